@@ -1,0 +1,228 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The ant routing protocol, free of I/O. Time, packets and link readings come in; packets, routes
+ * and the next deadline go out.
+ *
+ * Every call that takes `now` may invoke the callbacks and move the deadline. A callback may read
+ * the model (model.h) but must not call into the engine.
+ */
+#ifndef ANT_ENGINE_H
+#define ANT_ENGINE_H
+
+#include <zebra.h>
+
+#include "ipaddr.h"
+#include "prefix.h"
+
+#include "antd/engine/config.h"
+#include "antd/wire/auth.h"
+
+/* Microseconds on any clock that never steps back. */
+typedef int64_t ant_time_t;
+#define ANT_MS	   ((ant_time_t)1000)
+#define ANT_SECOND ((ant_time_t)1000000)
+#define ANT_NEVER  INT64_MAX
+
+/* A router id in host order or, above 32 bits, a set of routers that originate the same prefix. */
+typedef uint64_t ant_dest_id_t;
+
+static inline bool ant_dest_is_anycast(ant_dest_id_t id)
+{
+	return id > UINT32_MAX;
+}
+
+#define ANT_MAX_HOPS   16  /* next hops in one route */
+#define ANT_MAX_WEIGHT 254 /* the largest weight of a route, as zebra scales it */
+
+struct ant_engine;
+struct ant_neighbor;
+
+struct ant_link_config {
+	/* Packets leave from this address, and the MAC covers it. */
+	struct ipaddr source;
+	/* What neighbours use as their next hop; all zeros where the link has none. */
+	struct in_addr ipv4;
+	struct in6_addr ipv6;
+	/* Added to the measured delay. */
+	uint32_t cost_us;
+	/* Carry traffic only where there is no other way. */
+	bool draining;
+};
+
+/* Counters may restart from zero. Bytes are those that the rate limits, link headers included. */
+struct ant_link_reading {
+	uint64_t rate_bps; /* 0 if unknown */
+	uint64_t tx_bytes;
+	uint64_t tx_packets;
+	uint64_t rx_bytes;
+	uint64_t dropped_packets; /* by the transmit queue */
+	uint32_t backlog_bytes;
+};
+
+struct ant_next_hop {
+	uint32_t link_id;
+	uint32_t router_id;
+	struct in_addr ipv4;
+	struct in6_addr ipv6;
+	uint8_t weight; /* 1 to ANT_MAX_WEIGHT */
+};
+
+enum ant_route_kind {
+	ANT_ROUTE_NONE,
+	/* Forward over the next hops of `dest`, whose first install has been confirmed. */
+	ANT_ROUTE_VIA,
+	/* Just withdrawn: reject its packets for a moment, or they may loop on a covering route. */
+	ANT_ROUTE_HOLD,
+};
+
+struct ant_route {
+	enum ant_route_kind kind;
+	ant_dest_id_t dest;
+	uint32_t metric;
+	uint32_t tag;
+};
+
+struct ant_origination {
+	uint32_t metric;
+	uint32_t tag;
+	/* The subnet of a link that runs antd: its several origins get no trail of their own. */
+	bool link_subnet;
+};
+
+enum ant_event_kind {
+	ANT_EVENT_NEIGHBOR_UP,
+	/* The neighbour is valid for the last time during this event. */
+	ANT_EVENT_NEIGHBOR_DOWN,
+	ANT_EVENT_NEIGHBOR_SUSPECT,
+	ANT_EVENT_NEIGHBOR_RECOVERED,
+	ANT_EVENT_PACKET_REFUSED,
+	ANT_EVENT_LIMIT_REACHED,
+	ANT_EVENT_DUPLICATE_ID,
+	/* Start-up is over: routes kept from an earlier run and not given again can be removed. */
+	ANT_EVENT_SETTLED,
+	/* After a router drain began: the neighbours have had their chance to move away. */
+	ANT_EVENT_DRAINED,
+};
+
+/* The engine does not limit the rate of events; whoever logs them must. */
+struct ant_event {
+	enum ant_event_kind kind;
+	uint32_t link_id;		     /* 0 if none */
+	const struct ant_neighbor *neighbor; /* may be NULL */
+	const char *reason;		     /* static text, never NULL */
+};
+
+struct ant_packet_out {
+	uint32_t link_id;
+	/* NULL for discovery: to the link's multicast group, or to each static neighbour. */
+	const struct ipaddr *to;
+	const uint8_t *data;
+	size_t length;
+	/* False for ants that must wait in the data queue. */
+	bool priority;
+};
+
+struct ant_callbacks {
+	void (*send)(void *arg, const struct ant_packet_out *packet);
+	/* Called for each link four times a second, and for ants: a reading 20 ms old will do. */
+	void (*read_link)(void *arg, uint32_t link_id, struct ant_link_reading *reading);
+	/*
+	 * Replace the next hops of a destination, keeping their order; `count` 0 removes them, and
+	 * follows the removal of its prefixes. Answer each call with one ant_engine_installed(),
+	 * once the kernel has done it or has refused. The engine makes no second call for that
+	 * destination until then, and retries failures itself.
+	 */
+	void (*install)(void *arg, ant_dest_id_t dest, const struct ant_next_hop *hops,
+			size_t count);
+	/* The two below may be NULL. */
+	void (*route)(void *arg, const struct prefix *prefix, const struct ant_route *route);
+	void (*event)(void *arg, const struct ant_event *event);
+};
+
+struct ant_engine_options {
+	uint32_t router_id; /* not 0 */
+	/* Must differ between runs of a router, and be unguessable where keys are used. */
+	uint64_t seed;
+	/* Should rise from run to run, as the wall clock's seconds do. Neighbours correct it. */
+	uint32_t epoch;
+	/*
+	 * This router has not run for a minute or more, so no neighbour still routes through it.
+	 * Otherwise it waits out the hold time before it routes.
+	 */
+	bool cold_start;
+	/* Simulation only: split over every neighbour, as the papers do. Routes will loop. */
+	bool unguarded;
+	const struct ant_callbacks *callbacks;
+	void *arg;
+};
+
+struct ant_engine *ant_engine_new(const struct ant_engine_options *options,
+				  const struct ant_config *config, ant_time_t now);
+/* Invokes no callback: the caller removes or keeps what is installed. */
+void ant_engine_free(struct ant_engine *engine);
+/* Applies at once, a change of algorithm included. */
+void ant_engine_configure(struct ant_engine *engine, const struct ant_config *config,
+			  ant_time_t now);
+
+ant_time_t ant_engine_deadline(const struct ant_engine *engine);
+void ant_engine_run(struct ant_engine *engine, ant_time_t now);
+
+/* Adds a link that can carry packets, or changes one. `link_id` is the caller's, and not 0. */
+void ant_engine_link_set(struct ant_engine *engine, uint32_t link_id,
+			 const struct ant_link_config *config, ant_time_t now);
+/* Carrier loss and the like. Flaps are damped by `link_id`. */
+void ant_engine_link_remove(struct ant_engine *engine, uint32_t link_id, ant_time_t now);
+/* Copies the keys. NULL turns authentication off; an empty ring lets nothing in or out. */
+void ant_engine_link_keys(struct ant_engine *engine, uint32_t link_id,
+			  const struct ant_keyring *keys);
+/* Something else, such as BFD, found the neighbour dead. */
+void ant_engine_neighbor_lost(struct ant_engine *engine, uint32_t link_id, uint32_t router_id,
+			      ant_time_t now);
+
+/* `arrived` is the kernel's receive time, on the same clock as `now`. */
+void ant_engine_receive(struct ant_engine *engine, uint32_t link_id, const struct ipaddr *from,
+			const uint8_t *data, size_t length, ant_time_t arrived, ant_time_t now);
+
+void ant_engine_installed(struct ant_engine *engine, ant_dest_id_t dest, bool success,
+			  ant_time_t now);
+/* The kernel or zebra lost a destination (0: all). Its hops, then its prefixes, are given again. */
+void ant_engine_reinstall(struct ant_engine *engine, ant_dest_id_t dest, ant_time_t now);
+
+/*
+ * One data packet that left on a link, picked at random. `bytes` is its length times the sampling
+ * ratio, and `flow` any hash of its addresses, protocol and ports. Aim for about
+ * ANT_SAMPLES_PER_SECOND over all links.
+ */
+#define ANT_SAMPLES_PER_SECOND 200
+void ant_engine_sample(struct ant_engine *engine, ant_dest_id_t dest, uint32_t flow,
+		       uint64_t bytes);
+
+/* Cheap to call in bulk: the changes leave together on the next run. */
+void ant_engine_originate(struct ant_engine *engine, const struct prefix *prefix,
+			  const struct ant_origination *origination, ant_time_t now);
+void ant_engine_withdraw(struct ant_engine *engine, const struct prefix *prefix, ant_time_t now);
+/* The destination behind the longest routed prefix that covers `address`, or 0. */
+ant_dest_id_t ant_engine_lookup(const struct ant_engine *engine, const struct prefix *address);
+
+/* Sends ants to a destination (0: each) now, to refresh its `trips` and `survey` in the model. */
+void ant_engine_scout(struct ant_engine *engine, ant_dest_id_t dest, ant_time_t now);
+
+void ant_engine_clear_neighbors(struct ant_engine *engine, ant_time_t now);
+void ant_engine_clear_pheromones(struct ant_engine *engine, ant_time_t now);
+void ant_engine_clear_statistics(struct ant_engine *engine);
+
+/* Tells the neighbours that this router is stopping. Only ant_engine_free() may follow. */
+void ant_engine_leave(struct ant_engine *engine, ant_time_t now);
+/*
+ * Asks the neighbours to keep forwarding through this router for `grace`, and returns the state
+ * to resume from, which the caller frees with XFREE(MTYPE_TMP). Only ant_engine_free() may follow.
+ */
+uint8_t *ant_engine_suspend(struct ant_engine *engine, ant_time_t grace, size_t *length,
+			    ant_time_t now);
+/*
+ * Call straight after ant_engine_new(), and never twice with the same state. Nothing is installed
+ * until the neighbours have been heard again. Returns NULL, or why the state was refused.
+ */
+const char *ant_engine_resume(struct ant_engine *engine, const uint8_t *state, size_t length);
+
+#endif
