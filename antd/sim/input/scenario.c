@@ -1,0 +1,150 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "antd/sim/base/alloc.h"
+#include "antd/sim/input/scenario.h"
+
+#define HEADER "antsim-scenario"
+#define FORMAT_VERSION "1"
+
+static const struct sim_range time_range = { "time (seconds)", 0, SIM_MAX_SECONDS, false };
+static const struct sim_range loss_range = { "loss (percent)", 0, 100, false };
+static const struct sim_range hotspot_range = { "rate (bit/s)", 0, 1e13, false };
+
+static const struct action {
+	const char *subject;
+	const char *verb;
+	enum sim_change_kind kind;
+	const struct sim_range *value;
+} actions[] = {
+	{ "link", "up", SIM_LINK_UP, NULL },
+	{ "link", "down", SIM_LINK_DOWN, NULL },
+	{ "link", "silent", SIM_LINK_SILENT, NULL },
+	{ "link", "one-way", SIM_LINK_ONE_WAY, NULL },
+	{ "link", "rate", SIM_LINK_RATE, &sim_rate_range },
+	{ "link", "loss", SIM_LINK_LOSS, &loss_range },
+	{ "node", "up", SIM_NODE_UP, NULL },
+	{ "node", "down", SIM_NODE_DOWN, NULL },
+	{ "node", "silent", SIM_NODE_SILENT, NULL },
+	{ "node", "stall", SIM_NODE_STALL, NULL },
+	{ "node", "hotspot", SIM_HOTSPOT, &hotspot_range },
+};
+
+struct reader {
+	struct sim_scenario *scenario;
+	const struct sim_topology *topology;
+	bool has_header;
+};
+
+void sim_scenario_fini(struct sim_scenario *scenario)
+{
+	sim_free(scenario->changes);
+	*scenario = (struct sim_scenario){ 0 };
+}
+
+void sim_scenario_add(struct sim_scenario *scenario, struct sim_change change)
+{
+	scenario->changes = sim_grow(scenario->changes, scenario->count, sizeof(change));
+	change.order = scenario->count;
+	scenario->changes[scenario->count++] = change;
+}
+
+static int compare_changes(const void *left, const void *right)
+{
+	const struct sim_change *a = left;
+	const struct sim_change *b = right;
+
+	if (a->when != b->when)
+		return a->when < b->when ? -1 : 1;
+	return (a->order > b->order) - (a->order < b->order);
+}
+
+void sim_scenario_sort(struct sim_scenario *scenario)
+{
+	if (scenario->count)
+		qsort(scenario->changes, scenario->count, sizeof(struct sim_change),
+		      compare_changes);
+}
+
+static bool read_header(const struct sim_line *line, struct sim_error *error)
+{
+	if (line->field_count != 2 || strcasecmp(line->fields[0], HEADER) != 0)
+		return sim_fail(error, "a scenario begins with \"" HEADER " " FORMAT_VERSION "\"");
+	if (strcmp(line->fields[1], FORMAT_VERSION) != 0)
+		return sim_fail(error, "format version %.20s is unknown; this antsim reads %s",
+				line->fields[1], FORMAT_VERSION);
+	return true;
+}
+
+static bool read_arc(const struct sim_topology *topology, char *const names[2], uint32_t *arc,
+		     struct sim_error *error)
+{
+	uint32_t from;
+	uint32_t to;
+
+	if (!sim_topology_find_node(topology, names[0], &from, error) ||
+	    !sim_topology_find_node(topology, names[1], &to, error))
+		return false;
+	*arc = sim_topology_find_arc(topology, from, to);
+	return *arc != SIM_NONE || sim_fail(error, "no link joins %s and %s", names[0], names[1]);
+}
+
+static const struct action *find_action(const struct sim_line *line, unsigned int verb)
+{
+	for (size_t i = 0; i < sizeof(actions) / sizeof(*actions); i++)
+		if (line->field_count == verb + (actions[i].value ? 2 : 1) &&
+		    !strcasecmp(line->fields[1], actions[i].subject) &&
+		    !strcasecmp(line->fields[verb], actions[i].verb))
+			return &actions[i];
+	return NULL;
+}
+
+static bool read_change(struct reader *reader, const struct sim_line *line, struct sim_error *error)
+{
+	bool on_link = line->field_count > 1 && !strcasecmp(line->fields[1], "link");
+	unsigned int verb = on_link ? 4 : 3;
+	const struct action *action = find_action(line, verb);
+	struct sim_change change = { 0 };
+	double seconds;
+
+	if (!action)
+		return sim_fail(
+			error,
+			"expected \"SECONDS link A B up|down|silent|one-way|rate BITS|loss PERCENT\" or \"SECONDS node A up|down|silent|stall|hotspot BITS\"");
+	if (!sim_parse_number(line->fields[0], &time_range, &seconds, error))
+		return false;
+	if (on_link ? !read_arc(reader->topology, &line->fields[2], &change.target, error)
+		    : !sim_topology_find_node(reader->topology, line->fields[2], &change.target,
+					      error))
+		return false;
+	if (action->value &&
+	    !sim_parse_number(line->fields[verb + 1], action->value, &change.value, error))
+		return false;
+	change.when = sim_from_seconds(seconds);
+	change.kind = action->kind;
+	sim_scenario_add(reader->scenario, change);
+	return true;
+}
+
+static bool read_line(void *context, const struct sim_line *line, struct sim_error *error)
+{
+	struct reader *reader = context;
+
+	if (reader->has_header)
+		return read_change(reader, line, error);
+	reader->has_header = true;
+	return read_header(line, error);
+}
+
+bool sim_scenario_read(struct sim_scenario *scenario, const struct sim_topology *topology,
+		       const struct sim_text *text, struct sim_error *error)
+{
+	struct reader reader = { scenario, topology, false };
+
+	if (!sim_text_each_line(text, read_line, &reader, error))
+		return false;
+	sim_scenario_sort(scenario);
+	return reader.has_header || sim_fail(error, "%s: the file is empty", text->name);
+}

@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <math.h>
+#include <string.h>
+
+#include "antd/sim/base/alloc.h"
+#include "antd/sim/input/topology.h"
+
+const struct sim_range sim_rate_range = { "rate (bit/s)", 1e3, 1e13, false };
+const struct sim_range sim_delay_range = { "delay (seconds)", 0, 10, false };
+
+void sim_topology_fini(struct sim_topology *topology)
+{
+	for (uint32_t node = 0; node < topology->node_count; node++) {
+		sim_free(topology->nodes[node].name);
+		sim_free(topology->nodes[node].arcs);
+	}
+	sim_free(topology->nodes);
+	sim_free(topology->arcs);
+	*topology = (struct sim_topology){ 0 };
+}
+
+static uint32_t node_named(const struct sim_topology *topology, const char *name)
+{
+	for (uint32_t node = 0; node < topology->node_count; node++)
+		if (!strcmp(topology->nodes[node].name, name))
+			return node;
+	return SIM_NONE;
+}
+
+bool sim_topology_find_node(const struct sim_topology *topology, const char *name, uint32_t *node,
+			    struct sim_error *error)
+{
+	*node = node_named(topology, name);
+	return *node != SIM_NONE || sim_fail(error, "the topology has no node \"%.64s\"", name);
+}
+
+bool sim_topology_add_node(struct sim_topology *topology, const char *name, uint32_t *node,
+			   struct sim_error *error)
+{
+	*node = node_named(topology, name);
+	if (*node != SIM_NONE)
+		return true;
+	if (!*name || strlen(name) > SIM_MAX_NAME)
+		return sim_fail(error, "a node's name must have 1 to %d bytes", SIM_MAX_NAME);
+	if (topology->node_count == SIM_MAX_NODES)
+		return sim_fail(error, "more than the limit of %d nodes", SIM_MAX_NODES);
+	topology->nodes = sim_grow(topology->nodes, topology->node_count, sizeof(struct sim_node));
+	*node = topology->node_count++;
+	topology->nodes[*node] = (struct sim_node){ .name = sim_strdup(name) };
+	return true;
+}
+
+uint32_t sim_topology_find_arc(const struct sim_topology *topology, uint32_t from, uint32_t to)
+{
+	const struct sim_node *node = &topology->nodes[from];
+
+	for (uint32_t port = 0; port < node->degree; port++)
+		if (topology->arcs[node->arcs[port]].to == to)
+			return node->arcs[port];
+	return SIM_NONE;
+}
+
+static void add_arc(struct sim_topology *topology, struct sim_arc arc)
+{
+	struct sim_node *node = &topology->nodes[arc.from];
+
+	node->arcs = sim_grow(node->arcs, node->degree, sizeof(*node->arcs));
+	topology->arcs = sim_grow(topology->arcs, topology->arc_count, sizeof(arc));
+	arc.port = node->degree++;
+	node->arcs[arc.port] = topology->arc_count;
+	topology->arcs[topology->arc_count++] = arc;
+}
+
+static void merge_arc(struct sim_arc *arc, const struct sim_arc *parallel)
+{
+	arc->rate += parallel->rate;
+	arc->delay = fmin(arc->delay, parallel->delay);
+}
+
+bool sim_topology_add_link(struct sim_topology *topology, struct sim_arc link,
+			   struct sim_error *error)
+{
+	uint32_t existing = sim_topology_find_arc(topology, link.from, link.to);
+
+	if (link.from == link.to) {
+		topology->self_loops++;
+	} else if (existing != SIM_NONE) {
+		topology->parallel_links++;
+		merge_arc(&topology->arcs[existing], &link);
+		merge_arc(&topology->arcs[sim_reverse(existing)], &link);
+	} else if (topology->arc_count == 2 * SIM_MAX_LINKS) {
+		return sim_fail(error, "more than the limit of %d links", SIM_MAX_LINKS);
+	} else {
+		add_arc(topology, link);
+		add_arc(topology, (struct sim_arc){ link.to, link.from, 0, link.rate, link.delay });
+	}
+	return true;
+}
+
+uint32_t *sim_topology_components(const struct sim_topology *topology)
+{
+	uint32_t *labels = sim_alloc(topology->node_count, sizeof(*labels));
+	bool changed = true;
+
+	for (uint32_t node = 0; node < topology->node_count; node++)
+		labels[node] = node;
+	while (changed) {
+		changed = false;
+		for (uint32_t i = 0; i < topology->arc_count; i++) {
+			const struct sim_arc *arc = &topology->arcs[i];
+
+			if (labels[arc->from] < labels[arc->to]) {
+				labels[arc->to] = labels[arc->from];
+				changed = true;
+			}
+		}
+	}
+	return labels;
+}

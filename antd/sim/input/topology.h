@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Routers and the links between them. Link i is the pair of arcs 2i and 2i + 1. */
+#ifndef ANTD_SIM_INPUT_TOPOLOGY_H
+#define ANTD_SIM_INPUT_TOPOLOGY_H
+
+#include <stdint.h>
+
+#include "antd/sim/base/error.h"
+#include "antd/sim/input/number.h"
+
+#define SIM_MAX_NODES 2000
+#define SIM_MAX_LINKS 20000
+#define SIM_MAX_NAME 63
+#define SIM_DEFAULT_RATE 10e6
+#define SIM_NONE UINT32_MAX
+
+/* One direction of a link. */
+struct sim_arc {
+	uint32_t from;
+	uint32_t to;
+	uint32_t port; /* its place among the arcs of `from` */
+	double rate;   /* bit/s */
+	double delay;  /* seconds */
+};
+
+struct sim_node {
+	char *name;
+	uint32_t degree;
+	uint32_t *arcs; /* leaving, by port */
+};
+
+struct sim_topology {
+	uint32_t node_count;
+	uint32_t arc_count;
+	struct sim_node *nodes;
+	struct sim_arc *arcs;
+	uint32_t self_loops;	 /* dropped */
+	uint32_t parallel_links; /* merged */
+};
+
+extern const struct sim_range sim_rate_range;
+extern const struct sim_range sim_delay_range;
+
+static inline uint32_t sim_reverse(uint32_t arc)
+{
+	return arc ^ 1;
+}
+
+void sim_topology_fini(struct sim_topology *topology);
+
+/* Finds the node, or adds it. */
+bool sim_topology_add_node(struct sim_topology *topology, const char *name, uint32_t *node,
+			   struct sim_error *error);
+
+/* Drops a self-loop. Merges a parallel link: the rates add and the lower delay stays. */
+bool sim_topology_add_link(struct sim_topology *topology, struct sim_arc link,
+			   struct sim_error *error);
+
+bool sim_topology_find_node(const struct sim_topology *topology, const char *name, uint32_t *node,
+			    struct sim_error *error);
+
+/* SIM_NONE if the two are not neighbours. */
+uint32_t sim_topology_find_arc(const struct sim_topology *topology, uint32_t from, uint32_t to);
+
+/* Labels each node with the lowest node that it is connected to. The caller frees the array. */
+uint32_t *sim_topology_components(const struct sim_topology *topology);
+
+#endif

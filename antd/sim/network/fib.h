@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Every router's forwarding table, chosen from as Linux does and checked for loops. */
+#ifndef ANTD_SIM_NETWORK_FIB_H
+#define ANTD_SIM_NETWORK_FIB_H
+
+#include "antd/sim/base/random.h"
+#include "antd/sim/input/topology.h"
+
+struct sim_fib_router {
+	uint32_t *bounds; /* running sums of the weights, at [destination * degree + port] */
+	uint64_t hash_seed;
+	uint64_t visit;
+};
+
+struct sim_fib {
+	const struct sim_topology *topology;
+	struct sim_fib_router *routers;
+	bool *changed; /* by destination; for whoever watches to clear */
+	uint32_t *stack;
+	uint64_t visit;
+	uint64_t changes;
+	uint64_t loops; /* changes that closed a cycle */
+};
+
+void sim_fib_init(struct sim_fib *fib, const struct sim_topology *topology, uint64_t seed);
+void sim_fib_fini(struct sim_fib *fib);
+
+/* `weights` is by port; 0 leaves a port out. */
+void sim_fib_set(struct sim_fib *fib, uint32_t node, uint32_t destination, const uint32_t *weights);
+
+/* Takes the arc out of all of its router's routes. */
+void sim_fib_remove_arc(struct sim_fib *fib, uint32_t arc);
+
+/* Hash-threshold (RFC 2992): the hops share the range of the hash, in order, by weight. */
+static inline uint32_t sim_fib_lookup(const struct sim_fib *fib, uint32_t node,
+				      uint32_t destination, uint32_t flow)
+{
+	const struct sim_node *ports = &fib->topology->nodes[node];
+	const struct sim_fib_router *router = &fib->routers[node];
+	const uint32_t *bounds = &router->bounds[(size_t)destination * ports->degree];
+	uint32_t port = 0;
+	uint64_t point;
+
+	if (!ports->degree || !bounds[ports->degree - 1])
+		return SIM_NONE;
+	point = (sim_hash(flow ^ router->hash_seed) >> 32) * bounds[ports->degree - 1] >> 32;
+	while (bounds[port] <= point)
+		port++;
+	return ports->arcs[port];
+}
+
+#endif

@@ -1,0 +1,214 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <string.h>
+
+#include "antd/sim/base/alloc.h"
+#include "antd/sim/network/network.h"
+
+/* Ethernet, IPv6 and UDP. */
+#define CONTROL_HEADER_BYTES (14 + 40 + 8)
+#define MIN_BUFFER_BYTES 3028
+#define SHARED_TIMERS 16
+
+static void release(struct sim_network *network, struct sim_packet *packet)
+{
+	if (packet->is_control) {
+		sim_free(packet);
+		return;
+	}
+	packet->next = network->spare_packets;
+	network->spare_packets = packet;
+}
+
+static void drop(struct sim_network *network, struct sim_packet *packet, enum sim_drop cause)
+{
+	if (!packet->is_control) {
+		network->recent.dropped[cause]++;
+		network->measured.dropped[cause] += packet->born >= network->measure_from;
+	}
+	release(network, packet);
+}
+
+static void drop_at(struct sim_port *port, struct sim_packet *packet, enum sim_drop cause)
+{
+	port->link.counters.data_lost += !packet->is_control;
+	drop(port->network, packet, cause);
+}
+
+static void deliver(struct sim_network *network, struct sim_packet *packet)
+{
+	sim_time delay = network->clock.now - packet->born;
+
+	sim_tally_deliver(&network->recent, delay, packet->hops);
+	if (packet->born >= network->measure_from)
+		sim_tally_deliver(&network->measured, delay, packet->hops);
+	release(network, packet);
+}
+
+static void enqueue(struct sim_port *port, struct sim_packet *packet, bool priority)
+{
+	bool was_idle = !port->link.wire.head;
+
+	port->link.counters.data_offered += !packet->is_control;
+	if (!port->carrier)
+		drop_at(port, packet, SIM_DROP_LINK);
+	else if (!sim_link_send(&port->link, packet, priority, port->network->clock.now))
+		drop_at(port, packet, SIM_DROP_QUEUE);
+	else if (was_idle)
+		sim_port_reschedule(port);
+}
+
+static void forward(struct sim_network *network, uint32_t node, struct sim_packet *packet)
+{
+	uint32_t flow = network->settings.per_packet ? (uint32_t)sim_random_next(&network->random)
+						     : packet->flow;
+	uint32_t arc = sim_fib_lookup(&network->fib, node, packet->destination, flow);
+
+	if (arc == SIM_NONE) {
+		drop(network, packet, SIM_DROP_NO_ROUTE);
+	} else if (packet->hops++ == SIM_HOP_LIMIT) {
+		drop(network, packet, SIM_DROP_HOP_LIMIT);
+	} else {
+		if (network->routing->forwarded)
+			network->routing->forwarded(network->routing, node, packet);
+		enqueue(&network->ports[arc], packet, false);
+	}
+}
+
+static bool is_lost(struct sim_port *port)
+{
+	return port->silent || port->network->power[port->far_node] != SIM_POWER_ON ||
+	       (port->loss > 0 && sim_random_unit(&port->network->random) < port->loss);
+}
+
+static void arrive(void *arg)
+{
+	struct sim_port *port = arg;
+	struct sim_network *network = port->network;
+	struct sim_packet *packet = sim_link_receive(&port->link, network->clock.now);
+
+	sim_port_reschedule(port);
+	network->packet_hops++;
+	if (is_lost(port)) {
+		drop_at(port, packet, SIM_DROP_LINK);
+		return;
+	}
+	port->link.counters.arrived_bytes += packet->size;
+	if (packet->is_control) {
+		network->routing->receive(network->routing, (uint32_t)(port - network->ports),
+					  packet);
+		release(network, packet);
+	} else if (packet->destination == port->far_node) {
+		deliver(network, packet);
+	} else {
+		forward(network, port->far_node, packet);
+	}
+}
+
+void sim_network_send_data(struct sim_network *network, uint32_t source, uint32_t destination,
+			   uint32_t flow)
+{
+	struct sim_packet *packet = network->spare_packets;
+
+	if (network->power[source] != SIM_POWER_ON)
+		return;
+	if (packet)
+		network->spare_packets = packet->next;
+	else
+		packet = sim_alloc(1, sizeof(*packet));
+	*packet = (struct sim_packet){
+		.born = network->clock.now,
+		.flow = flow,
+		.size = (uint32_t)network->settings.packet_size,
+		.destination = (uint16_t)destination,
+	};
+	network->recent.sent++;
+	network->measured.sent += packet->born >= network->measure_from;
+	forward(network, source, packet);
+}
+
+void sim_network_send_control(struct sim_network *network, uint32_t arc, const uint8_t *payload,
+			      size_t length, bool priority)
+{
+	struct sim_packet *packet = sim_alloc(1, sizeof(*packet) + length);
+
+	packet->is_control = true;
+	packet->length = (uint32_t)length;
+	packet->size = packet->length + CONTROL_HEADER_BYTES;
+	memcpy(packet->payload, payload, length);
+	enqueue(&network->ports[arc], packet, priority && !network->settings.no_priority_queue);
+}
+
+void sim_port_set_rate(struct sim_port *port, double rate)
+{
+	const struct sim_settings *settings = &port->network->settings;
+	double bytes = fmax(settings->buffer * rate / 8,
+			    fmax(MIN_BUFFER_BYTES, 2 * settings->packet_size));
+	bool by_packets = settings->buffer_packets > 0;
+
+	sim_link_advance(&port->link, port->network->clock.now);
+	port->link.rate = rate;
+	port->link.limit_bytes = by_packets ? UINT64_MAX : (uint64_t)bytes;
+	port->link.limit_packets = by_packets ? (uint32_t)settings->buffer_packets : UINT32_MAX;
+}
+
+void sim_port_flush(struct sim_port *port)
+{
+	struct sim_packet *packet;
+
+	while ((packet = sim_link_discard(&port->link)))
+		drop_at(port, packet, SIM_DROP_LINK);
+	port->link.busy_until = port->network->clock.now;
+	sim_port_reschedule(port);
+}
+
+static void init_port(struct sim_network *network, uint32_t arc)
+{
+	struct sim_port *port = &network->ports[arc];
+
+	port->network = network;
+	port->timer = sim_timer_new(&network->clock, arrive, port);
+	port->far_node = network->topology->arcs[arc].to;
+	port->loss = network->settings.link_loss / 100;
+	port->carrier = true;
+	port->link.delay = sim_from_seconds(network->topology->arcs[arc].delay);
+	sim_port_set_rate(port, network->topology->arcs[arc].rate);
+}
+
+struct sim_network *sim_network_new(const struct sim_topology *topology,
+				    const struct sim_settings *settings)
+{
+	struct sim_network *network = sim_alloc(1, sizeof(*network));
+
+	network->topology = topology;
+	network->settings = *settings;
+	network->measure_from = sim_from_seconds(settings->measure_from);
+	network->random = sim_random_stream((uint64_t)settings->seed, SIM_STREAM_NETWORK);
+	network->ports = sim_alloc(topology->arc_count, sizeof(*network->ports));
+	network->power = sim_alloc(topology->node_count, sizeof(*network->power));
+	/* Each node has a timer for its router and one for its hotspot. */
+	sim_clock_init(&network->clock,
+		       topology->arc_count + 2 * topology->node_count + SHARED_TIMERS);
+	sim_fib_init(&network->fib, topology, (uint64_t)settings->seed);
+	for (uint32_t arc = 0; arc < topology->arc_count; arc++)
+		init_port(network, arc);
+	return network;
+}
+
+void sim_network_free(struct sim_network *network)
+{
+	if (network->routing)
+		network->routing->destroy(network->routing);
+	for (uint32_t arc = 0; arc < network->topology->arc_count; arc++)
+		sim_port_flush(&network->ports[arc]);
+	while (network->spare_packets) {
+		struct sim_packet *packet = network->spare_packets;
+
+		network->spare_packets = packet->next;
+		sim_free(packet);
+	}
+	sim_fib_fini(&network->fib);
+	sim_clock_fini(&network->clock);
+	sim_free(network->ports);
+	sim_free(network->power);
+	sim_free(network);
+}

@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The running network: links, forwarding tables, and packets on their way. */
+#ifndef ANTD_SIM_NETWORK_NETWORK_H
+#define ANTD_SIM_NETWORK_NETWORK_H
+
+#include "antd/engine/statistics.h"
+#include "antd/sim/input/demand.h"
+#include "antd/sim/input/scenario.h"
+#include "antd/sim/network/fib.h"
+#include "antd/sim/network/link.h"
+#include "antd/sim/network/tally.h"
+
+#define SIM_HOP_LIMIT 255
+
+/* Times are in seconds. Counts are whole numbers, kept as the command line's parser gives them. */
+struct sim_settings {
+	double seed;
+	double duration;
+	double traffic_from;
+	double measure_from;
+	double interval;
+	double offered; /* bit/s */
+	double packet_size;
+	double flows; /* for each pair */
+	double buffer;
+	double buffer_packets; /* replaces `buffer` unless 0 */
+	double install_delay;
+	double link_loss; /* percent */
+	bool no_priority_queue;
+	bool per_packet;
+	bool unknown_rates;
+	bool authenticate;
+};
+
+/* What makes the routes. Any function but `destroy` may be NULL. */
+struct sim_routing {
+	void (*carrier_changed)(struct sim_routing *routing, uint32_t arc);
+	void (*power_changed)(struct sim_routing *routing, uint32_t node);
+	void (*scenario_applied)(struct sim_routing *routing);
+	void (*receive)(struct sim_routing *routing, uint32_t arc, const struct sim_packet *packet);
+	void (*forwarded)(struct sim_routing *routing, uint32_t node,
+			  const struct sim_packet *packet);
+	void (*destroy)(struct sim_routing *routing);
+	void (*count)(struct sim_routing *routing, struct ant_statistics *sum);
+};
+
+/* An arc as it is now. */
+struct sim_port {
+	struct sim_link link;
+	struct sim_network *network;
+	uint32_t timer;
+	uint32_t far_node;
+	double loss; /* probability */
+	bool carrier;
+	bool unplugged;
+	bool silent;
+};
+
+enum sim_power {
+	SIM_POWER_ON,
+	SIM_POWER_OFF,
+	SIM_POWER_HUNG, /* off, but the carriers stay */
+};
+
+struct sim_network {
+	const struct sim_topology *topology;
+	struct sim_settings settings;
+	struct sim_clock clock;
+	struct sim_fib fib;
+	struct sim_random random;
+	struct sim_routing *routing;
+	struct sim_port *ports; /* by arc */
+	enum sim_power *power;	/* by node */
+	struct sim_packet *spare_packets;
+	sim_time measure_from;
+	uint64_t packet_hops;
+	struct sim_tally measured; /* packets born from `measure_from` on */
+	struct sim_tally recent;   /* since the last row of the time series */
+};
+
+struct sim_network *sim_network_new(const struct sim_topology *topology,
+				    const struct sim_settings *settings);
+void sim_network_free(struct sim_network *network);
+
+void sim_network_send_data(struct sim_network *network, uint32_t source, uint32_t destination,
+			   uint32_t flow);
+void sim_network_send_control(struct sim_network *network, uint32_t arc, const uint8_t *payload,
+			      size_t length, bool priority);
+
+/* Sets the rate, and the buffer that goes with it. */
+void sim_port_set_rate(struct sim_port *port, double rate);
+
+/* Loses everything that is queued or in flight. */
+void sim_port_flush(struct sim_port *port);
+
+/* Call after anything that can change the link's next arrival. */
+static inline void sim_port_reschedule(struct sim_port *port)
+{
+	sim_timer_set(&port->network->clock, port->timer, sim_link_next_arrival(&port->link));
+}
+
+#endif

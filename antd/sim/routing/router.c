@@ -1,0 +1,225 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include "antd/sim/base/alloc.h"
+#include "antd/sim/routing/router.h"
+
+#define BOOT_SPREAD_SECONDS 0.1
+#define COLD_AFTER (60 * SIM_SECOND)
+#define READING_LIFETIME (20 * SIM_MILLISECOND)
+#define SAMPLER_PERIOD (250 * SIM_MILLISECOND)
+#define LOOPBACK_NET 0x0a000000
+#define LINK_NET 0xac100000
+
+static ant_time_t engine_now(const struct sim_router *router)
+{
+	return router->network->clock.now / SIM_MICROSECOND + router->clock_offset;
+}
+
+static uint32_t link_id_of(const struct sim_router *router, uint32_t arc)
+{
+	return router->network->topology->arcs[arc].port + 1;
+}
+
+static uint32_t arc_of(const struct sim_router *router, uint32_t link_id)
+{
+	return router->network->topology->nodes[router->node].arcs[link_id - 1];
+}
+
+static struct ipaddr address_of(uint32_t arc)
+{
+	struct ipaddr address = { .ipa_type = IPADDR_V6 };
+
+	address.ipaddr_v6.s6_addr32[0] = htonl(0xfe800000);
+	address.ipaddr_v6.s6_addr32[3] = htonl(arc + 1);
+	return address;
+}
+
+static void reschedule(struct sim_router *router)
+{
+	ant_time_t deadline = MAX(ant_engine_deadline(router->engine), engine_now(router) + 1);
+
+	deadline = MIN(deadline - router->clock_offset, SIM_NEVER / SIM_MICROSECOND);
+	sim_timer_set(&router->network->clock, router->timer, deadline * SIM_MICROSECOND);
+}
+
+static void on_send(void *arg, const struct ant_packet_out *packet)
+{
+	struct sim_router *router = arg;
+
+	sim_network_send_control(router->network, arc_of(router, packet->link_id), packet->data,
+				 packet->length, packet->priority);
+}
+
+/* Only what rtnetlink tells of the router's own interface, and as stale as the daemon's. */
+static void on_read_link(void *arg, uint32_t link_id, struct ant_link_reading *values)
+{
+	struct sim_router *router = arg;
+	struct sim_network *network = router->network;
+	struct sim_reading *reading = &router->readings[link_id - 1];
+	uint32_t arc = arc_of(router, link_id);
+	struct sim_link *link = &network->ports[arc].link;
+
+	if (network->clock.now >= reading->expires) {
+		sim_link_advance(link, network->clock.now);
+		reading->expires = network->clock.now + READING_LIFETIME;
+		reading->values = (struct ant_link_reading){
+			.rate_bps = network->settings.unknown_rates ? 0 : (uint64_t)link->rate,
+			.tx_bytes = link->counters.bytes,
+			.tx_packets = link->counters.packets,
+			.rx_bytes = network->ports[sim_reverse(arc)].link.counters.arrived_bytes,
+			.dropped_packets = link->counters.queue_drops,
+			.backlog_bytes = MIN(link->data.bytes + link->priority.bytes, UINT32_MAX),
+		};
+	}
+	*values = reading->values;
+}
+
+static void on_install(void *arg, ant_dest_id_t dest, const struct ant_next_hop *hops, size_t count)
+{
+	struct sim_router *router = arg;
+	struct sim_install install = {
+		.node = router->node, .boot = router->boots, .dest = dest, .count = count
+	};
+
+	for (size_t hop = 0; hop < count; hop++) {
+		install.ports[hop] = hops[hop].link_id - 1;
+		install.weights[hop] = hops[hop].weight;
+	}
+	sim_kernel_submit(router->kernel, &install);
+}
+
+void sim_router_install(struct sim_router *router, const struct sim_install *install)
+{
+	if (install->boot != router->boots)
+		return;
+	ant_engine_installed(router->engine, install->dest,
+			     sim_kernel_apply(router->kernel, install), engine_now(router));
+	reschedule(router);
+}
+
+static void add_key(struct sim_router *router, uint32_t link_id)
+{
+	static const char secret[] = "antsim";
+	struct ant_keyring keys = { 0 };
+
+	ant_keyring_add(&keys, 1, secret, sizeof(secret), true, true);
+	ant_engine_link_keys(router->engine, link_id, &keys);
+}
+
+static void add_link(struct sim_router *router, uint32_t arc)
+{
+	struct ant_link_config link = { .source = address_of(arc) };
+
+	link.ipv4.s_addr = htonl(LINK_NET + arc);
+	link.ipv6 = link.source.ipaddr_v6;
+	ant_engine_link_set(router->engine, link_id_of(router, arc), &link, engine_now(router));
+	if (router->network->settings.authenticate)
+		add_key(router, link_id_of(router, arc));
+}
+
+void sim_router_update_link(struct sim_router *router, uint32_t arc)
+{
+	if (router->network->ports[arc].carrier)
+		add_link(router, arc);
+	else
+		ant_engine_link_remove(router->engine, link_id_of(router, arc), engine_now(router));
+	reschedule(router);
+}
+
+void sim_router_receive(struct sim_router *router, uint32_t arc, const struct sim_packet *packet)
+{
+	struct ipaddr from = address_of(arc);
+	ant_time_t now = engine_now(router);
+
+	ant_engine_receive(router->engine, link_id_of(router, sim_reverse(arc)), &from,
+			   packet->payload, packet->length, now, now);
+	reschedule(router);
+}
+
+/* The ratio follows the packet rate of the period before. */
+void sim_router_sample(struct sim_router *router, const struct sim_packet *packet)
+{
+	struct sim_sampler *sampler = &router->sampler;
+	sim_time now = router->network->clock.now;
+
+	if (now - sampler->since >= SAMPLER_PERIOD) {
+		double rate = (double)sampler->packets / sim_to_seconds(now - sampler->since);
+
+		*sampler = (struct sim_sampler){ MAX(1, rate / ANT_SAMPLES_PER_SECOND), 0, now };
+	}
+	sampler->packets++;
+	if (sim_random_unit(&router->random) * sampler->ratio < 1)
+		ant_engine_sample(router->engine, sim_router_id(packet->destination), packet->flow,
+				  (uint64_t)(packet->size * sampler->ratio));
+}
+
+static void boot(struct sim_router *router)
+{
+	static const struct ant_callbacks callbacks = { on_send, on_read_link, on_install };
+	const struct sim_network *network = router->network;
+	const struct sim_node *node = &network->topology->nodes[router->node];
+	struct prefix loopback = { .family = AF_INET, .prefixlen = IPV4_MAX_BITLEN };
+	struct ant_engine_options options = {
+		.router_id = sim_router_id(router->node),
+		.seed = sim_random_next(&router->random),
+		.epoch = 1 + (uint32_t)(network->clock.now / SIM_SECOND),
+		.cold_start = !router->boots || network->clock.now - router->stopped >= COLD_AFTER,
+		.unguarded = network->settings.per_packet,
+		.callbacks = &callbacks,
+		.arg = router,
+	};
+
+	router->boots++;
+	router->clock_offset = ANT_SECOND + sim_random_below(&router->random, UINT32_MAX);
+	router->sampler = (struct sim_sampler){ 1, 0, network->clock.now };
+	router->engine = ant_engine_new(&options, router->config, engine_now(router));
+	for (uint32_t port = 0; port < node->degree; port++)
+		if (network->ports[node->arcs[port]].carrier)
+			add_link(router, node->arcs[port]);
+	loopback.u.prefix4.s_addr = htonl(LOOPBACK_NET + options.router_id);
+	ant_engine_originate(router->engine, &loopback, &(struct ant_origination){ 0 },
+			     engine_now(router));
+}
+
+static void wake(void *arg)
+{
+	struct sim_router *router = arg;
+
+	if (router->engine)
+		ant_engine_run(router->engine, engine_now(router));
+	else
+		boot(router);
+	reschedule(router);
+}
+
+void sim_router_start(struct sim_router *router)
+{
+	struct sim_clock *clock = &router->network->clock;
+	double wait = BOOT_SPREAD_SECONDS * sim_random_unit(&router->random);
+
+	sim_timer_set(clock, router->timer, clock->now + sim_from_seconds(wait));
+}
+
+void sim_router_stop(struct sim_router *router)
+{
+	if (router->engine) {
+		ant_engine_free(router->engine);
+		router->engine = NULL;
+		router->stopped = router->network->clock.now;
+	}
+	sim_timer_set(&router->network->clock, router->timer, SIM_NEVER);
+}
+
+void sim_router_init(struct sim_router *router)
+{
+	router->timer = sim_timer_new(&router->network->clock, wake, router);
+	router->readings = sim_alloc(router->network->topology->nodes[router->node].degree,
+				     sizeof(*router->readings));
+}
+
+void sim_router_fini(struct sim_router *router)
+{
+	sim_router_stop(router);
+	sim_free(router->readings);
+}

@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Everything that a run needs, made from what the user asked for. */
+#ifndef ANTD_SIM_RUN_EXPERIMENT_H
+#define ANTD_SIM_RUN_EXPERIMENT_H
+
+#include "antd/engine/config.h"
+
+#include "antd/sim/network/network.h"
+#include "antd/sim/routing/baseline.h"
+
+/* NULL or NAN where the user has not said. */
+struct sim_request {
+	const char *topology;
+	const char *demand;
+	const char *scenario;
+	const char *algorithm;
+	double capacity; /* Mbit/s */
+	double rate_scale;
+	double offered; /* Mbit/s */
+	double load;
+	struct sim_settings settings;
+	struct ant_config config;
+};
+
+struct sim_experiment {
+	struct sim_topology topology;
+	struct sim_demand demand;
+	struct sim_scenario scenario;
+	struct sim_settings settings;
+	struct ant_config config;
+	const char *algorithm;
+	const struct sim_baseline *baseline; /* NULL for the engine */
+	double optimum;			     /* bit/s; 0 unless it was needed */
+};
+
+void sim_request_defaults(struct sim_request *request);
+
+/* settings.offered stays NAN if nothing gave it. Call sim_experiment_fini() in any case. */
+bool sim_experiment_load(struct sim_experiment *experiment, const struct sim_request *request,
+			 struct sim_error *error);
+void sim_experiment_fini(struct sim_experiment *experiment);
+
+#endif
