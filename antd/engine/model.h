@@ -28,8 +28,9 @@ struct ant_meter {
 	double received;      /* lately */
 	double load;	      /* offered: what was sent, dropped or added to the queue */
 	double queue_delay;   /* smoothed */
+	double excess;	      /* the share of the last reading's load that did not get out */
 	ant_time_t congested; /* when the queue last dropped or stood long */
-	ant_time_t carried;   /* when data last passed, in either direction */
+	ant_time_t carried;   /* when data last left */
 };
 
 struct ant_link {
@@ -38,7 +39,7 @@ struct ant_link {
 	struct ant_keyring *keys; /* NULL without authentication */
 	struct ant_meter meter;
 	struct ant_bucket budget, arrivals;
-	ant_time_t next_discovery;
+	ant_time_t next_discovery, discovery_gap;
 	uint32_t neighbor_count;
 	uint64_t control_bytes, control_bytes_read;
 	/* Why the last packet was refused here, and when. */
@@ -67,7 +68,8 @@ struct ant_gauge {
 	uint32_t outbound_origin, inbound_origin;
 	uint32_t peer_stamp;
 	ant_time_t peer_stamp_arrived;
-	uint32_t reported_number, reported_count;
+	uint32_t reported_number, reported_count, loss_memory;
+	double hidden_queue; /* beyond this router's own */
 	ant_time_t hidden_queue_since;
 	double inferred_capacity;
 };
@@ -82,7 +84,7 @@ struct ant_channel {
 	struct ant_unacked *window; /* darr; the first has number `acked` + 1 */
 	uint32_t acked, received;
 	size_t sent; /* how much of the window has left */
-	bool ack_due;
+	bool prompt; /* something in the window is urgent */
 	ant_time_t retransmit, backoff;
 };
 
@@ -111,15 +113,18 @@ struct ant_neighbor {
 	bool damped;	 /* flaps too often */
 	bool restarting; /* gracefully */
 	bool wants_costs, wants_probes, introduced, introduction_due;
-	ant_time_t since, heard, expires, peer_congested;
-	ant_time_t peer_interval, promised_interval;
-	ant_time_t last_sent, last_hello, send_by;
+	ant_time_t since, heard, expires, hold_time;
+	/* The silence that its pace and congestion explain, and when it was last that long. */
+	ant_time_t patience, patience_set, peer_interval;
+	ant_time_t probing_until, last_sent, last_hello, send_by;
+	bool costs_due;
 
 	struct ant_session session;
 	struct ant_channel channel;
 	struct ant_gauge gauge;
 	ant_dest_id_t *trail_queue, *prefix_queue; /* darr */
 	struct ant_communicator *communicators;	   /* darr */
+	struct ant_request *requests;		   /* darr */
 	uint32_t cost_cursor;
 };
 
@@ -147,10 +152,13 @@ struct ant_advert {
 	float loss;
 };
 
+/* "Bring your label for `dest` below this one." */
 struct ant_request {
-	struct ant_label below; /* sequence 0: none */
+	ant_dest_id_t dest;
+	struct ant_label below;
 	uint32_t asker;
-	bool urgent;
+	bool urgent, passed_on;
+	ant_time_t received;
 };
 
 /* One neighbour, as a way to one destination. */
@@ -169,9 +177,7 @@ struct ant_hop {
 	uint8_t installed; /* in the newest confirmed install */
 	bool in_kernel;	   /* possibly: failed and unanswered installs count */
 
-	bool queued, advert_due, prefixes_queued;
-	struct ant_request request; /* waiting to be sent */
-	uint32_t sequence_request;  /* waiting to be sent */
+	bool advert_queued, prefixes_queued, resend_wanted;
 	uint32_t prefixes_sent;	    /* the version up to which the neighbour has them */
 };
 
@@ -188,7 +194,7 @@ struct ant_window {
 };
 
 struct ant_traffic {
-	double rate;
+	double rate, latest_rate;
 	/* The chance that two packets belong to the same flow. */
 	double concentration;
 	uint64_t bytes;
@@ -216,9 +222,11 @@ PREDECL_RBTREE_UNIQ(ant_claim_log);
 /* The prefixes of one router, in the order in which they last changed. */
 struct ant_catalog {
 	struct ant_claim_log_head log;
-	/* Claims of an earlier epoch, which stand until this epoch is complete. */
-	struct ant_claim_log_head stale;
-	uint32_t epoch, version, complete_at, withdrawn, stale_count;
+	uint64_t epoch;
+	/* Claims up to this position are of an earlier epoch, and stand until this one is complete. */
+	uint64_t base;
+	uint32_t version, complete_at, withdrawn;
+	ant_time_t next_resend;
 	bool truncated; /* at the limit on prefixes */
 };
 
@@ -229,15 +237,15 @@ struct ant_dest {
 
 	struct ant_advert advert; /* its label only ever falls */
 	struct ant_hop *hops;	  /* darr, by neighbour slot */
-	struct ant_request owed;  /* a neighbour's request that is not met yet */
-	ant_time_t owed_until, repair_since, next_request, next_renewal, unreachable_since;
-	uint32_t request_backoff;
-	bool dirty, label_wanted;
+	struct ant_request *owed; /* darr: requests that are not met yet */
+	enum ant_reach reach;	  /* the best that a safe hop offers */
+	ant_time_t repair_since, next_request, next_wish, unreachable_since, seeded_until;
+	bool dirty;
 
 	bool routed; /* the kernel has next hops for it */
 	bool installing, reinstall, replay_prefixes;
 	bool lost_hop_in_kernel, lost_hop_in_flight;
-	ant_time_t next_install;
+	ant_time_t next_split, next_install;
 
 	struct ant_trip_model model;
 	struct ant_window best_times, slow_times;
@@ -248,6 +256,7 @@ struct ant_dest {
 	struct ant_trip *trips;	 /* darr, newest last */
 	struct ant_step *survey; /* darr: that router's neighbours */
 	ant_time_t surveyed;
+	uint8_t scouts_due;
 
 	struct ant_catalog catalog;
 	uint32_t prefix_count;	/* routed to it */
@@ -261,9 +270,9 @@ struct ant_claim {
 	struct ant_claim *next; /* of the same prefix, by rising router id */
 	struct ant_prefix *prefix;
 	struct ant_dest *origin;
-	uint32_t version;
+	uint64_t position; /* the catalog's base plus the claim's version */
 	struct ant_origination origination;
-	bool withdrawn, stale;
+	bool withdrawn;
 };
 
 struct ant_prefix {
@@ -282,6 +291,13 @@ struct ant_flap {
 	ant_time_t updated;
 };
 
+/* A pheromone kept over a graceful restart. */
+struct ant_kept_share {
+	ant_dest_id_t dest;
+	uint32_t link_id, router_id;
+	float pheromone;
+};
+
 struct ant_engine {
 	struct ant_engine_options options;
 	struct ant_config config;
@@ -290,8 +306,9 @@ struct ant_engine {
 	uint64_t random;
 	/* Until this time the router listens, and neither installs nor advertises routes. */
 	ant_time_t quiet_until;
-	ant_time_t draining_since, id_conflict;
-	bool quiet, settled, resumed, drained;
+	ant_time_t draining_since, stalled_until;
+	bool quiet, settled, resumed, drained, dests_refused;
+	struct ant_kept_share *kept_shares; /* darr */
 
 	struct ant_link **links;	 /* darr */
 	struct ant_neighbor **neighbors; /* darr by slot; a free slot is NULL */
@@ -309,8 +326,12 @@ struct ant_engine {
 	uint32_t claim_count;
 	uint32_t prefix_lengths[2][IPV6_MAX_BITLEN + 1];
 	ant_time_t last_originated;
+	uint64_t rival_epoch; /* of a catalog that is going round under this router's id */
+	uint32_t rivals_seen;
 
 	double traffic_rate;
+	ant_time_t sampled;
+	uint32_t scouts_due;
 	double ants_under_way;
 	double surprise; /* how far recent trips fell from their models */
 };
@@ -328,7 +349,7 @@ DECLARE_RBTREE_UNIQ(ant_claim_log, struct ant_claim, item, ant_claim_compare);
 
 static inline struct ant_neighbor *ant_neighbor_from(const struct ant_engine *engine, size_t slot)
 {
-	for (; slot < darr_lenu(engine->neighbors); slot++)
+	for (; slot < darr_len(engine->neighbors); slot++)
 		if (engine->neighbors[slot] && engine->neighbors[slot]->up)
 			return engine->neighbors[slot];
 	return NULL;
