@@ -14,7 +14,7 @@ AC_SUBST([ARFLAGS])
 
 AC_PATH_PROG([PROTOC_C], [protoc-c])
 AS_IF([test -z "$PROTOC_C"], [AC_MSG_ERROR([protoc-c not found: install protobuf-c-compiler])])
-PKG_CHECK_MODULES([ENGINE], [libcrypto libprotobuf-c])
+PKG_CHECK_MODULES([ENGINE], [libprotobuf-c])
 PKG_CHECK_MODULES([SIM], [json-c libxml-2.0])
 PKG_CHECK_MODULES([CMOCKA], [cmocka])
 AC_CHECK_LIB([glpk], [glp_simplex], [SIM_LIBS="$SIM_LIBS -lglpk"],
