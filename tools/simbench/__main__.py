@@ -1,0 +1,133 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""The command line."""
+
+import argparse
+import os
+import sys
+from pathlib import Path
+from typing import Callable
+
+from tools.simbench import algorithms, cost, figures, plots, repair, thesis
+from tools.simbench.antsim import Antsim, BenchError, read_series
+from tools.simbench.bench import Bench
+
+BUILD = Path(os.environ.get("ANTD_BUILD", Path(__file__).parents[2] / "build"))
+
+BENCHMARKS: dict[str, tuple[str, Callable[[Bench, argparse.Namespace], None]]] = {
+    "figures": (
+        "the default algorithm beside baselines",
+        lambda bench, args: figures.main(bench, args.only),
+    ),
+    "thesis": (
+        "the Abira thesis's three scenarios",
+        lambda bench, args: thesis.main(_study(bench, args)),
+    ),
+    "open-problems": (
+        "a bounded penalty and an adaptive ant rate",
+        lambda bench, args: thesis.open_problems(_study(bench, args)),
+    ),
+    "repair": ("outages with and without local repair", lambda b, _: repair.main(b)),
+    "algorithms": ("all algorithms compared", lambda b, _: algorithms.main(b)),
+    "speed": ("ant hops and packet-hops a second", lambda b, _: cost.speed(b)),
+    "scale": ("100 to 1,000 routers", lambda b, _: cost.scale(b)),
+}
+
+
+def _study(bench: Bench, args: argparse.Namespace) -> thesis.Study:
+    return thesis.Study.of(bench, args.topology, args.seeds)
+
+
+def _positive(text: str) -> int:
+    if not text.isdigit() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text} is not a whole number above 0")
+    return int(text)
+
+
+def _common_options() -> argparse.ArgumentParser:
+    common = argparse.ArgumentParser(add_help=False)
+    add = common.add_argument
+    add(
+        "--topologies",
+        type=Path,
+        metavar="FOLDER",
+        help="holds nttnet.edges and the Topology Zoo's files (default: generated networks only)",
+    )
+    add("--quick", action="store_true", help="fewer and shorter runs")
+    add(
+        "--set", action="append", default=[], metavar="NAME=VALUE", help="for every run"
+    )
+    add("--jobs", type=_positive, default=os.cpu_count(), help="runs at a time")
+    add("--antsim", type=Path, default=BUILD / "antsim", help="the program")
+    add(
+        "--out",
+        type=Path,
+        default=BUILD / "simbench",
+        help="for tables, JSON and plots",
+    )
+    return common
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="python3 -m tools.simbench", description="Benchmarks that run in antsim."
+    )
+    commands = parser.add_subparsers(required=True, metavar="COMMAND", dest="command")
+    made = {
+        name: commands.add_parser(name, help=summary, parents=[_common_options()])
+        for name, (summary, _) in BENCHMARKS.items()
+    }
+    made["figures"].add_argument("--only", nargs="+", choices=figures.PARTS)
+    for name in ("thesis", "open-problems"):
+        made[name].add_argument("--topology", help="instead of the NTT backbone")
+        made[name].add_argument("--seeds", type=_positive, help="default: 10")
+    plot = commands.add_parser("plot", help='draw the files of "antsim run --series"')
+    plot.add_argument("series", type=Path, nargs="+")
+    plot.add_argument("--out", type=Path, default=Path("series.png"))
+    return parser
+
+
+def _plot(files: list[Path], out: Path) -> None:
+    runs = {str(file): read_series(file) for file in files}
+    panels = [
+        plots.Panel(
+            key, "seconds", {n: (s["seconds"], s[key]) for n, s in runs.items()}
+        )
+        for key in (
+            "throughputMbit",
+            "lossPercent",
+            "delayMeanMs",
+            "delayP90Ms",
+            "pathChangePercentPerSecond",
+            "controlBitsPerSecond",
+        )
+    ]
+    plots.lines(out, panels)
+
+
+def _benchmark(args: argparse.Namespace) -> None:
+    if not args.antsim.is_file():
+        raise BenchError(f"{args.antsim}: no such file; build it, or give --antsim")
+    antsim = Antsim(args.antsim.resolve(), args.out / "cache", args.jobs, args.set)
+    bench = Bench(antsim, args.command, args.out, args.quick, args.topologies)
+    BENCHMARKS[args.command][1](bench, args)
+    bench.save()
+    print(f"Tables, JSON and plots are in {args.out}", file=sys.stderr)
+
+
+def main() -> int:
+    args = _parser().parse_args()
+    try:
+        if args.command == "plot":
+            _plot(args.series, args.out)
+        else:
+            _benchmark(args)
+    except (BenchError, OSError) as error:
+        print(f"simbench: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
