@@ -1,0 +1,60 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""How the lab turns what it reads into figures."""
+
+import math
+
+import pytest
+
+from tools.lab.bench.harness import table
+from tools.lab.bench.paths import seconds_to_reach
+from tools.lab.node import kernel_shares
+from tools.lab.tcp import interval_mbit
+
+STREAM = "[  5]   3.00-4.00   sec  2.27 MBytes  19042 Kbits/sec                  \n"
+SUM = STREAM.replace("[  5]", "[SUM]")
+
+
+@pytest.mark.parametrize(
+    "line, flows, mbit",
+    [
+        (SUM, 48, 19.042),
+        (STREAM, 48, None),
+        (STREAM, 1, 19.042),
+        (SUM.rstrip() + "      receiver\n", 48, None),
+    ],
+)
+def test_only_each_seconds_total_is_read_from_iperf3(line, flows, mbit):
+    assert interval_mbit(line, flows) == mbit
+
+
+def test_one_good_second_does_not_reach_a_goal():
+    assert seconds_to_reach([10, 40, 10, 36, 36, 36, 20], 36) == 6
+    assert math.isnan(seconds_to_reach([10, 40, 10, 10], 36))
+
+
+def test_table_gives_ratios_only_where_they_exist():
+    results = {
+        "antd": {"goodput": 38, "time": 4, "lost": 0, "own": 1234.5},
+        "ospfd": {"goodput": 19, "time": math.nan, "lost": 0},
+    }
+    assert table(results).splitlines() == [
+        "|         | antd | ospfd | antd/ospfd |",
+        "| ------- | ---: | ----: | ---------: |",
+        "| goodput |   38 |    19 |       2.00 |",
+        "| time    |    4 | never |          - |",
+        "| lost    |    0 |     0 |          - |",
+        "| own     | 1234 |     - |          - |",
+    ]
+
+
+def test_shares_come_from_the_longest_prefix():
+    def ip(*words):
+        if "route" in words:
+            return [{"dst": "198.18.0.4", "nhid": 9}, {"dst": "default", "nhid": 1}]
+        return [
+            {"id": 1, "dev": "a"},
+            {"id": 2, "dev": "b"},
+            {"id": 9, "group": [{"id": 1}, {"id": 2, "weight": 3}]},
+        ]
+
+    assert kernel_shares(ip, "198.18.0.4") == {"a": 0.25, "b": 0.75}

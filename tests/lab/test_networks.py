@@ -1,0 +1,100 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""The lab's networks: that they measure truly, stay private and go away."""
+
+import os
+import signal
+import subprocess
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+import pytest
+
+from tools.lab import faults, udp
+from tools.lab.network import built
+from tools.lab.sandbox import TOP, wait_for
+from tools.lab.topology import Link, Topology
+
+LAB = [sys.executable, "-m", "tools.lab"]
+
+
+def lab(*words):
+    return subprocess.run([*LAB, *words], cwd=TOP, capture_output=True, text=True)
+
+
+def alive(processes):
+    living = []
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            if process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                living.append(process)
+    return living
+
+
+def link_pair(network):
+    """Route between r1 and r2 without any daemon."""
+    network.raise_links()
+    r1, r2 = network.routers.values()
+    r1.run("ip", "route", "add", "default", "via", "198.19.0.2")
+    r2.run("ip", "route", "add", "default", "via", "198.19.0.1")
+    wait_for(lambda: udp.Load([(r1, r2)], 0.1, 1).result()[0].received, 30, "a packet")
+    return [(r1, r2)]
+
+
+def test_load_counts_delay_and_loss():
+    with built(Topology([Link("r1", "r2", delay_ms=20)])) as network:
+        pairs = link_pair(network)
+        (whole,) = udp.Load(pairs, 0.2, 1).result()
+        with faults.silenced(network, "r1", "r2"):
+            (cut,) = udp.Load(pairs, 0.2, 1).result()
+    assert whole.sent > 0 and whole.lost == 0
+    assert whole.delay_ms > 15
+    assert cut.loss_percent == 100
+
+
+def test_two_networks_coexist_and_leave_the_machines_files_alone():
+    folders = [Path(each) for each in ("/etc/frr", "/run/frr", "/run/netns")]
+
+    def listing():
+        return [each.exists() and sorted(os.listdir(each)) for each in folders]
+
+    before = listing()
+    topology = Topology([Link("r1", "r2")])
+    with built(topology) as first, built(topology) as second:
+        first.routers["r1"].start("zebra")
+        assert first.sandbox.path("/run/frr/r1/zebra.pid").exists()
+        assert not second.sandbox.path("/run/frr/r1/zebra.pid").exists()
+        assert listing() == before
+
+
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
+def test_an_interrupted_demo_leaves_no_process(how):
+    with subprocess.Popen(
+        [*LAB, "demo"], cwd=TOP, stdout=subprocess.PIPE, text=True
+    ) as demo:
+        assert any("Starting" in line for line in demo.stdout)
+        sandbox = psutil.Process(demo.pid).children()[0]
+
+        def family():
+            return sandbox.children(recursive=True)
+
+        wait_for(lambda: len(family()) > 4, 60, "daemons")
+        started = family()
+        demo.send_signal(how)
+    wait_for(lambda: not alive(started), 30, "the daemons to end")
+    assert demo.returncode == (130 if how == signal.SIGINT else -how)
+
+
+@pytest.mark.parametrize(
+    "words, reason",
+    [
+        (["bench", "paths", "--daemons", "ripd"], "'ripd' is none of"),
+        (["demo", "--seconds", "0"], "'0' is not a whole number above 0"),
+        (["down", "--id", "1"], "network"),
+    ],
+)
+def test_bad_arguments_are_explained(words, reason):
+    done = lab(*words)
+    assert done.returncode != 0
+    assert reason in done.stderr and "Traceback" not in done.stderr

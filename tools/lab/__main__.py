@@ -1,0 +1,69 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""The command line."""
+
+import argparse
+import signal
+import sys
+
+from tools.lab import bench, demo, kept
+from tools.lab.bench.harness import positive
+from tools.lab.sandbox import LabError
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="python3 -m tools.lab",
+        description="Run networks of real FRR routers in namespaces. Needs root.",
+    )
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    which = argparse.ArgumentParser(add_help=False)
+    which.add_argument("--id", type=int, help="the network, if several are up")
+
+    command = commands.add_parser("demo", help="antd beside ospfd on three paths")
+    command.add_argument("--keep", action="store_true", help="leave the network up")
+    command.add_argument("--seconds", type=positive, default=20, help="of traffic")
+    command.set_defaults(run=lambda args: demo.run(args.seconds, args.keep))
+
+    command = commands.add_parser("vtysh", parents=[which], help="open a router's CLI")
+    command.add_argument("router")
+    command.add_argument("options", nargs=argparse.REMAINDER)
+    command.set_defaults(
+        run=lambda args: kept.execute(
+            args.id, args.router, ["vtysh", "-N", args.router, *args.options]
+        )
+    )
+
+    command = commands.add_parser("exec", parents=[which], help="run on a kept node")
+    command.add_argument("node")
+    command.add_argument("words", nargs=argparse.REMAINDER, help="default: a shell")
+    command.set_defaults(
+        run=lambda args: kept.execute(args.id, args.node, args.words or ["bash"])
+    )
+
+    command = commands.add_parser("down", parents=[which], help="remove a kept network")
+    command.set_defaults(run=lambda args: kept.down(args.id))
+
+    bench.add_commands(
+        commands.add_parser("bench", help="antd beside ospfd and babeld")
+    )
+    return parser
+
+
+def main() -> int:
+    args = _parser().parse_args()
+    for each in signal.SIGINT, signal.SIGTERM:
+        signal.signal(each, signal.default_int_handler)
+    sys.stdout.reconfigure(line_buffering=True)  # type: ignore[attr-defined]
+    try:
+        args.run(args)
+    except (LabError, OSError) as error:
+        print(f"lab: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("\nlab: interrupted; the network has been removed", file=sys.stderr)
+        return 130
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,24 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""The benchmarks. Each module has `add_options` and `run`."""
+
+import argparse
+
+from tools.lab.bench import backbone, failover, idle, mesh, overload, paths
+from tools.lab.bench import prefixes, single, soak
+from tools.lab.bench.harness import Bench, common_options
+
+BENCHMARKS = [paths, single, mesh, idle, failover, overload, soak, backbone, prefixes]
+
+
+def add_commands(parser: argparse.ArgumentParser) -> None:
+    commands = parser.add_subparsers(required=True, metavar="BENCHMARK")
+    for module in BENCHMARKS:
+        command = commands.add_parser(
+            module.__name__.rpartition(".")[2],
+            parents=[common_options()],
+            help=str(module.__doc__).replace("%", "%%"),
+            description=module.__doc__,
+            formatter_class=argparse.ArgumentDefaultsHelpFormatter,
+        )
+        module.add_options(command)
+        command.set_defaults(run=lambda args, run=module.run: run(Bench(args)))

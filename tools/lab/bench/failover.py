@@ -1,0 +1,75 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Packets lost when a link of a ring breaks."""
+
+import argparse
+import time
+from dataclasses import dataclass
+from statistics import median
+from typing import Callable, ContextManager
+
+from tools.lab import faults, udp
+from tools.lab.bench.harness import Bench, Figures, positive
+from tools.lab.network import Network
+from tools.lab.protocols import Protocol
+from tools.lab.sandbox import wait_for
+from tools.lab.topology import ring
+
+STEADY_SECONDS = 6  # also lets ospfd's five-second limit on new LSAs run out
+BROKEN_SECONDS = 6
+
+
+@dataclass(frozen=True)
+class Case:
+    label: str
+    sink: str
+    fault: Callable[[Network, str, str], ContextManager[None]]
+    link: tuple[str, str]
+
+
+# The source is r1. r4 is three hops away in both directions.
+CASES = {
+    "carrier": Case("far link, carrier lost", "r3", faults.carrier_lost, ("r2", "r3")),
+    "silent": Case("far link, silent", "r3", faults.silenced, ("r2", "r3")),
+    "second-hop": Case(
+        "one of two first hops", "r4", faults.carrier_lost, ("r1", "r2")
+    ),
+}
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--case", choices=CASES, help="run only this one")
+    parser.add_argument("--runs", type=positive, default=3, help="breaks of each kind")
+
+
+def _outage_ms(bench: Bench, network: Network, case: Case) -> float:
+    source, sink = network.routers["r1"], network.routers[case.sink]
+    load = udp.Load([(source, sink)], mbit=8, seconds=120, flows_per_pair=256)
+    wait_for(lambda: source.shares(sink.address), 60, "a route")
+    if case.sink == "r3":
+        wait_for(lambda: source.shares(sink.address).get("to-r2"), 90, "the short way")
+    time.sleep(STEADY_SECONDS)
+    shares = source.shares(sink.address)
+    near, far = case.link
+    if "to-r2" not in shares:
+        near, far = "r1", "r6"
+    first_second = int(load.elapsed())
+    with case.fault(network, near, far):
+        time.sleep(BROKEN_SECONDS)
+        lost = udp.total(load.stop()[first_second:]).lost
+    bench.trace(f"{case.label}: {lost} packets lost, shares before {shares}")
+    # Only the flows that crossed the link could be lost.
+    return lost / shares["to-r6" if far == "r6" else "to-r2"]
+
+
+def run(bench: Bench) -> None:
+    def measure(protocol: Protocol) -> Figures:
+        figures = {}
+        for name in [bench.args.case] if bench.args.case else CASES:
+            case = CASES[name]
+            with bench.converged(ring(6, mbit=100), protocol) as network:
+                ms = [_outage_ms(bench, network, case) for _ in range(bench.args.runs)]
+            figures[f"{case.label}: median, ms"] = median(ms)
+            figures[f"{case.label}: worst, ms"] = max(ms)
+        return figures
+
+    bench.compare("Outage in a ring of six at 1,000 packets a second", measure)

@@ -1,0 +1,60 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""The configuration of each routing daemon that the lab compares."""
+
+from dataclasses import dataclass, replace
+from typing import Mapping, Sequence
+
+
+@dataclass(frozen=True)
+class Protocol:
+    daemon: str
+    interface_lines: Sequence[str]
+    # {id} is the router id. A line with {interface} is repeated for each one.
+    router_lines: Sequence[str]
+    redistribute: str
+
+    def with_router_lines(self, lines: Sequence[str]) -> "Protocol":
+        return replace(self, router_lines=[*self.router_lines, *lines])
+
+    def configuration(self, router_id: str, mbit: Mapping[str, float | None]) -> str:
+        """A frr.conf, given each interface and the bandwidth to declare for it."""
+        lines = []
+        for interface, rate in mbit.items():
+            lines += [f"interface {interface}", *self.interface_lines]
+            if rate is not None:
+                lines.append(f"bandwidth {max(1, round(rate))}")
+            lines.append("exit")
+        for line in self.router_lines:
+            if "{interface}" in line:
+                lines += [line.replace("{interface}", name) for name in mbit]
+            else:
+                lines.append(line.replace("{id}", router_id))
+        return "\n".join([*lines, "exit", ""])
+
+
+# The peers get 1 s hellos, far quicker than their defaults. antd runs on its defaults.
+PROTOCOLS = {
+    "antd": Protocol(
+        "antd",
+        ["ant-routing enable"],
+        ["router ant-routing", "router-id {id}", "redistribute ipv4 connected"],
+        "redistribute ipv4",
+    ),
+    "ospfd": Protocol(
+        "ospfd",
+        [
+            "ip ospf network point-to-point",
+            "ip ospf hello-interval 1",
+            "ip ospf dead-interval 4",
+        ],
+        # Not `redistribute connected`: ospfd waits a second before it works out those.
+        ["router ospf", "ospf router-id {id}", "network 198.18.0.0/15 area 0"],
+        "redistribute",
+    ),
+    "babeld": Protocol(
+        "babeld",
+        ["babel wired", "babel hello-interval 1000"],
+        ["router babel", "network {interface}", "redistribute ipv4 connected"],
+        "redistribute ipv4",
+    ),
+}

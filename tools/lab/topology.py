@@ -1,0 +1,57 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Which routers there are and how they are linked."""
+
+from dataclasses import dataclass
+from itertools import count, pairwise
+from typing import Sequence
+
+
+@dataclass(frozen=True)
+class Link:
+    a: str
+    b: str
+    mbit: float | None = None  # None leaves the link unshaped
+    delay_ms: float = 0
+
+
+@dataclass(frozen=True)
+class Topology:
+    links: Sequence[Link]
+    hosts_at: Sequence[str] = ()  # routers that have a host behind them
+
+    @property
+    def routers(self) -> list[str]:
+        ends = (end for link in self.links for end in (link.a, link.b))
+        return list(dict.fromkeys(ends))
+
+
+@dataclass(frozen=True)
+class Route:
+    """One of several disjoint paths from r1 to r2."""
+
+    hops: int
+    mbit: float
+    link_delay_ms: float = 0
+
+
+THREE_PATHS = (Route(2, 20), Route(3, 10), Route(4, 10))
+
+
+def chain(
+    routers: Sequence[str], mbit: float | None = None, delay_ms: float = 0
+) -> list[Link]:
+    return [Link(a, b, mbit, delay_ms) for a, b in pairwise(routers)]
+
+
+def disjoint_paths(routes: Sequence[Route]) -> Topology:
+    numbers = count(3)
+    links = []
+    for route in routes:
+        between = [f"r{next(numbers)}" for _ in range(route.hops - 1)]
+        links += chain(["r1", *between, "r2"], route.mbit, route.link_delay_ms)
+    return Topology(links, hosts_at=("r1", "r2"))
+
+
+def ring(size: int, mbit: float) -> Topology:
+    routers = [f"r{number}" for number in range(1, size + 1)]
+    return Topology(chain([*routers, "r1"], mbit))
