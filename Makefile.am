@@ -24,10 +24,10 @@ AM_CFLAGS = \
 SANITIZE = -fsanitize=address,undefined -fno-sanitize-recover=all
 
 # libyang is named even where unused, so that this run path finds it for libfrr.
-FRR_LIBS = \
-	-L$(frr_build)/lib/.libs -L$(libyang_root)/lib \
-	-Wl,-rpath,'$$ORIGIN/../lib':$(frr_build)/lib/.libs:$(libyang_root)/lib \
-	-lfrr -Wl,--push-state,--no-as-needed -lyang -Wl,--pop-state
+AM_LDFLAGS = \
+	-Wl,--no-as-needed \
+	-Wl,-rpath,'$$ORIGIN/../lib':$(frr_build)/lib/.libs:$(libyang_root)/lib
+FRR_LIBS = -L$(frr_build)/lib/.libs -L$(libyang_root)/lib -lfrr -lyang
 ANT_LIBS = $(ENGINE_LIBS) $(FRR_LIBS) -lm
 
 # For a test: NAME_CFLAGS = $(TEST_CFLAGS) and NAME_LDADD = $(TEST_LIBS).

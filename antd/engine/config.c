@@ -7,8 +7,8 @@
 
 /* yang/frr-antd.yang repeats each row, and a test holds the two together. */
 const struct ant_param ant_params[] = {
-	{ "timers", "hello-interval", FIELD(UINT, hello_interval), 100, 60000, 1000,
-	  "milliseconds", "Time between hellos on an idle link" },
+	{ "timers", "hello-interval", FIELD(UINT, hello_interval), 100, 60000, 1000, "milliseconds",
+	  "Time between hellos on an idle link" },
 	{ "timers", "hold-time", FIELD(UINT, hold_time), 1000, 3600000, 3000, "milliseconds",
 	  "Silence after which neighbors drop this router; never under three hellos" },
 	{ "timers", "probe-interval", FIELD(UINT, probe_interval), 0, 60000, 80, "milliseconds",

@@ -19,9 +19,9 @@
 
 /* Microseconds on any clock that never steps back. */
 typedef int64_t ant_time_t;
-#define ANT_MS	   ((ant_time_t)1000)
+#define ANT_MS ((ant_time_t)1000)
 #define ANT_SECOND ((ant_time_t)1000000)
-#define ANT_NEVER  INT64_MAX
+#define ANT_NEVER INT64_MAX
 
 /* A router id in host order or, above 32 bits, a set of routers that originate the same prefix. */
 typedef uint64_t ant_dest_id_t;
@@ -31,7 +31,7 @@ static inline bool ant_dest_is_anycast(ant_dest_id_t id)
 	return id > UINT32_MAX;
 }
 
-#define ANT_MAX_HOPS   16  /* next hops in one route */
+#define ANT_MAX_HOPS 16	   /* next hops in one route */
 #define ANT_MAX_WEIGHT 254 /* the largest weight of a route, as zebra scales it */
 
 struct ant_engine;

@@ -69,6 +69,7 @@ struct ant_gauge {
 	uint32_t peer_stamp;
 	ant_time_t peer_stamp_arrived;
 	uint32_t reported_number, reported_count, loss_memory;
+	double least_wait;   /* of the hellos since the last tick; INFINITY if none */
 	double hidden_queue; /* beyond this router's own */
 	ant_time_t hidden_queue_since;
 	double inferred_capacity;
@@ -95,6 +96,7 @@ struct ant_session {
 	uint32_t sent_number, highest_number, received_count;
 	uint64_t seen; /* bit n: highest_number - n has arrived */
 	ant_time_t challenged;
+	bool echoed; /* the last challenge echoed a nonce of the peer */
 };
 
 struct ant_neighbor {
@@ -112,10 +114,10 @@ struct ant_neighbor {
 	bool draining;	 /* its end of the link is */
 	bool damped;	 /* flaps too often */
 	bool restarting; /* gracefully */
-	bool wants_costs, wants_probes, introduced, introduction_due;
-	ant_time_t since, heard, expires, hold_time;
-	/* The silence that its pace and congestion explain, and when it was last that long. */
-	ant_time_t patience, patience_set, peer_interval;
+	bool wants_costs, introduced, introduction_due;
+	ant_time_t since, heard, expires, hold_time, suspected, peer_congested;
+	double patience; /* the intervals of silence that its congestion would explain */
+	ant_time_t patience_set, peer_interval;
 	ant_time_t probing_until, last_sent, last_hello, send_by;
 	bool costs_due;
 
@@ -178,7 +180,8 @@ struct ant_hop {
 	bool in_kernel;	   /* possibly: failed and unanswered installs count */
 
 	bool advert_queued, prefixes_queued, resend_wanted;
-	uint32_t prefixes_sent;	    /* the version up to which the neighbour has them */
+	bool cost_is_news;	/* told once only, and so perhaps lost */
+	uint32_t prefixes_sent; /* the version up to which the neighbour has them */
 };
 
 /* AntNet's statistical model of the trip times to a destination. */
@@ -223,7 +226,8 @@ PREDECL_RBTREE_UNIQ(ant_claim_log);
 struct ant_catalog {
 	struct ant_claim_log_head log;
 	uint64_t epoch;
-	/* Claims up to this position are of an earlier epoch, and stand until this one is complete. */
+	/* Claims up to this position are of an earlier epoch, and stand until this one is complete.
+	 */
 	uint64_t base;
 	uint32_t version, complete_at, withdrawn;
 	ant_time_t next_resend;
@@ -239,11 +243,12 @@ struct ant_dest {
 	struct ant_hop *hops;	  /* darr, by neighbour slot */
 	struct ant_request *owed; /* darr: requests that are not met yet */
 	enum ant_reach reach;	  /* the best that a safe hop offers */
-	ant_time_t repair_since, next_request, next_wish, unreachable_since, seeded_until;
+	uint32_t newest_sequence;
+	ant_time_t hop_lost, repair_since, next_request, next_wish, unreachable_since, seeded_until;
 	bool dirty;
 
 	bool routed; /* the kernel has next hops for it */
-	bool installing, reinstall, replay_prefixes;
+	bool installing, installing_hops, reinstall, replay_prefixes;
 	bool lost_hop_in_kernel, lost_hop_in_flight;
 	ant_time_t next_split, next_install;
 
@@ -282,12 +287,14 @@ struct ant_prefix {
 	struct ant_route route;
 	struct ant_dest *anycast;
 	bool anycast_local;
+	bool served; /* some origin of it can be reached */
 	ant_time_t hold_until;
 };
 
 struct ant_flap {
 	uint32_t link_id, router_id;
 	double penalty;
+	bool damped;
 	ant_time_t updated;
 };
 
@@ -302,7 +309,7 @@ struct ant_engine {
 	struct ant_engine_options options;
 	struct ant_config config;
 	struct ant_statistics stats;
-	ant_time_t now, started, next_tick, last_tick, next_ant, wake;
+	ant_time_t now, started, next_tick, last_tick, next_ant;
 	uint64_t random;
 	/* Until this time the router listens, and neither installs nor advertises routes. */
 	ant_time_t quiet_until;
@@ -331,7 +338,8 @@ struct ant_engine {
 
 	double traffic_rate;
 	ant_time_t sampled;
-	uint32_t scouts_due;
+	ant_time_t last_launch;
+	bool scouting;
 	double ants_under_way;
 	double surprise; /* how far recent trips fell from their models */
 };

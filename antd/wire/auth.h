@@ -8,8 +8,8 @@
 #include "ipaddr.h"
 #include "sha256.h"
 
-#define ANT_MAX_KEYS	 8
-#define ANT_MAC_LENGTH	 32
+#define ANT_MAX_KEYS 8
+#define ANT_MAC_LENGTH 32
 #define ANT_AUTH_TRAILER (sizeof(uint32_t) + ANT_MAC_LENGTH)
 
 struct ant_key {

@@ -1,0 +1,186 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The life of an engine, and its timers. */
+#include <zebra.h>
+
+#include "antd/engine/algorithm/algorithm.h"
+#include "antd/engine/internal.h"
+
+DEFINE_MGROUP(ANT_ENGINE, "ant routing engine");
+DEFINE_MTYPE_STATIC(ANT_ENGINE, ANT_ENGINE, "Ant engine");
+
+/* A timer this late means that the process stood still, and packets may be waiting unread. */
+#define STALL (40 * ANT_MS)
+#define STALL_PARDON (100 * ANT_MS)
+#define INSTALL_DELAY (500 * ANT_MS)
+
+struct ant_engine *ant_engine_new(const struct ant_engine_options *options,
+				  const struct ant_config *config, ant_time_t now)
+{
+	struct ant_engine *engine = XCALLOC(MTYPE_ANT_ENGINE, sizeof(*engine));
+
+	engine->options = *options;
+	engine->config = *config;
+	engine->random = ant_mix(options->seed) ^ options->router_id;
+	ant_enter(engine, now);
+	engine->started = engine->last_tick = engine->draining_since = engine->now;
+	engine->next_tick = engine->now + (ant_time_t)(ant_random_unit(engine) * ANT_TICK);
+	engine->next_ant = engine->next_tick;
+
+	/* Labels are forgotten, so wait until no neighbour can still be relying on one. */
+	engine->quiet = !options->cold_start;
+	engine->quiet_until = engine->now;
+	if (engine->quiet)
+		engine->quiet_until += ant_hold_time(engine) + ANT_REPAIR_TIME + INSTALL_DELAY;
+
+	ant_dest_table_init(&engine->dest_table);
+	ant_prefix_table_init(&engine->prefixes);
+	engine->self = ant_dest_get(engine, options->router_id);
+	engine->self->local = true;
+	ant_originate_begin(engine);
+	ant_conclude(engine);
+	return engine;
+}
+
+void ant_engine_free(struct ant_engine *engine)
+{
+	if (!engine)
+		return;
+	ant_prefixes_free(engine);
+	for (size_t i = 0; i < darr_len(engine->dests); i++)
+		ant_dest_free(engine, engine->dests[i]);
+	for (size_t i = 0; i < darr_len(engine->neighbors); i++)
+		ant_neighbor_free(engine->neighbors[i]);
+	for (size_t i = 0; i < darr_len(engine->links); i++)
+		ant_link_free(engine->links[i]);
+	ant_dest_table_fini(&engine->dest_table);
+	darr_free(engine->dests);
+	darr_free(engine->dirty);
+	darr_free(engine->neighbors);
+	darr_free(engine->links);
+	darr_free(engine->flaps);
+	darr_free(engine->kept_shares);
+	XFREE(MTYPE_ANT_ENGINE, engine);
+}
+
+void ant_engine_configure(struct ant_engine *engine, const struct ant_config *config,
+			  ant_time_t now)
+{
+	bool new_algorithm = config->algorithm != engine->config.algorithm;
+
+	ant_enter(engine, now);
+	if (config->draining != engine->config.draining) {
+		engine->draining_since = engine->now;
+		engine->drained = false;
+	}
+	if (config->ant_interval != engine->config.ant_interval || new_algorithm)
+		engine->next_ant = engine->now;
+	engine->config = *config;
+	if (new_algorithm)
+		ant_colony_forget(engine);
+	ant_each_neighbor (engine, neighbor) {
+		neighbor->last_hello = 0;
+		ant_send_soon(engine, neighbor, true);
+	}
+	ant_dests_touch(engine);
+	ant_conclude(engine);
+}
+
+void ant_enter(struct ant_engine *engine, ant_time_t now)
+{
+	/* Time 0 stands for "never" throughout. */
+	engine->now = MAX(MAX(now, engine->now), 1);
+}
+
+void ant_conclude(struct ant_engine *engine)
+{
+	/* An update may touch further destinations, and so lengthen the list. */
+	for (size_t i = 0; i < darr_len(engine->dirty); i++) {
+		engine->dirty[i]->dirty = false;
+		ant_trail_update(engine, engine->dirty[i]);
+	}
+	darr_reset(engine->dirty);
+
+	ant_each_neighbor (engine, neighbor)
+		if (neighbor->send_by <= engine->now)
+			ant_transmit(engine, neighbor);
+}
+
+ant_time_t ant_engine_deadline(const struct ant_engine *engine)
+{
+	ant_time_t deadline = MIN(engine->next_tick, engine->next_ant);
+
+	if (darr_len(engine->dirty))
+		return engine->now;
+	for (size_t i = 0; i < darr_len(engine->links); i++)
+		deadline = MIN(deadline, engine->links[i]->next_discovery);
+	ant_each_neighbor (engine, neighbor) {
+		deadline = MIN(deadline, neighbor->send_by);
+		deadline = MIN(deadline, ant_liveness_deadline(engine, neighbor));
+		if (neighbor->channel.retransmit)
+			deadline = MIN(deadline, neighbor->channel.retransmit);
+	}
+	return deadline;
+}
+
+static void tick_destinations(struct ant_engine *engine, double elapsed)
+{
+	size_t count = darr_len(engine->dests);
+
+	/* Start elsewhere each time, so that a short install budget is shared out. */
+	engine->install_cursor = ant_random(engine) % count;
+	for (size_t i = 0; i < count; i++) {
+		struct ant_dest *dest = engine->dests[(engine->install_cursor + i) % count];
+
+		if (!dest->local && dest->reach != ANT_UNREACHABLE &&
+		    engine->config.algorithm->tick)
+			engine->config.algorithm->tick(engine, dest, elapsed);
+		ant_trail_update(engine, dest);
+		ant_cost_update(engine, dest);
+		ant_flood_tick(engine, dest);
+	}
+}
+
+static void tick(struct ant_engine *engine)
+{
+	double elapsed = fmax(ant_seconds(engine->now - engine->last_tick), 1e-3);
+
+	engine->last_tick = engine->now;
+	engine->next_tick = engine->now + ANT_TICK;
+
+	for (size_t i = 0; i < darr_len(engine->links); i++)
+		ant_meter_read(engine, engine->links[i]);
+	ant_each_neighbor (engine, neighbor) {
+		ant_price_update(engine, neighbor, elapsed);
+		ant_liveness_tick(engine, neighbor);
+	}
+	ant_damping_forget(engine);
+	ant_traffic_tick(engine, elapsed);
+	ant_restart_tick(engine);
+	ant_originate_tick(engine);
+	ant_routes_end_holds(engine);
+	tick_destinations(engine, fmin(elapsed, 2 * ant_seconds(ANT_TICK)));
+	ant_dests_expire(engine);
+	ant_each_neighbor (engine, neighbor)
+		ant_communicators_tick(engine, neighbor);
+}
+
+void ant_engine_run(struct ant_engine *engine, ant_time_t now)
+{
+	if (now - ant_engine_deadline(engine) > STALL)
+		engine->stalled_until = now + STALL_PARDON;
+	ant_enter(engine, now);
+
+	for (size_t slot = 0; slot < darr_len(engine->neighbors); slot++)
+		if (engine->neighbors[slot])
+			ant_liveness_check(engine, engine->neighbors[slot]);
+	ant_each_neighbor (engine, neighbor)
+		ant_channel_check(engine, neighbor);
+	if (engine->now >= engine->next_tick)
+		tick(engine);
+	for (size_t i = 0; i < darr_len(engine->links); i++)
+		if (engine->now >= engine->links[i]->next_discovery)
+			ant_session_discover(engine, engine->links[i]);
+	if (engine->now >= engine->next_ant)
+		ant_launch_due(engine);
+	ant_conclude(engine);
+}

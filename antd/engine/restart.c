@@ -1,0 +1,163 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Starting, draining and stopping, and carrying on from a graceful restart. */
+#include <zebra.h>
+
+#include "antd/engine/internal.h"
+
+#define STATE_FORMAT 1
+/* From the end of the quiet time until tables can be taken for whole. */
+#define SETTLING_TIME (3 * ANT_SECOND)
+#define DRAINING_TIME (2 * ANT_SECOND)
+
+bool ant_restart_is_resuming(const struct ant_engine *engine)
+{
+	return engine->resumed && !engine->settled;
+}
+
+static void restore_shares(struct ant_engine *engine)
+{
+	for (size_t i = 0; i < darr_len(engine->kept_shares); i++) {
+		const struct ant_kept_share *kept = &engine->kept_shares[i];
+		struct ant_dest *dest = ant_dest_find(engine, kept->dest);
+		const struct ant_neighbor *neighbor =
+			ant_neighbor_find(engine, kept->link_id, kept->router_id);
+
+		if (dest && neighbor && neighbor->up)
+			dest->hops[neighbor->slot].pheromone = kept->pheromone;
+	}
+	darr_free(engine->kept_shares);
+}
+
+static void settle(struct ant_engine *engine)
+{
+	engine->settled = true;
+	for (size_t i = 0; engine->resumed && i < darr_len(engine->dests); i++)
+		if (engine->dests[i]->advert.reach == ANT_UNREACHABLE)
+			ant_advert_spread(engine, engine->dests[i], true);
+	ant_report(engine, ANT_EVENT_SETTLED, NULL, "start-up is over");
+}
+
+void ant_restart_tick(struct ant_engine *engine)
+{
+	if (engine->quiet && engine->now >= engine->quiet_until) {
+		engine->quiet = false;
+		restore_shares(engine);
+	}
+	if (!engine->settled && engine->now >= engine->quiet_until + SETTLING_TIME)
+		settle(engine);
+	if (engine->config.draining && !engine->drained &&
+	    !ant_within(engine, engine->draining_since, DRAINING_TIME)) {
+		engine->drained = true;
+		ant_report(engine, ANT_EVENT_DRAINED, NULL, "neighbors have had time to move away");
+	}
+}
+
+void ant_engine_leave(struct ant_engine *engine, ant_time_t now)
+{
+	ant_enter(engine, now);
+	ant_each_neighbor (engine, neighbor)
+		ant_send_farewell(engine, neighbor, ANT_FLAG_LEAVING, 0);
+}
+
+static void keep_trail(const struct ant_engine *engine, const struct ant_dest *dest,
+		       Ant__Wire__KeptTrail *trail)
+{
+	ant__wire__kept_trail__init(trail);
+	trail->dest = dest->id;
+	trail->sequence = dest->advert.label.sequence;
+	trail->rank = dest->advert.label.rank;
+	ant_each_neighbor (engine, neighbor) {
+		darr_push(trail->links, neighbor->link->id);
+		darr_push(trail->routers, neighbor->router_id);
+		darr_push(trail->pheromones, dest->hops[neighbor->slot].pheromone);
+	}
+	trail->n_links = trail->n_routers = trail->n_pheromones = darr_len(trail->links);
+}
+
+static uint8_t *pack_state(const struct ant_engine *engine, size_t *length)
+{
+	size_t count = darr_len(engine->dests);
+	Ant__Wire__KeptTrail *trails = XCALLOC(MTYPE_TMP, count * sizeof(*trails));
+	Ant__Wire__State state = ANT__WIRE__STATE__INIT;
+	uint8_t *packed;
+
+	state.format = STATE_FORMAT;
+	state.router = engine->options.router_id;
+	state.n_trails = state.trail_count = count;
+	for (size_t i = 0; i < count; i++) {
+		keep_trail(engine, engine->dests[i], &trails[i]);
+		darr_push(state.trails, &trails[i]);
+	}
+	*length = ant__wire__state__get_packed_size(&state);
+	packed = XMALLOC(MTYPE_TMP, *length);
+	ant__wire__state__pack(&state, packed);
+
+	for (size_t i = 0; i < count; i++) {
+		darr_free(trails[i].links);
+		darr_free(trails[i].routers);
+		darr_free(trails[i].pheromones);
+	}
+	darr_free(state.trails);
+	XFREE(MTYPE_TMP, trails);
+	return packed;
+}
+
+uint8_t *ant_engine_suspend(struct ant_engine *engine, ant_time_t grace, size_t *length,
+			    ant_time_t now)
+{
+	ant_enter(engine, now);
+	ant_each_neighbor (engine, neighbor)
+		ant_send_farewell(engine, neighbor, ANT_FLAG_RESTARTING, grace);
+	return pack_state(engine, length);
+}
+
+static const char *check_state(const struct ant_engine *engine, const Ant__Wire__State *state)
+{
+	if (!state)
+		return "it is damaged";
+	if (state->format != STATE_FORMAT)
+		return "its format is unknown";
+	if (state->router != engine->options.router_id)
+		return "it belongs to another router id";
+	if (state->trail_count != state->n_trails)
+		return "it is cut short";
+	if (state->n_trails > engine->config.max_routers)
+		return "it holds more than max-routers";
+	for (size_t i = 0; i < state->n_trails; i++) {
+		const Ant__Wire__KeptTrail *trail = state->trails[i];
+
+		if (!trail->dest || trail->rank > ANT_MAX_RANK ||
+		    trail->n_routers != trail->n_links || trail->n_pheromones != trail->n_links)
+			return "it is damaged";
+	}
+	return NULL;
+}
+
+static void restore_trail(struct ant_engine *engine, const Ant__Wire__KeptTrail *trail)
+{
+	struct ant_dest *dest = ant_dest_get(engine, trail->dest);
+
+	if (!dest || !trail->sequence)
+		return;
+	dest->advert.label = (struct ant_label){ trail->sequence, trail->rank };
+	for (size_t i = 0; i < trail->n_links; i++)
+		if (trail->pheromones[i] > 0 && trail->pheromones[i] <= 1)
+			*darr_append(engine->kept_shares) =
+				(struct ant_kept_share){ trail->dest, trail->links[i],
+							 trail->routers[i], trail->pheromones[i] };
+}
+
+const char *ant_engine_resume(struct ant_engine *engine, const uint8_t *packed, size_t length)
+{
+	Ant__Wire__State *state = ant__wire__state__unpack(NULL, length, packed);
+	const char *fault = check_state(engine, state);
+
+	if (!fault) {
+		for (size_t i = 0; i < state->n_trails; i++)
+			restore_trail(engine, state->trails[i]);
+		engine->resumed = engine->quiet = true;
+		engine->quiet_until = engine->now + ant_hold_time(engine);
+	}
+	ant__wire__state__free_unpacked(state, NULL);
+	return fault;
+}

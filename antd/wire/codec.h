@@ -1,0 +1,83 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* A packet on the wire: a version byte, a flag byte, an encoded Packet, and perhaps a MAC. */
+#ifndef ANT_CODEC_H
+#define ANT_CODEC_H
+
+#include "antd/wire/ant.pb-c.h"
+#include "antd/wire/auth.h"
+
+#define ANT_WIRE_VERSION 1
+#define ANT_WIRE_SIGNED 0x01
+#define ANT_WIRE_PREFIX 2
+
+/* Fits IPv6's least MTU. */
+#define ANT_MAX_PACKET 1200
+/* What is left for updates and ants beside the header, a hello and a MAC. */
+#define ANT_MAX_BODY 1050
+/* Ethernet, IPv6 and UDP. */
+#define ANT_PACKET_OVERHEAD 62
+
+#define ANT_MAX_PATH 64
+#define ANT_MAX_SURVEY 20
+#define ANT_MAX_RANK (1U << 30)
+
+enum ant_packet_flag {
+	ANT_FLAG_PROBE = 1 << 0,      /* send at the probe interval */
+	ANT_FLAG_COSTS = 1 << 1,      /* send costs */
+	ANT_FLAG_PROMPT = 1 << 2,     /* acknowledge at once */
+	ANT_FLAG_UNHEARD = 1 << 3,    /* your packets have stopped arriving */
+	ANT_FLAG_DRAINING = 1 << 4,   /* avoid this link */
+	ANT_FLAG_RESUMED = 1 << 5,    /* the adverts of my last session still hold */
+	ANT_FLAG_RESTARTING = 1 << 6, /* keep forwarding through me for the hold time */
+	ANT_FLAG_LEAVING = 1 << 7,
+};
+
+/* The names that protobuf-c generates are hard on the eye. */
+typedef Ant__Wire__Packet ant_msg_packet;
+typedef Ant__Wire__Hello ant_msg_hello;
+typedef Ant__Wire__Update ant_msg_update;
+typedef Ant__Wire__Introduction ant_msg_introduction;
+typedef Ant__Wire__Advert ant_msg_advert;
+typedef Ant__Wire__Request ant_msg_request;
+typedef Ant__Wire__Catalog ant_msg_catalog;
+typedef Ant__Wire__Claim ant_msg_claim;
+typedef Ant__Wire__Ant ant_msg_ant;
+typedef Ant__Wire__Surveyed ant_msg_surveyed;
+typedef Ant__Wire__Costs ant_msg_costs;
+typedef Ant__Wire__Tip ant_msg_tip;
+
+/* Whether it waits in the data queue, and so says nothing of the link at rest. */
+static inline bool ant_packet_is_timed(const ant_msg_packet *packet)
+{
+	return packet->ant && packet->ant->timed && !packet->ant->backward;
+}
+
+/* Backs one decoded packet, so that decoding allocates nothing. Needs no initialising. */
+struct ant_arena {
+	size_t used;
+	_Alignas(max_align_t) uint8_t bytes[96 * 1024];
+};
+
+/* The functions that return text return NULL, or why the packet is refused. */
+const char *ant_wire_check_frame(const uint8_t *data, size_t length);
+const char *ant_wire_check_signature(const struct ant_keyring *keys, const struct ipaddr *source,
+				     const uint8_t *data, size_t length);
+/* Needs a checked frame. On success every field is within its range. */
+const char *ant_wire_decode(struct ant_arena *arena, const uint8_t *data, size_t length,
+			    ant_msg_packet **packet);
+const char *ant_wire_validate(const ant_msg_packet *packet);
+
+struct ant_frame {
+	size_t length;
+	uint8_t data[ANT_MAX_PACKET];
+};
+
+/*
+ * `encoded` is appended as it is: more fields of the same packet, encoded earlier. False if the
+ * packet does not fit, or `keys` has no key to sign with.
+ */
+bool ant_wire_encode(struct ant_frame *frame, const ant_msg_packet *packet,
+		     const struct ant_frame *encoded, const struct ant_keyring *keys,
+		     const struct ipaddr *source);
+
+#endif

@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Checks a whole decoded packet before any of it is acted on. */
+#include <zebra.h>
+
+#include "prefix.h"
+
+#include "antd/wire/codec.h"
+#include "antd/wire/scale.h"
+
+#define MAX_MILLISECONDS 3600000
+#define MAX_REACH 2
+
+static const char *check_introduction(const ant_msg_introduction *introduction)
+{
+	if (introduction->ipv4.len && introduction->ipv4.len != IPV4_MAX_BYTELEN)
+		return "IPv4 address of the wrong length";
+	if (introduction->ipv6.len && introduction->ipv6.len != IPV6_MAX_BYTELEN)
+		return "IPv6 address of the wrong length";
+	return NULL;
+}
+
+static const char *check_advert(const ant_msg_advert *advert)
+{
+	if (!advert->dest)
+		return "advert without a destination";
+	if (advert->reach > MAX_REACH || advert->rank > ANT_MAX_RANK ||
+	    advert->distance > ANT_MAX_TIME_CODE || advert->loss > 1000)
+		return "advert out of range";
+	return advert->reach && !advert->sequence ? "advert without a label" : NULL;
+}
+
+static const char *check_claim(const ant_msg_claim *claim)
+{
+	if (claim->length > (claim->ipv6 ? IPV6_MAX_BITLEN : IPV4_MAX_BITLEN))
+		return "prefix too long";
+	if (claim->address.len != PSIZE(claim->length))
+		return "prefix of the wrong size";
+	return NULL;
+}
+
+static const char *check_catalog(const ant_msg_catalog *catalog)
+{
+	const char *fault = NULL;
+	uint32_t version = 0;
+
+	if (!catalog->origin || !catalog->epoch || catalog->epoch > INT64_MAX)
+		return "catalog without an origin or an epoch";
+	for (size_t i = 0; i < catalog->n_claims && !fault; i++) {
+		const ant_msg_claim *claim = catalog->claims[i];
+
+		if (claim->version <= version || claim->version > catalog->through)
+			return "catalog out of order";
+		version = claim->version;
+		fault = check_claim(claim);
+	}
+	return fault;
+}
+
+static const char *check_update(const ant_msg_update *update)
+{
+	const char *fault = update->introduction ? check_introduction(update->introduction) : NULL;
+
+	for (size_t i = 0; i < update->n_adverts && !fault; i++)
+		fault = check_advert(update->adverts[i]);
+	for (size_t i = 0; i < update->n_requests && !fault; i++)
+		if (!update->requests[i]->dest || !update->requests[i]->sequence)
+			fault = "request without a destination or a label";
+	return !fault && update->catalog ? check_catalog(update->catalog) : fault;
+}
+
+static bool repeats_a_router(const ant_msg_ant *ant)
+{
+	for (size_t i = 1; i < ant->n_routers; i++)
+		for (size_t j = 0; j < i; j++)
+			if (ant->routers[i] == ant->routers[j])
+				return true;
+	return false;
+}
+
+static const char *check_ant(const ant_msg_ant *ant)
+{
+	if (!ant->dest || !ant->n_routers)
+		return "ant without a destination or a path";
+	if (ant->n_routers > ANT_MAX_PATH || ant->n_survey > ANT_MAX_SURVEY)
+		return "ant too long";
+	if (ant->n_entries != ant->n_routers || ant->n_times != ant->n_routers)
+		return "ant with lists of different lengths";
+	if (ant->cost > ANT_MAX_TIME_CODE || ant->room > ANT_MAX_RATE_CODE)
+		return "ant out of range";
+	for (size_t i = 0; i < ant->n_survey; i++)
+		if (ant->survey[i]->delay > ANT_MAX_TIME_CODE)
+			return "survey out of range";
+	return repeats_a_router(ant) ? "ant with a cycle" : NULL;
+}
+
+static const char *check_costs(const ant_msg_costs *costs)
+{
+	if (costs->n_costs != costs->n_dests || costs->n_rooms != costs->n_dests)
+		return "costs with lists of different lengths";
+	for (size_t i = 0; i < costs->n_dests; i++)
+		if (costs->costs[i] > ANT_MAX_TIME_CODE || costs->rooms[i] > ANT_MAX_RATE_CODE)
+			return "cost out of range";
+	return NULL;
+}
+
+static const char *check_header(const ant_msg_packet *packet)
+{
+	if (!packet->sender)
+		return "no sender";
+	if (packet->interval > MAX_MILLISECONDS || packet->congestion > 100)
+		return "header out of range";
+	if (packet->hello && packet->hello->hold_time > MAX_MILLISECONDS)
+		return "hold time out of range";
+	if (packet->peer_session && !packet->session)
+		return "half a session";
+	return packet->n_updates && !packet->first_update ? "updates without a number" : NULL;
+}
+
+const char *ant_wire_validate(const ant_msg_packet *packet)
+{
+	const char *fault = check_header(packet);
+
+	for (size_t i = 0; i < packet->n_updates && !fault; i++)
+		fault = check_update(packet->updates[i]);
+	if (!fault && packet->ant)
+		fault = check_ant(packet->ant);
+	return !fault && packet->costs ? check_costs(packet->costs) : fault;
+}
