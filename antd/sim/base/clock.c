@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <assert.h>
-#include <string.h>
+#include <zebra.h>
 
 #include "antd/sim/base/alloc.h"
 #include "antd/sim/base/clock.h"

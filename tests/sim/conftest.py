@@ -1,0 +1,56 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Runs the antsim of the build folder."""
+
+import csv
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+TOP = Path(__file__).parents[2]
+
+
+class Antsim:
+    program = Path(os.environ.get("ANTD_BUILD", TOP / "build")).resolve() / "antsim"
+    samples = TOP / "tests/sim/samples"
+
+    def __init__(self, folder):
+        self.folder = folder
+
+    def file(self, name, text):
+        (self.folder / name).write_text(text)
+        return name
+
+    def scenario(self, *lines):
+        return self.file("scenario", "\n".join(["antsim-scenario 1", *lines]))
+
+    def call(self, command):
+        return subprocess.run(
+            [self.program, *command.split()],
+            cwd=self.folder,
+            capture_output=True,
+            text=True,
+            timeout=300,
+        )
+
+    def text(self, command):
+        result = self.call(command)
+        assert result.returncode == 0, result.stderr
+        return result.stdout
+
+    def json(self, command):
+        return json.loads(self.text(command + " --json"))
+
+    def rows(self, name):
+        with open(self.folder / name) as file:
+            return list(csv.DictReader(file))
+
+    def column(self, name, key):
+        return [float(row[key]) for row in self.rows(name)]
+
+
+@pytest.fixture
+def antsim(tmp_path):
+    return Antsim(tmp_path)

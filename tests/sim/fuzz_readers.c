@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* A libFuzzer target. Every reader gets every input; the files in samples/ seed each format. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "antd/sim/base/alloc.h"
+#include "antd/sim/input/demand.h"
+#include "antd/sim/input/edges.h"
+#include "antd/sim/input/graphml.h"
+#include "antd/sim/input/scenario.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+/* A refusal must name the file. */
+static bool check(bool accepted, const struct sim_error *error)
+{
+	if (!accepted && strncmp(error->text, "input:", strlen("input:")) != 0)
+		abort();
+	return accepted;
+}
+
+static void check_links(const struct sim_topology *topology)
+{
+	for (uint32_t i = 0; i < topology->arc_count; i++) {
+		const struct sim_arc *arc = &topology->arcs[i];
+
+		if (!(arc->rate > 0 && arc->delay >= 0) || arc->from == arc->to ||
+		    sim_topology_find_arc(topology, arc->to, arc->from) != sim_reverse(i))
+			abort();
+	}
+}
+
+static void read_topologies(const struct sim_text *text)
+{
+	struct sim_topology topology = { 0 };
+	struct sim_graphml_gaps gaps;
+	struct sim_error error;
+
+	if (check(sim_edges_read(&topology, text, &error), &error))
+		check_links(&topology);
+	sim_topology_fini(&topology);
+	if (check(sim_graphml_read(&topology, text, &gaps, &error), &error))
+		check_links(&topology);
+	sim_topology_fini(&topology);
+}
+
+static void read_against_a_topology(const struct sim_text *text)
+{
+	static char links[] = "a b 1e6 0\nb c 1e6 0\nx y 1e6 0\n";
+	struct sim_topology topology = { 0 };
+	struct sim_scenario scenario = { 0 };
+	struct sim_demand demand;
+	struct sim_error error;
+
+	sim_edges_read(&topology, &(struct sim_text){ "links", links, strlen(links) }, &error);
+	check(sim_demand_read(&demand, &topology, text, &error), &error);
+	check(sim_scenario_read(&scenario, &topology, text, &error), &error);
+	sim_demand_fini(&demand);
+	sim_scenario_fini(&scenario);
+	sim_topology_fini(&topology);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	struct sim_text text = { "input", sim_alloc(size, 1), size };
+
+	memcpy(text.bytes, data, size);
+	read_topologies(&text);
+	read_against_a_topology(&text);
+	sim_free(text.bytes);
+	return 0;
+}
