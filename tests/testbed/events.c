@@ -1,0 +1,181 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Carries packets and installs through virtual time. */
+#include "tests/testbed/testbed.h"
+
+#include "antd/wire/codec.h"
+
+struct bed_event {
+	ant_time_t time;
+	uint64_t serial;
+	int router, wire; /* wire -1: an install */
+	uint32_t run;
+	union {
+		struct ant_frame frame;
+		struct bed_group group;
+	};
+};
+
+static bool earlier(const struct bed_event *a, const struct bed_event *b)
+{
+	return a->time != b->time ? a->time < b->time : a->serial < b->serial;
+}
+
+static struct bed_event *schedule(struct testbed *bed, ant_time_t delay, int router, int wire)
+{
+	struct bed_event *event = XMALLOC(MTYPE_TMP, sizeof(*event));
+	size_t place = darr_len(bed->events);
+
+	event->time = bed->now + delay;
+	event->serial = bed->event_serial++;
+	event->router = router;
+	event->wire = wire;
+	event->run = bed->routers[router].run;
+	darr_push(bed->events, event);
+	for (; place && earlier(event, bed->events[(place - 1) / 2]); place = (place - 1) / 2)
+		bed->events[place] = bed->events[(place - 1) / 2];
+	bed->events[place] = event;
+	return event;
+}
+
+static struct bed_event *take_first(struct testbed *bed)
+{
+	struct bed_event *first = bed->events[0], *last = darr_pop(bed->events);
+	size_t count = darr_len(bed->events), place = 0;
+
+	for (size_t child = 1; child < count; place = child, child = 2 * child + 1) {
+		if (child + 1 < count && earlier(bed->events[child + 1], bed->events[child]))
+			child++;
+		if (!earlier(bed->events[child], last))
+			break;
+		bed->events[place] = bed->events[child];
+	}
+	bed->events[place] = last;
+	return first;
+}
+
+void bed_drop_events(struct testbed *bed)
+{
+	for (size_t i = 0; i < darr_len(bed->events); i++)
+		XFREE(MTYPE_TMP, bed->events[i]);
+	darr_free(bed->events);
+}
+
+static ant_time_t up_to(struct testbed *bed, ant_time_t most)
+{
+	return (ant_time_t)(bed_random(bed) * (double)most);
+}
+
+static void send_packet(void *arg, const struct ant_packet_out *packet)
+{
+	struct bed_router *router = arg;
+	struct testbed *bed = router->bed;
+	int index = (int)packet->link_id - 1;
+	struct bed_wire *wire = &bed->wires[index];
+	int end = wire->ends[1] == router->index;
+	int copies = 1 + (bed_random(bed) < bed->duplication);
+
+	wire->control_bytes[end] += packet->length + ANT_PACKET_OVERHEAD;
+	if (bed->tap)
+		bed->tap(bed, router->index, packet);
+	if (bed_random(bed) < wire->loss[end] || bed_random(bed) < bed->loss)
+		return;
+	while (copies--) {
+		struct bed_event *event = schedule(bed, wire->delay + up_to(bed, bed->jitter),
+						   wire->ends[!end], index);
+
+		event->frame.length = packet->length;
+		memcpy(event->frame.data, packet->data, packet->length);
+	}
+}
+
+static void read_link(void *arg, uint32_t link_id, struct ant_link_reading *reading)
+{
+	struct bed_router *router = arg;
+	struct bed_wire *wire = &router->bed->wires[link_id - 1];
+	int end = wire->ends[1] == router->index;
+
+	wire->tx_bytes[end] += wire->load[end] * BED_RATE / 8 *
+			       (double)(router->bed->now - wire->counted[end]) / ANT_SECOND;
+	wire->counted[end] = router->bed->now;
+	reading->rate_bps = BED_RATE;
+	reading->tx_bytes = (uint64_t)wire->tx_bytes[end];
+	reading->tx_packets = reading->tx_bytes / 1000;
+	reading->backlog_bytes = wire->backlog[end];
+}
+
+static void install(void *arg, ant_dest_id_t dest, const struct ant_next_hop *hops, size_t count)
+{
+	struct bed_router *router = arg;
+	struct bed_event *event = schedule(router->bed, up_to(router->bed, router->bed->install_delay),
+					   router->index, -1);
+
+	event->group = (struct bed_group){ .dest = dest, .count = count };
+	memcpy(event->group.hops, hops, count * sizeof(*hops));
+}
+
+static void route(void *arg, const struct prefix *prefix, const struct ant_route *route)
+{
+	bed_kernel_route(arg, prefix, route);
+}
+
+static void note_event(void *arg, const struct ant_event *event)
+{
+	struct bed_router *router = arg;
+
+	router->events[event->kind]++;
+	if (event->kind == ANT_EVENT_SETTLED)
+		bed_kernel_sweep(router);
+}
+
+const struct ant_callbacks bed_callbacks = { send_packet, read_link, install, route, note_event };
+
+static void deliver(struct testbed *bed, const struct bed_event *event)
+{
+	struct bed_router *router = &bed->routers[event->router];
+	ant_time_t now = bed_clock(bed, event->router);
+
+	if (router->engine && event->wire >= 0) {
+		const struct bed_wire *wire = &bed->wires[event->wire];
+		struct ipaddr from = bed_address(wire->ends[wire->ends[0] == event->router]);
+
+		ant_engine_receive(router->engine, event->wire + 1, &from, event->frame.data,
+				   event->frame.length, now, now);
+	} else if (router->engine && router->run == event->run) {
+		bool success = bed_random(bed) >= bed->install_failure;
+
+		/* A failure may be reported for a change that took effect all the same. */
+		if (success || bed_random(bed) < 0.5)
+			bed_kernel_install(router, &event->group);
+		ant_engine_installed(router->engine, event->group.dest, success, now);
+	}
+}
+
+void bed_run(struct testbed *bed, ant_time_t duration)
+{
+	ant_time_t end = bed->now + duration;
+
+	for (;;) {
+		ant_time_t next = darr_len(bed->events) ? bed->events[0]->time : ANT_NEVER;
+		struct bed_router *due = NULL;
+
+		for (struct bed_router *r = bed->routers; r < bed->routers + bed->router_count; r++) {
+			ant_time_t deadline = r->engine ? ant_engine_deadline(r->engine) - r->clock_offset
+							: ANT_NEVER;
+
+			due = deadline < next ? r : due;
+			next = MIN(next, deadline);
+		}
+		if (next > end)
+			break;
+		bed->now = MAX(bed->now, next);
+		if (due) {
+			ant_engine_run(due->engine, bed_clock(bed, due->index));
+		} else {
+			struct bed_event *event = take_first(bed);
+
+			deliver(bed, event);
+			XFREE(MTYPE_TMP, event);
+		}
+	}
+	bed->now = end;
+}

@@ -1,0 +1,161 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The routers' forwarding tables, and where they would take a packet. */
+#include "tests/testbed/testbed.h"
+
+static struct bed_group *find_group(const struct bed_router *router, ant_dest_id_t dest)
+{
+	for (size_t i = 0; i < darr_len(router->groups); i++)
+		if (router->groups[i].dest == dest)
+			return &router->groups[i];
+	return NULL;
+}
+
+static int far_end(const struct testbed *bed, int router, const struct ant_next_hop *hop)
+{
+	const struct bed_wire *wire = &bed->wires[hop->link_id - 1];
+
+	return wire->ends[wire->ends[0] == router];
+}
+
+/* Dead wires count too: one may come back before its routes have gone. */
+static bool leads_to(const struct testbed *bed, int from, int target, ant_dest_id_t dest,
+		     bool *visited)
+{
+	const struct bed_group *group = find_group(&bed->routers[from], dest);
+
+	visited[from] = true;
+	for (size_t i = 0; group && i < group->count; i++) {
+		int next = far_end(bed, from, &group->hops[i]);
+
+		if (next == target || (!visited[next] && leads_to(bed, next, target, dest, visited)))
+			return true;
+	}
+	return false;
+}
+
+void bed_kernel_install(struct bed_router *router, const struct bed_group *group)
+{
+	struct bed_group *place = find_group(router, group->dest);
+	bool visited[BED_ROUTERS] = {};
+
+	if (!place)
+		place = darr_append(router->groups);
+	*place = *group;
+	router->bed->loops += leads_to(router->bed, router->index, router->index, group->dest, visited);
+}
+
+const struct bed_route *bed_route(const struct testbed *bed, int index, struct prefix prefix)
+{
+	const struct bed_router *router = &bed->routers[index];
+
+	for (size_t i = 0; i < darr_len(router->routes); i++)
+		if (prefix_same(&router->routes[i].prefix, &prefix))
+			return &router->routes[i];
+	return NULL;
+}
+
+void bed_kernel_route(struct bed_router *router, const struct prefix *prefix,
+		      const struct ant_route *route)
+{
+	const struct bed_route *old = bed_route(router->bed, router->index, *prefix);
+
+	router->route_changes++;
+	if (old)
+		darr_remove(router->routes, old - router->routes);
+	if (route->kind == ANT_ROUTE_VIA)
+		assert_non_null(find_group(router, route->dest));
+	if (route->kind != ANT_ROUTE_NONE)
+		*darr_append(router->routes) = (struct bed_route){ *prefix, *route, false };
+}
+
+void bed_kernel_sweep(struct bed_router *router)
+{
+	for (size_t i = darr_len(router->groups); i-- > 0;)
+		if (router->groups[i].stale)
+			darr_remove(router->groups, i);
+	for (size_t i = darr_len(router->routes); i-- > 0;)
+		if (router->routes[i].stale)
+			darr_remove(router->routes, i);
+}
+
+double bed_share(const struct testbed *bed, int router, int dest, int wire)
+{
+	const struct bed_group *group = find_group(&bed->routers[router], dest + 1);
+	double total = 0, share = 0;
+
+	for (size_t i = 0; group && i < group->count; i++) {
+		total += group->hops[i].weight;
+		share += (int)group->hops[i].link_id == wire + 1 ? group->hops[i].weight : 0;
+	}
+	return total > 0 ? share / total : 0;
+}
+
+static bool works(const struct bed_wire *wire)
+{
+	return wire->carrier && wire->loss[0] < 1 && wire->loss[1] < 1;
+}
+
+static bool owns(const struct bed_router *router, const struct prefix *prefix)
+{
+	for (size_t i = 0; i < darr_len(router->own); i++)
+		if (prefix_same(&router->own[i], prefix))
+			return router->engine || router->kept_state;
+	return false;
+}
+
+static bool delivers(const struct testbed *bed, int router, const struct prefix *prefix, int hops)
+{
+	const struct bed_route *route = bed_route(bed, router, *prefix);
+	const struct bed_group *group = NULL;
+
+	if (owns(&bed->routers[router], prefix))
+		return true;
+	if (route && route->route.kind == ANT_ROUTE_VIA)
+		group = find_group(&bed->routers[router], route->route.dest);
+	if (!group || !group->count || hops > bed->router_count)
+		return false;
+	for (size_t i = 0; i < group->count; i++)
+		if (!works(&bed->wires[group->hops[i].link_id - 1]) ||
+		    !delivers(bed, far_end(bed, router, &group->hops[i]), prefix, hops + 1))
+			return false;
+	return true;
+}
+
+bool bed_delivers(const struct testbed *bed, int router, struct prefix prefix)
+{
+	return delivers(bed, router, &prefix, 0);
+}
+
+static void mark_part(const struct testbed *bed, int router, bool *in_part)
+{
+	if (in_part[router] || !bed->routers[router].engine)
+		return;
+	in_part[router] = true;
+	for (const struct bed_wire *wire = bed->wires; wire < bed->wires + bed->wire_count; wire++)
+		if (works(wire) && (wire->ends[0] == router || wire->ends[1] == router))
+			mark_part(bed, wire->ends[wire->ends[0] == router], in_part);
+}
+
+static bool has_no_dead_route(const struct testbed *bed, const struct bed_router *router)
+{
+	for (size_t i = 0; i < darr_len(router->routes); i++)
+		if (!delivers(bed, router->index, &router->routes[i].prefix, 0))
+			return false;
+	return true;
+}
+
+bool bed_converged(const struct testbed *bed)
+{
+	for (int from = 0; from < bed->router_count; from++) {
+		bool in_part[BED_ROUTERS] = {};
+
+		mark_part(bed, from, in_part);
+		if (!has_no_dead_route(bed, &bed->routers[from]))
+			return false;
+		for (int to = 0; to < bed->router_count; to++)
+			for (size_t i = 0; in_part[to] && i < darr_len(bed->routers[to].own); i++)
+				if (!delivers(bed, from, &bed->routers[to].own[i], 0))
+					return false;
+	}
+	return true;
+}

@@ -1,0 +1,218 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Builds the network, and starts and stops its parts. */
+#include "tests/testbed/testbed.h"
+
+#include "antd/engine/internal.h"
+
+double bed_random(struct testbed *bed)
+{
+	bed->random += 0x9e3779b97f4a7c15ULL;
+	return (double)(ant_mix(bed->random) >> 11) * 0x1p-53;
+}
+
+int bed_random_below(struct testbed *bed, int limit)
+{
+	return (int)(bed_random(bed) * limit);
+}
+
+struct prefix bed_prefix(unsigned int number)
+{
+	struct prefix prefix = { .family = AF_INET, .prefixlen = 24 };
+
+	prefix.u.prefix4.s_addr = htonl(0x0a000000 + (number << 8));
+	return prefix;
+}
+
+struct ipaddr bed_address(int router)
+{
+	struct ipaddr address = { .ipa_type = IPADDR_V6 };
+
+	address.ipaddr_v6.s6_addr[0] = 0xfe;
+	address.ipaddr_v6.s6_addr[1] = 0x80;
+	address.ipaddr_v6.s6_addr[15] = router + 1;
+	return address;
+}
+
+ant_time_t bed_clock(const struct testbed *bed, int router)
+{
+	return bed->now + bed->routers[router].clock_offset;
+}
+
+struct testbed *bed_new(int routers, uint64_t seed)
+{
+	struct testbed *bed = XCALLOC(MTYPE_TMP, sizeof(*bed));
+
+	bed->random = ant_mix(seed);
+	bed->router_count = routers;
+	bed->install_delay = 2 * ANT_MS;
+	for (int i = 0; i < routers; i++) {
+		struct bed_router *router = &bed->routers[i];
+
+		router->bed = bed;
+		router->index = i;
+		router->router_id = i + 1;
+		router->epoch = 1000;
+		/* Wide enough that some 32-bit stamps wrap during a run. */
+		router->clock_offset = (1LL << 32) - (ant_time_t)(bed_random(bed) * 60 * ANT_SECOND);
+		ant_config_defaults(&router->config);
+		darr_push(router->own, bed_prefix(i));
+	}
+	return bed;
+}
+
+void bed_free(struct testbed *bed)
+{
+	for (int i = 0; i < bed->router_count; i++) {
+		bed_crash(bed, i);
+		darr_free(bed->routers[i].own);
+	}
+	bed_drop_events(bed);
+	XFREE(MTYPE_TMP, bed);
+}
+
+static void tell_link(struct testbed *bed, int wire, int end)
+{
+	const struct bed_wire *state = &bed->wires[wire];
+	int index = state->ends[end];
+	struct bed_router *router = &bed->routers[index];
+	struct ant_link_config config = { .source = bed_address(index),
+					  .ipv6 = bed_address(index).ipaddr_v6,
+					  .draining = state->draining && !end };
+
+	if (!router->engine)
+		return;
+	if (!state->carrier) {
+		ant_engine_link_remove(router->engine, wire + 1, bed_clock(bed, index));
+		return;
+	}
+	ant_engine_link_set(router->engine, wire + 1, &config, bed_clock(bed, index));
+	ant_engine_link_keys(router->engine, wire + 1, router->keys);
+}
+
+void bed_set_carrier(struct testbed *bed, int wire, bool carrier)
+{
+	bed->wires[wire].carrier = carrier;
+	tell_link(bed, wire, 0);
+	tell_link(bed, wire, 1);
+}
+
+void bed_set_draining(struct testbed *bed, int wire, bool draining)
+{
+	bed->wires[wire].draining = draining;
+	tell_link(bed, wire, 0);
+}
+
+int bed_connect(struct testbed *bed, int a, int b, ant_time_t delay)
+{
+	int wire = bed->wire_count++;
+
+	bed->wires[wire] = (struct bed_wire){ .ends = { a, b }, .delay = delay };
+	bed_set_carrier(bed, wire, true);
+	return wire;
+}
+
+struct testbed *bed_from_pairs(const char *pairs)
+{
+	int routers = 0;
+	struct testbed *bed;
+
+	for (const char *digit = pairs; *digit; digit++)
+		routers = MAX(routers, *digit - '0' + 1);
+	bed = bed_new(routers, 1);
+	for (size_t i = 0; i < strlen(pairs); i += 3)
+		bed_connect(bed, pairs[i] - '0', pairs[i + 1] - '0', ANT_MS);
+	bed_start_all(bed);
+	return bed;
+}
+
+void bed_start(struct testbed *bed, int index)
+{
+	struct bed_router *router = &bed->routers[index];
+	struct ant_engine_options options = { .router_id = router->router_id,
+					      .seed = ant_mix(bed->random + router->run),
+					      .epoch = router->epoch,
+					      .cold_start = !router->run,
+					      .callbacks = &bed_callbacks,
+					      .arg = router };
+
+	router->run++;
+	router->engine = ant_engine_new(&options, &router->config, bed_clock(bed, index));
+	if (router->kept_state)
+		assert_null(ant_engine_resume(router->engine, router->kept_state, router->kept_length));
+	XFREE(MTYPE_TMP, router->kept_state);
+	for (size_t i = 0; i < darr_len(router->own); i++)
+		ant_engine_originate(router->engine, &router->own[i], &(struct ant_origination){},
+				     bed_clock(bed, index));
+	for (int wire = 0; wire < bed->wire_count; wire++)
+		for (int end = 0; end < 2; end++)
+			if (bed->wires[wire].ends[end] == index)
+				tell_link(bed, wire, end);
+}
+
+void bed_start_all(struct testbed *bed)
+{
+	for (int i = 0; i < bed->router_count; i++)
+		if (!bed->routers[i].engine)
+			bed_start(bed, i);
+}
+
+void bed_crash(struct testbed *bed, int index)
+{
+	struct bed_router *router = &bed->routers[index];
+
+	ant_engine_free(router->engine);
+	router->engine = NULL;
+	darr_free(router->groups);
+	darr_free(router->routes);
+	XFREE(MTYPE_TMP, router->kept_state);
+}
+
+void bed_suspend(struct testbed *bed, int index, ant_time_t grace)
+{
+	struct bed_router *router = &bed->routers[index];
+
+	router->kept_state = ant_engine_suspend(router->engine, grace, &router->kept_length,
+						bed_clock(bed, index));
+	ant_engine_free(router->engine);
+	router->engine = NULL;
+	for (size_t i = 0; i < darr_len(router->groups); i++)
+		router->groups[i].stale = true;
+	for (size_t i = 0; i < darr_len(router->routes); i++)
+		router->routes[i].stale = true;
+}
+
+void bed_configure(struct testbed *bed, int index)
+{
+	struct bed_router *router = &bed->routers[index];
+
+	if (router->engine)
+		ant_engine_configure(router->engine, &router->config, bed_clock(bed, index));
+}
+
+static void disown(struct bed_router *router, const struct prefix *prefix)
+{
+	for (size_t i = darr_len(router->own); i-- > 0;)
+		if (prefix_same(&router->own[i], prefix))
+			darr_remove(router->own, i);
+}
+
+void bed_originate(struct testbed *bed, int index, struct prefix prefix, uint32_t metric)
+{
+	struct bed_router *router = &bed->routers[index];
+
+	disown(router, &prefix);
+	darr_push(router->own, prefix);
+	if (router->engine)
+		ant_engine_originate(router->engine, &prefix,
+				     &(struct ant_origination){ .metric = metric },
+				     bed_clock(bed, index));
+}
+
+void bed_withdraw(struct testbed *bed, int index, struct prefix prefix)
+{
+	struct bed_router *router = &bed->routers[index];
+
+	disown(router, &prefix);
+	if (router->engine)
+		ant_engine_withdraw(router->engine, &prefix, bed_clock(bed, index));
+}

@@ -1,0 +1,135 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * A few engines on unreliable wires, each with a slow kernel, in virtual time. It carries no data:
+ * tests look at the kernels. Any change that closes a cycle is counted in `loops`.
+ */
+#ifndef ANT_TESTBED_H
+#define ANT_TESTBED_H
+
+#include <zebra.h>
+
+#include <setjmp.h>
+#include <cmocka.h>
+
+#include "antd/engine/model.h"
+
+#define BED_ROUTERS 16
+#define BED_WIRES   48
+#define BED_RATE    10e6
+
+struct bed_group {
+	ant_dest_id_t dest;
+	size_t count;
+	struct ant_next_hop hops[ANT_MAX_HOPS];
+	bool stale; /* left by the run before */
+};
+
+struct bed_route {
+	struct prefix prefix;
+	struct ant_route route;
+	bool stale;
+};
+
+struct bed_router {
+	struct testbed *bed;
+	int index;
+	struct ant_engine *engine; /* NULL while it is stopped */
+	struct ant_config config;
+	ant_time_t clock_offset;
+	uint32_t run, epoch, router_id;
+	struct bed_group *groups; /* darr: the kernel */
+	struct bed_route *routes; /* darr: the kernel */
+	struct prefix *own;	  /* darr: what it originates */
+	uint8_t *kept_state;
+	size_t kept_length;
+	struct ant_keyring *keys;
+	unsigned int events[ANT_EVENT_DRAINED + 1];
+	unsigned int route_changes;
+};
+
+/* Its link id at both ends is its index plus one. Arrays are by the end that sends. */
+struct bed_wire {
+	int ends[2];
+	ant_time_t delay;
+	bool carrier, draining;
+	double loss[2], load[2];
+	double tx_bytes[2];
+	ant_time_t counted[2];
+	uint32_t backlog[2];
+	uint64_t control_bytes[2];
+};
+
+struct bed_event;
+
+struct testbed {
+	ant_time_t now;
+	uint64_t random;
+	int router_count, wire_count;
+	struct bed_router routers[BED_ROUTERS];
+	struct bed_wire wires[BED_WIRES];
+	struct bed_event **events; /* darr: a heap */
+	uint64_t event_serial;
+
+	/* Faults, all off at first. */
+	double loss, duplication, install_failure;
+	ant_time_t jitter, install_delay;
+	/* Sees each packet that is sent. */
+	void (*tap)(struct testbed *bed, int from, const struct ant_packet_out *packet);
+
+	unsigned int loops;
+};
+
+/* testbed.c. Router `i` has id `i` + 1, and originates bed_prefix(i). None is started yet. */
+struct testbed *bed_new(int routers, uint64_t seed);
+void bed_free(struct testbed *bed);
+int bed_connect(struct testbed *bed, int a, int b, ant_time_t delay);
+/* Pairs of digits, such as "01 12 20", joined by wires of a millisecond; all started. */
+struct testbed *bed_from_pairs(const char *pairs);
+void bed_set_carrier(struct testbed *bed, int wire, bool carrier);
+void bed_set_draining(struct testbed *bed, int wire, bool draining);
+void bed_start(struct testbed *bed, int router);
+void bed_start_all(struct testbed *bed);
+void bed_crash(struct testbed *bed, int router);
+void bed_suspend(struct testbed *bed, int router, ant_time_t grace);
+void bed_configure(struct testbed *bed, int router);
+void bed_originate(struct testbed *bed, int router, struct prefix prefix, uint32_t metric);
+void bed_withdraw(struct testbed *bed, int router, struct prefix prefix);
+struct prefix bed_prefix(unsigned int number);
+struct ipaddr bed_address(int router);
+ant_time_t bed_clock(const struct testbed *bed, int router);
+double bed_random(struct testbed *bed);
+int bed_random_below(struct testbed *bed, int limit);
+
+/* events.c */
+extern const struct ant_callbacks bed_callbacks;
+void bed_run(struct testbed *bed, ant_time_t duration);
+void bed_drop_events(struct testbed *bed);
+
+/* kernel.c */
+void bed_kernel_install(struct bed_router *router, const struct bed_group *group);
+void bed_kernel_route(struct bed_router *router, const struct prefix *prefix,
+		      const struct ant_route *route);
+void bed_kernel_sweep(struct bed_router *router);
+const struct bed_route *bed_route(const struct testbed *bed, int router, struct prefix prefix);
+/* The share of a router's traffic for another that leaves on a wire. */
+double bed_share(const struct testbed *bed, int router, int dest, int wire);
+/* Whether every branch of the routes from the router leads over working wires to an origin. */
+bool bed_delivers(const struct testbed *bed, int router, struct prefix prefix);
+/* The same from every running router, for each prefix that has an origin in its part. */
+bool bed_converged(const struct testbed *bed);
+
+/* Polls in virtual time, and fails the test if the condition has not held by the limit. */
+#define bed_await(bed, limit, condition)                                                           \
+	do {                                                                                       \
+		ant_time_t give_up = (bed)->now + (limit);                                         \
+		while (!(condition) && (bed)->now < give_up)                                       \
+			bed_run(bed, ANT_MS);                                                      \
+		assert_true(condition);                                                            \
+	} while (0)
+
+/* Fails the test unless the condition holds throughout. */
+#define bed_maintain(bed, duration, condition)                                                     \
+	for (ant_time_t until = (bed)->now + (duration); (bed)->now < until; bed_run(bed, ANT_MS)) \
+	assert_true(condition)
+
+#endif
