@@ -56,6 +56,8 @@ bool ant_channel_take(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	if (channel->sent == darr_len(channel->window))
 		return false;
 
+	if (!channel->waiting_since)
+		channel->waiting_since = engine->now;
 	packet->first_update = channel->acked + 1 + channel->sent;
 	if (channel->prompt)
 		packet->flags |= ANT_FLAG_PROMPT;
@@ -84,6 +86,7 @@ void ant_channel_acked(struct ant_engine *engine, struct ant_neighbor *neighbor,
 		return;
 	drop_oldest(channel, count);
 	channel->acked = ack;
+	channel->waiting_since = darr_len(channel->window) ? engine->now : 0;
 	channel->sent -= MIN(count, channel->sent);
 	channel->backoff = 0;
 	channel->retransmit = darr_len(channel->window) ? timeout(engine, neighbor) : 0;

@@ -70,9 +70,9 @@ const struct ant_param ant_params[] = {
 	{ "abira", "penalty-limit", FIELD(REAL, penalty_limit), 0, 1, 1, NULL,
 	  "Largest share of a hop's pheromone that one penalty takes" },
 
-	{ "forager", "shift-rate", FIELD(REAL, shift_rate), 0.001, 4, 0.1, "per second",
-	  "Share of traffic that leaves a far dearer hop" },
-	{ "forager", "price-steepness", FIELD(REAL, price_steepness), 1, 100, 20, NULL,
+	{ "forager", "shift-rate", FIELD(REAL, shift_rate), 0.001, 4, 0.04, "per second",
+	  "Share of traffic that at first leaves a far dearer hop" },
+	{ "forager", "price-steepness", FIELD(REAL, price_steepness), 1, 100, 16, NULL,
 	  "Growth of the logarithm of a link's price from idle to full" },
 
 	{ "limit", "control-share", FIELD(REAL, control_share), 0.01, 100, 1, "percent",

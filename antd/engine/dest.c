@@ -43,7 +43,9 @@ struct ant_dest *ant_dest_get(struct ant_engine *engine, ant_dest_id_t id)
 
 	if (dest)
 		return dest;
-	if (darr_len(engine->dests) >= engine->config.max_routers) {
+	/* Sets of routers leave room for the routers themselves. */
+	if (darr_len(engine->dests) >=
+	    engine->config.max_routers * (ant_dest_is_anycast(id) ? 0.75 : 1)) {
 		engine->dests_refused = true;
 		ant_report_limit(engine, "max-routers");
 		return NULL;
@@ -121,8 +123,8 @@ bool ant_dest_is_long_gone(const struct ant_engine *engine, const struct ant_des
 static bool may_forget(const struct ant_engine *engine, const struct ant_dest *dest)
 {
 	if (!dest->unreachable_since || ant_within(engine, dest->unreachable_since, FORGOTTEN) ||
-	    dest->dirty || dest->installing || dest->reinstall || dest->anycast_users ||
-	    dest == engine->self)
+	    ant_within(engine, dest->catalog.received, FORGOTTEN) || dest->dirty ||
+	    dest->installing || dest->reinstall || dest->anycast_users || dest == engine->self)
 		return false;
 	ant_each_neighbor (engine, neighbor) {
 		const struct ant_hop *hop = &dest->hops[neighbor->slot];
@@ -146,7 +148,7 @@ void ant_dests_expire(struct ant_engine *engine)
 	}
 
 	/* What was refused at the limit comes again only in a new session. */
-	if (engine->dests_refused && darr_len(engine->dests) < engine->config.max_routers * 0.9) {
+	if (engine->dests_refused && darr_len(engine->dests) < engine->config.max_routers * 0.7) {
 		engine->dests_refused = false;
 		ant_neighbors_reset(engine, "room for the routers that were refused");
 	}

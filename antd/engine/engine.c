@@ -11,7 +11,6 @@ DEFINE_MTYPE_STATIC(ANT_ENGINE, ANT_ENGINE, "Ant engine");
 /* A timer this late means that the process stood still, and packets may be waiting unread. */
 #define STALL (40 * ANT_MS)
 #define STALL_PARDON (100 * ANT_MS)
-#define INSTALL_DELAY (500 * ANT_MS)
 
 struct ant_engine *ant_engine_new(const struct ant_engine_options *options,
 				  const struct ant_config *config, ant_time_t now)
@@ -26,11 +25,9 @@ struct ant_engine *ant_engine_new(const struct ant_engine_options *options,
 	engine->next_tick = engine->now + (ant_time_t)(ant_random_unit(engine) * ANT_TICK);
 	engine->next_ant = engine->next_tick;
 
-	/* Labels are forgotten, so wait until no neighbour can still be relying on one. */
 	engine->quiet = !options->cold_start;
 	engine->quiet_until = engine->now;
-	if (engine->quiet)
-		engine->quiet_until += ant_hold_time(engine) + ANT_REPAIR_TIME + INSTALL_DELAY;
+	ant_restart_keep_quiet(engine, engine->started);
 
 	ant_dest_table_init(&engine->dest_table);
 	ant_prefix_table_init(&engine->prefixes);
@@ -75,6 +72,7 @@ void ant_engine_configure(struct ant_engine *engine, const struct ant_config *co
 	if (config->ant_interval != engine->config.ant_interval || new_algorithm)
 		engine->next_ant = engine->now;
 	engine->config = *config;
+	ant_restart_keep_quiet(engine, engine->started);
 	if (new_algorithm)
 		ant_colony_forget(engine);
 	ant_each_neighbor (engine, neighbor) {
@@ -157,7 +155,7 @@ static void tick(struct ant_engine *engine)
 	ant_traffic_tick(engine, elapsed);
 	ant_restart_tick(engine);
 	ant_originate_tick(engine);
-	ant_routes_end_holds(engine);
+	ant_routes_tick(engine);
 	tick_destinations(engine, fmin(elapsed, 2 * ant_seconds(ANT_TICK)));
 	ant_dests_expire(engine);
 	ant_each_neighbor (engine, neighbor)

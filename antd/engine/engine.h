@@ -215,7 +215,8 @@ void ant_engine_clear_statistics(struct ant_engine *engine);
 void ant_engine_leave(struct ant_engine *engine, ant_time_t now);
 /*
  * Asks the neighbours to keep forwarding through this router for `grace`, and returns the state
- * to resume from, which the caller frees with XFREE(MTYPE_TMP). Only ant_engine_free() may follow.
+ * to resume from, which the caller frees with XFREE(MTYPE_TMP). NULL if it has none yet, and left
+ * instead. Only ant_engine_free() may follow.
  */
 uint8_t *ant_engine_suspend(struct ant_engine *engine, ant_time_t grace, size_t *length,
 			    ant_time_t now);

@@ -8,6 +8,7 @@
 /* An update's own fields and framing, and the framing of one claim. */
 #define CATALOG_OVERHEAD 48
 #define CLAIM_OVERHEAD 2
+#define MISSING_AFTER (70 * ANT_SECOND)
 #define RESEND_GAP (10 * ANT_SECOND)
 
 void ant_flood_queue(struct ant_engine *engine, struct ant_dest *origin,
@@ -141,10 +142,11 @@ void ant_flood_receive(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	struct ant_hop *hop;
 
 	if (origin == engine->self)
-		ant_originate_check_rival(engine, message->epoch);
+		ant_originate_check_rival(engine, message->epoch, message->through);
 	if (!origin || origin == engine->self || message->epoch < origin->catalog.epoch)
 		return;
 	catalog = &origin->catalog;
+	catalog->received = engine->now;
 	if (message->epoch > catalog->epoch)
 		ant_catalog_begin_epoch(origin, message->epoch);
 
@@ -161,7 +163,7 @@ void ant_flood_receive(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	ant_flood_spread(engine, origin);
 }
 
-/* Claims that were refused at the limit come again only in a new epoch of their origin. */
+/* Claims that were refused or forgotten come again only in a new epoch of their origin. */
 void ant_flood_ask_resend(struct ant_engine *engine, struct ant_dest *origin)
 {
 	struct ant_neighbor *nearest = ant_hop_nearest(engine, origin);
@@ -177,9 +179,19 @@ void ant_flood_ask_resend(struct ant_engine *engine, struct ant_dest *origin)
 	}
 }
 
+/* Every settled router has a catalog, if only an empty one. */
+static bool is_missing(struct ant_engine *engine, struct ant_dest *origin)
+{
+	if (!origin->routed || origin->catalog.epoch || ant_dest_is_anycast(origin->id))
+		return false;
+	if (!origin->catalog.next_resend)
+		origin->catalog.next_resend = engine->now + MISSING_AFTER;
+	return true;
+}
+
 void ant_flood_tick(struct ant_engine *engine, struct ant_dest *origin)
 {
-	if (origin->catalog.truncated && has_room(engine, 0.9))
+	if ((origin->catalog.truncated && has_room(engine, 0.9)) || is_missing(engine, origin))
 		ant_flood_ask_resend(engine, origin);
 	/* The neighbours will forget it, and must be told all again if it returns. */
 	if (ant_dest_is_long_gone(engine, origin))

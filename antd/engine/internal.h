@@ -215,7 +215,7 @@ void ant_prefixes_free(struct ant_engine *engine);
 /* May free the prefix. */
 void ant_route_select(struct ant_engine *engine, struct ant_prefix *prefix);
 void ant_routes_review(struct ant_engine *engine, struct ant_dest *dest, bool replay);
-void ant_routes_end_holds(struct ant_engine *engine);
+void ant_routes_tick(struct ant_engine *engine);
 
 /* catalog.c */
 struct ant_claim *ant_claim_find(const struct ant_engine *engine, const struct ant_dest *origin,
@@ -233,7 +233,7 @@ void ant_catalog_remove_through(struct ant_engine *engine, struct ant_dest *orig
 void ant_originate_begin(struct ant_engine *engine);
 void ant_originate_tick(struct ant_engine *engine);
 void ant_originate_again(struct ant_engine *engine);
-void ant_originate_check_rival(struct ant_engine *engine, uint64_t epoch);
+void ant_originate_check_rival(struct ant_engine *engine, uint64_t epoch, uint32_t version);
 
 /* flood.c */
 void ant_flood_queue(struct ant_engine *engine, struct ant_dest *origin,
@@ -305,6 +305,7 @@ void ant_backward_start(struct ant_engine *engine, struct ant_dest *dest, const 
 void ant_backward_receive(struct ant_engine *engine, struct ant_neighbor *from, ant_msg_ant *ant);
 
 /* restart.c */
+void ant_restart_keep_quiet(struct ant_engine *engine, ant_time_t since);
 void ant_restart_tick(struct ant_engine *engine);
 /* The kernel may still hold routes of the run before. */
 bool ant_restart_is_resuming(const struct ant_engine *engine);

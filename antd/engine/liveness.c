@@ -13,6 +13,7 @@
 #define PROBE_OVERRUN ANT_SECOND
 #define PROBE_BYTES 150.0
 #define MISSED_PROBES 3.5
+#define STUCK_HOLD_TIMES 4
 /* The odds against suspecting a neighbour whose packets are merely being dropped at random. */
 #define FALSE_ALARM 1e-6
 #define QUEUE_CONGESTION 0.05
@@ -178,11 +179,23 @@ ant_time_t ant_liveness_deadline(const struct ant_engine *engine,
 	return MIN(suspect_at(engine, neighbor), neighbor->expires);
 }
 
+/* Small packets pass and large ones do not, so its tables are out of date. */
+static bool is_stuck(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
+{
+	return neighbor->channel.waiting_since && !neighbor->restarting &&
+	       !ant_within(engine, neighbor->channel.waiting_since,
+			   STUCK_HOLD_TIMES * MAX(ant_hold_time(engine), neighbor->hold_time));
+}
+
 void ant_liveness_check(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
 	if (engine->now >= neighbor->expires) {
 		ant_damping_note(engine, neighbor, 0.5);
 		ant_neighbor_remove(engine, neighbor, "hold time expired");
+	} else if (is_stuck(engine, neighbor)) {
+		ant_damping_note(engine, neighbor, 1);
+		ant_neighbor_remove(engine, neighbor,
+				    "updates are not acknowledged: is the MTU under 1280?");
 	} else if (engine->now >= suspect_at(engine, neighbor)) {
 		set_silent(engine, neighbor, true);
 	}

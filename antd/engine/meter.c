@@ -5,7 +5,7 @@
 #include "antd/engine/internal.h"
 
 #define RATE_MEMORY 0.75
-#define LOAD_MEMORY 0.75
+#define LOAD_MEMORY 0.6
 #define QUEUE_MEMORY 0.5
 /* Less than this beside the control traffic is chatter, not data. */
 #define DATA_RATE 16e3

@@ -84,8 +84,9 @@ struct ant_unacked {
 struct ant_channel {
 	struct ant_unacked *window; /* darr; the first has number `acked` + 1 */
 	uint32_t acked, received;
-	size_t sent; /* how much of the window has left */
-	bool prompt; /* something in the window is urgent */
+	size_t sent;		  /* how much of the window has left */
+	bool prompt;		  /* something in the window is urgent */
+	ant_time_t waiting_since; /* for an acknowledgement */
 	ant_time_t retransmit, backoff;
 };
 
@@ -230,7 +231,7 @@ struct ant_catalog {
 	 */
 	uint64_t base;
 	uint32_t version, complete_at, withdrawn;
-	ant_time_t next_resend;
+	ant_time_t next_resend, received;
 	bool truncated; /* at the limit on prefixes */
 };
 
@@ -287,8 +288,11 @@ struct ant_prefix {
 	struct ant_route route;
 	struct ant_dest *anycast;
 	bool anycast_local;
+	/* The set of origins that it will join at `review_at`, if that still stands. */
+	uint32_t candidate;
 	bool served; /* some origin of it can be reached */
-	ant_time_t hold_until;
+	bool held;
+	ant_time_t review_at; /* the end of a hold, or of the wait for a set to stand */
 };
 
 struct ant_flap {
@@ -329,7 +333,7 @@ struct ant_engine {
 	uint32_t install_cursor;
 
 	struct ant_prefix_table_head prefixes;
-	struct ant_prefix **held; /* darr */
+	struct ant_prefix **waiting; /* darr: those with a `review_at` */
 	uint32_t claim_count;
 	uint32_t prefix_lengths[2][IPV6_MAX_BITLEN + 1];
 	ant_time_t last_originated;

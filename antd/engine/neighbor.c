@@ -18,6 +18,26 @@ struct ant_neighbor *ant_neighbor_find(const struct ant_engine *engine, uint32_t
 	return NULL;
 }
 
+/* Made-up senders on one link must not keep real ones off the others. */
+static struct ant_neighbor *oldest_candidate(const struct ant_engine *engine,
+					     const struct ant_link *spared)
+{
+	struct ant_neighbor *oldest = NULL;
+	size_t own = 0, others = 0;
+
+	for (size_t slot = 0; slot < darr_len(engine->neighbors); slot++) {
+		struct ant_neighbor *neighbor = engine->neighbors[slot];
+
+		if (!neighbor || neighbor->up)
+			continue;
+		own += neighbor->link == spared;
+		others += neighbor->link != spared;
+		if (neighbor->link != spared && (!oldest || neighbor->since < oldest->since))
+			oldest = neighbor;
+	}
+	return others > own + 1 ? oldest : NULL;
+}
+
 struct ant_neighbor *ant_neighbor_new(struct ant_engine *engine, struct ant_link *link,
 				      uint32_t router_id)
 {
@@ -28,7 +48,11 @@ struct ant_neighbor *ant_neighbor_new(struct ant_engine *engine, struct ant_link
 		slot++;
 	if (slot >= engine->config.max_neighbors) {
 		ant_report_limit(engine, "max-neighbors");
-		return NULL;
+		neighbor = oldest_candidate(engine, link);
+		if (!neighbor)
+			return NULL;
+		slot = neighbor->slot;
+		ant_neighbor_free(neighbor);
 	}
 	neighbor = XCALLOC(MTYPE_ANT_NEIGHBOR, sizeof(*neighbor));
 	neighbor->link = link;

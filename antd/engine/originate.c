@@ -39,6 +39,8 @@ void ant_engine_originate(struct ant_engine *engine, const struct prefix *prefix
 {
 	const struct ant_claim *claim = ant_claim_find(engine, engine->self, prefix);
 
+	if (!ant_wire_is_routable(prefix->family == AF_INET6, prefix->u.val, prefix->prefixlen))
+		return;
 	if (!claim || claim->withdrawn || claim->origination.metric != origination->metric ||
 	    claim->origination.tag != origination->tag ||
 	    claim->origination.link_subnet != origination->link_subnet)
@@ -80,9 +82,12 @@ void ant_originate_again(struct ant_engine *engine)
 }
 
 /* One newer catalog may be from this router's last run; a second is from its twin. */
-void ant_originate_check_rival(struct ant_engine *engine, uint64_t epoch)
+void ant_originate_check_rival(struct ant_engine *engine, uint64_t epoch, uint32_t version)
 {
-	if (epoch <= MAX(engine->self->catalog.epoch, engine->rival_epoch))
+	const struct ant_catalog *own = &engine->self->catalog;
+
+	if (epoch <= engine->rival_epoch || epoch < own->epoch ||
+	    (epoch == own->epoch && version <= own->version))
 		return;
 	if (!engine->rival_epoch && engine->rivals_seen++)
 		ant_report_duplicate_id(engine, "another router issues prefixes under this id");

@@ -45,7 +45,7 @@ struct ant_prefix *ant_prefix_get(struct ant_engine *engine, const struct prefix
 
 void ant_prefix_release(struct ant_engine *engine, struct ant_prefix *prefix)
 {
-	if (prefix->claims || prefix->hold_until)
+	if (prefix->claims || prefix->review_at)
 		return;
 	engine->prefix_lengths[family_index(&prefix->prefix)][prefix->prefix.prefixlen]--;
 	ant_prefix_table_del(&engine->prefixes, prefix);
@@ -100,9 +100,9 @@ void ant_prefixes_free(struct ant_engine *engine)
 	frr_each_safe (ant_prefix_table, &engine->prefixes, prefix) {
 		while (prefix->claims)
 			ant_claim_remove(engine, prefix->claims);
-		prefix->hold_until = 0;
+		prefix->review_at = 0;
 		ant_prefix_release(engine, prefix);
 	}
 	ant_prefix_table_fini(&engine->prefixes);
-	darr_free(engine->held);
+	darr_free(engine->waiting);
 }

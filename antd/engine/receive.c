@@ -41,6 +41,9 @@ static void dispatch(struct ant_engine *engine, struct ant_neighbor *neighbor,
 		ant_neighbor_remove(engine, neighbor, "it left");
 		return;
 	}
+	/* Its kernel still holds the routes of its last run, perhaps through this router. */
+	if (packet->flags & (ANT_FLAG_RESUMED | ANT_FLAG_RESTARTING))
+		ant_restart_keep_quiet(engine, engine->now);
 	if (newest && !ant_packet_is_timed(packet))
 		ant_gauge_stamp(engine, &neighbor->gauge, packet->stamp, arrived);
 	if (packet->hello)
@@ -90,7 +93,8 @@ void ant_engine_receive(struct ant_engine *engine, uint32_t link_id, const struc
 	stats->packets_received++;
 	stats->bytes_received += length;
 
-	/* The MAC comes before the rate, so that forged packets cannot crowd out true ones. */
+	/* With keys, forged and replayed packets do not count, so they cannot crowd out true ones.
+	 */
 	if (!passes(engine, link, &stats->packets_malformed, ant_wire_check_frame(data, length)) ||
 	    !passes(engine, link, &stats->packets_unauthentic,
 		    ant_wire_check_signature(link->keys, from, data, length)) ||
@@ -103,5 +107,7 @@ void ant_engine_receive(struct ant_engine *engine, uint32_t link_id, const struc
 	neighbor = ant_session_admit(engine, link, from, packet, arrived);
 	if (neighbor)
 		dispatch(engine, neighbor, packet, arrived);
+	else if (link->keys)
+		link->arrivals.tokens++;
 	ant_conclude(engine);
 }

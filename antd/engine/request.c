@@ -12,7 +12,7 @@
 
 #define REQUEST_LIFE (900 * ANT_MS)
 #define WISH_GAP ANT_SECOND
-#define MOST_OWED 16
+#define MOST_OWED 32
 /* A neighbour that acknowledges nothing must not make the queue grow without end. */
 #define QUEUED_FOR_EACH_DEST 4
 #define LONGEST_RETRY (2 * ANT_SECOND)
@@ -112,8 +112,9 @@ void ant_request_receive(struct ant_engine *engine, const ant_msg_request *messa
 		return;
 	if (ant_label_below(dest->advert.label, request.below) || is_owed(dest, &request))
 		return;
-	if (darr_len(dest->owed) >= MOST_OWED)
-		darr_remove(dest->owed, 0);
+	/* Askers try again, so one that finds no place loses only time. */
+	if (darr_len(dest->owed) >= (request.urgent ? MOST_OWED : MOST_OWED / 2))
+		return;
 	darr_push(dest->owed, request);
 	ant_trail_learn_sequence(engine, dest, request.below.sequence);
 }

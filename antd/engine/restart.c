@@ -8,10 +8,21 @@
 /* From the end of the quiet time until tables can be taken for whole. */
 #define SETTLING_TIME (3 * ANT_SECOND)
 #define DRAINING_TIME (2 * ANT_SECOND)
+/* What a neighbour is allowed for taking a hop out of its kernel. */
+#define INSTALL_TIME (500 * ANT_MS)
 
 bool ant_restart_is_resuming(const struct ant_engine *engine)
 {
 	return engine->resumed && !engine->settled;
+}
+
+/* Labels are forgotten, so wait until no neighbour that relied on one at `since` still can. */
+void ant_restart_keep_quiet(struct ant_engine *engine, ant_time_t since)
+{
+	if (engine->quiet && !engine->resumed)
+		engine->quiet_until =
+			MAX(engine->quiet_until, since + ant_hold_time(engine) + ANT_REPAIR_TIME +
+							 ANT_TICK + INSTALL_TIME);
 }
 
 static void restore_shares(struct ant_engine *engine)
@@ -31,9 +42,13 @@ static void restore_shares(struct ant_engine *engine)
 static void settle(struct ant_engine *engine)
 {
 	engine->settled = true;
-	for (size_t i = 0; engine->resumed && i < darr_len(engine->dests); i++)
-		if (engine->dests[i]->advert.reach == ANT_UNREACHABLE)
-			ant_advert_spread(engine, engine->dests[i], true);
+	for (size_t i = 0; engine->resumed && i < darr_len(engine->dests); i++) {
+		struct ant_dest *dest = engine->dests[i];
+
+		dest->reinstall |= dest->lost_hop_in_kernel;
+		if (dest->advert.reach == ANT_UNREACHABLE)
+			ant_advert_spread(engine, dest, true);
+	}
 	ant_report(engine, ANT_EVENT_SETTLED, NULL, "start-up is over");
 }
 
@@ -105,6 +120,11 @@ static uint8_t *pack_state(const struct ant_engine *engine, size_t *length)
 uint8_t *ant_engine_suspend(struct ant_engine *engine, ant_time_t grace, size_t *length,
 			    ant_time_t now)
 {
+	/* Still quiet after a crash: there are no labels to vouch for. */
+	if (engine->quiet && !engine->resumed) {
+		ant_engine_leave(engine, now);
+		return NULL;
+	}
 	ant_enter(engine, now);
 	ant_each_neighbor (engine, neighbor)
 		ant_send_farewell(engine, neighbor, ANT_FLAG_RESTARTING, grace);
@@ -140,6 +160,8 @@ static void restore_trail(struct ant_engine *engine, const Ant__Wire__KeptTrail 
 	if (!dest || !trail->sequence)
 		return;
 	dest->advert.label = (struct ant_label){ trail->sequence, trail->rank };
+	dest->newest_sequence = trail->sequence;
+	dest->lost_hop_in_kernel = dest != engine->self;
 	for (size_t i = 0; i < trail->n_links; i++)
 		if (trail->pheromones[i] > 0 && trail->pheromones[i] <= 1)
 			*darr_append(engine->kept_shares) =

@@ -9,6 +9,7 @@
 #include "antd/engine/internal.h"
 
 #define HOLD_TIME (2 * ANT_SECOND)
+#define STANDING_TIME ANT_SECOND
 #define ANYCAST_BITS 41
 
 struct origins {
@@ -53,14 +54,44 @@ static void count_user(struct ant_engine *engine, const struct ant_prefix *prefi
 	ant_dest_touch(engine, anycast);
 }
 
+static void review_later(struct ant_engine *engine, struct ant_prefix *prefix, ant_time_t delay)
+{
+	if (!prefix->review_at)
+		darr_push(engine->waiting, prefix);
+	prefix->review_at = engine->now + delay;
+}
+
+/* While origins are still turning up, each passing set would leave a trail through the network. */
+static bool has_stood(struct ant_engine *engine, struct ant_prefix *prefix, ant_dest_id_t id)
+{
+	if (prefix->candidate != (uint32_t)id)
+		review_later(engine, prefix, STANDING_TIME);
+	prefix->candidate = (uint32_t)id;
+	return !prefix->review_at;
+}
+
+static struct ant_dest *anycast_for(struct ant_engine *engine, struct ant_prefix *prefix,
+				    const struct origins *origins)
+{
+	const uint64_t top_bit = 1ULL << ANYCAST_BITS;
+	ant_dest_id_t id = top_bit | origins->hash % top_bit;
+	struct ant_dest *known;
+
+	if (origins->count < 2 || origins->link_subnet) {
+		prefix->candidate = 0;
+		return NULL;
+	}
+	known = ant_dest_find(engine, id);
+	if (has_stood(engine, prefix, id) || (known && known->anycast_users))
+		return ant_dest_get(engine, id);
+	return NULL;
+}
+
 static void join_anycast(struct ant_engine *engine, struct ant_prefix *prefix,
 			 const struct origins *origins)
 {
-	const uint64_t top_bit = 1ULL << ANYCAST_BITS;
-	struct ant_dest *anycast = NULL;
+	struct ant_dest *anycast = anycast_for(engine, prefix, origins);
 
-	if (origins->count > 1 && !origins->link_subnet)
-		anycast = ant_dest_get(engine, top_bit | origins->hash % top_bit);
 	if (anycast == prefix->anycast)
 		return;
 	count_user(engine, prefix, -1);
@@ -99,11 +130,10 @@ static void set_route(struct ant_engine *engine, struct ant_prefix *prefix, stru
 static enum ant_route_kind hold_if_needed(struct ant_engine *engine, struct ant_prefix *prefix)
 {
 	if (prefix->served && ant_prefix_is_covered(engine, prefix)) {
-		if (!prefix->hold_until)
-			darr_push(engine->held, prefix);
-		prefix->hold_until = engine->now + HOLD_TIME;
+		prefix->held = true;
+		review_later(engine, prefix, HOLD_TIME);
 	}
-	return prefix->hold_until ? ANT_ROUTE_HOLD : ANT_ROUTE_NONE;
+	return prefix->held ? ANT_ROUTE_HOLD : ANT_ROUTE_NONE;
 }
 
 void ant_route_select(struct ant_engine *engine, struct ant_prefix *prefix)
@@ -123,6 +153,7 @@ void ant_route_select(struct ant_engine *engine, struct ant_prefix *prefix)
 		};
 	}
 	prefix->served = origins.first != NULL;
+	prefix->held &= !prefix->served;
 	set_route(engine, prefix, route);
 	ant_prefix_release(engine, prefix);
 }
@@ -150,19 +181,20 @@ void ant_routes_review(struct ant_engine *engine, struct ant_dest *dest, bool re
 			review(engine, prefix, dest, replay);
 }
 
-void ant_routes_end_holds(struct ant_engine *engine)
+void ant_routes_tick(struct ant_engine *engine)
 {
 	size_t kept = 0;
 
-	for (size_t i = 0; i < darr_len(engine->held); i++) {
-		struct ant_prefix *prefix = engine->held[i];
+	for (size_t i = 0; i < darr_len(engine->waiting); i++) {
+		struct ant_prefix *prefix = engine->waiting[i];
 
-		if (engine->now < prefix->hold_until) {
-			engine->held[kept++] = prefix;
+		if (engine->now < prefix->review_at) {
+			engine->waiting[kept++] = prefix;
 			continue;
 		}
-		prefix->hold_until = 0;
+		prefix->review_at = 0;
+		prefix->held = false;
 		ant_route_select(engine, prefix);
 	}
-	darr_setlen(engine->held, kept);
+	darr_setlen(engine->waiting, kept);
 }

@@ -154,20 +154,15 @@ static void seed(struct ant_engine *engine, struct ant_dest *dest)
 	ant_pheromone_seed(dest, nearest);
 }
 
-static void note_reach(struct ant_engine *engine, struct ant_dest *dest)
+static void note_absence(struct ant_engine *engine, struct ant_dest *dest)
 {
 	bool long_gone = ant_dest_is_long_gone(engine, dest);
 
-	dest->reach = dest->local ? ANT_UNREACHABLE : best_reach(engine, dest);
-	if (!dest->local && dest->reach == ANT_UNREACHABLE) {
-		if (!dest->unreachable_since)
-			dest->unreachable_since = engine->now;
-		return;
-	}
-	if (!dest->advert.label.sequence && !dest->seeded_until)
-		dest->seeded_until = engine->now + SEEDING_TIME;
-	dest->unreachable_since = 0;
-	if (long_gone)
+	if (dest->advert.reach != ANT_UNREACHABLE)
+		dest->unreachable_since = 0;
+	else if (!dest->unreachable_since)
+		dest->unreachable_since = engine->now;
+	if (long_gone && !dest->unreachable_since)
 		ant_flood_spread(engine, dest);
 }
 
@@ -175,13 +170,16 @@ void ant_trail_update(struct ant_engine *engine, struct ant_dest *dest)
 {
 	if (engine->quiet && dest != engine->self)
 		return;
-	note_reach(engine, dest);
+	dest->reach = dest->local ? ANT_UNREACHABLE : best_reach(engine, dest);
+	if (dest->reach != ANT_UNREACHABLE && !dest->advert.label.sequence && !dest->seeded_until)
+		dest->seeded_until = engine->now + SEEDING_TIME;
 	if (dest->reach != ANT_UNREACHABLE && is_seeding(engine, dest))
 		seed(engine, dest);
 	ant_split_update(engine, dest);
 	if (!awaits_repair(engine, dest))
 		ant_install_update(engine, dest);
 	advertise(engine, dest);
+	note_absence(engine, dest);
 	ant_requests_pass_on(engine, dest);
 	ant_request_repair(engine, dest);
 }

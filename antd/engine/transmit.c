@@ -74,7 +74,9 @@ static void push_introduction(struct ant_neighbor *neighbor)
 	ant_msg_introduction introduction = ANT__WIRE__INTRODUCTION__INIT;
 	ant_msg_update update = ANT__WIRE__UPDATE__INIT;
 
-	introduction.ipv4 = (ProtobufCBinaryData){ sizeof(config->ipv4), (void *)&config->ipv4 };
+	if (ant_wire_is_routable(false, (void *)&config->ipv4, IPV4_MAX_BITLEN))
+		introduction.ipv4 =
+			(ProtobufCBinaryData){ sizeof(config->ipv4), (void *)&config->ipv4 };
 	introduction.ipv6 = (ProtobufCBinaryData){ sizeof(config->ipv6), (void *)&config->ipv6 };
 	update.introduction = &introduction;
 	ant_channel_push(&neighbor->channel, &update);

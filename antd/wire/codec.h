@@ -67,6 +67,9 @@ const char *ant_wire_decode(struct ant_arena *arena, const uint8_t *data, size_t
 			    ant_msg_packet **packet);
 const char *ant_wire_validate(const ant_msg_packet *packet);
 
+/* False for loopback, multicast and IPv6 link-local prefixes, which no packet may claim. */
+bool ant_wire_is_routable(bool ipv6, const uint8_t *address, unsigned int length);
+
 struct ant_frame {
 	size_t length;
 	uint8_t data[ANT_MAX_PACKET];

@@ -10,12 +10,27 @@
 #define MAX_MILLISECONDS 3600000
 #define MAX_REACH 2
 
+bool ant_wire_is_routable(bool ipv6, const uint8_t *address, unsigned int length)
+{
+	if (!ipv6)
+		return !(length >= 8 && address[0] == 127) &&
+		       !(length >= 4 && address[0] >> 4 == 0xe);
+	if (length == IPV6_MAX_BITLEN && !memcmp(address, &in6addr_loopback, IPV6_MAX_BYTELEN))
+		return false;
+	return !(length >= 8 && address[0] == 0xff) &&
+	       !(length >= 10 && address[0] == 0xfe && address[1] >> 6 == 2);
+}
+
 static const char *check_introduction(const ant_msg_introduction *introduction)
 {
 	if (introduction->ipv4.len && introduction->ipv4.len != IPV4_MAX_BYTELEN)
 		return "IPv4 address of the wrong length";
 	if (introduction->ipv6.len && introduction->ipv6.len != IPV6_MAX_BYTELEN)
 		return "IPv6 address of the wrong length";
+	if ((introduction->ipv4.len &&
+	     !ant_wire_is_routable(false, introduction->ipv4.data, IPV4_MAX_BITLEN)) ||
+	    (introduction->ipv6.len && introduction->ipv6.data[0] == 0xff))
+		return "next hop that cannot be one";
 	return NULL;
 }
 
@@ -35,6 +50,8 @@ static const char *check_claim(const ant_msg_claim *claim)
 		return "prefix too long";
 	if (claim->address.len != PSIZE(claim->length))
 		return "prefix of the wrong size";
+	if (!ant_wire_is_routable(claim->ipv6, claim->address.data, claim->length))
+		return "loopback, link-local or multicast prefix";
 	return NULL;
 }
 

@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * Random networks under random faults: the kernels' next hops never form a cycle, and once the
- * faults stop, every prefix that can be reached is. Arguments: the number of runs, and the first seed.
+ * faults stop, every prefix that can be reached is. Arguments: the number of runs, and the first
+ * seed.
  */
 #include "tests/testbed/testbed.h"
 
-#define FAULTS		40
+#define FAULTS 40
 #define SHARED_PREFIXES 3
-#define RECOVERY_LIMIT	(30 * ANT_SECOND)
+#define RECOVERY_LIMIT (30 * ANT_SECOND)
 
 static unsigned long runs = 60, first_seed = 1;
 
@@ -154,7 +155,8 @@ static void no_loop_and_no_lasting_black_hole(void **state)
 		bool recovered;
 
 		for (int fault = 0; fault < FAULTS; fault++) {
-			bed_run(bed, bed_random_below(bed, bed_random(bed) < 0.5 ? 20000 : 1500000));
+			bed_run(bed,
+				bed_random_below(bed, bed_random(bed) < 0.5 ? 20000 : 1500000));
 			(bed_random(bed) < 0.6 ? disturb_wire : disturb_router)(bed);
 			shuffle_loads(bed);
 		}

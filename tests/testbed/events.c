@@ -106,8 +106,8 @@ static void read_link(void *arg, uint32_t link_id, struct ant_link_reading *read
 static void install(void *arg, ant_dest_id_t dest, const struct ant_next_hop *hops, size_t count)
 {
 	struct bed_router *router = arg;
-	struct bed_event *event = schedule(router->bed, up_to(router->bed, router->bed->install_delay),
-					   router->index, -1);
+	struct bed_event *event = schedule(
+		router->bed, up_to(router->bed, router->bed->install_delay), router->index, -1);
 
 	event->group = (struct bed_group){ .dest = dest, .count = count };
 	memcpy(event->group.hops, hops, count * sizeof(*hops));
@@ -158,9 +158,11 @@ void bed_run(struct testbed *bed, ant_time_t duration)
 		ant_time_t next = darr_len(bed->events) ? bed->events[0]->time : ANT_NEVER;
 		struct bed_router *due = NULL;
 
-		for (struct bed_router *r = bed->routers; r < bed->routers + bed->router_count; r++) {
-			ant_time_t deadline = r->engine ? ant_engine_deadline(r->engine) - r->clock_offset
-							: ANT_NEVER;
+		for (struct bed_router *r = bed->routers; r < bed->routers + bed->router_count;
+		     r++) {
+			ant_time_t deadline =
+				r->engine ? ant_engine_deadline(r->engine) - r->clock_offset
+					  : ANT_NEVER;
 
 			due = deadline < next ? r : due;
 			next = MIN(next, deadline);

@@ -27,7 +27,8 @@ static bool leads_to(const struct testbed *bed, int from, int target, ant_dest_i
 	for (size_t i = 0; group && i < group->count; i++) {
 		int next = far_end(bed, from, &group->hops[i]);
 
-		if (next == target || (!visited[next] && leads_to(bed, next, target, dest, visited)))
+		if (next == target ||
+		    (!visited[next] && leads_to(bed, next, target, dest, visited)))
 			return true;
 	}
 	return false;
@@ -41,7 +42,8 @@ void bed_kernel_install(struct bed_router *router, const struct bed_group *group
 	if (!place)
 		place = darr_append(router->groups);
 	*place = *group;
-	router->bed->loops += leads_to(router->bed, router->index, router->index, group->dest, visited);
+	router->bed->loops +=
+		leads_to(router->bed, router->index, router->index, group->dest, visited);
 }
 
 const struct bed_route *bed_route(const struct testbed *bed, int index, struct prefix prefix)

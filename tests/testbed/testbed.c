@@ -53,7 +53,8 @@ struct testbed *bed_new(int routers, uint64_t seed)
 		router->router_id = i + 1;
 		router->epoch = 1000;
 		/* Wide enough that some 32-bit stamps wrap during a run. */
-		router->clock_offset = (1LL << 32) - (ant_time_t)(bed_random(bed) * 60 * ANT_SECOND);
+		router->clock_offset =
+			(1LL << 32) - (ant_time_t)(bed_random(bed) * 60 * ANT_SECOND);
 		ant_config_defaults(&router->config);
 		darr_push(router->own, bed_prefix(i));
 	}
@@ -138,7 +139,8 @@ void bed_start(struct testbed *bed, int index)
 	router->run++;
 	router->engine = ant_engine_new(&options, &router->config, bed_clock(bed, index));
 	if (router->kept_state)
-		assert_null(ant_engine_resume(router->engine, router->kept_state, router->kept_length));
+		assert_null(
+			ant_engine_resume(router->engine, router->kept_state, router->kept_length));
 	XFREE(MTYPE_TMP, router->kept_state);
 	for (size_t i = 0; i < darr_len(router->own); i++)
 		ant_engine_originate(router->engine, &router->own[i], &(struct ant_origination){},

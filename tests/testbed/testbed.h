@@ -14,8 +14,8 @@
 #include "antd/engine/model.h"
 
 #define BED_ROUTERS 16
-#define BED_WIRES   48
-#define BED_RATE    10e6
+#define BED_WIRES 48
+#define BED_RATE 10e6
 
 struct bed_group {
 	ant_dest_id_t dest;

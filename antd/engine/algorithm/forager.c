@@ -7,10 +7,16 @@
 
 #include "antd/engine/algorithm/algorithm.h"
 
-/* A gain under this is noise. */
-#define LEAST_GAIN 0.02
+/* Smaller gains are noise: the first in delays, the second in tolls, which follow sampled load. */
+#define DELAY_NOISE 0.02
+#define TOLL_NOISE 0.12
 /* Lets a small share drain away in finite time. */
-#define DRAIN_BIAS 0.1
+#define DRAIN_BIAS 0.2
+/* A gain that lasts is no noise, and is acted on up to this much faster. */
+#define PERSISTENCE_BOOST 8.0
+#define PERSISTENCE_MEMORY 4.0
+/* Traffic too thin to be sampled moves all at once, but on congested paths only for this gain. */
+#define IDLE_TOLL_GAIN 0.6
 /* How strongly a hop without traffic draws ants, beside pheromones that add up to 1. */
 #define CURIOSITY 0.03
 /* Above this concentration, traffic is one flow. */
@@ -55,25 +61,40 @@ static struct choice cheapest(const struct ant_engine *engine, const struct ant_
 
 static double gain(double from, double to)
 {
-	return fmax(1 - to / from - LEAST_GAIN, 0);
+	return 1 - to / from - DELAY_NOISE;
+}
+
+/* The pheromone that leaves a hop in this tick. Its memory is the gain that has persisted. */
+static double outflow(const struct ant_engine *engine, struct ant_dest *dest,
+		      const struct ant_neighbor *neighbor, double least_cost, double elapsed)
+{
+	struct ant_hop *hop = &dest->hops[neighbor->slot];
+	double cost = ant_cost_assumed(engine, dest, neighbor);
+	double toll_share = fmax(1 - ant_hop_distance(dest, neighbor) / cost, 0);
+	double sure_gain = gain(cost, least_cost) - TOLL_NOISE * toll_share;
+	double persisted = hop->memory[0];
+
+	if (sure_gain <= 0) {
+		hop->memory[0] = 0;
+		return 0;
+	}
+	ant_smooth(&persisted, sure_gain, elapsed, PERSISTENCE_MEMORY);
+	hop->memory[0] = (float)persisted;
+	if (sure_gain > IDLE_TOLL_GAIN * toll_share && ant_traffic_is_idle(engine, dest))
+		return hop->pheromone;
+	return fmin(engine->config.shift_rate * elapsed * sure_gain *
+			    (hop->pheromone + DRAIN_BIAS) * (1 + PERSISTENCE_BOOST * persisted),
+		    hop->pheromone);
 }
 
 static void shift(struct ant_engine *engine, struct ant_dest *dest, struct choice best,
 		  double elapsed)
 {
-	bool idle = ant_traffic_is_idle(engine, dest);
-
 	ant_each_neighbor (engine, neighbor) {
-		struct ant_hop *hop = &dest->hops[neighbor->slot];
-		double g = gain(ant_cost_assumed(engine, dest, neighbor), best.cost);
-		double moved =
-			engine->config.shift_rate * elapsed * g * (hop->pheromone + DRAIN_BIAS);
+		float moved = outflow(engine, dest, neighbor, best.cost, elapsed);
 
-		if (idle && g > 0)
-			moved = 1;
-		moved = fmin(moved, hop->pheromone);
-		hop->pheromone -= (float)moved;
-		dest->hops[best.neighbor->slot].pheromone += (float)moved;
+		dest->hops[neighbor->slot].pheromone -= moved;
+		dest->hops[best.neighbor->slot].pheromone += moved;
 	}
 }
 
