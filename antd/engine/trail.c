@@ -74,7 +74,7 @@ static struct ant_label next_label(const struct ant_engine *engine, const struct
 	if (!any)
 		return dest->local ? local_label(dest) : label;
 
-	if (highest.sequence > label.sequence)
+	if (highest.sequence > label.sequence && highest.rank < ANT_MAX_RANK)
 		label = (struct ant_label){ highest.sequence,
 					    MIN(highest.rank + RANK_STEP, ANT_MAX_RANK) };
 	for (size_t i = 0; i < darr_len(dest->owed); i++) {
@@ -128,6 +128,9 @@ static void advertise(struct ant_engine *engine, struct ant_dest *dest)
 		ant_requests_retire(engine, dest);
 		return;
 	}
+	/* What a repair has asked for was measured against the old label. */
+	if (ant_label_below(new.label, old.label))
+		dest->next_request = 0;
 	dest->advert = new;
 	urgent |= ant_requests_retire(engine, dest);
 	ant_advert_spread(engine, dest, urgent);

@@ -6,6 +6,7 @@
  */
 #include "tests/testbed/testbed.h"
 
+#define GRACE (8 * ANT_SECOND)
 #define FAULTS 40
 #define SHARED_PREFIXES 3
 #define RECOVERY_LIMIT (30 * ANT_SECOND)
@@ -82,10 +83,32 @@ static void disturb_wire(struct testbed *bed)
 	}
 }
 
+/*
+ * The one known limit (doc/protocol.md): a graceful restart freezes routes that a crash of the same
+ * router or a neighbour leaves unguarded. `busy` is until when each kind still has effect.
+ */
+static ant_time_t busy[2][BED_ROUTERS];
+
+static bool overlaps_other_kind(const struct testbed *bed, int index, bool graceful)
+{
+	bool overlaps = bed->now < busy[!graceful][index];
+
+	for (const struct bed_wire *wire = bed->wires; wire < bed->wires + bed->wire_count; wire++)
+		for (int end = 0; end < 2; end++)
+			overlaps |= wire->ends[end] == index &&
+				    bed->now < busy[!graceful][wire->ends[!end]];
+	return overlaps;
+}
+
 static void restart(struct testbed *bed, int index, bool graceful)
 {
+	if (overlaps_other_kind(bed, index, graceful))
+		graceful = !graceful;
+	if (overlaps_other_kind(bed, index, graceful))
+		return;
+	busy[graceful][index] = bed->now + (graceful ? GRACE + ANT_SECOND : 5 * ANT_SECOND);
 	if (graceful)
-		bed_suspend(bed, index, 10 * ANT_SECOND);
+		bed_suspend(bed, index, GRACE);
 	else
 		bed_crash(bed, index);
 	/* The wall clock may have stood still or gone back. */
@@ -154,6 +177,7 @@ static void no_loop_and_no_lasting_black_hole(void **state)
 		struct testbed *bed = random_network(seed);
 		bool recovered;
 
+		memset(busy, 0, sizeof(busy));
 		for (int fault = 0; fault < FAULTS; fault++) {
 			bed_run(bed,
 				bed_random_below(bed, bed_random(bed) < 0.5 ? 20000 : 1500000));

@@ -130,7 +130,7 @@ void bed_start(struct testbed *bed, int index)
 {
 	struct bed_router *router = &bed->routers[index];
 	struct ant_engine_options options = { .router_id = router->router_id,
-					      .seed = ant_mix(bed->random + router->run),
+					      .seed = ant_mix(bed->random + router->run) + index,
 					      .epoch = router->epoch,
 					      .cold_start = !router->run,
 					      .callbacks = &bed_callbacks,

@@ -1,0 +1,169 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The default algorithm: its prices, its shift, and what it does on a network. */
+#include "tests/unit/star.h"
+
+static void send_flows(struct ant_engine *engine, ant_dest_id_t dest, uint32_t flows, double rate)
+{
+	for (uint32_t i = 0; i < 50; i++)
+		ant_engine_sample(engine, dest, 1 + i % flows, (uint64_t)(rate / 8 / 4 / 50));
+}
+
+/* Sets the cost through each hop; all of it is delay, and none toll. */
+static void set_costs(struct star *star, const double *costs, uint32_t flows)
+{
+	for (int i = 0; i < 3; i++) {
+		star->hops[i]->cost = (float)(costs[i] - star->via[i]->gauge.price);
+		star->hops[i]->advert.distance = star->hops[i]->cost;
+	}
+	send_flows(star->engine, 5, flows, 8e6);
+	ant_traffic_tick(star->engine, 0.25);
+}
+
+static void the_price_is_delay_plus_a_toll_on_load(void **state)
+{
+	struct star *star = *state;
+
+	star->via[0]->link->meter.load = 0.9 * BED_RATE;
+	star->via[0]->link->meter.queue_delay = 0.004;
+	star->via[0]->gauge.loss = 0.035;
+	ant_price_update(star->engine, star->via[0], 0.25);
+	/* 1.85 ms at rest, 4 ms of queue, 200 ms * e^-1.6 of toll, and 500 ms * 2% of loss. */
+	assert_near(star->via[0]->gauge.price, 0.00185 + 0.004 + 0.0403793 + 0.010);
+}
+
+static void the_cost_is_the_mean_over_the_weights(void **state)
+{
+	struct star *star = *state;
+
+	set_costs(star, (double[]){ 0.010, 0.020, 0.040 }, 50);
+	star->hops[0]->weight = 200;
+	star->hops[1]->weight = 0;
+	star->hops[2]->weight = 100;
+	ant_cost_update(star->engine, star->dest);
+	assert_near(star->dest->cost, 0.020);
+	assert_near(ant_cost_offered(star->dest, star->via[1]), 0.020);
+	assert_true(ant_cost_offered(star->dest, star->via[0]) == 0);
+}
+
+static void the_shift_is_in_proportion_to_the_gain(void **state)
+{
+	struct star *star = *state;
+
+	set_costs(star, (double[]){ 0.040, 0.020, 0.010 }, 50);
+	ant_forager.tick(star->engine, star->dest, 0.25);
+	/* 0.01 * g * (share + 0.2) * (1 + 8 * g / 17), for gains g of 0.73 and 0.48. */
+	assert_pheromones(star, 0.5 - 0.00686544, 0.3 - 0.00294212, 0.2 + 0.00980756);
+}
+
+static void an_unmeasured_path_is_not_taken_for_a_fast_one(void **state)
+{
+	struct star *star = *state;
+
+	set_costs(star, (double[]){ 0.040, 0.040, 0.010 }, 50);
+	star->hops[2]->cost_heard = 0;
+	ant_forager.tick(star->engine, star->dest, 0.25);
+	assert_pheromones(star, 0.5, 0.3, 0.2);
+}
+
+static void one_flow_moves_only_to_a_path_that_can_hold_it(void **state)
+{
+	struct star *star = *state;
+
+	set_costs(star, (double[]){ 0.040, 0.040, 0.010 }, 1);
+	for (int i = 0; i < 3; i++)
+		star->hops[i]->room = 5e6F;
+	ant_forager.tick(star->engine, star->dest, 0.25);
+	assert_pheromones(star, 0.5, 0.3, 0.2);
+	star->hops[2]->room = 10e6F;
+	ant_forager.tick(star->engine, star->dest, 0.25);
+	assert_true(star->hops[2]->pheromone > 0.205);
+}
+
+/* Offers `load` links' worth from router 0 to router 1, over the direct wire 0 or the detour. */
+static void offer(struct testbed *bed, double load, int seconds)
+{
+	for (int tick = 0; tick < 4 * seconds; tick++) {
+		double direct = bed_share(bed, 0, 1, 0);
+
+		bed->wires[0].load[0] = load * direct;
+		for (int wire = 1; wire < bed->wire_count; wire++)
+			bed->wires[wire].load[0] = load * (1 - direct);
+		send_flows(bed->routers[0].engine, 2, 50, load * BED_RATE);
+		bed_run(bed, ANT_TICK);
+	}
+}
+
+static void load_reverses_links_to_use_a_long_detour_and_comes_back(void **state)
+{
+	struct testbed *bed = bed_from_pairs("01 02 23 34 45 56 61");
+
+	bed_run(bed, 5 * ANT_SECOND);
+	assert_true(bed_share(bed, 2, 1, 1) == 1 && bed_share(bed, 3, 1, 2) == 1);
+
+	offer(bed, 1.6, 30);
+	assert_float_equal(bed_share(bed, 0, 1, 0), 0.53, 0.05);
+	assert_true(bed_share(bed, 2, 1, 2) == 1 && bed_share(bed, 3, 1, 3) == 1);
+
+	offer(bed, 0.2, 30);
+	assert_true(bed_share(bed, 0, 1, 0) == 1);
+	assert_int_equal(bed->loops, 0);
+	bed_free(bed);
+}
+
+static void a_lossy_link_is_left(void **state)
+{
+	struct testbed *bed = bed_from_pairs("01 02 21");
+
+	bed_await(bed, ANT_SECOND, bed_converged(bed));
+	bed->wires[0].loss[0] = 0.15;
+	offer(bed, 0.1, 40);
+	assert_true(bed_share(bed, 0, 1, 0) < 0.2);
+	bed_free(bed);
+}
+
+static uint64_t installs(const struct testbed *bed)
+{
+	uint64_t count = 0;
+
+	for (int i = 0; i < bed->router_count; i++)
+		count += bed->routers[i].engine->stats.installs;
+	return count;
+}
+
+static void an_idle_network_is_still_and_keeps_probing(void **state)
+{
+	struct testbed *bed = bed_from_pairs("01 12 23 30 02 34 45 51");
+	uint64_t before, bytes;
+
+	bed->jitter = 200;
+	bed_run(bed, 30 * ANT_SECOND);
+	before = installs(bed);
+	bytes = bed->wires[0].control_bytes[0];
+	bed_run(bed, 300 * ANT_SECOND);
+	assert_int_equal(installs(bed), before);
+	assert_in_range((bed->wires[0].control_bytes[0] - bytes) * 8 / 300, 500, 3000);
+
+	/* A link that is not in use becomes the best. */
+	assert_true(bed_share(bed, 0, 2, 4) == 1);
+	bed->wires[4].delay = 20 * ANT_MS;
+	bed_await(bed, 70 * ANT_SECOND, bed_share(bed, 0, 2, 4) == 0);
+	bed->wires[4].delay = ANT_MS;
+	bed_await(bed, 5 * ANT_SECOND, bed_share(bed, 0, 2, 4) == 1);
+	bed_free(bed);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		star_test(the_price_is_delay_plus_a_toll_on_load),
+		star_test(the_cost_is_the_mean_over_the_weights),
+		star_test(the_shift_is_in_proportion_to_the_gain),
+		star_test(an_unmeasured_path_is_not_taken_for_a_fast_one),
+		star_test(one_flow_moves_only_to_a_path_that_can_hold_it),
+		cmocka_unit_test(load_reverses_links_to_use_a_long_detour_and_comes_back),
+		cmocka_unit_test(a_lossy_link_is_left),
+		cmocka_unit_test(an_idle_network_is_still_and_keeps_probing),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
