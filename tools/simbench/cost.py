@@ -12,9 +12,9 @@ def _ant_speed(bench: Bench, algorithm: str, authenticate: bool) -> Json:
     """The whole process is timed, the simulator's share too, so the engine is faster still."""
     words = bench.backbone().flags(1000) + flags(
         algorithm=algorithm,
-        offered=0,
-        duration=2 if bench.quick else 10,
-        set={"ant-interval": 5, "control-share": 100, "max-packet-rate": 10000000},
+        offered=1,
+        duration=0.5 if bench.quick else 4,
+        set={"ant-interval": 1, "control-share": 100, "max-packet-rate": 10000000},
     )
     run = bench.antsim.run(words + ["--authenticate"] * authenticate, fresh=True)
     hops = sum(run.summary["engine"][key] for key in ANT_HOPS)

@@ -95,7 +95,7 @@ def _moving(routers: int, seed: int) -> Trial:
     return trial
 
 
-def _outages(bench: Bench, trial: Trial, local_repair: str) -> list[Outage]:
+def _outages(bench: Bench, trial: Trial, routing: list[str]) -> dict[float, Outage]:
     """An outage lasts as long as the flow took to send the packets that it lost."""
     store = bench.antsim.store
     rate = PACKETS_PER_SECOND * PACKET_BYTES * 8
@@ -108,27 +108,32 @@ def _outages(bench: Bench, trial: Trial, local_repair: str) -> list[Outage]:
             packet_size=PACKET_BYTES,
             duration=trial.duration,
             interval=ROW,
-            set={"local-repair": local_repair},
         )
+        + routing
     )
     lost = run.series["packetsLost"]
-    outages = []
+    outages = {}
     for time, place in trial.breaks.items():
         start = end = round(time / ROW)
         while end < len(lost) and lost[end]:
             end += 1
         # A break that lost nothing was off the path; one within an outage did not start it.
         if end > start and not lost[start - 1]:
-            outages.append(
-                Outage(place, 1e3 * sum(lost[start:end]) / PACKETS_PER_SECOND)
-            )
+            milliseconds = 1e3 * sum(lost[start:end]) / PACKETS_PER_SECOND
+            outages[time] = Outage(place, milliseconds)
     return outages
 
 
+def _repairable(bench: Bench, trial: Trial, local_repair: str) -> list[Outage]:
+    """Leaves out breaks that cut the network in two, where instant rerouting fails too."""
+    ideal = _outages(bench, trial, flags(algorithm="shortest-delay"))
+    cuts = {time for time, outage in ideal.items() if outage.milliseconds > 1e3 * ROW}
+    outages = _outages(bench, trial, flags(set={"local-repair": local_repair}))
+    return [outage for time, outage in outages.items() if time not in cuts]
+
+
 def _measure(bench: Bench, trials: Sequence[Trial], local_repair: str) -> list[Outage]:
-    results = bench.antsim.map(
-        lambda trial: _outages(bench, trial, local_repair), trials
-    )
+    results = bench.antsim.map(lambda t: _repairable(bench, t, local_repair), trials)
     return [outage for outages in results for outage in outages]
 
 
@@ -152,6 +157,9 @@ def _row(on: Sequence[Outage], off: Sequence[Outage]) -> Json:
         "Without": _mean(off),
         "Its thirds": thirds(off),
         "Times as fast": _mean(off) / _mean(on),
+        "Longest, with / without": " / ".join(
+            f"{max(o.milliseconds for o in outages):.0f}" for outages in (on, off)
+        ),
     }
 
 
