@@ -131,11 +131,12 @@ def main(study: Study) -> None:
 def open_problems(study: Study) -> None:
     variants = {
         "Abira": _as_in_papers("abira"),
-        "penalty": _as_in_papers("abira", penalty="on"),
-        "penalty of at most 0.1": _as_in_papers(
-            "abira", penalty="on", penalty_limit=0.1
+        "Penalty": _as_in_papers("abira", penalty="on"),
+        "Small penalty": _as_in_papers("abira", penalty="on", penalty_limit=0.01),
+        "Rare penalty": _as_in_papers(
+            "abira", penalty="on", penalty_range=-3, penalty_limit=0.1
         ),
-        "adaptive rate": _as_in_papers("abira", adaptive_rate="on"),
+        "Adaptive rate": _as_in_papers("abira", adaptive_rate="on"),
     }
     panels = []
     for scenario, words in study.timeline.disturbances().items():
