@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
-#include "lib/command.h"
-
 #include "antd/daemon/cli/cli.h"
+#include "antd/daemon/cli/edit.h"
 
 const struct frr_yang_module_info frr_antd_cli_info = {
 	.name = "frr-antd",
@@ -11,15 +10,44 @@ const struct frr_yang_module_info frr_antd_cli_info = {
 	.nodes = { { .xpath = NULL } },
 };
 
-static struct cmd_node ant_node = {
-	.name = "ant-routing",
-	.node = ANT_NODE,
-	.parent_node = CONFIG_NODE,
-	.prompt = "%s(config-router)# ",
-};
+void ant_cli_queue(struct vty *vty, const char *xpath, const char *value)
+{
+	nb_cli_enqueue_change(vty, xpath, value ? NB_OP_MODIFY : NB_OP_DESTROY, value);
+}
+
+int ant_cli_edit(struct vty *vty, const char *xpath, bool no, const char *value)
+{
+	ant_cli_queue(vty, xpath, no ? NULL : value);
+	return nb_cli_apply_changes(vty, NULL);
+}
+
+int ant_cli_toggle(struct vty *vty, const char *xpath, bool no)
+{
+	nb_cli_enqueue_change(vty, xpath, no ? NB_OP_DESTROY : NB_OP_CREATE, NULL);
+	return nb_cli_apply_changes(vty, NULL);
+}
+
+void ant_cli_write_leaf(struct vty *vty, const char *prefix, const struct lyd_node *node)
+{
+	const struct lysc_node_leaf *leaf = (const struct lysc_node_leaf *)node->schema;
+
+	if (leaf->type->basetype != LY_TYPE_BOOL)
+		vty_out(vty, " %s%s %s\n", prefix, leaf->name, lyd_get_value(node));
+	else
+		vty_out(vty, " %s%s%s\n", yang_dnode_get_bool(node, NULL) ? "" : "no ", prefix,
+			leaf->name);
+}
+
+void ant_cli_writer(const char *xpath,
+		    void (*show)(struct vty *vty, const struct lyd_node *node, bool defaults))
+{
+	nb_node_find(xpath)->cbs.cli_show = show;
+}
 
 void ant_cli_init(void)
 {
-	install_node(&ant_node);
-	install_default(ANT_NODE);
+	ant_cli_router_init();
+	ant_cli_policy_init();
+	ant_cli_parameters_init();
+	ant_cli_interface_init();
 }

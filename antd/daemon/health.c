@@ -1,0 +1,155 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include "lib/jhash.h"
+#include "lib/plist.h"
+#include "lib/routemap.h"
+
+#include "antd/daemon/errors.h"
+#include "antd/daemon/health.h"
+#include "antd/daemon/interface.h"
+#include "antd/daemon/zebra.h"
+
+#define CHECK_SECONDS 10
+
+#define HASH_POLICY_CUSTOM 3
+/* Both addresses, the protocol and both ports. */
+#define HASH_FIELDS 0x37
+/* From this many prefixes on, a notification for each one at each change of weights hurts. */
+#define MANY_PREFIXES 1000
+#define CONFLICT_MEMORY (60 * ANT_SECOND)
+
+/* -1 if the kernel has no such setting. */
+static long long read_sysctl(const struct vrf *vrf, const char *family, const char *name)
+{
+	char path[PATH_MAX], text[32] = "";
+	FILE *file = NULL;
+
+	snprintf(path, sizeof(path), "/proc/sys/net/%s/%s", family, name);
+	frr_with_privs (vrf_is_backend_netns() ? &antd_privs : NULL) {
+		vrf_switch_to_netns(vrf->vrf_id);
+		file = fopen(path, "re");
+		vrf_switchback_to_initial();
+	}
+	if (!file)
+		return -1;
+	fgets(text, sizeof(text), file);
+	fclose(file);
+	return strtoll(text, NULL, 0);
+}
+
+static void check_hashing(const struct vrf *vrf, const char *family, json_object *warnings)
+{
+	long long policy = read_sysctl(vrf, family, "fib_multipath_hash_policy");
+	long long fields = read_sysctl(vrf, family, "fib_multipath_hash_fields");
+
+	if (fields < 0 && policy == 0)
+		json_array_string_addf(
+			warnings,
+			"The kernel does not hash on ports, which defeats the weights: sysctl -w net.%s.fib_multipath_hash_policy=1",
+			family);
+	if (fields >= 0 && (policy != HASH_POLICY_CUSTOM || (fields & HASH_FIELDS) != HASH_FIELDS))
+		json_array_string_addf(
+			warnings,
+			"The kernel's flow hash can defeat the weights: sysctl -w net.%s.fib_multipath_hash_policy=%d net.%s.fib_multipath_hash_fields=%#x",
+			family, HASH_POLICY_CUSTOM, family, HASH_FIELDS);
+}
+
+static bool knows_ipv6(const struct ant_engine *engine)
+{
+	for (size_t length = 0; length <= IPV6_MAX_BITLEN; length++)
+		if (engine->prefix_lengths[1][length])
+			return true;
+	return false;
+}
+
+static void check_kernel(const struct antd_instance *instance, json_object *warnings)
+{
+	const struct ant_engine *engine = instance->engine;
+	const struct vrf *vrf = instance->vrf;
+
+	check_hashing(vrf, "ipv4", warnings);
+	if (knows_ipv6(engine))
+		check_hashing(vrf, "ipv6", warnings);
+	if (read_sysctl(vrf, "ipv4", "fib_multipath_hash_seed") == 0)
+		json_array_string_addf(
+			warnings,
+			"Routers that share a kernel hash alike without a seed each: sysctl -w net.ipv4.fib_multipath_hash_seed=%u",
+			engine->options.router_id);
+
+	if (ant_prefix_table_count(&engine->prefixes) >= MANY_PREFIXES &&
+	    read_sysctl(vrf, "ipv4", "nexthop_compat_mode") == 1)
+		json_array_string_add(
+			warnings,
+			"The kernel announces every route at each change of weights: sysctl -w net.ipv4.nexthop_compat_mode=0");
+}
+
+static void check_list(afi_t afi, const char *name, json_object *warnings)
+{
+	if (name[0] && !prefix_list_lookup(afi, name))
+		json_array_string_addf(
+			warnings, "Prefix-list %s does not exist, and so denies everything", name);
+}
+
+static void check_policy(const struct antd_settings *settings, json_object *warnings)
+{
+	for (afi_t afi = AFI_IP; afi <= AFI_IP6; afi++) {
+		check_list(afi, settings->import.filter[afi], warnings);
+		check_list(afi, settings->export.filter[afi], warnings);
+		for (int type = 0; type < ZEBRA_ROUTE_MAX; type++) {
+			const char *name = settings->export.redistribute[afi][type].route_map;
+
+			if (name[0] && !route_map_lookup_by_name(name))
+				json_array_string_addf(
+					warnings,
+					"Route-map %s does not exist, and so denies everything",
+					name);
+		}
+	}
+}
+
+json_object *antd_health_warnings(const struct antd_instance *instance)
+{
+	const struct ant_engine *engine = instance->engine;
+	json_object *warnings = json_object_new_array();
+	struct antd_interface **link;
+
+	if (!antd_zebra_is_connected())
+		json_array_string_add(warnings,
+				      "zebra is not running, so no route can be installed");
+	if (!engine)
+		return warnings;
+
+	if (instance->id_conflict && antd_now() - instance->id_conflict < CONFLICT_MEMORY)
+		json_array_string_add(warnings,
+				      "Duplicate router id: give each router its own router-id");
+	darr_foreach_p (instance->links, link)
+		if ((*link)->key_trouble)
+			json_array_string_addf(warnings, "Interface %s: %s", (*link)->ifp->name,
+					       (*link)->key_trouble);
+	check_policy(&instance->settings, warnings);
+	check_kernel(instance, warnings);
+	return warnings;
+}
+
+static void on_check(struct event *event)
+{
+	struct antd_instance *instance = EVENT_ARG(event);
+	json_object *warnings = antd_health_warnings(instance);
+	uint32_t hash = string_hash_make(json_object_to_json_string(warnings));
+
+	if (hash != instance->logged_warnings)
+		for (size_t i = 0; i < json_object_array_length(warnings); i++)
+			flog_warn(EC_ANT_HEALTH, "VRF %s: %s", instance->vrf_name,
+				  json_object_get_string(json_object_array_get_idx(warnings, i)));
+	instance->logged_warnings = hash;
+	json_object_put(warnings);
+	event_add_timer(master, on_check, instance, CHECK_SECONDS, &instance->t_health);
+}
+
+/* The first check waits for the rest of the configuration. */
+void antd_health_start(struct antd_instance *instance)
+{
+	instance->logged_warnings = 0;
+	event_add_timer(master, on_check, instance, 1, &instance->t_health);
+}

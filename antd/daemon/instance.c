@@ -1,0 +1,240 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include "lib/json.h"
+
+#include "antd/daemon/debug.h"
+#include "antd/daemon/driver.h"
+#include "antd/daemon/health.h"
+#include "antd/daemon/instance.h"
+#include "antd/daemon/interface.h"
+#include "antd/daemon/zebra.h"
+
+DEFINE_MTYPE_STATIC(ANTD, INSTANCE, "Ant routing instance");
+DEFINE_MTYPE_STATIC(ANTD, VRF_INFO, "Ant routing VRF");
+
+struct vrf_info {
+	uint32_t router_id; /* zebra's */
+};
+
+struct antd_instances_head antd_instances = INIT_DLIST(antd_instances);
+
+struct antd_instance *antd_instance_find(const char *vrf_name)
+{
+	struct antd_instance *instance;
+
+	frr_each (antd_instances, &antd_instances, instance)
+		if (strmatch(instance->vrf_name, vrf_name))
+			return instance;
+	return NULL;
+}
+
+struct antd_instance *antd_instance_running(vrf_id_t vrf_id)
+{
+	struct antd_instance *instance;
+
+	frr_each (antd_instances, &antd_instances, instance)
+		if (instance->engine && instance->vrf->vrf_id == vrf_id)
+			return instance;
+	return NULL;
+}
+
+static void start(struct antd_instance *instance, struct vrf *vrf, uint32_t router_id)
+{
+	instance->vrf = vrf;
+	instance->obstacle = NULL;
+	instance->id_conflict = 0;
+	antd_driver_start(instance, router_id);
+	zlog_info("Starting in VRF %s with router id %pI4", vrf->name,
+		  &(struct in_addr){ htonl(router_id) });
+
+	antd_sensor_start(instance);
+	antd_groups_start(instance);
+	antd_origins_start(instance);
+	antd_interfaces_update(vrf);
+	antd_health_start(instance);
+}
+
+void antd_instance_halt(struct antd_instance *instance, const char *obstacle)
+{
+	struct vrf *vrf = instance->vrf;
+
+	instance->obstacle = obstacle;
+	if (!instance->engine)
+		return;
+
+	zlog_info("Stopping in VRF %s: %s", vrf->name, obstacle);
+	antd_routes_stop(instance);
+	antd_groups_stop(instance);
+	antd_restart_stop(instance);
+	antd_origins_stop(instance);
+	antd_driver_stop(instance);
+	antd_interfaces_update(vrf);
+	antd_sampler_stop(instance);
+	antd_sensor_stop(instance);
+	event_cancel(&instance->t_health);
+	instance->vrf = NULL;
+}
+
+static void stop(struct antd_instance *instance, const char *obstacle)
+{
+	if (instance->engine)
+		ant_engine_leave(instance->engine, antd_now());
+	antd_instance_halt(instance, obstacle);
+}
+
+/* A running instance does not follow zebra's id, which changes with any address. */
+static uint32_t wanted_router_id(const struct antd_instance *instance, const struct vrf *vrf)
+{
+	const struct vrf_info *info = vrf->info;
+
+	if (instance->settings.router_id)
+		return instance->settings.router_id;
+	if (instance->engine && !instance->id_is_configured)
+		return instance->engine->options.router_id;
+	return info->router_id;
+}
+
+static const char *find_obstacle(const struct antd_instance *instance, const struct vrf *vrf)
+{
+	if (antd_restart_under_way())
+		return "restarting";
+	if (instance->settings.shutdown && (!instance->engine || instance->engine->drained))
+		return "shut down";
+	if (!vrf || !vrf_is_enabled((struct vrf *)vrf))
+		return "waiting for the VRF";
+	if (!wanted_router_id(instance, vrf))
+		return "waiting for a router id";
+	return NULL;
+}
+
+static void on_review(struct event *event)
+{
+	struct antd_instance *instance = EVENT_ARG(event);
+	struct vrf *vrf = vrf_lookup_by_name(instance->vrf_name);
+	const char *obstacle = find_obstacle(instance, vrf);
+	uint32_t router_id;
+
+	if (obstacle) {
+		stop(instance, obstacle);
+		return;
+	}
+
+	router_id = wanted_router_id(instance, vrf);
+	if (instance->engine && instance->engine->options.router_id != router_id)
+		stop(instance, "the router id changed");
+	if (!instance->engine)
+		start(instance, vrf, router_id);
+	instance->id_is_configured = instance->settings.router_id != 0;
+}
+
+void antd_instance_review(struct antd_instance *instance)
+{
+	event_add_event(master, on_review, instance, 0, &instance->t_update);
+}
+
+static struct antd_instance *instance_get(const char *vrf_name)
+{
+	struct antd_instance *instance = antd_instance_find(vrf_name);
+
+	if (instance)
+		return instance;
+	instance = XCALLOC(MTYPE_INSTANCE, sizeof(*instance));
+	instance->vrf_name = XSTRDUP(MTYPE_INSTANCE, vrf_name);
+	instance->obstacle = "starting";
+	antd_instances_add_tail(&antd_instances, instance);
+	return instance;
+}
+
+void antd_instance_configure(const char *vrf_name, const struct antd_settings *settings)
+{
+	struct antd_instance *instance = instance_get(vrf_name);
+	struct antd_settings *own = &instance->settings;
+	/* NOLINTBEGIN: the settings are read into zeroed memory, so their padding is equal. */
+	bool export_changed = memcmp(&own->export, &settings->export, sizeof(own->export));
+	bool import_changed = memcmp(&own->import, &settings->import, sizeof(own->import));
+	/* NOLINTEND */
+
+	darr_free(own->networks);
+	memcpy(own, settings, sizeof(*own));
+	antd_instance_review(instance);
+	if (!instance->engine)
+		return;
+
+	ant_engine_configure(instance->engine, &own->engine, antd_now());
+	antd_origins_review(instance, export_changed);
+	if (import_changed)
+		antd_routes_resend(instance);
+	antd_driver_schedule(instance);
+}
+
+void antd_instance_delete(struct antd_instance *instance)
+{
+	stop(instance, "no longer wanted");
+	event_cancel(&instance->t_update);
+	antd_instances_del(&antd_instances, instance);
+	json_object_put(instance->snapshot);
+	darr_free(instance->links);
+	darr_free(instance->settings.networks);
+	XFREE(MTYPE_INSTANCE, instance->vrf_name);
+	XFREE(MTYPE_INSTANCE, instance);
+}
+
+static void review_vrf(const struct vrf *vrf)
+{
+	struct antd_instance *instance = antd_instance_find(vrf->name);
+
+	if (instance)
+		antd_instance_review(instance);
+}
+
+void antd_instances_router_id(vrf_id_t vrf_id, struct in_addr router_id)
+{
+	struct vrf *vrf = vrf_lookup_by_id(vrf_id);
+
+	if (!vrf)
+		return;
+	((struct vrf_info *)vrf->info)->router_id = ntohl(router_id.s_addr);
+	review_vrf(vrf);
+}
+
+static int on_vrf_new(struct vrf *vrf)
+{
+	vrf->info = XCALLOC(MTYPE_VRF_INFO, sizeof(struct vrf_info));
+	return 0;
+}
+
+static int on_vrf_enable(struct vrf *vrf)
+{
+	antd_zebra_register_vrf(vrf);
+	review_vrf(vrf);
+	return 0;
+}
+
+static int on_vrf_disable(struct vrf *vrf)
+{
+	struct antd_instance *instance = antd_instance_find(vrf->name);
+
+	if (instance)
+		stop(instance, "waiting for the VRF");
+	return 0;
+}
+
+static int on_vrf_delete(struct vrf *vrf)
+{
+	XFREE(MTYPE_VRF_INFO, vrf->info);
+	return 0;
+}
+
+void antd_vrfs_init(void)
+{
+	vrf_init(on_vrf_new, on_vrf_enable, on_vrf_disable, on_vrf_delete);
+}
+
+void antd_instances_terminate(void)
+{
+	struct antd_instance *instance;
+
+	while ((instance = antd_instances_first(&antd_instances)))
+		antd_instance_delete(instance);
+}

@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* One `router ant-routing`: the engine of a VRF, and all that feeds it. */
+#ifndef ANTD_DAEMON_INSTANCE_H
+#define ANTD_DAEMON_INSTANCE_H
+
+#include "lib/vrf.h"
+
+#include "antd/engine/model.h"
+#include "antd/daemon/antd.h"
+#include "antd/daemon/group.h"
+#include "antd/daemon/origin.h"
+#include "antd/daemon/restart.h"
+#include "antd/daemon/route.h"
+#include "antd/daemon/sampler.h"
+#include "antd/daemon/sensor.h"
+#include "antd/daemon/settings.h"
+
+PREDECL_DLIST(antd_instances);
+
+struct antd_instance {
+	struct antd_instances_item item;
+	char *vrf_name;
+	struct antd_settings settings;
+
+	/* Both are NULL unless the protocol runs; `obstacle` then says why it does not. */
+	struct ant_engine *engine;
+	struct vrf *vrf;
+	const char *obstacle;
+	bool id_is_configured;
+	ant_time_t deadline;
+	struct event *t_update, *t_engine, *t_health;
+
+	struct antd_interface **links; /* darr: the interfaces that the engine knows */
+	struct antd_groups groups;
+	struct antd_routes routes;
+	struct antd_origins origins;
+	struct antd_sensor sensor;
+	struct antd_sampler sampler;
+	struct antd_restart restart;
+
+	uint64_t packets_off_link, send_errors;
+	ant_time_t id_conflict;	      /* when a duplicate router id last showed */
+	uint32_t logged_warnings;     /* a hash of them */
+	struct json_object *snapshot; /* of the state, while the northbound walks it */
+};
+
+DECLARE_DLIST(antd_instances, struct antd_instance, item);
+extern struct antd_instances_head antd_instances;
+
+struct antd_instance *antd_instance_find(const char *vrf_name);
+/* NULL unless the protocol runs in that VRF. */
+struct antd_instance *antd_instance_running(vrf_id_t vrf_id);
+
+/* Creates the instance if need be, and takes over what `settings` points to. */
+void antd_instance_configure(const char *vrf_name, const struct antd_settings *settings);
+void antd_instance_delete(struct antd_instance *instance);
+
+/* Soon starts, stops or restarts the protocol, as the settings, the VRF and the router id ask. */
+void antd_instance_review(struct antd_instance *instance);
+/* Stops without telling the neighbours. */
+void antd_instance_halt(struct antd_instance *instance, const char *obstacle);
+void antd_instances_router_id(vrf_id_t vrf_id, struct in_addr router_id);
+
+void antd_vrfs_init(void);
+void antd_instances_terminate(void);
+
+#endif

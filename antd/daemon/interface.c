@@ -1,0 +1,226 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include "antd/daemon/address.h"
+#include "antd/daemon/debug.h"
+#include "antd/daemon/driver.h"
+#include "antd/daemon/errors.h"
+#include "antd/daemon/interface.h"
+#include "antd/daemon/keys.h"
+#include "antd/daemon/loss.h"
+#include "antd/daemon/transport.h"
+
+DEFINE_MTYPE_STATIC(ANTD, INTERFACE, "Ant routing interface");
+
+#define DRAIN_TIME (3 * ANT_SECOND)
+#define RETRY_MS 1000
+
+struct antd_interface *antd_link_find(const struct antd_instance *instance, uint32_t link_id)
+{
+	struct antd_interface **link;
+
+	darr_foreach_p (instance->links, link)
+		if ((*link)->link_id == link_id)
+			return *link;
+	return NULL;
+}
+
+static void link_stop(struct antd_interface *link)
+{
+	struct antd_instance *instance = link->instance;
+	size_t index = 0;
+
+	if (!instance)
+		return;
+	if (instance->engine) {
+		ant_engine_link_remove(instance->engine, link->link_id, antd_now());
+		antd_driver_schedule(instance);
+	}
+
+	antd_bfd_stop(link);
+	antd_sampler_detach(link);
+	antd_transport_close(link);
+	event_cancel(&link->t_keys);
+
+	while (instance->links[index] != link)
+		index++;
+	darr_remove(instance->links, index);
+	link->instance = NULL;
+	link->drained = 0;
+}
+
+static void link_start(struct antd_interface *link, struct antd_instance *instance)
+{
+	link->instance = instance;
+	link->link_id = link->ifp->ifindex;
+	link->sensor = (struct antd_link_sensor){};
+	darr_push(instance->links, link);
+	antd_sampler_attach(link);
+}
+
+static void link_configure(struct antd_interface *link)
+{
+	const struct antd_interface_settings *settings = &link->settings;
+
+	if (!settings->shutdown)
+		link->drained = 0;
+	else if (!link->drained)
+		link->drained = antd_now() + DRAIN_TIME;
+
+	link->config.cost_us = settings->cost_us;
+	link->config.draining = settings->drain || settings->shutdown;
+	ant_engine_link_set(link->instance->engine, link->link_id, &link->config, antd_now());
+	antd_keys_load(link);
+	antd_bfd_review(link);
+	antd_driver_schedule(link->instance);
+}
+
+/* What keeps an interface from being a link until something changes that antd hears of. */
+static const char *find_obstacle(const struct antd_interface *link,
+				 const struct antd_instance *instance)
+{
+	struct interface *ifp = link->ifp;
+
+	if (!link->settings.enable)
+		return "not enabled";
+	if (ifp->ifindex == IFINDEX_INTERNAL)
+		return "no such interface";
+	if (!instance)
+		return "router ant-routing is not running";
+	if (!if_is_operative(ifp))
+		return if_is_up(ifp) ? "no carrier" : "down";
+	if (link->settings.shutdown &&
+	    (!link->instance || (link->drained && link->drained <= antd_now())))
+		return "shut down";
+	if (link->settings.passive || if_is_loopback(ifp))
+		return "passive";
+	return NULL;
+}
+
+static const char *bring_up(struct antd_interface *link, struct antd_instance *instance)
+{
+	const char *trouble = antd_address_choose(link, instance);
+
+	if (!trouble && !antd_transport_open(link)) {
+		snprintfrr(link->failure, sizeof(link->failure), "cannot open the UDP socket: %m");
+		antd_warn_limited(EC_ANT_SOCKET, "%s: %s", link->ifp->name, link->failure);
+		trouble = link->failure;
+	}
+	if (trouble) {
+		link_stop(link);
+		antd_transport_close(link);
+		return trouble;
+	}
+
+	if (!link->instance)
+		link_start(link, instance);
+	link_configure(link);
+	return NULL;
+}
+
+static void on_update(struct event *event);
+
+static void update(struct antd_interface *link)
+{
+	struct antd_instance *instance = antd_instance_running(link->ifp->vrf->vrf_id);
+	const char *status = find_obstacle(link, instance);
+
+	event_cancel(&link->t_update);
+	if (status || link->instance != instance || link->link_id != (uint32_t)link->ifp->ifindex) {
+		link_stop(link);
+		link->heard_only_ipv4 = false;
+	}
+	if (!status) {
+		status = bring_up(link, instance);
+		if (status || link->drained)
+			event_add_timer_msec(master, on_update, link, RETRY_MS, &link->t_update);
+	}
+	if (!status)
+		status = link->config.draining ? "draining" : "up";
+
+	if (status != link->status && link->settings.enable)
+		DEBUGD(&antd_debug_events, "Interface %s: %s", link->ifp->name, status);
+	link->status = status;
+	if (instance)
+		antd_origins_review(instance, false);
+}
+
+static void on_update(struct event *event)
+{
+	update(EVENT_ARG(event));
+}
+
+void antd_interface_review(struct interface *ifp)
+{
+	struct antd_interface *link = ifp->info;
+
+	event_cancel(&link->t_update);
+	event_add_event(master, on_update, link, 0, &link->t_update);
+}
+
+void antd_interfaces_update(struct vrf *vrf)
+{
+	struct interface *ifp;
+
+	FOR_ALL_INTERFACES (vrf, ifp)
+		update(ifp->info);
+}
+
+void antd_interface_configure(struct interface *ifp, const struct antd_interface_settings *settings)
+{
+	struct antd_interface *link = ifp->info;
+
+	darr_free(link->settings.neighbors);
+	link->settings = *settings;
+	antd_interface_review(ifp);
+}
+
+static int on_new(struct interface *ifp)
+{
+	struct antd_interface *link = XCALLOC(MTYPE_INTERFACE, sizeof(*link));
+
+	link->ifp = ifp;
+	link->status = "not enabled";
+	ifp->info = link;
+	return 0;
+}
+
+static int on_change(struct interface *ifp)
+{
+	antd_interface_review(ifp);
+	return 0;
+}
+
+/* Acts at once: the interface may be up again, or another one, by the time of a review. */
+static int on_loss(struct interface *ifp)
+{
+	struct antd_instance *instance = antd_instance_running(ifp->vrf->vrf_id);
+
+	if (instance) {
+		antd_loss_of_interface(instance, ifp->ifindex);
+		antd_origins_review(instance, false);
+	}
+	link_stop(ifp->info);
+	return on_change(ifp);
+}
+
+static int on_delete(struct interface *ifp)
+{
+	struct antd_interface *link = ifp->info;
+
+	link_stop(link);
+	event_cancel(&link->t_update);
+	darr_free(link->settings.neighbors);
+	XFREE(MTYPE_INTERFACE, ifp->info);
+	return 0;
+}
+
+void antd_interfaces_init(void)
+{
+	hook_register_prio(if_add, 0, on_new);
+	hook_register_prio(if_del, 0, on_delete);
+	hook_register_prio(if_real, 0, on_change);
+	hook_register_prio(if_up, 0, on_change);
+	hook_register_prio(if_down, 0, on_loss);
+	hook_register_prio(if_unreal, 0, on_loss);
+}

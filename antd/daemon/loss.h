@@ -1,0 +1,16 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Finds out which nexthop groups the kernel has dropped. */
+#ifndef ANTD_DAEMON_LOSS_H
+#define ANTD_DAEMON_LOSS_H
+
+#include "antd/daemon/instance.h"
+
+/* Listens for groups that are deleted, by zebra or by anything else. */
+void antd_loss_watch(struct antd_instance *instance);
+void antd_loss_unwatch(struct antd_instance *instance);
+
+/* The kernel drops a group silently when its last interface goes down. */
+void antd_loss_of_interface(struct antd_instance *instance, ifindex_t ifindex);
+void antd_loss_of_everything(struct antd_instance *instance);
+
+#endif

@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Reports on interfaces and neighbours. */
+#include <zebra.h>
+
+#include "antd/daemon/interface.h"
+#include "antd/daemon/report/fields.h"
+
+#define REFUSAL_MEMORY (10 * ANT_SECOND)
+
+static const char *last_refusal(const struct antd_interface *link, const struct ant_link *known)
+{
+	ant_time_t recent = antd_now() - REFUSAL_MEMORY;
+
+	if (known->refusal && known->refused > recent)
+		return known->refusal;
+	if (link->heard_off_link && link->heard_off_link > recent)
+		return "not from the link";
+	return NULL;
+}
+
+static void add_link(json_object *entry, const struct antd_interface *link)
+{
+	const struct ant_link *known = ant_link_find(link->instance->engine, link->link_id);
+	const struct ant_meter *meter = &known->meter;
+	const char *source, *refusal = last_refusal(link, known);
+	uint64_t rate = antd_sensor_rate(link, &source);
+	size_t neighbors = 0;
+
+	ant_each_neighbor (link->instance->engine, neighbor)
+		neighbors += neighbor->link == known;
+
+	json_object_string_addf(entry, "address", "%pIA", &link->config.source);
+	json_object_int_add(entry, "neighborCount", neighbors);
+	json_object_string_add(entry, "rateSource", source);
+	if (rate) {
+		json_object_int_add(entry, "rateBps", rate);
+		antd_add_real(entry, "loadPercent", ANTD_PERCENT * meter->load / rate);
+	}
+	antd_add_whole(entry, "sentBps", meter->sent);
+	antd_add_whole(entry, "receivedBps", meter->received);
+	antd_add_real(entry, "queueDelayMs", ANTD_IN_MS * meter->queue_delay);
+	json_object_int_add(entry, "controlBytes", known->control_bytes);
+	json_object_boolean_add(entry, "authenticated", known->keys);
+	if (refusal)
+		json_object_string_add(entry, "lastRefusal", refusal);
+}
+
+json_object *antd_report_interfaces(struct antd_instance *instance, const char *name)
+{
+	struct vrf *vrf = vrf_lookup_by_name(instance->vrf_name);
+	json_object *interfaces = json_object_new_array();
+	struct interface *ifp;
+
+	FOR_ALL_INTERFACES (vrf, ifp) {
+		const struct antd_interface *link = ifp->info;
+		const char *trouble = link->instance ? link->key_trouble : NULL;
+		json_object *entry;
+
+		if (name ? !strmatch(name, ifp->name) : !link->settings.enable)
+			continue;
+		entry = antd_add_entry(interfaces);
+		json_object_string_add(entry, "name", ifp->name);
+		json_object_boolean_add(entry, "up", link->instance && !trouble);
+		json_object_string_add(entry, "status", trouble ? trouble : link->status);
+		if (link->instance)
+			add_link(entry, link);
+	}
+	return interfaces;
+}
+
+static const char *state_of(const struct ant_neighbor *neighbor)
+{
+	if (!neighbor->up)
+		return "init";
+	if (neighbor->restarting)
+		return "restarting";
+	if (neighbor->suspect)
+		return "suspect";
+	if (neighbor->damped)
+		return "damped";
+	return neighbor->draining ? "draining" : "up";
+}
+
+static void add_gauge(json_object *entry, const struct ant_neighbor *neighbor)
+{
+	const struct ant_gauge *gauge = &neighbor->gauge;
+
+	antd_add_real(entry, "rttMs", ANTD_IN_MS * gauge->rtt);
+	antd_add_real(entry, "delayMs", ANTD_IN_MS * gauge->delay);
+	antd_add_real(entry, "queueDelayMs", ANTD_IN_MS * gauge->queue_delay);
+	antd_add_real(entry, "lossPercent", ANTD_PERCENT * gauge->loss);
+	antd_add_real(entry, "loadPercent", antd_load_percent(neighbor));
+	if (gauge->capacity > 0)
+		antd_add_whole(entry, "capacityBps", gauge->capacity);
+	antd_add_real(entry, "priceMs", ANTD_IN_MS * gauge->price);
+}
+
+json_object *antd_report_neighbors(struct antd_instance *instance, const char *name)
+{
+	json_object *neighbors = json_object_new_array();
+	struct ant_neighbor **slot;
+
+	darr_foreach_p (instance->engine->neighbors, slot) {
+		const struct ant_neighbor *neighbor = *slot;
+		const struct antd_interface *link;
+		json_object *entry;
+		const char *bfd;
+
+		link = neighbor ? antd_link_find(instance, neighbor->link->id) : NULL;
+		if (!link || (name && !strmatch(name, link->ifp->name)))
+			continue;
+
+		entry = antd_add_neighbor(neighbors, instance, neighbor);
+		json_object_string_add(entry, "state", state_of(neighbor));
+		if (neighbor->up)
+			antd_add_age(entry, "uptimeSeconds", neighbor->since);
+		if (neighbor->gauge.measured)
+			add_gauge(entry, neighbor);
+		bfd = antd_bfd_state(link, neighbor);
+		if (bfd)
+			json_object_string_add(entry, "bfd", bfd);
+	}
+	return neighbors;
+}

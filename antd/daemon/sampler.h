@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Samples the data that leaves on the links, to learn how much goes to each destination. */
+#ifndef ANTD_DAEMON_SAMPLER_H
+#define ANTD_DAEMON_SAMPLER_H
+
+#include "antd/engine/engine.h"
+
+struct antd_instance;
+struct antd_interface;
+
+struct antd_sampler {
+	uint32_t ratio; /* one packet in so many, on every link alike */
+	double packet_rate;
+	ant_time_t collected;
+	struct event *t_collect;
+};
+
+struct antd_tap {
+	int fd; /* -1 if it could not be opened */
+	struct event *t_read;
+};
+
+void antd_sampler_attach(struct antd_interface *link);
+void antd_sampler_detach(struct antd_interface *link);
+void antd_sampler_stop(struct antd_instance *instance);
+
+#endif

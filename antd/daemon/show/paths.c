@@ -1,0 +1,160 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Trace and topology, for which ants are sent out first. */
+#include <zebra.h>
+
+#include "antd/daemon/driver.h"
+#include "antd/daemon/show/show.h"
+
+#include "antd/daemon/show/paths_clippy.c"
+
+/* zebra's news waits for as long. Slower ants count for the next command. */
+#define SCOUT_PATIENCE (300 * ANT_MS)
+#define SCOUT_POLL (2 * ANT_MS)
+
+static const struct antd_column path_columns[] = {
+	{ "Age", "ageSeconds", 8, ANTD_DURATION },
+	{ "Total ms", "delayMs", 8, ANTD_DECIMAL },
+	{},
+};
+
+static const struct antd_column step_columns[] = {
+	{ "Router", "routerId", 15 },
+	{ "Delay ms", "delayMs", 8, ANTD_DECIMAL },
+	{},
+};
+
+static const struct antd_column link_columns[] = {
+	{ "From", "from", 15 },
+	{ "To", "to", 15 },
+	{ "Delay ms", "delayMs", 8, ANTD_DECIMAL },
+	{ "Load %", "loadPercent", 6, ANTD_DECIMAL },
+	{ "Age", "ageSeconds", 8, ANTD_DURATION },
+	{},
+};
+
+static bool scouts_are_out(const struct ant_engine *engine, ant_dest_id_t id, ant_time_t sent)
+{
+	struct ant_dest **dest;
+
+	darr_foreach_p (engine->dests, dest)
+		if ((id ? (*dest)->id == id : !ant_dest_is_anycast((*dest)->id)) &&
+		    (*dest)->routed && (*dest)->surveyed < sent)
+			return true;
+	return false;
+}
+
+static void scout(struct antd_instance *instance, ant_dest_id_t id)
+{
+	ant_time_t sent = antd_now();
+
+	ant_engine_scout(instance->engine, id, sent);
+	do
+		antd_driver_breathe(SCOUT_POLL);
+	while (scouts_are_out(instance->engine, id, sent) && antd_now() - sent < SCOUT_PATIENCE);
+}
+
+/* An address that no route covers may still be a router id. */
+static ant_dest_id_t find_destination(const struct ant_engine *engine, const char *text)
+{
+	struct prefix address = {};
+	ant_dest_id_t id;
+
+	str2prefix(text, &address);
+	id = ant_engine_lookup(engine, &address);
+	return !id && address.family == AF_INET ? ntohl(address.u.prefix4.s_addr) : id;
+}
+
+/* clang-format off */
+DEFPY(show_ant_trace, show_ant_trace_cmd,
+      "show ant-routing [vrf NAME] trace <A.B.C.D|X:X::X:X>$address [json$json]",
+      ANTD_SHOW_STR
+      "The paths that ants took, with the delay of each hop\n"
+      "IPv4 address or router id\n"
+      "IPv6 address\n"
+      JSON_STR)
+/* clang-format on */
+{
+	static const struct antd_table table = { path_columns, "hops", step_columns };
+	struct antd_instance *instance = antd_show_instance(vty, vrf, true, json);
+	const struct ant_dest *dest;
+	json_object *trace;
+	ant_dest_id_t id;
+
+	if (!instance)
+		return CMD_SUCCESS;
+	id = find_destination(instance->engine, address_str);
+	if (ant_dest_find(instance->engine, id))
+		scout(instance, id);
+	dest = ant_dest_find(instance->engine, id);
+	if (!dest || !dest->routed) {
+		if (json)
+			vty_json_empty(vty, NULL);
+		else
+			vty_out(vty, "%% No route to %s\n", address_str);
+		return CMD_SUCCESS;
+	}
+
+	trace = antd_report_trace(instance, dest);
+	if (json)
+		return vty_json(vty, trace);
+	vty_out(vty, "Paths to %s, newest first\n", antd_text(trace, "destination"));
+	antd_table_print(vty, &table, json_object_object_get(trace, "paths"));
+	json_object_put(trace);
+	return CMD_SUCCESS;
+}
+
+/* Only router ids and numbers appear, so nothing needs escaping. */
+static void print_graphviz(struct vty *vty, json_object *topology)
+{
+	json_object *routers = json_object_object_get(topology, "routers");
+	json_object *links = json_object_object_get(topology, "links");
+
+	vty_out(vty, "digraph ant_routing {\n");
+	for (size_t i = 0; i < json_object_array_length(routers); i++)
+		vty_out(vty, "\t\"%s\";\n",
+			json_object_get_string(json_object_array_get_idx(routers, i)));
+	for (size_t i = 0; i < json_object_array_length(links); i++) {
+		json_object *link = json_object_array_get_idx(links, i);
+		double load = json_object_get_double(json_object_object_get(link, "loadPercent"));
+		double delay = json_object_get_double(json_object_object_get(link, "delayMs"));
+
+		vty_out(vty, "\t\"%s\" -> \"%s\" [label=\"%.0f%%, %.2f ms\", penwidth=%.1f];\n",
+			antd_text(link, "from"), antd_text(link, "to"), load, delay,
+			1 + MIN(load, 100.0) / 25);
+	}
+	vty_out(vty, "}\n");
+}
+
+/* clang-format off */
+DEFPY(show_ant_topology, show_ant_topology_cmd,
+      "show ant-routing [vrf NAME] topology [<json$json|graphviz$graphviz>]",
+      ANTD_SHOW_STR
+      "Every link of the network, with its delay and load\n"
+      JSON_STR
+      "A graph for dot\n")
+/* clang-format on */
+{
+	static const struct antd_table table = { link_columns };
+	struct antd_instance *instance = antd_show_instance(vty, vrf, true, json);
+	json_object *topology;
+
+	if (!instance)
+		return CMD_SUCCESS;
+	scout(instance, 0);
+	topology = antd_report_topology(instance);
+
+	if (json)
+		return vty_json(vty, topology);
+	if (graphviz)
+		print_graphviz(vty, topology);
+	else
+		antd_table_print(vty, &table, json_object_object_get(topology, "links"));
+	json_object_put(topology);
+	return CMD_SUCCESS;
+}
+
+void antd_show_paths_init(void)
+{
+	install_element(VIEW_NODE, &show_ant_trace_cmd);
+	install_element(VIEW_NODE, &show_ant_topology_cmd);
+}

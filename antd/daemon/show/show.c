@@ -1,0 +1,176 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The summary, interfaces, neighbours and statistics. */
+#include <zebra.h>
+
+#include "antd/daemon/show/show.h"
+
+#include "antd/daemon/show/show_clippy.c"
+
+static const struct antd_column summary_lines[] = {
+	{ "VRF", "vrf", 10 },
+	{ "Status", "status", 10 },
+	{ "Router id", "routerId", 10 },
+	{ "Algorithm", "algorithm", 10 },
+	{ "Uptime", "uptimeSeconds", 10, ANTD_DURATION },
+	{ "Interfaces", "interfaceCount", 10 },
+	{ "Neighbors", "neighborCount", 10 },
+	{ "Routers", "routerCount", 10 },
+	{ "Prefixes", "prefixCount", 10 },
+	{},
+};
+
+static const struct antd_column interface_columns[] = {
+	{ "Interface", "name", 15 },
+	{ "Neighbors", "neighborCount", 9, ANTD_COUNT },
+	{ "Rate", "rateBps", 5, ANTD_RATE },
+	{ "From", "rateSource", 10 },
+	{ "Sent", "sentBps", 5, ANTD_RATE },
+	{ "Load %", "loadPercent", 6, ANTD_DECIMAL },
+	{ "Queue ms", "queueDelayMs", 8, ANTD_DECIMAL },
+	{ "Status", "status", 8 },
+	{ "Refusing", "lastRefusal" },
+	{},
+};
+
+static const struct antd_column neighbor_columns[] = {
+	{ "Router id", "routerId", 15 },
+	{ "Interface", "interface", 15 },
+	{ "State", "state", 10 },
+	{ "Uptime", "uptimeSeconds", 9, ANTD_DURATION },
+	{ "RTT ms", "rttMs", 7, ANTD_DECIMAL },
+	{ "Loss %", "lossPercent", 6, ANTD_DECIMAL },
+	{ "Load %", "loadPercent", 6, ANTD_DECIMAL },
+	{ "BFD", "bfd", 4 },
+	{ "Address", "address" },
+	{},
+};
+
+#define COUNTER_WIDTH 48
+#define COUNTER_LINE(field, key, title) { title, key, COUNTER_WIDTH },
+/* clang-format off */
+static const struct antd_column statistics_lines[] = {
+	ANT_COUNTERS(COUNTER_LINE)
+	{ "Packets that did not come from the link", "packetsOffLink", COUNTER_WIDTH },
+	{ "Packets that the kernel would not send", "sendErrors", COUNTER_WIDTH },
+	{},
+};
+/* clang-format on */
+
+struct antd_instance *antd_show_instance(struct vty *vty, const char *vrf_name, bool running,
+					 bool json)
+{
+	const char *name = vrf_name ? vrf_name : VRF_DEFAULT_NAME;
+	struct antd_instance *instance = antd_instance_find(name);
+
+	if (instance && (instance->engine || !running))
+		return instance;
+	if (json)
+		vty_json_empty(vty, NULL);
+	else
+		vty_out(vty, "%% ant-routing is not running in VRF %s: %s\n", name,
+			instance ? instance->obstacle : "not configured");
+	return NULL;
+}
+
+int antd_show_rows(struct vty *vty, json_object *rows, const struct antd_table *table,
+		   const char *key, bool json)
+{
+	json_object *answer;
+
+	if (!json) {
+		antd_table_print(vty, table, rows);
+		json_object_put(rows);
+		return CMD_SUCCESS;
+	}
+	answer = json_object_new_object();
+	json_object_object_add(answer, key, rows);
+	return vty_json(vty, answer);
+}
+
+static int show_object(struct vty *vty, json_object *object, const struct antd_column *lines,
+		       bool json)
+{
+	json_object *warnings = json_object_object_get(object, "warnings");
+
+	if (json)
+		return vty_json(vty, object);
+	antd_table_list(vty, lines, object);
+	for (size_t i = 0; warnings && i < json_object_array_length(warnings); i++)
+		vty_out(vty, "Warning: %s\n",
+			json_object_get_string(json_object_array_get_idx(warnings, i)));
+	json_object_put(object);
+	return CMD_SUCCESS;
+}
+
+/* clang-format off */
+DEFPY(show_ant, show_ant_cmd,
+      "show ant-routing [vrf NAME] [json$json]",
+      ANTD_SHOW_STR
+      JSON_STR)
+/* clang-format on */
+{
+	struct antd_instance *instance = antd_show_instance(vty, vrf, false, json);
+
+	return instance ? show_object(vty, antd_report_summary(instance), summary_lines, json)
+			: CMD_SUCCESS;
+}
+
+/* clang-format off */
+DEFPY(show_ant_interface, show_ant_interface_cmd,
+      "show ant-routing [vrf NAME] interface [IFNAME$name] [json$json]",
+      ANTD_SHOW_STR
+      "Interfaces, their load, and why they cannot work\n"
+      "Only this interface\n"
+      JSON_STR)
+/* clang-format on */
+{
+	static const struct antd_table table = { interface_columns };
+	struct antd_instance *instance = antd_show_instance(vty, vrf, false, json);
+
+	if (!instance)
+		return CMD_SUCCESS;
+	return antd_show_rows(vty, antd_report_interfaces(instance, name), &table, "interfaces",
+			      json);
+}
+
+/* clang-format off */
+DEFPY(show_ant_neighbor, show_ant_neighbor_cmd,
+      "show ant-routing [vrf NAME] neighbor [IFNAME$name] [json$json]",
+      ANTD_SHOW_STR
+      "Neighbors, with delay, loss and load\n"
+      "Only those on this interface\n"
+      JSON_STR)
+/* clang-format on */
+{
+	static const struct antd_table table = { neighbor_columns };
+	struct antd_instance *instance = antd_show_instance(vty, vrf, true, json);
+
+	if (!instance)
+		return CMD_SUCCESS;
+	return antd_show_rows(vty, antd_report_neighbors(instance, name), &table, "neighbors",
+			      json);
+}
+
+/* clang-format off */
+DEFPY(show_ant_statistics, show_ant_statistics_cmd,
+      "show ant-routing [vrf NAME] statistics [json$json]",
+      ANTD_SHOW_STR
+      "Counters\n"
+      JSON_STR)
+/* clang-format on */
+{
+	struct antd_instance *instance = antd_show_instance(vty, vrf, true, json);
+
+	return instance ? show_object(vty, antd_report_statistics(instance), statistics_lines, json)
+			: CMD_SUCCESS;
+}
+
+void antd_show_init(void)
+{
+	install_element(VIEW_NODE, &show_ant_cmd);
+	install_element(VIEW_NODE, &show_ant_interface_cmd);
+	install_element(VIEW_NODE, &show_ant_neighbor_cmd);
+	install_element(VIEW_NODE, &show_ant_statistics_cmd);
+	antd_show_routes_init();
+	antd_show_paths_init();
+}

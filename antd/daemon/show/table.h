@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Prints JSON objects as the rows of a table. */
+#ifndef ANTD_DAEMON_SHOW_TABLE_H
+#define ANTD_DAEMON_SHOW_TABLE_H
+
+#include "lib/json.h"
+#include "lib/vty.h"
+
+enum antd_cell {
+	ANTD_TEXT,
+	ANTD_COUNT,
+	ANTD_DECIMAL,
+	ANTD_RATE,
+	ANTD_DURATION,
+};
+
+/* An array of these ends with an empty one. Widths are fixed, so that rows can be streamed. */
+struct antd_column {
+	const char *title;
+	const char *key;
+	int width;
+	enum antd_cell kind;
+};
+
+/* A row has the `columns` of its object, then the `inner` ones of each entry of its array `nested`.
+ */
+struct antd_table {
+	const struct antd_column *columns;
+	const char *nested;
+	const struct antd_column *inner;
+};
+
+void antd_table_heading(struct vty *vty, const struct antd_table *table);
+void antd_table_row(struct vty *vty, const struct antd_table *table, json_object *row);
+void antd_table_print(struct vty *vty, const struct antd_table *table, json_object *rows);
+/* One "title  value" line for each column that the object has. */
+void antd_table_list(struct vty *vty, const struct antd_column *columns, json_object *object);
+
+/* The member as text, or "-". */
+const char *antd_text(json_object *object, const char *key);
+
+#endif

@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The protocol's UDP sockets: one for each link and family. */
+#ifndef ANTD_DAEMON_SOCKET_H
+#define ANTD_DAEMON_SOCKET_H
+
+#include "lib/if.h"
+#include "lib/ipaddr.h"
+
+#include "antd/engine/engine.h"
+
+/* The port and the groups are those that RFC 4727 sets aside for experiments. */
+#define ANTD_UDP_PORT 1021
+#define ANTD_GROUP_IPV4 "224.0.0.254"
+#define ANTD_GROUP_IPV6 "ff02::114"
+#define ANTD_HOP_LIMIT 255
+
+struct antd_datagram {
+	struct ipaddr from;
+	/* No router has forwarded it (RFC 5082). */
+	bool on_link;
+	ant_time_t age; /* since the kernel received it */
+	size_t length;
+	uint8_t data[2048];
+};
+
+/* Each of these fails with -1 or false, and sets errno. */
+int antd_socket_open(const struct interface *ifp, int family);
+bool antd_socket_set_priority(int fd, int family, bool priority);
+/* To the group if `to` is NULL. */
+bool antd_socket_send(int fd, ifindex_t ifindex, const struct ipaddr *from, const struct ipaddr *to,
+		      const uint8_t *data, size_t length);
+bool antd_socket_receive(int fd, struct antd_datagram *datagram);
+
+#endif

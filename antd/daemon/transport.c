@@ -1,0 +1,152 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include <poll.h>
+
+#include "antd/daemon/debug.h"
+#include "antd/daemon/driver.h"
+#include "antd/daemon/errors.h"
+#include "antd/daemon/socket.h"
+#include "antd/daemon/transport.h"
+
+/* Packets taken from one socket before the others have their turn. */
+#define BATCH 64
+
+static struct antd_port *port_of(struct antd_interface *link, const struct ipaddr *address)
+{
+	return &link->ports[IS_IPADDR_V4(address) ? ANTD_IPV4 : ANTD_IPV6];
+}
+
+/* A neighbour without IPv6 cannot hear this router until it turns to IPv4 too. */
+static void hear_other_family(struct antd_interface *link, const struct ipaddr *from)
+{
+	const struct ant_link *known = ant_link_find(link->instance->engine, link->link_id);
+
+	if (!IS_IPADDR_V4(from) || link->heard_only_ipv4 || !known || known->neighbor_count)
+		return;
+	link->heard_only_ipv4 = true;
+	antd_interface_review(link->ifp);
+}
+
+static void deliver(struct antd_interface *link, const struct antd_datagram *datagram)
+{
+	ant_time_t now = antd_now();
+
+	DEBUGD(&antd_debug_packets, "%s: %zu bytes from %pIA", link->ifp->name, datagram->length,
+	       &datagram->from);
+	if (!datagram->on_link) {
+		link->instance->packets_off_link++;
+		link->heard_off_link = now;
+		antd_warn_limited(EC_ANT_PACKET, "Refused a packet on %s: %pIA is not on the link",
+				  link->ifp->name, &datagram->from);
+	} else if (datagram->from.ipa_type != link->config.source.ipa_type) {
+		hear_other_family(link, &datagram->from);
+	} else {
+		ant_engine_receive(link->instance->engine, link->link_id, &datagram->from,
+				   datagram->data, datagram->length, now - datagram->age, now);
+	}
+}
+
+static void drain(struct antd_port *port)
+{
+	struct antd_datagram datagram;
+
+	for (int count = 0; count < BATCH && antd_socket_receive(port->fd, &datagram); count++)
+		deliver(port->link, &datagram);
+}
+
+static void on_readable(struct event *event)
+{
+	struct antd_port *port = EVENT_ARG(event);
+
+	event_add_read(master, on_readable, port, port->fd, &port->t_read);
+	drain(port);
+	antd_driver_schedule(port->link->instance);
+}
+
+void antd_transport_poll(struct antd_instance *instance)
+{
+	size_t count = darr_len(instance->links);
+	struct pollfd fds[count + 1];
+
+	for (size_t i = 0; i < count; i++) {
+		struct antd_interface *link = instance->links[i];
+
+		fds[i] = (struct pollfd){ port_of(link, &link->config.source)->fd, POLLIN, 0 };
+	}
+	if (poll(fds, count, 0) <= 0)
+		return;
+	for (size_t i = 0; i < count; i++)
+		if (fds[i].revents)
+			drain(port_of(instance->links[i], &instance->links[i]->config.source));
+}
+
+static void send_to(struct antd_interface *link, const struct ipaddr *to,
+		    const struct ant_packet_out *packet)
+{
+	const struct ipaddr *source = &link->config.source;
+	struct antd_port *port = port_of(link, source);
+
+	if (to && to->ipa_type != source->ipa_type)
+		return;
+	if (port->priority != packet->priority &&
+	    antd_socket_set_priority(port->fd, ipaddr_family(source), packet->priority))
+		port->priority = packet->priority;
+
+	if (antd_socket_send(port->fd, link->link_id, source, to, packet->data, packet->length)) {
+		DEBUGD(&antd_debug_packets, "%s: %zu bytes to %pIA", link->ifp->name,
+		       packet->length, to);
+		return;
+	}
+	link->instance->send_errors++;
+	DEBUGD(&antd_debug_events, "%s: cannot send: %m", link->ifp->name);
+}
+
+void antd_transport_send(void *instance, const struct ant_packet_out *packet)
+{
+	struct antd_interface *link = antd_link_find(instance, packet->link_id);
+	const struct ipaddr *neighbor;
+
+	if (!link)
+		return;
+	if (packet->to || !darr_len(link->settings.neighbors)) {
+		send_to(link, packet->to, packet);
+		return;
+	}
+	darr_foreach_p (link->settings.neighbors, neighbor)
+		send_to(link, neighbor, packet);
+}
+
+static void port_open(struct antd_interface *link, int index, int family)
+{
+	struct antd_port *port = &link->ports[index];
+
+	if (port->link)
+		return;
+	port->fd = antd_socket_open(link->ifp, family);
+	if (port->fd < 0)
+		return;
+	port->link = link;
+	port->priority = false;
+	event_add_read(master, on_readable, port, port->fd, &port->t_read);
+}
+
+bool antd_transport_open(struct antd_interface *link)
+{
+	if (link->config.ipv4.s_addr != INADDR_ANY)
+		port_open(link, ANTD_IPV4, AF_INET);
+	if (IS_IPADDR_V6(&link->config.source))
+		port_open(link, ANTD_IPV6, AF_INET6);
+	return port_of(link, &link->config.source)->link;
+}
+
+void antd_transport_close(struct antd_interface *link)
+{
+	for (struct antd_port *port = link->ports; port < link->ports + ANTD_FAMILIES; port++) {
+		if (!port->link)
+			continue;
+		event_cancel(&port->t_read);
+		close(port->fd);
+		port->link = NULL;
+	}
+}
