@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """What the engine and the simulator cost: speed on one core, and growth with the network."""
 
+import statistics
+
 from tools.simbench import plots
 from tools.simbench.antsim import Json, flags
 from tools.simbench.bench import Bench
@@ -59,7 +61,7 @@ def speed(bench: Bench) -> None:
 
 
 def _size(bench: Bench, routers: int) -> Json:
-    duration = 30
+    duration = 20
     words = flags(
         topology=f"random:{routers},degree=4",
         capacity=100,
@@ -70,6 +72,9 @@ def _size(bench: Bench, routers: int) -> Json:
     run = bench.antsim.run(words)
     rows = list(zip(run.series["seconds"], run.series["packetsLost"]))
     last_loss = max((seconds for seconds, lost in rows if lost), default=0.0)
+    start_up = statistics.fmean(run.series["controlBitsPerSecond"][:20]) / (
+        2 * run["links"]
+    )
     memory = run.summary["engine"]["memoryBytes"] / routers
     cpu = run.cpu_seconds / duration / routers
     return {
@@ -77,6 +82,7 @@ def _size(bench: Bench, routers: int) -> Json:
         "Last loss, s": last_loss,
         "Loops": run.summary["loops"],
         "Control, % of busiest link": run["controlLinkMaxPercent"],
+        "In the first 5 s, % of mean link": 100 * start_up / 100e6,
         "KiB a router": memory / 1024,
         "Bytes a destination": memory / routers,
         "CPU µs/s a router": 1e6 * cpu,
@@ -85,9 +91,9 @@ def _size(bench: Bench, routers: int) -> Json:
 
 
 def scale(bench: Bench) -> None:
-    sizes = (25, 50) if bench.quick else (100, 200, 500, 1000)
+    sizes = (25, 50) if bench.quick else (100, 300, 1000)
     rows = [_size(bench, routers) for routers in sizes]
-    bench.table("Random networks of 100 Mbit/s links, for 30 s from a cold start", rows)
+    bench.table("Random networks of 100 Mbit/s links, for 20 s from a cold start", rows)
     panels = [
         plots.Panel(title, "routers", {"antd": (sizes, [row[title] for row in rows])})
         for title in ("KiB a router", "CPU µs/s a router")

@@ -66,7 +66,9 @@ class Study:
             spans = (
                 self.during(run, "delayP90Ms", DISTURBED[scenario]) for run in runs
             )
-            row["P90 while disturbed"] = Spread.of(list(map(statistics.fmean, spans)))
+            row["P90 while disturbed"] = Spread.of(
+                [statistics.median(s) for s in spans]
+            )
         wins = sum(a["delayP90Ms"] < b["delayP90Ms"] for a, b in zip(runs, peers))
         return row | {
             "Seeds won": None if runs is peers else f"{wins} of {len(runs)}",
