@@ -96,14 +96,15 @@ def test_tune_mends_a_bad_setting(antsim):
     antsim.file("matrix", "s t 8e6")
     command = (
         "tune --topology net --demand matrix --particles 4 --rounds 2"
-        " --set maximum-paths=1 --vary maximum-paths=1:4"
+        " --set maximum-paths=1 --vary maximum-paths=1:4 --set penalty=on"
     )
     result = antsim.json(command)
     assert result["costAfterMs"] < 0.2 * result["costBeforeMs"]
     assert antsim.text(command).splitlines()[1:] == [
         "router ant-routing",
         f" algorithm {result['algorithm']}",
-        f" paths maximum-paths {result['parameters']['maximum-paths']}",
+        f" maximum-paths {result['parameters']['maximum-paths']}",
+        " abira penalty on",
         "exit",
     ]
 
@@ -147,7 +148,7 @@ def test_bad_input_is_refused_with_its_cause(antsim, command, cause):
 
 @pytest.mark.parametrize(
     "benchmark",
-    ["figures", "thesis --topology ring:5", "repair", "speed", "scale"],
+    ["figures", "thesis --topology ring:5 --length 3", "repair", "speed", "scale"],
 )
 def test_a_benchmark_writes_its_tables(antsim, benchmark):
     command = [sys.executable, "-m", "tools.simbench", *benchmark.split(), "--quick"]

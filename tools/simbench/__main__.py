@@ -34,7 +34,7 @@ BENCHMARKS: dict[str, tuple[str, Callable[[Bench, argparse.Namespace], None]]] =
 
 
 def _study(bench: Bench, args: argparse.Namespace) -> thesis.Study:
-    return thesis.Study.of(bench, args.topology, args.seeds)
+    return thesis.Study.of(bench, args.topology, args.seeds, args.length)
 
 
 def _positive(text: str) -> int:
@@ -80,6 +80,12 @@ def _parser() -> argparse.ArgumentParser:
     for name in ("thesis", "open-problems"):
         made[name].add_argument("--topology", help="instead of the NTT backbone")
         made[name].add_argument("--seeds", type=_positive, help="default: 10")
+        made[name].add_argument(
+            "--length",
+            type=_positive,
+            metavar="PERCENT",
+            help="shrinks the timeline and the sessions",
+        )
     plot = commands.add_parser("plot", help='draw the files of "antsim run --series"')
     plot.add_argument("series", type=Path, nargs="+")
     plot.add_argument("--out", type=Path, default=Path("series.png"))

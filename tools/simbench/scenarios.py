@@ -46,7 +46,7 @@ class Timeline:
 
     def at(self, seconds: float) -> float:
         """The simulator's time for the thesis's, which starts with the traffic."""
-        return (WARM_UP + seconds) * self.scale
+        return round((WARM_UP + seconds) * self.scale, 6)
 
     def _words(self, load: float, gap: float, seconds: float) -> list[str]:
         return self.network.flags() + flags(

@@ -33,9 +33,16 @@ class Study:
     seeds: int
 
     @classmethod
-    def of(cls, bench: Bench, topology: Optional[str], seeds: Optional[int]) -> "Study":
+    def of(
+        cls,
+        bench: Bench,
+        topology: Optional[str],
+        seeds: Optional[int],
+        percent: Optional[int],
+    ) -> "Study":
         network = Network.named(topology) if topology else bench.backbone()
-        timeline = Timeline.of(bench, network, 0.1 if bench.quick else 1)
+        percent = percent or (10 if bench.quick else 100)
+        timeline = Timeline.of(bench, network, percent / 100)
         return cls(bench, timeline, seeds or (2 if bench.quick else 10))
 
     def run(self, words: list[str], variants: Mapping[str, list[str]]) -> Results:

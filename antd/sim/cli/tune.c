@@ -147,10 +147,13 @@ static void print_configuration(const struct outcome *outcome)
 
 		if (value == param->initial)
 			continue;
+		/* The commands of the group "paths" have no first word. */
+		if (strcmp(param->group, "paths") != 0)
+			printf(" %s", param->group);
 		if (param->type == ANT_PARAM_BOOL)
-			printf(" %s%s %s\n", value ? "" : "no ", param->group, param->name);
+			printf(" %s %s\n", param->name, value ? "on" : "off");
 		else
-			printf(" %s %s %.10g\n", param->group, param->name, value);
+			printf(" %s %.10g\n", param->name, value);
 	}
 	puts("exit");
 }
