@@ -40,7 +40,7 @@ noinst_LIBRARIES = libantengine.a
 check_PROGRAMS =
 check_LIBRARIES = libantengine-san.a
 TESTS = $(check_PROGRAMS)
-AM_TESTS_ENVIRONMENT = export top_srcdir='$(abs_top_srcdir)';
+AM_TESTS_ENVIRONMENT = export top_srcdir='$(abs_top_srcdir)' frr_source='$(frr_source)';
 EXTRA_DIST = quickstart.sh
 CLEANFILES = $(ant_protobuf) compile_flags.txt
 

@@ -15,6 +15,14 @@ from typing import Iterator
 TOKEN = re.compile(r'//[^\n]*|"([^"]*)"|([{};]|[^\s{};"]+)')
 # The one group whose commands do not start with its name, as in "maximum-paths 4".
 BARE_GROUP = "paths"
+PREAMBLE = """\
+# Parameters
+
+Each command goes under `router ant-routing`, takes one value and applies at once.
+Its `no` form restores the default. Decimals have at most four places.
+[algorithms.md](algorithms.md) explains the symbols. This page is the output of
+`python3 antd/daemon/cli/parameters.py markdown yang/frr-antd.yang`.
+"""
 
 
 @dataclass
@@ -127,6 +135,7 @@ def c_lines(module: Statement) -> Iterator[str]:
 
 
 def markdown_lines(module: Statement) -> Iterator[str]:
+    yield PREAMBLE
     yield "| Command | Values | Default | Meaning |"
     yield "|---|---|---|---|"
     for each in parameters(module):
