@@ -5,7 +5,7 @@
 
 #include "antd/daemon/debug.h"
 
-#include "antd/daemon/debug_clippy.c"
+#include "antd/daemon/debug_clippy.c" /* NOLINT(bugprone-suspicious-include) */
 
 struct debug antd_debug_events = { 0, "debug ant-routing events", "Ant routing events" };
 struct debug antd_debug_packets = { 0, "debug ant-routing packets", "Ant routing packets" };

@@ -5,6 +5,6 @@
 
 #include "antd/engine/engine.h"
 
-void antd_events_report(void *instance, const struct ant_event *event);
+void antd_events_report(void *arg, const struct ant_event *event);
 
 #endif

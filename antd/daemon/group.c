@@ -46,7 +46,7 @@ struct antd_group *antd_group_find(uint32_t id)
 	return antd_group_ids_find(&group_ids, &(struct antd_group){ .id = id });
 }
 
-static struct antd_path *path_find(struct antd_instance *instance, ant_dest_id_t dest)
+struct antd_path *antd_path_find(struct antd_instance *instance, ant_dest_id_t dest)
 {
 	return antd_paths_find(&instance->groups.paths, &(struct antd_path){ .dest = dest });
 }
@@ -72,7 +72,7 @@ static void drop_id(struct antd_group *group)
 		antd_group_ids_del(&group_ids, group);
 	group->id = 0;
 	group->unanswered = 0;
-	group->leaving = false;
+	group->leaving = group->route_refused = false;
 }
 
 static void path_free(struct antd_path *path)
@@ -141,7 +141,7 @@ static void path_await(struct antd_path *path)
 
 static bool route_is_due(struct antd_instance *instance, const struct ant_prefix *prefix)
 {
-	const struct antd_path *path = path_find(instance, prefix->route.dest);
+	const struct antd_path *path = antd_path_find(instance, prefix->route.dest);
 
 	return path && path->groups[prefix->prefix.family == AF_INET6].routes_due;
 }
@@ -208,7 +208,7 @@ static void group_update(struct antd_group *group)
 
 static struct antd_path *path_get(struct antd_instance *instance, ant_dest_id_t dest)
 {
-	struct antd_path *path = path_find(instance, dest);
+	struct antd_path *path = antd_path_find(instance, dest);
 
 	if (path)
 		return path;
@@ -242,7 +242,7 @@ void antd_groups_install(void *instance, ant_dest_id_t dest, const struct ant_ne
 
 uint32_t antd_groups_id_for(struct antd_instance *instance, ant_dest_id_t dest, afi_t afi)
 {
-	struct antd_path *path = path_find(instance, dest);
+	struct antd_path *path = antd_path_find(instance, dest);
 	struct antd_group *group;
 
 	if (!path)
@@ -253,7 +253,7 @@ uint32_t antd_groups_id_for(struct antd_instance *instance, ant_dest_id_t dest, 
 		path_await(path);
 	}
 	group->wanted = true;
-	return group->leaving ? 0 : group->id;
+	return group->leaving || group->lost ? 0 : group->id;
 }
 
 void antd_group_gone(struct antd_group *group, bool renew)

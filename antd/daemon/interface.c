@@ -99,8 +99,12 @@ static const char *find_obstacle(const struct antd_interface *link,
 
 static const char *bring_up(struct antd_interface *link, struct antd_instance *instance)
 {
+	enum ipaddr_type_t family = link->config.source.ipa_type;
 	const char *trouble = antd_address_choose(link, instance);
 
+	/* The neighbours' addresses are of the old family. */
+	if (link->config.source.ipa_type != family)
+		link_stop(link);
 	if (!trouble && !antd_transport_open(link)) {
 		snprintfrr(link->failure, sizeof(link->failure), "cannot open the UDP socket: %m");
 		antd_warn_limited(EC_ANT_SOCKET, "%s: %s", link->ifp->name, link->failure);

@@ -12,5 +12,7 @@ void antd_loss_unwatch(struct antd_instance *instance);
 /* The kernel drops a group silently when its last interface goes down. */
 void antd_loss_of_interface(struct antd_instance *instance, ifindex_t ifindex);
 void antd_loss_of_everything(struct antd_instance *instance);
+/* The kernel refused a route. It is tried again, ever more seldom, by renewing its group. */
+void antd_loss_of_route(struct antd_instance *instance, const struct prefix *prefix);
 
 #endif

@@ -9,7 +9,7 @@
 #include "antd/daemon/nexthop.h"
 #include "antd/daemon/zebra.h"
 
-#include "antd/daemon/restart_clippy.c"
+#include "antd/daemon/restart_clippy.c" /* NOLINT(bugprone-suspicious-include) */
 
 #define DEFAULT_GRACE 60
 /* zebra dates routes to the second, and takes for stale those from before the second of the exit.

@@ -23,7 +23,7 @@ struct antd_link_sensor {
 void antd_sensor_start(struct antd_instance *instance);
 void antd_sensor_stop(struct antd_instance *instance);
 
-void antd_sensor_read(void *instance, uint32_t link_id, struct ant_link_reading *reading);
+void antd_sensor_read(void *arg, uint32_t link_id, struct ant_link_reading *reading);
 /* In bit/s, or 0; `source` says where it comes from. */
 uint64_t antd_sensor_rate(const struct antd_interface *link, const char **source);
 

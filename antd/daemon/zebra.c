@@ -59,6 +59,20 @@ static int on_group_news(ZAPI_CALLBACK_ARGS)
 	return 0;
 }
 
+static int on_route_news(ZAPI_CALLBACK_ARGS)
+{
+	struct antd_instance *instance = antd_instance_running(vrf_id);
+	enum zapi_route_notify_owner news;
+	struct prefix prefix = {};
+	uint32_t table;
+
+	if (instance &&
+	    zapi_route_notify_decode(zclient->ibuf, &prefix, &table, &news, NULL, NULL) &&
+	    news == ZAPI_ROUTE_FAIL_INSTALL)
+		antd_loss_of_route(instance, &prefix);
+	return 0;
+}
+
 void antd_zebra_register_vrf(const struct vrf *vrf)
 {
 	if (!antd_zclient || !antd_zebra_is_connected())
@@ -72,6 +86,7 @@ static void on_connected(struct zclient *zclient)
 	struct antd_instance *instance;
 	struct vrf *vrf;
 
+	zebra_route_notify_send(ZEBRA_ROUTE_NOTIFY_REQUEST, zclient, true);
 	RB_FOREACH (vrf, vrf_id_head, &vrfs_by_id)
 		if (vrf_is_enabled(vrf))
 			antd_zebra_register_vrf(vrf);
@@ -92,6 +107,7 @@ static zclient_handler *const handlers[] = {
 	[ZEBRA_REDISTRIBUTE_ROUTE_ADD] = on_redistributed,
 	[ZEBRA_REDISTRIBUTE_ROUTE_DEL] = on_redistributed,
 	[ZEBRA_NHG_NOTIFY_OWNER] = on_group_news,
+	[ZEBRA_ROUTE_NOTIFY_OWNER] = on_route_news,
 };
 
 void antd_zebra_init(void)

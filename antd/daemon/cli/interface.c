@@ -4,7 +4,7 @@
 
 #include "antd/daemon/cli/edit.h"
 
-#include "antd/daemon/cli/interface_clippy.c"
+#include "antd/daemon/cli/interface_clippy.c" /* NOLINT(bugprone-suspicious-include) */
 
 #define XPATH "./frr-antd:ant-routing/"
 

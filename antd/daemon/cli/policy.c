@@ -4,7 +4,7 @@
 
 #include "antd/daemon/cli/edit.h"
 
-#include "antd/daemon/cli/policy_clippy.c"
+#include "antd/daemon/cli/policy_clippy.c" /* NOLINT(bugprone-suspicious-include) */
 
 #define METRIC_STR "Among the origins of a prefix, the lowest metric wins\nMetric (default 0)\n"
 #define ROUTE_MAP_STR "Filter the routes, and set their metric or tag\nName of the route-map\n"

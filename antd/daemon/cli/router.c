@@ -6,7 +6,7 @@
 
 #include "antd/daemon/cli/edit.h"
 
-#include "antd/daemon/cli/router_clippy.c"
+#include "antd/daemon/cli/router_clippy.c" /* NOLINT(bugprone-suspicious-include) */
 
 static struct cmd_node ant_node = {
 	.name = "ant-routing",

@@ -5,7 +5,7 @@
 #include "antd/daemon/driver.h"
 #include "antd/daemon/show/show.h"
 
-#include "antd/daemon/show/paths_clippy.c"
+#include "antd/daemon/show/paths_clippy.c" /* NOLINT(bugprone-suspicious-include) */
 
 /* zebra's news waits for as long. Slower ants count for the next command. */
 #define SCOUT_PATIENCE (300 * ANT_MS)

@@ -5,7 +5,7 @@
 #include "antd/daemon/driver.h"
 #include "antd/daemon/show/show.h"
 
-#include "antd/daemon/show/routes_clippy.c"
+#include "antd/daemon/show/routes_clippy.c" /* NOLINT(bugprone-suspicious-include) */
 
 static const struct antd_column route_columns[] = {
 	{ "Prefix", "prefix", 24 },

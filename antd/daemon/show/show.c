@@ -4,7 +4,7 @@
 
 #include "antd/daemon/show/show.h"
 
-#include "antd/daemon/show/show_clippy.c"
+#include "antd/daemon/show/show_clippy.c" /* NOLINT(bugprone-suspicious-include) */
 
 static const struct antd_column summary_lines[] = {
 	{ "VRF", "vrf", 10 },
