@@ -65,6 +65,7 @@ include tools/build/frr.am
 include antd/engine/sources.am
 include antd/sim/sources.am
 include tests/daemon/subdir.am
+include tests/fuzz/subdir.am
 include tests/property/subdir.am
 include tests/sim/subdir.am
 include tests/unit/subdir.am

@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Ants whose paths pass validation. */
+#include <zebra.h>
+
+#include "tests/fuzz/world.h"
+
+#define LONG_PATH_IDS 1000
+
+struct forged_ant {
+	ant_msg_ant ant;
+	uint32_t routers[ANT_MAX_PATH], entries[ANT_MAX_PATH], times[ANT_MAX_PATH];
+};
+
+static void begin(struct forged_ant *forged, ant_dest_id_t dest)
+{
+	ant__wire__ant__init(&forged->ant);
+	forged->ant.dest = dest;
+	forged->ant.routers = forged->routers;
+	forged->ant.entries = forged->entries;
+	forged->ant.times = forged->times;
+}
+
+static void visit(ant_msg_ant *ant, uint32_t router_id, uint32_t entry, uint32_t time)
+{
+	if (ant->n_routers == ANT_MAX_PATH || ant_has_visited(ant, router_id))
+		return;
+	ant->routers[ant->n_routers] = router_id;
+	ant->entries[ant->n_routers] = entry;
+	ant->times[ant->n_routers] = time;
+	ant->n_entries = ant->n_times = ++ant->n_routers;
+}
+
+static void wander(ant_msg_ant *ant, struct input *input)
+{
+	uint32_t strangers = take_chance(input, 16) ? take_below(input, ANT_MAX_PATH) : 0;
+
+	for (uint32_t i = 0; i < strangers; i++)
+		visit(ant, LONG_PATH_IDS + i, i, 1U << i % 32);
+	for (uint32_t left = take_below(input, 4); left; left--) {
+		uint32_t router_id = 1 + take_below(input, 8), entry = take_number(input);
+
+		visit(ant, router_id, entry, take_number(input));
+	}
+}
+
+static void send_ant(struct world *world, struct peer *peer, ant_msg_ant *ant, struct input *input)
+{
+	ant_msg_packet packet = ANT__WIRE__PACKET__INIT;
+	ant_msg_surveyed surveyed = ANT__WIRE__SURVEYED__INIT, *survey[ANT_MAX_SURVEY];
+
+	ant->age = take_number(input);
+	ant->hops = take_number(input);
+	ant->cost = take_up_to(input, ANT_MAX_TIME_CODE);
+	ant->room = take_byte(input);
+	surveyed.delay = take_up_to(input, ANT_MAX_TIME_CODE);
+	surveyed.load = take_number(input);
+	ant->survey = survey;
+	for (uint32_t left = take_up_to(input, ANT_MAX_SURVEY); left; left--)
+		survey[ant->n_survey++] = &surveyed;
+	packet.ant = ant;
+	packet.stamp = take_number(input);
+	peer_send(world, peer, &packet, (struct input){});
+}
+
+void forge_ant(struct world *world, struct peer *peer, struct input *input)
+{
+	struct forged_ant forged;
+	ant_msg_ant *ant = &forged.ant;
+
+	begin(&forged, take_dest(world, input));
+	ant->backward = take_chance(input, 2);
+	ant->timed = take_chance(input, 2);
+	ant->wants_survey = take_chance(input, 2);
+	wander(ant, input);
+	if (ant->backward)
+		visit(ant, SELF, take_below(input, PEERS + 1), 1);
+	visit(ant, peer->router_id, 0, take_number(input));
+	if (ant->backward)
+		wander(ant, input);
+	send_ant(world, peer, ant, input);
+}
+
+/* Sends home the last ant that the engine sent this way. */
+void forge_return(struct world *world, struct peer *peer, struct input *input)
+{
+	static struct ant_arena arena;
+	struct forged_ant forged;
+	ant_msg_ant *ant = &forged.ant;
+	ant_msg_packet *sent;
+
+	if (!peer->last_ant.length)
+		return;
+	EXPECT(!ant_wire_decode(&arena, peer->last_ant.data, peer->last_ant.length, &sent));
+	begin(&forged, sent->ant->dest);
+	ant->backward = true;
+	ant->timed = sent->ant->timed;
+	ant->wants_survey = sent->ant->wants_survey;
+	for (size_t i = 0; i < sent->ant->n_routers; i++)
+		visit(ant, sent->ant->routers[i], sent->ant->entries[i], sent->ant->times[i]);
+	visit(ant, peer->router_id, 0, take_number(input));
+	wander(ant, input);
+	send_ant(world, peer, ant, input);
+}

@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* A libFuzzer target: the input is one UDP payload. */
+#include <zebra.h>
+
+#include "tests/fuzz/world.h"
+
+static const struct ipaddr source = { .ipa_type = IPADDR_V4 };
+
+/* No seed was signed from this address, so a MAC that passes is a forgery. */
+static void check_signature(const struct ant_keyring *keys, const uint8_t *data, size_t size)
+{
+	bool is_signed = data[1] & ANT_WIRE_SIGNED;
+
+	EXPECT(ant_wire_check_signature(keys, &source, data, size));
+	EXPECT(is_signed == (ant_wire_check_signature(NULL, &source, data, size) != NULL));
+}
+
+/* ASan cannot see from one block of the arena to the next, so decode on the heap as well. */
+static void check_on_the_heap(const uint8_t *data, size_t size, bool accepted)
+{
+	size_t body = size - ANT_WIRE_PREFIX - (data[1] & ANT_WIRE_SIGNED ? ANT_AUTH_TRAILER : 0);
+	ant_msg_packet *packet = ant__wire__packet__unpack(NULL, body, data + ANT_WIRE_PREFIX);
+	bool valid = packet && !ant_wire_validate(packet);
+
+	EXPECT(valid || !accepted);
+	ant__wire__packet__free_unpacked(packet, NULL);
+}
+
+static void check_round_trip(const struct ant_keyring *keys, const ant_msg_packet *packet)
+{
+	static struct ant_arena arena;
+	struct ant_frame first, second;
+	ant_msg_packet *again;
+
+	if (!ant_wire_encode(&first, packet, NULL, keys, &source))
+		return;
+	EXPECT(!ant_wire_check_frame(first.data, first.length));
+	EXPECT(!ant_wire_check_signature(keys, &source, first.data, first.length));
+	EXPECT(!ant_wire_decode(&arena, first.data, first.length, &again));
+	EXPECT(ant_wire_encode(&second, again, NULL, keys, &source));
+	EXPECT(first.length == second.length && !memcmp(first.data, second.data, first.length));
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	static struct ant_arena arena;
+	static struct ant_keyring keys;
+	ant_msg_packet *packet;
+	bool accepted;
+
+	if (!keys.count)
+		ant_keyring_add(&keys, 1, FUZZ_KEY, strlen(FUZZ_KEY), true, true);
+	if (ant_wire_check_frame(data, size))
+		return 0;
+	check_signature(&keys, data, size);
+	accepted = !ant_wire_decode(&arena, data, size, &packet);
+	check_on_the_heap(data, size, accepted);
+	if (accepted)
+		check_round_trip(&keys, packet);
+	return 0;
+}
