@@ -1,0 +1,71 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Usage: python3 -m tests.spin.checks [NAME...]    (by default, every check)"""
+
+import shutil
+import sys
+import tempfile
+
+from tests.spin.models import channel, trails, verify
+
+# For each rule: what breaks without it, and a case that shows it.
+RULES = {
+    "safe_hops": ("loop_free", "line", dict(breaks=1)),
+    "falling_labels": ("loop_free", "kite", dict(breaks=1)),
+    "wait_for_kernel": ("loop_free", "square", dict(wishes=1, shifts=2)),
+    "wait_for_lost_hop": (
+        "loop_free",
+        "square",
+        dict(breaks=1, mends=1, wishes=1, shifts=1, victims=0b100),
+    ),
+    "quiet_time": ("loop_free", "square", dict(restarts=1, mends=1, victims=0b10)),
+    "passing_on": ("routes_right", "square", dict(breaks=1)),
+    "renewal": ("routes_right", "square", dict(breaks=1, rank_step=1)),
+    "wait_for_better_way": ("routes_right", "triangle", dict(doubts=1, local_repair=0)),
+}
+
+QUICK = {
+    "channel": channel(),
+    "triangle-flap": trails("triangle", breaks=1, mends=1, wishes=1, shifts=1),
+    "square-drain": trails("square", breaks=1, doubts=1, local_repair=0),
+    "diamond-loss": trails("diamond", breaks=1, mishaps=1),
+    "without_numbers": channel("numbers", "in_order"),
+    "without_retransmission": channel("retransmission", "complete"),
+    "without_channel": trails(
+        "square", violates="routes_right", breaks=1, mishaps=1, raw_adverts=1
+    ),
+    **{
+        f"without_{rule}": trails(network, rule, violates, **bounds)
+        for rule, (violates, network, bounds) in RULES.items()
+    },
+}
+
+FULL = {
+    **{
+        f"with_{rule}": trails(network, large=network == "kite", **bounds)
+        for rule, (_, network, bounds) in RULES.items()
+    },
+}
+
+
+def main(names):
+    checks = {**QUICK, **FULL}
+    unknown = [name for name in names if name not in checks]
+    if unknown:
+        sys.exit(f"no check '{unknown[0]}'; there are: {' '.join(checks)}")
+    failures = 0
+    for name in names or checks:
+        folder = tempfile.mkdtemp(prefix="antd-spin-")
+        result = verify(checks[name], folder)
+        verdict = f"violates {result.violated}" if result.violated else "holds"
+        if result.violated == checks[name].violates:
+            shutil.rmtree(folder)
+        else:
+            failures += 1
+            verdict += f": FAILED, see {folder}"
+        print(f"{name:30}{result.states:>11,} states  {verdict}", flush=True)
+    print(f"{len(names or checks) - failures} passed, {failures} failed")
+    return 1 if failures else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
