@@ -12,14 +12,16 @@ bool antd_nexthop_carries(const struct ant_next_hop *hop, afi_t afi)
 	       (afi == AFI_IP && hop->ipv4.s_addr != INADDR_ANY);
 }
 
-/* IPv4 goes over an IPv6 next hop (RFC 8950) unless both ends have an IPv4 address. */
-static bool uses_ipv4(const struct antd_instance *instance, const struct ant_next_hop *hop)
+void antd_nexthop_localize(const struct antd_instance *instance, struct ant_next_hop *hop)
 {
 	const struct antd_interface *link = antd_link_find(instance, hop->link_id);
 
-	if (IN6_IS_ADDR_UNSPECIFIED(&hop->ipv6))
-		return true;
-	return hop->ipv4.s_addr != INADDR_ANY && link && link->config.ipv4.s_addr != INADDR_ANY;
+	if (!link)
+		return;
+	if (IN6_IS_ADDR_UNSPECIFIED(&link->config.ipv6))
+		hop->ipv6 = in6addr_any;
+	else if (link->config.ipv4.s_addr == INADDR_ANY && !IN6_IS_ADDR_UNSPECIFIED(&hop->ipv6))
+		hop->ipv4.s_addr = INADDR_ANY;
 }
 
 static void convert(const struct antd_instance *instance, const struct ant_next_hop *hop, afi_t afi,
@@ -31,7 +33,7 @@ static void convert(const struct antd_instance *instance, const struct ant_next_
 	/* A neighbour is on the link whatever its subnet. */
 	nexthop->flags = ZAPI_NEXTHOP_FLAG_WEIGHT | ZAPI_NEXTHOP_FLAG_ONLINK;
 
-	if (afi == AFI_IP && uses_ipv4(instance, hop)) {
+	if (afi == AFI_IP && hop->ipv4.s_addr != INADDR_ANY) {
 		nexthop->type = NEXTHOP_TYPE_IPV4_IFINDEX;
 		nexthop->gate.ipv4 = hop->ipv4;
 		return;
