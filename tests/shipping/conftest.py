@@ -1,0 +1,31 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+import subprocess
+
+import pytest
+
+from tools.lab.network import built
+from tools.lab.protocols import PROTOCOLS
+from tools.lab.sandbox import wait_for
+from tools.lab.topology import Topology, chain
+
+SIGNING = ["key chain ants", "key 7", "key-string secret", "exit", "exit"]
+
+
+@pytest.fixture(scope="package")
+def network():
+    """r1 - r2 - r3 at 10 Mbit/s, with r1 - r2 signed. r2's packets go to /run/r2.pcap."""
+    with built(Topology(chain(["r1", "r2", "r3"], mbit=10))) as network:
+        network.start(PROTOCOLS["antd"])
+        for here, there in ("r1", "r2"), ("r2", "r1"):
+            network.routers[here].vtysh(
+                "configure",
+                *SIGNING,
+                f"interface to-{there}",
+                "ant-routing authentication key-chain ants",
+            )
+        capture = "dumpcap -q -i any -f udp -c 5000 -P -w /run/r2.pcap".split()
+        command = network.routers["r2"].command(*capture)
+        network.sandbox.spawn(*command, output=subprocess.DEVNULL)
+        wait_for(network.sandbox.path("/run/r2.pcap").exists, 60, "dumpcap")
+        network.converge()
+        yield network
