@@ -69,3 +69,4 @@ include tests/fuzz/subdir.am
 include tests/property/subdir.am
 include tests/sim/subdir.am
 include tests/unit/subdir.am
+include packaging/subdir.am
