@@ -4,7 +4,7 @@
 
 #include "antd/engine/internal.h"
 
-/* With the largest values in every field, these many fit one update. */
+/* With the largest values in every field, these many fit one update. A prefix takes a place. */
 #define ADVERTS_PER_UPDATE 16
 #define REQUESTS_PER_UPDATE 12
 
@@ -15,6 +15,9 @@ void ant_advert_queue(struct ant_engine *engine, struct ant_dest *dest,
 
 	/* The neighbours still forward by the last run's adverts, and should go on doing so. */
 	if (ant_restart_is_resuming(engine) && dest->advert.reach == ANT_UNREACHABLE)
+		return;
+	if (ant_dest_is_sought(dest) ? dest->wanted && !hop->subscribed
+				     : !ant_small_shares(engine, dest, neighbor))
 		return;
 	if (!hop->advert_queued)
 		darr_push(neighbor->trail_queue, dest->id);
@@ -39,6 +42,8 @@ void ant_advert_receive(struct ant_engine *engine, struct ant_neighbor *neighbor
 	if (!dest)
 		return;
 	hop = &dest->hops[neighbor->slot];
+	if (ant_dest_is_sought(dest) && !ant_sought_accepts(engine, dest, neighbor, message))
+		return;
 	if (dest == engine->self && message->reach && !message->rank)
 		ant_report_duplicate_id(engine, "a neighbor claims to be this router");
 
@@ -56,7 +61,8 @@ void ant_advert_receive(struct ant_engine *engine, struct ant_neighbor *neighbor
 	ant_trail_learn_sequence(engine, dest, message->sequence);
 }
 
-static void encode_advert(struct ant_dest *dest, struct ant_hop *hop, ant_msg_advert *message)
+static void encode_advert(struct ant_dest *dest, struct ant_hop *hop, ant_msg_advert *message,
+			  ant_msg_claim *prefix)
 {
 	const struct ant_advert *advert = &dest->advert;
 
@@ -68,6 +74,14 @@ static void encode_advert(struct ant_dest *dest, struct ant_hop *hop, ant_msg_ad
 	if (advert->reach != ANT_UNREACHABLE && advert->distance > 0) {
 		message->distance = ant_time_code(advert->distance);
 		message->loss = (uint32_t)lroundf(advert->loss * 1000);
+	}
+	if (ant_dest_is_sought(dest)) {
+		message->reach = hop->subscribed ? advert->reach : ANT_UNREACHABLE;
+		message->done = !dest->wanted;
+	}
+	if (dest->sought && message->reach) {
+		ant_prefix_encode(&dest->sought->prefix, prefix);
+		message->prefix = prefix;
 	}
 	message->resend = hop->resend_wanted;
 	hop->advert_queued = hop->resend_wanted = false;
@@ -81,6 +95,7 @@ static void encode_request(const struct ant_request *request, ant_msg_request *m
 	message->rank = request->below.rank;
 	message->asker = request->asker;
 	message->urgent = request->urgent;
+	message->stake = request->stake;
 }
 
 bool ant_adverts_push(struct ant_engine *engine, struct ant_neighbor *neighbor)
@@ -88,13 +103,16 @@ bool ant_adverts_push(struct ant_engine *engine, struct ant_neighbor *neighbor)
 	ant_msg_advert adverts[ADVERTS_PER_UPDATE], *advert_list[ADVERTS_PER_UPDATE];
 	ant_msg_request requests[REQUESTS_PER_UPDATE], *request_list[REQUESTS_PER_UPDATE];
 	ant_msg_update update = ANT__WIRE__UPDATE__INIT;
-	size_t taken = MIN(darr_len(neighbor->trail_queue), ADVERTS_PER_UPDATE);
+	ant_msg_claim prefixes[ADVERTS_PER_UPDATE];
+	size_t taken = 0, places = 0;
 
-	for (size_t i = 0; i < taken; i++) {
-		struct ant_dest *dest = ant_dest_find(engine, neighbor->trail_queue[i]);
+	for (; taken < darr_len(neighbor->trail_queue) && places < ADVERTS_PER_UPDATE - 1;
+	     taken++) {
+		struct ant_dest *dest = ant_dest_find(engine, neighbor->trail_queue[taken]);
 
-		advert_list[i] = &adverts[i];
-		encode_advert(dest, &dest->hops[neighbor->slot], &adverts[i]);
+		advert_list[taken] = &adverts[taken];
+		encode_advert(dest, &dest->hops[neighbor->slot], &adverts[taken], &prefixes[taken]);
+		places += adverts[taken].prefix ? 2 : 1;
 	}
 	darr_remove_n(neighbor->trail_queue, 0, taken);
 	update.adverts = advert_list;

@@ -114,19 +114,29 @@ static void learn_trips(struct ant_engine *engine, struct ant_dest *goal, struct
 	}
 }
 
-void ant_backward_receive(struct ant_engine *engine, struct ant_neighbor *from, ant_msg_ant *ant)
+void ant_backward_receive(struct ant_engine *engine, struct ant_neighbor *from,
+			  const ant_msg_packet *packet, ant_time_t arrived)
 {
+	ant_msg_ant *ant = packet->ant;
 	struct ant_dest *dest = ant_dest_find(engine, ant->dest);
 	size_t here = 0;
 
 	while (here < ant->n_routers && ant->routers[here] != engine->options.router_id)
 		here++;
-	if (!dest || here + 1 >= ant->n_routers || ant->routers[here + 1] != from->router_id) {
+	if (!dest || here + 1 >= ant->n_routers || ant->routers[here + 1] != from->router_id ||
+	    ant->errand >= ANT_ERRAND_COUNT) {
 		engine->stats.ants_expired++;
 		return;
 	}
-	if (!ant->timed)
+	if (ant->errand == ANT_ERRAND_SWEEP) /* half of the round trip */
+		ant->times[here + 1] =
+			ant->times[here + 1] / 2 + ant_microseconds(ant_gauge_crossing_time(
+							   &from->gauge, packet->stamp, arrived)) /
+							   2;
+	else if (!ant->timed)
 		ant->times[here + 1] = ant_microseconds(ant_link_estimate(engine, from));
+	if (ant->errand == ANT_ERRAND_SWEEP && engine->config.algorithm->visit)
+		engine->config.algorithm->visit(engine, from, ant);
 	ant_cost_learn(engine, dest, from, ant->cost, ant->room);
 	if (engine->config.algorithm->trip)
 		learn_trips(engine, dest, from, ant, here);

@@ -55,6 +55,7 @@ void ant_claim_record(struct ant_engine *engine, struct ant_dest *origin,
 		engine->claim_count++;
 	}
 	claim->withdrawn = !origination;
+	claim->was_flooded |= origination ? !origination->on_demand : origin != engine->self;
 	claim->origination = origination ? *origination : (struct ant_origination){};
 	claim->position = origin->catalog.base + version;
 	ant_claim_log_add(&origin->catalog.log, claim);

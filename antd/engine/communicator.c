@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Communicator ants go one hop, and tell a neighbour what this router knows: its costs, or Abira's
- * record trip times. They use only what is left under the cap on control traffic.
+ * Communicator ants go one hop, and tell a neighbour what this router knows: its costs, or single
+ * trip times. They use only what is left under the cap on control traffic.
  */
 #include <zebra.h>
 
@@ -18,7 +18,8 @@
 /* The most that one can take, and what it usually does. */
 #define LARGEST_COST 14
 #define USUAL_COST 8
-#define LARGEST_TIP 20
+#define LARGEST_TIP 44
+#define USUAL_TIP 20
 #define FRAMING 16
 
 static bool differs(double value, double told, double share)
@@ -48,6 +49,8 @@ static bool needs_repeating(const struct ant_engine *engine, const struct ant_ho
 static bool is_due(const struct ant_engine *engine, const struct ant_dest *dest,
 		   const struct ant_neighbor *neighbor)
 {
+	if (dest->sought && !dest->hops[neighbor->slot].subscribed)
+		return false;
 	return is_news(dest, neighbor) || needs_repeating(engine, &dest->hops[neighbor->slot]);
 }
 
@@ -89,10 +92,16 @@ static void board_tips(struct ant_neighbor *neighbor, ant_msg_packet *packet,
 	packet->n_tips = MIN(darr_len(neighbor->communicators), space / LARGEST_TIP);
 	packet->tips = load->tip_list;
 	for (size_t i = 0; i < packet->n_tips; i++) {
+		const struct ant_communicator *tip = &neighbor->communicators[i];
+
 		load->tip_list[i] = &load->tips[i];
 		ant__wire__tip__init(&load->tips[i]);
-		load->tips[i].dest = neighbor->communicators[i].dest;
-		load->tips[i].time = neighbor->communicators[i].time_us;
+		load->tips[i].dest = tip->dest;
+		load->tips[i].time = ant_microseconds(tip->time);
+		load->tips[i].queued = ant_microseconds(tip->queued);
+		load->tips[i].flight = tip->flight;
+		load->tips[i].range = tip->range;
+		load->tips[i].representative = tip->representative;
 	}
 	darr_remove_n(neighbor->communicators, 0, packet->n_tips);
 }
@@ -118,22 +127,27 @@ void ant_communicators_board(struct ant_engine *engine, struct ant_neighbor *nei
 	engine->stats.communicators_sent += packet->n_tips + load->costs.n_dests;
 }
 
-void ant_communicate_time(struct ant_engine *engine, const struct ant_dest *dest,
-			  const struct ant_neighbor *except, double time)
+void ant_communicate_to(struct ant_engine *engine, struct ant_neighbor *neighbor,
+			const struct ant_communicator *tip)
 {
-	struct ant_communicator communicator = { dest->id, ant_microseconds(time) };
+	size_t waiting = darr_len(neighbor->communicators);
 
-	ant_each_neighbor (engine, neighbor) {
-		if (neighbor->router_id == except->router_id || neighbor->router_id == dest->id)
-			continue;
-		if (darr_len(neighbor->communicators) >= ANT_MAX_TIPS ||
-		    ant_link_budget(engine, neighbor->link) <= 0) {
-			engine->stats.ants_over_budget++;
-			continue;
-		}
-		darr_push(neighbor->communicators, communicator);
-		ant_send_soon(engine, neighbor, false);
+	if (waiting >= ANT_MAX_TIPS + darr_len(engine->dests) ||
+	    ant_link_budget(engine, neighbor->link) <= (double)waiting * USUAL_TIP) {
+		engine->stats.ants_over_budget++;
+		return;
 	}
+	darr_push(neighbor->communicators, *tip);
+	ant_send_soon(engine, neighbor, false);
+}
+
+void ant_communicate(struct ant_engine *engine, const struct ant_neighbor *except,
+		     const struct ant_communicator *tip)
+{
+	ant_each_neighbor (engine, neighbor)
+		if ((!except || neighbor->router_id != except->router_id) &&
+		    neighbor->router_id != tip->dest && !neighbor->small)
+			ant_communicate_to(engine, neighbor, tip);
 }
 
 void ant_communicators_receive(struct ant_engine *engine, struct ant_neighbor *neighbor,
@@ -149,12 +163,16 @@ void ant_communicators_receive(struct ant_engine *engine, struct ant_neighbor *n
 			ant_cost_learn(engine, dest, neighbor, costs->costs[i], costs->rooms[i]);
 	}
 	for (size_t i = 0; algorithm->tip && i < packet->n_tips; i++) {
-		struct ant_dest *dest = ant_dest_find(engine, packet->tips[i]->dest);
+		const ant_msg_tip *tip = packet->tips[i];
+		struct ant_dest *dest = ant_dest_find(engine, tip->dest);
 
 		if (dest && !dest->local && ant_hop_is_sound(engine, dest, neighbor))
 			algorithm->tip(engine, dest, neighbor,
-				       ant_seconds(packet->tips[i]->time) +
-					       ant_link_estimate(engine, neighbor));
+				       &(struct ant_communicator){
+					       tip->dest, ant_seconds(tip->time),
+					       ant_seconds(MIN(tip->queued, tip->time)),
+					       tip->flight, MIN(tip->range, ANT_MAX_PATH),
+					       tip->representative });
 	}
 	engine->stats.communicators_received += packet->n_tips + (costs ? costs->n_dests : 0);
 }

@@ -7,6 +7,9 @@
 
 /* yang/frr-antd.yang repeats each row, and a test holds the two together. */
 const struct ant_param ant_params[] = {
+	{ "role", "small", FIELD(BOOL, small), 0, 1, 0, NULL,
+	  "Keep a default route and what is sought through this router, and nothing else" },
+
 	{ "timers", "hello-interval", FIELD(UINT, hello_interval), 100, 60000, 1000, "milliseconds",
 	  "Time between hellos on an idle link" },
 	{ "timers", "hold-time", FIELD(UINT, hold_time), 1000, 3600000, 3000, "milliseconds",
@@ -20,6 +23,11 @@ const struct ant_param ant_params[] = {
 	  "Mend a broken path near the break, without asking the destination" },
 	{ "paths", "quality-floor", FIELD(REAL, quality_floor), 0, 10, 0, NULL,
 	  "Treat a path as broken when delivery^0.7 / milliseconds^0.3 is below this" },
+
+	{ "discovery", "seek-rate", FIELD(UINT, seek_rate), 1, 1000, 10, "per second",
+	  "Searches for on-demand routes that this router starts" },
+	{ "discovery", "idle-time", FIELD(UINT, idle_time), 2, 86400, 60, "seconds",
+	  "Time without traffic after which an on-demand route lapses" },
 
 	{ "colony", "ant-interval", FIELD(UINT, ant_interval), 1, 600000, 300, "milliseconds",
 	  "Time between forward ants" },
@@ -55,6 +63,31 @@ const struct ant_param ant_params[] = {
 	{ "antnet", "data-exponent", FIELD(REAL, data_exponent), 0.1, 10, 1.2, NULL,
 	  "Power to which pheromones are raised to split the data (epsilon)" },
 
+	{ "antnet", "even-start", FIELD(BOOL, even_start), 0, 1, 0, NULL,
+	  "Start from even pheromones that favor a destination next door, not from the shortest path" },
+	{ "antnet", "failure-recovery", FIELD(BOOL, failure_recovery), 0, 1, 0, NULL,
+	  "Spread a lost hop's pheromone evenly, and give it some back when it returns" },
+	{ "antnet", "recovery-memory", FIELD(REAL, recovery_memory), 0, 1, 0.5, NULL,
+	  "Weight of a returning hop's old pheromone against an even share (lambda)" },
+	{ "antnet", "noisy-ants", FIELD(BOOL, noisy_ants), 0, 1, 0, NULL,
+	  "Apply Abira's noise to every algorithm" },
+	{ "antnet", "greedy-ants", FIELD(REAL, greedy_ants), 0, 1, 0, NULL,
+	  "Share of hops at which an ant takes the strongest neighbor outright" },
+	{ "antnet", "loop-free-degree", FIELD(UINT, loop_free_degree), 0, 1024, 0, NULL,
+	  "Neighbors from which this router lets no ant close a cycle; 0 for no such rule" },
+	{ "antnet", "cycle-returns", FIELD(BOOL, cycle_returns), 0, 1, 0, NULL,
+	  "Send an ant that closes a short cycle home with what it has measured" },
+	{ "antnet", "occurrence-threshold", FIELD(REAL, occurrence_threshold), 0, 100, 0, NULL,
+	  "Summed excess of a hop's slow trips at which it is penalized; 0 for never" },
+	{ "antnet", "occurrence-offset", FIELD(REAL, occurrence_offset), 0, 100, 2, NULL,
+	  "Multiple of the confidence limit at which that penalty is greatest (a)" },
+	{ "antnet", "occurrence-spread", FIELD(REAL, occurrence_spread), 0.001, 100000, 100, NULL,
+	  "Width of that penalty's peak (b)" },
+	{ "antnet", "evaporation", FIELD(REAL, evaporation), 0, 1, 0, "per second",
+	  "Rate at which pheromones fade towards even shares" },
+	{ "antnet", "ageing", FIELD(REAL, ageing), 0, 1000, 0, "per second",
+	  "Rate at which an ant's reinforcement fades with its trip time" },
+
 	{ "abira", "noise", FIELD(REAL, noise), 0, 1, 0.001, NULL,
 	  "Share of hops that an ant picks blindly" },
 	{ "abira", "best-window", FIELD(UINT, best_window), 1, 1000, 100, "trips",
@@ -74,6 +107,33 @@ const struct ant_param ant_params[] = {
 	  "Share of traffic that at first leaves a far dearer hop" },
 	{ "forager", "price-steepness", FIELD(REAL, price_steepness), 1, 100, 16, NULL,
 	  "Growth of the logarithm of a link's price from idle to full" },
+
+	{ "sweep", "sweep-interval", FIELD(UINT, sweep_interval), 500, 3600000, 5000,
+	  "milliseconds", "Time between sweeps" },
+	{ "sweep", "root", FIELD(BOOL, sweep_root), 0, 1, 0, NULL,
+	  "Start the sweeps here, before any router that is merely elected" },
+	{ "sweep", "copies", FIELD(UINT, sweep_copies), 1, 16, 2, NULL,
+	  "Copies of one sweep that this router echoes and passes on" },
+
+	{ "ant-bee", "dance-exponent", FIELD(REAL, bee_exponent), 1, 20, 3, NULL,
+	  "How good or bad a trip must be for a bee to recruit or to abandon (beta)" },
+
+	{ "uniform", "deposit", FIELD(REAL, uniform_learning_rate), 0.001, 1, 0.1, NULL,
+	  "Pheromone laid by an ant whose path takes a millisecond (k)" },
+	{ "uniform", "wandering-ants", FIELD(REAL, wandering_ants), 0, 1, 0.25, NULL,
+	  "Share of ants that walk at random" },
+
+	{ "asr", "learning-rate", FIELD(REAL, asr_learning_rate), 0.001, 1, 0.3, NULL,
+	  "Weight of the newest trip in a hop's delay (eta)" },
+	{ "asr", "momentum", FIELD(REAL, asr_momentum), 0, 0.99, 0.2, NULL,
+	  "Weight of the last change in the next (alpha)" },
+	{ "asr", "delay-exponent", FIELD(REAL, asr_exponent), 1, 20, 4, NULL,
+	  "Power of the inverse delay that gives a hop's pheromone (beta)" },
+
+	{ "beehive", "flight-interval", FIELD(UINT, flight_interval), 100, 600000, 1000,
+	  "milliseconds", "Time between flights of bees" },
+	{ "beehive", "zone-hops", FIELD(UINT, zone_hops), 1, 16, 3, NULL,
+	  "Range of a short-distance bee" },
 
 	{ "limit", "control-share", FIELD(REAL, control_share), 0.01, 100, 1, "percent",
 	  "Share of a link for control traffic; slower links count as 4 Mbit/s" },

@@ -15,6 +15,10 @@ struct ant_config {
 	/* Carry transit traffic only where there is no other way. */
 	bool draining;
 
+	bool small;
+	uint32_t seek_rate;
+	uint32_t idle_time;
+
 	uint32_t hello_interval;
 	uint32_t hold_time;
 	uint32_t probe_interval;
@@ -41,6 +45,18 @@ struct ant_config {
 	double maximum_reinforcement;
 	double minimum_pheromone;
 	double data_exponent;
+	bool even_start;
+	bool failure_recovery;
+	double recovery_memory;
+	bool noisy_ants;
+	double greedy_ants;
+	uint32_t loop_free_degree;
+	bool cycle_returns;
+	double occurrence_threshold;
+	double occurrence_offset;
+	double occurrence_spread;
+	double evaporation;
+	double ageing;
 
 	double noise;
 	uint32_t best_window;
@@ -52,6 +68,18 @@ struct ant_config {
 
 	double shift_rate;
 	double price_steepness;
+
+	uint32_t sweep_interval;
+	bool sweep_root;
+	uint32_t sweep_copies;
+	double bee_exponent;
+	double uniform_learning_rate;
+	double wandering_ants;
+	double asr_learning_rate;
+	double asr_momentum;
+	double asr_exponent;
+	uint32_t flight_interval;
+	uint32_t zone_hops;
 
 	uint32_t max_neighbors;
 	uint32_t max_routers;

@@ -75,6 +75,7 @@ void ant_dest_free(struct ant_engine *engine, struct ant_dest *dest)
 	darr_free(dest->best_times.values);
 	darr_free(dest->slow_times.values);
 	darr_free(dest->owed);
+	darr_free(dest->lost_shares);
 	darr_free(dest->hops);
 	XFREE(MTYPE_ANT_DEST, dest);
 }
@@ -124,7 +125,8 @@ static bool may_forget(const struct ant_engine *engine, const struct ant_dest *d
 {
 	if (!dest->unreachable_since || ant_within(engine, dest->unreachable_since, FORGOTTEN) ||
 	    ant_within(engine, dest->catalog.received, FORGOTTEN) || dest->dirty ||
-	    dest->installing || dest->reinstall || dest->anycast_users || dest == engine->self)
+	    dest->installing || dest->reinstall || dest->anycast_users || dest->sought ||
+	    dest == engine->self)
 		return false;
 	ant_each_neighbor (engine, neighbor) {
 		const struct ant_hop *hop = &dest->hops[neighbor->slot];

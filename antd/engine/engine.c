@@ -12,13 +12,20 @@ DEFINE_MTYPE_STATIC(ANT_ENGINE, ANT_ENGINE, "Ant engine");
 #define STALL (40 * ANT_MS)
 #define STALL_PARDON (100 * ANT_MS)
 
+static void adopt(struct ant_engine *engine, const struct ant_config *config)
+{
+	engine->config = *config;
+	if (config->small)
+		engine->config.algorithm = &ant_relay;
+}
+
 struct ant_engine *ant_engine_new(const struct ant_engine_options *options,
 				  const struct ant_config *config, ant_time_t now)
 {
 	struct ant_engine *engine = XCALLOC(MTYPE_ANT_ENGINE, sizeof(*engine));
 
 	engine->options = *options;
-	engine->config = *config;
+	adopt(engine, config);
 	engine->random = ant_mix(options->seed) ^ options->router_id;
 	ant_enter(engine, now);
 	engine->started = engine->last_tick = engine->draining_since = engine->now;
@@ -55,6 +62,7 @@ void ant_engine_free(struct ant_engine *engine)
 	darr_free(engine->neighbors);
 	darr_free(engine->links);
 	darr_free(engine->flaps);
+	darr_free(engine->seeks);
 	darr_free(engine->kept_shares);
 	XFREE(MTYPE_ANT_ENGINE, engine);
 }
@@ -62,18 +70,21 @@ void ant_engine_free(struct ant_engine *engine)
 void ant_engine_configure(struct ant_engine *engine, const struct ant_config *config,
 			  ant_time_t now)
 {
-	bool new_algorithm = config->algorithm != engine->config.algorithm;
+	struct ant_config old = engine->config;
 
 	ant_enter(engine, now);
-	if (config->draining != engine->config.draining) {
+	adopt(engine, config);
+	if (config->small != old.small)
+		ant_small_change_role(engine);
+	if (config->draining != old.draining) {
 		engine->draining_since = engine->now;
 		engine->drained = false;
 	}
-	if (config->ant_interval != engine->config.ant_interval || new_algorithm)
+	if (config->ant_interval != old.ant_interval || config->algorithm != old.algorithm)
 		engine->next_ant = engine->now;
-	engine->config = *config;
+	engine->next_flight = 0;
 	ant_restart_keep_quiet(engine, engine->started);
-	if (new_algorithm)
+	if (engine->config.algorithm != old.algorithm)
 		ant_colony_forget(engine);
 	ant_each_neighbor (engine, neighbor) {
 		neighbor->last_hello = 0;
@@ -157,7 +168,11 @@ static void tick(struct ant_engine *engine)
 	ant_originate_tick(engine);
 	ant_routes_tick(engine);
 	tick_destinations(engine, fmin(elapsed, 2 * ant_seconds(ANT_TICK)));
+	ant_small_choose_default(engine);
+	ant_seeks_expire(engine);
 	ant_dests_expire(engine);
+	if (engine->config.algorithm->fly && engine->config.backward_ants)
+		engine->config.algorithm->fly(engine);
 	ant_each_neighbor (engine, neighbor)
 		ant_communicators_tick(engine, neighbor);
 }

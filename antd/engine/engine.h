@@ -23,7 +23,10 @@ typedef int64_t ant_time_t;
 #define ANT_SECOND ((ant_time_t)1000000)
 #define ANT_NEVER INT64_MAX
 
-/* A router id in host order or, above 32 bits, a set of routers that originate the same prefix. */
+/*
+ * A router id in host order or, above 32 bits, a set of routers that originate the same prefix or
+ * answer for one that was sought.
+ */
 typedef uint64_t ant_dest_id_t;
 
 static inline bool ant_dest_is_anycast(ant_dest_id_t id)
@@ -87,6 +90,8 @@ struct ant_origination {
 	uint32_t tag;
 	/* The subnet of a link that runs antd: its several origins get no trail of their own. */
 	bool link_subnet;
+	/* Within a range of on-demand routes: told only to those who seek it. */
+	bool on_demand;
 };
 
 enum ant_event_kind {
@@ -203,6 +208,14 @@ void ant_engine_originate(struct ant_engine *engine, const struct prefix *prefix
 void ant_engine_withdraw(struct ant_engine *engine, const struct prefix *prefix, ant_time_t now);
 /* The destination behind the longest routed prefix that covers `address`, or 0. */
 ant_dest_id_t ant_engine_lookup(const struct ant_engine *engine, const struct prefix *address);
+
+/*
+ * A packet for `address` found no route: look for one of at least `least_length` bits. The answer
+ * comes as an ordinary route, which lapses when no samples show it in use. Call again every half
+ * second or so while the packet is held. False if the request was over the limit on their rate.
+ */
+bool ant_engine_seek(struct ant_engine *engine, const struct prefix *address, uint8_t least_length,
+		     ant_time_t now);
 
 /* Sends ants to a destination (0: each) now, to refresh its `trips` and `survey` in the model. */
 void ant_engine_scout(struct ant_engine *engine, ant_dest_id_t dest, ant_time_t now);

@@ -17,7 +17,9 @@ void ant_flood_queue(struct ant_engine *engine, struct ant_dest *origin,
 	struct ant_hop *hop = &origin->hops[neighbor->slot];
 
 	if (hop->prefixes_queued || hop->prefixes_sent >= origin->catalog.version ||
-	    ant_dest_is_long_gone(engine, origin))
+	    ant_dest_is_long_gone(engine, origin) ||
+	    (neighbor->small && origin->id != neighbor->router_id) ||
+	    !ant_small_shares(engine, origin, neighbor))
 		return;
 	hop->prefixes_queued = true;
 	darr_push(neighbor->prefix_queue, origin->id);
@@ -33,14 +35,9 @@ void ant_flood_spread(struct ant_engine *engine, struct ant_dest *origin)
 
 static void encode_claim(struct ant_claim *claim, ant_msg_claim *message)
 {
-	struct prefix *prefix = &claim->prefix->prefix;
-
-	ant__wire__claim__init(message);
+	ant_prefix_encode(&claim->prefix->prefix, message);
 	message->version = (uint32_t)(claim->position - claim->origin->catalog.base);
-	message->address = (ProtobufCBinaryData){ PSIZE(prefix->prefixlen), prefix->u.val };
-	message->length = prefix->prefixlen;
-	message->ipv6 = prefix->family == AF_INET6;
-	message->withdrawn = claim->withdrawn;
+	message->withdrawn = claim->withdrawn || claim->origination.on_demand;
 	message->link_subnet = claim->origination.link_subnet;
 	message->metric = claim->origination.metric;
 	message->tag = claim->origination.tag;
@@ -57,6 +54,8 @@ static void encode_claims(struct ant_catalog *catalog, uint32_t sent, ant_msg_ca
 	for (; claim; claim = ant_claim_log_next(&catalog->log, claim)) {
 		ant_msg_claim *next = &claims[message->n_claims];
 
+		if (!claim->was_flooded)
+			continue;
 		encode_claim(claim, next);
 		size += ant__wire__claim__get_packed_size(next) + CLAIM_OVERHEAD;
 		if (size > ANT_MAX_BODY || message->n_claims == CLAIMS_PER_UPDATE) {
@@ -118,13 +117,10 @@ static bool has_room(const struct ant_engine *engine, double share)
 static void receive_claim(struct ant_engine *engine, struct ant_dest *origin,
 			  const ant_msg_claim *message)
 {
-	struct prefix prefix = { .family = message->ipv6 ? AF_INET6 : AF_INET,
-				 .prefixlen = message->length };
+	struct prefix prefix = ant_prefix_decode(message);
 	struct ant_origination origination = { message->metric, message->tag,
 					       message->link_subnet };
 
-	if (message->address.len)
-		memcpy(prefix.u.val, message->address.data, message->address.len);
 	if (!has_room(engine, 1) && !ant_claim_find(engine, origin, &prefix)) {
 		origin->catalog.truncated = true;
 		ant_report_limit(engine, "max-prefixes");
@@ -182,7 +178,8 @@ void ant_flood_ask_resend(struct ant_engine *engine, struct ant_dest *origin)
 /* Every settled router has a catalog, if only an empty one. */
 static bool is_missing(struct ant_engine *engine, struct ant_dest *origin)
 {
-	if (!origin->routed || origin->catalog.epoch || ant_dest_is_anycast(origin->id))
+	if (!origin->routed || origin->catalog.epoch || ant_dest_is_anycast(origin->id) ||
+	    engine->config.small)
 		return false;
 	if (!origin->catalog.next_resend)
 		origin->catalog.next_resend = engine->now + MISSING_AFTER;

@@ -3,65 +3,30 @@
 #include <zebra.h>
 
 #include "antd/engine/algorithm/algorithm.h"
-#include "antd/engine/internal.h"
 
-struct path {
-	uint32_t routers[ANT_MAX_PATH], entries[ANT_MAX_PATH], times[ANT_MAX_PATH];
+#define WANDERING_HOPS 16
+
+enum cycle {
+	NO_CYCLE,
+	SHORT_CYCLE,
+	LONG_CYCLE
 };
-
-bool ant_has_visited(const ant_msg_ant *ant, uint32_t router_id)
-{
-	for (size_t i = 0; i < ant->n_routers; i++)
-		if (ant->routers[i] == router_id)
-			return true;
-	return false;
-}
 
 bool ant_dispatch(struct ant_engine *engine, struct ant_neighbor *to, ant_msg_ant *ant)
 {
 	ant_msg_packet packet = ANT__WIRE__PACKET__INIT;
-	/* An ant on its way home has cost too much already to be dropped as lightly. */
-	double credit = ant->backward ? ant_link_budget_rate(engine, to->link) / 4 : 0;
+	/* Seconds of budget. An ant on its way home has cost much already; sweeps come in bursts.
+	 */
+	double credit = ant->errand == ANT_ERRAND_SWEEP ? 1.5 : ant->backward ? 0.25 : 0;
 
-	if (ant_link_budget(engine, to->link) + credit <= 0) {
+	if (ant_link_budget(engine, to->link) + credit * ant_link_budget_rate(engine, to->link) <=
+	    0) {
 		engine->stats.ants_over_budget++;
 		return false;
 	}
 	packet.ant = ant;
 	ant_send(engine, to, &packet, NULL);
 	return true;
-}
-
-/* Equation 4 of the Abira thesis: any neighbour, and back the way it came only at a dead end. */
-static struct ant_neighbor *choose_blindly(struct ant_engine *engine, const struct ant_dest *dest,
-					   struct ant_neighbor *from)
-{
-	struct ant_neighbor *chosen = from;
-	double total = 0;
-
-	ant_each_neighbor (engine, neighbor)
-		if (neighbor != from && ant_hop_is_sound(engine, dest, neighbor) &&
-		    ant_random_pick(engine, 1, &total))
-			chosen = neighbor;
-	return chosen;
-}
-
-static struct ant_neighbor *choose(struct ant_engine *engine, const struct ant_dest *dest,
-				   const ant_msg_ant *ant, struct ant_neighbor *from)
-{
-	const struct ant_algorithm *algorithm = engine->config.algorithm;
-	double attraction[darr_len(dest->hops) + 1], total = 0;
-	struct ant_neighbor *chosen = NULL;
-
-	if (algorithm->noisy && ant_random_unit(engine) < engine->config.noise)
-		return choose_blindly(engine, dest, from);
-	algorithm->attract(engine, dest, attraction);
-	ant_each_neighbor (engine, neighbor)
-		if (!ant_has_visited(ant, neighbor->router_id) &&
-		    ant_hop_is_sound(engine, dest, neighbor) &&
-		    ant_random_pick(engine, attraction[neighbor->slot], &total))
-			chosen = neighbor;
-	return chosen ? chosen : choose_blindly(engine, dest, from);
 }
 
 static void append(ant_msg_ant *ant, uint32_t router_id, uint32_t entry, uint32_t time)
@@ -72,41 +37,56 @@ static void append(ant_msg_ant *ant, uint32_t router_id, uint32_t entry, uint32_
 	ant->n_entries = ant->n_times = ++ant->n_routers;
 }
 
-static ant_msg_ant blank_ant(struct path *path, ant_dest_id_t dest, bool timed, bool wants_survey)
+static ant_msg_ant blank_ant(struct ant_path *path, ant_dest_id_t dest, uint32_t errand)
 {
 	ant_msg_ant ant = ANT__WIRE__ANT__INIT;
 
 	ant.dest = dest;
-	ant.timed = timed;
-	ant.wants_survey = wants_survey;
+	ant.errand = errand;
 	ant.routers = path->routers;
 	ant.entries = path->entries;
 	ant.times = path->times;
 	return ant;
 }
 
-void ant_forward_start(struct ant_engine *engine, struct ant_dest *dest, bool wants_survey)
+ant_msg_ant ant_forward_hatch(const struct ant_engine *engine, struct ant_path *path,
+			      ant_dest_id_t dest, enum ant_errand errand)
 {
-	struct path path;
-	ant_msg_ant ant = blank_ant(&path, dest->id, engine->config.algorithm->timed,
-				    wants_survey && !ant_dest_is_anycast(dest->id));
-	struct ant_neighbor *next;
+	ant_msg_ant ant = blank_ant(path, dest, errand);
 
+	ant.timed = engine->config.algorithm->timed;
 	append(&ant, engine->options.router_id, 0, 0);
-	next = choose(engine, dest, &ant, NULL);
+	return ant;
+}
+
+void ant_forward_start(struct ant_engine *engine, struct ant_dest *dest, enum ant_errand errand,
+		       bool wants_survey)
+{
+	struct ant_path path;
+	ant_msg_ant ant = ant_forward_hatch(engine, &path, dest->id, errand);
+	struct ant_neighbor *next = ant_choose_hop(engine, dest, &ant, NULL);
+
+	ant.wants_survey =
+		wants_survey && errand == ANT_ERRAND_TRIP && !ant_dest_is_anycast(dest->id);
 	if (next && ant_dispatch(engine, next, &ant)) {
 		engine->stats.ants_launched++;
-		engine->ants_under_way++;
+		engine->ants_under_way += errand == ANT_ERRAND_TRIP;
 	}
 }
 
-/* Copies the path up to here, without any cycle. False if a cycle was over half of the trip. */
-static bool extend(ant_msg_ant *ant, const ant_msg_ant *arrival, uint32_t self, uint32_t entry,
-		   uint32_t time)
+/* Copies the path up to here, without any cycle. A long cycle is over half of the trip. */
+static enum cycle extend(ant_msg_ant *ant, const ant_msg_ant *arrival, uint32_t self,
+			 uint32_t entry, uint32_t time)
 {
 	uint64_t before = 0, cycle = time;
 	size_t i = 0;
 
+	ant->timed = arrival->timed;
+	ant->wants_survey = arrival->wants_survey;
+	ant->mark = arrival->mark;
+	ant->special = arrival->special;
+	ant->age = arrival->age + time;
+	ant->hops = arrival->hops + 1;
 	for (; i < arrival->n_routers; i++) {
 		append(ant, arrival->routers[i], arrival->entries[i], arrival->times[i]);
 		before += arrival->times[i];
@@ -115,43 +95,79 @@ static bool extend(ant_msg_ant *ant, const ant_msg_ant *arrival, uint32_t self, 
 	}
 	if (i == arrival->n_routers) {
 		append(ant, self, entry, time);
-		return true;
+		return NO_CYCLE;
 	}
 	while (++i < arrival->n_routers)
 		cycle += arrival->times[i];
-	return cycle <= before;
+	return cycle <= before ? SHORT_CYCLE : LONG_CYCLE;
 }
 
-static bool is_too_old(const struct ant_engine *engine, const ant_msg_ant *arrival, uint32_t time)
+static bool may_go_on(const struct ant_engine *engine, const struct ant_neighbor *from,
+		      const ant_msg_ant *arrival, uint32_t time)
 {
-	return (ant_time_t)arrival->age + time > engine->config.ant_lifetime * ANT_MS ||
-	       arrival->n_routers >= engine->config.max_ant_hops ||
-	       arrival->hops >= 2 * engine->config.max_ant_hops;
+	uint32_t most_hops = arrival->errand == ANT_ERRAND_WANDER ? WANDERING_HOPS
+								  : 2 * engine->config.max_ant_hops;
+
+	return arrival->errand < ANT_ERRAND_COUNT &&
+	       arrival->routers[arrival->n_routers - 1] == from->router_id &&
+	       (ant_time_t)arrival->age + time <= engine->config.ant_lifetime * ANT_MS &&
+	       arrival->n_routers < engine->config.max_ant_hops && arrival->hops < most_hops;
+}
+
+/* Doi and Yamamura (2004) forbid cycles at routers of a given degree. */
+static bool survives(const struct ant_engine *engine, const ant_msg_ant *ant, enum cycle cycle)
+{
+	uint32_t degree = engine->config.loop_free_degree;
+
+	return cycle == NO_CYCLE || (cycle == SHORT_CYCLE && ant->errand != ANT_ERRAND_SWEEP &&
+				     (!degree || ant_neighbor_count(engine) < degree));
+}
+
+/* A one-way ant teaches the way back to its source, so that is the direction to time. */
+static uint32_t hop_time(const struct ant_engine *engine, const struct ant_neighbor *from,
+			 const ant_msg_packet *packet, ant_time_t arrived)
+{
+	uint32_t errand = packet->ant->errand;
+
+	if (errand == ANT_ERRAND_ONE_WAY || errand == ANT_ERRAND_WANDER)
+		return ant_microseconds(ant_link_estimate(engine, from));
+	return ant_microseconds(ant_gauge_crossing_time(&from->gauge, packet->stamp, arrived));
+}
+
+static void go_on(struct ant_engine *engine, struct ant_neighbor *from, ant_msg_ant *ant)
+{
+	struct ant_dest *dest = ant_dest_find(engine, ant->dest);
+
+	if (ant->errand == ANT_ERRAND_SWEEP)
+		ant_sweep_relay(engine, from, ant);
+	else if (ant->errand == ANT_ERRAND_WANDER || (dest && !dest->local && dest->routed))
+		engine->stats.ants_forwarded +=
+			ant_dispatch(engine, ant_choose_hop(engine, dest, ant, from), ant);
+	else if (!dest || !dest->local)
+		engine->stats.ants_expired++;
+	else if (ant->errand == ANT_ERRAND_TRIP)
+		ant_backward_start(engine, dest, ant);
+	else
+		engine->stats.ants_arrived++;
 }
 
 void ant_forward_receive(struct ant_engine *engine, struct ant_neighbor *from,
 			 const ant_msg_packet *packet, ant_time_t arrived)
 {
-	const ant_msg_ant *arrival = packet->ant;
-	struct ant_dest *dest = ant_dest_find(engine, arrival->dest);
-	uint32_t time =
-		ant_microseconds(ant_gauge_crossing_time(&from->gauge, packet->stamp, arrived));
-	struct path path;
-	ant_msg_ant ant = blank_ant(&path, arrival->dest, arrival->timed, arrival->wants_survey);
+	uint32_t time = hop_time(engine, from, packet, arrived);
+	struct ant_path path;
+	ant_msg_ant ant = blank_ant(&path, packet->ant->dest, packet->ant->errand);
+	enum cycle cycle = LONG_CYCLE;
 
-	if (!dest || arrival->routers[arrival->n_routers - 1] != from->router_id ||
-	    is_too_old(engine, arrival, time) ||
-	    !extend(&ant, arrival, engine->options.router_id, from->slot, time) ||
-	    (!dest->local && !dest->routed)) {
+	if (may_go_on(engine, from, packet->ant, time))
+		cycle = extend(&ant, packet->ant, engine->options.router_id, from->slot, time);
+	if (!survives(engine, &ant, cycle)) {
 		engine->stats.ants_expired++;
 		return;
 	}
-	if (dest->local) {
-		ant_backward_start(engine, dest, &ant);
-		return;
-	}
-	ant.age = arrival->age + time;
-	ant.hops = arrival->hops + 1;
-	engine->stats.ants_forwarded +=
-		ant_dispatch(engine, choose(engine, dest, &ant, from), &ant);
+	if (cycle == SHORT_CYCLE && ant.errand == ANT_ERRAND_TRIP && engine->config.cycle_returns)
+		ant.dest = engine->self->id;
+	if (cycle == NO_CYCLE && ant.errand != ANT_ERRAND_TRIP && engine->config.algorithm->visit)
+		engine->config.algorithm->visit(engine, from, &ant);
+	go_on(engine, from, &ant);
 }

@@ -4,6 +4,10 @@
 
 #include "antd/engine/internal.h"
 
+/* Differences that count for nothing. */
+#define EQUAL_DELAY 100e-6
+#define EQUAL_LOAD 0.1
+
 bool ant_label_below(struct ant_label a, struct ant_label b)
 {
 	return a.sequence != b.sequence ? a.sequence > b.sequence : a.rank < b.rank;
@@ -85,6 +89,32 @@ struct ant_neighbor *ant_hop_nearest(const struct ant_engine *engine, const stru
 			nearest = neighbor;
 	}
 	return nearest;
+}
+
+/* Of the hops about as near as the nearest, the one on the least loaded link. */
+struct ant_neighbor *ant_hop_least_loaded(const struct ant_engine *engine,
+					  const struct ant_dest *dest)
+{
+	struct ant_neighbor *best = ant_hop_nearest(engine, dest);
+	double near = best ? ant_hop_distance(dest, best) * ANT_CLEARLY_BETTER + EQUAL_DELAY : 0;
+	double least = INFINITY;
+
+	ant_each_neighbor (engine, neighbor) {
+		const struct ant_hop *hop = &dest->hops[neighbor->slot];
+		/* The hop in use is not charged for the traffic that would move. */
+		double load = ant_link_utilization(neighbor) -
+			      (hop->weight ? EQUAL_LOAD + dest->traffic.rate /
+								  fmax(neighbor->gauge.capacity,
+								       dest->traffic.rate + 1)
+					   : 0);
+
+		if (load < least && ant_hop_is_usable(engine, dest, neighbor) &&
+		    ant_hop_distance(dest, neighbor) <= near) {
+			least = load;
+			best = neighbor;
+		}
+	}
+	return best;
 }
 
 const char *ant_hop_explain(const struct ant_engine *engine, const struct ant_dest *dest,

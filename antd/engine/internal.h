@@ -17,6 +17,8 @@ DECLARE_MGROUP(ANT_ENGINE);
 #define ANT_TICK (250 * ANT_MS)
 /* How long a dead hop stays in the kernel while a way round it is sought. */
 #define ANT_REPAIR_TIME (500 * ANT_MS)
+/* A hop replaces another outright only if it is better by this factor. */
+#define ANT_CLEARLY_BETTER 1.1
 /* The size of a data packet, for the time that a link takes to send one. */
 #define ANT_TYPICAL_BITS 8000.0
 
@@ -107,6 +109,7 @@ struct ant_neighbor *ant_neighbor_new(struct ant_engine *engine, struct ant_link
 void ant_neighbor_begin(struct ant_engine *engine, struct ant_neighbor *neighbor, bool resumed);
 void ant_neighbor_remove(struct ant_engine *engine, struct ant_neighbor *neighbor,
 			 const char *reason);
+unsigned int ant_neighbor_count(const struct ant_engine *engine);
 void ant_neighbor_free(struct ant_neighbor *neighbor);
 void ant_neighbors_reset(struct ant_engine *engine, const char *reason);
 void ant_neighbor_introduce(struct ant_engine *engine, struct ant_neighbor *neighbor,
@@ -127,6 +130,7 @@ ant_time_t ant_liveness_deadline(const struct ant_engine *engine,
 				 const struct ant_neighbor *neighbor);
 
 /* session.c */
+uint32_t ant_session_flags(const struct ant_engine *engine);
 void ant_session_discover(struct ant_engine *engine, struct ant_link *link);
 /* The neighbour, if the packet is a fresh one of a two-way session. */
 struct ant_neighbor *ant_session_admit(struct ant_engine *engine, struct ant_link *link,
@@ -174,6 +178,8 @@ bool ant_hop_is_sound(const struct ant_engine *engine, const struct ant_dest *de
 bool ant_hop_is_usable(const struct ant_engine *engine, const struct ant_dest *dest,
 		       const struct ant_neighbor *neighbor);
 struct ant_neighbor *ant_hop_nearest(const struct ant_engine *engine, const struct ant_dest *dest);
+struct ant_neighbor *ant_hop_least_loaded(const struct ant_engine *engine,
+					  const struct ant_dest *dest);
 
 /* trail.c */
 void ant_trail_update(struct ant_engine *engine, struct ant_dest *dest);
@@ -208,6 +214,11 @@ void ant_install_update(struct ant_engine *engine, struct ant_dest *dest);
 struct ant_prefix *ant_prefix_get(struct ant_engine *engine, const struct prefix *prefix);
 /* Frees the prefix once nothing refers to it. */
 void ant_prefix_release(struct ant_engine *engine, struct ant_prefix *prefix);
+/* The longest prefix around `address`, of at most `length` bits, that passes the test. */
+struct ant_prefix *ant_prefix_longest(const struct ant_engine *engine, const struct prefix *address,
+				      int length, bool (*test)(const struct ant_prefix *));
+void ant_prefix_encode(struct prefix *prefix, ant_msg_claim *message);
+struct prefix ant_prefix_decode(const ant_msg_claim *message);
 bool ant_prefix_is_covered(const struct ant_engine *engine, const struct ant_prefix *prefix);
 void ant_prefixes_free(struct ant_engine *engine);
 
@@ -244,6 +255,29 @@ void ant_flood_receive(struct ant_engine *engine, struct ant_neighbor *neighbor,
 		       const ant_msg_catalog *message);
 void ant_flood_ask_resend(struct ant_engine *engine, struct ant_dest *origin);
 void ant_flood_tick(struct ant_engine *engine, struct ant_dest *origin);
+
+/* sought.c */
+bool ant_dest_is_sought(const struct ant_dest *dest);
+/* The trail of a prefix, created and marked as wanted; NULL at the limit. */
+struct ant_dest *ant_sought_open(struct ant_engine *engine, const struct prefix *prefix);
+void ant_sought_update(struct ant_engine *engine, struct ant_dest *dest);
+/* False if the advert offers a trail that this router does not want. */
+bool ant_sought_accepts(struct ant_engine *engine, struct ant_dest *dest,
+			struct ant_neighbor *neighbor, const ant_msg_advert *message);
+
+/* seek.c */
+void ant_seek_receive(struct ant_engine *engine, struct ant_neighbor *neighbor,
+		      const ant_msg_seek *message);
+bool ant_seeks_want(const struct ant_engine *engine, const struct prefix *prefix);
+void ant_seeks_answer(struct ant_engine *engine, struct ant_dest *dest);
+void ant_seeks_expire(struct ant_engine *engine);
+
+/* small.c */
+/* Whether the neighbour is told of a router or a set of routers. */
+bool ant_small_shares(const struct ant_engine *engine, const struct ant_dest *dest,
+		      const struct ant_neighbor *neighbor);
+void ant_small_change_role(struct ant_engine *engine);
+void ant_small_choose_default(struct ant_engine *engine);
 
 /* traffic.c */
 void ant_traffic_tick(struct ant_engine *engine, double elapsed);
@@ -287,22 +321,43 @@ void ant_communicators_board(struct ant_engine *engine, struct ant_neighbor *nei
 			     size_t space);
 void ant_communicators_receive(struct ant_engine *engine, struct ant_neighbor *neighbor,
 			       const ant_msg_packet *packet);
-void ant_communicate_time(struct ant_engine *engine, const struct ant_dest *dest,
-			  const struct ant_neighbor *except, double time);
+void ant_communicate_to(struct ant_engine *engine, struct ant_neighbor *neighbor,
+			const struct ant_communicator *tip);
+/* To every neighbour but that one, which may be NULL. */
+void ant_communicate(struct ant_engine *engine, const struct ant_neighbor *except,
+		     const struct ant_communicator *tip);
 
 /* launch.c */
 void ant_launch_due(struct ant_engine *engine);
 
 /* forward.c */
 bool ant_has_visited(const ant_msg_ant *ant, uint32_t router_id);
-void ant_forward_start(struct ant_engine *engine, struct ant_dest *dest, bool wants_survey);
+struct ant_path {
+	uint32_t routers[ANT_MAX_PATH], entries[ANT_MAX_PATH], times[ANT_MAX_PATH];
+};
+/* An ant of this router's that is ready to leave. */
+ant_msg_ant ant_forward_hatch(const struct ant_engine *engine, struct ant_path *path,
+			      ant_dest_id_t dest, enum ant_errand errand);
+void ant_forward_start(struct ant_engine *engine, struct ant_dest *dest, enum ant_errand errand,
+		       bool wants_survey);
 void ant_forward_receive(struct ant_engine *engine, struct ant_neighbor *from,
 			 const ant_msg_packet *packet, ant_time_t arrived);
 bool ant_dispatch(struct ant_engine *engine, struct ant_neighbor *to, ant_msg_ant *ant);
 
+/* choose.c */
+struct ant_neighbor *ant_choose_hop(struct ant_engine *engine, const struct ant_dest *dest,
+				    const ant_msg_ant *ant, struct ant_neighbor *from);
+
+/* echo.c */
+uint32_t ant_next_flight(struct ant_engine *engine);
+uint32_t ant_flight_copy(struct ant_engine *engine, struct ant_dest *origin, uint32_t flight);
+void ant_sweep_start(struct ant_engine *engine);
+void ant_sweep_relay(struct ant_engine *engine, struct ant_neighbor *from, ant_msg_ant *ant);
+
 /* backward.c */
 void ant_backward_start(struct ant_engine *engine, struct ant_dest *dest, const ant_msg_ant *ant);
-void ant_backward_receive(struct ant_engine *engine, struct ant_neighbor *from, ant_msg_ant *ant);
+void ant_backward_receive(struct ant_engine *engine, struct ant_neighbor *from,
+			  const ant_msg_packet *packet, ant_time_t arrived);
 
 /* restart.c */
 void ant_restart_keep_quiet(struct ant_engine *engine, ant_time_t since);

@@ -52,15 +52,17 @@ static bool has_population_to_spare(struct ant_engine *engine)
 
 void ant_launch_due(struct ant_engine *engine)
 {
+	const struct ant_algorithm *algorithm = engine->config.algorithm;
 	struct ant_dest *scouted = next_scouted(engine);
 	struct ant_dest *dest = scouted;
 
 	engine->next_ant = engine->now + (scouted ? SCOUT_GAP : interval(engine));
-	if (!dest && engine->config.backward_ants)
+	if (!dest && engine->config.backward_ants && !algorithm->fly)
 		dest = ant_traffic_pick(engine);
 	if (dest && has_population_to_spare(engine))
 		ant_forward_start(
 			engine, dest,
+			algorithm->errand && !scouted ? algorithm->errand(engine) : ANT_ERRAND_TRIP,
 			!ant_within(engine, dest->surveyed, scouted ? ANT_SECOND : SURVEY_AGE));
 }
 

@@ -108,10 +108,11 @@ struct ant_neighbor {
 	struct in_addr ipv4;
 	struct in6_addr ipv6;
 
-	bool up;	 /* two-way; until then it is a mere candidate */
-	bool suspect;	 /* fell silent, or no longer hears this router */
-	bool silent;	 /* the first of those two */
-	bool unheard;	 /* the second */
+	bool up;      /* two-way; until then it is a mere candidate */
+	bool suspect; /* fell silent, or no longer hears this router */
+	bool silent;  /* the first of those two */
+	bool unheard; /* the second */
+	bool small;
 	bool draining;	 /* its end of the link is */
 	bool damped;	 /* flaps too often */
 	bool restarting; /* gracefully */
@@ -120,6 +121,7 @@ struct ant_neighbor {
 	double patience; /* the intervals of silence that its congestion would explain */
 	ant_time_t patience_set, peer_interval;
 	ant_time_t probing_until, last_sent, last_hello, send_by;
+	struct ant_bucket haste;
 	bool costs_due;
 
 	struct ant_session session;
@@ -133,7 +135,10 @@ struct ant_neighbor {
 
 struct ant_communicator {
 	ant_dest_id_t dest;
-	uint32_t time_us;
+	double time;
+	/* BeeHive's; `flight` is 0 in any other. */
+	double queued;
+	uint32_t flight, range, representative;
 };
 
 /* Traffic flows only towards lower labels: a newer sequence number, or else a lower rank. */
@@ -160,6 +165,7 @@ struct ant_request {
 	ant_dest_id_t dest;
 	struct ant_label below;
 	uint32_t asker;
+	uint8_t stake; /* the percentage of its traffic that the asker would send */
 	bool urgent, passed_on;
 	ant_time_t received;
 };
@@ -173,13 +179,15 @@ struct ant_hop {
 	ant_time_t cost_heard; /* 0: never, or it routes through this router */
 	float told_cost, told_room;
 	ant_time_t cost_told;
-	float memory[2]; /* the algorithm's own */
+	float memory[2];    /* the algorithm's own */
+	ant_time_t learned; /* when it wrote there */
 
 	uint8_t weight;	   /* wanted */
 	uint8_t requested; /* in the newest install */
 	uint8_t installed; /* in the newest confirmed install */
 	bool in_kernel;	   /* possibly: failed and unanswered installs count */
 
+	bool subscribed; /* to a trail that was discovered on demand */
 	bool advert_queued, prefixes_queued, resend_wanted;
 	bool cost_is_news;	/* told once only, and so perhaps lost */
 	uint32_t prefixes_sent; /* the version up to which the neighbour has them */
@@ -256,8 +264,17 @@ struct ant_dest {
 	struct ant_trip_model model;
 	struct ant_window best_times, slow_times;
 	struct ant_traffic traffic;
-	double cost, room; /* means over the next hops */
-	double memory[2];  /* the algorithm's own */
+	double cost, room;		    /* means over the next hops */
+	double memory[2];		    /* the algorithm's own */
+	struct ant_kept_share *lost_shares; /* darr: pheromones of hops that may come back */
+	/* The last sweep or flight of bees from that router, and the region that it is in. */
+	uint32_t flight, flight_copies, representative;
+	ant_time_t flown;
+
+	/* For a trail that was discovered on demand: its prefix, and its last use; 0 once it
+	 * lapses. */
+	struct ant_prefix *sought;
+	ant_time_t wanted;
 
 	struct ant_trip *trips;	 /* darr, newest last */
 	struct ant_step *survey; /* darr: that router's neighbours */
@@ -278,7 +295,7 @@ struct ant_claim {
 	struct ant_dest *origin;
 	uint64_t position; /* the catalog's base plus the claim's version */
 	struct ant_origination origination;
-	bool withdrawn;
+	bool withdrawn, was_flooded;
 };
 
 struct ant_prefix {
@@ -287,6 +304,8 @@ struct ant_prefix {
 	struct ant_claim *claims;
 	struct ant_route route;
 	struct ant_dest *anycast;
+	/* Where it goes without a claim: a trail that was sought, or a small router's default. */
+	struct ant_dest *fallback;
 	bool anycast_local;
 	/* The set of origins that it will join at `review_at`, if that still stands. */
 	uint32_t candidate;
@@ -302,7 +321,23 @@ struct ant_flap {
 	ant_time_t updated;
 };
 
-/* A pheromone kept over a graceful restart. */
+/* A search for a route that has passed here. */
+struct ant_seek {
+	uint32_t asker, number;
+	struct prefix address;
+	uint8_t least_length;
+	uint32_t link_id, router_id; /* of the neighbour to answer; 0 for none */
+	ant_time_t heard;
+};
+
+/* The root of the sweeps, or the representative of this router's region. */
+struct ant_leader {
+	uint32_t id;
+	bool configured;
+	ant_time_t heard;
+};
+
+/* A pheromone kept over a graceful restart, or the loss of its hop. */
 struct ant_kept_share {
 	ant_dest_id_t dest;
 	uint32_t link_id, router_id;
@@ -339,6 +374,14 @@ struct ant_engine {
 	ant_time_t last_originated;
 	uint64_t rival_epoch; /* of a catalog that is going round under this router's id */
 	uint32_t rivals_seen;
+
+	struct ant_seek *seeks; /* darr, oldest first */
+	struct ant_bucket seek_budget;
+	struct ant_dest *default_via;
+
+	struct ant_leader leader;
+	ant_time_t next_flight, last_flight;
+	uint64_t losses_seen;
 
 	double traffic_rate;
 	ant_time_t sampled;

@@ -2,7 +2,7 @@
 /* The table of neighbours: one for each router on each link. */
 #include <zebra.h>
 
-#include "antd/engine/internal.h"
+#include "antd/engine/algorithm/algorithm.h"
 
 DEFINE_MTYPE_STATIC(ANT_ENGINE, ANT_NEIGHBOR, "Ant neighbor");
 
@@ -66,6 +66,15 @@ struct ant_neighbor *ant_neighbor_new(struct ant_engine *engine, struct ant_link
 	return neighbor;
 }
 
+unsigned int ant_neighbor_count(const struct ant_engine *engine)
+{
+	unsigned int count = 0;
+
+	ant_each_neighbor (engine, neighbor)
+		count++;
+	return count;
+}
+
 static void drop_queues(struct ant_neighbor *neighbor)
 {
 	ant_channel_reset(&neighbor->channel);
@@ -87,6 +96,8 @@ static void go_down(struct ant_engine *engine, struct ant_neighbor *neighbor, co
 {
 	if (!neighbor->up)
 		return;
+	for (size_t i = 0; engine->config.algorithm->lose && i < darr_len(engine->dests); i++)
+		engine->config.algorithm->lose(engine, engine->dests[i], neighbor);
 	neighbor->up = false;
 	neighbor->link->neighbor_count--;
 	neighbor->link->next_discovery = engine->now;

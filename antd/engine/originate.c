@@ -43,7 +43,8 @@ void ant_engine_originate(struct ant_engine *engine, const struct prefix *prefix
 		return;
 	if (!claim || claim->withdrawn || claim->origination.metric != origination->metric ||
 	    claim->origination.tag != origination->tag ||
-	    claim->origination.link_subnet != origination->link_subnet)
+	    claim->origination.link_subnet != origination->link_subnet ||
+	    claim->origination.on_demand != origination->on_demand)
 		record(engine, prefix, origination, now);
 }
 

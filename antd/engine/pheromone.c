@@ -59,15 +59,18 @@ void ant_pheromone_penalize(const struct ant_engine *engine, struct ant_dest *de
 /* Drops what an algorithm has learned, and starts the next from the weights in use. */
 void ant_colony_forget(struct ant_engine *engine)
 {
+	engine->leader = (struct ant_leader){};
 	for (size_t i = 0; i < darr_len(engine->dests); i++) {
 		struct ant_dest *dest = engine->dests[i];
 
 		dest->model = (struct ant_trip_model){};
+		darr_reset(dest->lost_shares);
 		darr_reset(dest->best_times.values);
 		darr_reset(dest->slow_times.values);
 		memset(dest->memory, 0, sizeof(dest->memory));
 		for (size_t slot = 0; slot < darr_len(dest->hops); slot++) {
 			memset(dest->hops[slot].memory, 0, sizeof(dest->hops[slot].memory));
+			dest->hops[slot].learned = 0;
 			dest->hops[slot].pheromone = dest->hops[slot].weight;
 		}
 		ant_pheromone_normalize(engine, dest, 0);

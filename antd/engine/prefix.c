@@ -45,16 +45,15 @@ struct ant_prefix *ant_prefix_get(struct ant_engine *engine, const struct prefix
 
 void ant_prefix_release(struct ant_engine *engine, struct ant_prefix *prefix)
 {
-	if (prefix->claims || prefix->review_at)
+	if (prefix->claims || prefix->review_at || prefix->fallback)
 		return;
 	engine->prefix_lengths[family_index(&prefix->prefix)][prefix->prefix.prefixlen]--;
 	ant_prefix_table_del(&engine->prefixes, prefix);
 	XFREE(MTYPE_ANT_PREFIX, prefix);
 }
 
-/* The longest prefix around `address`, of at most `length` bits, that passes the test. */
-static struct ant_prefix *longest(const struct ant_engine *engine, const struct prefix *address,
-				  int length, bool (*test)(const struct ant_prefix *))
+struct ant_prefix *ant_prefix_longest(const struct ant_engine *engine, const struct prefix *address,
+				      int length, bool (*test)(const struct ant_prefix *))
 {
 	struct prefix key = *address;
 
@@ -78,12 +77,13 @@ static bool is_routed(const struct ant_prefix *prefix)
 
 struct ant_prefix *ant_prefix_match(const struct ant_engine *engine, const struct prefix *address)
 {
-	return longest(engine, address, address->prefixlen, is_routed);
+	return ant_prefix_longest(engine, address, address->prefixlen, is_routed);
 }
 
 bool ant_prefix_is_covered(const struct ant_engine *engine, const struct ant_prefix *prefix)
 {
-	return longest(engine, &prefix->prefix, prefix->prefix.prefixlen - 1, is_routed) != NULL;
+	return ant_prefix_longest(engine, &prefix->prefix, prefix->prefix.prefixlen - 1,
+				  is_routed) != NULL;
 }
 
 ant_dest_id_t ant_engine_lookup(const struct ant_engine *engine, const struct prefix *address)
@@ -91,6 +91,25 @@ ant_dest_id_t ant_engine_lookup(const struct ant_engine *engine, const struct pr
 	const struct ant_prefix *prefix = ant_prefix_match(engine, address);
 
 	return prefix ? prefix->route.dest : 0;
+}
+
+void ant_prefix_encode(struct prefix *prefix, ant_msg_claim *message)
+{
+	ant__wire__claim__init(message);
+	message->address = (ProtobufCBinaryData){ PSIZE(prefix->prefixlen), prefix->u.val };
+	message->length = prefix->prefixlen;
+	message->ipv6 = prefix->family == AF_INET6;
+}
+
+struct prefix ant_prefix_decode(const ant_msg_claim *message)
+{
+	struct prefix prefix = { .family = message->ipv6 ? AF_INET6 : AF_INET,
+				 .prefixlen = message->length };
+
+	if (message->address.len)
+		memcpy(prefix.u.val, message->address.data, message->address.len);
+	apply_mask(&prefix);
+	return prefix;
 }
 
 void ant_prefixes_free(struct ant_engine *engine)
@@ -101,6 +120,7 @@ void ant_prefixes_free(struct ant_engine *engine)
 		while (prefix->claims)
 			ant_claim_remove(engine, prefix->claims);
 		prefix->review_at = 0;
+		prefix->fallback = NULL;
 		ant_prefix_release(engine, prefix);
 	}
 	ant_prefix_table_fini(&engine->prefixes);

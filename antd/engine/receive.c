@@ -56,8 +56,11 @@ static void dispatch(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	if (newest)
 		ant_communicators_receive(engine, neighbor, packet);
 
+	if (packet->seek)
+		ant_seek_receive(engine, neighbor, packet->seek);
+
 	if (packet->ant && packet->ant->backward)
-		ant_backward_receive(engine, neighbor, packet->ant);
+		ant_backward_receive(engine, neighbor, packet, arrived);
 	else if (packet->ant)
 		ant_forward_receive(engine, neighbor, packet, arrived);
 }

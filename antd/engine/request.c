@@ -51,10 +51,13 @@ static struct ant_request own_request(const struct ant_engine *engine, const str
 void ant_request_wish(struct ant_engine *engine, struct ant_dest *dest,
 		      struct ant_neighbor *neighbor)
 {
+	struct ant_request request = own_request(engine, dest, false, false);
+
 	if (engine->now < dest->next_wish || !dest->advert.label.sequence)
 		return;
 	dest->next_wish = engine->now + WISH_GAP;
-	ask(engine, neighbor, own_request(engine, dest, false, false));
+	request.stake = lroundf(100 * dest->hops[neighbor->slot].pheromone);
+	ask(engine, neighbor, request);
 }
 
 void ant_request_repair(struct ant_engine *engine, struct ant_dest *dest)
@@ -104,6 +107,7 @@ void ant_request_receive(struct ant_engine *engine, const ant_msg_request *messa
 	struct ant_request request = { .dest = message->dest,
 				       .below = { message->sequence, message->rank },
 				       .asker = message->asker,
+				       .stake = MIN(message->stake, 100U),
 				       .urgent = message->urgent,
 				       .received = engine->now };
 

@@ -35,7 +35,7 @@ static struct origins best_origins(const struct ant_prefix *prefix)
 			continue;
 		best.count++;
 		best.hash = ant_mix(best.hash + claim->origin->id);
-		best.link_subnet |= claim->origination.link_subnet;
+		best.link_subnet |= claim->origination.link_subnet || claim->origination.on_demand;
 		best.include_self |= claim->origin->local;
 	}
 	best.local = local;
@@ -61,7 +61,7 @@ static void review_later(struct ant_engine *engine, struct ant_prefix *prefix, a
 	prefix->review_at = engine->now + delay;
 }
 
-/* While origins are still turning up, each passing set would leave a trail through the network. */
+/* While origins are still turning up, an origin of each passing set would spread a trail for it. */
 static bool has_stood(struct ant_engine *engine, struct ant_prefix *prefix, ant_dest_id_t id)
 {
 	if (prefix->candidate != (uint32_t)id)
@@ -82,7 +82,8 @@ static struct ant_dest *anycast_for(struct ant_engine *engine, struct ant_prefix
 		return NULL;
 	}
 	known = ant_dest_find(engine, id);
-	if (has_stood(engine, prefix, id) || (known && known->anycast_users))
+	if (!origins->include_self || has_stood(engine, prefix, id) ||
+	    (known && known->anycast_users))
 		return ant_dest_get(engine, id);
 	return NULL;
 }
@@ -142,7 +143,11 @@ void ant_route_select(struct ant_engine *engine, struct ant_prefix *prefix)
 	struct ant_route route = { .kind = ANT_ROUTE_NONE };
 
 	join_anycast(engine, prefix, &origins);
-	if (!origins.first) {
+	if (prefix->fallback)
+		ant_dest_touch(engine, prefix->fallback);
+	if (!origins.first && prefix->fallback && prefix->fallback->routed) {
+		route = (struct ant_route){ ANT_ROUTE_VIA, prefix->fallback->id };
+	} else if (!origins.first) {
 		route.kind = hold_if_needed(engine, prefix);
 	} else if (!origins.local) {
 		bool shared = prefix->anycast && prefix->anycast->routed;
@@ -172,12 +177,15 @@ void ant_routes_review(struct ant_engine *engine, struct ant_dest *dest, bool re
 	struct ant_prefix *prefix;
 	struct ant_claim *claim;
 
+	ant_small_choose_default(engine);
 	frr_each (ant_claim_log, &dest->catalog.log, claim)
 		review(engine, claim->prefix, dest, replay);
-	if (!dest->anycast_users)
+	if (dest->sought)
+		review(engine, dest->sought, dest, replay);
+	if (!dest->anycast_users && dest != engine->default_via)
 		return;
 	frr_each (ant_prefix_table, &engine->prefixes, prefix)
-		if (prefix->anycast == dest)
+		if (prefix->anycast == dest || prefix->fallback == dest)
 			review(engine, prefix, dest, replay);
 }
 

@@ -25,6 +25,13 @@ void ant_session_discover(struct ant_engine *engine, struct ant_link *link)
 	ant_link_send(engine, link, NULL, &packet, NULL);
 }
 
+/* These go in every packet, since any may be the one that completes a handshake. */
+uint32_t ant_session_flags(const struct ant_engine *engine)
+{
+	return (ant_restart_is_resuming(engine) ? ANT_FLAG_RESUMED : 0) |
+	       (engine->config.small ? ANT_FLAG_SMALL : 0);
+}
+
 /* Offers the standby nonce, and echoes whatever the peer offered. Changes no adjacency. */
 static void challenge(struct ant_engine *engine, struct ant_neighbor *neighbor,
 		      const struct ipaddr *to, const ant_msg_packet *cause, ant_time_t arrived)
@@ -45,8 +52,7 @@ static void challenge(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	packet.hello = &hello;
 	packet.session = neighbor->session.standby;
 	packet.peer_session = cause->session;
-	if (ant_restart_is_resuming(engine))
-		packet.flags = ANT_FLAG_RESUMED;
+	packet.flags = ant_session_flags(engine);
 	ant_link_send(engine, neighbor->link, to, &packet, NULL);
 }
 
@@ -57,6 +63,7 @@ static void begin(struct ant_engine *engine, struct ant_neighbor *neighbor,
 						  .peer = packet->session,
 						  .standby = ant_random_nonce(engine) };
 	neighbor->address = *from;
+	neighbor->small = packet->flags & ANT_FLAG_SMALL;
 	ant_neighbor_begin(engine, neighbor, packet->flags & ANT_FLAG_RESUMED);
 }
 

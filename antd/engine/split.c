@@ -8,6 +8,7 @@
 /* A hop enters at the first share and leaves under the second. */
 #define ENTRY_SHARE 0.01
 #define EXIT_SHARE 0.005
+#define YIELD_RATIO 1.25
 /* The least traffic that a change must move, and the time between changes. */
 #define LEAST_MOVE 0.015
 #define SPLIT_GAP (2 * ANT_TICK)
@@ -59,6 +60,18 @@ static void keep_largest(double *shares, size_t slots, size_t most)
 	}
 }
 
+static size_t most_paths(const struct ant_engine *engine)
+{
+	return engine->config.algorithm->single_path ? 1 : engine->config.maximum_paths;
+}
+
+static void favor_present(const struct ant_dest *dest, double *shares, size_t slots)
+{
+	for (size_t slot = 0; slot < slots; slot++)
+		if (dest->hops[slot].weight)
+			shares[slot] *= ANT_CLEARLY_BETTER;
+}
+
 static void usable_shares(struct ant_engine *engine, struct ant_dest *dest, double *shares,
 			  size_t slots)
 {
@@ -78,18 +91,35 @@ static void usable_shares(struct ant_engine *engine, struct ant_dest *dest, doub
 	normalize(shares, slots);
 }
 
+/* A trickle one way would keep a neighbour from sending much more the other way. */
+static void yield_to_askers(const struct ant_engine *engine, const struct ant_dest *dest,
+			    double *shares)
+{
+	for (size_t i = 0; i < darr_len(dest->owed); i++)
+		ant_each_neighbor (engine, neighbor)
+			if (neighbor->router_id == dest->owed[i].asker &&
+			    100 * shares[neighbor->slot] * YIELD_RATIO < dest->owed[i].stake)
+				shares[neighbor->slot] = 0;
+}
+
 static void wanted_shares(struct ant_engine *engine, struct ant_dest *dest, double *shares,
 			  size_t slots)
 {
 	size_t best;
+	double kept;
 
 	usable_shares(engine, dest, shares, slots);
 	best = largest(shares, slots);
+	kept = shares[best];
+	yield_to_askers(engine, dest, shares);
+	shares[best] = kept;
 	for (size_t slot = 0; slot < slots; slot++)
 		if (slot != best &&
 		    shares[slot] < (dest->hops[slot].weight ? EXIT_SHARE : ENTRY_SHARE))
 			shares[slot] = 0;
-	keep_largest(shares, slots, engine->config.maximum_paths);
+	if (engine->config.algorithm->single_path)
+		favor_present(dest, shares, slots);
+	keep_largest(shares, slots, most_paths(engine));
 	normalize(shares, slots);
 }
 
@@ -105,7 +135,7 @@ static bool is_forced(const struct ant_engine *engine, const struct ant_dest *de
 			return true;
 		count++;
 	}
-	return !count || count > engine->config.maximum_paths;
+	return !count || count > most_paths(engine);
 }
 
 static bool is_worthwhile(const struct ant_dest *dest, const double *shares, size_t slots)

@@ -32,6 +32,9 @@
 	X(repairs, "repairs", "Repairs started")                                                   \
 	X(rank_requests, "rankRequests", "Requests for a lower rank")                              \
 	X(sequence_requests, "sequenceRequests", "Requests for a new sequence number")             \
+	X(seeks, "seeks", "Routes sought")                                                         \
+	X(seeks_refused, "seeksRefused", "Searches for a route dropped at a limit")                \
+	X(sweeps, "sweeps", "Sweeps started")                                                      \
 	X(installs, "installs", "Next hop changes")                                                \
 	X(install_failures, "installFailures", "Next hop changes that failed")                     \
 	X(samples, "samples", "Data packets sampled")

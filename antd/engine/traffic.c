@@ -23,6 +23,8 @@ void ant_engine_sample(struct ant_engine *engine, ant_dest_id_t id, uint32_t flo
 	*earlier = flow;
 	traffic->bytes += bytes;
 	traffic->seen = engine->sampled = engine->now;
+	if (dest->wanted)
+		dest->wanted = engine->now;
 	engine->stats.samples++;
 }
 

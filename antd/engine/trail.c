@@ -61,6 +61,16 @@ static struct ant_label local_label(const struct ant_dest *dest)
 				   0 };
 }
 
+/* Taking a new number over the poor hop would put this router below the good one again. */
+static bool awaits_better_hop(const struct ant_engine *engine, const struct ant_dest *dest)
+{
+	ant_each_neighbor (engine, neighbor)
+		if (dest->advert.label.sequence &&
+		    ant_hop_reach(engine, dest, neighbor) > dest->reach)
+			return true;
+	return false;
+}
+
 /* As high as will do, since a high label keeps more neighbours safe. */
 static struct ant_label next_label(const struct ant_engine *engine, const struct ant_dest *dest)
 {
@@ -74,7 +84,8 @@ static struct ant_label next_label(const struct ant_engine *engine, const struct
 	if (!any)
 		return dest->local ? local_label(dest) : label;
 
-	if (highest.sequence > label.sequence && highest.rank < ANT_MAX_RANK)
+	if (highest.sequence > label.sequence && highest.rank < ANT_MAX_RANK &&
+	    !awaits_better_hop(engine, dest))
 		label = (struct ant_label){ highest.sequence,
 					    MIN(highest.rank + RANK_STEP, ANT_MAX_RANK) };
 	for (size_t i = 0; i < darr_len(dest->owed); i++) {
@@ -138,7 +149,8 @@ static void advertise(struct ant_engine *engine, struct ant_dest *dest)
 
 static void seed(struct ant_engine *engine, struct ant_dest *dest)
 {
-	struct ant_neighbor *nearest = ant_hop_nearest(engine, dest);
+	struct ant_neighbor *nearest =
+		dest->sought ? ant_hop_least_loaded(engine, dest) : ant_hop_nearest(engine, dest);
 
 	ant_each_neighbor (engine, neighbor) {
 		const struct ant_hop *hop = &dest->hops[neighbor->slot];
@@ -150,7 +162,7 @@ static void seed(struct ant_engine *engine, struct ant_dest *dest)
 		if (!ant_hop_is_safe(dest, hop) && distance < least * (1 - SEEDING_CHANGE))
 			ant_request_wish(engine, dest, neighbor);
 		/* Of hops that are as good as each other, keep the one in use. */
-		if (hop->weight && ant_hop_is_safe(dest, hop) &&
+		if (hop->weight && ant_hop_is_safe(dest, hop) && !dest->sought &&
 		    distance < least * (1 + SEEDING_CHANGE))
 			return;
 	}
@@ -173,6 +185,7 @@ void ant_trail_update(struct ant_engine *engine, struct ant_dest *dest)
 {
 	if (engine->quiet && dest != engine->self)
 		return;
+	ant_sought_update(engine, dest);
 	dest->reach = dest->local ? ANT_UNREACHABLE : best_reach(engine, dest);
 	if (dest->reach != ANT_UNREACHABLE && !dest->advert.label.sequence && !dest->seeded_until)
 		dest->seeded_until = engine->now + SEEDING_TIME;
@@ -185,6 +198,9 @@ void ant_trail_update(struct ant_engine *engine, struct ant_dest *dest)
 	note_absence(engine, dest);
 	ant_requests_pass_on(engine, dest);
 	ant_request_repair(engine, dest);
+	ant_seeks_answer(engine, dest);
+	if (dest == engine->default_via)
+		ant_small_choose_default(engine);
 }
 
 /* An origin keeps up with the numbers going round: it may have restarted, or be one of several. */

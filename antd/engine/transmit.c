@@ -6,16 +6,28 @@
 
 /* What is not urgent waits this long after the last packet, for company. */
 #define PACKET_GAP (80 * ANT_MS)
+/* What is urgent leaves at once, but in a storm it too is gathered for a moment. */
+#define URGENT_GAP (10 * ANT_MS)
+#define URGENT_RATE 50
+#define URGENT_BURST 12
 #define HELLO_GAP (200 * ANT_MS)
 /* Prefixes leave part of the window free, so that trails never wait behind a whole table. */
-#define TRAIL_WINDOW 24
-#define PREFIX_WINDOW 16
+#define TRAIL_WINDOW 48
+#define PREFIX_WINDOW 32
+
+static double urgent_sends_left(const struct ant_engine *engine, struct ant_neighbor *neighbor)
+{
+	return ant_bucket_fill(&neighbor->haste, URGENT_RATE, URGENT_BURST, engine->now);
+}
 
 void ant_send_soon(struct ant_engine *engine, struct ant_neighbor *neighbor, bool urgent)
 {
-	ant_time_t when = urgent ? engine->now : MAX(engine->now, neighbor->last_sent + PACKET_GAP);
+	ant_time_t gap = PACKET_GAP;
 
-	neighbor->send_by = MIN(neighbor->send_by, when);
+	if (urgent)
+		gap = urgent_sends_left(engine, neighbor) >= 1 ? 0 : URGENT_GAP;
+
+	neighbor->send_by = MIN(neighbor->send_by, MAX(engine->now, neighbor->last_sent + gap));
 }
 
 static void fill_hello(const struct ant_engine *engine, const struct ant_neighbor *neighbor,
@@ -39,9 +51,7 @@ void ant_send(struct ant_engine *engine, struct ant_neighbor *neighbor, ant_msg_
 	packet->number = ++neighbor->session.sent_number;
 	packet->ack = neighbor->channel.received;
 	ant_liveness_fill(engine, neighbor, packet);
-	/* Any packet may be the one that completes the neighbour's handshake. */
-	if (ant_restart_is_resuming(engine))
-		packet->flags |= ANT_FLAG_RESUMED;
+	packet->flags |= ant_session_flags(engine);
 	if (!packet->hello && !packet->ant && neighbor->gauge.peer_stamp_arrived &&
 	    !ant_within(engine, neighbor->last_hello, HELLO_GAP)) {
 		fill_hello(engine, neighbor, &hello);
@@ -101,6 +111,7 @@ void ant_transmit(struct ant_engine *engine, struct ant_neighbor *neighbor)
 	struct ant_frame updates;
 	bool more;
 
+	neighbor->haste.tokens = fmax(urgent_sends_left(engine, neighbor) - 1, 0);
 	fill_window(engine, neighbor);
 	do {
 		ant_msg_packet packet = ANT__WIRE__PACKET__INIT;
@@ -111,7 +122,7 @@ void ant_transmit(struct ant_engine *engine, struct ant_neighbor *neighbor)
 		ant_send(engine, neighbor, &packet, &updates);
 		/* A neighbour that does not answer gets one packet a try, not the whole window. */
 		more &= !neighbor->silent && !neighbor->restarting;
-	} while (more || neighbor->costs_due);
+	} while (more || neighbor->costs_due || darr_len(neighbor->communicators));
 
 	neighbor->last_sent = engine->now;
 	neighbor->send_by =

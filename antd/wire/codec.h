@@ -30,6 +30,16 @@ enum ant_packet_flag {
 	ANT_FLAG_RESUMED = 1 << 5,    /* the adverts of my last session still hold */
 	ANT_FLAG_RESTARTING = 1 << 6, /* keep forwarding through me for the hold time */
 	ANT_FLAG_LEAVING = 1 << 7,
+	ANT_FLAG_SMALL = 1 << 8, /* send no trail or prefix that I have not sought */
+};
+
+enum ant_errand {
+	ANT_ERRAND_TRIP,    /* to the destination and back */
+	ANT_ERRAND_ONE_WAY, /* teaches of its source, and dies at the destination */
+	ANT_ERRAND_WANDER,  /* the same, blindly and to nowhere */
+	ANT_ERRAND_SWEEP,   /* flooded, and echoed by each router */
+	ANT_ERRAND_PLEA,    /* asks a root for a sweep */
+	ANT_ERRAND_COUNT,
 };
 
 /* The names that protobuf-c generates are hard on the eye. */
@@ -45,6 +55,7 @@ typedef Ant__Wire__Ant ant_msg_ant;
 typedef Ant__Wire__Surveyed ant_msg_surveyed;
 typedef Ant__Wire__Costs ant_msg_costs;
 typedef Ant__Wire__Tip ant_msg_tip;
+typedef Ant__Wire__Seek ant_msg_seek;
 
 /* Whether it waits in the data queue, and so says nothing of the link at rest. */
 static inline bool ant_packet_is_timed(const ant_msg_packet *packet)

@@ -34,16 +34,6 @@ static const char *check_introduction(const ant_msg_introduction *introduction)
 	return NULL;
 }
 
-static const char *check_advert(const ant_msg_advert *advert)
-{
-	if (!advert->dest)
-		return "advert without a destination";
-	if (advert->reach > MAX_REACH || advert->rank > ANT_MAX_RANK ||
-	    advert->distance > ANT_MAX_TIME_CODE || advert->loss > 1000)
-		return "advert out of range";
-	return advert->reach && !advert->sequence ? "advert without a label" : NULL;
-}
-
 static const char *check_claim(const ant_msg_claim *claim)
 {
 	if (claim->length > (claim->ipv6 ? IPV6_MAX_BITLEN : IPV4_MAX_BITLEN))
@@ -53,6 +43,18 @@ static const char *check_claim(const ant_msg_claim *claim)
 	if (!ant_wire_is_routable(claim->ipv6, claim->address.data, claim->length))
 		return "loopback, link-local or multicast prefix";
 	return NULL;
+}
+
+static const char *check_advert(const ant_msg_advert *advert)
+{
+	if (!advert->dest)
+		return "advert without a destination";
+	if (advert->reach > MAX_REACH || advert->rank > ANT_MAX_RANK ||
+	    advert->distance > ANT_MAX_TIME_CODE || advert->loss > 1000)
+		return "advert out of range";
+	if (advert->reach && !advert->sequence)
+		return "advert without a label";
+	return advert->prefix ? check_claim(advert->prefix) : NULL;
 }
 
 static const char *check_catalog(const ant_msg_catalog *catalog)
@@ -141,5 +143,8 @@ const char *ant_wire_validate(const ant_msg_packet *packet)
 		fault = check_update(packet->updates[i]);
 	if (!fault && packet->ant)
 		fault = check_ant(packet->ant);
+	if (!fault && packet->seek && packet->seek->address.len != IPV4_MAX_BYTELEN &&
+	    packet->seek->address.len != IPV6_MAX_BYTELEN)
+		fault = "seek for an address of the wrong length";
 	return !fault && packet->costs ? check_costs(packet->costs) : fault;
 }

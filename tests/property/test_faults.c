@@ -36,7 +36,7 @@ static void connect_randomly(struct testbed *bed)
 	}
 }
 
-static struct testbed *random_network(unsigned long seed)
+static struct testbed *random_network(unsigned long seed, bool on_demand)
 {
 	struct testbed *bed = bed_new(3 + (int)(seed % 10), seed);
 	const struct ant_algorithm *common = any_algorithm(bed);
@@ -47,6 +47,10 @@ static struct testbed *random_network(unsigned long seed)
 		bed->routers[i].config.local_repair = bed_random(bed) < 0.9;
 		bed->routers[i].config.ant_interval = 100;
 		bed->routers[i].config.shift_rate = 2;
+		bed->routers[i].config.sweep_interval = 1000;
+		bed->routers[i].config.idle_time = 4;
+		bed->routers[i].on_demand = on_demand;
+		bed->routers[i].config.small = on_demand && bed_random(bed) < 0.4;
 	}
 	connect_randomly(bed);
 	bed->loss = 0.3 * bed_random(bed);
@@ -155,6 +159,28 @@ static void shuffle_loads(struct testbed *bed)
 	}
 }
 
+/* As packets would: where there is a route it is sampled, and where there is none it is sought. */
+static void use_routes(struct testbed *bed, double share)
+{
+	for (int from = 0; from < bed->router_count; from++) {
+		struct bed_router *router = &bed->routers[from];
+
+		for (int to = 0;
+		     router->engine && router->on_demand && to < BED_ROUTERS + SHARED_PREFIXES;
+		     to++) {
+			const struct bed_route *route = bed_route(bed, from, bed_prefix(to));
+
+			if (bed_random(bed) >= share)
+				continue;
+			if (route)
+				ant_engine_sample(router->engine, route->route.dest, to, 100);
+			else if (bed_is_originated(bed, bed_prefix(to)) && to != from &&
+				 bed_random(bed) < 0.3)
+				bed_seek(bed, from, bed_prefix(to));
+		}
+	}
+}
+
 static bool recovers(struct testbed *bed)
 {
 	int steady = 0;
@@ -162,6 +188,7 @@ static bool recovers(struct testbed *bed)
 	bed->loss = bed->install_failure = 0;
 	/* Holding for longer than any timer shows that it is no passing state. */
 	for (ant_time_t end = bed->now + RECOVERY_LIMIT; bed->now < end && steady < 10;) {
+		use_routes(bed, 1);
 		bed_run(bed, 500 * ANT_MS);
 		steady = bed_converged(bed) ? steady + 1 : 0;
 	}
@@ -174,7 +201,7 @@ static void no_loop_and_no_lasting_black_hole(void **state)
 	uint64_t repairs = 0, requests = 0;
 
 	for (unsigned long seed = first_seed; seed < first_seed + runs; seed++) {
-		struct testbed *bed = random_network(seed);
+		struct testbed *bed = random_network(seed, seed % 7 == 0);
 		bool recovered;
 
 		memset(busy, 0, sizeof(busy));
@@ -183,6 +210,7 @@ static void no_loop_and_no_lasting_black_hole(void **state)
 				bed_random_below(bed, bed_random(bed) < 0.5 ? 20000 : 1500000));
 			(bed_random(bed) < 0.6 ? disturb_wire : disturb_router)(bed);
 			shuffle_loads(bed);
+			use_routes(bed, 0.3);
 		}
 		recovered = recovers(bed);
 		if (bed->loops || !recovered)

@@ -72,6 +72,7 @@ static void send_packet(void *arg, const struct ant_packet_out *packet)
 	int index = (int)packet->link_id - 1;
 	struct bed_wire *wire = &bed->wires[index];
 	int end = wire->ends[1] == router->index;
+	ant_time_t queue = packet->priority ? 0 : (ant_time_t)(wire->backlog[end] * 8e6 / BED_RATE);
 	int copies = 1 + (bed_random(bed) < bed->duplication);
 
 	wire->control_bytes[end] += packet->length + ANT_PACKET_OVERHEAD;
@@ -80,8 +81,9 @@ static void send_packet(void *arg, const struct ant_packet_out *packet)
 	if (bed_random(bed) < wire->loss[end] || bed_random(bed) < bed->loss)
 		return;
 	while (copies--) {
-		struct bed_event *event = schedule(bed, wire->delay + up_to(bed, bed->jitter),
-						   wire->ends[!end], index);
+		struct bed_event *event =
+			schedule(bed, wire->delay + queue + up_to(bed, bed->jitter),
+				 wire->ends[!end], index);
 
 		event->frame.length = packet->length;
 		memcpy(event->frame.data, packet->data, packet->length);

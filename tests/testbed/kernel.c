@@ -80,7 +80,7 @@ void bed_kernel_sweep(struct bed_router *router)
 			darr_remove(router->routes, i);
 }
 
-double bed_share(const struct testbed *bed, int router, int dest, int wire)
+double bed_share(const struct testbed *bed, int router, ant_dest_id_t dest, int wire)
 {
 	const struct bed_group *group = find_group(&bed->routers[router], dest + 1);
 	double total = 0, share = 0;
@@ -102,6 +102,14 @@ static bool owns(const struct bed_router *router, const struct prefix *prefix)
 	for (size_t i = 0; i < darr_len(router->own); i++)
 		if (prefix_same(&router->own[i], prefix))
 			return router->engine || router->kept_state;
+	return false;
+}
+
+bool bed_is_originated(const struct testbed *bed, struct prefix prefix)
+{
+	for (int i = 0; i < bed->router_count; i++)
+		if (owns(&bed->routers[i], &prefix))
+			return true;
 	return false;
 }
 
@@ -141,7 +149,8 @@ static void mark_part(const struct testbed *bed, int router, bool *in_part)
 static bool has_no_dead_route(const struct testbed *bed, const struct bed_router *router)
 {
 	for (size_t i = 0; i < darr_len(router->routes); i++)
-		if (!delivers(bed, router->index, &router->routes[i].prefix, 0))
+		if (router->routes[i].prefix.prefixlen &&
+		    !delivers(bed, router->index, &router->routes[i].prefix, 0))
 			return false;
 	return true;
 }

@@ -143,7 +143,8 @@ void bed_start(struct testbed *bed, int index)
 			ant_engine_resume(router->engine, router->kept_state, router->kept_length));
 	XFREE(MTYPE_TMP, router->kept_state);
 	for (size_t i = 0; i < darr_len(router->own); i++)
-		ant_engine_originate(router->engine, &router->own[i], &(struct ant_origination){},
+		ant_engine_originate(router->engine, &router->own[i],
+				     &(struct ant_origination){ .on_demand = router->on_demand },
 				     bed_clock(bed, index));
 	for (int wire = 0; wire < bed->wire_count; wire++)
 		for (int end = 0; end < 2; end++)
@@ -206,8 +207,15 @@ void bed_originate(struct testbed *bed, int index, struct prefix prefix, uint32_
 	darr_push(router->own, prefix);
 	if (router->engine)
 		ant_engine_originate(router->engine, &prefix,
-				     &(struct ant_origination){ .metric = metric },
+				     &(struct ant_origination){ .metric = metric,
+								.on_demand = router->on_demand },
 				     bed_clock(bed, index));
+}
+
+bool bed_seek(struct testbed *bed, int index, struct prefix prefix)
+{
+	prefix.prefixlen = IPV4_MAX_BITLEN;
+	return ant_engine_seek(bed->routers[index].engine, &prefix, 8, bed_clock(bed, index));
 }
 
 void bed_withdraw(struct testbed *bed, int index, struct prefix prefix)

@@ -45,6 +45,7 @@ struct bed_router {
 	struct ant_keyring *keys;
 	unsigned int events[ANT_EVENT_DRAINED + 1];
 	unsigned int route_changes;
+	bool on_demand; /* its prefixes are told only to those who seek them */
 };
 
 /* Its link id at both ends is its index plus one. Arrays are by the end that sends. */
@@ -94,6 +95,8 @@ void bed_suspend(struct testbed *bed, int router, ant_time_t grace);
 void bed_configure(struct testbed *bed, int router);
 void bed_originate(struct testbed *bed, int router, struct prefix prefix, uint32_t metric);
 void bed_withdraw(struct testbed *bed, int router, struct prefix prefix);
+/* Seeks the first address of a prefix, within 10.0.0.0/8. */
+bool bed_seek(struct testbed *bed, int router, struct prefix prefix);
 struct prefix bed_prefix(unsigned int number);
 struct ipaddr bed_address(int router);
 ant_time_t bed_clock(const struct testbed *bed, int router);
@@ -112,7 +115,8 @@ void bed_kernel_route(struct bed_router *router, const struct prefix *prefix,
 void bed_kernel_sweep(struct bed_router *router);
 const struct bed_route *bed_route(const struct testbed *bed, int router, struct prefix prefix);
 /* The share of a router's traffic for another that leaves on a wire. */
-double bed_share(const struct testbed *bed, int router, int dest, int wire);
+double bed_share(const struct testbed *bed, int router, ant_dest_id_t dest, int wire);
+bool bed_is_originated(const struct testbed *bed, struct prefix prefix);
 /* Whether every branch of the routes from the router leads over working wires to an origin. */
 bool bed_delivers(const struct testbed *bed, int router, struct prefix prefix);
 /* The same from every running router, for each prefix that has an origin in its part. */

@@ -59,7 +59,7 @@ static void launch(struct star *star, const struct ant_algorithm *algorithm, dou
 	memset(ants_by_wire, 0, sizeof(ants_by_wire));
 	for (int i = 0; i < 3000; i++) {
 		star->engine->now += ANT_MS;
-		ant_forward_start(star->engine, star->dest, false);
+		ant_forward_start(star->engine, star->dest, ANT_ERRAND_TRIP, false);
 	}
 }
 
@@ -71,6 +71,18 @@ static void equation_4_is_abiras_noise(void **state)
 	launch(*state, &ant_abira, 1);
 	for (int i = 0; i < 3; i++)
 		assert_in_range(ants_by_wire[i], 900, 1100);
+}
+
+static void options_make_ants_noisy_or_greedy(void **state)
+{
+	struct star *star = *state;
+
+	star->engine->config.noisy_ants = true;
+	launch(star, &ant_antnet_fa, 1);
+	assert_in_range(ants_by_wire[0], 900, 1100);
+	star->engine->config.greedy_ants = 0.5;
+	launch(star, &ant_antnet_fa, 0);
+	assert_in_range(ants_by_wire[0], 2150, 2350);
 }
 
 static void equations_5_6_9_and_10_model_the_trips(void **state)
@@ -163,7 +175,7 @@ static void equation_13_tells_the_other_neighbours_of_a_record(void **state)
 	ant_abira.trip(star->engine, star->dest, star->via[0], 0.009, true);
 	assert_int_equal(darr_len(star->via[0]->communicators), 0);
 	assert_int_equal(darr_len(star->via[1]->communicators), 2);
-	assert_int_equal(star->via[1]->communicators[1].time_us, 9000);
+	assert_near(star->via[1]->communicators[1].time, 0.009);
 
 	/* The best of the model's window, but no record. */
 	star->dest->model.best = 0.012;
@@ -176,9 +188,12 @@ static void a_communicator_counts_only_if_it_beats_the_best(void **state)
 	struct star *star = *state;
 
 	three_trips(&star->engine->config, &star->dest->model);
-	ant_abira.tip(star->engine, star->dest, star->via[2], 0.011);
+	/* The link adds 1.85 ms. */
+	ant_abira.tip(star->engine, star->dest, star->via[2],
+		      &(struct ant_communicator){ 5, 0.009 });
 	assert_pheromones(star, 0.5, 0.3, 0.2);
-	ant_abira.tip(star->engine, star->dest, star->via[2], 0.009);
+	ant_abira.tip(star->engine, star->dest, star->via[2],
+		      &(struct ant_communicator){ 5, 0.008 });
 	assert_pheromones(star, 0.35, 0.21, 0.44);
 }
 
@@ -208,6 +223,7 @@ int main(void)
 		star_test(equation_1_picks_destinations_by_traffic),
 		star_test(equations_2_and_3_favour_short_queues),
 		star_test(equation_4_is_abiras_noise),
+		star_test(options_make_ants_noisy_or_greedy),
 		star_test(equations_5_6_9_and_10_model_the_trips),
 		star_test(equation_7_forgets_the_best_after_ten_trips),
 		star_test(no_ant_erases_the_table),

@@ -16,7 +16,7 @@ static void catch_ant(struct testbed *bed, int from, const struct ant_packet_out
 static const ant_msg_ant *arrive(struct star *star, size_t length, uint32_t *routers,
 				 uint32_t *times, uint32_t age)
 {
-	uint32_t entries[ANT_MAX_PATH] = {};
+	uint32_t entries[ANT_MAX_PATH] = { 0, star->via[1]->slot };
 	ant_msg_packet packet = ANT__WIRE__PACKET__INIT;
 	ant_msg_ant ant = ANT__WIRE__ANT__INIT;
 
@@ -58,6 +58,23 @@ static void a_cycle_of_over_half_the_trip_kills(void **state)
 {
 	assert_null(arrive(*state, 4, (uint32_t[]){ 9, 1, 8, 2 },
 			   (uint32_t[]){ 0, 2900, 1000, 1000 }, 0));
+}
+
+static void options_forbid_a_cycle_or_send_the_ant_home(void **state)
+{
+	struct star *star = *state;
+	uint32_t routers[] = { 3, 1, 8, 2 }, times[] = { 0, 9000, 1000, 1000 };
+	const ant_msg_ant *ant;
+
+	star->engine->config.loop_free_degree = 3;
+	assert_null(arrive(star, 4, routers, times, 0));
+	star->engine->config.loop_free_degree = 4;
+	assert_false(arrive(star, 4, routers, times, 0)->backward);
+
+	star->engine->config.cycle_returns = true;
+	ant = arrive(star, 4, routers, times, 0);
+	assert_true(ant->backward);
+	assert_int_equal(ant->dest, 1);
 }
 
 static void an_ant_dies_of_age_and_of_length(void **state)
@@ -127,6 +144,7 @@ int main(void)
 		star_test(a_hop_is_timed_without_a_common_clock),
 		star_test(a_short_cycle_is_cut_out),
 		star_test(a_cycle_of_over_half_the_trip_kills),
+		star_test(options_forbid_a_cycle_or_send_the_ant_home),
 		star_test(an_ant_dies_of_age_and_of_length),
 		star_test(an_ant_prefers_routers_that_it_has_not_seen),
 		cmocka_unit_test(scouts_bring_back_paths_and_surveys),

@@ -120,7 +120,7 @@ static void origins_that_arrive_together_make_one_set(void **state)
 		bed_run(bed, 100 * ANT_MS);
 	}
 	bed_await(bed, 2 * ANT_SECOND, ant_dest_is_anycast(route(bed, 4, SHARED).dest));
-	assert_int_equal(darr_len(bed->routers[4].engine->dests), 6);
+	assert_int_equal(darr_len(bed->routers[0].engine->dests), 6);
 }
 
 static void the_lowest_metric_wins_and_a_link_subnet_gets_no_trail(void **state)

@@ -48,14 +48,26 @@ static void a_break_is_mended_without_the_destination_or_a_withdrawal(void **sta
 	bed_await(bed, 10 * ANT_SECOND, bed_share(bed, 0, 2, SHORT_WAY) == 1);
 }
 
-static void without_local_repair_the_destination_starts_afresh(void **state)
+static struct testbed *without_local_repair(struct testbed *bed)
 {
-	struct testbed *bed = *state;
-
 	for (int i = 0; i < bed->router_count; i++) {
 		bed->routers[i].config.local_repair = false;
 		bed_configure(bed, i);
 	}
+	return bed;
+}
+
+static void a_new_number_over_a_draining_link_does_not_end_the_drain(void **state)
+{
+	struct testbed *bed = without_local_repair(*state);
+
+	bed_set_draining(bed, FAR_LINK, true);
+	bed_await(bed, 3 * ANT_SECOND, bed_share(bed, 1, 2, FAR_LINK) == 0);
+}
+
+static void without_local_repair_the_destination_starts_afresh(void **state)
+{
+	struct testbed *bed = without_local_repair(*state);
 	bed_set_carrier(bed, FAR_LINK, false);
 	bed_await(bed, 100 * ANT_MS, bed_converged(bed));
 	assert_true(sequence(bed) > 1);
@@ -212,6 +224,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		ring_test(a_break_is_mended_without_the_destination_or_a_withdrawal),
 		ring_test(without_local_repair_the_destination_starts_afresh),
+		ring_test(a_new_number_over_a_draining_link_does_not_end_the_drain),
 		ring_test(ranks_that_run_out_are_renewed),
 		ring_test(a_second_hop_takes_over_with_no_message),
 		ring_test(a_silent_break_is_mended),

@@ -16,7 +16,7 @@ static void learn(struct ant_engine *engine, struct ant_dest *dest, struct ant_n
 	if (is_window_best(dest, time)) {
 		if (engine->config.communicator_ants &&
 		    (float)time < ant_window_least(&dest->best_times))
-			ant_communicate_time(engine, dest, via, time);
+			ant_communicate(engine, via, &(struct ant_communicator){ dest->id, time });
 		ant_window_add(&dest->best_times, time, engine->config.best_window);
 	}
 	ant_antnet_learn(engine, dest, via, time);
@@ -47,13 +47,14 @@ static void trip(struct ant_engine *engine, struct ant_dest *dest, struct ant_ne
 {
 	if (engine->config.penalty)
 		penalize(engine, dest, via, time);
-	if (ant_antnet_accepts(engine, dest, time, own))
+	if (ant_antnet_accepts(engine, dest, via, time, own))
 		learn(engine, dest, via, time);
 }
 
 static void tip(struct ant_engine *engine, struct ant_dest *dest, struct ant_neighbor *via,
-		double time)
+		const struct ant_communicator *told)
 {
+	double time = told->time + ant_link_estimate(engine, via);
 	if (is_window_best(dest, time))
 		learn(engine, dest, via, time);
 }
@@ -65,5 +66,6 @@ const struct ant_algorithm ant_abira = {
 	.trip = trip,
 	.tip = tip,
 	.tick = ant_antnet_tick,
+	.lose = ant_options_lose,
 	.share = ant_antnet_share,
 };

@@ -26,9 +26,10 @@ void ant_antnet_attract(const struct ant_engine *engine, const struct ant_dest *
 	}
 }
 
-bool ant_antnet_accepts(const struct ant_engine *engine, const struct ant_dest *dest, double time,
-			bool own)
+bool ant_antnet_accepts(struct ant_engine *engine, struct ant_dest *dest, struct ant_neighbor *via,
+			double time, bool own)
 {
+	ant_options_watch(engine, dest, via, time);
 	return own || time <= ant_model_upper_limit(&engine->config, &dest->model);
 }
 
@@ -36,38 +37,26 @@ void ant_antnet_learn(struct ant_engine *engine, struct ant_dest *dest, struct a
 		      double time)
 {
 	const struct ant_config *config = &engine->config;
-	unsigned int neighbors = 0;
+	double reinforcement;
 
-	ant_each_neighbor (engine, neighbor)
-		neighbors++;
 	ant_model_add(config, &dest->model, time);
-	ant_pheromone_reinforce(
-		engine, dest, via,
-		ant_squash(config, ant_model_reinforcement(config, &dest->model, time), neighbors));
+	reinforcement = ant_squash(config, ant_model_reinforcement(config, &dest->model, time),
+				   ant_neighbor_count(engine));
+	ant_pheromone_reinforce(engine, dest, via, reinforcement * exp(-config->ageing * time));
 }
 
 static void trip(struct ant_engine *engine, struct ant_dest *dest, struct ant_neighbor *via,
 		 double time, bool own)
 {
-	if (ant_antnet_accepts(engine, dest, time, own))
+	if (ant_antnet_accepts(engine, dest, via, time, own))
 		ant_antnet_learn(engine, dest, via, time);
 }
 
 void ant_antnet_tick(struct ant_engine *engine, struct ant_dest *dest, double elapsed)
 {
-	struct ant_neighbor *wanted = NULL;
-	double most = WANTED_PHEROMONE;
-
+	ant_options_tick(engine, dest, elapsed);
 	ant_pheromone_normalize(engine, dest, engine->config.minimum_pheromone);
-	ant_each_neighbor (engine, neighbor) {
-		if (dest->hops[neighbor->slot].pheromone > most &&
-		    !ant_hop_is_usable(engine, dest, neighbor)) {
-			most = dest->hops[neighbor->slot].pheromone;
-			wanted = neighbor;
-		}
-	}
-	if (wanted)
-		ant_request_wish(engine, dest, wanted);
+	ant_wish_for_strongest(engine, dest, WANTED_PHEROMONE);
 }
 
 /* Equation 11. */
@@ -82,6 +71,7 @@ const struct ant_algorithm ant_antnet = {
 	.attract = ant_antnet_attract,
 	.trip = trip,
 	.tick = ant_antnet_tick,
+	.lose = ant_options_lose,
 	.share = ant_antnet_share,
 };
 
@@ -90,5 +80,6 @@ const struct ant_algorithm ant_antnet_fa = {
 	.attract = ant_antnet_attract,
 	.trip = trip,
 	.tick = ant_antnet_tick,
+	.lose = ant_options_lose,
 	.share = ant_antnet_share,
 };

@@ -15,10 +15,11 @@
 /* A gain that lasts is no noise, and is acted on up to this much faster. */
 #define PERSISTENCE_BOOST 8.0
 #define PERSISTENCE_MEMORY 4.0
+/* Only a link that drops packets costs this much, and leaving it need not wait for proof. */
+#define OVERLOAD_COST 2.0
+#define OVERLOAD_GAIN 0.8
 /* Traffic too thin to be sampled moves all at once, but on congested paths only for this gain. */
 #define IDLE_TOLL_GAIN 0.6
-/* How strongly a hop without traffic draws ants, beside pheromones that add up to 1. */
-#define CURIOSITY 0.03
 /* Above this concentration, traffic is one flow. */
 #define LONE_FLOW 0.6
 #define LONE_FLOW_MARGIN 1.15
@@ -27,13 +28,6 @@ struct choice {
 	struct ant_neighbor *neighbor;
 	double cost;
 };
-
-static void attract(const struct ant_engine *engine, const struct ant_dest *dest,
-		    double *attraction)
-{
-	ant_each_neighbor (engine, neighbor)
-		attraction[neighbor->slot] = dest->hops[neighbor->slot].pheromone + CURIOSITY;
-}
 
 /* One flow cannot be split, so it gains from a move only if all of it fits on the other path. */
 static double room_needed(const struct ant_dest *dest)
@@ -79,6 +73,8 @@ static double outflow(const struct ant_engine *engine, struct ant_dest *dest,
 		return 0;
 	}
 	ant_smooth(&persisted, sure_gain, elapsed, PERSISTENCE_MEMORY);
+	if (cost > OVERLOAD_COST && sure_gain > OVERLOAD_GAIN)
+		persisted = sure_gain;
 	hop->memory[0] = (float)persisted;
 	if (sure_gain > IDLE_TOLL_GAIN * toll_share && ant_traffic_is_idle(engine, dest))
 		return hop->pheromone;
@@ -117,6 +113,6 @@ const struct ant_algorithm ant_forager = {
 	.name = "forager",
 	.sparing = true,
 	.wants_costs = true,
-	.attract = attract,
+	.attract = ant_attract_curiously,
 	.tick = tick,
 };

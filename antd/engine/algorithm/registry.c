@@ -5,10 +5,8 @@
 #include "antd/engine/algorithm/algorithm.h"
 
 static const struct ant_algorithm *const algorithms[] = {
-	&ant_forager,
-	&ant_antnet,
-	&ant_antnet_fa,
-	&ant_abira,
+	&ant_forager, &ant_antnet,  &ant_antnet_fa, &ant_abira, &ant_ant_bee, &ant_asr,
+	&ant_abc,     &ant_uniform, &ant_quality,   &ant_sweep, &ant_beehive,
 };
 
 const struct ant_algorithm *ant_algorithm_at(size_t index)
