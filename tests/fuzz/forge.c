@@ -38,7 +38,7 @@ struct prefix take_prefix(struct input *input)
 }
 
 /* Near the engine's own label, where the rules have their edges. */
-static struct ant_label take_label(const struct world *world, ant_dest_id_t id, struct input *input)
+struct ant_label take_label(const struct world *world, ant_dest_id_t id, struct input *input)
 {
 	const struct ant_dest *dest = ant_dest_find(world->engine, id);
 	struct ant_label label = dest ? dest->advert.label : (struct ant_label){};
@@ -104,6 +104,7 @@ void forge_adverts(struct world *world, struct peer *peer, struct input *input)
 		advert->distance = take_up_to(input, ANT_MAX_TIME_CODE);
 		advert->loss = take_up_to(input, 1000);
 		advert->resend = take_chance(input, 16);
+		advert->done = take_chance(input, 4);
 		list[update.n_adverts++] = advert;
 	} while (input->size && update.n_adverts < MOST_ITEMS);
 	peer_send_update(world, peer, &update);
@@ -119,8 +120,9 @@ void forge_request(struct world *world, struct peer *peer, struct input *input)
 	label = take_label(world, request.dest, input);
 	request.sequence = label.sequence;
 	request.rank = label.rank;
-	request.asker = take_byte(input);
+	request.asker = take_chance(input, 2) ? take_byte(input) : peer->router_id;
 	request.urgent = take_chance(input, 2);
+	request.stake = take_number(input);
 	update.requests = &list;
 	update.n_requests = 1;
 	peer_send_update(world, peer, &update);
@@ -128,11 +130,8 @@ void forge_request(struct world *world, struct peer *peer, struct input *input)
 
 static void forge_claim(ant_msg_claim *claim, struct prefix *prefix, struct input *input)
 {
-	ant__wire__claim__init(claim);
 	*prefix = take_prefix(input);
-	claim->address = (ProtobufCBinaryData){ PSIZE(prefix->prefixlen), prefix->u.val };
-	claim->length = prefix->prefixlen;
-	claim->ipv6 = prefix->family == AF_INET6;
+	ant_prefix_encode(prefix, claim);
 	claim->withdrawn = take_chance(input, 4);
 	claim->link_subnet = take_chance(input, 8);
 	claim->metric = take_chance(input, 4) ? take_number(input) : 0;
@@ -189,6 +188,10 @@ void forge_communicators(struct world *world, struct peer *peer, struct input *i
 		ant__wire__tip__init(&tips[count]);
 		tips[count].dest = dests[count] = take_dest(world, input);
 		tips[count].time = take_number(input);
+		tips[count].queued = take_number(input);
+		tips[count].flight = take_number(input);
+		tips[count].range = take_number(input);
+		tips[count].representative = take_router(input);
 		cost_codes[count] = take_up_to(input, ANT_MAX_TIME_CODE);
 		room_codes[count] = take_byte(input);
 	}

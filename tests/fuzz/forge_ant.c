@@ -48,6 +48,7 @@ static void send_ant(struct world *world, struct peer *peer, ant_msg_ant *ant, s
 	ant_msg_packet packet = ANT__WIRE__PACKET__INIT;
 	ant_msg_surveyed surveyed = ANT__WIRE__SURVEYED__INIT, *survey[ANT_MAX_SURVEY];
 
+	ant->special = take_chance(input, 2);
 	ant->age = take_number(input);
 	ant->hops = take_number(input);
 	ant->cost = take_up_to(input, ANT_MAX_TIME_CODE);
@@ -71,6 +72,8 @@ void forge_ant(struct world *world, struct peer *peer, struct input *input)
 	ant->backward = take_chance(input, 2);
 	ant->timed = take_chance(input, 2);
 	ant->wants_survey = take_chance(input, 2);
+	ant->errand = take_chance(input, 2) ? take_below(input, ANT_ERRAND_COUNT + 1) : 0;
+	ant->mark = take_number(input);
 	wander(ant, input);
 	if (ant->backward)
 		visit(ant, SELF, take_below(input, PEERS + 1), 1);
@@ -93,11 +96,15 @@ void forge_return(struct world *world, struct peer *peer, struct input *input)
 	EXPECT(!ant_wire_decode(&arena, peer->last_ant.data, peer->last_ant.length, &sent));
 	begin(&forged, sent->ant->dest);
 	ant->backward = true;
+	ant->errand = sent->ant->errand;
+	ant->mark = sent->ant->mark;
 	ant->timed = sent->ant->timed;
 	ant->wants_survey = sent->ant->wants_survey;
 	for (size_t i = 0; i < sent->ant->n_routers; i++)
 		visit(ant, sent->ant->routers[i], sent->ant->entries[i], sent->ant->times[i]);
 	visit(ant, peer->router_id, 0, take_number(input));
 	wander(ant, input);
+	if (ant->errand == ANT_ERRAND_SWEEP)
+		ant->dest = ant->routers[ant->n_routers - 1];
 	send_ant(world, peer, ant, input);
 }

@@ -105,6 +105,7 @@ void peer_join(struct world *world, struct peer *peer, struct input *input)
 	hello.echo = (uint32_t)world->now - take_number(input);
 	packet.hello = &hello;
 	packet.flags = take_chance(input, 2) ? ANT_FLAG_RESUMED : 0;
+	packet.flags |= take_chance(input, 4) ? ANT_FLAG_SMALL : 0;
 	packet.stamp = 0;
 	packet.session = ++world->nonces;
 	packet.peer_session = neighbor->session.standby;

@@ -64,11 +64,19 @@ static void originate(struct world *world, struct input *input)
 	struct prefix address = take_prefix(input);
 
 	origination.link_subnet = take_chance(input, 8);
+	origination.on_demand = take_chance(input, 4);
 	if (take_chance(input, 3))
 		ant_engine_withdraw(world->engine, &prefix, world->now);
 	else
 		ant_engine_originate(world->engine, &prefix, &origination, world->now);
 	ant_engine_lookup(world->engine, &address);
+}
+
+static void seek(struct world *world, struct input *input)
+{
+	struct prefix address = take_address(input);
+
+	ant_engine_seek(world->engine, &address, take_below(input, 3) * 8, world->now);
 }
 
 static void configure(struct world *world, struct input *input)
@@ -156,15 +164,18 @@ const struct step steps[] = {
 	{ "ant", forge_ant },
 	{ "return", forge_return },
 	{ "communicators", forge_communicators },
+	{ "seek", forge_seek },
+	{ "answer", forge_answer },
 	{ "anything", forge_anything },
 	{ "replay", peer_replay },
 	{ "wait", NULL, wait_a_while },
 	{ "stall", NULL, stall },
 	{ "confirm", NULL, confirm_all },
-	{ "answer", NULL, answer_one },
+	{ "install", NULL, answer_one },
 	{ "link", NULL, change_link },
 	{ "traffic", NULL, carry_traffic },
 	{ "originate", NULL, originate },
+	{ "miss", NULL, seek },
 	{ "configure", NULL, configure },
 	{ "command", NULL, command },
 	{ "restart", NULL, restart },
@@ -194,6 +205,23 @@ static void take_step(struct world *world, struct input *script)
 	kernel_check(world);
 }
 
+/* Options bear on each other, and one step changes only one. */
+static void flip_switches(struct ant_config *config, struct input *script)
+{
+	uint64_t choices = ant_mix(take_byte(script));
+
+	for (const struct ant_param *param = ant_params; param < ant_params + ant_param_count;
+	     param++) {
+		choices = ant_mix(choices + 1);
+		if (choices % 3)
+			continue;
+		if (param->type == ANT_PARAM_BOOL)
+			ant_param_set(config, param, !param->initial);
+		else if (param->initial == 0)
+			ant_param_set(config, param, param->type == ANT_PARAM_UINT ? 2 : 0.3);
+	}
+}
+
 void script_run(struct input script, void (*tap)(const uint8_t *data, size_t length))
 {
 	struct world world = { .now = ANT_SECOND, .tap = tap };
@@ -203,6 +231,8 @@ void script_run(struct input script, void (*tap)(const uint8_t *data, size_t len
 	world.config.algorithm = ant_algorithm_at(take_byte(&script) % algorithm_count());
 	flags = take_byte(&script);
 	world.keyed = flags & SCRIPT_KEYED;
+	if (flags & SCRIPT_SWITCHES)
+		flip_switches(&world.config, &script);
 	ant_keyring_add(&world.keys, 1, FUZZ_KEY, strlen(FUZZ_KEY), true, true);
 	peers_init(&world);
 	host_start(&world, !(flags & SCRIPT_WARM_START));

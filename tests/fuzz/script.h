@@ -10,6 +10,7 @@
 
 #define SCRIPT_KEYED 1
 #define SCRIPT_WARM_START 2
+#define SCRIPT_SWITCHES 4 /* one more byte picks options to turn on or off */
 #define SCRIPT_ARGUMENT_LIMIT 64
 
 /* A step is one or the other. A peer's first argument is which peer. */

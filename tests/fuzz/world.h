@@ -74,6 +74,7 @@ void peer_replay(struct world *world, struct peer *peer, struct input *input);
 /* forge.c */
 ant_dest_id_t take_dest(const struct world *world, struct input *input);
 struct prefix take_prefix(struct input *input);
+struct ant_label take_label(const struct world *world, ant_dest_id_t id, struct input *input);
 void forge_hello(struct world *world, struct peer *peer, struct input *input);
 void forge_introduction(struct world *world, struct peer *peer, struct input *input);
 void forge_adverts(struct world *world, struct peer *peer, struct input *input);
@@ -85,5 +86,10 @@ void forge_anything(struct world *world, struct peer *peer, struct input *input)
 /* forge_ant.c */
 void forge_ant(struct world *world, struct peer *peer, struct input *input);
 void forge_return(struct world *world, struct peer *peer, struct input *input);
+
+/* forge_seek.c */
+struct prefix take_address(struct input *input);
+void forge_seek(struct world *world, struct peer *peer, struct input *input);
+void forge_answer(struct world *world, struct peer *peer, struct input *input);
 
 #endif

@@ -10,7 +10,7 @@
 #include "tests/fuzz/script.h"
 
 #define SCRIPTS_FOR_EACH_ALGORITHM 8
-#define ROUNDS 8
+#define ROUNDS 6
 #define RANDOM_STEPS 5
 #define ARGUMENTS 24
 
@@ -70,6 +70,8 @@ static uint8_t *compose(uint8_t algorithm, uint8_t flags)
 
 	darr_push(script, algorithm);
 	darr_push(script, flags);
+	if (flags & SCRIPT_SWITCHES)
+		darr_push(script, random_byte());
 	for (uint8_t round = 0; round < ROUNDS; round++) {
 		add_step(&script, step_named("join"), round, 0);
 		for (size_t i = 0; i < array_size(routine); i++)

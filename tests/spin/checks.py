@@ -20,8 +20,11 @@ RULES = {
     "quiet_time": ("loop_free", "square", dict(restarts=1, mends=1, victims=0b10)),
     "passing_on": ("routes_right", "square", dict(breaks=1)),
     "renewal": ("routes_right", "square", dict(breaks=1, rank_step=1)),
-    "wait_for_better_way": ("routes_right", "triangle", dict(doubts=1, local_repair=0)),
+    "wait_for_better_hop": ("routes_right", "triangle", dict(doubts=1, local_repair=0)),
 }
+
+# Even without the channel there must be no loop, though routes may stay wrong.
+RAW = dict(raw_adverts=1, loops_only=1)
 
 QUICK = {
     "channel": channel(),
@@ -39,10 +42,29 @@ QUICK = {
     },
 }
 
+LARGE = {
+    "triangle-flaps": dict(breaks=2, mends=1, wishes=1, shifts=1, mishaps=1),
+    "triangle-faults": dict(breaks=1, doubts=1, refusals=1, early_timers=1, mishaps=1),
+    "triangle-reversals": dict(wishes=3, shifts=3, refusals=1, mishaps=1),
+    "triangle-restarts": dict(restarts=1, mends=2, rank_step=1),
+    "triangle-raw": dict(breaks=1, wishes=1, shifts=1, mishaps=2, **RAW),
+    "square-faults": dict(doubts=1, early_timers=1, mishaps=1),
+    "square-reversals": dict(wishes=2, shifts=2, mishaps=1),
+    "square-losses": dict(breaks=1, mishaps=2),
+    "tail-partition": dict(breaks=2),
+    "diamond-start": dict(cold=1, mishaps=1, **RAW),
+    "pentagon-loss": dict(breaks=1, mishaps=1),
+    "pentagon-drain": dict(doubts=1, early_timers=1),
+}
+
 FULL = {
     **{
         f"with_{rule}": trails(network, large=network == "kite", **bounds)
         for rule, (_, network, bounds) in RULES.items()
+    },
+    **{
+        name: trails(name.split("-")[0], large=True, **bounds)
+        for name, bounds in LARGE.items()
     },
 }
 

@@ -26,7 +26,7 @@ DEFAULTS = {
     "wishes": 0,  # the colony asks for an unsafe neighbour
     "shifts": 0,  # the colony picks other usable hops
     "refusals": 0,  # an install fails, having done any part of its work
-    "early_timers": 0,  # a repair times out while messages are under way
+    "early_timers": 0,  # a repair or a request times out while messages are under way
     "restarts": 0,  # a router forgets everything
     "mishaps": 0,  # a request is lost or overtaken
     "victims": 0b11111,  # the routers that may restart, or be first to lose a session

@@ -13,7 +13,7 @@
 #define MAX_RANK 14
 #define RENEWAL(label) LABEL(SEQUENCE(label) + 1, MAX_RANK + 1)
 #define MOST_OWED 4
-#define MOST_UNDER_WAY 9
+#define MOST_UNDER_WAY 14
 
 #define UNREACHABLE 0
 #define LAST_RESORT 1
@@ -50,7 +50,7 @@ byte kernel[ROUTERS], pending[ROUTERS]; /* what the kernel holds, and is about t
 
 /* Zero between steps, so that they add no states. */
 byte r, reach, usable, choice, newest;
-hidden byte i, j, highest, next, wanted, kept, better_way;
+hidden byte i, j, highest, next, wanted, kept, better_hop;
 
 #define HOP_REACH(n) \
 	(HAS(ME.doubted, n) -> MIN(ME.heard_reach[n], LAST_RESORT) : ME.heard_reach[n])
@@ -115,17 +115,17 @@ inline installed(success) {
 inline next_label() {
 	next = (r -> ME.label : LABEL(MAX(MAX(SEQUENCE(ME.label), newest), 1), 0));
 	highest = 0;
-	better_way = false;
+	better_hop = false;
 	for (i : 0 .. ROUTERS - 1) {
 		highest = (HAS(IN_USE, i) -> MAX(highest, ME.heard_label[i]) : highest);
-#ifndef WITHOUT_WAIT_FOR_BETTER_WAY
-		better_way = better_way || HOP_REACH(i) > reach
+#ifndef WITHOUT_WAIT_FOR_BETTER_HOP
+		better_hop = better_hop || ME.label != NO_LABEL && HOP_REACH(i) > reach
 #endif
 	}
 	if
 	:: IN_USE && !FROZEN ->
 		if
-		:: SEQUENCE(highest) > SEQUENCE(next) && RANK(highest) < MAX_RANK && !better_way ->
+		:: SEQUENCE(highest) > SEQUENCE(next) && RANK(highest) < MAX_RANK && !better_hop ->
 			next = LABEL(SEQUENCE(highest), MIN(RANK(highest) + RANK_STEP, MAX_RANK))
 		:: else
 		fi;
@@ -168,6 +168,7 @@ inline advertise() {
 		  (!ME.routed || next == NO_LABEL -> UNREACHABLE : MAX(reach, LAST_RESORT)));
 	if
 	:: next != ME.label || wanted != ME.advertised ->
+		ME.asked = ME.asked && next >= ME.label;
 		ME.label = next;
 		ME.advertised = wanted;
 		for (i : 0 .. ROUTERS - 1) {

@@ -11,8 +11,8 @@
 #include "bounds.pml"
 #include "router.pml"
 
-mtype = { MESSAGE, INSTALLED, NOTICE, TIMER, WAKE, REFUSED, BREAK, MEND, DOUBT, WISH, SHIFT,
-	  RESTART, LOST, OVERTAKEN };
+mtype = { MESSAGE, INSTALLED, NOTICE, TIMER, EXPIRY, WAKE, REFUSED, BREAK, MEND,
+	  DOUBT, WISH, SHIFT, RESTART, LOST, OVERTAKEN };
 mtype event;
 byte n; /* the neighbour that the event concerns */
 
@@ -100,8 +100,8 @@ inline handle_event() {
 		timers_due = timers_due & ~BIT(r);
 		ME.waited = ME.asked;
 		ME.asked = false;
-		ME.hop_just_lost = false;
-		requests_retire(true)
+		ME.hop_just_lost = false
+	:: event == EXPIRY -> requests_retire(true)
 	:: event == LOST -> CHANNEL(n, r) ? _, _
 	:: event == OVERTAKEN -> CHANNEL(n, r) ? first, second; CHANNEL(n, r) ! first, second
 	:: else
@@ -193,7 +193,12 @@ inline protocol_step() {
 			assert(routes_right || rounds < ROUNDS || LOOPS_ONLY);
 			finished = routes_right || rounds == ROUNDS;
 			rounds++;
-			timers_due = BIT(ROUTERS) - 2
+			timers_due = BIT(ROUTERS) - 2;
+			/* The gap between tries grows past the life of a request. */
+			for (r : 1 .. ROUTERS - 1) {
+				requests_retire(true)
+			}
+			r = 0
 		}
 	fi
 }
@@ -210,7 +215,8 @@ inline protocol_step() {
 	FAULT(shifts, router[a].weighted, SHIFT, a, 0) \
 	FAULT(refusals, router[a].installing, REFUSED, a, 0) \
 	FAULT(restarts, HAS(VICTIMS, a), RESTART, a, 0) \
-	FAULT(early_timers, router[a].asked || router[a].owed_count, TIMER, a, 0)
+	FAULT(early_timers, router[a].asked, TIMER, a, 0) \
+	FAULT(early_timers, router[a].owed_count, EXPIRY, a, 0)
 #define PAIR_FAULT(a, b) \
 	FAULT(breaks, HAS(VICTIMS, a) && HAS(linked[a], b), BREAK, a, b) \
 	FAULT(mends, a < b && !HAS(router[a].up, b) && !HAS(router[b].up, a), MEND, a, b) \
