@@ -26,12 +26,36 @@ static void check_on_the_heap(const uint8_t *data, size_t size, bool accepted)
 	ant__wire__packet__free_unpacked(packet, NULL);
 }
 
-static void check_round_trip(const struct ant_keyring *keys, const ant_msg_packet *packet)
+/* The engine passes on no field that it does not know, and protobuf-c cannot repack them all. */
+static void drop_unknown_fields(ProtobufCMessage *message)
+{
+	const ProtobufCMessageDescriptor *type = message->descriptor;
+
+	message->n_unknown_fields = 0;
+	for (size_t i = 0; i < type->n_fields; i++) {
+		const ProtobufCFieldDescriptor *field = &type->fields[i];
+		ProtobufCMessage **parts = (void *)((char *)message + field->offset);
+		size_t count;
+
+		if (field->type != PROTOBUF_C_TYPE_MESSAGE)
+			continue;
+		count = *parts != NULL;
+		if (field->label == PROTOBUF_C_LABEL_REPEATED) {
+			count = *(size_t *)(void *)((char *)message + field->quantifier_offset);
+			parts = *(ProtobufCMessage ***)parts;
+		}
+		while (count--)
+			drop_unknown_fields(parts[count]);
+	}
+}
+
+static void check_round_trip(const struct ant_keyring *keys, ant_msg_packet *packet)
 {
 	static struct ant_arena arena;
 	struct ant_frame first, second;
 	ant_msg_packet *again;
 
+	drop_unknown_fields(&packet->base);
 	if (!ant_wire_encode(&first, packet, NULL, keys, &source))
 		return;
 	EXPECT(!ant_wire_check_frame(first.data, first.length));
