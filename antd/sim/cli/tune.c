@@ -94,18 +94,24 @@ static double cost_at(void *search, const double *position)
 	return run_cost(search, &config, 0);
 }
 
-/* The numbers of each group that begins the algorithm's name; Abira also has AntNet's. */
+static bool uses_group(const char *algorithm, const char *group)
+{
+	static const char *const on_antnet[] = { "antnet-fa", "abira", "ant-bee", "uniform" };
+
+	for (size_t i = 0; i < sizeof(on_antnet) / sizeof(*on_antnet); i++)
+		if (!strcmp(algorithm, on_antnet[i]) && !strcmp(group, "antnet"))
+			return true;
+	return !strcmp(algorithm, group);
+}
+
 static void vary_own_parameters(struct sim_options *options, const char *algorithm)
 {
 	for (const struct ant_param *param = ant_params; param < ant_params + ant_param_count;
-	     param++) {
-		bool own = !strncmp(algorithm, param->group, strlen(param->group)) ||
-			   (!strcmp(algorithm, "abira") && !strcmp(param->group, "antnet"));
-
-		if (own && param->type != ANT_PARAM_BOOL && options->varied_count < SIM_MAX_VARIED)
+	     param++)
+		if (uses_group(algorithm, param->group) && param->type != ANT_PARAM_BOOL &&
+		    options->varied_count < SIM_MAX_VARIED)
 			options->varied[options->varied_count++] =
 				(struct sim_varied){ param, param->min, param->max };
-	}
 }
 
 static struct outcome find_best(struct search *search)
