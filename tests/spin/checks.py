@@ -20,7 +20,7 @@ RULES = {
     "quiet_time": ("loop_free", "square", dict(restarts=1, mends=1, victims=0b10)),
     "passing_on": ("routes_right", "square", dict(breaks=1)),
     "renewal": ("routes_right", "square", dict(breaks=1, rank_step=1)),
-    "wait_for_better_hop": ("routes_right", "triangle", dict(doubts=1, local_repair=0)),
+    "wait_for_better_hop": ("few_renewals", "triangle", dict(doubts=1, local_repair=0)),
 }
 
 # Even without the channel there must be no loop, though routes may stay wrong.

@@ -50,7 +50,7 @@ byte kernel[ROUTERS], pending[ROUTERS]; /* what the kernel holds, and is about t
 
 /* Zero between steps, so that they add no states. */
 byte r, reach, usable, choice, newest;
-hidden byte i, j, highest, next, wanted, kept, better_hop;
+hidden byte i, j, highest, next, wanted, kept, better_hop, few_renewals;
 
 #define HOP_REACH(n) \
 	(HAS(ME.doubted, n) -> MIN(ME.heard_reach[n], LAST_RESORT) : ME.heard_reach[n])
@@ -180,7 +180,8 @@ inline advertise() {
 
 /* A request that the receiver is bound to ignore is left out: it would only add states. */
 inline ask(neighbor, below, asker) {
-	assert(SEQUENCE(below) < 15);
+	few_renewals = SEQUENCE(below) < 15;
+	assert(few_renewals);
 	if
 	:: neighbor != asker && router[neighbor].label >= below ->
 		transmit(r, neighbor, below, ASKER + asker)

@@ -6,6 +6,7 @@
  *   loop_free     After every step, the hops that the kernels hold form no cycle.
  *   routes_right  With nothing under way, and after ROUNDS of the repair timer at most, each router
  *                 that has a path uses one, a sound one if it can, and the others have no route.
+ *   few_renewals  Sequence numbers stay under 15, as they do unless repairs chase each other.
  *   accept_busy   No run goes on for ever.
  */
 #include "bounds.pml"
