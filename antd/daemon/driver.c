@@ -7,6 +7,7 @@
 #include "antd/daemon/driver.h"
 #include "antd/daemon/events.h"
 #include "antd/daemon/interface.h"
+#include "antd/daemon/memo.h"
 #include "antd/daemon/transport.h"
 
 #define BREATH_INTERVAL (10 * ANT_MS)
@@ -34,7 +35,7 @@ void antd_driver_start(struct antd_instance *instance, uint32_t router_id)
 		.router_id = router_id,
 		.seed = unguessable_seed(),
 		.epoch = time(NULL),
-		.cold_start = antd_restart_is_cold(instance, router_id),
+		.cold_start = !antd_memo_exists(instance->vrf_name),
 		.callbacks = &callbacks,
 		.arg = instance,
 	};

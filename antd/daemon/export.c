@@ -4,17 +4,6 @@
 #include "antd/daemon/export.h"
 #include "antd/daemon/routemap.h"
 
-static bool is_routable(const struct prefix *prefix)
-{
-	const struct in6_addr *ipv6 = &prefix->u.prefix6;
-	uint32_t ipv4 = ntohl(prefix->u.prefix4.s_addr);
-
-	if (prefix->family == AF_INET)
-		return !IPV4_NET127(ipv4) && !IPV4_LINKLOCAL(ipv4) && !IPV4_CLASS_D(ipv4);
-	return !IN6_IS_ADDR_LINKLOCAL(ipv6) && !IN6_IS_ADDR_LOOPBACK(ipv6) &&
-	       !IN6_IS_ADDR_MULTICAST(ipv6);
-}
-
 /* As in OSPF, `redistribute` never passes on a default route. */
 bool antd_export_subscribes(const struct antd_export_policy *policy, const struct prefix *prefix,
 			    int type)
@@ -51,7 +40,7 @@ bool antd_export(const struct antd_export_policy *policy, vrf_id_t vrf_id,
 	const struct antd_default_origin *default_origin = &policy->default_origin[afi];
 
 	*origination = (struct ant_origination){ .link_subnet = sources->local & ANTD_SOURCE_LINK };
-	if (!is_routable(prefix) || !antd_filter_permits(policy->filter[afi], prefix))
+	if (!antd_filter_permits(policy->filter[afi], prefix))
 		return false;
 
 	if (prefix->prefixlen == 0 && default_origin->enabled) {

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+#include <dirent.h>
 #include <fcntl.h>
 
 #include "lib/base64.h"
@@ -17,6 +18,22 @@ void antd_memo_path(char path[PATH_MAX], const char *vrf_name, uint32_t router_i
 {
 	snprintfrr(path, PATH_MAX, "%s/antd-%s-%pI4.json", frr_runstatedir, vrf_name,
 		   &(struct in_addr){ htonl(router_id) });
+}
+
+bool antd_memo_exists(const char *vrf_name)
+{
+	DIR *directory = opendir(frr_runstatedir);
+	const struct dirent *entry = NULL;
+	char start[NAME_MAX];
+
+	if (!directory)
+		return false;
+	snprintf(start, sizeof(start), "antd-%s-", vrf_name);
+	do
+		entry = readdir(directory);
+	while (entry && strncmp(entry->d_name, start, strlen(start)));
+	closedir(directory);
+	return entry != NULL;
 }
 
 static void add_state(json_object *file, const struct antd_memo *memo)

@@ -16,6 +16,8 @@ struct antd_memo {
 };
 
 void antd_memo_path(char path[PATH_MAX], const char *vrf_name, uint32_t router_id);
+/* Under any router id: neighbours know a next hop by its address. */
+bool antd_memo_exists(const char *vrf_name);
 /* False, with errno set, on failure. */
 bool antd_memo_write(const char *path, const struct antd_memo *memo);
 /* Returns NULL, or why the file is of no use. A missing file is an empty memo. */

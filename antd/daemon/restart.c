@@ -26,14 +26,6 @@ bool antd_restart_under_way(void)
 	return under_way;
 }
 
-bool antd_restart_is_cold(const struct antd_instance *instance, uint32_t router_id)
-{
-	char path[PATH_MAX];
-
-	antd_memo_path(path, instance->vrf_name, router_id);
-	return access(path, F_OK) != 0;
-}
-
 static bool save(const struct antd_instance *instance, const struct antd_memo *memo)
 {
 	char path[PATH_MAX];

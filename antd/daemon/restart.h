@@ -14,8 +14,7 @@ struct antd_restart {
 	struct event *t_finish;
 };
 
-/* Whether the router has had no neighbour since the machine started. */
-bool antd_restart_is_cold(const struct antd_instance *instance, uint32_t router_id);
+/* Notes that the router has had a neighbour, so that its next start is not taken for a cold one. */
 void antd_restart_note_use(struct antd_instance *instance);
 
 /* Takes up a graceful restart, if there is one. The engine must be new. */

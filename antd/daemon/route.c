@@ -7,6 +7,7 @@
 #include "antd/daemon/zebra.h"
 
 #define SLICE 500
+#define MIN_COMPACTION 65536
 /* How long zebra is left to catch up once its socket is full. */
 #define BACKOFF_MS 5
 /* A `network` yields to any real route, and rejects its packets where there is none. */
@@ -76,7 +77,7 @@ static enum zclient_send_status send_next(struct antd_instance *instance, bool m
 static void empty_queue(struct antd_routes *routes)
 {
 	darr_free(routes->queue);
-	routes->sent = 0;
+	routes->sent = routes->compacted = 0;
 }
 
 static void on_send(struct event *event)
@@ -96,8 +97,33 @@ static void on_send(struct event *event)
 				     &routes->t_send);
 }
 
+static int compare_queued(const void *a, const void *b)
+{
+	return prefix_cmp((const struct prefix_ipv6 *)a, (const struct prefix_ipv6 *)b);
+}
+
+/* Prefixes that flap faster than zebra reads must not make the queue grow for ever. */
+static void compact(struct antd_routes *routes)
+{
+	struct prefix_ipv6 *queue = routes->queue;
+	size_t length = darr_len(queue), kept = 0;
+
+	qsort(queue + routes->sent, length - routes->sent, sizeof(*queue), compare_queued);
+	for (size_t i = routes->sent; i < length; i++)
+		if (!kept || compare_queued(&queue[kept - 1], &queue[i]))
+			queue[kept++] = queue[i];
+	darr_setlen(queue, kept);
+	routes->sent = 0;
+	routes->compacted = kept;
+}
+
 void antd_routes_touch(struct antd_instance *instance, const struct prefix *prefix)
 {
+	size_t known = ant_prefix_table_count(&instance->engine->prefixes);
+
+	if (darr_len(instance->routes.queue) >
+	    MIN_COMPACTION + 2 * MAX(known, instance->routes.compacted))
+		compact(&instance->routes);
 	memcpy(darr_append(instance->routes.queue), prefix, sizeof(struct prefix_ipv6));
 	event_add_event(master, on_send, instance, 0, &instance->routes.t_send);
 }

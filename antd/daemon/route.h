@@ -12,7 +12,7 @@ struct antd_instance;
 
 struct antd_routes {
 	struct prefix_ipv6 *queue; /* darr; large enough for either family */
-	size_t sent;
+	size_t sent, compacted;	   /* the second is its length after the last compaction */
 	struct event *t_send;
 };
 

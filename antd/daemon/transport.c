@@ -8,6 +8,7 @@
 #include "antd/daemon/errors.h"
 #include "antd/daemon/socket.h"
 #include "antd/daemon/transport.h"
+#include "antd/wire/codec.h"
 
 /* Packets taken from one socket before the others have their turn. */
 #define BATCH 64
@@ -18,11 +19,15 @@ static struct antd_port *port_of(struct antd_interface *link, const struct ipadd
 }
 
 /* A neighbour without IPv6 cannot hear this router until it turns to IPv4 too. */
-static void hear_other_family(struct antd_interface *link, const struct ipaddr *from)
+static void hear_other_family(struct antd_interface *link, const struct antd_datagram *datagram)
 {
+	const struct ipaddr *from = &datagram->from;
 	const struct ant_link *known = ant_link_find(link->instance->engine, link->link_id);
 
 	if (!IS_IPADDR_V4(from) || link->heard_only_ipv4 || !known || known->neighbor_count)
+		return;
+	if (ant_wire_check_frame(datagram->data, datagram->length) ||
+	    ant_wire_check_signature(known->keys, from, datagram->data, datagram->length))
 		return;
 	link->heard_only_ipv4 = true;
 	antd_interface_review(link->ifp);
@@ -40,7 +45,7 @@ static void deliver(struct antd_interface *link, const struct antd_datagram *dat
 		antd_warn_limited(EC_ANT_PACKET, "Refused a packet on %s: %pIA is not on the link",
 				  link->ifp->name, &datagram->from);
 	} else if (datagram->from.ipa_type != link->config.source.ipa_type) {
-		hear_other_family(link, &datagram->from);
+		hear_other_family(link, datagram);
 	} else {
 		ant_engine_receive(link->instance->engine, link->link_id, &datagram->from,
 				   datagram->data, datagram->length, now - datagram->age, now);

@@ -86,7 +86,6 @@ static void on_connected(struct zclient *zclient)
 	struct antd_instance *instance;
 	struct vrf *vrf;
 
-	zebra_route_notify_send(ZEBRA_ROUTE_NOTIFY_REQUEST, zclient, true);
 	RB_FOREACH (vrf, vrf_id_head, &vrfs_by_id)
 		if (vrf_is_enabled(vrf))
 			antd_zebra_register_vrf(vrf);
