@@ -125,6 +125,11 @@ static void send_tables(struct ant_engine *engine, struct ant_neighbor *neighbor
 		hop->advert_queued = hop->prefixes_queued = false;
 		hop->prefixes_sent = 0;
 		hop->cost_told = 0;
+		/* A neighbour that resumed has forgotten who sought what. */
+		if (ant_dest_is_sought(dest)) {
+			hop->advert.reach = ANT_UNREACHABLE;
+			ant_dest_touch(engine, dest);
+		}
 		if (dest->advert.label.sequence)
 			ant_advert_queue(engine, dest, neighbor, true);
 		ant_flood_queue(engine, dest, neighbor);

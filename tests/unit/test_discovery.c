@@ -115,6 +115,18 @@ static void a_withdrawn_prefix_takes_its_trail_with_it(void **state)
 	bed_await(bed, 100 * ANT_MS, !bed_route(bed, 0, bed_prefix(5)));
 }
 
+static void a_trail_through_a_router_that_resumed_is_sought_again(void **state)
+{
+	struct testbed *bed = *state;
+
+	discover(bed, 3, 5);
+	bed_suspend(bed, 4, 10 * ANT_SECOND);
+	bed_start(bed, 4);
+	bed_await(bed, ANT_SECOND, !bed_route(bed, 3, bed_prefix(5)));
+	bed_run(bed, 7 * ANT_SECOND);
+	discover(bed, 3, 5);
+}
+
 static void a_scan_is_bounded(void **state)
 {
 	struct testbed *bed = *state;
@@ -181,7 +193,8 @@ int main(void)
 		discovery_test(a_router_that_knows_answers_and_the_seek_goes_no_further),
 		discovery_test(equal_routes_go_to_the_least_loaded_link),
 		discovery_test(a_withdrawn_prefix_takes_its_trail_with_it),
-		discovery_test(a_scan_is_bounded),
+		discovery_test(a_trail_through_a_router_that_resumed_is_sought_again),
+discovery_test(a_scan_is_bounded),
 		discovery_test(a_small_router_has_a_default_that_fails_over),
 		cmocka_unit_test(a_small_routers_state_does_not_grow_with_the_network),
 		cmocka_unit_test(a_change_of_role_applies_live),
