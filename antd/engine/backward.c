@@ -114,6 +114,14 @@ static void learn_trips(struct ant_engine *engine, struct ant_dest *goal, struct
 	}
 }
 
+/* This router would be signing fields that it has not checked. */
+static void drop_unknown_fields(ant_msg_ant *ant)
+{
+	ant->base.n_unknown_fields = 0;
+	for (size_t i = 0; i < ant->n_survey; i++)
+		ant->survey[i]->base.n_unknown_fields = 0;
+}
+
 void ant_backward_receive(struct ant_engine *engine, struct ant_neighbor *from,
 			  const ant_msg_packet *packet, ant_time_t arrived)
 {
@@ -137,6 +145,7 @@ void ant_backward_receive(struct ant_engine *engine, struct ant_neighbor *from,
 		ant->times[here + 1] = ant_microseconds(ant_link_estimate(engine, from));
 	if (ant->errand == ANT_ERRAND_SWEEP && engine->config.algorithm->visit)
 		engine->config.algorithm->visit(engine, from, ant);
+	drop_unknown_fields(ant);
 	ant_cost_learn(engine, dest, from, ant->cost, ant->room);
 	if (engine->config.algorithm->trip)
 		learn_trips(engine, dest, from, ant, here);

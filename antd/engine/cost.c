@@ -87,5 +87,5 @@ void ant_cost_tell(const struct ant_engine *engine, struct ant_dest *dest,
 	hop->told_room = (float)dest->room;
 	hop->cost_told = engine->now;
 	*cost = hop->told_cost > 0 ? ant_time_code(hop->told_cost) : 0;
-	*room = hop->told_cost > 0 ? ant_rate_code(dest->room) : 0;
+	*room = hop->told_cost > 0 && dest->room > 0 ? ant_rate_code(dest->room) : 0;
 }

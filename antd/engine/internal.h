@@ -257,7 +257,7 @@ void ant_flood_ask_resend(struct ant_engine *engine, struct ant_dest *origin);
 void ant_flood_tick(struct ant_engine *engine, struct ant_dest *origin);
 
 /* sought.c */
-bool ant_dest_is_sought(const struct ant_dest *dest);
+bool ant_is_sought(ant_dest_id_t id);
 /* The trail of a prefix, created and marked as wanted; NULL at the limit. */
 struct ant_dest *ant_sought_open(struct ant_engine *engine, const struct prefix *prefix);
 void ant_sought_update(struct ant_engine *engine, struct ant_dest *dest);

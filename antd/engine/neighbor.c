@@ -126,7 +126,7 @@ static void send_tables(struct ant_engine *engine, struct ant_neighbor *neighbor
 		hop->prefixes_sent = 0;
 		hop->cost_told = 0;
 		/* A neighbour that resumed has forgotten who sought what. */
-		if (ant_dest_is_sought(dest)) {
+		if (ant_is_sought(dest->id)) {
 			hop->advert.reach = ANT_UNREACHABLE;
 			ant_dest_touch(engine, dest);
 		}

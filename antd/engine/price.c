@@ -14,8 +14,11 @@
 #define STEEPEST_LOAD 1.25
 /* No hop is free, however fast: it keeps microsecond jitter from lengthening paths. */
 #define HOP_DELAY 50e-6
+/* Below this, a measured delay says more about the schedulers than about the link. */
+#define LEAST_DELAY 200e-6
 /* An unmeasured link must not look fast. */
 #define UNMEASURED_DELAY 1.0
+#define FULL_LOAD 0.98
 #define UNKNOWN_ROOM 1e12
 /* Seconds for each unit of loss above what one stray drop would show. */
 #define LOSS_TOLL 0.5
@@ -32,8 +35,9 @@ static double sending_time(const struct ant_gauge *gauge, double bits)
 
 static double wire_delay(const struct ant_neighbor *neighbor)
 {
-	return (neighbor->gauge.measured ? neighbor->gauge.delay : UNMEASURED_DELAY) + HOP_DELAY +
-	       ant_seconds(neighbor->link->config.cost_us);
+	return (neighbor->gauge.measured ? fmax(neighbor->gauge.delay, LEAST_DELAY)
+					 : UNMEASURED_DELAY) +
+	       HOP_DELAY + ant_seconds(neighbor->link->config.cost_us);
 }
 
 double ant_link_distance(const struct ant_neighbor *neighbor)
@@ -55,13 +59,15 @@ double ant_link_utilization(const struct ant_neighbor *neighbor)
 	return sending_time(&neighbor->gauge, neighbor->link->meter.load);
 }
 
-/* The spare rate, with a floor that hides its noise on a full link. */
+/* The spare rate: none on a full link, and otherwise with a floor that hides its noise. */
 double ant_link_room(const struct ant_neighbor *neighbor)
 {
 	double capacity = neighbor->gauge.capacity;
 
 	if (capacity <= 0)
 		return UNKNOWN_ROOM;
+	if (neighbor->link->meter.load > FULL_LOAD * capacity)
+		return 0;
 	return fmax(capacity - neighbor->link->meter.load, capacity / 4);
 }
 

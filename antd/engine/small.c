@@ -61,7 +61,7 @@ void ant_small_choose_default(struct ant_engine *engine)
 	for (size_t i = 0; i < array_size(defaults); i++) {
 		struct ant_prefix *prefix = ant_prefix_get(engine, &defaults[i]);
 
-		if (!prefix->fallback || !ant_dest_is_sought(prefix->fallback))
+		if (!prefix->fallback || !ant_is_sought(prefix->fallback->id))
 			prefix->fallback = via;
 		ant_route_select(engine, prefix);
 	}

@@ -18,9 +18,9 @@ static ant_dest_id_t id_for(const struct prefix *prefix)
 	return SOUGHT_BIT | ant_mix(hash) % SOUGHT_BIT;
 }
 
-bool ant_dest_is_sought(const struct ant_dest *dest)
+bool ant_is_sought(ant_dest_id_t id)
 {
-	return dest->id / SOUGHT_BIT == 1;
+	return id / SOUGHT_BIT == 1;
 }
 
 struct ant_dest *ant_sought_open(struct ant_engine *engine, const struct prefix *prefix)

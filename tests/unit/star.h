@@ -33,6 +33,7 @@ static inline int star_setup(void **state)
 		star->hops[i] = &star->dest->hops[star->via[i]->slot];
 		star->hops[i]->pheromone = pheromones[i];
 	}
+	star->dest->next_split = 0;
 	*state = star;
 	return 0;
 }

@@ -194,7 +194,7 @@ int main(void)
 		discovery_test(equal_routes_go_to_the_least_loaded_link),
 		discovery_test(a_withdrawn_prefix_takes_its_trail_with_it),
 		discovery_test(a_trail_through_a_router_that_resumed_is_sought_again),
-discovery_test(a_scan_is_bounded),
+		discovery_test(a_scan_is_bounded),
 		discovery_test(a_small_router_has_a_default_that_fails_over),
 		cmocka_unit_test(a_small_routers_state_does_not_grow_with_the_network),
 		cmocka_unit_test(a_change_of_role_applies_live),

@@ -14,6 +14,7 @@ static void set_costs(struct star *star, const double *costs, uint32_t flows)
 	for (int i = 0; i < 3; i++) {
 		star->hops[i]->cost = (float)(costs[i] - star->via[i]->gauge.price);
 		star->hops[i]->advert.distance = star->hops[i]->cost;
+		star->hops[i]->room = 5e6F;
 	}
 	send_flows(star->engine, 5, flows, 8e6);
 	ant_traffic_tick(star->engine, 0.25);
@@ -55,11 +56,45 @@ static void the_shift_is_in_proportion_to_the_gain(void **state)
 	assert_pheromones(star, 0.5 - 0.00686544, 0.3 - 0.00294212, 0.2 + 0.00980756);
 }
 
+static void a_calm_path_with_ample_room_is_taken_at_full_speed(void **state)
+{
+	struct star *star = *state;
+
+	set_costs(star, (double[]){ 0.040, 0.020, 0.010 }, 50);
+	star->hops[2]->room = 10e6F;
+	ant_forager.tick(star->engine, star->dest, 0.25);
+	assert_pheromones(star, 0.5 - 0.04599, 0.3 - 0.0216, 0.2 + 0.06759);
+}
+
+static void a_full_path_takes_traffic_only_from_a_far_dearer_one(void **state)
+{
+	struct star *star = *state;
+
+	set_costs(star, (double[]){ 0.9, 0.9, 0.45 }, 50);
+	for (int i = 0; i < 3; i++) {
+		star->hops[i]->advert.distance = 0.002F;
+		star->hops[i]->room = 0;
+	}
+	ant_forager.tick(star->engine, star->dest, 0.25);
+	assert_pheromones(star, 0.5, 0.3, 0.2);
+	star->hops[0]->cost = 1.9F;
+	ant_forager.tick(star->engine, star->dest, 0.25);
+	assert_true(star->hops[0]->pheromone < 0.5);
+}
+
+static void equal_paths_are_all_installed(void **state)
+{
+	struct star *star = *state;
+
+	for (int wire = 0; wire < 3; wire++)
+		assert_near(bed_share(star->bed, 0, 4, wire), 1 / 3.0);
+}
+
 static void an_unmeasured_path_is_not_taken_for_a_fast_one(void **state)
 {
 	struct star *star = *state;
 
-	set_costs(star, (double[]){ 0.040, 0.040, 0.010 }, 50);
+	set_costs(star, (double[]){ 0.040, 0.0407, 0.010 }, 50);
 	star->hops[2]->cost_heard = 0;
 	ant_forager.tick(star->engine, star->dest, 0.25);
 	assert_pheromones(star, 0.5, 0.3, 0.2);
@@ -70,8 +105,6 @@ static void one_flow_moves_only_to_a_path_that_can_hold_it(void **state)
 	struct star *star = *state;
 
 	set_costs(star, (double[]){ 0.040, 0.040, 0.010 }, 1);
-	for (int i = 0; i < 3; i++)
-		star->hops[i]->room = 5e6F;
 	ant_forager.tick(star->engine, star->dest, 0.25);
 	assert_pheromones(star, 0.5, 0.3, 0.2);
 	star->hops[2]->room = 10e6F;
@@ -158,6 +191,9 @@ int main(void)
 		star_test(the_price_is_delay_plus_a_toll_on_load),
 		star_test(the_cost_is_the_mean_over_the_weights),
 		star_test(the_shift_is_in_proportion_to_the_gain),
+		star_test(a_calm_path_with_ample_room_is_taken_at_full_speed),
+		star_test(a_full_path_takes_traffic_only_from_a_far_dearer_one),
+		star_test(equal_paths_are_all_installed),
 		star_test(an_unmeasured_path_is_not_taken_for_a_fast_one),
 		star_test(one_flow_moves_only_to_a_path_that_can_hold_it),
 		cmocka_unit_test(load_reverses_links_to_use_a_long_detour_and_comes_back),

@@ -10,14 +10,21 @@
 /* Smaller gains are noise: the first in delays, the second in tolls, which follow sampled load. */
 #define DELAY_NOISE 0.02
 #define TOLL_NOISE 0.12
+/* TCP fills every path, and a move to one that is full would only risk leaving another empty. */
+#define FULL_PATH_NOISE 0.65
 /* Lets a small share drain away in finite time. */
 #define DRAIN_BIAS 0.2
 /* A gain that lasts is no noise, and is acted on up to this much faster. */
 #define PERSISTENCE_BOOST 8.0
 #define PERSISTENCE_MEMORY 4.0
-/* Only a link that drops packets costs this much, and leaving it need not wait for proof. */
+/* Only a link that drops packets costs this much. */
 #define OVERLOAD_COST 2.0
 #define OVERLOAD_GAIN 0.8
+/* A path is calm under this share of toll, and has ample room for this multiple of the traffic. */
+#define CALM 0.05
+#define AMPLE_ROOM 4
+/* Costs this close are equal. */
+#define TIE 0.012
 /* Traffic too thin to be sampled moves all at once, but on congested paths only for this gain. */
 #define IDLE_TOLL_GAIN 0.6
 /* Above this concentration, traffic is one flow. */
@@ -58,28 +65,48 @@ static double gain(double from, double to)
 	return 1 - to / from - DELAY_NOISE;
 }
 
-/* The pheromone that leaves a hop in this tick. Its memory is the gain that has persisted. */
-static double outflow(const struct ant_engine *engine, struct ant_dest *dest,
-		      const struct ant_neighbor *neighbor, double least_cost, double elapsed)
+/* The part of a path's cost that is due to load and loss. */
+static double toll_share(const struct ant_dest *dest, struct choice path)
 {
-	struct ant_hop *hop = &dest->hops[neighbor->slot];
-	double cost = ant_cost_assumed(engine, dest, neighbor);
-	double toll_share = fmax(1 - ant_hop_distance(dest, neighbor) / cost, 0);
-	double sure_gain = gain(cost, least_cost) - TOLL_NOISE * toll_share;
-	double persisted = hop->memory[0];
+	return fmax(1 - ant_hop_distance(dest, path.neighbor) / path.cost, 0);
+}
 
-	if (sure_gain <= 0) {
+static double sure_gain(const struct ant_dest *dest, struct choice from, struct choice to)
+{
+	double noise = ant_room_via(dest, to.neighbor) > 0 ? TOLL_NOISE : FULL_PATH_NOISE;
+
+	return gain(from.cost, to.cost) - noise * toll_share(dest, from);
+}
+
+/* Whether a move is plainly right: off a path that drops packets, or onto one with room to spare.
+ */
+static bool is_clear_cut(const struct ant_dest *dest, struct choice from, struct choice to)
+{
+	if (from.cost > OVERLOAD_COST)
+		return gain(from.cost, to.cost) > OVERLOAD_GAIN;
+	return toll_share(dest, from) < CALM && toll_share(dest, to) < CALM &&
+	       AMPLE_ROOM * dest->traffic.rate < ant_room_via(dest, to.neighbor);
+}
+
+/* The pheromone that leaves a hop in this tick. Its memory is the gain that has persisted. */
+static double outflow(const struct ant_engine *engine, struct ant_dest *dest, struct choice from,
+		      struct choice to, double elapsed)
+{
+	struct ant_hop *hop = &dest->hops[from.neighbor->slot];
+	double gained = sure_gain(dest, from, to), persisted = hop->memory[0];
+
+	if (gained <= 0) {
 		hop->memory[0] = 0;
 		return 0;
 	}
-	ant_smooth(&persisted, sure_gain, elapsed, PERSISTENCE_MEMORY);
-	if (cost > OVERLOAD_COST && sure_gain > OVERLOAD_GAIN)
-		persisted = sure_gain;
+	ant_smooth(&persisted, gained, elapsed, PERSISTENCE_MEMORY);
 	hop->memory[0] = (float)persisted;
-	if (sure_gain > IDLE_TOLL_GAIN * toll_share && ant_traffic_is_idle(engine, dest))
+	if (gained > IDLE_TOLL_GAIN * toll_share(dest, from) && ant_traffic_is_idle(engine, dest))
 		return hop->pheromone;
-	return fmin(engine->config.shift_rate * elapsed * sure_gain *
-			    (hop->pheromone + DRAIN_BIAS) * (1 + PERSISTENCE_BOOST * persisted),
+	if (is_clear_cut(dest, from, to))
+		persisted = 1;
+	return fmin(engine->config.shift_rate * elapsed * gained * (hop->pheromone + DRAIN_BIAS) *
+			    (1 + PERSISTENCE_BOOST * persisted),
 		    hop->pheromone);
 }
 
@@ -87,10 +114,41 @@ static void shift(struct ant_engine *engine, struct ant_dest *dest, struct choic
 		  double elapsed)
 {
 	ant_each_neighbor (engine, neighbor) {
-		float moved = outflow(engine, dest, neighbor, best.cost, elapsed);
+		struct choice from = { neighbor, ant_cost_assumed(engine, dest, neighbor) };
+		float moved = outflow(engine, dest, from, best, elapsed);
 
 		dest->hops[neighbor->slot].pheromone -= moved;
 		dest->hops[best.neighbor->slot].pheromone += moved;
+	}
+}
+
+static bool is_tied(const struct ant_engine *engine, const struct ant_dest *dest,
+		    const struct ant_neighbor *neighbor, double least_cost)
+{
+	return ant_cost_via(engine, dest, neighbor) <= least_cost * (1 + TIE) &&
+	       ant_hop_is_usable(engine, dest, neighbor);
+}
+
+/* Calm paths of equal cost share evenly, so that the kernel has a spare when one fails. */
+static void share_ties(struct ant_engine *engine, struct ant_dest *dest, struct choice best,
+		       double elapsed)
+{
+	bool idle = ant_traffic_is_idle(engine, dest);
+	double step = idle ? 1 : fmin(engine->config.shift_rate * elapsed, 1), total = 0, count = 0;
+
+	if (dest->sought || toll_share(dest, best) >= CALM || (!idle && room_needed(dest) > 0))
+		return;
+	ant_each_neighbor (engine, neighbor) {
+		count += is_tied(engine, dest, neighbor, best.cost);
+		total += is_tied(engine, dest, neighbor, best.cost)
+				 ? dest->hops[neighbor->slot].pheromone
+				 : 0;
+	}
+	ant_each_neighbor (engine, neighbor) {
+		struct ant_hop *hop = &dest->hops[neighbor->slot];
+
+		if (is_tied(engine, dest, neighbor, best.cost))
+			hop->pheromone += (float)(step * (total / count - hop->pheromone));
 	}
 }
 
@@ -103,8 +161,10 @@ static void tick(struct ant_engine *engine, struct ant_dest *dest, double elapse
 		if (!ant_hop_is_usable(engine, dest, neighbor))
 			dest->hops[neighbor->slot].pheromone = 0;
 	ant_pheromone_normalize(engine, dest, 0);
-	if (safe.neighbor)
+	if (safe.neighbor) {
 		shift(engine, dest, safe, elapsed);
+		share_ties(engine, dest, safe, elapsed);
+	}
 	if (unsafe.neighbor && gain(fmin(safe.cost, dest->cost), unsafe.cost) > 0)
 		ant_request_wish(engine, dest, unsafe.neighbor);
 }
