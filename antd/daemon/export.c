@@ -4,6 +4,19 @@
 #include "antd/daemon/export.h"
 #include "antd/daemon/routemap.h"
 
+const struct prefix *antd_export_range(const struct antd_export_policy *policy,
+				       const struct prefix *prefix)
+{
+	const struct prefix *widest = NULL;
+
+	for (const struct prefix *range = policy->ranges;
+	     range < policy->ranges + policy->range_count; range++)
+		if (range->family == prefix->family && prefix_match(range, prefix) &&
+		    (!widest || range->prefixlen < widest->prefixlen))
+			widest = range;
+	return widest;
+}
+
 /* As in OSPF, `redistribute` never passes on a default route. */
 bool antd_export_subscribes(const struct antd_export_policy *policy, const struct prefix *prefix,
 			    int type)
@@ -39,7 +52,10 @@ bool antd_export(const struct antd_export_policy *policy, vrf_id_t vrf_id,
 	afi_t afi = family2afi(prefix->family);
 	const struct antd_default_origin *default_origin = &policy->default_origin[afi];
 
-	*origination = (struct ant_origination){ .link_subnet = sources->local & ANTD_SOURCE_LINK };
+	*origination = (struct ant_origination){
+		.link_subnet = sources->local & ANTD_SOURCE_LINK,
+		.on_demand = antd_export_range(policy, prefix),
+	};
 	if (!antd_filter_permits(policy->filter[afi], prefix))
 		return false;
 

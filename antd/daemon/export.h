@@ -25,6 +25,9 @@ struct antd_sources {
 bool antd_export(const struct antd_export_policy *policy, vrf_id_t vrf_id,
 		 const struct prefix *prefix, const struct antd_sources *sources,
 		 struct ant_origination *origination);
+/* The widest range of on-demand routes that holds the prefix, or NULL. */
+const struct prefix *antd_export_range(const struct antd_export_policy *policy,
+				       const struct prefix *prefix);
 /* Whether the policy asks zebra for such a route. */
 bool antd_export_subscribes(const struct antd_export_policy *policy, const struct prefix *prefix,
 			    int type);

@@ -127,6 +127,9 @@ json_object *antd_health_warnings(const struct antd_instance *instance)
 		if ((*link)->key_trouble)
 			json_array_string_addf(warnings, "Interface %s: %s", (*link)->ifp->name,
 					       (*link)->key_trouble);
+	if (instance->trap.failure)
+		json_array_string_addf(warnings, "On-demand routes need /dev/net/tun: %s",
+				       safe_strerror(instance->trap.failure));
 	check_policy(&instance->settings, warnings);
 	check_kernel(instance, warnings);
 	return warnings;

@@ -52,6 +52,7 @@ static void start(struct antd_instance *instance, struct vrf *vrf, uint32_t rout
 	antd_groups_start(instance);
 	antd_origins_start(instance);
 	antd_interfaces_update(vrf);
+	antd_trap_review(instance);
 	antd_health_start(instance);
 }
 
@@ -65,6 +66,7 @@ void antd_instance_halt(struct antd_instance *instance, const char *obstacle)
 
 	zlog_info("Stopping in VRF %s: %s", vrf->name, obstacle);
 	antd_routes_stop(instance);
+	antd_trap_stop(instance);
 	antd_groups_stop(instance);
 	antd_restart_stop(instance);
 	antd_origins_stop(instance);
@@ -162,6 +164,7 @@ void antd_instance_configure(const char *vrf_name, const struct antd_settings *s
 		return;
 
 	ant_engine_configure(instance->engine, &own->engine, antd_now());
+	antd_trap_review(instance);
 	antd_origins_review(instance, export_changed);
 	if (import_changed)
 		antd_routes_resend(instance);

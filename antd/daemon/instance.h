@@ -7,6 +7,7 @@
 
 #include "antd/engine/model.h"
 #include "antd/daemon/antd.h"
+#include "antd/daemon/counters.h"
 #include "antd/daemon/group.h"
 #include "antd/daemon/origin.h"
 #include "antd/daemon/restart.h"
@@ -14,6 +15,7 @@
 #include "antd/daemon/sampler.h"
 #include "antd/daemon/sensor.h"
 #include "antd/daemon/settings.h"
+#include "antd/daemon/trap.h"
 
 PREDECL_DLIST(antd_instances);
 
@@ -37,8 +39,9 @@ struct antd_instance {
 	struct antd_sensor sensor;
 	struct antd_sampler sampler;
 	struct antd_restart restart;
+	struct antd_trap trap;
 
-	uint64_t packets_off_link, send_errors;
+	struct antd_counters counters;
 	ant_time_t id_conflict;	      /* when a duplicate router id last showed */
 	uint32_t logged_warnings;     /* a hash of them */
 	struct json_object *snapshot; /* of the state, while the northbound walks it */

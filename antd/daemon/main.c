@@ -30,8 +30,13 @@ DEFINE_MGROUP(ANTD, "antd");
 struct event_loop *master;
 static struct mgmt_be_client *mgmt_client;
 
-/* For the packet sampler, the UDP port and namespace VRFs. */
-static zebra_capabilities_t capabilities[] = { ZCAP_NET_RAW, ZCAP_BIND, ZCAP_SYS_ADMIN };
+static zebra_capabilities_t capabilities[] = {
+	ZCAP_BIND,	   /* the UDP port */
+	ZCAP_NET_RAW,	   /* the packet sampler */
+	ZCAP_SYS_ADMIN,	   /* namespace VRFs */
+	ZCAP_NET_ADMIN,	   /* the tun device of on-demand routes */
+	ZCAP_DAC_OVERRIDE, /* /dev/net/tun, which is root's where no udev runs */
+};
 
 struct zebra_privs_t antd_privs = {
 #if defined(FRR_USER) && defined(FRR_GROUP)

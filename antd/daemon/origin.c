@@ -163,15 +163,24 @@ static void review_locals(struct antd_instance *instance)
 	announce_each(instance, origins->locals);
 	announce_each(instance, earlier);
 	darr_free(earlier);
+}
 
-	darr_foreach_p (origins->networks, prefix)
-		if (!antd_origins_is_network(instance, prefix))
-			antd_routes_touch(instance, prefix);
-	darr_reset(origins->networks);
-	darr_foreach_p (instance->settings.networks, prefix) {
-		darr_push(origins->networks, *prefix);
+static void review_own_routes(struct antd_instance *instance)
+{
+	const struct antd_settings *settings = &instance->settings;
+	struct antd_origins *origins = &instance->origins;
+	const struct prefix *prefix;
+
+	darr_foreach_p (origins->own_routes, prefix)
 		antd_routes_touch(instance, prefix);
-	}
+	darr_reset(origins->own_routes);
+
+	darr_foreach_p (settings->networks, prefix)
+		darr_push(origins->own_routes, *prefix);
+	for (size_t i = 0; i < settings->export.range_count; i++)
+		darr_push(origins->own_routes, settings->export.ranges[i]);
+	darr_foreach_p (origins->own_routes, prefix)
+		antd_routes_touch(instance, prefix);
 }
 
 bool antd_origins_is_network(struct antd_instance *instance, const struct prefix *prefix)
@@ -216,6 +225,7 @@ static void on_review(struct event *event)
 	struct antd_instance *instance = EVENT_ARG(event);
 
 	review_locals(instance);
+	review_own_routes(instance);
 	if (!instance->origins.review_all)
 		return;
 	instance->origins.review_all = false;
@@ -267,7 +277,7 @@ void antd_origins_stop(struct antd_instance *instance)
 		XFREE(MTYPE_ORIGIN, origin);
 	antd_origin_table_fini(&origins->table);
 	darr_free(origins->locals);
-	darr_free(origins->networks);
+	darr_free(origins->own_routes);
 	event_cancel(&origins->t_review);
 	event_cancel(&origins->t_sweep);
 }

@@ -12,8 +12,8 @@ PREDECL_HASH(antd_origin_table);
 
 struct antd_origins {
 	struct antd_origin_table_head table;
-	struct prefix *locals;	 /* darr: those that come from the settings or the interfaces */
-	struct prefix *networks; /* darr: those of them that have a reject route */
+	struct prefix *locals;	   /* darr: those that come from the settings or the interfaces */
+	struct prefix *own_routes; /* darr: networks and on-demand ranges */
 	bool review_all;
 	struct event *t_review, *t_sweep;
 };

@@ -147,9 +147,9 @@ static void suspend(struct antd_instance *instance, uint32_t grace)
 	memo.state =
 		ant_engine_suspend(instance->engine, grace * ANT_SECOND, &memo.length, antd_now());
 	save(instance, &memo);
+	if (memo.state)
+		tell_zebra(instance, ZEBRA_CLIENT_GR_CAPABILITIES, AFI_IP, grace);
 	antd_memo_clear(&memo);
-
-	tell_zebra(instance, ZEBRA_CLIENT_GR_CAPABILITIES, AFI_IP, grace);
 	antd_instance_halt(instance, "restarting");
 }
 

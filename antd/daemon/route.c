@@ -2,6 +2,7 @@
 #include <zebra.h>
 
 #include "antd/daemon/debug.h"
+#include "antd/daemon/export.h"
 #include "antd/daemon/instance.h"
 #include "antd/daemon/routemap.h"
 #include "antd/daemon/zebra.h"
@@ -28,22 +29,41 @@ static void reject(struct zapi_route *api)
 						  .bh_type = BLACKHOLE_REJECT };
 }
 
+/* The route, if any, that the settings give a prefix for which the engine has none. */
+static bool describe_own(struct antd_instance *instance, const struct prefix *range,
+			 struct zapi_route *api)
+{
+	if (antd_origins_is_network(instance, &api->prefix)) {
+		api->distance = NETWORK_DISTANCE;
+		reject(api);
+		return true;
+	}
+	if (!range || !prefix_same(range, &api->prefix) || !instance->trap.ready)
+		return false;
+
+	SET_FLAG(api->message, ZAPI_MESSAGE_NEXTHOP);
+	api->nexthop_num = 1;
+	api->nexthops[0] = (struct zapi_nexthop){ .type = NEXTHOP_TYPE_IFINDEX,
+						  .vrf_id = antd_trap_vrf_id(instance),
+						  .ifindex = instance->trap.tun.ifindex };
+	return true;
+}
+
 /* False if the prefix should have no route. */
 static bool describe(struct antd_instance *instance, struct zapi_route *api)
 {
 	const struct ant_prefix *known = ant_prefix_find(instance->engine, &api->prefix);
 	enum ant_route_kind kind = known ? known->route.kind : ANT_ROUTE_NONE;
+	const struct prefix *range = antd_export_range(&instance->settings.export, &api->prefix);
 
 	api->message = ZAPI_MESSAGE_DISTANCE | ZAPI_MESSAGE_METRIC | ZAPI_MESSAGE_TAG;
-	if (kind == ANT_ROUTE_NONE) {
-		api->distance = NETWORK_DISTANCE;
-		reject(api);
-		return antd_origins_is_network(instance, &api->prefix);
-	}
+	api->distance = instance->settings.import.distance;
+	/* Within a range, the trap already keeps packets from a covering route. */
+	if (kind == ANT_ROUTE_NONE || (kind == ANT_ROUTE_HOLD && range))
+		return describe_own(instance, range, api);
 	if (!antd_routes_admit(instance, &api->prefix))
 		return false;
 
-	api->distance = instance->settings.import.distance;
 	api->metric = known->route.metric;
 	api->tag = known->route.tag;
 	if (kind == ANT_ROUTE_HOLD) {
@@ -135,14 +155,14 @@ void antd_routes_changed(void *instance, const struct prefix *prefix, const stru
 
 void antd_routes_resend(struct antd_instance *instance)
 {
-	const struct prefix *network;
+	const struct prefix *own;
 	struct ant_prefix *prefix;
 
 	frr_each (ant_prefix_table, &instance->engine->prefixes, prefix)
 		if (prefix->route.kind != ANT_ROUTE_NONE)
 			antd_routes_touch(instance, &prefix->prefix);
-	darr_foreach_p (instance->origins.networks, network)
-		antd_routes_touch(instance, network);
+	darr_foreach_p (instance->origins.own_routes, own)
+		antd_routes_touch(instance, own);
 }
 
 void antd_routes_stop(struct antd_instance *instance)

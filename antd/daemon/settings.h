@@ -9,6 +9,7 @@
 #include "antd/engine/config.h"
 
 #define ANTD_NAME_SIZE 128
+#define ANTD_MAX_RANGES 16
 
 struct antd_redistribution {
 	bool enabled;
@@ -25,6 +26,8 @@ struct antd_default_origin {
 struct antd_export_policy {
 	struct antd_redistribution redistribute[AFI_MAX][ZEBRA_ROUTE_MAX];
 	struct antd_default_origin default_origin[AFI_MAX];
+	struct prefix ranges[ANTD_MAX_RANGES]; /* of on-demand routes */
+	size_t range_count;
 	char filter[AFI_MAX][ANTD_NAME_SIZE];
 };
 

@@ -40,7 +40,7 @@ static void deliver(struct antd_interface *link, const struct antd_datagram *dat
 	DEBUGD(&antd_debug_packets, "%s: %zu bytes from %pIA", link->ifp->name, datagram->length,
 	       &datagram->from);
 	if (!datagram->on_link) {
-		link->instance->packets_off_link++;
+		link->instance->counters.off_link++;
 		link->heard_off_link = now;
 		antd_warn_limited(EC_ANT_PACKET, "Refused a packet on %s: %pIA is not on the link",
 				  link->ifp->name, &datagram->from);
@@ -103,7 +103,7 @@ static void send_to(struct antd_interface *link, const struct ipaddr *to,
 		       packet->length, to);
 		return;
 	}
-	link->instance->send_errors++;
+	link->instance->counters.send_errors++;
 	DEBUGD(&antd_debug_events, "%s: cannot send: %m", link->ifp->name);
 }
 

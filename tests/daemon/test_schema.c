@@ -6,6 +6,7 @@
 #include <cmocka.h>
 #include <libyang/libyang.h>
 
+#include "antd/daemon/counters.h"
 #include "antd/engine/config.h"
 #include "antd/engine/statistics.h"
 
@@ -137,6 +138,7 @@ static void each_counter_is_a_leaf(void **state)
 {
 #define FIND_COUNTER(field, key, description) find_counter(key);
 	ANT_COUNTERS(FIND_COUNTER)
+	ANTD_COUNTERS(FIND_COUNTER)
 }
 
 int main(void)

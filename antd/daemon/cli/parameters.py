@@ -15,6 +15,8 @@ from typing import Iterator
 TOKEN = re.compile(r'//[^\n]*|"([^"]*)"|([{};]|[^\s{};"]+)')
 # The one group whose commands do not start with its name, as in "maximum-paths 4".
 BARE_GROUP = "paths"
+# Its commands take no value, and are written by hand.
+ROLE_GROUP = "role"
 PREAMBLE = """\
 # Parameters
 
@@ -98,8 +100,8 @@ def parse(text: str) -> Statement:
 
 def parameters(module: Statement) -> Iterator[Parameter]:
     for group in module.named("grouping", "parameters").all("container"):
-        for leaf in group.all("leaf"):
-            yield Parameter(group, leaf)
+        if group.argument != ROLE_GROUP:
+            yield from (Parameter(group, leaf) for leaf in group.all("leaf"))
 
 
 def c_line(editor: str, xpath: str, command: str, values: str, helps: list[str]) -> str:

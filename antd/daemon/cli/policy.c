@@ -23,9 +23,10 @@ DEFPY_YANG(ant_distance, ant_distance_cmd,
 
 /* clang-format off */
 DEFPY_YANG(ant_network, ant_network_cmd,
-	   "[no] network <A.B.C.D/M|X:X::X:X/M>$prefix",
+	   "[no] <network$list|on-demand$list> <A.B.C.D/M|X:X::X:X/M>$prefix",
 	   NO_STR
 	   "Announce a prefix, whether or not there is a route to it\n"
+	   "Seek the routes of a range only when a packet needs one\n"
 	   "IPv4 prefix\n"
 	   "IPv6 prefix\n")
 /* clang-format on */
@@ -34,7 +35,7 @@ DEFPY_YANG(ant_network, ant_network_cmd,
 	char xpath[XPATH_MAXLEN];
 
 	apply_mask(&masked);
-	snprintfrr(xpath, sizeof(xpath), "./network[.='%pFX']", &masked);
+	snprintfrr(xpath, sizeof(xpath), "./%s[.='%pFX']", list, &masked);
 	return ant_cli_toggle(vty, xpath, no);
 }
 

@@ -91,6 +91,17 @@ DEFPY_YANG(ant_drain, ant_drain_cmd,
 }
 
 /* clang-format off */
+DEFPY_YANG(ant_role, ant_role_cmd,
+	   "[no] role small",
+	   NO_STR
+	   "This router's part in the network\n"
+	   "Keep a default route and what is sought through this router, and nothing else\n")
+/* clang-format on */
+{
+	return ant_cli_edit(vty, "./role/small", no, "true");
+}
+
+/* clang-format off */
 DEFPY_YANG(clear_ant, clear_ant_cmd,
 	   "clear ant-routing [vrf NAME] <neighbor$neighbor|pheromone$pheromone|statistics>",
 	   CLEAR_STR
@@ -127,6 +138,11 @@ static void write_leaf(struct vty *vty, const struct lyd_node *node, bool defaul
 	ant_cli_write_leaf(vty, "", node);
 }
 
+static void write_role(struct vty *vty, const struct lyd_node *node, bool defaults)
+{
+	ant_cli_write_leaf(vty, "role ", node);
+}
+
 void ant_cli_router_init(void)
 {
 	install_node(&ant_node);
@@ -135,6 +151,7 @@ void ant_cli_router_init(void)
 	install_element(CONFIG_NODE, &no_router_ant_cmd);
 	install_element(ANT_NODE, &ant_router_id_cmd);
 	install_element(ANT_NODE, &ant_drain_cmd);
+	install_element(ANT_NODE, &ant_role_cmd);
 	install_element(ENABLE_NODE, &clear_ant_cmd);
 
 	ant_cli_writer(ANTD_INSTANCE_XPATH, write_router);
@@ -144,4 +161,6 @@ void ant_cli_router_init(void)
 	ant_cli_writer(ANTD_INSTANCE_XPATH "/shutdown", write_leaf);
 	ant_cli_writer(ANTD_INSTANCE_XPATH "/distance", write_leaf);
 	ant_cli_writer(ANTD_INSTANCE_XPATH "/network", write_leaf);
+	ant_cli_writer(ANTD_INSTANCE_XPATH "/on-demand", write_leaf);
+	ant_cli_writer(ANTD_INSTANCE_XPATH "/role/small", write_role);
 }

@@ -45,6 +45,14 @@ static void read_network(const struct lyd_node *node, struct antd_settings *sett
 	apply_mask(network);
 }
 
+static void read_range(const struct lyd_node *node, struct antd_settings *settings)
+{
+	struct antd_export_policy *policy = &settings->export;
+
+	assert(policy->range_count < ANTD_MAX_RANGES);
+	yang_dnode_get_prefix(&policy->ranges[policy->range_count++], node, NULL);
+}
+
 static void read_redistribution(const struct lyd_node *node, struct antd_settings *settings)
 {
 	afi_t afi = read_family(node, "family");
@@ -96,8 +104,11 @@ static const struct {
 	const char *name;
 	void (*read)(const struct lyd_node *node, struct antd_settings *settings);
 } readers[] = {
-	{ "router-id", read_router_id },	 { "network", read_network },
-	{ "redistribute", read_redistribution }, { "default-information", read_default_origin },
+	{ "router-id", read_router_id },
+	{ "network", read_network },
+	{ "on-demand", read_range },
+	{ "redistribute", read_redistribution },
+	{ "default-information", read_default_origin },
 	{ "distribute-list", read_filter },
 };
 

@@ -28,7 +28,7 @@ static int on_clear(struct nb_cb_rpc_args *args)
 		ant_engine_clear_pheromones(instance->engine, antd_now());
 	} else {
 		ant_engine_clear_statistics(instance->engine);
-		instance->packets_off_link = instance->send_errors = 0;
+		instance->counters = (struct antd_counters){};
 	}
 	antd_driver_schedule(instance);
 	return NB_OK;

@@ -60,8 +60,10 @@ json_object *antd_report_statistics(struct antd_instance *instance)
 	json_object_int_add(counters, key, instance->engine->stats.field);
 	ANT_COUNTERS(ADD_COUNTER)
 #undef ADD_COUNTER
-	json_object_int_add(counters, "packetsOffLink", instance->packets_off_link);
-	json_object_int_add(counters, "sendErrors", instance->send_errors);
+#define ADD_COUNTER(field, key, description)                                                       \
+	json_object_int_add(counters, key, instance->counters.field);
+	ANTD_COUNTERS(ADD_COUNTER)
+#undef ADD_COUNTER
 	return counters;
 }
 

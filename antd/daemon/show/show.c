@@ -50,8 +50,7 @@ static const struct antd_column neighbor_columns[] = {
 /* clang-format off */
 static const struct antd_column statistics_lines[] = {
 	ANT_COUNTERS(COUNTER_LINE)
-	{ "Packets that did not come from the link", "packetsOffLink", COUNTER_WIDTH },
-	{ "Packets that the kernel would not send", "sendErrors", COUNTER_WIDTH },
+	ANTD_COUNTERS(COUNTER_LINE)
 	{},
 };
 /* clang-format on */
