@@ -7,17 +7,19 @@ from tools.lab.sandbox import Sandbox, wait_for
 
 QUEUE_MS = 50
 MTU_FRAME_BYTES = 1514
-# Duplicate address detection would keep each link silent for its first two seconds.
-NO_DAD_SYSCTLS = [
-    "net.ipv6.conf.all.accept_dad=0",
-    "net.ipv6.conf.default.accept_dad=0",
-]
 HEAR_AGAIN = "delete table inet cut"
 
 
-def hashing_sysctls(seed: int) -> list[str]:
-    """Hash on addresses and ports, differently on each router, or weights mean nothing."""
+def router_sysctls(seed: int) -> list[str]:
     return [
+        "net.ipv4.ip_forward=1",
+        "net.ipv6.conf.all.forwarding=1",
+        "net.ipv4.conf.all.rp_filter=0",
+        "net.ipv4.conf.default.rp_filter=0",
+        # Duplicate address detection would keep each link silent for two seconds.
+        "net.ipv6.conf.all.accept_dad=0",
+        "net.ipv6.conf.default.accept_dad=0",
+        # Hash on addresses and ports, differently on each router, or weights mean nothing.
         "net.ipv4.fib_multipath_hash_policy=3",
         "net.ipv4.fib_multipath_hash_fields=0x37",
         "net.ipv6.fib_multipath_hash_policy=3",

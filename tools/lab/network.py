@@ -19,14 +19,6 @@ from tools.lab.topology import Link, Topology
 LOOPBACKS = IPv4Network("198.18.0.0/16")
 LINK_SUBNETS = IPv4Network("198.19.0.0/16")
 
-SYSCTLS = [
-    "net.ipv4.ip_forward=1",
-    "net.ipv6.conf.all.forwarding=1",
-    "net.ipv4.conf.all.rp_filter=0",
-    "net.ipv4.conf.default.rp_filter=0",
-    *links.NO_DAD_SYSCTLS,
-]
-
 
 def _in_parallel(action: Callable[[Router], None], routers: Iterable[Router]) -> None:
     with ThreadPoolExecutor(4) as pool:
@@ -59,7 +51,7 @@ class Network:
 
     def _add_namespace(self, name: str) -> None:
         self.sandbox.run("ip", "netns", "add", name)
-        settings = SYSCTLS + links.hashing_sysctls(seed=len(self._ip_commands) + 1)
+        settings = links.router_sysctls(seed=len(self._ip_commands) + 1)
         # -e: kernels before 6.11 have no hash seed, which antd itself warns about.
         self.sandbox.run("ip", "netns", "exec", name, "sysctl", "-qew", *settings)
         self._ip_commands[name].append("link set lo up")

@@ -2,6 +2,7 @@
 """UDP load between namespaces: thousands of flows from one thread, losses counted."""
 
 import ctypes
+import os
 import random
 import resource
 import select
@@ -118,6 +119,9 @@ class Load:
         try:
             with ExitStack() as stack:
                 self._open_sockets(stack)
+                # On a busy machine the pace holds only at real-time priority.
+                with suppress(PermissionError):
+                    os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(2))
                 self._start = time.monotonic()
                 self._started.set()
                 self._exchange(stack.enter_context(select.epoll()))

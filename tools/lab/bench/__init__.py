@@ -4,10 +4,21 @@
 import argparse
 
 from tools.lab.bench import backbone, failover, idle, mesh, overload, paths
-from tools.lab.bench import prefixes, single, soak
+from tools.lab.bench import planned, prefixes, single, soak
 from tools.lab.bench.harness import Bench, common_options
 
-BENCHMARKS = [paths, single, mesh, idle, failover, overload, soak, backbone, prefixes]
+BENCHMARKS = [
+    paths,
+    single,
+    mesh,
+    idle,
+    failover,
+    planned,
+    overload,
+    soak,
+    backbone,
+    prefixes,
+]
 
 
 def add_commands(parser: argparse.ArgumentParser) -> None:

@@ -1,0 +1,91 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+r"""
+Daemons that restart, and planned work that must lose no packet.
+
+      r1 --- r2 --- r3
+       \            /
+        +--- r4 ---+       dearer, so that traffic from r1 to r3 crosses r2
+"""
+
+import signal
+from contextlib import contextmanager
+
+import pytest
+from testbed import ROUTER, Link, eventually, load, network, throughout
+
+pytestmark = [pytest.mark.antd]
+
+LINKS = [Link("r1 r2"), Link("r2 r3"), Link("r3 r4"), Link("r4 r1")]
+
+
+@pytest.fixture(scope="module")
+def net():
+    with network(__name__, LINKS) as built:
+        built.r1.configure("interface to-r4", "ant-routing cost 20000")
+        for router in built.routers:
+            # A daemon that a busy test machine holds up must not be taken for dead.
+            router.configure(ROUTER, "timers probe-interval 0")
+            router.vtysh("write memory")
+        yield built
+
+
+@contextmanager
+def lossless_traffic(net):
+    net.r1.wait_for_share(net.r3, "to-r2", 0.9)
+    eventually(lambda: net.r1.reaches(net.r3))
+    with load(net.r1, net.r3, mbit=4) as count:
+        yield
+    assert count.sent > 0 and count.lost == 0
+
+
+def test_a_change_of_weights_loses_nothing(net):
+    with lossless_traffic(net):
+        with net.r1.configured("interface to-r2", "ant-routing cost 200000"):
+            net.r1.wait_for_share(net.r3, "to-r4", 0.9)
+        net.r1.wait_for_share(net.r3, "to-r2", 0.9)
+
+
+def test_a_drained_router_carries_no_transit_and_stays_reachable(net):
+    with lossless_traffic(net), net.r2.configured(ROUTER, "drain"):
+        net.r1.wait_for_route(net.r3, "to-r4")
+        assert net.r1.reaches(net.r2)
+
+
+def test_shutdown_of_a_router_loses_nothing(net):
+    with lossless_traffic(net), net.r2.configured(ROUTER, "shutdown"):
+        net.r1.wait_for_route(net.r2)
+        eventually(lambda: not net.r2.ant_routes())
+
+
+def test_shutdown_of_a_link_loses_nothing(net):
+    with lossless_traffic(net):
+        with net.r2.configured("interface to-r3", "ant-routing shutdown"):
+            eventually(lambda: net.r2.interface("to-r3")["status"] == "shut down")
+            net.r1.wait_for_route(net.r3, "to-r4")
+
+
+@pytest.mark.parametrize("name", ["r2", "r1"])
+def test_a_graceful_restart_loses_nothing(net, name):
+    router = getattr(net, name)
+    with lossless_traffic(net):
+        with router.ending("antd"):
+            router.vtysh("graceful-restart ant-routing")
+        throughout(lambda: net.r1.shares(net.r3).get("to-r2"), seconds=4)
+        router.start("antd")
+        eventually(lambda: router.show().get("status") == "running")
+        # Long enough for zebra to sweep away what the last run left.
+        throughout(lambda: net.r3.address in router.ant_routes(), seconds=4)
+
+
+@pytest.mark.parametrize("daemon", ["antd", "zebra", "mgmtd"])
+def test_routing_resumes_after_a_daemon_is_killed(net, daemon):
+    before = net.r2.running_config()
+    net.r2.stop(daemon, signal.SIGKILL)
+    net.r2.start(daemon)
+    eventually(net.r2.running_config, before.__eq__)
+    # A prefix that is new shows that r2's routes are live, not left over.
+    with net.r3.configured(ROUTER, "network 198.18.33.0/24"):
+        net.r2.wait_for_share("198.18.33.1", "to-r3", 0.5)
+    net.r2.wait_for_route("198.18.33.1")
+    net.r1.wait_for_share(net.r3, "to-r2", 0.9)
+    eventually(lambda: net.r1.reaches(net.r3))

@@ -1,0 +1,86 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""
+What an operator sees on r1 of the chain r1 - r2 - r3.
+"""
+
+import json
+
+import pytest
+from testbed import Link, eventually, load, network
+
+pytestmark = [pytest.mark.antd]
+
+
+@pytest.fixture(scope="module")
+def net():
+    with network(__name__, [Link("r1 r2", 10), Link("r2 r3", 10)]) as built:
+        yield built
+
+
+@pytest.mark.parametrize(
+    "what, fact",
+    [
+        ("", "198.18.0.1"),
+        ("interface", "to-r2"),
+        ("neighbor", "198.18.0.2"),
+        ("route", "2001:db8::3/128"),
+        ("route 198.18.0.3 detail", "to-r2"),
+        ("pheromone 198.18.0.3", "198.18.0.2"),
+        ("topology", "198.18.0.2"),
+    ],
+)
+def test_text_and_json_give_the_same_fact(net, what, fact):
+    assert fact in net.r1.vtysh(f"show ant-routing {what}")
+    assert fact in json.dumps(net.r1.show(what))
+
+
+def test_a_trace_follows_the_ants(net):
+    with load(net.r1, net.r3, mbit=1):
+        paths = eventually(lambda: net.r1.show(f"trace {net.r3.address}").get("paths"))
+    assert [hop["routerId"] for hop in paths[0]["hops"]][-2:] == [
+        net.r2.address,
+        net.r3.address,
+    ]
+
+
+def test_traffic_is_sampled_for_each_destination(net):
+    def traffic():
+        rows = net.r1.show("pheromone")["destinations"]
+        return {row["destination"]: row["trafficBps"] for row in rows}
+
+    with load(net.r1, net.r3, mbit=4):
+        eventually(traffic, lambda x: x[net.r3.address] > 1e6 > x[net.r2.address])
+
+
+def test_clear_neighbor_starts_the_adjacency_again(net):
+    before = net.r2.counter("neighborsLost")
+    net.r1.vtysh("clear ant-routing neighbor")
+    eventually(lambda: net.r2.counter("neighborsLost") > before)
+    eventually(lambda: net.r1.reaches(net.r3))
+
+
+def test_clear_statistics(net):
+    before = eventually(lambda: net.r1.counter("packetsSent"), lambda sent: sent > 50)
+    net.r1.vtysh("clear ant-routing statistics")
+    assert net.r1.counter("packetsSent") < before
+
+
+def test_the_warning_about_hashing_names_a_command_that_ends_it(net):
+    assert net.r1.show()["warnings"] == []
+    net.r1.run("sysctl -w net.ipv4.fib_multipath_hash_policy=0")
+    (warning,) = net.r1.show()["warnings"]
+    eventually(lambda: warning in net.r1.output("antd"), seconds=90)
+    net.r1.run(warning[warning.index("sysctl -w") :])
+    assert net.r1.show()["warnings"] == []
+
+
+def test_state_is_readable_through_mgmtd(net):
+    answer = json.loads(net.r1.vtysh("show mgmt get-data /frr-antd:antd"))
+    state = answer["frr-antd:antd"]["instance"][0]["state"]
+    assert [each["router-id"] for each in state["neighbors"]] == [net.r2.address]
+
+
+def test_debug_logs_packets(net):
+    net.r1.vtysh("debug ant-routing packets")
+    eventually(lambda: "to-r2: " in net.r1.output("antd"))
+    net.r1.vtysh("no debug ant-routing packets")

@@ -1,0 +1,59 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Recording antd's packets on a test link, and sending some that antd did not."""
+
+import socket
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+
+from tools.lab.udp import enter_namespace
+
+PORT = 1021
+ETH_P_IPV6 = 0x86DD
+UDP_OFFSET = 40
+
+
+def _inside(router, make):
+    """Only a thread that is thrown away enters the router's namespace."""
+
+    def enter_and_make():
+        enter_namespace(router.namespace)
+        return make()
+
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(enter_and_make).result()
+
+
+@contextmanager
+def recording(router, interface):
+    """The value gets the payloads of the antd packets that arrive during the block."""
+    payloads = []
+    with _inside(
+        router, lambda: socket.socket(socket.AF_PACKET, socket.SOCK_DGRAM)
+    ) as tap:
+        tap.bind((interface, ETH_P_IPV6))
+        yield payloads
+        tap.settimeout(0)
+        for packet in iter(lambda: _next(tap), None):
+            udp = packet[UDP_OFFSET:]
+            if packet[6] == socket.IPPROTO_UDP and udp[2:4] == PORT.to_bytes(2, "big"):
+                payloads.append(udp[8:])
+
+
+def _next(tap):
+    try:
+        return tap.recv(2048)
+    except BlockingIOError:
+        return None
+
+
+def send(router, interface, address, payloads, hop_limit=255):
+    """Send payloads to antd's port at a link-local address."""
+
+    def transmit():
+        target = (address, PORT, 0, socket.if_nametoindex(interface))
+        with socket.socket(socket.AF_INET6, socket.SOCK_DGRAM) as sock:
+            sock.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_UNICAST_HOPS, hop_limit)
+            for payload in payloads:
+                sock.sendto(payload, target)
+
+    _inside(router, transmit)
