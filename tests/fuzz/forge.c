@@ -62,6 +62,7 @@ void forge_hello(struct world *world, struct peer *peer, struct input *input)
 	packet.ack = take_number(input);
 	packet.number = take_chance(input, 8) ? take_number(input) - 4 : 0;
 	packet.stamp = take_number(input);
+	packet.sender = take_chance(input, 16) ? take_router(input) : 0;
 	packet.hello = &hello;
 	hello.echo = (uint32_t)world->now - take_number(input);
 	hello.held = take_number(input);

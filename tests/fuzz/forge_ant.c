@@ -6,14 +6,21 @@
 
 #define LONG_PATH_IDS 1000
 
+/* An unknown field, and after it a field 0, which protobuf-c decodes but cannot encode again. */
+static uint8_t odd_bytes[] = { 1, 0x80, 0, 1 };
+static ProtobufCMessageUnknownField odd_field = { 99, PROTOBUF_C_WIRE_TYPE_VARINT,
+						  sizeof(odd_bytes), odd_bytes };
+
 struct forged_ant {
 	ant_msg_ant ant;
 	uint32_t routers[ANT_MAX_PATH], entries[ANT_MAX_PATH], times[ANT_MAX_PATH];
 };
 
-static void begin(struct forged_ant *forged, ant_dest_id_t dest)
+static void begin(struct forged_ant *forged, ant_dest_id_t dest, struct input *input)
 {
 	ant__wire__ant__init(&forged->ant);
+	forged->ant.base.unknown_fields = &odd_field;
+	forged->ant.base.n_unknown_fields = take_chance(input, 4);
 	forged->ant.dest = dest;
 	forged->ant.routers = forged->routers;
 	forged->ant.entries = forged->entries;
@@ -63,12 +70,20 @@ static void send_ant(struct world *world, struct peer *peer, ant_msg_ant *ant, s
 	peer_send(world, peer, &packet, (struct input){});
 }
 
+static void visit_engine(const struct world *world, ant_msg_ant *ant, const struct peer *from)
+{
+	const struct ant_neighbor *neighbor = peer_neighbor(world, from);
+
+	visit(ant, from->router_id, 0, 1);
+	visit(ant, SELF, neighbor ? neighbor->slot : PEERS, 1);
+}
+
 void forge_ant(struct world *world, struct peer *peer, struct input *input)
 {
 	struct forged_ant forged;
 	ant_msg_ant *ant = &forged.ant;
 
-	begin(&forged, take_dest(world, input));
+	begin(&forged, take_dest(world, input), input);
 	ant->backward = take_chance(input, 2);
 	ant->timed = take_chance(input, 2);
 	ant->wants_survey = take_chance(input, 2);
@@ -76,7 +91,7 @@ void forge_ant(struct world *world, struct peer *peer, struct input *input)
 	ant->mark = take_number(input);
 	wander(ant, input);
 	if (ant->backward)
-		visit(ant, SELF, take_below(input, PEERS + 1), 1);
+		visit_engine(world, ant, &world->peers[take_below(input, PEERS)]);
 	visit(ant, peer->router_id, 0, take_number(input));
 	if (ant->backward)
 		wander(ant, input);
@@ -94,7 +109,7 @@ void forge_return(struct world *world, struct peer *peer, struct input *input)
 	if (!peer->last_ant.length)
 		return;
 	EXPECT(!ant_wire_decode(&arena, peer->last_ant.data, peer->last_ant.length, &sent));
-	begin(&forged, sent->ant->dest);
+	begin(&forged, sent->ant->dest, input);
 	ant->backward = true;
 	ant->errand = sent->ant->errand;
 	ant->mark = sent->ant->mark;

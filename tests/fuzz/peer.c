@@ -56,7 +56,7 @@ static void transmit(struct world *world, struct peer *peer, ant_msg_packet *pac
 	extra.length = tail.size;
 	if (tail.size)
 		memcpy(extra.data, tail.data, tail.size);
-	packet->sender = peer->router_id;
+	packet->sender = packet->sender ? packet->sender : peer->router_id;
 	packet->stamp += (uint32_t)world->now;
 	if (ant_wire_encode(&frame, packet, &extra, world->keyed ? &world->keys : NULL,
 			    &peer->address) &&
@@ -106,6 +106,7 @@ void peer_join(struct world *world, struct peer *peer, struct input *input)
 	packet.hello = &hello;
 	packet.flags = take_chance(input, 2) ? ANT_FLAG_RESUMED : 0;
 	packet.flags |= take_chance(input, 4) ? ANT_FLAG_SMALL : 0;
+	packet.number = take_number(input);
 	packet.stamp = 0;
 	packet.session = ++world->nonces;
 	packet.peer_session = neighbor->session.standby;

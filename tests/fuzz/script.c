@@ -3,6 +3,9 @@
 
 #include "tests/fuzz/script.h"
 
+/* In a whole script, so that no input is much slower than the rest. */
+#define MOST_REPEATS 128
+
 static void wait_a_while(struct world *world, struct input *input)
 {
 	host_wait(world, (ant_time_t)(1 + take_byte(input)) << take_below(input, 15));
@@ -154,6 +157,24 @@ static void restart(struct world *world, struct input *input)
 	add_links(world);
 }
 
+/* Windows, queues and tables fill only under many steps of a kind. */
+static void repeat_next(struct world *world, struct input *input)
+{
+	world->repeats = take_below(input, 64);
+	world->varied = take_below(input, 8);
+}
+
+static void originate_many(struct world *world, struct input *input)
+{
+	struct prefix prefix = take_address(input);
+	struct ant_origination origination = { take_number(input), take_number(input) };
+
+	for (uint32_t left = take_below(input, 128); left; left--) {
+		prefix.u.val[3] = left;
+		ant_engine_originate(world->engine, &prefix, &origination, world->now);
+	}
+}
+
 const struct step steps[] = {
 	{ "join", peer_join },
 	{ "hello", forge_hello },
@@ -175,6 +196,8 @@ const struct step steps[] = {
 	{ "link", NULL, change_link },
 	{ "traffic", NULL, carry_traffic },
 	{ "originate", NULL, originate },
+	{ "table", NULL, originate_many },
+	{ "repeat", NULL, repeat_next },
 	{ "miss", NULL, seek },
 	{ "configure", NULL, configure },
 	{ "command", NULL, command },
@@ -191,11 +214,8 @@ size_t algorithm_count(void)
 	return count;
 }
 
-static void take_step(struct world *world, struct input *script)
+static void perform(struct world *world, const struct step *step, struct input arguments)
 {
-	const struct step *step = &steps[take_below(script, step_count)];
-	struct input arguments = take_part(script, take_below(script, SCRIPT_ARGUMENT_LIMIT));
-
 	if (getenv("ANTD_FUZZ_TRACE"))
 		fprintf(stderr, "%.6f %s\n", ant_seconds(world->now), step->name);
 	if (step->by_peer)
@@ -203,6 +223,22 @@ static void take_step(struct world *world, struct input *script)
 	else
 		step->by_host(world, &arguments);
 	kernel_check(world);
+}
+
+static void take_step(struct world *world, struct input *script)
+{
+	const struct step *step = &steps[take_below(script, step_count)];
+	uint8_t arguments[SCRIPT_ARGUMENT_LIMIT] = {};
+	size_t length = take_below(script, SCRIPT_ARGUMENT_LIMIT);
+	unsigned int repeats = world->repeats;
+
+	for (size_t i = 0; i < length; i++)
+		arguments[i] = take_byte(script);
+	world->repeats = 0;
+	do {
+		perform(world, step, (struct input){ arguments, length });
+		arguments[world->varied]++;
+	} while (repeats-- && world->spare_repeats-- > 0);
 }
 
 /* Options bear on each other, and one step changes only one. */
@@ -224,7 +260,7 @@ static void flip_switches(struct ant_config *config, struct input *script)
 
 void script_run(struct input script, void (*tap)(const uint8_t *data, size_t length))
 {
-	struct world world = { .now = ANT_SECOND, .tap = tap };
+	struct world world = { .now = ANT_SECOND, .spare_repeats = MOST_REPEATS, .tap = tap };
 	uint8_t flags;
 
 	ant_config_defaults(&world.config);

@@ -37,6 +37,8 @@ struct world {
 	struct ant_config config;
 	ant_time_t now;
 	uint32_t runs, nonces;
+	uint8_t repeats, varied; /* for the next step: how often, and which argument counts up */
+	int spare_repeats;
 	bool keyed;
 	struct ant_keyring keys;
 	struct ant_link_reading readings[LINKS + 1];
