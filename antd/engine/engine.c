@@ -134,11 +134,10 @@ ant_time_t ant_engine_deadline(const struct ant_engine *engine)
 static void tick_destinations(struct ant_engine *engine, double elapsed)
 {
 	size_t count = darr_len(engine->dests);
-
 	/* Start elsewhere each time, so that a short install budget is shared out. */
-	engine->install_cursor = ant_random(engine) % count;
+	size_t first = (uint32_t)ant_random(engine);
 	for (size_t i = 0; i < count; i++) {
-		struct ant_dest *dest = engine->dests[(engine->install_cursor + i) % count];
+		struct ant_dest *dest = engine->dests[(first + i) % count];
 
 		if (!dest->local && dest->reach != ANT_UNREACHABLE &&
 		    engine->config.algorithm->tick)

@@ -188,10 +188,10 @@ void ant_engine_neighbor_lost(struct ant_engine *engine, uint32_t link_id, uint3
 void ant_engine_receive(struct ant_engine *engine, uint32_t link_id, const struct ipaddr *from,
 			const uint8_t *data, size_t length, ant_time_t arrived, ant_time_t now);
 
-void ant_engine_installed(struct ant_engine *engine, ant_dest_id_t dest, bool success,
+void ant_engine_installed(struct ant_engine *engine, ant_dest_id_t id, bool success,
 			  ant_time_t now);
 /* The kernel or zebra lost a destination (0: all). Its hops, then its prefixes, are given again. */
-void ant_engine_reinstall(struct ant_engine *engine, ant_dest_id_t dest, ant_time_t now);
+void ant_engine_reinstall(struct ant_engine *engine, ant_dest_id_t id, ant_time_t now);
 
 /*
  * One data packet that left on a link, picked at random. `bytes` is its length times the sampling
@@ -199,8 +199,7 @@ void ant_engine_reinstall(struct ant_engine *engine, ant_dest_id_t dest, ant_tim
  * ANT_SAMPLES_PER_SECOND over all links.
  */
 #define ANT_SAMPLES_PER_SECOND 200
-void ant_engine_sample(struct ant_engine *engine, ant_dest_id_t dest, uint32_t flow,
-		       uint64_t bytes);
+void ant_engine_sample(struct ant_engine *engine, ant_dest_id_t id, uint32_t flow, uint64_t bytes);
 
 /* Cheap to call in bulk: the changes leave together on the next run. */
 void ant_engine_originate(struct ant_engine *engine, const struct prefix *prefix,
@@ -218,7 +217,7 @@ bool ant_engine_seek(struct ant_engine *engine, const struct prefix *address, ui
 		     ant_time_t now);
 
 /* Sends ants to a destination (0: each) now, to refresh its `trips` and `survey` in the model. */
-void ant_engine_scout(struct ant_engine *engine, ant_dest_id_t dest, ant_time_t now);
+void ant_engine_scout(struct ant_engine *engine, ant_dest_id_t id, ant_time_t now);
 
 void ant_engine_clear_neighbors(struct ant_engine *engine, ant_time_t now);
 void ant_engine_clear_pheromones(struct ant_engine *engine, ant_time_t now);
@@ -237,6 +236,6 @@ uint8_t *ant_engine_suspend(struct ant_engine *engine, ant_time_t grace, size_t 
  * Call straight after ant_engine_new(), and never twice with the same state. Nothing is installed
  * until the neighbours have been heard again. Returns NULL, or why the state was refused.
  */
-const char *ant_engine_resume(struct ant_engine *engine, const uint8_t *state, size_t length);
+const char *ant_engine_resume(struct ant_engine *engine, const uint8_t *packed, size_t length);
 
 #endif

@@ -355,7 +355,8 @@ void ant_sweep_start(struct ant_engine *engine);
 void ant_sweep_relay(struct ant_engine *engine, struct ant_neighbor *from, ant_msg_ant *ant);
 
 /* backward.c */
-void ant_backward_start(struct ant_engine *engine, struct ant_dest *dest, const ant_msg_ant *ant);
+void ant_backward_start(struct ant_engine *engine, struct ant_dest *dest,
+			const ant_msg_ant *arrived);
 void ant_backward_receive(struct ant_engine *engine, struct ant_neighbor *from,
 			  const ant_msg_packet *packet, ant_time_t arrived);
 

@@ -10,6 +10,7 @@
 /* Less than this beside the control traffic is chatter, not data. */
 #define DATA_RATE 16e3
 #define STANDING_QUEUE 0.010
+#define LEAST_BACKLOG 3000 /* bytes */
 
 static double counted(uint64_t now, uint64_t before)
 {
@@ -48,6 +49,10 @@ static void digest(struct ant_engine *engine, struct ant_link *link,
 	meter->excess = offered > sent ? 1 - sent / offered : 0;
 	if (dropped > 0 || queue_delay > STANDING_QUEUE)
 		meter->congested = engine->now;
+	if (reading->backlog_bytes < LEAST_BACKLOG)
+		meter->backlogged = 0;
+	else if (!meter->backlogged)
+		meter->backlogged = engine->now;
 	if (offered - control > DATA_RATE * elapsed)
 		meter->carried = engine->now;
 }

@@ -23,14 +23,15 @@ struct ant_bucket {
 struct ant_meter {
 	struct ant_link_reading last;
 	ant_time_t read;
-	double rate;	      /* as given; 0 if unknown */
-	double sent;	      /* lately */
-	double received;      /* lately */
-	double load;	      /* offered: what was sent, dropped or added to the queue */
-	double queue_delay;   /* smoothed */
-	double excess;	      /* the share of the last reading's load that did not get out */
-	ant_time_t congested; /* when the queue last dropped or stood long */
-	ant_time_t carried;   /* when data last left */
+	double rate;	       /* as given; 0 if unknown */
+	double sent;	       /* lately */
+	double received;       /* lately */
+	double load;	       /* offered: what was sent, dropped or added to the queue */
+	double queue_delay;    /* smoothed */
+	double excess;	       /* the share of the last reading's load that did not get out */
+	ant_time_t congested;  /* when the queue last dropped or stood long */
+	ant_time_t backlogged; /* since when every reading has found a queue */
+	ant_time_t carried;    /* when data last left */
 };
 
 struct ant_link {
@@ -365,7 +366,6 @@ struct ant_engine {
 	struct ant_dest_table_head dest_table;
 	struct ant_dest **dirty; /* darr */
 	struct ant_bucket install_budget;
-	uint32_t install_cursor;
 
 	struct ant_prefix_table_head prefixes;
 	struct ant_prefix **waiting; /* darr: those with a `review_at` */

@@ -25,7 +25,8 @@
 #define STRAY_LOSS 0.015
 
 #define HIDDEN_QUEUE 0.004
-#define HIDDEN_QUEUE_TIME ANT_SECOND
+#define STANDING_TIME (2 * ANT_SECOND)
+#define SHORTFALL 0.7
 #define CAPACITY_RECOVERY 0.02 /* a second */
 
 static double sending_time(const struct ant_gauge *gauge, double bits)
@@ -95,15 +96,23 @@ static void find_hidden_queue(struct ant_engine *engine, struct ant_neighbor *ne
 	ant_smooth(&gauge->hidden_queue, wait, elapsed, 0.5);
 }
 
-/* Behind a standing hidden queue, what the neighbour receives is all that the link can carry. */
+static bool has_stood(const struct ant_engine *engine, ant_time_t since)
+{
+	return since && !ant_within(engine, since, STANDING_TIME);
+}
+
+/* Behind a standing queue, what gets through is all that the link can carry, whatever its rate. */
 static void infer_capacity(struct ant_engine *engine, struct ant_neighbor *neighbor, double elapsed)
 {
 	struct ant_gauge *gauge = &neighbor->gauge;
 	const struct ant_meter *meter = &neighbor->link->meter;
 
-	if (!gauge->hidden_queue_since)
+	if (has_stood(engine, meter->backlogged))
+		gauge->inferred_capacity =
+			meter->rate <= 0 || meter->sent < SHORTFALL * meter->rate ? meter->sent : 0;
+	else if (!gauge->hidden_queue_since)
 		gauge->inferred_capacity *= 1 + CAPACITY_RECOVERY * elapsed;
-	else if (!ant_within(engine, gauge->hidden_queue_since, HIDDEN_QUEUE_TIME) &&
+	else if (has_stood(engine, gauge->hidden_queue_since) &&
 		 gauge->peer_received < 0.97 * meter->sent)
 		gauge->inferred_capacity = gauge->peer_received;
 

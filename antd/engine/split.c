@@ -8,6 +8,7 @@
 /* A hop enters at the first share and leaves under the second. */
 #define ENTRY_SHARE 0.01
 #define EXIT_SHARE 0.005
+#define STOPGAP_PHEROMONE 0.001F
 #define YIELD_RATIO 1.25
 /* The least traffic that a change must move, and the time between changes. */
 #define LEAST_MOVE 0.015
@@ -85,7 +86,9 @@ static void usable_shares(struct ant_engine *engine, struct ant_dest *dest, doub
 	if (shares[largest(shares, slots)] <= 0) {
 		const struct ant_neighbor *nearest = ant_hop_nearest(engine, dest);
 
-		ant_pheromone_seed(dest, nearest);
+		/* Enough to be in use, and little enough that a hop that comes back has its share.
+		 */
+		dest->hops[nearest->slot].pheromone = STOPGAP_PHEROMONE;
 		shares[nearest->slot] = 1;
 	}
 	normalize(shares, slots);

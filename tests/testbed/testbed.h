@@ -88,15 +88,15 @@ int bed_connect(struct testbed *bed, int a, int b, ant_time_t delay);
 struct testbed *bed_from_pairs(const char *pairs);
 void bed_set_carrier(struct testbed *bed, int wire, bool carrier);
 void bed_set_draining(struct testbed *bed, int wire, bool draining);
-void bed_start(struct testbed *bed, int router);
+void bed_start(struct testbed *bed, int index);
 void bed_start_all(struct testbed *bed);
-void bed_crash(struct testbed *bed, int router);
-void bed_suspend(struct testbed *bed, int router, ant_time_t grace);
-void bed_configure(struct testbed *bed, int router);
-void bed_originate(struct testbed *bed, int router, struct prefix prefix, uint32_t metric);
-void bed_withdraw(struct testbed *bed, int router, struct prefix prefix);
+void bed_crash(struct testbed *bed, int index);
+void bed_suspend(struct testbed *bed, int index, ant_time_t grace);
+void bed_configure(struct testbed *bed, int index);
+void bed_originate(struct testbed *bed, int index, struct prefix prefix, uint32_t metric);
+void bed_withdraw(struct testbed *bed, int index, struct prefix prefix);
 /* Seeks the first address of a prefix, within 10.0.0.0/8. */
-bool bed_seek(struct testbed *bed, int router, struct prefix prefix);
+bool bed_seek(struct testbed *bed, int index, struct prefix prefix);
 struct prefix bed_prefix(unsigned int number);
 struct ipaddr bed_address(int router);
 ant_time_t bed_clock(const struct testbed *bed, int router);
@@ -113,7 +113,7 @@ void bed_kernel_install(struct bed_router *router, const struct bed_group *group
 void bed_kernel_route(struct bed_router *router, const struct prefix *prefix,
 		      const struct ant_route *route);
 void bed_kernel_sweep(struct bed_router *router);
-const struct bed_route *bed_route(const struct testbed *bed, int router, struct prefix prefix);
+const struct bed_route *bed_route(const struct testbed *bed, int index, struct prefix prefix);
 /* The share of a router's traffic for another that leaves on a wire. */
 double bed_share(const struct testbed *bed, int router, ant_dest_id_t dest, int wire);
 bool bed_is_originated(const struct testbed *bed, struct prefix prefix);

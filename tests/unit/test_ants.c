@@ -4,12 +4,14 @@
 
 static struct ant_arena arena;
 static ant_msg_packet *last_ant;
+static uint32_t last_link;
 static bool last_had_priority;
 
 static void catch_ant(struct testbed *bed, int from, const struct ant_packet_out *out)
 {
 	assert_null(ant_wire_decode(&arena, out->data, out->length, &last_ant));
 	last_had_priority = out->priority;
+	last_link = out->link_id;
 }
 
 /* Hands router 0 a forward ant that has just crossed from router 1 in a millisecond. */
@@ -94,7 +96,7 @@ static void an_ant_prefers_routers_that_it_has_not_seen(void **state)
 
 	for (int i = 0; i < 10; i++) {
 		arrive(star, 2, (uint32_t[]){ 3, 2 }, (uint32_t[]){ 0, 1 }, 0);
-		assert_int_equal(last_ant->session, star->via[2]->session.local);
+		assert_int_equal(last_link, star->via[2]->link->id);
 	}
 }
 

@@ -143,6 +143,22 @@ static void load_reverses_links_to_use_a_long_detour_and_comes_back(void **state
 	bed_free(bed);
 }
 
+static void a_false_alarm_leaves_the_split_as_it_was(void **state)
+{
+	struct testbed *bed = bed_from_pairs("01 02 21");
+	double share;
+
+	bed_run(bed, 5 * ANT_SECOND);
+	offer(bed, 1.6, 30);
+	share = bed_share(bed, 0, 1, 0);
+	bed->wires[0].loss[1] = 1;
+	bed_await(bed, 400 * ANT_MS, bed_share(bed, 0, 1, 0) == 0);
+	bed_run(bed, 300 * ANT_MS);
+	bed->wires[0].loss[1] = 0;
+	bed_await(bed, 700 * ANT_MS, fabs(bed_share(bed, 0, 1, 0) - share) < 0.03);
+	bed_free(bed);
+}
+
 static void a_lossy_link_is_left(void **state)
 {
 	struct testbed *bed = bed_from_pairs("01 02 21");
@@ -197,6 +213,7 @@ int main(void)
 		star_test(an_unmeasured_path_is_not_taken_for_a_fast_one),
 		star_test(one_flow_moves_only_to_a_path_that_can_hold_it),
 		cmocka_unit_test(load_reverses_links_to_use_a_long_detour_and_comes_back),
+		cmocka_unit_test(a_false_alarm_leaves_the_split_as_it_was),
 		cmocka_unit_test(a_lossy_link_is_left),
 		cmocka_unit_test(an_idle_network_is_still_and_keeps_probing),
 	};

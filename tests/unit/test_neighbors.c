@@ -43,6 +43,17 @@ static void delay_loss_and_load_are_measured(void **state)
 	assert_float_equal(ant_link_utilization(peer(bed, 0)), 0.4, 0.01);
 }
 
+static void a_link_that_drains_slower_than_its_rate_is_found_out(void **state)
+{
+	struct testbed *bed = *state;
+
+	bed->wires[0].load[0] = 0.1;
+	bed->wires[0].backlog[0] = 6000;
+	bed_await(bed, 4 * ANT_SECOND, ant_link_utilization(peer(bed, 0)) > 0.9);
+	bed->wires[0].backlog[0] = 0;
+	bed_await(bed, 130 * ANT_SECOND, peer(bed, 0)->gauge.capacity == BED_RATE);
+}
+
 static void a_one_way_link_makes_no_adjacency(void **state)
 {
 	struct testbed *bed = *state;
@@ -78,7 +89,7 @@ static void a_congested_link_is_not_a_dead_link(void **state)
 	bed->loss = 0.33;
 	bed_maintain(bed, 300 * ANT_SECOND, bed_converged(bed));
 	assert_int_equal(stats(bed, 0)->neighbors_lost, 0);
-	assert_true(bed->wires[0].control_bytes[0] * 8 / 300 < BED_RATE / 100);
+	assert_true(bed->wires[0].control_bytes[0] * 8.0 / 300 < BED_RATE / 100);
 }
 
 static void drop_large_packets(struct testbed *bed, int from, const struct ant_packet_out *packet)
@@ -235,6 +246,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		pair_test(delay_loss_and_load_are_measured),
+		pair_test(a_link_that_drains_slower_than_its_rate_is_found_out),
 		pair_test(a_one_way_link_makes_no_adjacency),
 		pair_test(silence_in_either_direction_is_noticed_soon_under_traffic),
 		pair_test(a_congested_link_is_not_a_dead_link),

@@ -23,6 +23,7 @@
 /* A path is calm under this share of toll, and has ample room for this multiple of the traffic. */
 #define CALM 0.05
 #define AMPLE_ROOM 4
+#define VERDICT_TIME 1.5
 /* Costs this close are equal. */
 #define TIE 0.012
 /* Traffic too thin to be sampled moves all at once, but on congested paths only for this gain. */
@@ -152,10 +153,26 @@ static void share_ties(struct ant_engine *engine, struct ant_dest *dest, struct 
 	}
 }
 
+/* A false alarm should not cost a hop its share. The destination's memory is the time waited. */
+static bool awaits_verdict(const struct ant_engine *engine, struct ant_dest *dest, double elapsed)
+{
+	bool doubted = false;
+
+	ant_each_neighbor (engine, neighbor)
+		doubted |= dest->hops[neighbor->slot].pheromone > 0 &&
+			   dest->reach == ANT_REACHABLE &&
+			   ant_hop_reach(engine, dest, neighbor) == ANT_LAST_RESORT;
+	dest->memory[0] = doubted ? dest->memory[0] + elapsed : 0;
+	return doubted && dest->memory[0] < VERDICT_TIME;
+}
+
 static void tick(struct ant_engine *engine, struct ant_dest *dest, double elapsed)
 {
 	struct choice safe = cheapest(engine, dest, true);
 	struct choice unsafe = cheapest(engine, dest, false);
+
+	if (awaits_verdict(engine, dest, elapsed))
+		return;
 
 	ant_each_neighbor (engine, neighbor)
 		if (!ant_hop_is_usable(engine, dest, neighbor))

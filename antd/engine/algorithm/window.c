@@ -10,7 +10,7 @@ void ant_window_add(struct ant_window *window, double value, uint32_t size)
 		darr_reset(window->values);
 	if (darr_len(window->values) < size)
 		darr_push(window->values, (float)value);
-	else
+	else if (size)
 		window->values[window->next++ % size] = (float)value;
 }
 
