@@ -9,12 +9,13 @@ local PREFIX_LENGTH, KEY_ID_LENGTH, MAC_LENGTH = 2, 4, 32
 local UDP_PORT = 1021
 local PACKET_FLAGS = {
 	"probe", "costs", "prompt", "unheard", "draining", "resumed", "restarting", "leaving",
+	"small",
 }
 
 -- The field numbers in ant.proto that the summary reads.
 local PACKET = {
 	sender = 1, session = 2, number = 4, flags = 6, hello = 9, updates = 12, ant = 13, costs = 14,
-	tips = 15,
+	tips = 15, seek = 16,
 }
 local UPDATE = { introduction = 1, adverts = 2, requests = 3, catalog = 4 }
 local CATALOG = { origin = 1, claims = 5 }
@@ -117,7 +118,7 @@ local function describe_contents(packet, add)
 	elseif not packet[PACKET.number] then
 		add("handshake")
 	end
-	for _, kind in ipairs({ "hello", "costs", "tips" }) do
+	for _, kind in ipairs({ "hello", "costs", "tips", "seek" }) do
 		if packet[PACKET[kind]] then
 			add(kind)
 		end
