@@ -11,6 +11,7 @@
 #include "antd/daemon/transport.h"
 
 #define BREATH_INTERVAL (10 * ANT_MS)
+#define LATE (2 * ANT_MS)
 
 static const struct ant_callbacks callbacks = {
 	.send = antd_transport_send,
@@ -52,10 +53,8 @@ void antd_driver_stop(struct antd_instance *instance)
 	instance->engine = NULL;
 }
 
-/* Packets that wait are read first: otherwise a late daemon would take neighbours for silent. */
 static void run(struct antd_instance *instance)
 {
-	antd_transport_poll(instance);
 	if (ant_engine_deadline(instance->engine) <= antd_now())
 		ant_engine_run(instance->engine, antd_now());
 	antd_driver_schedule(instance);
@@ -63,7 +62,13 @@ static void run(struct antd_instance *instance)
 
 static void on_deadline(struct event *event)
 {
-	run(EVENT_ARG(event));
+	struct antd_instance *instance = EVENT_ARG(event);
+
+	/* A daemon that was held up must read what came meanwhile, or its neighbours look silent.
+	 */
+	if (antd_now() - instance->deadline > LATE)
+		antd_transport_poll(instance);
+	run(instance);
 }
 
 void antd_driver_schedule(struct antd_instance *instance)
@@ -93,8 +98,11 @@ void antd_driver_breathe(ant_time_t patience)
 	else if (antd_now() < next)
 		return;
 
-	frr_each (antd_instances, &antd_instances, instance)
-		if (instance->engine)
-			run(instance);
+	frr_each (antd_instances, &antd_instances, instance) {
+		if (!instance->engine)
+			continue;
+		antd_transport_poll(instance);
+		run(instance);
+	}
 	next = antd_now() + BREATH_INTERVAL;
 }

@@ -43,36 +43,52 @@ static bool set_filter(int fd, uint32_t ratio)
 	return setsockopt(fd, SOL_SOCKET, SO_ATTACH_FILTER, &program, sizeof(program)) == 0;
 }
 
-/* Returns how many packets passed the filter. Those that were read stand for the rest. */
+static void take_sample(struct ant_engine *engine, const uint8_t *headers, size_t length,
+			double scale)
+{
+	struct prefix address;
+	ant_dest_id_t dest;
+	uint32_t flow;
+
+	if (!antd_flow_parse(headers, MIN(length, (size_t)HEADERS_SIZE), &address, &flow))
+		return;
+	dest = ant_engine_lookup(engine, &address);
+	if (dest)
+		ant_engine_sample(engine, dest, flow, (length + ETH_HLEN) * scale);
+}
+
+/* Returns how many samples there were. */
+static int read_batch(struct antd_interface *link, double scale)
+{
+	uint8_t headers[BATCH][HEADERS_SIZE];
+	struct mmsghdr messages[BATCH];
+	struct iovec buffers[BATCH];
+	int count;
+
+	for (int i = 0; i < BATCH; i++) {
+		buffers[i] = (struct iovec){ headers[i], HEADERS_SIZE };
+		messages[i].msg_hdr = (struct msghdr){ .msg_iov = &buffers[i], .msg_iovlen = 1 };
+	}
+	count = recvmmsg(link->tap.fd, messages, BATCH, MSG_TRUNC, NULL);
+	for (int i = 0; i < count; i++)
+		take_sample(link->instance->engine, headers[i], messages[i].msg_len, scale);
+	return MAX(count, 0);
+}
+
+/* Returns how many packets passed the filter. Those that found room stand for the rest. */
 static uint32_t collect_link(struct antd_interface *link, uint32_t ratio)
 {
-	struct ant_engine *engine = link->instance->engine;
 	struct tpacket_stats stats = {};
 	socklen_t size = sizeof(stats);
-	uint8_t packet[HEADERS_SIZE];
-	ssize_t length;
-	double scale;
+	double scale = ratio;
+	int waiting;
 
 	getsockopt(link->tap.fd, SOL_PACKET, PACKET_STATISTICS, &stats, &size);
-	if (stats.tp_packets > stats.tp_drops)
-		scale = (double)ratio * stats.tp_packets / (stats.tp_packets - stats.tp_drops);
-	else
-		scale = ratio;
-
-	for (uint32_t left = stats.tp_packets - stats.tp_drops + BATCH; left; left--) {
-		struct prefix address;
-		ant_dest_id_t dest;
-		uint32_t flow;
-
-		length = recv(link->tap.fd, packet, sizeof(packet), MSG_TRUNC);
-		if (length < 0)
-			break;
-		if (!antd_flow_parse(packet, MIN((size_t)length, sizeof(packet)), &address, &flow))
-			continue;
-		dest = ant_engine_lookup(engine, &address);
-		if (dest)
-			ant_engine_sample(engine, dest, flow, (length + ETH_HLEN) * scale);
-	}
+	waiting = stats.tp_packets - stats.tp_drops;
+	if (waiting > 0)
+		scale *= (double)stats.tp_packets / waiting;
+	while (read_batch(link, scale) == BATCH && waiting > 0)
+		waiting -= BATCH;
 	return stats.tp_packets;
 }
 
@@ -114,6 +130,7 @@ static void on_readable(struct event *event)
 	schedule_collection(EVENT_ARG(event));
 }
 
+/* A link is watched only while it is quiet: a busy one is simply read each time. */
 static void on_collect(struct event *event)
 {
 	struct antd_instance *instance = EVENT_ARG(event);
@@ -123,15 +140,19 @@ static void on_collect(struct event *event)
 
 	darr_foreach_p (instance->links, each) {
 		struct antd_interface *link = *each;
+		uint32_t count;
 
 		if (link->tap.fd < 0 || link->tap.t_read)
 			continue;
-		packets += (uint64_t)collect_link(link, ratio) * ratio;
-		event_add_read(master, on_readable, instance, link->tap.fd, &link->tap.t_read);
+		count = collect_link(link, ratio);
+		packets += (uint64_t)count * ratio;
+		if (!count)
+			event_add_read(master, on_readable, instance, link->tap.fd,
+				       &link->tap.t_read);
 	}
 	adapt(instance, packets);
 	/* At a high ratio, what is left of the traffic might never be seen. */
-	if (instance->sampler.ratio > 1)
+	if (packets || instance->sampler.ratio > 1)
 		schedule_collection(instance);
 }
 

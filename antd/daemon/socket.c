@@ -133,7 +133,7 @@ static size_t put_source(union control *control, ifindex_t ifindex, const struct
 }
 
 bool antd_socket_send(int fd, ifindex_t ifindex, const struct ipaddr *from, const struct ipaddr *to,
-		      const uint8_t *data, size_t length)
+		      const uint8_t *data, size_t length, bool confirm)
 {
 	struct ipaddr address = to ? *to : group_address(ipaddr_family(from));
 	union sockunion name;
@@ -149,7 +149,7 @@ bool antd_socket_send(int fd, ifindex_t ifindex, const struct ipaddr *from, cons
 	};
 
 	/* On an unnumbered link, a route to the neighbour's address may lead through another. */
-	return sendmsg(fd, &message, MSG_DONTROUTE) >= 0;
+	return sendmsg(fd, &message, MSG_DONTROUTE | (confirm ? MSG_CONFIRM : 0)) >= 0;
 }
 
 static ant_time_t age_of(const struct timeval *stamp)

@@ -26,9 +26,9 @@ struct antd_datagram {
 /* Each of these fails with -1 or false, and sets errno. */
 int antd_socket_open(const struct interface *ifp, int family);
 bool antd_socket_set_priority(int fd, int family, bool priority);
-/* To the group if `to` is NULL. */
+/* To the group if `to` is NULL. `confirm` tells the kernel that `to` is known to hear. */
 bool antd_socket_send(int fd, ifindex_t ifindex, const struct ipaddr *from, const struct ipaddr *to,
-		      const uint8_t *data, size_t length);
+		      const uint8_t *data, size_t length, bool confirm);
 bool antd_socket_receive(int fd, struct antd_datagram *datagram);
 
 #endif

@@ -86,6 +86,16 @@ void antd_transport_poll(struct antd_instance *instance)
 			drain(port_of(instance->links[i], &instance->links[i]->config.source));
 }
 
+/* The kernel's own probes of a neighbour are lost in a full queue, and then it sends nothing. */
+static bool hears_us(const struct antd_interface *link, const struct ipaddr *address)
+{
+	ant_each_neighbor (link->instance->engine, neighbor)
+		if (neighbor->link->id == link->link_id &&
+		    ipaddr_is_same(&neighbor->address, address))
+			return !neighbor->suspect;
+	return false;
+}
+
 static void send_to(struct antd_interface *link, const struct ipaddr *to,
 		    const struct ant_packet_out *packet)
 {
@@ -98,7 +108,8 @@ static void send_to(struct antd_interface *link, const struct ipaddr *to,
 	    antd_socket_set_priority(port->fd, ipaddr_family(source), packet->priority))
 		port->priority = packet->priority;
 
-	if (antd_socket_send(port->fd, link->link_id, source, to, packet->data, packet->length)) {
+	if (antd_socket_send(port->fd, link->link_id, source, to, packet->data, packet->length,
+			     to && hears_us(link, to))) {
 		DEBUGD(&antd_debug_packets, "%s: %zu bytes to %pIA", link->ifp->name,
 		       packet->length, to);
 		return;
