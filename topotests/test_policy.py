@@ -223,3 +223,9 @@ def test_the_first_ping_to_an_undiscovered_address_is_answered(net):
         throughout(lambda: PREFIX not in net.r4.ant_routes(), seconds=2)
         assert net.r4.pings(INSIDE, "-W 10")
         assert net.r4.counter("heldPacketsDelivered") > 0
+
+
+def test_a_small_router_holds_only_default_routes(net):
+    with net.r4.configured(ROUTER, "role small"):
+        eventually(net.r4.ant_routes, {"default"}.__eq__)
+        eventually(lambda: net.r4.reaches(net.r3))

@@ -2,6 +2,7 @@
 """The lab's networks: that they measure truly, stay private and go away."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -98,3 +99,17 @@ def test_bad_arguments_are_explained(words, reason):
     done = lab(*words)
     assert done.returncode != 0
     assert reason in done.stderr and "Traceback" not in done.stderr
+
+
+def test_a_kept_demo_can_be_entered_and_taken_down():
+    demo = lab("demo", "--keep", "--seconds", "2")
+    assert demo.returncode == 0, demo.stderr
+    which = re.search(r"--id \d+", demo.stdout)[0].split()
+    try:
+        assert re.search(r"antd  carried [\d.]+ Mbit/s", demo.stdout)
+        routes = lab("vtysh", *which, "r1", "-c", "show ip route ant")
+        assert "198.18.0.3/32" in routes.stdout
+        assert "there is no r99" in lab("exec", *which, "r99", "true").stderr
+    finally:
+        assert lab("down", *which).returncode == 0
+    assert lab("exec", *which, "r1", "true").returncode == 1

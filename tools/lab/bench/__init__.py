@@ -4,7 +4,7 @@
 import argparse
 
 from tools.lab.bench import backbone, failover, idle, mesh, overload, paths
-from tools.lab.bench import planned, prefixes, single, soak
+from tools.lab.bench import planned, prefixes, single, soak, sweep
 from tools.lab.bench.harness import Bench, common_options
 
 BENCHMARKS = [
@@ -18,6 +18,7 @@ BENCHMARKS = [
     soak,
     backbone,
     prefixes,
+    sweep,
 ]
 
 
