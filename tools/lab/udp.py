@@ -22,7 +22,7 @@ HEADER_BYTES = 14 + 20 + 8  # Ethernet, IPv4 and UDP: a shaper counts them all
 STAMP = struct.Struct("d")
 FRAME_BYTES = 1000
 FLOWS_PER_PAIR = 32
-TICK_SECONDS = 0.0005
+TICK_SECONDS = 0.001
 DRAIN_SECONDS = 1.0
 
 
