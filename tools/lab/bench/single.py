@@ -28,4 +28,4 @@ def run(bench: Bench) -> None:
                 means.append(mean(rates))
         return {"mean goodput, Mbit/s": mean(means), "worst flow, Mbit/s": min(means)}
 
-    bench.compare("One TCP flow; the peers keep to the best path", measure)
+    bench.compare("One TCP flow over 20, 10 and 10 Mbit/s", measure)
