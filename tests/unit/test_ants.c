@@ -114,6 +114,7 @@ static void scouts_bring_back_paths_and_surveys(void **state)
 	ant_engine_scout(engine, 4, bed_clock(bed, 0));
 	bed_await(bed, ANT_SECOND, darr_len(dest->trips) == ANT_TRIPS_KEPT);
 
+	assert(dest->trips && dest->trips[0].steps && dest->survey);
 	assert_int_equal(darr_len(dest->trips[0].steps), 3);
 	assert_int_equal(dest->trips[0].steps[1].router_id, 3);
 	assert_near(dest->trips[0].steps[1].delay, 0.00185);

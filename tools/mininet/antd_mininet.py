@@ -76,7 +76,9 @@ def start_router(router: Any, seed: int) -> None:
     run(router, "touch /etc/frr/vtysh.conf")
     for daemon in "mgmtd", "zebra", "antd":
         run(router, f"/usr/lib/frr/{daemon} -d -P 0 >/dev/null 2>/run/frr/{daemon}.log")
-    run(router, "vtysh -c configure " + " ".join(f"-c '{line}'" for line in lines))
+    # From a file, because only then does vtysh wait while mgmtd greets a new daemon.
+    quoted = " ".join(f"'{line}'" for line in lines)
+    run(router, f"printf '%s\\n' {quoted} >/etc/frr/frr.conf && vtysh -b")
 
 
 def wait_for_routes(net: Any, seconds: float) -> None:
