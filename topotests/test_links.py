@@ -12,6 +12,7 @@ Every kind of link. Each router hangs on one kind, so reaching it proves that ki
 
 import pytest
 from testbed import ROUTER, Link, eventually, load, network
+from tools.lab.links import shaper
 
 pytestmark = [pytest.mark.antd]
 
@@ -156,3 +157,12 @@ def test_the_rate_comes_from_configuration_then_shaper_then_device(net):
     eventually(lambda: rate("to-r4a") == 4_000_000)
     with net.r1.configured("interface to-r4a", "bandwidth 3"):
         eventually(lambda: rate("to-r4a") == 3_000_000)
+
+
+def test_traffic_leaves_a_link_that_is_slower_than_configured(net):
+    with net.r1.configured("interface to-r4a", "bandwidth 40"):
+        net.r1.run(f"tc {shaper('to-r4a', 1)}")
+        with net.r1.configured("interface to-r4b", "ant-routing cost 5000"):
+            with load(net.r1, net.r4, mbit=3.5):
+                net.r1.wait_for_share(net.r4, "to-r4b", 0.65)
+    net.r1.run(f"tc {shaper('to-r4a', 4)}")
