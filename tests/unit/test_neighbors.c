@@ -185,6 +185,8 @@ static void replayed_packets_change_nothing_even_after_a_restart(void **state)
 	ant_engine_clear_statistics(bed->routers[0].engine);
 	replay(bed);
 	assert_true(stats(bed, 0)->packets_replayed > 10);
+	/* The last packets are of the session that is still up. */
+	assert_string_equal(bed->routers[0].engine->links[0]->refusal, "replayed");
 	assert_int_equal(stats(bed, 0)->neighbors_lost, 0);
 	assert_int_equal(bed->routers[0].route_changes, changes);
 
