@@ -3,7 +3,12 @@
 #include <zebra.h>
 
 #include "antd/engine/algorithm/algorithm.h"
-#include "antd/engine/internal.h"
+#include "antd/engine/colony/internal.h"
+#include "antd/engine/discovery/internal.h"
+#include "antd/engine/link/internal.h"
+#include "antd/engine/neighbor/internal.h"
+#include "antd/engine/prefix/internal.h"
+#include "antd/engine/trail/internal.h"
 
 DEFINE_MGROUP(ANT_ENGINE, "ant routing engine");
 DEFINE_MTYPE_STATIC(ANT_ENGINE, ANT_ENGINE, "Ant engine");

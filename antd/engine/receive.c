@@ -2,7 +2,12 @@
 /* Checks an arriving packet, and hands its parts to the layers above. */
 #include <zebra.h>
 
-#include "antd/engine/internal.h"
+#include "antd/engine/colony/internal.h"
+#include "antd/engine/discovery/internal.h"
+#include "antd/engine/link/internal.h"
+#include "antd/engine/neighbor/internal.h"
+#include "antd/engine/prefix/internal.h"
+#include "antd/engine/trail/internal.h"
 
 static void apply_update(struct ant_engine *engine, struct ant_neighbor *neighbor,
 			 const ant_msg_update *update)

@@ -2,7 +2,8 @@
 /* Starting, draining and stopping, and carrying on from a graceful restart. */
 #include <zebra.h>
 
-#include "antd/engine/internal.h"
+#include "antd/engine/neighbor/internal.h"
+#include "antd/engine/trail/internal.h"
 
 #define STATE_FORMAT 1
 /* From the end of the quiet time until tables can be taken for whole. */

@@ -4,6 +4,8 @@
 
 #include "tests/fuzz/world.h"
 
+#include "antd/engine/prefix/internal.h"
+
 #define ROUTERS 8
 #define MOST_ITEMS 6
 

@@ -4,6 +4,8 @@
 
 #include "tests/fuzz/world.h"
 
+#include "antd/engine/colony/internal.h"
+
 #define LONG_PATH_IDS 1000
 
 /* An unknown field, and after it a field 0, which protobuf-c decodes but cannot encode again. */

@@ -4,6 +4,9 @@
 
 #include "tests/fuzz/world.h"
 
+#include "antd/engine/discovery/internal.h"
+#include "antd/engine/prefix/internal.h"
+
 struct prefix take_address(struct input *input)
 {
 	struct prefix address = take_prefix(input);

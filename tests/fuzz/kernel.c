@@ -7,6 +7,8 @@
 
 #include "tests/fuzz/world.h"
 
+#include "antd/engine/neighbor/internal.h"
+
 static struct kernel_route *find(const struct world *world, ant_dest_id_t dest)
 {
 	for (size_t i = 0; i < darr_len(world->routes); i++)

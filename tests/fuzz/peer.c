@@ -4,6 +4,8 @@
 
 #include "tests/fuzz/world.h"
 
+#include "antd/engine/neighbor/internal.h"
+
 void peers_init(struct world *world)
 {
 	/* A shared segment, parallel links to one router, and a link of its own. */

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * The channel of antd/engine/channel.c, which trails.pml takes for granted. A packet, once sent,
+ * The channel of neighbor/channel.c, which trails.pml takes for granted. A packet, once sent,
  * may arrive at any later time, any number of times, or never.
  *
  *   in_order   Updates are applied once each, in the order of their numbers.

@@ -6,6 +6,7 @@
 #include "tests/testbed/testbed.h"
 
 #include "antd/engine/algorithm/algorithm.h"
+#include "antd/engine/neighbor/internal.h"
 
 #define assert_near(value, expected) assert_float_equal((value) / (expected), 1.0, 1e-4)
 

@@ -3,6 +3,9 @@
 #include "tests/unit/star.h"
 
 #include "antd/engine/algorithm/antnet.h"
+#include "antd/engine/colony/internal.h"
+#include "antd/engine/link/internal.h"
+#include "antd/engine/trail/internal.h"
 
 static void three_trips(const struct ant_config *config, struct ant_trip_model *model)
 {

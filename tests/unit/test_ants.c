@@ -2,6 +2,8 @@
 /* How ants travel. */
 #include "tests/unit/star.h"
 
+#include "antd/engine/colony/internal.h"
+
 static struct ant_arena arena;
 static ant_msg_packet *last_ant;
 static uint32_t last_link;

@@ -4,6 +4,7 @@
 #include "tests/unit/star.h"
 
 #include "antd/engine/algorithm/antnet.h"
+#include "antd/engine/trail/internal.h"
 
 static void trips(struct star *star, const struct ant_algorithm *algorithm, const double *times)
 {

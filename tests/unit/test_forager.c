@@ -2,6 +2,9 @@
 /* The default algorithm: its prices, its shift, and what it does on a network. */
 #include "tests/unit/star.h"
 
+#include "antd/engine/colony/internal.h"
+#include "antd/engine/link/internal.h"
+
 static void send_flows(struct ant_engine *engine, ant_dest_id_t dest, uint32_t flows, double rate)
 {
 	for (uint32_t i = 0; i < 50; i++)

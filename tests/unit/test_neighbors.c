@@ -2,7 +2,7 @@
 /* Adjacencies: measurement, failure detection, authentication and limits. */
 #include "tests/testbed/testbed.h"
 
-#include "antd/engine/internal.h"
+#include "antd/engine/link/internal.h"
 
 static const struct ant_neighbor *peer(const struct testbed *bed, int router)
 {

@@ -2,7 +2,8 @@
 /* Failures, drains and restarts, on a ring of six in which router 0 reaches router 2 through 1. */
 #include "tests/testbed/testbed.h"
 
-#include "antd/engine/internal.h"
+#include "antd/engine/neighbor/internal.h"
+#include "antd/engine/trail/internal.h"
 
 enum {
 	SHORT_WAY = 0,

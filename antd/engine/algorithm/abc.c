@@ -6,6 +6,9 @@
 #include <zebra.h>
 
 #include "antd/engine/algorithm/antnet.h"
+#include "antd/engine/colony/internal.h"
+#include "antd/engine/link/internal.h"
+#include "antd/engine/trail/internal.h"
 
 static bool is_one_way(const ant_msg_ant *ant)
 {

@@ -3,6 +3,8 @@
 #include <zebra.h>
 
 #include "antd/engine/algorithm/antnet.h"
+#include "antd/engine/colony/internal.h"
+#include "antd/engine/link/internal.h"
 
 static bool is_window_best(const struct ant_dest *dest, double time)
 {

@@ -7,6 +7,8 @@
 #include <zebra.h>
 
 #include "antd/engine/algorithm/antnet.h"
+#include "antd/engine/colony/internal.h"
+#include "antd/engine/link/internal.h"
 
 enum ant_bee_kind ant_bee_kind(const struct ant_config *config, double quality, double chance)
 {

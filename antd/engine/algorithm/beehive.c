@@ -8,6 +8,9 @@
 #include <zebra.h>
 
 #include "antd/engine/algorithm/algorithm.h"
+#include "antd/engine/colony/internal.h"
+#include "antd/engine/link/internal.h"
+#include "antd/engine/trail/internal.h"
 
 #define MISSED_FLIGHTS 3
 /* Every so often a bee goes all the way, to tell the network which region its router is in. */

@@ -3,6 +3,7 @@
 #include <zebra.h>
 
 #include "antd/engine/algorithm/algorithm.h"
+#include "antd/engine/trail/internal.h"
 
 /* How strongly a hop without traffic draws ants, beside pheromones that add up to 1. */
 #define CURIOSITY 0.03

@@ -6,6 +6,8 @@
 #include <zebra.h>
 
 #include "antd/engine/algorithm/algorithm.h"
+#include "antd/engine/colony/internal.h"
+#include "antd/engine/trail/internal.h"
 
 /* Smaller gains are noise: the first in delays, the second in tolls, which follow sampled load. */
 #define DELAY_NOISE 0.02

@@ -6,6 +6,9 @@
 #include <zebra.h>
 
 #include "antd/engine/algorithm/antnet.h"
+#include "antd/engine/colony/internal.h"
+#include "antd/engine/neighbor/internal.h"
+#include "antd/engine/trail/internal.h"
 
 #define MOST_LOST_SHARES 8
 /* A trip in time clears this much of a hop's record of slow ones. */

@@ -6,6 +6,7 @@
 #include <zebra.h>
 
 #include "antd/engine/algorithm/algorithm.h"
+#include "antd/engine/trail/internal.h"
 
 static void trip(struct ant_engine *engine, struct ant_dest *dest, struct ant_neighbor *via,
 		 double time, bool own)

@@ -6,6 +6,8 @@
 #include <zebra.h>
 
 #include "antd/engine/algorithm/algorithm.h"
+#include "antd/engine/colony/internal.h"
+#include "antd/engine/trail/internal.h"
 
 /* Times closer together than this belong to one sweep, and no sweep follows another sooner. */
 #define SWEEP_GAP (500 * ANT_MS)

@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Where a forward ant goes next. */
+#include <zebra.h>
+
+#include "antd/engine/algorithm/algorithm.h"
+#include "antd/engine/colony/internal.h"
+#include "antd/engine/trail/internal.h"
+
+bool ant_has_visited(const ant_msg_ant *ant, uint32_t router_id)
+{
+	for (size_t i = 0; i < ant->n_routers; i++)
+		if (ant->routers[i] == router_id)
+			return true;
+	return false;
+}
+
+static bool by_chance(struct ant_engine *engine, double chance)
+{
+	return chance > 0 && ant_random_unit(engine) < chance;
+}
+
+/* Equation 4 of the Abira thesis: any neighbour, and back the way it came only at a dead end. */
+static struct ant_neighbor *choose_blindly(struct ant_engine *engine, const struct ant_dest *dest,
+					   struct ant_neighbor *from)
+{
+	struct ant_neighbor *chosen = from;
+	double total = 0;
+
+	ant_each_neighbor (engine, neighbor)
+		if (neighbor != from &&
+		    (dest ? ant_hop_is_sound(engine, dest, neighbor) : !neighbor->small) &&
+		    ant_random_pick(engine, 1, &total))
+			chosen = neighbor;
+	return chosen;
+}
+
+static struct ant_neighbor *choose_unvisited(struct ant_engine *engine, const struct ant_dest *dest,
+					     const ant_msg_ant *ant)
+{
+	bool greedy = by_chance(engine, engine->config.greedy_ants);
+	double attraction[darr_len(dest->hops) + 1], total = 0;
+	struct ant_neighbor *chosen = NULL;
+
+	engine->config.algorithm->attract(engine, dest, attraction);
+	ant_each_neighbor (engine, neighbor) {
+		if (ant_has_visited(ant, neighbor->router_id) ||
+		    !ant_hop_is_sound(engine, dest, neighbor))
+			continue;
+		if (greedy ? !chosen || attraction[neighbor->slot] > attraction[chosen->slot]
+			   : ant_random_pick(engine, attraction[neighbor->slot], &total))
+			chosen = neighbor;
+	}
+	return chosen;
+}
+
+/* NULL only if `from` is. */
+struct ant_neighbor *ant_choose_hop(struct ant_engine *engine, const struct ant_dest *dest,
+				    const ant_msg_ant *ant, struct ant_neighbor *from)
+{
+	const struct ant_config *config = &engine->config;
+	struct ant_neighbor *chosen = NULL;
+
+	if (ant->errand == ANT_ERRAND_WANDER)
+		return choose_blindly(engine, NULL, from);
+	if (!by_chance(engine, config->algorithm->noisy || config->noisy_ants ? config->noise : 0))
+		chosen = choose_unvisited(engine, dest, ant);
+	return chosen ? chosen : choose_blindly(engine, dest, from);
+}

@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * What a destination costs: the price of a link plus the neighbour's cost, averaged over the next
+ * hops by their weights (Gallager, 1977). Every router keeps it, whatever its own algorithm.
+ */
+#include <zebra.h>
+
+#include "antd/engine/colony/internal.h"
+#include "antd/engine/link/internal.h"
+
+#define COST_LIFE (60 * ANT_SECOND)
+
+static bool is_origin(const struct ant_hop *hop)
+{
+	return hop->advert.reach != ANT_UNREACHABLE && !hop->advert.label.rank;
+}
+
+double ant_cost_via(const struct ant_engine *engine, const struct ant_dest *dest,
+		    const struct ant_neighbor *neighbor)
+{
+	const struct ant_hop *hop = &dest->hops[neighbor->slot];
+
+	if (is_origin(hop))
+		return neighbor->gauge.price;
+	if (!ant_within(engine, hop->cost_heard, COST_LIFE))
+		return INFINITY;
+	return neighbor->gauge.price + hop->cost;
+}
+
+/* A hop that is in use has to count for something: without a cost, its delay at rest. */
+double ant_cost_assumed(const struct ant_engine *engine, const struct ant_dest *dest,
+			const struct ant_neighbor *neighbor)
+{
+	double cost = ant_cost_via(engine, dest, neighbor);
+
+	return isinf(cost) ? neighbor->gauge.price + dest->hops[neighbor->slot].advert.distance
+			   : cost;
+}
+
+double ant_room_via(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
+{
+	const struct ant_hop *hop = &dest->hops[neighbor->slot];
+
+	if (is_origin(hop) || !hop->cost_heard)
+		return ant_link_room(neighbor);
+	return fmin(ant_link_room(neighbor), hop->room);
+}
+
+void ant_cost_update(const struct ant_engine *engine, struct ant_dest *dest)
+{
+	double total = 0, cost = 0, room = 0;
+
+	ant_each_neighbor (engine, neighbor) {
+		double weight = dest->hops[neighbor->slot].weight;
+
+		if (weight <= 0)
+			continue;
+		total += weight;
+		cost += weight * ant_cost_assumed(engine, dest, neighbor);
+		room += weight * ant_room_via(dest, neighbor);
+	}
+	dest->cost = total > 0 ? cost / total : dest->local ? 0 : INFINITY;
+	dest->room = total > 0 ? room / total : 0;
+}
+
+void ant_cost_learn(struct ant_engine *engine, struct ant_dest *dest,
+		    const struct ant_neighbor *neighbor, uint32_t cost, uint32_t room)
+{
+	struct ant_hop *hop = &dest->hops[neighbor->slot];
+
+	hop->cost = (float)ant_time_value(cost);
+	hop->room = (float)ant_rate_value(room);
+	hop->cost_heard = cost ? engine->now : 0;
+}
+
+double ant_cost_offered(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
+{
+	/* An origin's cost goes without saying. */
+	return dest->hops[neighbor->slot].weight || isinf(dest->cost) ? 0 : dest->cost;
+}
+
+void ant_cost_tell(const struct ant_engine *engine, struct ant_dest *dest,
+		   const struct ant_neighbor *neighbor, uint32_t *cost, uint32_t *room)
+{
+	struct ant_hop *hop = &dest->hops[neighbor->slot];
+
+	hop->told_cost = (float)ant_cost_offered(dest, neighbor);
+	hop->told_room = (float)dest->room;
+	hop->cost_told = engine->now;
+	*cost = hop->told_cost > 0 ? ant_time_code(hop->told_cost) : 0;
+	*room = hop->told_cost > 0 && dest->room > 0 ? ant_rate_code(dest->room) : 0;
+}

@@ -1,0 +1,176 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Forward ants: they find their own way to a destination, and note the time of each hop. */
+#include <zebra.h>
+
+#include "antd/engine/algorithm/algorithm.h"
+#include "antd/engine/colony/internal.h"
+#include "antd/engine/link/internal.h"
+#include "antd/engine/neighbor/internal.h"
+
+#define WANDERING_HOPS 16
+
+enum cycle {
+	NO_CYCLE,
+	SHORT_CYCLE,
+	LONG_CYCLE
+};
+
+bool ant_dispatch(struct ant_engine *engine, struct ant_neighbor *to, ant_msg_ant *ant)
+{
+	ant_msg_packet packet = ANT__WIRE__PACKET__INIT;
+	/* Seconds of budget. An ant on its way home has cost much already; sweeps come in bursts.
+	 */
+	double credit = ant->errand == ANT_ERRAND_SWEEP ? 1.5 : ant->backward ? 0.25 : 0;
+
+	if (ant_link_budget(engine, to->link) + credit * ant_link_budget_rate(engine, to->link) <=
+	    0) {
+		engine->stats.ants_over_budget++;
+		return false;
+	}
+	packet.ant = ant;
+	ant_send(engine, to, &packet, NULL);
+	return true;
+}
+
+static void append(ant_msg_ant *ant, uint32_t router_id, uint32_t entry, uint32_t time)
+{
+	ant->routers[ant->n_routers] = router_id;
+	ant->entries[ant->n_routers] = entry;
+	ant->times[ant->n_routers] = time;
+	ant->n_entries = ant->n_times = ++ant->n_routers;
+}
+
+static ant_msg_ant blank_ant(struct ant_path *path, ant_dest_id_t dest, uint32_t errand)
+{
+	ant_msg_ant ant = ANT__WIRE__ANT__INIT;
+
+	ant.dest = dest;
+	ant.errand = errand;
+	ant.routers = path->routers;
+	ant.entries = path->entries;
+	ant.times = path->times;
+	return ant;
+}
+
+ant_msg_ant ant_forward_hatch(const struct ant_engine *engine, struct ant_path *path,
+			      ant_dest_id_t dest, enum ant_errand errand)
+{
+	ant_msg_ant ant = blank_ant(path, dest, errand);
+
+	ant.timed = engine->config.algorithm->timed;
+	append(&ant, engine->options.router_id, 0, 0);
+	return ant;
+}
+
+void ant_forward_start(struct ant_engine *engine, struct ant_dest *dest, enum ant_errand errand,
+		       bool wants_survey)
+{
+	struct ant_path path;
+	ant_msg_ant ant = ant_forward_hatch(engine, &path, dest->id, errand);
+	struct ant_neighbor *next = ant_choose_hop(engine, dest, &ant, NULL);
+
+	ant.wants_survey =
+		wants_survey && errand == ANT_ERRAND_TRIP && !ant_dest_is_anycast(dest->id);
+	if (next && ant_dispatch(engine, next, &ant)) {
+		engine->stats.ants_launched++;
+		engine->ants_under_way += errand == ANT_ERRAND_TRIP;
+	}
+}
+
+/* Copies the path up to here, without any cycle. A long cycle is over half of the trip. */
+static enum cycle extend(ant_msg_ant *ant, const ant_msg_ant *arrival, uint32_t self,
+			 uint32_t entry, uint32_t time)
+{
+	uint64_t before = 0, cycle = time;
+	size_t i = 0;
+
+	ant->timed = arrival->timed;
+	ant->wants_survey = arrival->wants_survey;
+	ant->mark = arrival->mark;
+	ant->special = arrival->special;
+	ant->age = arrival->age + time;
+	ant->hops = arrival->hops + 1;
+	for (; i < arrival->n_routers; i++) {
+		append(ant, arrival->routers[i], arrival->entries[i], arrival->times[i]);
+		before += arrival->times[i];
+		if (arrival->routers[i] == self)
+			break;
+	}
+	if (i == arrival->n_routers) {
+		append(ant, self, entry, time);
+		return NO_CYCLE;
+	}
+	while (++i < arrival->n_routers)
+		cycle += arrival->times[i];
+	return cycle <= before ? SHORT_CYCLE : LONG_CYCLE;
+}
+
+static bool may_go_on(const struct ant_engine *engine, const struct ant_neighbor *from,
+		      const ant_msg_ant *arrival, uint32_t time)
+{
+	uint32_t most_hops = arrival->errand == ANT_ERRAND_WANDER ? WANDERING_HOPS
+								  : 2 * engine->config.max_ant_hops;
+
+	return arrival->errand < ANT_ERRAND_COUNT &&
+	       arrival->routers[arrival->n_routers - 1] == from->router_id &&
+	       (ant_time_t)arrival->age + time <= engine->config.ant_lifetime * ANT_MS &&
+	       arrival->n_routers < engine->config.max_ant_hops && arrival->hops < most_hops;
+}
+
+/* Doi and Yamamura (2004) forbid cycles at routers of a given degree. */
+static bool survives(const struct ant_engine *engine, const ant_msg_ant *ant, enum cycle cycle)
+{
+	uint32_t degree = engine->config.loop_free_degree;
+
+	return cycle == NO_CYCLE || (cycle == SHORT_CYCLE && ant->errand != ANT_ERRAND_SWEEP &&
+				     (!degree || ant_neighbor_count(engine) < degree));
+}
+
+/* A one-way ant teaches the way back to its source, so that is the direction to time. */
+static uint32_t hop_time(const struct ant_engine *engine, const struct ant_neighbor *from,
+			 const ant_msg_packet *packet, ant_time_t arrived)
+{
+	uint32_t errand = packet->ant->errand;
+
+	if (errand == ANT_ERRAND_ONE_WAY || errand == ANT_ERRAND_WANDER)
+		return ant_microseconds(ant_link_estimate(engine, from));
+	return ant_microseconds(ant_gauge_crossing_time(&from->gauge, packet->stamp, arrived));
+}
+
+static void go_on(struct ant_engine *engine, struct ant_neighbor *from, ant_msg_ant *ant)
+{
+	struct ant_dest *dest = ant_dest_find(engine, ant->dest);
+
+	if (ant->errand == ANT_ERRAND_SWEEP)
+		ant_sweep_relay(engine, from, ant);
+	else if (ant->errand == ANT_ERRAND_WANDER || (dest && !dest->local && dest->routed))
+		engine->stats.ants_forwarded +=
+			ant_dispatch(engine, ant_choose_hop(engine, dest, ant, from), ant);
+	else if (!dest || !dest->local)
+		engine->stats.ants_expired++;
+	else if (ant->errand == ANT_ERRAND_TRIP)
+		ant_backward_start(engine, dest, ant);
+	else
+		engine->stats.ants_arrived++;
+}
+
+void ant_forward_receive(struct ant_engine *engine, struct ant_neighbor *from,
+			 const ant_msg_packet *packet, ant_time_t arrived)
+{
+	uint32_t time = hop_time(engine, from, packet, arrived);
+	struct ant_path path;
+	ant_msg_ant ant = blank_ant(&path, packet->ant->dest, packet->ant->errand);
+	enum cycle cycle = LONG_CYCLE;
+
+	if (may_go_on(engine, from, packet->ant, time))
+		cycle = extend(&ant, packet->ant, engine->options.router_id, from->slot, time);
+	if (!survives(engine, &ant, cycle)) {
+		engine->stats.ants_expired++;
+		return;
+	}
+	if (cycle == SHORT_CYCLE && ant.errand == ANT_ERRAND_TRIP && engine->config.cycle_returns)
+		ant.dest = engine->self->id;
+	if (cycle == NO_CYCLE && ant.errand != ANT_ERRAND_TRIP && engine->config.algorithm->visit)
+		engine->config.algorithm->visit(engine, from, &ant);
+	go_on(engine, from, &ant);
+}

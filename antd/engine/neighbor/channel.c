@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Reliable delivery of updates: a sliding window that goes back to its start after a time-out. */
+#include <zebra.h>
+
+#include "antd/engine/neighbor/internal.h"
+
+DEFINE_MTYPE_STATIC(ANT_ENGINE, ANT_UPDATE, "Ant update awaiting acknowledgement");
+
+/* Beyond two round trips: time for a prompt answer, or for one that waits for company. */
+#define PROMPT_WAIT (25 * ANT_MS)
+#define LEISURELY_WAIT (150 * ANT_MS)
+#define LONGEST_BACKOFF (500 * ANT_MS)
+
+static void drop_oldest(struct ant_channel *channel, size_t count)
+{
+	for (size_t i = 0; i < count; i++)
+		XFREE(MTYPE_ANT_UPDATE, channel->window[i].data);
+	darr_remove_n(channel->window, 0, count);
+}
+
+void ant_channel_reset(struct ant_channel *channel)
+{
+	drop_oldest(channel, darr_len(channel->window));
+	darr_free(channel->window);
+	memset(channel, 0, sizeof(*channel));
+}
+
+/* Kept as an encoded packet that holds nothing else, ready to append to any header. */
+void ant_channel_push(struct ant_channel *channel, ant_msg_update *update)
+{
+	ant_msg_packet packet = ANT__WIRE__PACKET__INIT;
+	struct ant_unacked *entry = darr_append(channel->window);
+
+	packet.n_updates = 1;
+	packet.updates = &update;
+	entry->length = ant__wire__packet__get_packed_size(&packet);
+	assert(entry->length <= ANT_MAX_BODY);
+	entry->data = XMALLOC(MTYPE_ANT_UPDATE, entry->length);
+	ant__wire__packet__pack(&packet, entry->data);
+}
+
+static ant_time_t timeout(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
+{
+	return engine->now + 2 * (ant_time_t)ant_microseconds(neighbor->gauge.rtt) +
+	       (neighbor->channel.prompt ? PROMPT_WAIT : LEISURELY_WAIT) +
+	       neighbor->channel.backoff;
+}
+
+/* Fills `encoded` with as many unsent updates as fit. True if more remain. */
+bool ant_channel_take(struct ant_engine *engine, struct ant_neighbor *neighbor,
+		      ant_msg_packet *packet, struct ant_frame *encoded)
+{
+	struct ant_channel *channel = &neighbor->channel;
+
+	encoded->length = 0;
+	if (channel->sent == darr_len(channel->window))
+		return false;
+
+	if (!channel->waiting_since)
+		channel->waiting_since = engine->now;
+	packet->first_update = channel->acked + 1 + channel->sent;
+	if (channel->prompt)
+		packet->flags |= ANT_FLAG_PROMPT;
+	if (!channel->retransmit || timeout(engine, neighbor) < channel->retransmit)
+		channel->retransmit = timeout(engine, neighbor);
+
+	for (; channel->sent < darr_len(channel->window); channel->sent++) {
+		const struct ant_unacked *entry = &channel->window[channel->sent];
+
+		if (encoded->length + entry->length > ANT_MAX_BODY)
+			return true;
+		memcpy(encoded->data + encoded->length, entry->data, entry->length);
+		encoded->length += entry->length;
+	}
+	return false;
+}
+
+void ant_channel_acked(struct ant_engine *engine, struct ant_neighbor *neighbor, uint32_t ack)
+{
+	struct ant_channel *channel = &neighbor->channel;
+	size_t count = ack - channel->acked;
+	bool waiting = darr_len(neighbor->trail_queue) || darr_len(neighbor->prefix_queue) ||
+		       darr_len(neighbor->requests);
+
+	if (!count || count > darr_len(channel->window))
+		return;
+	drop_oldest(channel, count);
+	channel->acked = ack;
+	channel->waiting_since = darr_len(channel->window) ? engine->now : 0;
+	channel->sent -= MIN(count, channel->sent);
+	channel->backoff = 0;
+	channel->retransmit = darr_len(channel->window) ? timeout(engine, neighbor) : 0;
+	if (waiting)
+		ant_send_soon(engine, neighbor, channel->prompt);
+	else if (!darr_len(channel->window))
+		channel->prompt = false;
+}
+
+void ant_channel_check(struct ant_engine *engine, struct ant_neighbor *neighbor)
+{
+	struct ant_channel *channel = &neighbor->channel;
+
+	if (!channel->retransmit || engine->now < channel->retransmit)
+		return;
+	engine->stats.retransmissions += channel->sent;
+	channel->sent = 0;
+	channel->retransmit = 0;
+	channel->backoff = MIN(2 * channel->backoff + PROMPT_WAIT, LONGEST_BACKOFF);
+	ant_send_soon(engine, neighbor, true);
+}

@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Neighbours: sessions, liveness, measurement and reliable updates. */
+#ifndef ANT_NEIGHBOR_INTERNAL_H
+#define ANT_NEIGHBOR_INTERNAL_H
+
+#include "antd/engine/internal.h"
+
+/* gauge.c */
+void ant_gauge_stamp(struct ant_engine *engine, struct ant_gauge *gauge, uint32_t stamp,
+		     ant_time_t arrived);
+void ant_gauge_hello(struct ant_engine *engine, struct ant_neighbor *neighbor,
+		     const ant_msg_packet *packet, ant_time_t arrived);
+double ant_gauge_crossing_time(const struct ant_gauge *gauge, uint32_t stamp, ant_time_t arrived);
+
+/* damping.c */
+void ant_damping_note(struct ant_engine *engine, const struct ant_neighbor *neighbor,
+		      double penalty);
+bool ant_damping_applies(struct ant_engine *engine, const struct ant_neighbor *neighbor);
+void ant_damping_forget(struct ant_engine *engine);
+
+/* neighbor.c */
+struct ant_neighbor *ant_neighbor_find(const struct ant_engine *engine, uint32_t link_id,
+				       uint32_t router_id);
+struct ant_neighbor *ant_neighbor_new(struct ant_engine *engine, struct ant_link *link,
+				      uint32_t router_id);
+void ant_neighbor_begin(struct ant_engine *engine, struct ant_neighbor *neighbor, bool resumed);
+void ant_neighbor_remove(struct ant_engine *engine, struct ant_neighbor *neighbor,
+			 const char *reason);
+unsigned int ant_neighbor_count(const struct ant_engine *engine);
+void ant_neighbor_free(struct ant_neighbor *neighbor);
+void ant_neighbors_reset(struct ant_engine *engine, const char *reason);
+void ant_neighbor_introduce(struct ant_engine *engine, struct ant_neighbor *neighbor,
+			    const ant_msg_introduction *introduction);
+
+/* liveness.c */
+ant_time_t ant_hold_time(const struct ant_engine *engine);
+ant_time_t ant_liveness_promise(const struct ant_engine *engine,
+				const struct ant_neighbor *neighbor);
+void ant_liveness_fill(const struct ant_engine *engine, const struct ant_neighbor *neighbor,
+		       ant_msg_packet *packet);
+void ant_liveness_heard(struct ant_engine *engine, struct ant_neighbor *neighbor,
+			const ant_msg_packet *packet);
+void ant_liveness_tick(struct ant_engine *engine, struct ant_neighbor *neighbor);
+/* May remove the neighbour. */
+void ant_liveness_check(struct ant_engine *engine, struct ant_neighbor *neighbor);
+ant_time_t ant_liveness_deadline(const struct ant_engine *engine,
+				 const struct ant_neighbor *neighbor);
+
+/* session.c */
+uint32_t ant_session_flags(const struct ant_engine *engine);
+void ant_session_discover(struct ant_engine *engine, struct ant_link *link);
+/* The neighbour, if the packet is a fresh one of a two-way session. */
+struct ant_neighbor *ant_session_admit(struct ant_engine *engine, struct ant_link *link,
+				       const struct ipaddr *from, const ant_msg_packet *packet,
+				       ant_time_t arrived);
+
+/* channel.c */
+void ant_channel_reset(struct ant_channel *channel);
+void ant_channel_push(struct ant_channel *channel, ant_msg_update *update);
+bool ant_channel_take(struct ant_engine *engine, struct ant_neighbor *neighbor,
+		      ant_msg_packet *packet, struct ant_frame *encoded);
+void ant_channel_acked(struct ant_engine *engine, struct ant_neighbor *neighbor, uint32_t ack);
+void ant_channel_check(struct ant_engine *engine, struct ant_neighbor *neighbor);
+
+/* transmit.c */
+void ant_send_soon(struct ant_engine *engine, struct ant_neighbor *neighbor, bool urgent);
+void ant_send(struct ant_engine *engine, struct ant_neighbor *neighbor, ant_msg_packet *packet,
+	      const struct ant_frame *encoded);
+void ant_send_farewell(struct ant_engine *engine, struct ant_neighbor *neighbor, uint32_t flag,
+		       ant_time_t hold_time);
+void ant_transmit(struct ant_engine *engine, struct ant_neighbor *neighbor);
+
+#endif

@@ -1,0 +1,204 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Is the neighbour still there? A short silence makes it suspect, which moves traffic away where
+ * there is another way and is undone by its next packet. Only the hold time ends the adjacency.
+ */
+#include <zebra.h>
+
+#include "antd/engine/algorithm/algorithm.h"
+#include "antd/engine/link/internal.h"
+#include "antd/engine/neighbor/internal.h"
+#include "antd/engine/trail/internal.h"
+
+/* Probes go on this long after the last reason for them, and a little longer than promised. */
+#define PROBE_LINGER (2 * ANT_SECOND)
+#define PROBE_OVERRUN ANT_SECOND
+#define PROBE_BYTES 150.0
+#define MISSED_PROBES 3.5
+#define STUCK_HOLD_TIMES 4
+/* The odds against suspecting a neighbour whose packets are merely being dropped at random. */
+#define FALSE_ALARM 1e-6
+#define QUEUE_CONGESTION 0.05
+#define WORST_CONGESTION 0.7
+#define CONGESTION_MEMORY (2 * ANT_SECOND)
+
+ant_time_t ant_hold_time(const struct ant_engine *engine)
+{
+	return MAX(engine->config.hold_time, 3 * engine->config.hello_interval) * ANT_MS;
+}
+
+static ant_time_t interval_at(const struct ant_engine *engine, const struct ant_neighbor *neighbor,
+			      ant_time_t when)
+{
+	const struct ant_link *link = neighbor->link;
+	ant_time_t slow = engine->config.hello_interval * ANT_MS;
+	ant_time_t fast = engine->config.probe_interval * ANT_MS;
+	/* Many neighbours on one segment share half of its budget. */
+	double affordable =
+		2 * PROBE_BYTES * link->neighbor_count / ant_link_budget_rate(engine, link);
+
+	if (!fast || when >= neighbor->probing_until)
+		return slow;
+	return MIN(MAX(fast, (ant_time_t)(affordable * ANT_SECOND)), slow);
+}
+
+/* The interval to keep to. A slower one is announced several times before it is taken up. */
+ant_time_t ant_liveness_promise(const struct ant_engine *engine,
+				const struct ant_neighbor *neighbor)
+{
+	return interval_at(engine, neighbor, engine->now - PROBE_OVERRUN);
+}
+
+static bool needs_probes(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
+{
+	return ant_within(engine, neighbor->link->meter.carried, ANT_SECOND) ||
+	       (!neighbor->restarting &&
+		engine->now - neighbor->heard > neighbor->peer_interval * 5 / 4);
+}
+
+static double congestion(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
+{
+	const struct ant_meter *meter = &neighbor->link->meter;
+	double share = neighbor->gauge.loss;
+
+	if (ant_within(engine, meter->congested, ANT_SECOND) || neighbor->gauge.hidden_queue_since)
+		share += fmax(meter->excess, QUEUE_CONGESTION);
+	return fmin(share, 1);
+}
+
+void ant_liveness_fill(const struct ant_engine *engine, const struct ant_neighbor *neighbor,
+		       ant_msg_packet *packet)
+{
+	packet->interval = (interval_at(engine, neighbor, engine->now) + ANT_MS - 1) / ANT_MS;
+	packet->congestion = (uint32_t)(100 * congestion(engine, neighbor));
+	if (needs_probes(engine, neighbor))
+		packet->flags |= ANT_FLAG_PROBE;
+	if (engine->config.algorithm->wants_costs)
+		packet->flags |= ANT_FLAG_COSTS;
+	if (neighbor->silent)
+		packet->flags |= ANT_FLAG_UNHEARD;
+	if (neighbor->link->config.draining)
+		packet->flags |= ANT_FLAG_DRAINING;
+}
+
+static void probe(struct ant_engine *engine, struct ant_neighbor *neighbor)
+{
+	if (engine->now >= neighbor->probing_until)
+		ant_send_soon(engine, neighbor, false);
+	neighbor->probing_until = engine->now + PROBE_LINGER;
+}
+
+static void review_suspicion(struct ant_engine *engine, struct ant_neighbor *neighbor)
+{
+	bool suspect = neighbor->silent || neighbor->unheard;
+
+	if (suspect || neighbor->suspect)
+		neighbor->suspected = engine->now;
+	if (suspect == neighbor->suspect)
+		return;
+	neighbor->suspect = suspect;
+	if (suspect) {
+		engine->stats.neighbors_suspected++;
+		ant_damping_note(engine, neighbor, 0.5);
+		ant_report(engine, ANT_EVENT_NEIGHBOR_SUSPECT, neighbor,
+			   neighbor->silent ? "silent" : "it does not hear this router");
+	} else {
+		neighbor->damped = ant_damping_applies(engine, neighbor);
+		ant_report(engine, ANT_EVENT_NEIGHBOR_RECOVERED, neighbor, "two-way");
+	}
+	ant_dests_touch(engine);
+}
+
+static void set_silent(struct ant_engine *engine, struct ant_neighbor *neighbor, bool silent)
+{
+	if (silent != neighbor->silent)
+		ant_send_soon(engine, neighbor, true);
+	neighbor->silent = silent;
+	review_suspicion(engine, neighbor);
+}
+
+static void adjust_patience(struct ant_engine *engine, struct ant_neighbor *neighbor,
+			    uint32_t percent)
+{
+	double missed = MISSED_PROBES;
+
+	if (percent) {
+		neighbor->peer_congested = engine->now;
+		missed = fmax(missed,
+			      log(FALSE_ALARM) / log(fmin(percent / 100.0, WORST_CONGESTION)));
+	}
+	if (missed >= neighbor->patience ||
+	    !ant_within(engine, neighbor->patience_set, CONGESTION_MEMORY)) {
+		neighbor->patience = missed;
+		neighbor->patience_set = engine->now;
+	}
+}
+
+void ant_liveness_heard(struct ant_engine *engine, struct ant_neighbor *neighbor,
+			const ant_msg_packet *packet)
+{
+	bool draining = packet->flags & ANT_FLAG_DRAINING;
+
+	if (packet->hello && packet->hello->hold_time)
+		neighbor->hold_time = packet->hello->hold_time * ANT_MS;
+	neighbor->heard = engine->now;
+	neighbor->expires = engine->now + neighbor->hold_time;
+	neighbor->peer_interval =
+		packet->interval ? packet->interval * ANT_MS : neighbor->hold_time;
+	neighbor->restarting = packet->flags & ANT_FLAG_RESTARTING;
+	neighbor->wants_costs = packet->flags & ANT_FLAG_COSTS;
+	neighbor->unheard = packet->flags & ANT_FLAG_UNHEARD;
+	adjust_patience(engine, neighbor, packet->congestion);
+	if (packet->flags & ANT_FLAG_PROBE)
+		probe(engine, neighbor);
+	if (draining != neighbor->draining)
+		ant_dests_touch(engine);
+	neighbor->draining = draining;
+	set_silent(engine, neighbor, false);
+}
+
+void ant_liveness_tick(struct ant_engine *engine, struct ant_neighbor *neighbor)
+{
+	if (needs_probes(engine, neighbor))
+		probe(engine, neighbor);
+	if (neighbor->damped)
+		neighbor->damped = ant_damping_applies(engine, neighbor);
+}
+
+static ant_time_t suspect_at(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
+{
+	if (!neighbor->up || neighbor->silent || neighbor->restarting ||
+	    !engine->config.probe_interval)
+		return ANT_NEVER;
+	return MAX(neighbor->heard +
+			   (ant_time_t)(neighbor->patience * (double)neighbor->peer_interval),
+		   engine->stalled_until);
+}
+
+ant_time_t ant_liveness_deadline(const struct ant_engine *engine,
+				 const struct ant_neighbor *neighbor)
+{
+	return MIN(suspect_at(engine, neighbor), neighbor->expires);
+}
+
+/* Small packets pass and large ones do not, so its tables are out of date. */
+static bool is_stuck(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
+{
+	return neighbor->channel.waiting_since && !neighbor->restarting &&
+	       !ant_within(engine, neighbor->channel.waiting_since,
+			   STUCK_HOLD_TIMES * MAX(ant_hold_time(engine), neighbor->hold_time));
+}
+
+void ant_liveness_check(struct ant_engine *engine, struct ant_neighbor *neighbor)
+{
+	if (engine->now >= neighbor->expires) {
+		ant_damping_note(engine, neighbor, 0.5);
+		ant_neighbor_remove(engine, neighbor, "hold time expired");
+	} else if (is_stuck(engine, neighbor)) {
+		ant_damping_note(engine, neighbor, 1);
+		ant_neighbor_remove(engine, neighbor,
+				    "updates are not acknowledged: is the MTU under 1280?");
+	} else if (engine->now >= suspect_at(engine, neighbor)) {
+		set_silent(engine, neighbor, true);
+	}
+}

@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The table of prefixes. */
+#include <zebra.h>
+
+#include "antd/engine/prefix/internal.h"
+
+DEFINE_MTYPE_STATIC(ANT_ENGINE, ANT_PREFIX, "Ant prefix");
+
+uint32_t ant_prefix_hash(const struct ant_prefix *prefix)
+{
+	return prefix_hash_key(&prefix->prefix);
+}
+
+int ant_prefix_compare(const struct ant_prefix *a, const struct ant_prefix *b)
+{
+	return prefix_cmp(&a->prefix, &b->prefix);
+}
+
+static size_t family_index(const struct prefix *prefix)
+{
+	return prefix->family == AF_INET6;
+}
+
+struct ant_prefix *ant_prefix_find(const struct ant_engine *engine, const struct prefix *prefix)
+{
+	struct ant_prefix key = { .prefix = *prefix };
+
+	apply_mask(&key.prefix);
+	return (struct ant_prefix *)ant_prefix_table_const_find(&engine->prefixes, &key);
+}
+
+struct ant_prefix *ant_prefix_get(struct ant_engine *engine, const struct prefix *prefix)
+{
+	struct ant_prefix *entry = ant_prefix_find(engine, prefix);
+
+	if (entry)
+		return entry;
+	entry = XCALLOC(MTYPE_ANT_PREFIX, sizeof(*entry));
+	prefix_copy(&entry->prefix, prefix);
+	apply_mask(&entry->prefix);
+	ant_prefix_table_add(&engine->prefixes, entry);
+	engine->prefix_lengths[family_index(prefix)][prefix->prefixlen]++;
+	return entry;
+}
+
+void ant_prefix_release(struct ant_engine *engine, struct ant_prefix *prefix)
+{
+	if (prefix->claims || prefix->review_at || prefix->fallback)
+		return;
+	engine->prefix_lengths[family_index(&prefix->prefix)][prefix->prefix.prefixlen]--;
+	ant_prefix_table_del(&engine->prefixes, prefix);
+	XFREE(MTYPE_ANT_PREFIX, prefix);
+}
+
+struct ant_prefix *ant_prefix_longest(const struct ant_engine *engine, const struct prefix *address,
+				      int length, bool (*test)(const struct ant_prefix *))
+{
+	struct prefix key = *address;
+
+	for (; length >= 0; length--) {
+		struct ant_prefix *entry;
+
+		if (!engine->prefix_lengths[family_index(address)][length])
+			continue;
+		key.prefixlen = length;
+		entry = ant_prefix_find(engine, &key);
+		if (entry && test(entry))
+			return entry;
+	}
+	return NULL;
+}
+
+static bool is_routed(const struct ant_prefix *prefix)
+{
+	return prefix->route.kind == ANT_ROUTE_VIA;
+}
+
+struct ant_prefix *ant_prefix_match(const struct ant_engine *engine, const struct prefix *address)
+{
+	return ant_prefix_longest(engine, address, address->prefixlen, is_routed);
+}
+
+bool ant_prefix_is_covered(const struct ant_engine *engine, const struct ant_prefix *prefix)
+{
+	return ant_prefix_longest(engine, &prefix->prefix, prefix->prefix.prefixlen - 1,
+				  is_routed) != NULL;
+}
+
+ant_dest_id_t ant_engine_lookup(const struct ant_engine *engine, const struct prefix *address)
+{
+	const struct ant_prefix *prefix = ant_prefix_match(engine, address);
+
+	return prefix ? prefix->route.dest : 0;
+}
+
+void ant_prefix_encode(struct prefix *prefix, ant_msg_claim *message)
+{
+	ant__wire__claim__init(message);
+	message->address = (ProtobufCBinaryData){ PSIZE(prefix->prefixlen), prefix->u.val };
+	message->length = prefix->prefixlen;
+	message->ipv6 = prefix->family == AF_INET6;
+}
+
+struct prefix ant_prefix_decode(const ant_msg_claim *message)
+{
+	struct prefix prefix = { .family = message->ipv6 ? AF_INET6 : AF_INET,
+				 .prefixlen = message->length };
+
+	if (message->address.len)
+		memcpy(prefix.u.val, message->address.data, message->address.len);
+	apply_mask(&prefix);
+	return prefix;
+}
+
+void ant_prefixes_free(struct ant_engine *engine)
+{
+	struct ant_prefix *prefix;
+
+	frr_each_safe (ant_prefix_table, &engine->prefixes, prefix) {
+		while (prefix->claims)
+			ant_claim_remove(engine, prefix->claims);
+		prefix->review_at = 0;
+		prefix->fallback = NULL;
+		ant_prefix_release(engine, prefix);
+	}
+	ant_prefix_table_fini(&engine->prefixes);
+	darr_free(engine->waiting);
+}

@@ -1,0 +1,210 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Picks the destination that a prefix is routed to. Following different origins at different
+ * routers could loop, so all routers make the same choice: the set of origins with the lowest
+ * metric is a destination in itself, with its own trail.
+ */
+#include <zebra.h>
+
+#include "antd/engine/discovery/internal.h"
+#include "antd/engine/prefix/internal.h"
+#include "antd/engine/trail/internal.h"
+
+#define HOLD_TIME (2 * ANT_SECOND)
+#define STANDING_TIME ANT_SECOND
+#define ANYCAST_BITS 41
+
+struct origins {
+	const struct ant_claim *first; /* of those with the lowest metric, by router id */
+	uint32_t count;
+	uint64_t hash;
+	bool link_subnet, include_self;
+	bool local; /* this router has a claim, whatever its metric */
+};
+
+static struct origins best_origins(const struct ant_prefix *prefix)
+{
+	struct origins best = {};
+	bool local = false;
+
+	for (const struct ant_claim *claim = prefix->claims; claim; claim = claim->next) {
+		if (claim->withdrawn || (!claim->origin->routed && !claim->origin->local))
+			continue;
+		local |= claim->origin->local;
+		if (!best.first || claim->origination.metric < best.first->origination.metric)
+			best = (struct origins){ .first = claim };
+		if (claim->origination.metric > best.first->origination.metric)
+			continue;
+		best.count++;
+		best.hash = ant_mix(best.hash + claim->origin->id);
+		best.link_subnet |= claim->origination.link_subnet || claim->origination.on_demand;
+		best.include_self |= claim->origin->local;
+	}
+	best.local = local;
+	return best;
+}
+
+static void count_user(struct ant_engine *engine, const struct ant_prefix *prefix, int change)
+{
+	struct ant_dest *anycast = prefix->anycast;
+
+	if (!anycast)
+		return;
+	anycast->anycast_users += change;
+	anycast->local_users += prefix->anycast_local ? change : 0;
+	anycast->local = anycast->local_users > 0;
+	ant_dest_touch(engine, anycast);
+}
+
+static void review_later(struct ant_engine *engine, struct ant_prefix *prefix, ant_time_t delay)
+{
+	if (!prefix->review_at)
+		darr_push(engine->waiting, prefix);
+	prefix->review_at = engine->now + delay;
+}
+
+/* While origins are still turning up, an origin of each passing set would spread a trail for it. */
+static bool has_stood(struct ant_engine *engine, struct ant_prefix *prefix, ant_dest_id_t id)
+{
+	if (prefix->candidate != (uint32_t)id)
+		review_later(engine, prefix, STANDING_TIME);
+	prefix->candidate = (uint32_t)id;
+	return !prefix->review_at;
+}
+
+static struct ant_dest *anycast_for(struct ant_engine *engine, struct ant_prefix *prefix,
+				    const struct origins *origins)
+{
+	const uint64_t top_bit = 1ULL << ANYCAST_BITS;
+	ant_dest_id_t id = top_bit | origins->hash % top_bit;
+	struct ant_dest *known;
+
+	if (origins->count < 2 || origins->link_subnet) {
+		prefix->candidate = 0;
+		return NULL;
+	}
+	known = ant_dest_find(engine, id);
+	if (!origins->include_self || has_stood(engine, prefix, id) ||
+	    (known && known->anycast_users))
+		return ant_dest_get(engine, id);
+	return NULL;
+}
+
+static void join_anycast(struct ant_engine *engine, struct ant_prefix *prefix,
+			 const struct origins *origins)
+{
+	struct ant_dest *anycast = anycast_for(engine, prefix, origins);
+
+	if (anycast == prefix->anycast)
+		return;
+	count_user(engine, prefix, -1);
+	prefix->anycast = anycast;
+	prefix->anycast_local = origins->include_self;
+	count_user(engine, prefix, +1);
+}
+
+static void count_prefix(struct ant_engine *engine, const struct ant_route *route, int change)
+{
+	if (route->kind == ANT_ROUTE_VIA)
+		ant_dest_find(engine, route->dest)->prefix_count += change;
+}
+
+static void announce(struct ant_engine *engine, const struct ant_prefix *prefix)
+{
+	if (engine->options.callbacks->route)
+		engine->options.callbacks->route(engine->options.arg, &prefix->prefix,
+						 &prefix->route);
+}
+
+static void set_route(struct ant_engine *engine, struct ant_prefix *prefix, struct ant_route route)
+{
+	const struct ant_route *old = &prefix->route;
+
+	if (old->kind == route.kind && old->dest == route.dest && old->metric == route.metric &&
+	    old->tag == route.tag)
+		return;
+	count_prefix(engine, old, -1);
+	count_prefix(engine, &route, +1);
+	prefix->route = route;
+	announce(engine, prefix);
+}
+
+/* Routers learn of a withdrawal at different moments (RFC 8966, section 3.5.4). */
+static enum ant_route_kind hold_if_needed(struct ant_engine *engine, struct ant_prefix *prefix)
+{
+	if (prefix->served && ant_prefix_is_covered(engine, prefix)) {
+		prefix->held = true;
+		review_later(engine, prefix, HOLD_TIME);
+	}
+	return prefix->held ? ANT_ROUTE_HOLD : ANT_ROUTE_NONE;
+}
+
+void ant_route_select(struct ant_engine *engine, struct ant_prefix *prefix)
+{
+	struct origins origins = best_origins(prefix);
+	struct ant_route route = { .kind = ANT_ROUTE_NONE };
+
+	join_anycast(engine, prefix, &origins);
+	if (prefix->fallback)
+		ant_dest_touch(engine, prefix->fallback);
+	if (!origins.first && prefix->fallback && prefix->fallback->routed) {
+		route = (struct ant_route){ ANT_ROUTE_VIA, prefix->fallback->id };
+	} else if (!origins.first) {
+		route.kind = hold_if_needed(engine, prefix);
+	} else if (!origins.local) {
+		bool shared = prefix->anycast && prefix->anycast->routed;
+
+		route = (struct ant_route){
+			ANT_ROUTE_VIA, shared ? prefix->anycast->id : origins.first->origin->id,
+			origins.first->origination.metric, origins.first->origination.tag
+		};
+	}
+	prefix->served = origins.first != NULL;
+	prefix->held &= !prefix->served;
+	set_route(engine, prefix, route);
+	ant_prefix_release(engine, prefix);
+}
+
+static void review(struct ant_engine *engine, struct ant_prefix *prefix,
+		   const struct ant_dest *dest, bool replay)
+{
+	if (replay && prefix->route.kind == ANT_ROUTE_VIA && prefix->route.dest == dest->id)
+		announce(engine, prefix);
+	ant_route_select(engine, prefix);
+}
+
+/* The destination gained or lost its next hops. */
+void ant_routes_review(struct ant_engine *engine, struct ant_dest *dest, bool replay)
+{
+	struct ant_prefix *prefix;
+	struct ant_claim *claim;
+
+	ant_small_choose_default(engine);
+	frr_each (ant_claim_log, &dest->catalog.log, claim)
+		review(engine, claim->prefix, dest, replay);
+	if (dest->sought)
+		review(engine, dest->sought, dest, replay);
+	if (!dest->anycast_users && dest != engine->default_via)
+		return;
+	frr_each (ant_prefix_table, &engine->prefixes, prefix)
+		if (prefix->anycast == dest || prefix->fallback == dest)
+			review(engine, prefix, dest, replay);
+}
+
+void ant_routes_tick(struct ant_engine *engine)
+{
+	size_t kept = 0;
+
+	for (size_t i = 0; i < darr_len(engine->waiting); i++) {
+		struct ant_prefix *prefix = engine->waiting[i];
+
+		if (engine->now < prefix->review_at) {
+			engine->waiting[kept++] = prefix;
+			continue;
+		}
+		prefix->review_at = 0;
+		prefix->held = false;
+		ant_route_select(engine, prefix);
+	}
+	darr_setlen(engine->waiting, kept);
+}

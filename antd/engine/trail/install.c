@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Hands weights to the caller, one change at a time, and tracks what the kernel may hold. */
+#include <zebra.h>
+
+#include "antd/engine/prefix/internal.h"
+#include "antd/engine/trail/internal.h"
+
+#define RETRY_DELAY (250 * ANT_MS)
+
+static bool is_outdated(const struct ant_dest *dest)
+{
+	for (size_t slot = 0; slot < darr_len(dest->hops); slot++)
+		if (dest->hops[slot].weight != dest->hops[slot].requested)
+			return true;
+	return dest->reinstall;
+}
+
+static size_t request_hops(const struct ant_engine *engine, struct ant_dest *dest,
+			   struct ant_next_hop *hops)
+{
+	size_t count = 0;
+
+	ant_each_neighbor (engine, neighbor) {
+		struct ant_hop *hop = &dest->hops[neighbor->slot];
+
+		hop->requested = hop->weight;
+		if (!hop->weight)
+			continue;
+		hop->in_kernel = true;
+		hops[count++] =
+			(struct ant_next_hop){ neighbor->link->id, neighbor->router_id,
+					       neighbor->ipv4, neighbor->ipv6, hop->weight };
+	}
+	return count;
+}
+
+void ant_install_update(struct ant_engine *engine, struct ant_dest *dest)
+{
+	struct ant_next_hop hops[ANT_MAX_HOPS];
+	size_t count;
+
+	if (dest->installing || engine->now < dest->next_install || !is_outdated(dest))
+		return;
+	count = request_hops(engine, dest, hops);
+	if (!count && dest->routed) {
+		dest->routed = false;
+		ant_routes_review(engine, dest, false);
+	}
+	dest->installing = true;
+	dest->installing_hops = count > 0;
+	dest->reinstall = false;
+	engine->stats.installs++;
+	engine->options.callbacks->install(engine->options.arg, dest->id, hops, count);
+}
+
+static void confirm(struct ant_engine *engine, struct ant_dest *dest)
+{
+	bool was_routed = dest->routed;
+	bool replay = dest->replay_prefixes && !dest->reinstall;
+
+	for (size_t slot = 0; slot < darr_len(dest->hops); slot++) {
+		dest->hops[slot].installed = dest->hops[slot].requested;
+		dest->hops[slot].in_kernel = dest->hops[slot].requested > 0;
+	}
+	dest->lost_hop_in_kernel = dest->lost_hop_in_flight;
+	dest->routed = dest->installing_hops;
+	dest->replay_prefixes &= !replay;
+	if (dest->routed && (!was_routed || replay))
+		ant_routes_review(engine, dest, replay);
+}
+
+void ant_engine_installed(struct ant_engine *engine, ant_dest_id_t id, bool success, ant_time_t now)
+{
+	struct ant_dest *dest = ant_dest_find(engine, id);
+
+	if (!dest || !dest->installing)
+		return;
+	ant_enter(engine, now);
+	if (success) {
+		confirm(engine, dest);
+	} else {
+		engine->stats.install_failures++;
+		dest->reinstall = true;
+		dest->next_install = engine->now + RETRY_DELAY;
+	}
+	dest->installing = dest->lost_hop_in_flight = false;
+	ant_dest_touch(engine, dest);
+	ant_conclude(engine);
+}
+
+void ant_engine_reinstall(struct ant_engine *engine, ant_dest_id_t id, ant_time_t now)
+{
+	ant_enter(engine, now);
+	for (size_t i = 0; i < darr_len(engine->dests); i++) {
+		struct ant_dest *dest = engine->dests[i];
+
+		if ((id && dest->id != id) || (!dest->routed && !dest->installing))
+			continue;
+		dest->reinstall = dest->replay_prefixes = true;
+		dest->next_install = 0;
+		ant_dest_touch(engine, dest);
+	}
+	ant_conclude(engine);
+}

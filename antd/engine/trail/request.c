@@ -1,0 +1,168 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * How a neighbour that is not safe becomes so: it is asked to lower its label, and asks its own
+ * hops to make room if it must. The request stops at the first router that has room, so a repair or
+ * a reversal is as local as the network allows. Only when ranks run out, or a repair fails, is the
+ * destination asked for a new sequence number. (Compare Split Label Routing, by Mosko and
+ * Garcia-Luna-Aceves, 2003.)
+ */
+#include <zebra.h>
+
+#include "antd/engine/neighbor/internal.h"
+#include "antd/engine/trail/internal.h"
+
+#define REQUEST_LIFE (900 * ANT_MS)
+#define WISH_GAP ANT_SECOND
+#define MOST_OWED 32
+/* A neighbour that acknowledges nothing must not make the queue grow without end. */
+#define QUEUED_FOR_EACH_DEST 4
+#define LONGEST_RETRY (2 * ANT_SECOND)
+
+/* Any label of the next sequence number is below this. */
+static struct ant_label renewal(struct ant_label label)
+{
+	return (struct ant_label){ label.sequence + (label.sequence < UINT32_MAX), UINT32_MAX };
+}
+
+static void ask(struct ant_engine *engine, struct ant_neighbor *neighbor,
+		struct ant_request request)
+{
+	if (darr_len(neighbor->requests) >
+	    MOST_OWED + QUEUED_FOR_EACH_DEST * darr_len(engine->dests))
+		return;
+	if (request.below.rank > ANT_MAX_RANK)
+		engine->stats.sequence_requests++;
+	else
+		engine->stats.rank_requests++;
+	darr_push(neighbor->requests, request);
+	ant_send_soon(engine, neighbor, request.urgent);
+}
+
+static struct ant_request own_request(const struct ant_engine *engine, const struct ant_dest *dest,
+				      bool renew, bool urgent)
+{
+	struct ant_label label = dest->advert.label;
+
+	return (struct ant_request){ .dest = dest->id,
+				     .below = renew || label.rank <= 1 ? renewal(label) : label,
+				     .asker = engine->options.router_id,
+				     .urgent = urgent };
+}
+
+void ant_request_wish(struct ant_engine *engine, struct ant_dest *dest,
+		      struct ant_neighbor *neighbor)
+{
+	struct ant_request request = own_request(engine, dest, false, false);
+
+	if (engine->now < dest->next_wish || !dest->advert.label.sequence)
+		return;
+	dest->next_wish = engine->now + WISH_GAP;
+	request.stake = lroundf(100 * dest->hops[neighbor->slot].pheromone);
+	ask(engine, neighbor, request);
+}
+
+void ant_request_repair(struct ant_engine *engine, struct ant_dest *dest)
+{
+	ant_time_t waited;
+
+	if (dest->local || dest->reach == ANT_REACHABLE || !dest->advert.label.sequence) {
+		dest->repair_since = dest->next_request = 0;
+		return;
+	}
+	if (engine->now < dest->next_request)
+		return;
+	if (!dest->repair_since) {
+		dest->repair_since = engine->now;
+		engine->stats.repairs++;
+	}
+	waited = engine->now - dest->repair_since;
+	dest->next_request = engine->now + MIN(MAX(waited, ANT_REPAIR_TIME), LONGEST_RETRY);
+
+	ant_each_neighbor (engine, neighbor) {
+		if (ant_hop_reach(engine, dest, neighbor) <= dest->reach)
+			continue;
+		if (engine->config.local_repair)
+			ask(engine, neighbor, own_request(engine, dest, false, true));
+		if (!engine->config.local_repair || waited >= ANT_REPAIR_TIME)
+			ask(engine, neighbor, own_request(engine, dest, true, true));
+	}
+}
+
+static bool is_owed(const struct ant_dest *dest, const struct ant_request *request)
+{
+	for (size_t i = 0; i < darr_len(dest->owed); i++) {
+		const struct ant_request *owed = &dest->owed[i];
+
+		/* A repair is never held up behind a leisurely request, or one for a new number. */
+		if (owed->asker == request->asker && owed->urgent >= request->urgent &&
+		    owed->below.sequence == request->below.sequence &&
+		    owed->below.rank <= request->below.rank)
+			return true;
+	}
+	return false;
+}
+
+void ant_request_receive(struct ant_engine *engine, const ant_msg_request *message)
+{
+	struct ant_dest *dest = ant_dest_find(engine, message->dest);
+	struct ant_request request = { .dest = message->dest,
+				       .below = { message->sequence, message->rank },
+				       .asker = message->asker,
+				       .stake = MIN(message->stake, 100U),
+				       .urgent = message->urgent,
+				       .received = engine->now };
+
+	/* Its own request, come back: the neighbour that it asked depends on it. */
+	if (!dest || request.asker == engine->options.router_id)
+		return;
+	if (ant_label_below(dest->advert.label, request.below) || is_owed(dest, &request))
+		return;
+	/* Askers try again, so one that finds no place loses only time. */
+	if (darr_len(dest->owed) >= (request.urgent ? MOST_OWED : MOST_OWED / 2))
+		return;
+	darr_push(dest->owed, request);
+	ant_trail_learn_sequence(engine, dest, request.below.sequence);
+}
+
+/* What this router's hops must be below, for it to meet the request. */
+static struct ant_label room_needed(struct ant_label below)
+{
+	if (below.rank > ANT_MAX_RANK)
+		return below;
+	if (below.rank <= 1)
+		return renewal(below);
+	return (struct ant_label){ below.sequence, below.rank - 1 };
+}
+
+void ant_requests_pass_on(struct ant_engine *engine, struct ant_dest *dest)
+{
+	for (size_t i = 0; i < darr_len(dest->owed); i++) {
+		struct ant_request onward = dest->owed[i];
+
+		if (onward.passed_on)
+			continue;
+		dest->owed[i].passed_on = true;
+		onward.below = room_needed(onward.below);
+		ant_each_neighbor (engine, neighbor) {
+			const struct ant_hop *hop = &dest->hops[neighbor->slot];
+
+			if (hop->weight && !ant_label_below(hop->advert.label, onward.below))
+				ask(engine, neighbor, onward);
+		}
+	}
+}
+
+bool ant_requests_retire(struct ant_engine *engine, struct ant_dest *dest)
+{
+	bool urgent = false;
+
+	for (size_t i = darr_len(dest->owed); i-- > 0;) {
+		const struct ant_request *request = &dest->owed[i];
+		bool met = ant_label_below(dest->advert.label, request->below);
+
+		urgent |= met && request->urgent;
+		if (met || !ant_within(engine, request->received, REQUEST_LIFE))
+			darr_remove(dest->owed, i);
+	}
+	return urgent;
+}
