@@ -171,6 +171,7 @@ static void tick(struct ant_engine *engine)
 	ant_restart_tick(engine);
 	ant_originate_tick(engine);
 	ant_routes_tick(engine);
+	ant_twins_tick(engine);
 	tick_destinations(engine, fmin(elapsed, 2 * ant_seconds(ANT_TICK)));
 	ant_small_choose_default(engine);
 	ant_seeks_expire(engine);

@@ -23,15 +23,32 @@ typedef int64_t ant_time_t;
 #define ANT_SECOND ((ant_time_t)1000000)
 #define ANT_NEVER INT64_MAX
 
-/*
- * A router id in host order or, above 32 bits, a set of routers that originate the same prefix or
- * answer for one that was sought.
- */
+/* A router id in host order, or a larger number whose top bit is one of those below. */
 typedef uint64_t ant_dest_id_t;
 
-static inline bool ant_dest_is_anycast(ant_dest_id_t id)
+#define ANT_SET_BIT (1ULL << 41)    /* routers that originate the same prefix */
+#define ANT_SOUGHT_BIT (1ULL << 42) /* those that answer for a prefix that was sought */
+#define ANT_TWIN_BIT (1ULL << 43)   /* a router or a set, over links with IPv6 only */
+
+static inline bool ant_dest_is_router(ant_dest_id_t id)
 {
-	return id > UINT32_MAX;
+	return id <= UINT32_MAX;
+}
+
+static inline bool ant_dest_is_sought(ant_dest_id_t id)
+{
+	return id / ANT_SOUGHT_BIT == 1;
+}
+
+static inline bool ant_dest_is_twin(ant_dest_id_t id)
+{
+	return id / ANT_TWIN_BIT == 1;
+}
+
+/* Any other destination is its own original. */
+static inline ant_dest_id_t ant_twin_original(ant_dest_id_t id)
+{
+	return ant_dest_is_twin(id) ? id - ANT_TWIN_BIT : id;
 }
 
 #define ANT_MAX_HOPS 16	   /* next hops in one route */

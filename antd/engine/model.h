@@ -40,7 +40,8 @@ struct ant_engine {
 	uint32_t claim_count;
 	uint32_t prefix_lengths[2][IPV6_MAX_BITLEN + 1];
 	ant_time_t last_originated;
-	uint64_t rival_epoch; /* of a catalog that is going round under this router's id */
+	ant_time_t lacked_ipv6; /* when a neighbour last could not carry it */
+	uint64_t rival_epoch;	/* of a catalog that is going round under this router's id */
 	uint32_t rivals_seen;
 
 	struct ant_seek *seeks; /* darr, oldest first */

@@ -21,6 +21,8 @@ ant_dest_id_t take_dest(const struct world *world, struct input *input)
 
 	if (dests && take_chance(input, 2))
 		return dests[take_byte(input) % darr_len(dests)]->id;
+	if (take_chance(input, 8))
+		return ANT_TWIN_BIT | take_router(input);
 	return take_chance(input, 32) ? UINT64_MAX - take_number(input) : take_router(input);
 }
 
@@ -159,6 +161,7 @@ void forge_catalog(struct world *world, struct peer *peer, struct input *input)
 		catalog.through = take_number(input);
 	}
 	catalog.complete_at = take_number(input);
+	catalog.lacks_ipv6 = take_chance(input, 4);
 	catalog.claims = list;
 	for (size_t i = 0; input->size && i < MOST_ITEMS; i++) {
 		forge_claim(&claims[i], &prefixes[i], input);

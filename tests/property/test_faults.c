@@ -36,6 +36,14 @@ static void connect_randomly(struct testbed *bed)
 	}
 }
 
+static void mix_families(struct testbed *bed)
+{
+	for (int i = 0; i < bed->wire_count; i++)
+		bed->wires[i].ipv4_only = bed_random(bed) < 0.3;
+	for (int i = 0; i < bed->router_count; i++)
+		bed_originate(bed, i, bed_prefix6(i), 0);
+}
+
 static struct testbed *random_network(unsigned long seed, bool on_demand)
 {
 	struct testbed *bed = bed_new(3 + (int)(seed % 10), seed);
@@ -53,6 +61,8 @@ static struct testbed *random_network(unsigned long seed, bool on_demand)
 		bed->routers[i].config.small = on_demand && bed_random(bed) < 0.4;
 	}
 	connect_randomly(bed);
+	if (!on_demand && seed % 3 == 0)
+		mix_families(bed);
 	bed->loss = 0.3 * bed_random(bed);
 	bed->duplication = 0.05;
 	bed->jitter = bed_random_below(bed, 100 * ANT_MS);

@@ -92,9 +92,10 @@ double bed_share(const struct testbed *bed, int router, ant_dest_id_t dest, int 
 	return total > 0 ? share / total : 0;
 }
 
-static bool works(const struct bed_wire *wire)
+static bool works(const struct bed_wire *wire, int family)
 {
-	return wire->carrier && wire->loss[0] < 1 && wire->loss[1] < 1;
+	return wire->carrier && wire->loss[0] < 1 && wire->loss[1] < 1 &&
+	       (family == AF_INET || !wire->ipv4_only);
 }
 
 static bool owns(const struct bed_router *router, const struct prefix *prefix)
@@ -113,7 +114,8 @@ bool bed_is_originated(const struct testbed *bed, struct prefix prefix)
 	return false;
 }
 
-static bool delivers(const struct testbed *bed, int router, const struct prefix *prefix, int hops)
+static bool delivers(const struct testbed *bed, int router, const struct prefix *prefix, int family,
+		     int hops)
 {
 	const struct bed_route *route = bed_route(bed, router, *prefix);
 	const struct bed_group *group = NULL;
@@ -125,48 +127,55 @@ static bool delivers(const struct testbed *bed, int router, const struct prefix 
 	if (!group || !group->count || hops > bed->router_count)
 		return false;
 	for (size_t i = 0; i < group->count; i++)
-		if (!works(&bed->wires[group->hops[i].link_id - 1]) ||
-		    !delivers(bed, far_end(bed, router, &group->hops[i]), prefix, hops + 1))
+		if (!works(&bed->wires[group->hops[i].link_id - 1], family) ||
+		    !delivers(bed, far_end(bed, router, &group->hops[i]), prefix, family, hops + 1))
 			return false;
 	return true;
 }
 
 bool bed_delivers(const struct testbed *bed, int router, struct prefix prefix)
 {
-	return delivers(bed, router, &prefix, 0);
+	return delivers(bed, router, &prefix, prefix.family, 0);
 }
 
-static void mark_part(const struct testbed *bed, int router, bool *in_part)
+static void mark_part(const struct testbed *bed, int router, int family, bool *in_part)
 {
 	if (in_part[router] || !bed->routers[router].engine)
 		return;
 	in_part[router] = true;
 	for (const struct bed_wire *wire = bed->wires; wire < bed->wires + bed->wire_count; wire++)
-		if (works(wire) && (wire->ends[0] == router || wire->ends[1] == router))
-			mark_part(bed, wire->ends[wire->ends[0] == router], in_part);
+		if (works(wire, family) && (wire->ends[0] == router || wire->ends[1] == router))
+			mark_part(bed, wire->ends[wire->ends[0] == router], family, in_part);
 }
 
+/* An IPv6 route with no other way does lead to a link without IPv6, and ends there. */
 static bool has_no_dead_route(const struct testbed *bed, const struct bed_router *router)
 {
 	for (size_t i = 0; i < darr_len(router->routes); i++)
 		if (router->routes[i].prefix.prefixlen &&
-		    !delivers(bed, router->index, &router->routes[i].prefix, 0))
+		    !delivers(bed, router->index, &router->routes[i].prefix, AF_INET, 0))
 			return false;
+	return true;
+}
+
+static bool reaches_its_part(const struct testbed *bed, int from, int family)
+{
+	bool in_part[BED_ROUTERS] = {};
+	const struct prefix *own;
+
+	mark_part(bed, from, family, in_part);
+	for (int to = 0; to < bed->router_count; to++)
+		darr_foreach_p (bed->routers[to].own, own)
+			if (in_part[to] && own->family == family && !bed_delivers(bed, from, *own))
+				return false;
 	return true;
 }
 
 bool bed_converged(const struct testbed *bed)
 {
-	for (int from = 0; from < bed->router_count; from++) {
-		bool in_part[BED_ROUTERS] = {};
-
-		mark_part(bed, from, in_part);
-		if (!has_no_dead_route(bed, &bed->routers[from]))
+	for (int from = 0; from < bed->router_count; from++)
+		if (!has_no_dead_route(bed, &bed->routers[from]) ||
+		    !reaches_its_part(bed, from, AF_INET) || !reaches_its_part(bed, from, AF_INET6))
 			return false;
-		for (int to = 0; to < bed->router_count; to++)
-			for (size_t i = 0; in_part[to] && i < darr_len(bed->routers[to].own); i++)
-				if (!delivers(bed, from, &bed->routers[to].own[i], 0))
-					return false;
-	}
 	return true;
 }

@@ -23,6 +23,15 @@ struct prefix bed_prefix(unsigned int number)
 	return prefix;
 }
 
+struct prefix bed_prefix6(unsigned int number)
+{
+	struct prefix prefix = { .family = AF_INET6, .prefixlen = 64 };
+
+	prefix.u.val32[0] = htonl(0x20010db8);
+	prefix.u.val32[1] = htonl(number);
+	return prefix;
+}
+
 struct ipaddr bed_address(int router)
 {
 	struct ipaddr address = { .ipa_type = IPADDR_V6 };
@@ -77,7 +86,8 @@ static void tell_link(struct testbed *bed, int wire, int end)
 	int index = state->ends[end];
 	struct bed_router *router = &bed->routers[index];
 	struct ant_link_config config = { .source = bed_address(index),
-					  .ipv6 = bed_address(index).ipaddr_v6,
+					  .ipv6 = state->ipv4_only ? in6addr_any
+								   : bed_address(index).ipaddr_v6,
 					  .draining = state->draining && !end };
 
 	if (!router->engine)
@@ -214,7 +224,7 @@ void bed_originate(struct testbed *bed, int index, struct prefix prefix, uint32_
 
 bool bed_seek(struct testbed *bed, int index, struct prefix prefix)
 {
-	prefix.prefixlen = IPV4_MAX_BITLEN;
+	prefix.prefixlen = 8 * prefix_blen(&prefix);
 	return ant_engine_seek(bed->routers[index].engine, &prefix, 8, bed_clock(bed, index));
 }
 

@@ -52,7 +52,7 @@ struct bed_router {
 struct bed_wire {
 	int ends[2];
 	ant_time_t delay;
-	bool carrier, draining;
+	bool carrier, draining, ipv4_only;
 	double loss[2], load[2];
 	double tx_bytes[2];
 	ant_time_t counted[2];
@@ -95,9 +95,10 @@ void bed_suspend(struct testbed *bed, int index, ant_time_t grace);
 void bed_configure(struct testbed *bed, int index);
 void bed_originate(struct testbed *bed, int index, struct prefix prefix, uint32_t metric);
 void bed_withdraw(struct testbed *bed, int index, struct prefix prefix);
-/* Seeks the first address of a prefix, within 10.0.0.0/8. */
+/* Seeks the first address of a prefix, within a range of 8 bits. */
 bool bed_seek(struct testbed *bed, int index, struct prefix prefix);
 struct prefix bed_prefix(unsigned int number);
+struct prefix bed_prefix6(unsigned int number);
 struct ipaddr bed_address(int router);
 ant_time_t bed_clock(const struct testbed *bed, int router);
 double bed_random(struct testbed *bed);

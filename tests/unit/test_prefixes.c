@@ -100,7 +100,7 @@ static void several_origins_share_a_trail_and_fail_over(void **state)
 
 	bed_originate(bed, 0, SHARED, 0);
 	bed_originate(bed, 4, SHARED, 0);
-	bed_await(bed, 2 * ANT_SECOND, ant_dest_is_anycast(route(bed, 3, SHARED).dest));
+	bed_await(bed, 2 * ANT_SECOND, !ant_dest_is_router(route(bed, 3, SHARED).dest));
 	bed_run(bed, 2 * ANT_SECOND);
 	bed->wires[1].loss[0] = 1; /* to show that each side keeps to its own */
 	assert_true(bed_delivers(bed, 1, SHARED) && bed_delivers(bed, 3, SHARED));
@@ -119,7 +119,7 @@ static void origins_that_arrive_together_make_one_set(void **state)
 		bed_originate(bed, i, SHARED, 0);
 		bed_run(bed, 100 * ANT_MS);
 	}
-	bed_await(bed, 2 * ANT_SECOND, ant_dest_is_anycast(route(bed, 4, SHARED).dest));
+	bed_await(bed, 2 * ANT_SECOND, !ant_dest_is_router(route(bed, 4, SHARED).dest));
 	assert_int_equal(darr_len(bed->routers[0].engine->dests), 6);
 }
 

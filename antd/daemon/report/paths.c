@@ -75,7 +75,7 @@ json_object *antd_report_topology(struct antd_instance *instance)
 	darr_foreach_p (sorted, each) {
 		const struct ant_dest *dest = *each;
 
-		if (ant_dest_is_anycast(dest->id) || !(dest->routed || dest->local))
+		if (!ant_dest_is_router(dest->id) || !(dest->routed || dest->local))
 			continue;
 		json_object_array_add(routers, antd_new_name(dest->id));
 		if (dest->local)

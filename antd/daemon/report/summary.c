@@ -27,7 +27,7 @@ static void add_counts(json_object *summary, const struct antd_instance *instanc
 	ant_each_neighbor (engine, neighbor)
 		neighbors++;
 	darr_foreach_p (engine->dests, dest)
-		routers += (*dest)->routed && !ant_dest_is_anycast((*dest)->id);
+		routers += (*dest)->routed && ant_dest_is_router((*dest)->id);
 
 	json_object_int_add(summary, "interfaceCount", darr_len(instance->links));
 	json_object_int_add(summary, "neighborCount", neighbors);

@@ -37,8 +37,8 @@ static bool scouts_are_out(const struct ant_engine *engine, ant_dest_id_t id, an
 	struct ant_dest **dest;
 
 	darr_foreach_p (engine->dests, dest)
-		if ((id ? (*dest)->id == id : !ant_dest_is_anycast((*dest)->id)) &&
-		    (*dest)->routed && (*dest)->surveyed < sent)
+		if ((id ? (*dest)->id == id : ant_dest_is_router((*dest)->id)) && (*dest)->routed &&
+		    (*dest)->surveyed < sent)
 			return true;
 	return false;
 }

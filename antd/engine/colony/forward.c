@@ -70,7 +70,7 @@ void ant_forward_start(struct ant_engine *engine, struct ant_dest *dest, enum an
 	struct ant_neighbor *next = ant_choose_hop(engine, dest, &ant, NULL);
 
 	ant.wants_survey =
-		wants_survey && errand == ANT_ERRAND_TRIP && !ant_dest_is_anycast(dest->id);
+		wants_survey && errand == ANT_ERRAND_TRIP && ant_dest_is_router(dest->id);
 	if (next && ant_dispatch(engine, next, &ant)) {
 		engine->stats.ants_launched++;
 		engine->ants_under_way += errand == ANT_ERRAND_TRIP;

@@ -6,7 +6,6 @@
 #include "antd/engine/internal.h"
 
 /* sought.c */
-bool ant_is_sought(ant_dest_id_t id);
 /* The trail of a prefix, created and marked as wanted; NULL at the limit. */
 struct ant_dest *ant_sought_open(struct ant_engine *engine, const struct prefix *prefix);
 void ant_sought_update(struct ant_engine *engine, struct ant_dest *dest);

@@ -62,7 +62,8 @@ static bool flood(struct ant_engine *engine, struct ant_seek *seek, uint32_t ran
 		ant_msg_packet packet = ANT__WIRE__PACKET__INIT;
 
 		packet.seek = &message;
-		if (neighbor->router_id == seek->router_id || neighbor->router_id == seek->asker)
+		if (neighbor->router_id == seek->router_id || neighbor->router_id == seek->asker ||
+		    (seek->address.family == AF_INET6 && !ant_neighbor_carries_ipv6(neighbor)))
 			continue;
 		if (ant_link_budget(engine, neighbor->link) > 0)
 			ant_send(engine, neighbor, &packet, NULL);

@@ -15,10 +15,12 @@
 bool ant_small_shares(const struct ant_engine *engine, const struct ant_dest *dest,
 		      const struct ant_neighbor *neighbor)
 {
-	if (dest == engine->self)
+	ant_dest_id_t id = ant_twin_original(dest->id);
+
+	if (id == engine->self->id)
 		return true;
 	/* A small router must hear its own label back, to catch up after a restart. */
-	return !engine->config.small && (!neighbor->small || dest->id == neighbor->router_id);
+	return !engine->config.small && (!neighbor->small || id == neighbor->router_id);
 }
 
 /* Neighbours learn the role as a session begins, and catalogs would no longer be kept fresh. */
@@ -66,7 +68,7 @@ void ant_small_choose_default(struct ant_engine *engine)
 	for (size_t i = 0; i < array_size(defaults); i++) {
 		struct ant_prefix *prefix = ant_prefix_get(engine, &defaults[i]);
 
-		if (!prefix->fallback || !ant_is_sought(prefix->fallback->id))
+		if (!prefix->fallback || !ant_dest_is_sought(prefix->fallback->id))
 			prefix->fallback = via;
 		ant_route_select(engine, prefix);
 	}

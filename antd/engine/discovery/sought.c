@@ -9,20 +9,13 @@
 #include "antd/engine/prefix/internal.h"
 #include "antd/engine/trail/internal.h"
 
-#define SOUGHT_BIT (1ULL << 42)
-
 static ant_dest_id_t id_for(const struct prefix *prefix)
 {
 	uint64_t hash = (uint64_t)(prefix->family == AF_INET6) << 8 | prefix->prefixlen;
 
 	for (int i = 0; i < PSIZE(prefix->prefixlen); i++)
 		hash = ant_mix((hash << 8 | hash >> 56) ^ ((const uint8_t *)&prefix->u)[i]);
-	return SOUGHT_BIT | ant_mix(hash) % SOUGHT_BIT;
-}
-
-bool ant_is_sought(ant_dest_id_t id)
-{
-	return id / SOUGHT_BIT == 1;
+	return ANT_SOUGHT_BIT | ant_mix(hash) % ANT_SOUGHT_BIT;
 }
 
 struct ant_dest *ant_sought_open(struct ant_engine *engine, const struct prefix *prefix)

@@ -27,6 +27,7 @@ void ant_neighbor_begin(struct ant_engine *engine, struct ant_neighbor *neighbor
 void ant_neighbor_remove(struct ant_engine *engine, struct ant_neighbor *neighbor,
 			 const char *reason);
 unsigned int ant_neighbor_count(const struct ant_engine *engine);
+bool ant_neighbor_carries_ipv6(const struct ant_neighbor *neighbor);
 void ant_neighbor_free(struct ant_neighbor *neighbor);
 void ant_neighbors_reset(struct ant_engine *engine, const char *reason);
 void ant_neighbor_introduce(struct ant_engine *engine, struct ant_neighbor *neighbor,

@@ -79,6 +79,12 @@ unsigned int ant_neighbor_count(const struct ant_engine *engine)
 	return count;
 }
 
+bool ant_neighbor_carries_ipv6(const struct ant_neighbor *neighbor)
+{
+	return !IN6_IS_ADDR_UNSPECIFIED(&neighbor->ipv6) &&
+	       !IN6_IS_ADDR_UNSPECIFIED(&neighbor->link->config.ipv6);
+}
+
 static void drop_queues(struct ant_neighbor *neighbor)
 {
 	ant_channel_reset(&neighbor->channel);
@@ -130,7 +136,7 @@ static void send_tables(struct ant_engine *engine, struct ant_neighbor *neighbor
 		hop->prefixes_sent = 0;
 		hop->cost_told = 0;
 		/* A neighbour that resumed has forgotten who sought what. */
-		if (ant_is_sought(dest->id)) {
+		if (ant_dest_is_sought(dest->id)) {
 			hop->advert.reach = ANT_UNREACHABLE;
 			ant_dest_touch(engine, dest);
 		}

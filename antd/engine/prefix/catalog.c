@@ -30,10 +30,18 @@ struct ant_claim *ant_claim_find(const struct ant_engine *engine, const struct a
 	return claim && claim->origin == origin ? claim : NULL;
 }
 
+static void count(const struct ant_claim *claim, int change)
+{
+	if (claim->withdrawn)
+		claim->origin->catalog.withdrawn += change;
+	else if (claim->prefix->prefix.family == AF_INET6)
+		claim->origin->catalog.ipv6_claims += change;
+}
+
 static void leave_log(struct ant_claim *claim)
 {
 	ant_claim_log_del(&claim->origin->catalog.log, claim);
-	claim->origin->catalog.withdrawn -= claim->withdrawn;
+	count(claim, -1);
 }
 
 void ant_claim_record(struct ant_engine *engine, struct ant_dest *origin,
@@ -59,7 +67,7 @@ void ant_claim_record(struct ant_engine *engine, struct ant_dest *origin,
 	claim->origination = origination ? *origination : (struct ant_origination){};
 	claim->position = origin->catalog.base + version;
 	ant_claim_log_add(&origin->catalog.log, claim);
-	origin->catalog.withdrawn += claim->withdrawn;
+	count(claim, +1);
 	origin->catalog.version = version;
 	ant_route_select(engine, entry);
 }

@@ -80,6 +80,7 @@ static uint32_t push_stretch(struct ant_dest *origin, struct ant_neighbor *neigh
 	message.epoch = origin->catalog.epoch;
 	message.through = origin->catalog.version;
 	message.complete_at = origin->catalog.complete_at;
+	message.lacks_ipv6 = origin->catalog.lacks_ipv6;
 	message.claims = claim_list;
 	/* The origin itself needs only the epoch, to notice one that it did not issue. */
 	if (neighbor->router_id != origin->id)
@@ -149,6 +150,8 @@ void ant_flood_receive(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	if (message->epoch > catalog->epoch)
 		ant_catalog_begin_epoch(origin, message->epoch);
 
+	if (message->through > catalog->version)
+		catalog->lacks_ipv6 = message->lacks_ipv6;
 	for (size_t i = 0; i < message->n_claims; i++)
 		if (message->claims[i]->version > catalog->version)
 			receive_claim(engine, origin, message->claims[i]);
@@ -181,7 +184,7 @@ void ant_flood_ask_resend(struct ant_engine *engine, struct ant_dest *origin)
 /* Every settled router has a catalog, if only an empty one. */
 static bool is_missing(struct ant_engine *engine, struct ant_dest *origin)
 {
-	if (!origin->routed || origin->catalog.epoch || ant_dest_is_anycast(origin->id) ||
+	if (!origin->routed || origin->catalog.epoch || !ant_dest_is_router(origin->id) ||
 	    engine->config.small)
 		return false;
 	if (!origin->catalog.next_resend)

@@ -23,6 +23,12 @@ void ant_route_select(struct ant_engine *engine, struct ant_prefix *prefix);
 void ant_routes_review(struct ant_engine *engine, struct ant_dest *dest, bool replay);
 void ant_routes_tick(struct ant_engine *engine);
 
+/* twin.c */
+void ant_twins_tick(struct ant_engine *engine);
+/* The destination that a prefix follows to `original`: its twin, or itself. */
+ant_dest_id_t ant_twin_choose(const struct ant_engine *engine, const struct prefix *prefix,
+			      ant_dest_id_t original);
+
 /* catalog.c */
 struct ant_claim *ant_claim_find(const struct ant_engine *engine, const struct ant_dest *origin,
 				 const struct prefix *prefix);

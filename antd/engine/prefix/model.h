@@ -18,9 +18,11 @@ struct ant_catalog {
 	/* Claims up to this position are of an earlier epoch, and stand until this one is complete.
 	 */
 	uint64_t base;
-	uint32_t version, complete_at, withdrawn;
+	uint32_t version, complete_at;
+	uint32_t withdrawn, ipv6_claims; /* how many in the log are withdrawn, and live for IPv6 */
 	ant_time_t next_resend, received;
-	bool truncated; /* at the limit on prefixes */
+	bool truncated;	 /* at the limit on prefixes */
+	bool lacks_ipv6; /* on a link of that router */
 };
 
 /* One router's word that it originates a prefix, or no longer does. */

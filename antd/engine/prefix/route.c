@@ -12,7 +12,6 @@
 
 #define HOLD_TIME (2 * ANT_SECOND)
 #define STANDING_TIME ANT_SECOND
-#define ANYCAST_BITS 41
 
 struct origins {
 	const struct ant_claim *first; /* of those with the lowest metric, by router id */
@@ -75,8 +74,7 @@ static bool has_stood(struct ant_engine *engine, struct ant_prefix *prefix, ant_
 static struct ant_dest *anycast_for(struct ant_engine *engine, struct ant_prefix *prefix,
 				    const struct origins *origins)
 {
-	const uint64_t top_bit = 1ULL << ANYCAST_BITS;
-	ant_dest_id_t id = top_bit | origins->hash % top_bit;
+	ant_dest_id_t id = ANT_SET_BIT | origins->hash % ANT_SET_BIT;
 	struct ant_dest *known;
 
 	if (origins->count < 2 || origins->link_subnet) {
@@ -153,11 +151,12 @@ void ant_route_select(struct ant_engine *engine, struct ant_prefix *prefix)
 		route.kind = hold_if_needed(engine, prefix);
 	} else if (!origins.local) {
 		bool shared = prefix->anycast && prefix->anycast->routed;
+		ant_dest_id_t id = shared ? prefix->anycast->id : origins.first->origin->id;
 
-		route = (struct ant_route){
-			ANT_ROUTE_VIA, shared ? prefix->anycast->id : origins.first->origin->id,
-			origins.first->origination.metric, origins.first->origination.tag
-		};
+		route = (struct ant_route){ ANT_ROUTE_VIA,
+					    ant_twin_choose(engine, &prefix->prefix, id),
+					    origins.first->origination.metric,
+					    origins.first->origination.tag };
 	}
 	prefix->served = origins.first != NULL;
 	prefix->held &= !prefix->served;
@@ -176,18 +175,21 @@ static void review(struct ant_engine *engine, struct ant_prefix *prefix,
 /* The destination gained or lost its next hops. */
 void ant_routes_review(struct ant_engine *engine, struct ant_dest *dest, bool replay)
 {
+	struct ant_dest *original = ant_dest_find(engine, ant_twin_original(dest->id));
 	struct ant_prefix *prefix;
 	struct ant_claim *claim;
 
 	ant_small_choose_default(engine);
-	frr_each (ant_claim_log, &dest->catalog.log, claim)
+	if (!original)
+		return;
+	frr_each (ant_claim_log, &original->catalog.log, claim)
 		review(engine, claim->prefix, dest, replay);
 	if (dest->sought)
 		review(engine, dest->sought, dest, replay);
-	if (!dest->anycast_users && dest != engine->default_via)
+	if (!original->anycast_users && dest != engine->default_via)
 		return;
 	frr_each (ant_prefix_table, &engine->prefixes, prefix)
-		if (prefix->anycast == dest || prefix->fallback == dest)
+		if (prefix->anycast == original || prefix->fallback == dest)
 			review(engine, prefix, dest, replay);
 }
 

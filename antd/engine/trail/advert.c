@@ -19,8 +19,8 @@ void ant_advert_queue(struct ant_engine *engine, struct ant_dest *dest,
 	/* The neighbours still forward by the last run's adverts, and should go on doing so. */
 	if (ant_restart_is_resuming(engine) && dest->advert.reach == ANT_UNREACHABLE)
 		return;
-	if (ant_is_sought(dest->id) ? dest->wanted && !hop->subscribed
-				    : !ant_small_shares(engine, dest, neighbor))
+	if (ant_dest_is_sought(dest->id) ? dest->wanted && !hop->subscribed
+					 : !ant_small_shares(engine, dest, neighbor))
 		return;
 	if (!hop->advert_queued)
 		darr_push(neighbor->trail_queue, dest->id);
@@ -45,7 +45,7 @@ void ant_advert_receive(struct ant_engine *engine, struct ant_neighbor *neighbor
 	if (!dest)
 		return;
 	hop = &dest->hops[neighbor->slot];
-	if (ant_is_sought(dest->id) && !ant_sought_accepts(engine, dest, neighbor, message))
+	if (ant_dest_is_sought(dest->id) && !ant_sought_accepts(engine, dest, neighbor, message))
 		return;
 	if (dest == engine->self && message->reach && !message->rank)
 		ant_report_duplicate_id(engine, "a neighbor claims to be this router");
@@ -78,7 +78,7 @@ static void encode_advert(struct ant_dest *dest, struct ant_hop *hop, ant_msg_ad
 		message->distance = ant_time_code(advert->distance);
 		message->loss = (uint32_t)lroundf(advert->loss * 1000);
 	}
-	if (ant_is_sought(dest->id)) {
+	if (ant_dest_is_sought(dest->id)) {
 		message->reach = hop->subscribed ? advert->reach : ANT_UNREACHABLE;
 		message->done = !dest->wanted;
 	}

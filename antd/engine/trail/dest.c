@@ -43,9 +43,9 @@ static void make_room(struct ant_dest *dest, size_t slots)
 /* The share of the table that a kind of destination may fill: routers come first. */
 static double allowance(ant_dest_id_t id)
 {
-	if (ant_is_sought(id))
+	if (ant_dest_is_sought(id))
 		return 0.5;
-	return ant_dest_is_anycast(id) ? 0.75 : 1;
+	return ant_dest_is_router(id) ? 1 : 0.75;
 }
 
 struct ant_dest *ant_dest_get(struct ant_engine *engine, ant_dest_id_t id)
@@ -57,7 +57,7 @@ struct ant_dest *ant_dest_get(struct ant_engine *engine, ant_dest_id_t id)
 
 	if (darr_len(engine->dests) >= engine->config.max_routers * allowance(id)) {
 		/* What was sought is simply sought again. */
-		engine->dests_refused |= !ant_is_sought(id);
+		engine->dests_refused |= !ant_dest_is_sought(id);
 		ant_report_limit(engine, "max-routers");
 		return NULL;
 	}

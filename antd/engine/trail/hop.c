@@ -3,6 +3,7 @@
 #include <zebra.h>
 
 #include "antd/engine/link/internal.h"
+#include "antd/engine/neighbor/internal.h"
 #include "antd/engine/trail/internal.h"
 
 /* Differences that count for nothing. */
@@ -56,10 +57,18 @@ static const char *doubt(const struct ant_engine *engine, const struct ant_dest 
 	return NULL;
 }
 
+static bool lacks_family(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
+{
+	return (ant_dest_is_twin(dest->id) ||
+		(dest->sought && dest->sought->prefix.family == AF_INET6)) &&
+	       !ant_neighbor_carries_ipv6(neighbor);
+}
+
 enum ant_reach ant_hop_reach(const struct ant_engine *engine, const struct ant_dest *dest,
 			     const struct ant_neighbor *neighbor)
 {
-	if (dest->hops[neighbor->slot].advert.reach == ANT_UNREACHABLE || !neighbor->introduced)
+	if (dest->hops[neighbor->slot].advert.reach == ANT_UNREACHABLE || !neighbor->introduced ||
+	    lacks_family(dest, neighbor))
 		return ANT_UNREACHABLE;
 	return doubt(engine, dest, neighbor) ? ANT_LAST_RESORT : ANT_REACHABLE;
 }
@@ -128,6 +137,8 @@ const char *ant_hop_explain(const struct ant_engine *engine, const struct ant_de
 		return "the destination is this router";
 	if (engine->quiet)
 		return "this router is waiting out the hold time after a restart";
+	if (lacks_family(dest, neighbor))
+		return "link has no IPv6";
 	if (reach == ANT_UNREACHABLE)
 		return "neighbor has no route";
 	if (hop->weight)
