@@ -93,6 +93,20 @@ static void equal_paths_are_all_installed(void **state)
 		assert_near(bed_share(star->bed, 0, 4, wire), 1 / 3.0);
 }
 
+static void an_equal_path_that_returns_is_installed_again(void **state)
+{
+	for (int wire = 0; wire < 6; wire++) {
+		struct testbed *bed = bed_from_pairs("01 12 23 34 45 50");
+
+		bed_run(bed, 5 * ANT_SECOND);
+		bed_set_carrier(bed, wire, false);
+		bed_run(bed, 5 * ANT_SECOND);
+		bed_set_carrier(bed, wire, true);
+		bed_await(bed, 10 * ANT_SECOND, fabs(bed_share(bed, 0, 3, 0) - 0.5) < 0.01);
+		bed_free(bed);
+	}
+}
+
 static void an_unmeasured_path_is_not_taken_for_a_fast_one(void **state)
 {
 	struct star *star = *state;
@@ -215,6 +229,7 @@ int main(void)
 		star_test(equal_paths_are_all_installed),
 		star_test(an_unmeasured_path_is_not_taken_for_a_fast_one),
 		star_test(one_flow_moves_only_to_a_path_that_can_hold_it),
+		cmocka_unit_test(an_equal_path_that_returns_is_installed_again),
 		cmocka_unit_test(load_reverses_links_to_use_a_long_detour_and_comes_back),
 		cmocka_unit_test(a_false_alarm_leaves_the_split_as_it_was),
 		cmocka_unit_test(a_lossy_link_is_left),

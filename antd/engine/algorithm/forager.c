@@ -132,6 +132,13 @@ static bool is_tied(const struct ant_engine *engine, const struct ant_dest *dest
 	       ant_hop_is_usable(engine, dest, neighbor);
 }
 
+static bool may_share(const struct ant_engine *engine, const struct ant_dest *dest,
+		      struct choice best)
+{
+	return !dest->sought && toll_share(dest, best) < CALM &&
+	       (ant_traffic_is_idle(engine, dest) || room_needed(dest) <= 0);
+}
+
 /* Calm paths of equal cost share evenly, so that the kernel has a spare when one fails. */
 static void share_ties(struct ant_engine *engine, struct ant_dest *dest, struct choice best,
 		       double elapsed)
@@ -139,8 +146,6 @@ static void share_ties(struct ant_engine *engine, struct ant_dest *dest, struct 
 	bool idle = ant_traffic_is_idle(engine, dest);
 	double step = idle ? 1 : fmin(engine->config.shift_rate * elapsed, 1), total = 0, count = 0;
 
-	if (dest->sought || toll_share(dest, best) >= CALM || (!idle && room_needed(dest) > 0))
-		return;
 	ant_each_neighbor (engine, neighbor) {
 		count += is_tied(engine, dest, neighbor, best.cost);
 		total += is_tied(engine, dest, neighbor, best.cost)
@@ -172,6 +177,7 @@ static void tick(struct ant_engine *engine, struct ant_dest *dest, double elapse
 {
 	struct choice safe = cheapest(engine, dest, true);
 	struct choice unsafe = cheapest(engine, dest, false);
+	bool sharing = safe.neighbor && may_share(engine, dest, safe);
 
 	if (awaits_verdict(engine, dest, elapsed))
 		return;
@@ -180,11 +186,12 @@ static void tick(struct ant_engine *engine, struct ant_dest *dest, double elapse
 		if (!ant_hop_is_usable(engine, dest, neighbor))
 			dest->hops[neighbor->slot].pheromone = 0;
 	ant_pheromone_normalize(engine, dest, 0);
-	if (safe.neighbor) {
+	if (safe.neighbor)
 		shift(engine, dest, safe, elapsed);
+	if (sharing)
 		share_ties(engine, dest, safe, elapsed);
-	}
-	if (unsafe.neighbor && gain(fmin(safe.cost, dest->cost), unsafe.cost) > 0)
+	if (unsafe.neighbor && (gain(fmin(safe.cost, dest->cost), unsafe.cost) > 0 ||
+				(sharing && unsafe.cost <= safe.cost * (1 + TIE))))
 		ant_request_wish(engine, dest, unsafe.neighbor);
 }
 
