@@ -127,6 +127,20 @@ static void hashing_follows_weights_and_moves_few_flows(void **state)
 	sim_topology_fini(&topology);
 }
 
+static void a_hop_in_the_middle_makes_hashing_move_more_than_it_must(void **state)
+{
+	struct sim_topology topology = edges(TEXT(TRIANGLE));
+	struct sim_fib fib;
+
+	sim_fib_init(&fib, &topology, 1);
+	sim_fib_set(&fib, C, D, (uint32_t[]){ 1, 1, 2 });
+	sim_fib_set(&fib, C, D, (uint32_t[]){ 2, 1, 1 });
+	assert_near(fib.moves.least, 0.25, 1e-9);
+	assert_near(fib.moves.hashed, 0.5, 1e-9);
+	sim_fib_fini(&fib);
+	sim_topology_fini(&topology);
+}
+
 static void the_alias_table_holds_each_pairs_share(void **state)
 {
 	struct sim_topology topology = edges(TEXT(TRIANGLE "d e 1e6 0\ne f 1e6 0\n"));
@@ -189,6 +203,7 @@ int main(void)
 		cmocka_unit_test(priority_overtakes_the_queue_but_not_the_transmitter),
 		cmocka_unit_test(a_cycle_is_counted_when_it_closes),
 		cmocka_unit_test(hashing_follows_weights_and_moves_few_flows),
+		cmocka_unit_test(a_hop_in_the_middle_makes_hashing_move_more_than_it_must),
 		cmocka_unit_test(the_alias_table_holds_each_pairs_share),
 		cmocka_unit_test(percentiles_are_within_their_resolution),
 		cmocka_unit_test(the_swarm_finds_a_minimum_on_the_edge),

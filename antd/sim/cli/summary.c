@@ -117,6 +117,9 @@ void sim_report_summary(const struct sim_simulation *simulation, bool as_json)
 	sim_json_number(json, "routeChangesPerSecond",
 			(double)(end.route_changes - start->route_changes) /
 				sim_to_seconds(end.time - start->time));
+	sim_json_number(json, "hashMovesOverLeast",
+			(end.route_moves.hashed - start->route_moves.hashed) /
+				(end.route_moves.least - start->route_moves.least));
 	add_busiest_links(json, simulation);
 	sim_json_number(json, "controlBitsPerSecond", sim_control_rate(start, &end));
 	sim_json_count(json, "packetHops", network->packet_hops);

@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <math.h>
+
 #include "antd/sim/base/alloc.h"
 #include "antd/sim/network/fib.h"
 
@@ -65,6 +67,27 @@ static bool is_on_cycle(struct sim_fib *fib, uint32_t start, uint32_t destinatio
 	return false;
 }
 
+static void count_moves(struct sim_fib_moves *moves, const uint32_t *bounds,
+			const uint32_t *weights, uint32_t degree)
+{
+	double total = 0, old_start = 0, new_start = 0;
+
+	for (uint32_t port = 0; port < degree; port++)
+		total += weights[port];
+	if (total <= 0 || !bounds[degree - 1])
+		return;
+	for (uint32_t port = 0; port < degree; port++) {
+		double old_end = (double)bounds[port] / bounds[degree - 1];
+		double share = weights[port] / total;
+		double overlap = fmin(old_end, new_start + share) - fmax(old_start, new_start);
+
+		moves->hashed += share - fmax(overlap, 0);
+		moves->least += fmax(share - (old_end - old_start), 0);
+		old_start = old_end;
+		new_start += share;
+	}
+}
+
 void sim_fib_set(struct sim_fib *fib, uint32_t node, uint32_t destination, const uint32_t *weights)
 {
 	uint32_t degree = fib->topology->nodes[node].degree;
@@ -78,6 +101,7 @@ void sim_fib_set(struct sim_fib *fib, uint32_t node, uint32_t destination, const
 	}
 	if (!differs)
 		return;
+	count_moves(&fib->moves, bounds, weights, degree);
 	for (uint32_t port = 0, sum = 0; port < degree; port++) {
 		sum += weights[port];
 		bounds[port] = sum;

@@ -12,6 +12,12 @@ struct sim_fib_router {
 	uint64_t visit;
 };
 
+/* Shares of a route's flows that took another hop, summed over changes. */
+struct sim_fib_moves {
+	double hashed; /* by hash-threshold */
+	double least;  /* under any scheme */
+};
+
 struct sim_fib {
 	const struct sim_topology *topology;
 	struct sim_fib_router *routers;
@@ -19,6 +25,7 @@ struct sim_fib {
 	uint32_t *stack;
 	uint64_t visit;
 	uint64_t changes;
+	struct sim_fib_moves moves;
 	uint64_t loops; /* changes that closed a cycle */
 };
 

@@ -45,6 +45,7 @@ struct sim_snapshot sim_simulation_snapshot(const struct sim_simulation *simulat
 		.time = network->clock.now,
 		.moves = simulation->churn.moves,
 		.route_changes = network->fib.changes,
+		.route_moves = network->fib.moves,
 	};
 
 	for (uint32_t arc = 0; arc < network->topology->arc_count; arc++)

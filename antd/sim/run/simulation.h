@@ -13,6 +13,7 @@ struct sim_snapshot {
 	uint64_t control_bytes;
 	uint64_t moves;
 	uint64_t route_changes;
+	struct sim_fib_moves route_moves;
 	struct ant_statistics engine;
 };
 
