@@ -55,8 +55,12 @@ void antd_driver_stop(struct antd_instance *instance)
 
 static void run(struct antd_instance *instance)
 {
-	if (ant_engine_deadline(instance->engine) <= antd_now())
-		ant_engine_run(instance->engine, antd_now());
+	ant_time_t now = antd_now();
+
+	if (instance->engine->next_tick <= now)
+		antd_sampler_collect(instance);
+	if (ant_engine_deadline(instance->engine) <= now)
+		ant_engine_run(instance->engine, now);
 	antd_driver_schedule(instance);
 }
 

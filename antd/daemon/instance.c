@@ -72,7 +72,6 @@ void antd_instance_halt(struct antd_instance *instance, const char *obstacle)
 	antd_origins_stop(instance);
 	antd_driver_stop(instance);
 	antd_interfaces_update(vrf);
-	antd_sampler_stop(instance);
 	antd_sensor_stop(instance);
 	event_cancel(&instance->t_health);
 	instance->vrf = NULL;

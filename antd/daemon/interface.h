@@ -38,7 +38,7 @@ struct antd_interface {
 	ant_time_t heard_off_link;
 
 	struct antd_link_sensor sensor;
-	struct antd_tap tap;
+	int tap; /* the sampler's socket, or -1 */
 	struct antd_bfd bfd;
 	const char *key_trouble;
 	struct event *t_keys;

@@ -33,16 +33,23 @@ void antd_netlink_close(struct mnl_socket **netlink)
 	*netlink = NULL;
 }
 
+static bool receive(struct mnl_socket *netlink, mnl_cb_t callback, void *arg)
+{
+	ssize_t length = mnl_socket_recvfrom(netlink, buffer, sizeof(buffer));
+
+	if (length > 0)
+		mnl_cb_run(buffer, length, 0, 0, callback, arg);
+	return length > 0;
+}
+
 bool antd_netlink_listen(struct mnl_socket *netlink, mnl_cb_t callback, void *arg)
 {
-	ssize_t length;
-
-	while ((length = mnl_socket_recvfrom(netlink, buffer, sizeof(buffer))) > 0)
-		mnl_cb_run(buffer, length, 0, 0, callback, arg);
+	while (receive(netlink, callback, arg))
+		;
 	return errno != ENOBUFS;
 }
 
-/* The kernel answers within the calls, so the whole answer has come once nothing waits. */
+/* The kernel answers within the calls, so none of them waits. */
 void antd_netlink_ask(struct mnl_socket *netlink, uint16_t type, uint16_t flags,
 		      const void *request, size_t length, mnl_cb_t callback, void *arg)
 {
@@ -51,8 +58,12 @@ void antd_netlink_ask(struct mnl_socket *netlink, uint16_t type, uint16_t flags,
 	message->nlmsg_type = type;
 	message->nlmsg_flags = NLM_F_REQUEST | flags;
 	memcpy(mnl_nlmsg_put_extra_header(message, length), request, length);
-	if (netlink && mnl_socket_sendto(netlink, message, message->nlmsg_len) >= 0)
+	if (!netlink || mnl_socket_sendto(netlink, message, message->nlmsg_len) < 0)
+		return;
+	if (flags & NLM_F_DUMP)
 		antd_netlink_listen(netlink, callback, arg);
+	else
+		receive(netlink, callback, arg);
 }
 
 static const struct nlattr *find(const void *start, const void *end, uint16_t type, size_t size)

@@ -13,9 +13,8 @@
 #include "antd/daemon/interface.h"
 #include "antd/daemon/socket.h"
 
-/* Samples gather for this long, so that traffic wakes the daemon seldom. */
-#define COLLECT_MS 100
-#define RATE_MEMORY 0.5 /* seconds */
+#define SHORTEST_SPAN 0.1 /* seconds */
+#define RATE_MEMORY 0.5	  /* seconds */
 #define BATCH 64
 #define HEADERS_SIZE 64
 
@@ -69,7 +68,7 @@ static int read_batch(struct antd_interface *link, double scale)
 		buffers[i] = (struct iovec){ headers[i], HEADERS_SIZE };
 		messages[i].msg_hdr = (struct msghdr){ .msg_iov = &buffers[i], .msg_iovlen = 1 };
 	}
-	count = recvmmsg(link->tap.fd, messages, BATCH, MSG_TRUNC, NULL);
+	count = recvmmsg(link->tap, messages, BATCH, MSG_TRUNC, NULL);
 	for (int i = 0; i < count; i++)
 		take_sample(link->instance->engine, headers[i], messages[i].msg_len, scale);
 	return MAX(count, 0);
@@ -83,11 +82,11 @@ static uint32_t collect_link(struct antd_interface *link, uint32_t ratio)
 	double scale = ratio;
 	int waiting;
 
-	getsockopt(link->tap.fd, SOL_PACKET, PACKET_STATISTICS, &stats, &size);
+	getsockopt(link->tap, SOL_PACKET, PACKET_STATISTICS, &stats, &size);
 	waiting = stats.tp_packets - stats.tp_drops;
 	if (waiting > 0)
 		scale *= (double)stats.tp_packets / waiting;
-	while (read_batch(link, scale) == BATCH && waiting > 0)
+	while (waiting > 0 && read_batch(link, scale) == BATCH)
 		waiting -= BATCH;
 	return stats.tp_packets;
 }
@@ -98,7 +97,7 @@ static void adapt(struct antd_instance *instance, uint64_t packets)
 	struct antd_sampler *sampler = &instance->sampler;
 	ant_time_t now = antd_now();
 	double elapsed = (double)(now - sampler->collected) / ANT_SECOND, wanted;
-	double rate = packets / MAX(elapsed, COLLECT_MS / 1000.0);
+	double rate = packets / MAX(elapsed, SHORTEST_SPAN);
 	struct antd_interface **link;
 
 	sampler->collected = now;
@@ -113,47 +112,20 @@ static void adapt(struct antd_instance *instance, uint64_t packets)
 		return;
 	sampler->ratio = lround(wanted);
 	darr_foreach_p (instance->links, link)
-		if ((*link)->tap.fd >= 0)
-			set_filter((*link)->tap.fd, sampler->ratio);
+		if ((*link)->tap >= 0)
+			set_filter((*link)->tap, sampler->ratio);
 }
 
-static void on_collect(struct event *event);
-
-static void schedule_collection(struct antd_instance *instance)
+void antd_sampler_collect(struct antd_instance *instance)
 {
-	event_add_timer_msec(master, on_collect, instance, COLLECT_MS,
-			     &instance->sampler.t_collect);
-}
-
-static void on_readable(struct event *event)
-{
-	schedule_collection(EVENT_ARG(event));
-}
-
-/* A link is watched only while it is quiet: a busy one is simply read each time. */
-static void on_collect(struct event *event)
-{
-	struct antd_instance *instance = EVENT_ARG(event);
 	uint32_t ratio = instance->sampler.ratio;
-	struct antd_interface **each;
+	struct antd_interface **link;
 	uint64_t packets = 0;
 
-	darr_foreach_p (instance->links, each) {
-		struct antd_interface *link = *each;
-		uint32_t count;
-
-		if (link->tap.fd < 0 || link->tap.t_read)
-			continue;
-		count = collect_link(link, ratio);
-		packets += (uint64_t)count * ratio;
-		if (!count)
-			event_add_read(master, on_readable, instance, link->tap.fd,
-				       &link->tap.t_read);
-	}
+	darr_foreach_p (instance->links, link)
+		if ((*link)->tap >= 0)
+			packets += (uint64_t)collect_link(*link, ratio) * ratio;
 	adapt(instance, packets);
-	/* At a high ratio, what is left of the traffic might never be seen. */
-	if (packets || instance->sampler.ratio > 1)
-		schedule_collection(instance);
 }
 
 void antd_sampler_attach(struct antd_interface *link)
@@ -169,25 +141,17 @@ void antd_sampler_attach(struct antd_interface *link)
 		fd = vrf_socket(AF_PACKET, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0,
 				instance->vrf->vrf_id, NULL);
 
-	link->tap.fd = fd;
+	link->tap = fd;
 	if (fd >= 0 && set_filter(fd, instance->sampler.ratio) &&
-	    bind(fd, (struct sockaddr *)&address, sizeof(address)) == 0) {
-		event_add_read(master, on_readable, instance, fd, &link->tap.t_read);
+	    bind(fd, (struct sockaddr *)&address, sizeof(address)) == 0)
 		return;
-	}
 	antd_warn_limited(EC_ANT_SOCKET, "%s: cannot sample traffic: %m", link->ifp->name);
 	antd_sampler_detach(link);
 }
 
 void antd_sampler_detach(struct antd_interface *link)
 {
-	event_cancel(&link->tap.t_read);
-	if (link->tap.fd >= 0)
-		close(link->tap.fd);
-	link->tap.fd = -1;
-}
-
-void antd_sampler_stop(struct antd_instance *instance)
-{
-	event_cancel(&instance->sampler.t_collect);
+	if (link->tap >= 0)
+		close(link->tap);
+	link->tap = -1;
 }

@@ -12,16 +12,11 @@ struct antd_sampler {
 	uint32_t ratio; /* one packet in so many, on every link alike */
 	double packet_rate;
 	ant_time_t collected;
-	struct event *t_collect;
-};
-
-struct antd_tap {
-	int fd; /* -1 if it could not be opened */
-	struct event *t_read;
 };
 
 void antd_sampler_attach(struct antd_interface *link);
 void antd_sampler_detach(struct antd_interface *link);
-void antd_sampler_stop(struct antd_instance *instance);
+/* Samples wait in the sockets until the engine's tick, so that traffic never wakes the daemon. */
+void antd_sampler_collect(struct antd_instance *instance);
 
 #endif

@@ -160,8 +160,7 @@ static void tick(struct ant_engine *engine)
 	engine->last_tick = engine->now;
 	engine->next_tick = engine->now + ANT_TICK;
 
-	for (size_t i = 0; i < darr_len(engine->links); i++)
-		ant_meter_read(engine, engine->links[i]);
+	ant_meters_tick(engine);
 	ant_each_neighbor (engine, neighbor) {
 		ant_price_update(engine, neighbor, elapsed);
 		ant_liveness_tick(engine, neighbor);
@@ -191,8 +190,10 @@ void ant_engine_run(struct ant_engine *engine, ant_time_t now)
 	for (size_t slot = 0; slot < darr_len(engine->neighbors); slot++)
 		if (engine->neighbors[slot])
 			ant_liveness_check(engine, engine->neighbors[slot]);
-	ant_each_neighbor (engine, neighbor)
+	ant_each_neighbor (engine, neighbor) {
 		ant_channel_check(engine, neighbor);
+		ant_send_if_nearly_due(engine, neighbor);
+	}
 	if (engine->now >= engine->next_tick)
 		tick(engine);
 	for (size_t i = 0; i < darr_len(engine->links); i++)

@@ -17,7 +17,7 @@ struct ant_engine {
 	struct ant_engine_options options;
 	struct ant_config config;
 	struct ant_statistics stats;
-	ant_time_t now, started, next_tick, last_tick, next_ant;
+	ant_time_t now, started, next_tick, last_tick, links_read, next_ant;
 	uint64_t random;
 	/* Until this time the router listens, and neither installs nor advertises routes. */
 	ant_time_t quiet_until;

@@ -65,6 +65,7 @@ void ant_channel_check(struct ant_engine *engine, struct ant_neighbor *neighbor)
 
 /* transmit.c */
 void ant_send_soon(struct ant_engine *engine, struct ant_neighbor *neighbor, bool urgent);
+void ant_send_if_nearly_due(struct ant_engine *engine, struct ant_neighbor *neighbor);
 void ant_send(struct ant_engine *engine, struct ant_neighbor *neighbor, ant_msg_packet *packet,
 	      const struct ant_frame *encoded);
 void ant_send_farewell(struct ant_engine *engine, struct ant_neighbor *neighbor, uint32_t flag,

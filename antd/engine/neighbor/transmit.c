@@ -34,6 +34,14 @@ void ant_send_soon(struct ant_engine *engine, struct ant_neighbor *neighbor, boo
 	neighbor->send_by = MIN(neighbor->send_by, MAX(engine->now, neighbor->last_sent + gap));
 }
 
+/* A hello that is nearly due leaves now, so that one wake-up serves all neighbours. */
+void ant_send_if_nearly_due(struct ant_engine *engine, struct ant_neighbor *neighbor)
+{
+	if (!ant_within(engine, neighbor->last_sent,
+			ant_liveness_promise(engine, neighbor) * 4 / 5))
+		neighbor->send_by = engine->now;
+}
+
 static void fill_hello(const struct ant_engine *engine, const struct ant_neighbor *neighbor,
 		       ant_msg_hello *hello)
 {
