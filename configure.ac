@@ -12,6 +12,14 @@ AC_PROG_RANLIB
 ARFLAGS=cr
 AC_SUBST([ARFLAGS])
 
+AC_MSG_CHECKING([for the flag of link-time optimisation])
+plain_CFLAGS=$CFLAGS
+CFLAGS="$CFLAGS -flto=auto"
+AC_LINK_IFELSE([AC_LANG_PROGRAM()], [LTO_CFLAGS=-flto=auto])
+CFLAGS=$plain_CFLAGS
+AC_MSG_RESULT([${LTO_CFLAGS:-none}])
+AC_SUBST([LTO_CFLAGS])
+
 AC_PATH_PROG([PROTOC_C], [protoc-c])
 AS_IF([test -z "$PROTOC_C"], [AC_MSG_ERROR([protoc-c not found: install protobuf-c-compiler])])
 PKG_CHECK_MODULES([ENGINE], [libprotobuf-c])

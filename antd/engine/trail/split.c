@@ -141,6 +141,19 @@ static bool is_forced(const struct ant_engine *engine, const struct ant_dest *de
 	return !count || count > most_paths(engine);
 }
 
+/* The usual case, and worth a short cut: all of the pheromone is on the one hop in use. */
+static bool is_undivided(const struct ant_dest *dest)
+{
+	size_t in_use = 0;
+
+	for (size_t slot = 0; slot < darr_len(dest->hops); slot++) {
+		if ((dest->hops[slot].pheromone > 0) != (dest->hops[slot].weight > 0))
+			return false;
+		in_use += dest->hops[slot].weight > 0;
+	}
+	return in_use == 1;
+}
+
 static bool is_worthwhile(const struct ant_dest *dest, const double *shares, size_t slots)
 {
 	double total = 0, moved = 0;
@@ -186,7 +199,7 @@ void ant_split_update(struct ant_engine *engine, struct ant_dest *dest)
 	double shares[slots + 1];
 	bool forced = is_forced(engine, dest);
 
-	if (!slots || (!forced && engine->now < dest->next_split))
+	if (!slots || (!forced && (engine->now < dest->next_split || is_undivided(dest))))
 		return;
 	wanted_shares(engine, dest, shares, slots);
 	if (!forced && (!is_worthwhile(dest, shares, slots) || !is_affordable(engine)))

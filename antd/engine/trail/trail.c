@@ -77,7 +77,7 @@ static bool awaits_better_hop(const struct ant_engine *engine, const struct ant_
 /* As high as will do, since a high label keeps more neighbours safe. */
 static struct ant_label next_label(const struct ant_engine *engine, const struct ant_dest *dest)
 {
-	struct ant_label label = dest->advert.label, highest;
+	struct ant_label label = dest->advert.label, highest = {};
 	bool any;
 
 	if (dest == engine->self)
