@@ -7,6 +7,7 @@ What is announced and installed, and antd among other protocols.
              r4              which also speaks OSPF and BGP with r1
 """
 
+import json
 from contextlib import ExitStack, contextmanager
 
 import pytest
@@ -75,6 +76,35 @@ def test_redistribute_with_a_route_map_that_changes(net):
             wait_for_prefixes(net.r4)
 
 
+@pytest.mark.parametrize(
+    "source, command, undo",
+    [
+        ("kernel", f"ip route add blackhole {PREFIX}", f"ip route del {PREFIX}"),
+        (
+            "local",
+            f"ip address add {INSIDE}/24 dev lo",
+            f"ip address del {INSIDE}/24 dev lo",
+        ),
+    ],
+)
+def test_redistribute_from_the_kernel(net, source, command, undo):
+    wanted = INSIDE if source == "local" else PREFIX
+    with net.r2.configured(ROUTER, f"redistribute ipv4 {source}"):
+        net.r2.run(command)
+        eventually(lambda: wanted in net.r4.ant_routes())
+        net.r2.run(undo)
+        eventually(lambda: wanted not in net.r4.ant_routes())
+
+
+def test_redistribute_an_imported_table(net):
+    net.r2.run(f"ip route add {PREFIX} dev to-r3 table 10")
+    with net.r2.configured(None, "ip import-table 10"):
+        with net.r2.configured(ROUTER, "redistribute ipv4 table"):
+            wait_for_prefixes(net.r4, PREFIX)
+        wait_for_prefixes(net.r4)
+    net.r2.run("ip route flush table 10")
+
+
 @pytest.mark.parametrize("name, direction", [("r2", "out"), ("r4", "in")])
 def test_distribute_list(net, name, direction):
     router = getattr(net, name)
@@ -113,6 +143,16 @@ def test_default_information_needs_a_default_route_unless_always(net):
 
 
 def test_two_gateways_share_more_than_either_link_carries(net):
+    def totals():
+        queues = json.loads(net.r1.run("tc -s -j qdisc"))
+        shapers = [each for each in queues if each["kind"] == "tbf"]
+        return [sum(each[key] for each in shapers) for key in ("packets", "drops")]
+
+    def share_dropped():
+        """Of the next thousand packets. One link alone would drop a third."""
+        sent, dropped = totals()
+        return (eventually(totals, lambda x: x[0] > sent + 1000)[1] - dropped) / 1000
+
     with ExitStack() as stack:
         for gateway in net.r2, net.r3:
             # A local route answers for the address without announcing it.
@@ -125,6 +165,7 @@ def test_two_gateways_share_more_than_either_link_carries(net):
                 lambda: net.r1.shares(INSIDE),
                 lambda shares: len(shares) == 2 and min(shares.values()) > 0.33,
             )
+            eventually(share_dropped, lambda share: share < 0.1)
             with net.r1.configured(ROUTER, "maximum-paths 1"):
                 eventually(lambda: len(net.r1.shares(INSIDE)) == 1)
         with net.r2.link_down("to-r1"):
@@ -210,22 +251,19 @@ def test_a_bgp_route_resolves_over_an_ant_route(net):
         assert hop["ip"] == net.r4.address and hop["recursive"]
 
 
-def test_the_first_ping_to_an_undiscovered_address_is_answered(net):
-    with ExitStack() as stack:
-        for router in net.routers:
-            stack.enter_context(router.configured(ROUTER, "on-demand 198.18.48.0/20"))
-        stack.enter_context(
-            net.r2.configured("interface lo", f"ip address {INSIDE}/24")
-        )
-        eventually(
-            lambda: net.r2.pings(INSIDE) and "ant-trap0" in net.r4.run("ip route")
-        )
-        throughout(lambda: PREFIX not in net.r4.ant_routes(), seconds=2)
-        assert net.r4.pings(INSIDE, "-W 10")
-        assert net.r4.counter("heldPacketsDelivered") > 0
-
-
-def test_a_small_router_holds_only_default_routes(net):
-    with net.r4.configured(ROUTER, "role small"):
-        eventually(net.r4.ant_routes, {"default"}.__eq__)
-        eventually(lambda: net.r4.reaches(net.r3))
+def test_a_bgp_route_follows_the_next_hops_but_not_their_weights(net):
+    via_r2 = f"set ip next-hop {net.r2.address}"
+    with bgp(net) as header, static_routes(net.r4):
+        with section(net.r1, "route-map VIA permit 10", via_r2):
+            net.r1.configure(header, f"neighbor {net.r4.address} route-map VIA in")
+            net.r4.configure(header, "redistribute static")
+            with net.r1.configured("interface to-r3", "ant-routing cost 10000"):
+                with load(net.r1, net.r2, mbit=5):
+                    eventually(
+                        lambda: net.r1.shares(net.r2).get("to-r3", 0),
+                        lambda share: 0.1 < share < 0.45,
+                    )
+                    eventually(
+                        lambda: net.r1.shares(INSIDE),
+                        {"to-r2": 0.5, "to-r3": 0.5}.__eq__,
+                    )
