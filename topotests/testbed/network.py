@@ -108,11 +108,11 @@ def _check_clean_exit(net):
 
 
 @contextmanager
-def network(module, all_links, daemons=None, prepare=None):
+def network(module, all_links, daemons=None, prepare=None, options=None):
     """
     `daemons` maps a router to those that it runs besides mgmtd, zebra, staticd and antd.
-    `prepare` is called before any starts. At the end, every antd must still be running,
-    and must exit without a leak and take its routes with it.
+    All get `options`, and `prepare` is called before any starts. At the end, every antd
+    must still be running, and must exit without a leak and take its routes with it.
     """
     tgen = Topogen(lambda tgen: _build(tgen, all_links), module)
     try:
@@ -121,8 +121,14 @@ def network(module, all_links, daemons=None, prepare=None):
         for name, text in _configurations(net, all_links).items():
             path = Path(tgen.logdir, name, "frr.conf")
             path.write_text(text)
-            names = ["zebra", "antd", *(daemons or {}).get(name, ())]
-            wanted = [(DAEMON_NUMBERS[each], None) for each in names]
+            names = [
+                "mgmtd",
+                "zebra",
+                "staticd",
+                "antd",
+                *(daemons or {}).get(name, ()),
+            ]
+            wanted = [(DAEMON_NUMBERS[each], options) for each in names]
             tgen.gears[name].load_frr_config(str(path), wanted)
         if prepare:
             prepare(net)
