@@ -8,6 +8,7 @@ Every kind of link. Each router hangs on one kind, so reaching it proves that ki
       r3 - r6      IPv6 only, with MTU 1280
       r3 - r7      unnumbered
       r7 - r8      a VXLAN tunnel without multicast or a link-local address
+      r2 - r9      IPv4 only, while r3 - r9 has both families
 """
 
 import pytest
@@ -24,14 +25,15 @@ LINKS = [
     Link("r3 r6", families="6"),
     Link("r3 r7", families=""),
     Link("r7 r8", families="4", enabled=False),
+    Link("r2 r9", families="4"),
+    Link("r3 r9"),
 ]
 
 
 def prepare(net):
-    for router, interface in (net.r2, "to-r5"), (net.r5, "to-r2"):
-        router.run(f"sysctl -w net.ipv6.conf.{interface}.disable_ipv6=1")
-    for router, interface in (net.r3, "to-r7"), (net.r7, "to-r3"):
-        router.run(f"sysctl -w net.ipv6.conf.{interface}.disable_ipv6=1")
+    for ends in (net.r2, net.r5), (net.r3, net.r7), (net.r2, net.r9):
+        for router, other in ends, ends[::-1]:
+            router.run(f"sysctl -w net.ipv6.conf.to-{other}.disable_ipv6=1")
     for router, interface in (net.r3, "to-r6"), (net.r6, "to-r3"):
         router.run(f"ip link set {interface} mtu 1280")
     for router, other in (net.r1, net.r4), (net.r4, net.r1):
@@ -77,6 +79,14 @@ def test_a_link_without_ipv6_carries_only_ipv4(net):
     eventually(lambda: net.r1.pings(net.r5.address))
     assert net.r2.neighbor("to-r5")["address"] == net.r5.link_addresses["to-r2"]
     assert not net.r2.shares(net.r5.address6)
+
+
+def test_ipv6_goes_round_a_link_without_it(net):
+    net.r2.wait_for_route(net.r9, "to-r9")
+    net.r2.wait_for_route(net.r9.address6, "lan")
+    eventually(lambda: net.r2.reaches(net.r9))
+    detail = net.r2.vtysh(f"show ant-routing route {net.r9.address6} detail")
+    assert f"{net.r9.address}-ipv6" in detail and "link has no IPv6" in detail
 
 
 def test_ipv4_is_routed_over_ipv6_next_hops(net):

@@ -4,9 +4,11 @@ What an operator sees on r1 of the chain r1 - r2 - r3.
 """
 
 import json
+import subprocess
 
 import pytest
 from testbed import Link, eventually, load, network
+from testbed.notifications import notifications
 
 pytestmark = [pytest.mark.antd]
 
@@ -15,6 +17,11 @@ pytestmark = [pytest.mark.antd]
 def net():
     with network(__name__, [Link("r1 r2", 10), Link("r2 r3", 10)]) as built:
         yield built
+
+
+def mgmtd_state(router):
+    answer = json.loads(router.vtysh("show mgmt get-data /frr-antd:antd"))
+    return answer["frr-antd:antd"]["instance"][0]["state"]
 
 
 @pytest.mark.parametrize(
@@ -41,6 +48,41 @@ def test_a_trace_follows_the_ants(net):
         net.r2.address,
         net.r3.address,
     ]
+
+
+def test_the_graph_has_each_link_with_its_load(net):
+    def labels():
+        text = net.r1.vtysh("show ant-routing topology graphviz")
+        graph = json.loads(
+            subprocess.check_output(["dot", "-Tjson0"], input=text.encode())
+        )
+        name = [node["name"] for node in graph["objects"]]
+        return {(name[x["tail"]], name[x["head"]]): x["label"] for x in graph["edges"]}
+
+    def percent(edges, first, second):
+        return int(edges[first.address, second.address].partition("%")[0])
+
+    with load(net.r1, net.r3, mbit=5):
+        eventually(
+            labels,
+            lambda edges: len(edges) == 4
+            and percent(edges, net.r2, net.r3) > 20 > percent(edges, net.r3, net.r2),
+        )
+
+
+def test_an_odd_interface_name_stays_text(net):
+    name = r"$(a)<b>\&"  # FRR itself cannot take quotation marks
+    for router, other in (net.r1, net.r2), (net.r2, net.r1):
+        router.configure(f"interface {name}", "ant-routing enable")
+    far = ["peer", "name", name, "netns", str(net.r2.gear.net.pid)]
+    net.r1.run(["ip", "link", "add", name, "up", "type", "veth", *far])
+    net.r2.run(["ip", "link", "set", name, "up"])
+    eventually(lambda: (net.r2.address, name) in net.r1.neighbors())
+    for what in "interface", "neighbor", f"route {net.r2.address} detail":
+        assert name in net.r1.vtysh(f"show ant-routing {what}")
+    assert name in [each["interface"] for each in mgmtd_state(net.r1)["neighbors"]]
+    net.r1.run(["ip", "link", "del", name])
+    eventually(lambda: len(net.r1.neighbors()) == 1)
 
 
 def test_traffic_is_sampled_for_each_destination(net):
@@ -75,9 +117,18 @@ def test_the_warning_about_hashing_names_a_command_that_ends_it(net):
 
 
 def test_state_is_readable_through_mgmtd(net):
-    answer = json.loads(net.r1.vtysh("show mgmt get-data /frr-antd:antd"))
-    state = answer["frr-antd:antd"]["instance"][0]["state"]
-    assert [each["router-id"] for each in state["neighbors"]] == [net.r2.address]
+    neighbors = mgmtd_state(net.r1)["neighbors"]
+    assert [each["router-id"] for each in neighbors] == [net.r2.address]
+
+
+def test_neighbor_changes_are_yang_notifications(net):
+    with notifications(net.r1) as arriving:
+        changes = (each["frr-antd:neighbor-change"] for each in arriving)
+        with net.r1.link_down("to-r2"):
+            down = next(each for each in changes if each["state"] == "down")
+        up = next(each for each in changes if each["state"] == "up")
+    assert (down["router-id"], down["reason"]) == (net.r2.address, "link down")
+    assert (up["vrf"], up["interface"]) == ("default", "to-r2")
 
 
 def test_debug_logs_packets(net):

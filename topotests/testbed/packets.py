@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from tools.lab.udp import enter_namespace
 
 PORT = 1021
+DISCARD_PORT = 9
 ETH_P_IPV6 = 0x86DD
 UDP_OFFSET = 40
 
@@ -55,5 +56,16 @@ def send(router, interface, address, payloads, hop_limit=255):
             sock.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_UNICAST_HOPS, hop_limit)
             for payload in payloads:
                 sock.sendto(payload, target)
+
+    _inside(router, transmit)
+
+
+def scan(router, addresses):
+    """Send one small datagram to each address."""
+
+    def transmit():
+        with socket.socket(type=socket.SOCK_DGRAM) as sock:
+            for address in addresses:
+                sock.sendto(b"scan", (address, DISCARD_PORT))
 
     _inside(router, transmit)

@@ -92,8 +92,10 @@ static void print_detail(struct vty *vty, json_object *route)
 	for (size_t i = 0; i < json_object_array_length(origins); i++)
 		vty_out(vty, " %s", json_object_get_string(json_object_array_get_idx(origins, i)));
 	vty_out(vty, "\n");
-	if (hops)
+	if (hops) {
+		vty_out(vty, "Destination: %s\n", antd_text(route, "destination"));
 		antd_table_print(vty, &table, hops);
+	}
 	vty_out(vty, "\n");
 }
 
