@@ -17,6 +17,8 @@ SETTLED = 8.0
 MOVING_SECONDS = 120
 STEP = 0.1
 ROW = 0.05
+# What was on the link, one route install, and the noise of Poisson arrivals.
+SPARE_HOP_MS = 2 + 5 + 3
 
 Link = tuple[str, str, float]
 
@@ -36,6 +38,9 @@ class Trial:
 class Outage:
     place: float
     milliseconds: float
+
+
+Pair = tuple[Outage, Outage]  # with local repair, and without
 
 
 def _bypass(shape: str, routers: int) -> Iterator[Link]:
@@ -124,17 +129,28 @@ def _outages(bench: Bench, trial: Trial, routing: list[str]) -> dict[float, Outa
     return outages
 
 
-def _repairable(bench: Bench, trial: Trial, local_repair: str) -> list[Outage]:
-    """Leaves out breaks that cut the network in two, where instant rerouting fails too."""
+def _repairable(bench: Bench, trial: Trial) -> list[dict[float, Outage]]:
+    """With local repair and without. Breaks that cut the network in two are left out."""
     ideal = _outages(bench, trial, flags(algorithm="shortest-delay"))
     cuts = {time for time, outage in ideal.items() if outage.milliseconds > 1e3 * ROW}
-    outages = _outages(bench, trial, flags(set={"local-repair": local_repair}))
-    return [outage for time, outage in outages.items() if time not in cuts]
+    return [
+        {
+            time: outage
+            for time, outage in _outages(bench, trial, flags(set=setting)).items()
+            if time not in cuts
+        }
+        for setting in ({"local-repair": "on"}, {"local-repair": "off"})
+    ]
 
 
-def _measure(bench: Bench, trials: Sequence[Trial], local_repair: str) -> list[Outage]:
-    results = bench.antsim.map(lambda t: _repairable(bench, t, local_repair), trials)
-    return [outage for outages in results for outage in outages]
+def _measure(bench: Bench, trials: Sequence[Trial]) -> list[Pair]:
+    """The two runs' paths can differ, and only breaks that hit both compare."""
+    results = bench.antsim.map(lambda trial: _repairable(bench, trial), trials)
+    return [(on[time], off[time]) for on, off in results for time in on if time in off]
+
+
+def _needed_messages(pair: Pair) -> bool:
+    return max(outage.milliseconds for outage in pair) > SPARE_HOP_MS
 
 
 def _mean(outages: Sequence[Outage], third: int = -1) -> float:
@@ -163,28 +179,34 @@ def _row(on: Sequence[Outage], off: Sequence[Outage]) -> Json:
     }
 
 
+def _trials(bench: Bench, shape: str, routers: int) -> list[Trial]:
+    if shape == "moving":
+        return [_moving(routers, seed) for seed in range(1 if bench.quick else 12)]
+    return list(_fixed(shape, routers))
+
+
+def _panel(title: str, pairs: Sequence[Pair]) -> plots.Panel:
+    lines = {
+        name: ([o.place for o in outages], [o.milliseconds for o in outages])
+        for name, outages in zip(("local repair", "without"), zip(*pairs))
+    }
+    return plots.Panel(title, "place of the break along the path", lines)
+
+
 def main(bench: Bench) -> None:
     rows, panels = [], []
     for shape in ("relay", "ladder", "moving"):
         for routers in (10,) if bench.quick else (10, 15, 20):
+            pairs = _measure(bench, _trials(bench, shape, routers))
+            groups = {shape: pairs}
             if shape == "moving":
-                trials = [
-                    _moving(routers, seed) for seed in range(1 if bench.quick else 4)
-                ]
-            else:
-                trials = list(_fixed(shape, routers))
-            on, off = (_measure(bench, trials, state) for state in ("on", "off"))
-            rows.append(
-                {"Network": shape, "Routers on the path": routers} | _row(on, off)
-            )
+                groups["moving, no spare hop"] = list(filter(_needed_messages, pairs))
+            rows += [
+                {"Network": name, "Routers on the path": routers} | _row(*zip(*group))
+                for name, group in groups.items()
+                if group
+            ]
         if shape != "moving":
-            lines = {
-                name: ([o.place for o in outages], [o.milliseconds for o in outages])
-                for name, outages in (("local repair", on), ("without", off))
-            }
-            title = f"Outage, ms: {shape}, {routers} routers"
-            panels.append(
-                plots.Panel(title, "place of the break along the path", lines)
-            )
+            panels.append(_panel(f"Outage, ms: {shape}, {routers} routers", pairs))
     bench.table("Mean outage after carrier loss, ms", rows)
     plots.lines(bench.plot_path(), panels)

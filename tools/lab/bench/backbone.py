@@ -15,8 +15,9 @@ from tools.lab.simulator import Model
 
 LOSS_PERCENT = 1
 IDLE_SECONDS = 15
-MEASURED_SECONDS = 5
-PERCENTS = range(30, 101, 5)
+# Shorter periods catch lulls, as when ospfd has just lost an adjacency to a full queue.
+MEASURED_SECONDS = 10
+PERCENTS = range(35, 101, 5)
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
