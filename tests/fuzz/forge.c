@@ -121,6 +121,7 @@ void forge_request(struct world *world, struct peer *peer, struct input *input)
 	ant_msg_update update = ANT__WIRE__UPDATE__INIT;
 	struct ant_label label;
 
+	request.spare = take_chance(input, 4);
 	request.dest = take_dest(world, input);
 	label = take_label(world, request.dest, input);
 	request.sequence = label.sequence;

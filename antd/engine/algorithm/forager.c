@@ -193,6 +193,8 @@ static void tick(struct ant_engine *engine, struct ant_dest *dest, double elapse
 	if (unsafe.neighbor && (gain(fmin(safe.cost, dest->cost), unsafe.cost) > 0 ||
 				(sharing && unsafe.cost <= safe.cost * (1 + TIE))))
 		ant_request_wish(engine, dest, unsafe.neighbor);
+	else if (unsafe.neighbor && !ant_traffic_is_idle(engine, dest))
+		ant_request_spare(engine, dest, unsafe.neighbor);
 }
 
 const struct ant_algorithm ant_forager = {

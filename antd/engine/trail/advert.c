@@ -55,6 +55,9 @@ void ant_advert_receive(struct ant_engine *engine, struct ant_neighbor *neighbor
 		dest->next_request = 0;
 	if (message->reach == ANT_UNREACHABLE)
 		hop->cost_heard = 0;
+	if (ant_label_below((struct ant_label){ message->sequence, message->rank },
+			    hop->advert.label))
+		hop->spare_requests = 0;
 	hop->advert = (struct ant_advert){ .label = { message->sequence, message->rank },
 					   .reach = message->reach,
 					   .distance = (float)ant_time_value(message->distance),
@@ -99,6 +102,7 @@ static void encode_request(const struct ant_request *request, ant_msg_request *m
 	message->asker = request->asker;
 	message->urgent = request->urgent;
 	message->stake = request->stake;
+	message->spare = request->spare;
 }
 
 bool ant_adverts_push(struct ant_engine *engine, struct ant_neighbor *neighbor)

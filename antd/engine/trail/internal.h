@@ -42,6 +42,9 @@ void ant_request_receive(struct ant_engine *engine, const ant_msg_request *messa
 /* Asks an unsafe neighbour to become safe, so that traffic can be shifted to it. */
 void ant_request_wish(struct ant_engine *engine, struct ant_dest *dest,
 		      struct ant_neighbor *neighbor);
+/* The same if there is no second safe hop, so that a failure will need no message. */
+void ant_request_spare(struct ant_engine *engine, struct ant_dest *dest,
+		       struct ant_neighbor *neighbor);
 void ant_request_repair(struct ant_engine *engine, struct ant_dest *dest);
 void ant_requests_pass_on(struct ant_engine *engine, struct ant_dest *dest);
 /* Forgets those that are met or old. True if an urgent one was met. */

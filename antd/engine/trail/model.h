@@ -33,7 +33,7 @@ struct ant_request {
 	struct ant_label below;
 	uint32_t asker;
 	uint8_t stake; /* the percentage of its traffic that the asker would send */
-	bool urgent, passed_on;
+	bool urgent, spare, passed_on;
 	ant_time_t received;
 };
 
@@ -54,7 +54,8 @@ struct ant_hop {
 	uint8_t installed; /* in the newest confirmed install */
 	bool in_kernel;	   /* possibly: failed and unanswered installs count */
 
-	bool subscribed; /* to a trail that was discovered on demand */
+	uint8_t spare_requests; /* since its label last fell */
+	bool subscribed;	/* to a trail that was discovered on demand */
 	bool advert_queued, prefixes_queued, resend_wanted;
 	bool cost_is_news;	/* told once only, and so perhaps lost */
 	uint32_t prefixes_sent; /* the version up to which the neighbour has them */
@@ -73,6 +74,7 @@ struct ant_dest {
 	enum ant_reach reach;	  /* the best that a safe hop offers */
 	uint32_t newest_sequence;
 	ant_time_t hop_lost, repair_since, next_request, next_wish, unreachable_since, seeded_until;
+	ant_time_t spare_asked;
 	bool dirty;
 
 	bool routed; /* the kernel has next hops for it */

@@ -8,6 +8,7 @@
  */
 #include <zebra.h>
 
+#include "antd/engine/colony/internal.h"
 #include "antd/engine/neighbor/internal.h"
 #include "antd/engine/trail/internal.h"
 
@@ -17,6 +18,7 @@
 /* A neighbour that acknowledges nothing must not make the queue grow without end. */
 #define QUEUED_FOR_EACH_DEST 4
 #define LONGEST_RETRY (2 * ANT_SECOND)
+#define MOST_SPARE_DOUBLINGS 6
 
 /* Any label of the next sequence number is below this. */
 static struct ant_label renewal(struct ant_label label)
@@ -58,6 +60,34 @@ void ant_request_wish(struct ant_engine *engine, struct ant_dest *dest,
 		return;
 	dest->next_wish = engine->now + WISH_GAP;
 	request.stake = lroundf(100 * dest->hops[neighbor->slot].pheromone);
+	ask(engine, neighbor, request);
+}
+
+static bool has_spare_below(const struct ant_engine *engine, const struct ant_dest *dest,
+			    struct ant_label label)
+{
+	unsigned int count = 0;
+
+	ant_each_neighbor (engine, neighbor)
+		count += ant_hop_is_usable(engine, dest, neighbor) &&
+			 ant_label_below(dest->hops[neighbor->slot].advert.label, label);
+	return count > 1;
+}
+
+/* A request that fails is repeated ever less often, for the neighbour may depend on this router. */
+void ant_request_spare(struct ant_engine *engine, struct ant_dest *dest,
+		       struct ant_neighbor *neighbor)
+{
+	struct ant_request request = own_request(engine, dest, false, false);
+	struct ant_hop *hop = &dest->hops[neighbor->slot];
+
+	if (!engine->config.local_repair || request.below.rank > ANT_MAX_RANK ||
+	    ant_within(engine, dest->spare_asked, WISH_GAP << hop->spare_requests >> 1) ||
+	    has_spare_below(engine, dest, dest->advert.label))
+		return;
+	dest->spare_asked = engine->now;
+	hop->spare_requests += hop->spare_requests < MOST_SPARE_DOUBLINGS;
+	request.spare = true;
 	ask(engine, neighbor, request);
 }
 
@@ -110,12 +140,17 @@ void ant_request_receive(struct ant_engine *engine, const ant_msg_request *messa
 				       .asker = message->asker,
 				       .stake = MIN(message->stake, 100U),
 				       .urgent = message->urgent,
+				       .spare = message->spare,
 				       .received = engine->now };
 
 	/* Its own request, come back: the neighbour that it asked depends on it. */
 	if (!dest || request.asker == engine->options.router_id)
 		return;
 	if (ant_label_below(dest->advert.label, request.below) || is_owed(dest, &request))
+		return;
+	/* Two routers with traffic would otherwise take the spare from each other for ever. */
+	if (request.spare && !ant_traffic_is_idle(engine, dest) &&
+	    !has_spare_below(engine, dest, request.below))
 		return;
 	/* Askers try again, so one that finds no place loses only time. */
 	if (darr_len(dest->owed) >= (request.urgent ? MOST_OWED : MOST_OWED / 2))
