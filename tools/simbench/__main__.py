@@ -23,7 +23,7 @@ BENCHMARKS: dict[str, tuple[str, Callable[[Bench, argparse.Namespace], None]]] =
         lambda bench, args: thesis.main(_study(bench, args)),
     ),
     "open-problems": (
-        "a bounded penalty and an adaptive ant rate",
+        "a bounded penalty, an adaptive ant rate and a particle swarm",
         lambda bench, args: thesis.open_problems(_study(bench, args)),
     ),
     "repair": ("outages with and without local repair", lambda b, _: repair.main(b)),

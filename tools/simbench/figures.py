@@ -82,7 +82,7 @@ def _steadiness(case: Case) -> Json:
     return case.label() | {
         "Moved at 20% load, %/s": moved[0],
         "At 90% load": moved[1],
-        "× least possible": runs[1].summary["hashMovesOverLeast"],
+        "× least possible": float(runs[1].summary["hashMovesOverLeast"] or 1),
         f"Control, % of {CAPACITY_MBIT} Mbit/s": control,
         f"% of {SLOWEST_MBIT} Mbit/s": slowest,
         "Met": max(moved) <= 2 and max(control, slowest or 0) <= 1,

@@ -19,6 +19,8 @@ PAPERS_MODEL: Json = {
     "control-share": 100,
 }
 DISTURBED = {"failures": (200, 350), "hotspot": (250, 350)}
+TUNED = "queue-weight model-decay maximum-reinforcement data-exponent=1:4 noise=0:0.05"
+TUNING_SEED = 100  # none of those on which the result is judged
 
 
 def _as_in_papers(algorithm: str, **settings: object) -> list[str]:
@@ -137,6 +139,25 @@ def main(study: Study) -> None:
         plots.lines(study.bench.plot_path(f"-{scenario}"), panels)
 
 
+def _tune(study: Study) -> None:
+    """Search at medium load, and try the result at every load."""
+    loads = study.timeline.steady()
+    words = [x for x in loads["medium load"] if not x.startswith("--interval")]
+    words += _as_in_papers("abira") + [f"--vary={each}" for each in TUNED.split()]
+    size = 2 if study.bench.quick else 6
+    words += flags(seed=TUNING_SEED, particles=size, rounds=size)
+    found = study.bench.antsim.ask("tune", words)["parameters"]
+    study.bench.table(
+        "What the particle swarm found", [{k: str(v) for k, v in found.items()}]
+    )
+    variants = {
+        "Abira": _as_in_papers("abira"),
+        "Tuned": _as_in_papers("abira", **found),
+    }
+    for scenario, words in loads.items():
+        study.report(scenario, study.run(words, variants), "Abira")
+
+
 def open_problems(study: Study) -> None:
     variants = {
         "Abira": _as_in_papers("abira"),
@@ -158,3 +179,4 @@ def open_problems(study: Study) -> None:
             study.panel("Forward ants in an interval", "forwardAnts", results),
         ]
     plots.lines(study.bench.plot_path(), panels)
+    _tune(study)

@@ -3,11 +3,12 @@
 
 import argparse
 
-from tools.lab.bench import backbone, failover, idle, mesh, overload, paths
+from tools.lab.bench import aims, backbone, failover, idle, mesh, overload, paths
 from tools.lab.bench import planned, prefixes, single, soak, sweep
 from tools.lab.bench.harness import Bench, common_options
 
 BENCHMARKS = [
+    aims,
     paths,
     single,
     mesh,
