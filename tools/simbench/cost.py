@@ -85,6 +85,8 @@ def _size(bench: Bench, routers: int) -> Json:
         "In the first 5 s, % of mean link": 100 * start_up / 100e6,
         "KiB a router": memory / 1024,
         "Bytes a destination": memory / routers,
+        "Bytes sent for each": run.summary["engine"]["bytesSent"] / routers**2,
+        "Installs for each": run.summary["engine"]["installs"] / routers**2,
         "CPU µs/s a router": 1e6 * cpu,
         "CPU µs/s a destination": 1e6 * cpu / routers,
     }
