@@ -68,8 +68,7 @@ static void on_deadline(struct event *event)
 {
 	struct antd_instance *instance = EVENT_ARG(event);
 
-	/* A daemon that was held up must read what came meanwhile, or its neighbours look silent.
-	 */
+	/* After a hold-up, read what came meanwhile, or the neighbours look silent. */
 	if (antd_now() - instance->deadline > LATE)
 		antd_transport_poll(instance);
 	run(instance);

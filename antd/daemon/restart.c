@@ -12,8 +12,7 @@
 #include "antd/daemon/restart_clippy.c" /* NOLINT(bugprone-suspicious-include) */
 
 #define DEFAULT_GRACE 60
-/* zebra dates routes to the second, and takes for stale those from before the second of the exit.
- */
+/* zebra dates routes to the second, and keeps those from the second of the exit. */
 #define EXIT_DELAY_MS 1100
 /* How long zebra is given to remove the stale routes. */
 #define SWEEP_SECONDS 3

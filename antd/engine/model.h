@@ -73,6 +73,8 @@ static inline struct ant_neighbor *ant_neighbor_from(const struct ant_engine *en
 	for (struct ant_neighbor * (name) = ant_neighbor_from(engine, 0); (name);                  \
 	     (name) = ant_neighbor_from(engine, (name)->slot + 1))
 
+unsigned int ant_neighbor_count(const struct ant_engine *engine);
+
 /* Each returns NULL if there is none. */
 struct ant_link *ant_link_find(const struct ant_engine *engine, uint32_t link_id);
 struct ant_dest *ant_dest_find(const struct ant_engine *engine, ant_dest_id_t id);

@@ -101,8 +101,7 @@ void ant_engine_receive(struct ant_engine *engine, uint32_t link_id, const struc
 	stats->packets_received++;
 	stats->bytes_received += length;
 
-	/* With keys, forged and replayed packets do not count, so they cannot crowd out true ones.
-	 */
+	/* With keys, forged and replayed packets do not count, or they would crowd others out. */
 	if (!passes(engine, link, &stats->packets_malformed, ant_wire_check_frame(data, length)) ||
 	    !passes(engine, link, &stats->packets_unauthentic,
 		    ant_wire_check_signature(link->keys, from, data, length)) ||

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The equations of AntNet's relatives and options, against values worked out apart from the engine.
- */
+/* The equations of AntNet's relatives and options, against values worked out independently. */
 #include "tests/unit/star.h"
 
 #include "antd/engine/algorithm/antnet.h"

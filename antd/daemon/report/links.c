@@ -24,13 +24,9 @@ static void add_link(json_object *entry, const struct antd_interface *link)
 	const struct ant_meter *meter = &known->meter;
 	const char *source, *refusal = last_refusal(link, known);
 	uint64_t rate = antd_sensor_rate(link, &source);
-	size_t neighbors = 0;
-
-	ant_each_neighbor (link->instance->engine, neighbor)
-		neighbors += neighbor->link == known;
 
 	json_object_string_addf(entry, "address", "%pIA", &link->config.source);
-	json_object_int_add(entry, "neighborCount", neighbors);
+	json_object_int_add(entry, "neighborCount", known->neighbor_count);
 	json_object_string_add(entry, "rateSource", source);
 	if (rate) {
 		json_object_int_add(entry, "rateBps", rate);

@@ -21,16 +21,14 @@ static const char *status_of(const struct antd_instance *instance)
 static void add_counts(json_object *summary, const struct antd_instance *instance)
 {
 	const struct ant_engine *engine = instance->engine;
-	size_t neighbors = 0, routers = 0;
+	size_t routers = 0;
 	struct ant_dest **dest;
 
-	ant_each_neighbor (engine, neighbor)
-		neighbors++;
 	darr_foreach_p (engine->dests, dest)
 		routers += (*dest)->routed && ant_dest_is_router((*dest)->id);
 
 	json_object_int_add(summary, "interfaceCount", darr_len(instance->links));
-	json_object_int_add(summary, "neighborCount", neighbors);
+	json_object_int_add(summary, "neighborCount", ant_neighbor_count(engine));
 	json_object_int_add(summary, "routerCount", routers);
 	json_object_int_add(summary, "prefixCount", ant_prefix_table_count(&engine->prefixes));
 }

@@ -10,8 +10,7 @@
 
 #define ANTD_SHOW_STR SHOW_STR "Ant routing\n" VRF_CMD_HELP_STR
 
-/* The instance, or NULL after saying that there is none or, with `running`, that it does not run.
- */
+/* NULL after saying that there is no instance or, with `running`, that it does not run. */
 struct antd_instance *antd_show_instance(struct vty *vty, const char *vrf_name, bool running,
 					 bool json);
 /* Prints and frees `rows`: as a table or, with `json`, as the member `key` of an object. */

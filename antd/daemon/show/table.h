@@ -22,8 +22,7 @@ struct antd_column {
 	enum antd_cell kind;
 };
 
-/* A row has the `columns` of its object, then the `inner` ones of each entry of its array `nested`.
- */
+/* A row has its object's `columns`, then the `inner` ones of each entry of its array `nested`. */
 struct antd_table {
 	const struct antd_column *columns;
 	const char *nested;

@@ -58,8 +58,7 @@ void ant_pheromone_score(struct ant_engine *engine, struct ant_dest *dest,
 void ant_wish_for_strongest(struct ant_engine *engine, struct ant_dest *dest, double least);
 /* The pheromone that an unsafe hop needs to be clearly better than every usable one. */
 double ant_pheromone_to_beat(const struct ant_engine *engine, const struct ant_dest *dest);
-/* Records the leader if it is better than the present one, or that one is silent. True if it leads.
- */
+/* True if it leads: it is better than the present leader, or that one is silent. */
 bool ant_leader_offer(struct ant_engine *engine, uint32_t id, bool configured, ant_time_t patience);
 
 #endif

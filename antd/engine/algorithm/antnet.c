@@ -5,7 +5,6 @@
 #include "antd/engine/algorithm/antnet.h"
 #include "antd/engine/colony/internal.h"
 #include "antd/engine/link/internal.h"
-#include "antd/engine/neighbor/internal.h"
 
 /* An unsafe neighbour with this much pheromone is worth a change of labels. */
 #define WANTED_PHEROMONE 0.05

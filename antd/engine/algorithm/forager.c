@@ -81,8 +81,7 @@ static double sure_gain(const struct ant_dest *dest, struct choice from, struct 
 	return gain(from.cost, to.cost) - noise * toll_share(dest, from);
 }
 
-/* Whether a move is plainly right: off a path that drops packets, or onto one with room to spare.
- */
+/* Whether a move is plainly right: off a path that drops packets, or onto one with ample room. */
 static bool is_clear_cut(const struct ant_dest *dest, struct choice from, struct choice to)
 {
 	if (from.cost > OVERLOAD_COST)

@@ -7,7 +7,6 @@
 #include <zebra.h>
 
 #include "antd/engine/colony/internal.h"
-#include "antd/engine/neighbor/internal.h"
 
 static void flood(struct ant_engine *engine, ant_msg_ant *ant)
 {

@@ -18,8 +18,7 @@ enum cycle {
 bool ant_dispatch(struct ant_engine *engine, struct ant_neighbor *to, ant_msg_ant *ant)
 {
 	ant_msg_packet packet = ANT__WIRE__PACKET__INIT;
-	/* Seconds of budget. An ant on its way home has cost much already; sweeps come in bursts.
-	 */
+	/* In seconds. An ant on its way home has cost much already; sweeps come in bursts. */
 	double credit = ant->errand == ANT_ERRAND_SWEEP ? 1.5 : ant->backward ? 0.25 : 0;
 
 	if (ant_link_budget(engine, to->link) + credit * ant_link_budget_rate(engine, to->link) <=

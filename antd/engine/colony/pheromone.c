@@ -11,8 +11,7 @@ void ant_pheromone_seed(struct ant_dest *dest, const struct ant_neighbor *neighb
 		dest->hops[slot].pheromone = slot == neighbor->slot;
 }
 
-/* Spreads the share of hops that have gone over the rest, and keeps each at about `floor` or more.
- */
+/* Spreads the share of lost hops over the rest, and keeps each at about `floor` or more. */
 void ant_pheromone_normalize(const struct ant_engine *engine, struct ant_dest *dest, double floor)
 {
 	double total = 0;

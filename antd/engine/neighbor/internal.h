@@ -26,7 +26,6 @@ struct ant_neighbor *ant_neighbor_new(struct ant_engine *engine, struct ant_link
 void ant_neighbor_begin(struct ant_engine *engine, struct ant_neighbor *neighbor, bool resumed);
 void ant_neighbor_remove(struct ant_engine *engine, struct ant_neighbor *neighbor,
 			 const char *reason);
-unsigned int ant_neighbor_count(const struct ant_engine *engine);
 bool ant_neighbor_carries_ipv6(const struct ant_neighbor *neighbor);
 void ant_neighbor_free(struct ant_neighbor *neighbor);
 void ant_neighbors_reset(struct ant_engine *engine, const char *reason);

@@ -3,7 +3,6 @@
 #include <zebra.h>
 
 #include "antd/engine/algorithm/algorithm.h"
-#include "antd/engine/discovery/internal.h"
 #include "antd/engine/neighbor/internal.h"
 #include "antd/engine/prefix/internal.h"
 #include "antd/engine/trail/internal.h"

@@ -104,8 +104,7 @@ static struct ant_neighbor *admit_outside_session(struct ant_engine *engine,
 		return neighbor;
 	}
 	if (!neighbor->up || packet->peer_session == neighbor->session.local) {
-		/* A packet of a dead session gets an answer too: its sender must learn of the end.
-		 */
+		/* A dead session's packet is answered too: its sender must learn of the end. */
 		challenge(engine, neighbor, from, packet, arrived);
 		return NULL;
 	}

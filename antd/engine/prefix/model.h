@@ -15,8 +15,7 @@ PREDECL_RBTREE_UNIQ(ant_claim_log);
 struct ant_catalog {
 	struct ant_claim_log_head log;
 	uint64_t epoch;
-	/* Claims up to this position are of an earlier epoch, and stand until this one is complete.
-	 */
+	/* Claims up to this position are of an earlier epoch, and stand until this is whole. */
 	uint64_t base;
 	uint32_t version, complete_at;
 	uint32_t withdrawn, ipv6_claims; /* how many in the log are withdrawn, and live for IPv6 */

@@ -2,7 +2,6 @@
 /* The table of destinations. */
 #include <zebra.h>
 
-#include "antd/engine/discovery/internal.h"
 #include "antd/engine/neighbor/internal.h"
 #include "antd/engine/prefix/internal.h"
 #include "antd/engine/trail/internal.h"

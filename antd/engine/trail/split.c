@@ -86,8 +86,7 @@ static void usable_shares(struct ant_engine *engine, struct ant_dest *dest, doub
 	if (shares[largest(shares, slots)] <= 0) {
 		const struct ant_neighbor *nearest = ant_hop_nearest(engine, dest);
 
-		/* Enough to be in use, and little enough that a hop that comes back has its share.
-		 */
+		/* Enough to be in use, and so little that a hop that returns has its share. */
 		dest->hops[nearest->slot].pheromone = STOPGAP_PHEROMONE;
 		shares[nearest->slot] = 1;
 	}
