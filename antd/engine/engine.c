@@ -16,6 +16,9 @@ DEFINE_MTYPE_STATIC(ANT_ENGINE, ANT_ENGINE, "Ant engine");
 /* A timer this late means that the process stood still, and packets may be waiting unread. */
 #define STALL (40 * ANT_MS)
 #define STALL_PARDON (100 * ANT_MS)
+#define RESTING_AFTER (10 * ANT_SECOND)
+/* Just inside the default hello interval, so that hellos leave on the tick. */
+#define RESTING_TICK (875 * ANT_MS)
 
 static void adopt(struct ant_engine *engine, const struct ant_config *config)
 {
@@ -105,6 +108,12 @@ void ant_enter(struct ant_engine *engine, ant_time_t now)
 	engine->now = MAX(MAX(now, engine->now), 1);
 }
 
+void ant_stir(struct ant_engine *engine)
+{
+	engine->stirred = engine->now;
+	engine->next_tick = MIN(engine->next_tick, engine->now + ANT_TICK);
+}
+
 void ant_conclude(struct ant_engine *engine)
 {
 	/* An update may touch further destinations, and so lengthen the list. */
@@ -153,6 +162,18 @@ static void tick_destinations(struct ant_engine *engine, double elapsed)
 	}
 }
 
+/* With no traffic, change or loss, a tick finds nothing to do, and waking for it is not free. */
+static bool is_resting(const struct ant_engine *engine)
+{
+	if (!engine->config.algorithm->sparing || !engine->settled || darr_len(engine->waiting) ||
+	    ant_within(engine, engine->stirred, RESTING_AFTER) || !ant_links_are_idle(engine))
+		return false;
+	ant_each_neighbor (engine, neighbor)
+		if (engine->now < neighbor->probing_until || neighbor->gauge.loss > 0.01)
+			return false;
+	return true;
+}
+
 static void tick(struct ant_engine *engine)
 {
 	double elapsed = fmax(ant_seconds(engine->now - engine->last_tick), 1e-3);
@@ -179,6 +200,8 @@ static void tick(struct ant_engine *engine)
 		engine->config.algorithm->fly(engine);
 	ant_each_neighbor (engine, neighbor)
 		ant_communicators_tick(engine, neighbor);
+	if (is_resting(engine))
+		engine->next_tick = engine->now + RESTING_TICK;
 }
 
 void ant_engine_run(struct ant_engine *engine, ant_time_t now)

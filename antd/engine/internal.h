@@ -64,6 +64,8 @@ void ant_report_duplicate_id(struct ant_engine *engine, const char *reason);
 /* engine.c: each entry point brackets its work with the first two. */
 void ant_enter(struct ant_engine *engine, ant_time_t now);
 void ant_conclude(struct ant_engine *engine);
+/* Something has changed, so ticks must come at their full rate. */
+void ant_stir(struct ant_engine *engine);
 
 /* bucket.c */
 double ant_bucket_fill(struct ant_bucket *bucket, double rate, double depth, ant_time_t now);

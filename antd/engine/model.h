@@ -18,6 +18,7 @@ struct ant_engine {
 	struct ant_config config;
 	struct ant_statistics stats;
 	ant_time_t now, started, next_tick, last_tick, links_read, next_ant;
+	ant_time_t stirred; /* when a trail or a cost last changed */
 	uint64_t random;
 	/* Until this time the router listens, and neither installs nor advertises routes. */
 	ant_time_t quiet_until;

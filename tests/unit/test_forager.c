@@ -218,6 +218,22 @@ static void an_idle_network_is_still_and_keeps_probing(void **state)
 	bed_free(bed);
 }
 
+static void a_resting_router_ticks_seldom_until_something_happens(void **state)
+{
+	struct testbed *bed = bed_from_pairs("01 12 20");
+	const struct ant_engine *engine = bed->routers[0].engine;
+
+	bed_await(bed, 20 * ANT_SECOND, engine->next_tick > engine->now + ANT_TICK);
+	bed_set_carrier(bed, 0, false);
+	bed_maintain(bed, 5 * ANT_SECOND, engine->next_tick <= engine->now + ANT_TICK);
+	bed_await(bed, 20 * ANT_SECOND, engine->next_tick > engine->now + ANT_TICK);
+
+	bed->wires[2].load[1] = 0.1;
+	bed_run(bed, 2 * ANT_SECOND);
+	bed_maintain(bed, 20 * ANT_SECOND, engine->next_tick <= engine->now + ANT_TICK);
+	bed_free(bed);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -232,6 +248,7 @@ int main(void)
 		cmocka_unit_test(an_equal_path_that_returns_is_installed_again),
 		cmocka_unit_test(load_reverses_links_to_use_a_long_detour_and_comes_back),
 		cmocka_unit_test(a_false_alarm_leaves_the_split_as_it_was),
+		cmocka_unit_test(a_resting_router_ticks_seldom_until_something_happens),
 		cmocka_unit_test(a_lossy_link_is_left),
 		cmocka_unit_test(an_idle_network_is_still_and_keeps_probing),
 	};

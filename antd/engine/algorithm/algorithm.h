@@ -15,7 +15,7 @@ struct ant_algorithm {
 	bool timed;	  /* its forward ants wait in the data queues */
 	bool noisy;	  /* some of their hops are blind */
 	bool single_path; /* data takes only the strongest hop */
-	bool sparing;	  /* it needs few of them */
+	bool sparing;	  /* it needs few of them, and few ticks while idle */
 	bool wants_costs; /* from its neighbours' communicator ants */
 
 	/* How strongly each neighbour, by slot, draws a forward ant. */

@@ -81,6 +81,8 @@ static void board_costs(struct ant_engine *engine, struct ant_neighbor *neighbor
 		if (!is_due(engine, dest, neighbor))
 			continue;
 		dest->hops[neighbor->slot].cost_is_news = is_news(dest, neighbor);
+		if (dest->hops[neighbor->slot].cost_is_news)
+			ant_stir(engine);
 		ant_cost_tell(engine, dest, neighbor, &load->cost_codes[count],
 			      &load->room_codes[count]);
 		load->dests[count++] = dest->id;

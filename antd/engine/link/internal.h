@@ -15,6 +15,7 @@ void ant_link_send(struct ant_engine *engine, struct ant_link *link, const struc
 
 /* meter.c */
 void ant_meter_read(struct ant_engine *engine, struct ant_link *link);
+bool ant_links_are_idle(const struct ant_engine *engine);
 void ant_meters_tick(struct ant_engine *engine);
 double ant_meter_backlog_bits(const struct ant_engine *engine, const struct ant_link *link);
 

@@ -77,7 +77,7 @@ void ant_meter_read(struct ant_engine *engine, struct ant_link *link)
 	link->control_bytes_read = link->control_bytes;
 }
 
-static bool is_idle(const struct ant_engine *engine)
+bool ant_links_are_idle(const struct ant_engine *engine)
 {
 	for (size_t i = 0; i < darr_len(engine->links); i++)
 		if (ant_within(engine, engine->links[i]->meter.carried, IDLE_AFTER))
@@ -87,7 +87,7 @@ static bool is_idle(const struct ant_engine *engine)
 
 void ant_meters_tick(struct ant_engine *engine)
 {
-	if (is_idle(engine) && ant_within(engine, engine->links_read, IDLE_READING_GAP))
+	if (ant_links_are_idle(engine) && ant_within(engine, engine->links_read, IDLE_READING_GAP))
 		return;
 	engine->links_read = engine->now;
 	for (size_t i = 0; i < darr_len(engine->links); i++)

@@ -12,9 +12,10 @@ DEFINE_MTYPE_STATIC(ANT_ENGINE, ANT_DEST, "Ant destination");
 #define LONG_GONE (60 * ANT_SECOND)
 #define FORGOTTEN (180 * ANT_SECOND)
 
+/* Fibonacci hashing: router ids tend to be consecutive, and it spreads those without collisions. */
 uint32_t ant_dest_hash(const struct ant_dest *dest)
 {
-	return (uint32_t)ant_mix(dest->id);
+	return dest->id * 0x9e3779b97f4a7c15ULL >> 32;
 }
 
 int ant_dest_compare(const struct ant_dest *a, const struct ant_dest *b)
@@ -96,6 +97,7 @@ void ant_dest_touch(struct ant_engine *engine, struct ant_dest *dest)
 	if (!dest->dirty)
 		darr_push(engine->dirty, dest);
 	dest->dirty = true;
+	ant_stir(engine);
 }
 
 void ant_dests_touch(struct ant_engine *engine)
