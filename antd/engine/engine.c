@@ -111,6 +111,7 @@ void ant_enter(struct ant_engine *engine, ant_time_t now)
 void ant_stir(struct ant_engine *engine)
 {
 	engine->stirred = engine->now;
+	engine->resting = false;
 	engine->next_tick = MIN(engine->next_tick, engine->now + ANT_TICK);
 }
 
@@ -200,7 +201,8 @@ static void tick(struct ant_engine *engine)
 		engine->config.algorithm->fly(engine);
 	ant_each_neighbor (engine, neighbor)
 		ant_communicators_tick(engine, neighbor);
-	if (is_resting(engine))
+	engine->resting = is_resting(engine);
+	if (engine->resting)
 		engine->next_tick = engine->now + RESTING_TICK;
 }
 

@@ -23,7 +23,7 @@ struct ant_engine {
 	/* Until this time the router listens, and neither installs nor advertises routes. */
 	ant_time_t quiet_until;
 	ant_time_t draining_since, stalled_until;
-	bool quiet, settled, resumed, drained, dests_refused;
+	bool quiet, resting, settled, resumed, drained, dests_refused;
 	struct ant_kept_share *kept_shares; /* darr */
 
 	struct ant_link **links;	 /* darr */

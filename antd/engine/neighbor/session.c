@@ -12,15 +12,17 @@
 #define FIRST_DISCOVERY_GAP (50 * ANT_MS)
 /* A newcomer announces itself, so a link that has neighbours needs few discoveries. */
 #define SETTLED_DISCOVERY_HELLOS 5
+#define RESTING_DISCOVERY_HELLOS 20
 #define CHALLENGE_GAP (20 * ANT_MS)
 #define REPLAY_WINDOW 64
 
 void ant_session_discover(struct ant_engine *engine, struct ant_link *link)
 {
 	ant_msg_packet packet = ANT__WIRE__PACKET__INIT;
-	ant_time_t longest = engine->config.hello_interval * ANT_MS *
-			     (link->neighbor_count ? SETTLED_DISCOVERY_HELLOS : 1);
+	ant_time_t longest = engine->config.hello_interval * ANT_MS;
 
+	if (link->neighbor_count)
+		longest *= engine->resting ? RESTING_DISCOVERY_HELLOS : SETTLED_DISCOVERY_HELLOS;
 	link->discovery_gap = MIN(MAX(2 * link->discovery_gap, FIRST_DISCOVERY_GAP), longest);
 	link->next_discovery = engine->now + ant_jitter(engine, link->discovery_gap);
 	ant_link_send(engine, link, NULL, &packet, NULL);
