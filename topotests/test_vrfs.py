@@ -113,4 +113,4 @@ def test_routing_goes_on_when_a_vrf_is_deleted(net):
         )
     assert net.r1.reaches(net.r2)
     with net.r2.configured(ROUTER, "network 198.18.50.0/24"):
-        net.r1.wait_for_route("198.18.50.1", "to-r2")
+        eventually(lambda: "198.18.50.0/24" in net.r1.ant_routes())
