@@ -11,7 +11,7 @@
 #define DATA_RATE 16e3
 #define STANDING_QUEUE 0.010
 #define LEAST_BACKLOG 3000 /* bytes */
-/* Readings are most of an idle router's work. The first sample of data ends the pause. */
+/* Each reading costs system calls. The first sample of data ends the pause. */
 #define IDLE_AFTER (10 * ANT_SECOND)
 #define IDLE_READING_GAP ANT_SECOND
 

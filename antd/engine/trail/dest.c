@@ -12,7 +12,7 @@ DEFINE_MTYPE_STATIC(ANT_ENGINE, ANT_DEST, "Ant destination");
 #define LONG_GONE (60 * ANT_SECOND)
 #define FORGOTTEN (180 * ANT_SECOND)
 
-/* Fibonacci hashing: router ids tend to be consecutive, and it spreads those without collisions. */
+/* Fibonacci hashing: router ids tend to be consecutive, and it spreads those evenly. */
 uint32_t ant_dest_hash(const struct ant_dest *dest)
 {
 	return dest->id * 0x9e3779b97f4a7c15ULL >> 32;
