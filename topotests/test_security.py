@@ -109,6 +109,21 @@ def test_malformed_packets_change_nothing(net):
         send_to_r2(net, net.r3, junk + [header + each for each in junk])
 
 
+def test_a_flood_of_routine_packets_is_read_and_does_not_fill_the_socket(net):
+    burst = [bytes([1, 2]) + bytes(1000)] * 50
+    before = net.r2.counter("packetsReceived")
+
+    def unread(bursts):
+        return before + bursts * len(burst) - net.r2.counter("packetsReceived")
+
+    with refused_as(net, "packetsMalformed"):
+        send_to_r2(net, net.r3, burst)
+        eventually(lambda: unread(1) <= 0)
+        for _ in range(60):
+            send_to_r2(net, net.r3, burst)
+        assert unread(61) < 10 * len(burst)
+
+
 def test_a_key_rollover_loses_nothing(net):
     ends = net.r1, net.r2
     lost = [router.counter("neighborsLost") for router in ends]

@@ -11,7 +11,6 @@
 #include "antd/daemon/transport.h"
 
 #define BREATH_INTERVAL (10 * ANT_MS)
-#define LATE (2 * ANT_MS)
 
 static const struct ant_callbacks callbacks = {
 	.send = antd_transport_send,
@@ -55,23 +54,24 @@ void antd_driver_stop(struct antd_instance *instance)
 
 static void run(struct antd_instance *instance)
 {
-	ant_time_t now = antd_now();
+	/* Asked first: a packet may send one neighbour's hello, and the others should go with it.
+	 */
+	bool due = ant_engine_deadline(instance->engine) <= antd_now();
+	ant_time_t now;
 
+	/* With packets left unread, the neighbours would look silent. */
+	antd_transport_poll(instance);
+	now = antd_now();
 	if (instance->engine->next_tick <= now)
 		antd_sampler_collect(instance);
-	if (ant_engine_deadline(instance->engine) <= now)
+	if (due)
 		ant_engine_run(instance->engine, now);
 	antd_driver_schedule(instance);
 }
 
 static void on_deadline(struct event *event)
 {
-	struct antd_instance *instance = EVENT_ARG(event);
-
-	/* After a hold-up, read what came meanwhile, or the neighbours look silent. */
-	if (antd_now() - instance->deadline > LATE)
-		antd_transport_poll(instance);
-	run(instance);
+	run(EVENT_ARG(event));
 }
 
 void antd_driver_schedule(struct antd_instance *instance)
@@ -101,11 +101,8 @@ void antd_driver_breathe(ant_time_t patience)
 	else if (antd_now() < next)
 		return;
 
-	frr_each (antd_instances, &antd_instances, instance) {
-		if (!instance->engine)
-			continue;
-		antd_transport_poll(instance);
-		run(instance);
-	}
+	frr_each (antd_instances, &antd_instances, instance)
+		if (instance->engine)
+			run(instance);
 	next = antd_now() + BREATH_INTERVAL;
 }

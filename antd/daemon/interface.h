@@ -16,8 +16,10 @@ enum {
 
 struct antd_port {
 	int fd;
+	int routine_fd; /* or -1 */
 	bool priority;
-	struct event *t_read;
+	ant_time_t crowded_until;
+	struct event *t_read, *t_routine;
 	struct antd_interface *link; /* NULL while closed */
 };
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+#include <linux/filter.h>
 #include <linux/pkt_sched.h>
 #include <netinet/ip.h>
 
@@ -9,10 +10,11 @@
 
 #include "antd/daemon/antd.h"
 #include "antd/daemon/socket.h"
+#include "antd/wire/codec.h"
 
 #define RECEIVE_BUFFER (1 << 20)
 /* A greater age means that the wall clock was set. */
-#define MAX_AGE ANT_SECOND
+#define MAX_AGE (2 * ANT_SECOND)
 
 union control {
 	struct cmsghdr header;
@@ -55,7 +57,7 @@ static bool set_ipv4_options(int fd, const struct interface *ifp)
 
 	return set(fd, IPPROTO_IP, IP_TTL, ANTD_HOP_LIMIT) &&
 	       set(fd, IPPROTO_IP, IP_MULTICAST_TTL, ANTD_HOP_LIMIT) &&
-	       set(fd, IPPROTO_IP, IP_MULTICAST_LOOP, 0) && set(fd, IPPROTO_IP, IP_RECVTTL, 1) &&
+	       set(fd, IPPROTO_IP, IP_MULTICAST_LOOP, 0) &&
 	       setsockopt(fd, IPPROTO_IP, IP_ADD_MEMBERSHIP, &join, sizeof(join)) == 0;
 }
 
@@ -64,15 +66,13 @@ static bool set_ipv6_options(int fd, const struct interface *ifp)
 	struct ipv6_mreq join = { .ipv6mr_multiaddr = group_address(AF_INET6).ipaddr_v6,
 				  .ipv6mr_interface = ifp->ifindex };
 
-	return set(fd, IPPROTO_IPV6, IPV6_V6ONLY, 1) &&
-	       set(fd, IPPROTO_IPV6, IPV6_UNICAST_HOPS, ANTD_HOP_LIMIT) &&
+	return set(fd, IPPROTO_IPV6, IPV6_UNICAST_HOPS, ANTD_HOP_LIMIT) &&
 	       set(fd, IPPROTO_IPV6, IPV6_MULTICAST_HOPS, ANTD_HOP_LIMIT) &&
 	       set(fd, IPPROTO_IPV6, IPV6_MULTICAST_LOOP, 0) &&
-	       set(fd, IPPROTO_IPV6, IPV6_RECVHOPLIMIT, 1) &&
 	       setsockopt(fd, IPPROTO_IPV6, IPV6_JOIN_GROUP, &join, sizeof(join)) == 0;
 }
 
-static bool set_up(int fd, const struct interface *ifp, int family)
+static bool listen_on(int fd, const struct interface *ifp, int family)
 {
 	struct ipaddr any = { .ipa_type = family == AF_INET ? IPADDR_V4 : IPADDR_V6 };
 	union sockunion local;
@@ -81,11 +81,38 @@ static bool set_up(int fd, const struct interface *ifp, int family)
 	return setsockopt(fd, SOL_SOCKET, SO_BINDTODEVICE, ifp->name, strlen(ifp->name)) == 0 &&
 	       set(fd, SOL_SOCKET, SO_TIMESTAMP, 1) &&
 	       set(fd, SOL_SOCKET, SO_RCVBUF, RECEIVE_BUFFER) &&
-	       (family == AF_INET ? set_ipv4_options : set_ipv6_options)(fd, ifp) &&
+	       (family == AF_INET ? set(fd, IPPROTO_IP, IP_RECVTTL, 1)
+				  : set(fd, IPPROTO_IPV6, IPV6_V6ONLY, 1) &&
+					    set(fd, IPPROTO_IPV6, IPV6_RECVHOPLIMIT, 1)) &&
 	       bind(fd, &local.sa, length) == 0;
 }
 
-int antd_socket_open(const struct interface *ifp, int family)
+static bool set_up_main(int fd, const struct interface *ifp, int family)
+{
+	return (family == AF_INET ? set_ipv4_options : set_ipv6_options)(fd, ifp) &&
+	       listen_on(fd, ifp, family);
+}
+
+static bool set_up_routine(int fd, const struct interface *ifp, int family)
+{
+	/* It sees the UDP payload, and picks a socket by the order of their binding. */
+	struct sock_filter code[] = {
+		BPF_STMT(BPF_LD | BPF_B | BPF_ABS, ANT_WIRE_FLAGS_AT),
+		BPF_JUMP(BPF_JMP | BPF_JSET | BPF_K, ANT_WIRE_ROUTINE, 1, 0),
+		BPF_STMT(BPF_RET | BPF_K, 0),
+		BPF_STMT(BPF_RET | BPF_K, 1),
+	};
+	struct sock_fprog program = { array_size(code), code };
+
+	return set(fd, SOL_SOCKET, SO_REUSEPORT, 1) &&
+	       (family == AF_INET ? set(fd, IPPROTO_IP, IP_MULTICAST_ALL, 0)
+				  : set(fd, IPPROTO_IPV6, IPV6_MULTICAST_ALL, 0)) &&
+	       listen_on(fd, ifp, family) &&
+	       setsockopt(fd, SOL_SOCKET, SO_ATTACH_REUSEPORT_CBPF, &program, sizeof(program)) == 0;
+}
+
+static int open_socket(const struct interface *ifp, int family,
+		       bool (*set_up)(int, const struct interface *, int))
 {
 	int fd = -1, error = 0;
 
@@ -101,6 +128,19 @@ int antd_socket_open(const struct interface *ifp, int family)
 		close(fd);
 	errno = error;
 	return -1;
+}
+
+int antd_socket_open(const struct interface *ifp, int family)
+{
+	return open_socket(ifp, family, set_up_main);
+}
+
+int antd_socket_open_routine(int main_fd, const struct interface *ifp, int family)
+{
+	/* Not before it is bound, so that a second daemon is still refused the port. */
+	if (!set(main_fd, SOL_SOCKET, SO_REUSEPORT, 1))
+		return -1;
+	return open_socket(ifp, family, set_up_routine);
 }
 
 bool antd_socket_set_priority(int fd, int family, bool priority)
@@ -152,14 +192,14 @@ bool antd_socket_send(int fd, ifindex_t ifindex, const struct ipaddr *from, cons
 	return sendmsg(fd, &message, MSG_DONTROUTE | (confirm ? MSG_CONFIRM : 0)) >= 0;
 }
 
-static ant_time_t age_of(const struct timeval *stamp)
+static ant_time_t arrival_of(const struct timeval *stamp)
 {
 	struct timeval now;
 	ant_time_t age;
 
 	gettimeofday(&now, NULL);
 	age = (now.tv_sec - stamp->tv_sec) * ANT_SECOND + now.tv_usec - stamp->tv_usec;
-	return age < 0 ? 0 : MIN(age, MAX_AGE);
+	return antd_now() - (age < 0 ? 0 : MIN(age, MAX_AGE));
 }
 
 static void read_control(const struct cmsghdr *item, struct antd_datagram *datagram)
@@ -167,39 +207,50 @@ static void read_control(const struct cmsghdr *item, struct antd_datagram *datag
 	const void *value = CMSG_DATA(item);
 
 	if (item->cmsg_level == SOL_SOCKET && item->cmsg_type == SCM_TIMESTAMP)
-		datagram->age = age_of(value);
+		datagram->arrived = arrival_of(value);
 	else if ((item->cmsg_level == IPPROTO_IP && item->cmsg_type == IP_TTL) ||
 		 (item->cmsg_level == IPPROTO_IPV6 && item->cmsg_type == IPV6_HOPLIMIT))
 		datagram->on_link = *(const int *)value == ANTD_HOP_LIMIT;
 }
 
-bool antd_socket_receive(int fd, struct antd_datagram *datagram)
+static void describe(struct antd_datagram *datagram, struct mmsghdr *received)
 {
-	union sockunion name;
-	union control control;
-	struct iovec payload = { datagram->data, sizeof(datagram->data) };
-	struct msghdr message = { .msg_name = &name,
-				  .msg_namelen = sizeof(name),
-				  .msg_iov = &payload,
-				  .msg_iovlen = 1,
-				  .msg_control = &control,
-				  .msg_controllen = sizeof(control) };
-	ssize_t length = recvmsg(fd, &message, 0);
-
-	if (length < 0)
-		return false;
+	struct msghdr *message = &received->msg_hdr;
+	const union sockunion *name = message->msg_name;
 
 	memset(datagram, 0, offsetof(struct antd_datagram, data));
-	datagram->length = length;
-	if (name.sa.sa_family == AF_INET) {
+	datagram->length = received->msg_len;
+	if (name->sa.sa_family == AF_INET) {
 		datagram->from.ipa_type = IPADDR_V4;
-		datagram->from.ipaddr_v4 = name.sin.sin_addr;
+		datagram->from.ipaddr_v4 = name->sin.sin_addr;
 	} else {
 		datagram->from.ipa_type = IPADDR_V6;
-		datagram->from.ipaddr_v6 = name.sin6.sin6_addr;
+		datagram->from.ipaddr_v6 = name->sin6.sin6_addr;
 	}
-	for (struct cmsghdr *item = CMSG_FIRSTHDR(&message); item;
-	     item = CMSG_NXTHDR(&message, item))
+	for (struct cmsghdr *item = CMSG_FIRSTHDR(message); item; item = CMSG_NXTHDR(message, item))
 		read_control(item, datagram);
-	return true;
+}
+
+void antd_socket_receive(int fd, struct antd_batch *batch)
+{
+	union sockunion names[ANTD_BATCH_SIZE];
+	union control controls[ANTD_BATCH_SIZE];
+	struct iovec payloads[ANTD_BATCH_SIZE];
+	struct mmsghdr messages[ANTD_BATCH_SIZE];
+	int count;
+
+	for (size_t i = 0; i < ANTD_BATCH_SIZE; i++) {
+		payloads[i] = (struct iovec){ batch->datagrams[i].data,
+					      sizeof(batch->datagrams[i].data) };
+		messages[i].msg_hdr = (struct msghdr){ .msg_name = &names[i],
+						       .msg_namelen = sizeof(names[i]),
+						       .msg_iov = &payloads[i],
+						       .msg_iovlen = 1,
+						       .msg_control = &controls[i],
+						       .msg_controllen = sizeof(controls[i]) };
+	}
+	count = recvmmsg(fd, messages, ANTD_BATCH_SIZE, 0, NULL);
+	batch->count = MAX(count, 0);
+	for (size_t i = 0; i < batch->count; i++)
+		describe(&batch->datagrams[i], &messages[i]);
 }

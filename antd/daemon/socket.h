@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The protocol's UDP sockets: one for each link and family. */
+/* The protocol's UDP sockets, which are for one link and family. */
 #ifndef ANTD_DAEMON_SOCKET_H
 #define ANTD_DAEMON_SOCKET_H
 
@@ -18,17 +18,28 @@ struct antd_datagram {
 	struct ipaddr from;
 	/* No router has forwarded it (RFC 5082). */
 	bool on_link;
-	ant_time_t age; /* since the kernel received it */
+	ant_time_t arrived; /* in the kernel */
 	size_t length;
 	uint8_t data[2048];
 };
 
+#define ANTD_BATCH_SIZE 32
+
+struct antd_batch {
+	size_t count;
+	struct antd_datagram datagrams[ANTD_BATCH_SIZE];
+};
+
 /* Each of these fails with -1 or false, and sets errno. */
 int antd_socket_open(const struct interface *ifp, int family);
+/* A second socket, to which the kernel hands the routine packets that were meant for `main_fd`. */
+int antd_socket_open_routine(int main_fd, const struct interface *ifp, int family);
 bool antd_socket_set_priority(int fd, int family, bool priority);
 /* To the group if `to` is NULL. `confirm` tells the kernel that `to` is known to hear. */
 bool antd_socket_send(int fd, ifindex_t ifindex, const struct ipaddr *from, const struct ipaddr *to,
 		      const uint8_t *data, size_t length, bool confirm);
-bool antd_socket_receive(int fd, struct antd_datagram *datagram);
+
+/* Takes what is waiting, oldest first. */
+void antd_socket_receive(int fd, struct antd_batch *batch);
 
 #endif

@@ -10,8 +10,8 @@
 #include "antd/daemon/transport.h"
 #include "antd/wire/codec.h"
 
-/* Packets taken from one socket before the others have their turn. */
-#define BATCH 64
+/* How long a routine socket is watched after it was found with a whole batch waiting. */
+#define CROWDED_TIME (10 * ANT_SECOND)
 
 static struct antd_port *port_of(struct antd_interface *link, const struct ipaddr *address)
 {
@@ -48,42 +48,71 @@ static void deliver(struct antd_interface *link, const struct antd_datagram *dat
 		hear_other_family(link, datagram);
 	} else {
 		ant_engine_receive(link->instance->engine, link->link_id, &datagram->from,
-				   datagram->data, datagram->length, now - datagram->age, now);
+				   datagram->data, datagram->length, datagram->arrived, now);
 	}
 }
 
-static void drain(struct antd_port *port)
-{
-	struct antd_datagram datagram;
+static void on_readable(struct event *event);
 
-	for (int count = 0; count < BATCH && antd_socket_receive(port->fd, &datagram); count++)
-		deliver(port->link, &datagram);
+/* Routine packets wake nobody, unless so many come that they would overflow their socket. */
+static void watch(struct antd_port *port)
+{
+	event_add_read(master, on_readable, port, port->fd, &port->t_read);
+	if (port->routine_fd >= 0 && antd_now() < port->crowded_until)
+		event_add_read(master, on_readable, port, port->routine_fd, &port->t_routine);
+}
+
+/* In the order of arrival, since the engine ignores the costs in a packet that was overtaken. */
+static void drain(struct antd_port *port, bool main_too)
+{
+	struct antd_batch routine, urgent;
+	size_t taken = 0;
+
+	antd_socket_receive(port->routine_fd, &routine);
+	urgent.count = 0;
+	if (main_too)
+		antd_socket_receive(port->fd, &urgent);
+
+	for (size_t i = 0; i < urgent.count; i++) {
+		while (taken < routine.count &&
+		       routine.datagrams[taken].arrived < urgent.datagrams[i].arrived)
+			deliver(port->link, &routine.datagrams[taken++]);
+		deliver(port->link, &urgent.datagrams[i]);
+	}
+	while (taken < routine.count)
+		deliver(port->link, &routine.datagrams[taken++]);
+
+	if (routine.count == ANTD_BATCH_SIZE)
+		port->crowded_until = antd_now() + CROWDED_TIME;
+	watch(port);
 }
 
 static void on_readable(struct event *event)
 {
 	struct antd_port *port = EVENT_ARG(event);
 
-	event_add_read(master, on_readable, port, port->fd, &port->t_read);
-	drain(port);
+	drain(port, true);
 	antd_driver_schedule(port->link->instance);
 }
 
 void antd_transport_poll(struct antd_instance *instance)
 {
 	size_t count = darr_len(instance->links);
-	struct pollfd fds[count + 1];
+	struct pollfd fds[2 * count + 1];
 
 	for (size_t i = 0; i < count; i++) {
 		struct antd_interface *link = instance->links[i];
+		const struct antd_port *port = port_of(link, &link->config.source);
 
-		fds[i] = (struct pollfd){ port_of(link, &link->config.source)->fd, POLLIN, 0 };
+		fds[2 * i] = (struct pollfd){ port->fd, POLLIN, 0 };
+		fds[2 * i + 1] = (struct pollfd){ port->routine_fd, POLLIN, 0 };
 	}
-	if (poll(fds, count, 0) <= 0)
+	if (poll(fds, 2 * count, 0) <= 0)
 		return;
 	for (size_t i = 0; i < count; i++)
-		if (fds[i].revents)
-			drain(port_of(instance->links[i], &instance->links[i]->config.source));
+		if (fds[2 * i].revents || fds[2 * i + 1].revents)
+			drain(port_of(instance->links[i], &instance->links[i]->config.source),
+			      fds[2 * i].revents);
 }
 
 /* The kernel's own probes of a neighbour are lost in a full queue, and then it sends nothing. */
@@ -142,9 +171,11 @@ static void port_open(struct antd_interface *link, int index, int family)
 	port->fd = antd_socket_open(link->ifp, family);
 	if (port->fd < 0)
 		return;
+	/* Without it, routine packets arrive with the rest. */
+	port->routine_fd = antd_socket_open_routine(port->fd, link->ifp, family);
 	port->link = link;
 	port->priority = false;
-	event_add_read(master, on_readable, port, port->fd, &port->t_read);
+	watch(port);
 }
 
 bool antd_transport_open(struct antd_interface *link)
@@ -162,7 +193,10 @@ void antd_transport_close(struct antd_interface *link)
 		if (!port->link)
 			continue;
 		event_cancel(&port->t_read);
+		event_cancel(&port->t_routine);
 		close(port->fd);
+		if (port->routine_fd >= 0)
+			close(port->routine_fd);
 		port->link = NULL;
 	}
 }

@@ -16,9 +16,6 @@ DEFINE_MTYPE_STATIC(ANT_ENGINE, ANT_ENGINE, "Ant engine");
 /* A timer this late means that the process stood still, and packets may be waiting unread. */
 #define STALL (40 * ANT_MS)
 #define STALL_PARDON (100 * ANT_MS)
-#define RESTING_AFTER (10 * ANT_SECOND)
-/* Just inside the default hello interval, so that hellos leave on the tick. */
-#define RESTING_TICK (875 * ANT_MS)
 
 static void adopt(struct ant_engine *engine, const struct ant_config *config)
 {
@@ -108,13 +105,6 @@ void ant_enter(struct ant_engine *engine, ant_time_t now)
 	engine->now = MAX(MAX(now, engine->now), 1);
 }
 
-void ant_stir(struct ant_engine *engine)
-{
-	engine->stirred = engine->now;
-	engine->resting = false;
-	engine->next_tick = MIN(engine->next_tick, engine->now + ANT_TICK);
-}
-
 void ant_conclude(struct ant_engine *engine)
 {
 	/* An update may touch further destinations, and so lengthen the list. */
@@ -146,66 +136,6 @@ ant_time_t ant_engine_deadline(const struct ant_engine *engine)
 	return deadline;
 }
 
-static void tick_destinations(struct ant_engine *engine, double elapsed)
-{
-	size_t count = darr_len(engine->dests);
-	/* Start elsewhere each time, so that a short install budget is shared out. */
-	size_t first = (uint32_t)ant_random(engine);
-	for (size_t i = 0; i < count; i++) {
-		struct ant_dest *dest = engine->dests[(first + i) % count];
-
-		if (!dest->local && dest->reach != ANT_UNREACHABLE &&
-		    engine->config.algorithm->tick)
-			engine->config.algorithm->tick(engine, dest, elapsed);
-		ant_trail_update(engine, dest);
-		ant_cost_update(engine, dest);
-		ant_flood_tick(engine, dest);
-	}
-}
-
-/* With no traffic, change or loss, a tick finds nothing to do, and waking for it is not free. */
-static bool is_resting(const struct ant_engine *engine)
-{
-	if (!engine->config.algorithm->sparing || !engine->settled || darr_len(engine->waiting) ||
-	    ant_within(engine, engine->stirred, RESTING_AFTER) || !ant_links_are_idle(engine))
-		return false;
-	ant_each_neighbor (engine, neighbor)
-		if (engine->now < neighbor->probing_until || neighbor->gauge.loss > 0.01)
-			return false;
-	return true;
-}
-
-static void tick(struct ant_engine *engine)
-{
-	double elapsed = fmax(ant_seconds(engine->now - engine->last_tick), 1e-3);
-
-	engine->last_tick = engine->now;
-	engine->next_tick = engine->now + ANT_TICK;
-
-	ant_meters_tick(engine);
-	ant_each_neighbor (engine, neighbor) {
-		ant_price_update(engine, neighbor, elapsed);
-		ant_liveness_tick(engine, neighbor);
-	}
-	ant_damping_forget(engine);
-	ant_traffic_tick(engine, elapsed);
-	ant_restart_tick(engine);
-	ant_originate_tick(engine);
-	ant_routes_tick(engine);
-	ant_twins_tick(engine);
-	tick_destinations(engine, fmin(elapsed, 2 * ant_seconds(ANT_TICK)));
-	ant_small_choose_default(engine);
-	ant_seeks_expire(engine);
-	ant_dests_expire(engine);
-	if (engine->config.algorithm->fly && engine->config.backward_ants)
-		engine->config.algorithm->fly(engine);
-	ant_each_neighbor (engine, neighbor)
-		ant_communicators_tick(engine, neighbor);
-	engine->resting = is_resting(engine);
-	if (engine->resting)
-		engine->next_tick = engine->now + RESTING_TICK;
-}
-
 void ant_engine_run(struct ant_engine *engine, ant_time_t now)
 {
 	if (now - ant_engine_deadline(engine) > STALL)
@@ -220,7 +150,7 @@ void ant_engine_run(struct ant_engine *engine, ant_time_t now)
 		ant_send_if_nearly_due(engine, neighbor);
 	}
 	if (engine->now >= engine->next_tick)
-		tick(engine);
+		ant_tick(engine);
 	for (size_t i = 0; i < darr_len(engine->links); i++)
 		if (engine->now >= engine->links[i]->next_discovery)
 			ant_session_discover(engine, engine->links[i]);

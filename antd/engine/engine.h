@@ -202,7 +202,10 @@ void ant_engine_link_keys(struct ant_engine *engine, uint32_t link_id,
 void ant_engine_neighbor_lost(struct ant_engine *engine, uint32_t link_id, uint32_t router_id,
 			      ant_time_t now);
 
-/* `arrived` is the kernel's receive time, on the same clock as `now`. */
+/*
+ * `arrived` is the kernel's receive time, on the same clock as `now`. A packet marked
+ * ANT_WIRE_ROUTINE may be kept back until the next packet of its link or the next run.
+ */
 void ant_engine_receive(struct ant_engine *engine, uint32_t link_id, const struct ipaddr *from,
 			const uint8_t *data, size_t length, ant_time_t arrived, ant_time_t now);
 

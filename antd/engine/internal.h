@@ -61,9 +61,12 @@ void ant_report_refusal(struct ant_engine *engine, struct ant_link *link, uint64
 void ant_report_limit(struct ant_engine *engine, const char *name);
 void ant_report_duplicate_id(struct ant_engine *engine, const char *reason);
 
-/* engine.c: each entry point brackets its work with the first two. */
+/* engine.c: each entry point brackets its work with these. */
 void ant_enter(struct ant_engine *engine, ant_time_t now);
 void ant_conclude(struct ant_engine *engine);
+
+/* tick.c */
+void ant_tick(struct ant_engine *engine);
 /* Something has changed, so ticks must come at their full rate. */
 void ant_stir(struct ant_engine *engine);
 

@@ -17,7 +17,7 @@ struct ant_engine {
 	struct ant_engine_options options;
 	struct ant_config config;
 	struct ant_statistics stats;
-	ant_time_t now, started, next_tick, last_tick, links_read, next_ant;
+	ant_time_t now, started, next_tick, last_tick, next_ant;
 	ant_time_t stirred; /* when a trail or a cost last changed */
 	uint64_t random;
 	/* Until this time the router listens, and neither installs nor advertises routes. */
@@ -42,7 +42,8 @@ struct ant_engine {
 	uint32_t prefix_lengths[2][IPV6_MAX_BITLEN + 1];
 	ant_time_t last_originated;
 	ant_time_t lacked_ipv6; /* when a neighbour last could not carry it */
-	uint64_t rival_epoch;	/* of a catalog that is going round under this router's id */
+	bool has_twins;
+	uint64_t rival_epoch; /* of a catalog that is going round under this router's id */
 	uint32_t rivals_seen;
 
 	struct ant_seek *seeks; /* darr, oldest first */

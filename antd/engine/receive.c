@@ -56,7 +56,7 @@ static void dispatch(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	if (!neighbor->gauge.price)
 		ant_price_update(engine, neighbor, 0);
 	if (newest)
-		ant_liveness_heard(engine, neighbor, packet);
+		ant_liveness_heard(engine, neighbor, packet, arrived);
 	receive_updates(engine, neighbor, packet);
 	if (newest)
 		ant_communicators_receive(engine, neighbor, packet);

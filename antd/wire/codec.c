@@ -20,7 +20,7 @@ static void arena_keep(void *arg, void *block)
 
 static size_t trailer_length(const uint8_t *data)
 {
-	return data[1] & ANT_WIRE_SIGNED ? ANT_AUTH_TRAILER : 0;
+	return data[ANT_WIRE_FLAGS_AT] & ANT_WIRE_SIGNED ? ANT_AUTH_TRAILER : 0;
 }
 
 const char *ant_wire_check_frame(const uint8_t *data, size_t length)
@@ -56,7 +56,7 @@ const char *ant_wire_decode(struct ant_arena *arena, const uint8_t *data, size_t
 }
 
 bool ant_wire_encode(struct ant_frame *frame, const ant_msg_packet *packet,
-		     const struct ant_frame *encoded, const struct ant_keyring *keys,
+		     const struct ant_frame *encoded, bool routine, const struct ant_keyring *keys,
 		     const struct ipaddr *source)
 {
 	size_t extra = encoded ? encoded->length : 0;
@@ -66,7 +66,8 @@ bool ant_wire_encode(struct ant_frame *frame, const ant_msg_packet *packet,
 		return false;
 
 	frame->data[0] = ANT_WIRE_VERSION;
-	frame->data[1] = keys ? ANT_WIRE_SIGNED : 0;
+	frame->data[ANT_WIRE_FLAGS_AT] =
+		(keys ? ANT_WIRE_SIGNED : 0) | (routine ? ANT_WIRE_ROUTINE : 0);
 	frame->length = ANT_WIRE_PREFIX;
 	frame->length += ant__wire__packet__pack(packet, frame->data + frame->length);
 	if (extra)

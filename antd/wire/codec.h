@@ -7,8 +7,11 @@
 #include "antd/wire/auth.h"
 
 #define ANT_WIRE_VERSION 1
-#define ANT_WIRE_SIGNED 0x01
 #define ANT_WIRE_PREFIX 2
+/* The flag byte. A routine packet may wait unread until the receiver's next deadline. */
+#define ANT_WIRE_FLAGS_AT 1
+#define ANT_WIRE_SIGNED 0x01
+#define ANT_WIRE_ROUTINE 0x02
 
 /* Fits IPv6's least MTU. */
 #define ANT_MAX_PACKET 1200
@@ -91,7 +94,7 @@ struct ant_frame {
  * packet does not fit, or `keys` has no key to sign with.
  */
 bool ant_wire_encode(struct ant_frame *frame, const ant_msg_packet *packet,
-		     const struct ant_frame *encoded, const struct ant_keyring *keys,
+		     const struct ant_frame *encoded, bool routine, const struct ant_keyring *keys,
 		     const struct ipaddr *source);
 
 #endif

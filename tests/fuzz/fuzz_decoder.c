@@ -56,12 +56,12 @@ static void check_round_trip(const struct ant_keyring *keys, ant_msg_packet *pac
 	ant_msg_packet *again;
 
 	drop_unknown_fields(&packet->base);
-	if (!ant_wire_encode(&first, packet, NULL, keys, &source))
+	if (!ant_wire_encode(&first, packet, NULL, false, keys, &source))
 		return;
 	EXPECT(!ant_wire_check_frame(first.data, first.length));
 	EXPECT(!ant_wire_check_signature(keys, &source, first.data, first.length));
 	EXPECT(!ant_wire_decode(&arena, first.data, first.length, &again));
-	EXPECT(ant_wire_encode(&second, again, NULL, keys, &source));
+	EXPECT(ant_wire_encode(&second, again, NULL, false, keys, &source));
 	EXPECT(first.length == second.length && !memcmp(first.data, second.data, first.length));
 }
 

@@ -60,7 +60,7 @@ static void transmit(struct world *world, struct peer *peer, ant_msg_packet *pac
 		memcpy(extra.data, tail.data, tail.size);
 	packet->sender = packet->sender ? packet->sender : peer->router_id;
 	packet->stamp += (uint32_t)world->now;
-	if (ant_wire_encode(&frame, packet, &extra, world->keyed ? &world->keys : NULL,
+	if (ant_wire_encode(&frame, packet, &extra, false, world->keyed ? &world->keys : NULL,
 			    &peer->address) &&
 	    deliver(world, peer, &frame))
 		peer->accepted = frame;

@@ -191,6 +191,22 @@ static void use_routes(struct testbed *bed, double share)
 	}
 }
 
+/* Enough for standby hops. Returns how many there are. */
+static unsigned int send_traffic(struct testbed *bed)
+{
+	unsigned int standbys = 0;
+
+	for (int from = 0; from < bed->router_count; from++) {
+		const struct ant_engine *engine = bed->routers[from].engine;
+
+		for (size_t i = 0; engine && i < darr_len(engine->dests); i++)
+			standbys += engine->dests[i]->standby != NULL;
+		for (int to = 0; engine && to < bed->router_count / 2; to++)
+			bed_sample(bed, from, to, 4e6);
+	}
+	return standbys;
+}
+
 static bool recovers(struct testbed *bed)
 {
 	int steady = 0;
@@ -208,7 +224,7 @@ static bool recovers(struct testbed *bed)
 static void no_loop_and_no_lasting_black_hole(void **state)
 {
 	unsigned long failures = 0;
-	uint64_t repairs = 0, requests = 0;
+	uint64_t repairs = 0, requests = 0, standbys = 0;
 
 	for (unsigned long seed = first_seed; seed < first_seed + runs; seed++) {
 		struct testbed *bed = random_network(seed, seed % 7 == 0);
@@ -221,6 +237,7 @@ static void no_loop_and_no_lasting_black_hole(void **state)
 			(bed_random(bed) < 0.6 ? disturb_wire : disturb_router)(bed);
 			shuffle_loads(bed);
 			use_routes(bed, 0.3);
+			standbys += seed % 2 ? send_traffic(bed) : 0;
 		}
 		recovered = recovers(bed);
 		if (bed->loops || !recovered)
@@ -237,6 +254,7 @@ static void no_loop_and_no_lasting_black_hole(void **state)
 	assert_int_equal(failures, 0);
 	/* The runs must have reached the rules that they are meant to try. */
 	assert_true(runs < 10 || (repairs > runs && requests > runs));
+	assert_true(runs < 60 || standbys > 0);
 }
 
 int main(int argc, char **argv)

@@ -9,7 +9,7 @@ import pytest
 
 from tools.lab.sandbox import TOP, wait_for
 
-FIELDS = """ip.src ipv6.src udp.payload antd.version antd.flags.signed antd.sender
+FIELDS = """ip.src ipv6.src udp.payload antd.version antd.flags.routine antd.sender
     antd.content antd.packet_flag antd.key_id antd.mac protobuf.field.name _ws.col.Info
     _ws.expert.message""".split()
 PROTO = (TOP / "antd/wire/ant.proto").read_text()
@@ -78,6 +78,12 @@ def test_the_summary_agrees_with_ant_proto(packets):
         for kind in "hello", "introduction", "adverts", "requests", "catalog", "costs":
             named = kind in packet["protobuf.field.name"]
             assert (kind in packet.get("antd.content", [])) == named
+
+
+def test_hellos_are_routine_and_handshakes_are_not(packets):
+    routine = [each for each in packets if each["antd.flags.routine"] == ["1"]]
+    contents = {kind for each in routine for kind in each.get("antd.content", [])}
+    assert "hello" in contents and not contents & {"discovery", "handshake"}
 
 
 def test_key_id_and_mac_are_the_signed_ones(packets):

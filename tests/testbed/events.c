@@ -4,6 +4,8 @@
 
 #include "antd/wire/codec.h"
 
+#define ALL_WIRES (-1)
+
 struct bed_event {
 	ant_time_t time;
 	uint64_t serial;
@@ -51,6 +53,13 @@ static struct bed_event *take_first(struct testbed *bed)
 	}
 	bed->events[place] = last;
 	return first;
+}
+
+void bed_drop_unread(struct bed_router *router)
+{
+	for (size_t i = 0; i < darr_len(router->unread); i++)
+		XFREE(MTYPE_TMP, router->unread[i]);
+	darr_free(router->unread);
 }
 
 void bed_drop_events(struct testbed *bed)
@@ -131,25 +140,50 @@ static void note_event(void *arg, const struct ant_event *event)
 
 const struct ant_callbacks bed_callbacks = { send_packet, read_link, install, route, note_event };
 
-static void deliver(struct testbed *bed, const struct bed_event *event)
+/* Reads the packets that wait on a wire. */
+static void wake(struct bed_router *router, int index)
+{
+	size_t kept = 0;
+
+	router->wakes++;
+	for (size_t i = 0; i < darr_len(router->unread); i++) {
+		struct bed_event *event = router->unread[i];
+		const struct bed_wire *wire = &router->bed->wires[event->wire];
+		struct ipaddr from = bed_address(wire->ends[wire->ends[0] == router->index]);
+
+		if (index != ALL_WIRES && index != event->wire) {
+			router->unread[kept++] = event;
+			continue;
+		}
+		ant_engine_receive(router->engine, event->wire + 1, &from, event->frame.data,
+				   event->frame.length, event->time + router->clock_offset,
+				   bed_clock(router->bed, router->index));
+		XFREE(MTYPE_TMP, event);
+	}
+	darr_setlen(router->unread, kept);
+}
+
+/* Takes over the event. */
+static void deliver(struct testbed *bed, struct bed_event *event)
 {
 	struct bed_router *router = &bed->routers[event->router];
-	ant_time_t now = bed_clock(bed, event->router);
 
 	if (router->engine && event->wire >= 0) {
-		const struct bed_wire *wire = &bed->wires[event->wire];
-		struct ipaddr from = bed_address(wire->ends[wire->ends[0] == event->router]);
-
-		ant_engine_receive(router->engine, event->wire + 1, &from, event->frame.data,
-				   event->frame.length, now, now);
-	} else if (router->engine && router->run == event->run) {
+		darr_push(router->unread, event);
+		if (!(event->frame.data[ANT_WIRE_FLAGS_AT] & ANT_WIRE_ROUTINE))
+			wake(router, event->wire);
+		return;
+	}
+	if (router->engine && router->run == event->run) {
 		bool success = bed_random(bed) >= bed->install_failure;
 
 		/* A failure may be reported for a change that took effect all the same. */
 		if (success || bed_random(bed) < 0.5)
 			bed_kernel_install(router, &event->group);
-		ant_engine_installed(router->engine, event->group.dest, success, now);
+		ant_engine_installed(router->engine, event->group.dest, success,
+				     bed_clock(bed, event->router));
 	}
+	XFREE(MTYPE_TMP, event);
 }
 
 void bed_run(struct testbed *bed, ant_time_t duration)
@@ -173,12 +207,10 @@ void bed_run(struct testbed *bed, ant_time_t duration)
 			break;
 		bed->now = MAX(bed->now, next);
 		if (due) {
+			wake(due, ALL_WIRES);
 			ant_engine_run(due->engine, bed_clock(bed, due->index));
 		} else {
-			struct bed_event *event = take_first(bed);
-
-			deliver(bed, event);
-			XFREE(MTYPE_TMP, event);
+			deliver(bed, take_first(bed));
 		}
 	}
 	bed->now = end;

@@ -74,6 +74,7 @@ void bed_free(struct testbed *bed)
 {
 	for (int i = 0; i < bed->router_count; i++) {
 		bed_crash(bed, i);
+		bed_drop_unread(&bed->routers[i]);
 		darr_free(bed->routers[i].own);
 	}
 	bed_drop_events(bed);
@@ -147,6 +148,7 @@ void bed_start(struct testbed *bed, int index)
 					      .arg = router };
 
 	router->run++;
+	bed_drop_unread(router);
 	router->engine = ant_engine_new(&options, &router->config, bed_clock(bed, index));
 	if (router->kept_state)
 		assert_null(
@@ -226,6 +228,13 @@ bool bed_seek(struct testbed *bed, int index, struct prefix prefix)
 {
 	prefix.prefixlen = 8 * prefix_blen(&prefix);
 	return ant_engine_seek(bed->routers[index].engine, &prefix, 8, bed_clock(bed, index));
+}
+
+void bed_sample(struct testbed *bed, int from, int to, double rate)
+{
+	for (uint32_t flow = 1; flow <= 7; flow++)
+		ant_engine_sample(bed->routers[from].engine, to + 1, flow,
+				  (uint64_t)(rate / 8 / 4 / 7));
 }
 
 void bed_withdraw(struct testbed *bed, int index, struct prefix prefix)

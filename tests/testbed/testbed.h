@@ -30,6 +30,8 @@ struct bed_route {
 	bool stale;
 };
 
+struct bed_event;
+
 struct bed_router {
 	struct testbed *bed;
 	int index;
@@ -45,7 +47,9 @@ struct bed_router {
 	struct ant_keyring *keys;
 	unsigned int events[ANT_EVENT_DRAINED + 1];
 	unsigned int route_changes;
-	bool on_demand; /* its prefixes are told only to those who seek them */
+	struct bed_event **unread; /* darr: routine packets, kept back as the daemon does */
+	unsigned int wakes;	   /* by a packet or a deadline */
+	bool on_demand;		   /* its prefixes are told only to those who seek them */
 };
 
 /* Its link id at both ends is its index plus one. Arrays are by the end that sends. */
@@ -59,8 +63,6 @@ struct bed_wire {
 	uint32_t backlog[2];
 	uint64_t control_bytes[2];
 };
-
-struct bed_event;
 
 struct testbed {
 	ant_time_t now;
@@ -97,6 +99,8 @@ void bed_originate(struct testbed *bed, int index, struct prefix prefix, uint32_
 void bed_withdraw(struct testbed *bed, int index, struct prefix prefix);
 /* Seeks the first address of a prefix, within a range of 8 bits. */
 bool bed_seek(struct testbed *bed, int index, struct prefix prefix);
+/* Samples of a quarter of a second's traffic, in many flows, from one router to another. */
+void bed_sample(struct testbed *bed, int from, int to, double rate);
 struct prefix bed_prefix(unsigned int number);
 struct prefix bed_prefix6(unsigned int number);
 struct ipaddr bed_address(int router);
@@ -107,6 +111,7 @@ int bed_random_below(struct testbed *bed, int limit);
 /* events.c */
 extern const struct ant_callbacks bed_callbacks;
 void bed_run(struct testbed *bed, ant_time_t duration);
+void bed_drop_unread(struct bed_router *router);
 void bed_drop_events(struct testbed *bed);
 
 /* kernel.c */

@@ -21,7 +21,7 @@ static void equation_1_picks_destinations_by_traffic(void **state)
 
 	ant_engine_sample(star->engine, 2, 1, 3000);
 	ant_engine_sample(star->engine, 5, 2, 1000);
-	ant_traffic_tick(star->engine, 0.25);
+	ant_tick(star->engine);
 	for (int i = 0; i < 20000; i++)
 		picks[ant_traffic_pick(star->engine)->id]++;
 

@@ -20,7 +20,7 @@ static void set_costs(struct star *star, const double *costs, uint32_t flows)
 		star->hops[i]->room = 5e6F;
 	}
 	send_flows(star->engine, 5, flows, 8e6);
-	ant_traffic_tick(star->engine, 0.25);
+	ant_traffic_update(star->engine, star->dest, 0.25);
 }
 
 static void the_price_is_delay_plus_a_toll_on_load(void **state)

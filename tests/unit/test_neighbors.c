@@ -80,6 +80,52 @@ static void silence_in_either_direction_is_noticed_soon_under_traffic(void **sta
 	assert_int_equal(stats(bed, 0)->neighbors_lost, 0);
 }
 
+static void probes_wake_only_their_sender(void **state)
+{
+	struct testbed *bed = bed_from_pairs("01 02 03 04");
+	const struct bed_router *hub = &bed->routers[0];
+
+	for (int wire = 0; wire < bed->wire_count; wire++)
+		bed->wires[wire].load[0] = 0.1;
+	bed_run(bed, 5 * ANT_SECOND);
+	bed->routers[0].wakes = 0;
+	ant_engine_clear_statistics(hub->engine);
+	bed_run(bed, 20 * ANT_SECOND);
+	assert_true(stats(bed, 0)->packets_received > 4 * 14 * 20);
+	assert_in_range(hub->wakes, 14 * 20, 20 * 20);
+	assert_int_equal(stats(bed, 0)->neighbors_suspected, 0);
+	bed_free(bed);
+}
+
+static void hellos_that_wait_unread_start_no_probing(void **state)
+{
+	struct testbed *bed = bed_from_pairs("01 12");
+
+	bed_run(bed, 20 * ANT_SECOND);
+	for (int round = 0; round < 100; round++) {
+		ant_engine_scout(bed->routers[0].engine, 3, bed_clock(bed, 0));
+		bed_run(bed, 310 * ANT_MS);
+	}
+	ant_each_neighbor (bed->routers[2].engine, neighbor)
+		assert_true(neighbor->probing_until < bed_clock(bed, 2) - 30 * ANT_SECOND);
+	bed_free(bed);
+}
+
+static void silence_counts_from_the_arrival_and_not_from_the_reading(void **state)
+{
+	struct testbed *bed = *state;
+	ant_time_t heard;
+
+	bed_run(bed, 20 * ANT_SECOND);
+	bed_await(bed, 2 * ANT_SECOND, !darr_len(bed->routers[0].unread));
+	bed_await(bed, 2 * ANT_SECOND, darr_len(bed->routers[0].unread));
+	heard = bed_clock(bed, 0);
+	bed->loss = 1;
+	bed_await(bed, 2 * ANT_SECOND, !darr_len(bed->routers[0].unread));
+	assert_true(bed_clock(bed, 0) > heard + 10 * ANT_MS);
+	assert_in_range(peer(bed, 0)->heard, heard - ANT_MS, heard);
+}
+
 static void a_congested_link_is_not_a_dead_link(void **state)
 {
 	struct testbed *bed = *state;
@@ -251,6 +297,9 @@ int main(void)
 		pair_test(a_link_that_drains_slower_than_its_rate_is_found_out),
 		pair_test(a_one_way_link_makes_no_adjacency),
 		pair_test(silence_in_either_direction_is_noticed_soon_under_traffic),
+		cmocka_unit_test(probes_wake_only_their_sender),
+		cmocka_unit_test(hellos_that_wait_unread_start_no_probing),
+		pair_test(silence_counts_from_the_arrival_and_not_from_the_reading),
 		pair_test(a_congested_link_is_not_a_dead_link),
 		pair_test(a_neighbour_that_acknowledges_nothing_is_dropped),
 		pair_test(only_the_right_key_makes_an_adjacency),

@@ -98,6 +98,28 @@ static void a_second_hop_takes_over_with_no_message(void **state)
 	bed_await(bed, 3 * ANT_MS, bed_share(bed, 1, 2, spare) == 1);
 }
 
+static void a_failed_install_does_not_hold_up_a_repair(void **state)
+{
+	for (int fails_first = 0; fails_first < 2; fails_first++) {
+		struct testbed *bed = bed_from_pairs("01");
+		struct ant_engine *engine = bed->routers[0].engine;
+		int spare = bed_connect(bed, 0, 1, 2 * ANT_MS);
+
+		bed_run(bed, 5 * ANT_SECOND);
+		bed->install_failure = 1;
+		bed->install_delay = 20 * ANT_MS;
+		ant_engine_reinstall(engine, 2, bed_clock(bed, 0));
+		if (!fails_first)
+			bed_set_carrier(bed, 0, false);
+		bed_await(bed, 20 * ANT_MS, engine->stats.install_failures);
+		bed->install_failure = 0;
+		if (fails_first)
+			bed_set_carrier(bed, 0, false);
+		bed_await(bed, 20 * ANT_MS, bed_share(bed, 0, 1, spare) == 1);
+		bed_free(bed);
+	}
+}
+
 static void a_silent_break_is_mended(void **state)
 {
 	struct testbed *bed = *state;
@@ -265,6 +287,7 @@ int main(void)
 		ring_test(a_new_number_over_a_draining_link_does_not_end_the_drain),
 		ring_test(ranks_that_run_out_are_renewed),
 		ring_test(a_second_hop_takes_over_with_no_message),
+		cmocka_unit_test(a_failed_install_does_not_hold_up_a_repair),
 		ring_test(a_silent_break_is_mended),
 		ring_test(a_lost_router_is_withdrawn_and_later_forgotten),
 		ring_test(a_flapping_link_is_damped_and_then_used_again),

@@ -86,9 +86,9 @@ static void the_mac_matches_another_implementation(void **state)
 	struct ant_frame frame;
 
 	discovery.sender = 1;
-	assert_false(ant_wire_encode(&frame, &discovery, NULL, &keys, &source));
+	assert_false(ant_wire_encode(&frame, &discovery, NULL, false, &keys, &source));
 	ant_keyring_add(&keys, 7, "secret", 6, true, true);
-	assert_true(ant_wire_encode(&frame, &discovery, NULL, &keys, &source));
+	assert_true(ant_wire_encode(&frame, &discovery, NULL, false, &keys, &source));
 	assert_int_equal(frame.length, sizeof(expected));
 	assert_memory_equal(frame.data, expected, sizeof(expected));
 

@@ -5,6 +5,7 @@
 
 local VERSION = 1
 local SIGNED = 0x01
+local ROUTINE = 0x02
 local PREFIX_LENGTH, KEY_ID_LENGTH, MAC_LENGTH = 2, 4, 32
 local UDP_PORT = 1021
 local PACKET_FLAGS = {
@@ -26,6 +27,7 @@ local fields = {
 	version = ProtoField.uint8("antd.version", "Version"),
 	flags = ProtoField.uint8("antd.flags", "Frame flags", base.HEX),
 	signed = ProtoField.bool("antd.flags.signed", "Signed", 8, nil, SIGNED),
+	routine = ProtoField.bool("antd.flags.routine", "Routine", 8, nil, ROUTINE),
 	sender = ProtoField.ipv4("antd.sender", "Sender"),
 	content = ProtoField.string("antd.content", "Content"),
 	packet_flag = ProtoField.string("antd.packet_flag", "Packet flag"),
@@ -171,7 +173,9 @@ local function dissect(buffer, pinfo, tree)
 	if buffer(0, 1):uint() ~= VERSION then
 		return nil, "unknown protocol version"
 	end
-	tree:add(fields.flags, buffer(1, 1)):add(fields.signed, buffer(1, 1))
+	local flags = tree:add(fields.flags, buffer(1, 1))
+	flags:add(fields.signed, buffer(1, 1))
+	flags:add(fields.routine, buffer(1, 1))
 
 	local signed = buffer(1, 1):uint() % 2 == SIGNED
 	local trailer_at = buffer:len() - (signed and KEY_ID_LENGTH + MAC_LENGTH or 0)

@@ -12,11 +12,12 @@
 /* Only `name` and `attract` are required. */
 struct ant_algorithm {
 	const char *name;
-	bool timed;	  /* its forward ants wait in the data queues */
-	bool noisy;	  /* some of their hops are blind */
-	bool single_path; /* data takes only the strongest hop */
-	bool sparing;	  /* it needs few of them, and few ticks while idle */
-	bool wants_costs; /* from its neighbours' communicator ants */
+	bool timed;	    /* its forward ants wait in the data queues */
+	bool noisy;	    /* some of their hops are blind */
+	bool single_path;   /* data takes only the strongest hop */
+	bool sparing;	    /* it needs few of them, and few ticks while idle */
+	bool wants_costs;   /* from its neighbours' communicator ants */
+	bool keeps_standby; /* beside a busy lone hop; it needs the costs */
 
 	/* How strongly each neighbour, by slot, draws a forward ant. */
 	void (*attract)(const struct ant_engine *engine, const struct ant_dest *dest,

@@ -200,6 +200,7 @@ const struct ant_algorithm ant_forager = {
 	.name = "forager",
 	.sparing = true,
 	.wants_costs = true,
+	.keeps_standby = true,
 	.attract = ant_attract_curiously,
 	.tick = tick,
 };

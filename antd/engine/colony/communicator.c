@@ -57,37 +57,51 @@ static bool is_due(const struct ant_engine *engine, const struct ant_dest *dest,
 	return is_news(dest, neighbor) || needs_repeating(engine, &dest->hops[neighbor->slot]);
 }
 
+void ant_communicators_queue(struct ant_engine *engine, struct ant_dest *dest)
+{
+	if (!engine->config.communicator_ants)
+		return;
+	ant_each_neighbor (engine, neighbor) {
+		struct ant_hop *hop = &dest->hops[neighbor->slot];
+
+		if (hop->cost_queued || !neighbor->wants_costs || !is_due(engine, dest, neighbor))
+			continue;
+		hop->cost_queued = true;
+		darr_push(neighbor->cost_queue, dest);
+	}
+}
+
 void ant_communicators_tick(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
-	if (!neighbor->wants_costs || !engine->config.communicator_ants)
-		return;
-	for (size_t i = 0; i < darr_len(engine->dests) && !neighbor->costs_due; i++)
-		neighbor->costs_due = is_due(engine, engine->dests[i], neighbor);
+	neighbor->costs_due = darr_len(neighbor->cost_queue) > 0;
 	if (neighbor->costs_due)
 		ant_send_soon(engine, neighbor, false);
 }
 
-/* Goes on from where the last packet stopped, so that all get a turn when the budget is short. */
+/* What the budget does not cover keeps its place in the queue for the next tick. */
 static void board_costs(struct ant_engine *engine, struct ant_neighbor *neighbor,
 			struct ant_communicator_load *load, size_t space)
 {
 	double affordable = ant_link_budget(engine, neighbor->link) / USUAL_COST;
 	size_t most = MIN(space / LARGEST_COST, ANT_MAX_COSTS), count = 0;
-	size_t dests = darr_len(engine->dests), visited = 0;
+	size_t queued = darr_len(neighbor->cost_queue), taken = 0;
 
-	for (; visited < dests && count < most && (double)count < affordable; visited++) {
-		struct ant_dest *dest = engine->dests[neighbor->cost_cursor++ % dests];
+	for (; taken < queued && count < most && (double)count < affordable; taken++) {
+		struct ant_dest *dest = neighbor->cost_queue[taken];
+		struct ant_hop *hop = &dest->hops[neighbor->slot];
 
+		hop->cost_queued = false;
 		if (!is_due(engine, dest, neighbor))
 			continue;
-		dest->hops[neighbor->slot].cost_is_news = is_news(dest, neighbor);
-		if (dest->hops[neighbor->slot].cost_is_news)
+		hop->cost_is_news = is_news(dest, neighbor);
+		if (hop->cost_is_news)
 			ant_stir(engine);
 		ant_cost_tell(engine, dest, neighbor, &load->cost_codes[count],
 			      &load->room_codes[count]);
 		load->dests[count++] = dest->id;
 	}
-	neighbor->costs_due = visited < dests && (double)count < affordable;
+	darr_remove_n(neighbor->cost_queue, 0, taken);
+	neighbor->costs_due = taken < queued && (double)count < affordable;
 	load->costs.n_dests = load->costs.n_costs = load->costs.n_rooms = count;
 }
 

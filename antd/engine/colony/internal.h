@@ -6,7 +6,7 @@
 #include "antd/engine/internal.h"
 
 /* traffic.c */
-void ant_traffic_tick(struct ant_engine *engine, double elapsed);
+void ant_traffic_update(const struct ant_engine *engine, struct ant_dest *dest, double elapsed);
 bool ant_traffic_is_idle(const struct ant_engine *engine, const struct ant_dest *dest);
 struct ant_dest *ant_traffic_pick(struct ant_engine *engine);
 
@@ -41,6 +41,8 @@ struct ant_communicator_load {
 	uint32_t cost_codes[ANT_MAX_COSTS], room_codes[ANT_MAX_COSTS];
 	ant_msg_tip tips[ANT_MAX_TIPS], *tip_list[ANT_MAX_TIPS];
 };
+/* Queues its cost for each neighbour that is due to hear it. */
+void ant_communicators_queue(struct ant_engine *engine, struct ant_dest *dest);
 void ant_communicators_tick(struct ant_engine *engine, struct ant_neighbor *neighbor);
 void ant_communicators_board(struct ant_engine *engine, struct ant_neighbor *neighbor,
 			     ant_msg_packet *packet, struct ant_communicator_load *load,

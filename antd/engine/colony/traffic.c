@@ -28,19 +28,15 @@ void ant_engine_sample(struct ant_engine *engine, ant_dest_id_t id, uint32_t flo
 	engine->stats.samples++;
 }
 
-void ant_traffic_tick(struct ant_engine *engine, double elapsed)
+void ant_traffic_update(const struct ant_engine *engine, struct ant_dest *dest, double elapsed)
 {
-	engine->traffic_rate = 0;
-	for (size_t i = 0; i < darr_len(engine->dests); i++) {
-		struct ant_traffic *traffic = &engine->dests[i]->traffic;
+	struct ant_traffic *traffic = &dest->traffic;
 
-		traffic->latest_rate = 8 * (double)traffic->bytes / elapsed;
-		traffic->bytes = 0;
-		ant_smooth(&traffic->rate, traffic->latest_rate, elapsed, RATE_MEMORY);
-		if (!ant_within(engine, traffic->seen, IDLE_AFTER))
-			traffic->rate = 0;
-		engine->traffic_rate += traffic->rate;
-	}
+	traffic->latest_rate = 8 * (double)traffic->bytes / elapsed;
+	traffic->bytes = 0;
+	ant_smooth(&traffic->rate, traffic->latest_rate, elapsed, RATE_MEMORY);
+	if (!ant_within(engine, traffic->seen, IDLE_AFTER))
+		traffic->rate = 0;
 }
 
 bool ant_traffic_is_idle(const struct ant_engine *engine, const struct ant_dest *dest)

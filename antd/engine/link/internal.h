@@ -11,12 +11,10 @@ double ant_link_budget_rate(const struct ant_engine *engine, const struct ant_li
 /* Bytes that optional traffic may still use; negative when overdrawn. */
 double ant_link_budget(const struct ant_engine *engine, struct ant_link *link);
 void ant_link_send(struct ant_engine *engine, struct ant_link *link, const struct ipaddr *to,
-		   ant_msg_packet *packet, const struct ant_frame *encoded);
+		   ant_msg_packet *packet, const struct ant_frame *encoded, bool routine);
 
 /* meter.c */
 void ant_meter_read(struct ant_engine *engine, struct ant_link *link);
-bool ant_links_are_idle(const struct ant_engine *engine);
-void ant_meters_tick(struct ant_engine *engine);
 double ant_meter_backlog_bits(const struct ant_engine *engine, const struct ant_link *link);
 
 /* price.c */

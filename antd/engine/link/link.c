@@ -113,14 +113,14 @@ double ant_link_budget(const struct ant_engine *engine, struct ant_link *link)
 }
 
 void ant_link_send(struct ant_engine *engine, struct ant_link *link, const struct ipaddr *to,
-		   ant_msg_packet *packet, const struct ant_frame *encoded)
+		   ant_msg_packet *packet, const struct ant_frame *encoded, bool routine)
 {
 	struct ant_frame frame;
 	struct ant_packet_out out = { .link_id = link->id, .to = to, .data = frame.data };
 
 	packet->sender = engine->options.router_id;
 	packet->stamp = (uint32_t)engine->now;
-	if (!ant_wire_encode(&frame, packet, encoded, link->keys, &link->config.source))
+	if (!ant_wire_encode(&frame, packet, encoded, routine, link->keys, &link->config.source))
 		return;
 	out.length = frame.length;
 	out.priority = !ant_packet_is_timed(packet);

@@ -11,9 +11,6 @@
 #define DATA_RATE 16e3
 #define STANDING_QUEUE 0.010
 #define LEAST_BACKLOG 3000 /* bytes */
-/* Each reading costs system calls. The first sample of data ends the pause. */
-#define IDLE_AFTER (10 * ANT_SECOND)
-#define IDLE_READING_GAP ANT_SECOND
 
 static double counted(uint64_t now, uint64_t before)
 {
@@ -75,23 +72,6 @@ void ant_meter_read(struct ant_engine *engine, struct ant_link *link)
 	meter->last = reading;
 	meter->read = engine->now;
 	link->control_bytes_read = link->control_bytes;
-}
-
-bool ant_links_are_idle(const struct ant_engine *engine)
-{
-	for (size_t i = 0; i < darr_len(engine->links); i++)
-		if (ant_within(engine, engine->links[i]->meter.carried, IDLE_AFTER))
-			return false;
-	return !ant_within(engine, engine->sampled, IDLE_AFTER);
-}
-
-void ant_meters_tick(struct ant_engine *engine)
-{
-	if (ant_links_are_idle(engine) && ant_within(engine, engine->links_read, IDLE_READING_GAP))
-		return;
-	engine->links_read = engine->now;
-	for (size_t i = 0; i < darr_len(engine->links); i++)
-		ant_meter_read(engine, engine->links[i]);
 }
 
 double ant_meter_backlog_bits(const struct ant_engine *engine, const struct ant_link *link)

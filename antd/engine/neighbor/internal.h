@@ -39,7 +39,7 @@ ant_time_t ant_liveness_promise(const struct ant_engine *engine,
 void ant_liveness_fill(const struct ant_engine *engine, const struct ant_neighbor *neighbor,
 		       ant_msg_packet *packet);
 void ant_liveness_heard(struct ant_engine *engine, struct ant_neighbor *neighbor,
-			const ant_msg_packet *packet);
+			const ant_msg_packet *packet, ant_time_t arrived);
 void ant_liveness_tick(struct ant_engine *engine, struct ant_neighbor *neighbor);
 /* May remove the neighbour. */
 void ant_liveness_check(struct ant_engine *engine, struct ant_neighbor *neighbor);

@@ -51,9 +51,7 @@ ant_time_t ant_liveness_promise(const struct ant_engine *engine,
 
 static bool needs_probes(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
 {
-	return ant_within(engine, neighbor->link->meter.carried, ANT_SECOND) ||
-	       (!neighbor->restarting &&
-		engine->now - neighbor->heard > neighbor->peer_interval * 5 / 4);
+	return ant_within(engine, neighbor->link->meter.carried, ANT_SECOND) || neighbor->late;
 }
 
 static double congestion(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
@@ -135,14 +133,15 @@ static void adjust_patience(struct ant_engine *engine, struct ant_neighbor *neig
 }
 
 void ant_liveness_heard(struct ant_engine *engine, struct ant_neighbor *neighbor,
-			const ant_msg_packet *packet)
+			const ant_msg_packet *packet, ant_time_t arrived)
 {
 	bool draining = packet->flags & ANT_FLAG_DRAINING;
 
 	if (packet->hello && packet->hello->hold_time)
 		neighbor->hold_time = packet->hello->hold_time * ANT_MS;
-	neighbor->heard = engine->now;
-	neighbor->expires = engine->now + neighbor->hold_time;
+	neighbor->heard = arrived;
+	neighbor->expires = arrived + neighbor->hold_time;
+	neighbor->late = false;
 	neighbor->peer_interval =
 		packet->interval ? packet->interval * ANT_MS : neighbor->hold_time;
 	neighbor->restarting = packet->flags & ANT_FLAG_RESTARTING;
@@ -191,6 +190,9 @@ static bool is_stuck(const struct ant_engine *engine, const struct ant_neighbor 
 
 void ant_liveness_check(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
+	/* Only now is it certain that no routine packet waits unread. */
+	neighbor->late = !neighbor->restarting &&
+			 engine->now - neighbor->heard > neighbor->peer_interval * 5 / 4;
 	if (engine->now >= neighbor->expires) {
 		ant_damping_note(engine, neighbor, 0.5);
 		ant_neighbor_remove(engine, neighbor, "hold time expired");

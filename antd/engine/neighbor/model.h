@@ -81,6 +81,9 @@ struct ant_neighbor {
 	ant_time_t probing_until, last_sent, last_hello, send_by;
 	struct ant_bucket haste;
 	bool costs_due;
+	bool late;     /* with its next packet */
+	bool has_news; /* for it: the next packet is not routine */
+	uint32_t sent_flags;
 
 	struct ant_session session;
 	struct ant_channel channel;
@@ -88,7 +91,7 @@ struct ant_neighbor {
 	ant_dest_id_t *trail_queue, *prefix_queue; /* darr */
 	struct ant_communicator *communicators;	   /* darr */
 	struct ant_request *requests;		   /* darr */
-	uint32_t cost_cursor;
+	struct ant_dest **cost_queue;		   /* darr */
 };
 
 struct ant_flap {

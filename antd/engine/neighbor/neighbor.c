@@ -89,6 +89,7 @@ static void drop_queues(struct ant_neighbor *neighbor)
 	ant_channel_reset(&neighbor->channel);
 	darr_free(neighbor->trail_queue);
 	darr_free(neighbor->prefix_queue);
+	darr_free(neighbor->cost_queue);
 	darr_free(neighbor->communicators);
 	darr_free(neighbor->requests);
 }
@@ -131,7 +132,7 @@ static void send_tables(struct ant_engine *engine, struct ant_neighbor *neighbor
 		struct ant_dest *dest = engine->dests[i];
 		struct ant_hop *hop = &dest->hops[neighbor->slot];
 
-		hop->advert_queued = hop->prefixes_queued = false;
+		hop->advert_queued = hop->prefixes_queued = hop->cost_queued = false;
 		hop->prefixes_sent = 0;
 		hop->cost_told = 0;
 		/* A neighbour that resumed has forgotten who sought what. */

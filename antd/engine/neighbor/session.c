@@ -25,7 +25,7 @@ void ant_session_discover(struct ant_engine *engine, struct ant_link *link)
 		longest *= engine->resting ? RESTING_DISCOVERY_HELLOS : SETTLED_DISCOVERY_HELLOS;
 	link->discovery_gap = MIN(MAX(2 * link->discovery_gap, FIRST_DISCOVERY_GAP), longest);
 	link->next_discovery = engine->now + ant_jitter(engine, link->discovery_gap);
-	ant_link_send(engine, link, NULL, &packet, NULL);
+	ant_link_send(engine, link, NULL, &packet, NULL, false);
 }
 
 /* These go in every packet, since any may be the one that completes a handshake. */
@@ -56,7 +56,7 @@ static void challenge(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	packet.session = neighbor->session.standby;
 	packet.peer_session = cause->session;
 	packet.flags = ant_session_flags(engine);
-	ant_link_send(engine, neighbor->link, to, &packet, NULL);
+	ant_link_send(engine, neighbor->link, to, &packet, NULL, false);
 }
 
 static void begin(struct ant_engine *engine, struct ant_neighbor *neighbor,
@@ -115,6 +115,7 @@ static struct ant_neighbor *admit_outside_session(struct ant_engine *engine,
 				      : NULL;
 
 	/* If it has restarted, it will answer a packet of the old session with a new nonce. */
+	neighbor->has_news = true;
 	ant_send_soon(engine, neighbor, false);
 	return NULL;
 }

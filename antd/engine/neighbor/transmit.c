@@ -2,6 +2,7 @@
 /* Gathers what is due for a neighbour into as few packets as it can. */
 #include <zebra.h>
 
+#include "antd/engine/algorithm/algorithm.h"
 #include "antd/engine/colony/internal.h"
 #include "antd/engine/link/internal.h"
 #include "antd/engine/neighbor/internal.h"
@@ -18,6 +19,7 @@
 /* Prefixes leave part of the window free, so that trails never wait behind a whole table. */
 #define TRAIL_WINDOW 48
 #define PREFIX_WINDOW 32
+#define ROUTINE_FLAGS (ANT_FLAG_PROBE | ANT_FLAG_COSTS | ANT_FLAG_SMALL)
 
 static double urgent_sends_left(const struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
@@ -31,6 +33,7 @@ void ant_send_soon(struct ant_engine *engine, struct ant_neighbor *neighbor, boo
 	if (urgent)
 		gap = urgent_sends_left(engine, neighbor) >= 1 ? 0 : URGENT_GAP;
 
+	neighbor->has_news |= urgent;
 	neighbor->send_by = MIN(neighbor->send_by, MAX(engine->now, neighbor->last_sent + gap));
 }
 
@@ -38,7 +41,7 @@ void ant_send_soon(struct ant_engine *engine, struct ant_neighbor *neighbor, boo
 void ant_send_if_nearly_due(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
 	if (!ant_within(engine, neighbor->last_sent,
-			ant_liveness_promise(engine, neighbor) * 4 / 5))
+			ant_liveness_promise(engine, neighbor) * 2 / 3))
 		neighbor->send_by = engine->now;
 }
 
@@ -51,6 +54,24 @@ static void fill_hello(const struct ant_engine *engine, const struct ant_neighbo
 	hello->highest = neighbor->session.highest_number;
 	hello->count = neighbor->session.received_count;
 	hello->receive_rate = llround(fmin(neighbor->link->meter.received / 1e3, UINT32_MAX));
+}
+
+/*
+ * Whether the packet need not wake the neighbour. Hellos and costs are only ever acted on at a
+ * deadline. Whatever else is in no hurry can wait there too, if the next deadline is near.
+ */
+static bool is_routine(const struct ant_engine *engine, const struct ant_neighbor *neighbor,
+		       const ant_msg_packet *packet, const struct ant_frame *updates)
+{
+	bool awake_soon = neighbor->peer_interval <= PACKET_GAP;
+
+	if (neighbor->has_news || packet->flags != neighbor->sent_flags ||
+	    packet->flags & ~ROUTINE_FLAGS || packet->seek)
+		return false;
+	if (packet->ant)
+		return awake_soon && engine->config.algorithm->sparing &&
+		       packet->ant->errand == ANT_ERRAND_TRIP && !packet->ant->timed;
+	return awake_soon || (!packet->n_tips && !(updates && updates->length));
 }
 
 void ant_send(struct ant_engine *engine, struct ant_neighbor *neighbor, ant_msg_packet *packet,
@@ -70,8 +91,10 @@ void ant_send(struct ant_engine *engine, struct ant_neighbor *neighbor, ant_msg_
 		packet->hello = &hello;
 		neighbor->last_hello = engine->now;
 	}
-	ant_link_send(engine, neighbor->link, &neighbor->address, packet, encoded);
+	ant_link_send(engine, neighbor->link, &neighbor->address, packet, encoded,
+		      is_routine(engine, neighbor, packet, encoded));
 	packet->hello = NULL;
+	neighbor->sent_flags = packet->flags;
 }
 
 /* Sent more than once, since nobody will be there to send it again. */
@@ -136,6 +159,7 @@ void ant_transmit(struct ant_engine *engine, struct ant_neighbor *neighbor)
 		more &= !neighbor->silent && !neighbor->restarting;
 	} while (more || neighbor->costs_due || darr_len(neighbor->communicators));
 
+	neighbor->has_news = false;
 	neighbor->last_sent = engine->now;
 	neighbor->send_by =
 		engine->now + ant_jitter(engine, ant_liveness_promise(engine, neighbor));

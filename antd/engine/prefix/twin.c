@@ -44,6 +44,9 @@ void ant_twins_tick(struct ant_engine *engine)
 
 	report_own_links(engine);
 	needed = needs_twins(engine);
+	if (!needed && !engine->has_twins)
+		return;
+	engine->has_twins = needed;
 	/* A new twin joins the end of the array, and so has its turn too. */
 	for (size_t i = 0; i < darr_len(engine->dests); i++) {
 		struct ant_dest *dest = engine->dests[i];

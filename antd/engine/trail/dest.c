@@ -11,6 +11,7 @@ DEFINE_MTYPE_STATIC(ANT_ENGINE, ANT_DEST, "Ant destination");
 /* Neighbours stop passing on a lost router's prefixes well before any of them forgets it. */
 #define LONG_GONE (60 * ANT_SECOND)
 #define FORGOTTEN (180 * ANT_SECOND)
+#define CACHE_LINE 64
 
 /* Fibonacci hashing: router ids tend to be consecutive, and it spreads those evenly. */
 uint32_t ant_dest_hash(const struct ant_dest *dest)
@@ -29,6 +30,26 @@ struct ant_dest *ant_dest_find(const struct ant_engine *engine, ant_dest_id_t id
 
 	key.id = id;
 	return (struct ant_dest *)ant_dest_table_const_find(&engine->dest_table, &key);
+}
+
+static void prefetch(const void *start, size_t size)
+{
+	for (size_t offset = 0; offset < size; offset += CACHE_LINE)
+		__builtin_prefetch((const char *)start + offset);
+}
+
+void ant_dest_prefetch(const struct ant_dest *dest)
+{
+	prefetch(dest, sizeof(*dest));
+}
+
+void ant_hops_prefetch(const struct ant_engine *engine, const struct ant_dest *dest)
+{
+	/* By the engine's count, since the array's own is in the memory to be fetched. */
+	if (dest->hops)
+		prefetch(_darr_meta(dest->hops),
+			 sizeof(struct darr_metadata) +
+				 darr_len(engine->neighbors) * sizeof(*dest->hops));
 }
 
 static void make_room(struct ant_dest *dest, size_t slots)
@@ -122,7 +143,10 @@ void ant_dests_clear_slot(struct ant_engine *engine, uint32_t slot)
 			dest->lost_hop_in_kernel = dest->reinstall = true;
 			dest->lost_hop_in_flight |= dest->installing;
 			dest->hop_lost = engine->now;
+			dest->next_install = 0;
 		}
+		if (dest->standby && dest->standby->slot == slot)
+			dest->standby = NULL;
 		memset(hop, 0, sizeof(*hop));
 		ant_dest_touch(engine, dest);
 	}
@@ -143,7 +167,7 @@ static bool may_forget(const struct ant_engine *engine, const struct ant_dest *d
 	ant_each_neighbor (engine, neighbor) {
 		const struct ant_hop *hop = &dest->hops[neighbor->slot];
 
-		if (hop->advert.reach != ANT_UNREACHABLE || hop->advert_queued)
+		if (hop->advert.reach != ANT_UNREACHABLE || hop->advert_queued || hop->cost_queued)
 			return false;
 	}
 	return true;

@@ -143,6 +143,8 @@ const char *ant_hop_explain(const struct ant_engine *engine, const struct ant_de
 		return "neighbor has no route";
 	if (hop->weight)
 		return reach == ANT_REACHABLE ? "in use" : "in use as a last resort";
+	if (neighbor == dest->standby)
+		return "stands by, in case the hop in use fails";
 	if (reach < dest->reach)
 		return doubt(engine, dest, neighbor);
 	if (!ant_hop_is_safe(dest, hop))

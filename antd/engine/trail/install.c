@@ -7,10 +7,18 @@
 
 #define RETRY_DELAY (250 * ANT_MS)
 
+static uint8_t kernel_weight(const struct ant_dest *dest, size_t slot)
+{
+	if (!dest->standby)
+		return dest->hops[slot].weight;
+	/* The lone hop may be left with a small weight, from a split whose larger part failed. */
+	return dest->hops[slot].weight ? ANT_MAX_WEIGHT : dest->standby->slot == slot;
+}
+
 static bool is_outdated(const struct ant_dest *dest)
 {
 	for (size_t slot = 0; slot < darr_len(dest->hops); slot++)
-		if (dest->hops[slot].weight != dest->hops[slot].requested)
+		if (kernel_weight(dest, slot) != dest->hops[slot].requested)
 			return true;
 	return dest->reinstall;
 }
@@ -23,13 +31,13 @@ static size_t request_hops(const struct ant_engine *engine, struct ant_dest *des
 	ant_each_neighbor (engine, neighbor) {
 		struct ant_hop *hop = &dest->hops[neighbor->slot];
 
-		hop->requested = hop->weight;
-		if (!hop->weight)
+		hop->requested = kernel_weight(dest, neighbor->slot);
+		if (!hop->requested)
 			continue;
 		hop->in_kernel = true;
 		hops[count++] =
 			(struct ant_next_hop){ neighbor->link->id, neighbor->router_id,
-					       neighbor->ipv4, neighbor->ipv6, hop->weight };
+					       neighbor->ipv4, neighbor->ipv6, hop->requested };
 	}
 	return count;
 }
@@ -81,7 +89,8 @@ void ant_engine_installed(struct ant_engine *engine, ant_dest_id_t id, bool succ
 	} else {
 		engine->stats.install_failures++;
 		dest->reinstall = true;
-		dest->next_install = engine->now + RETRY_DELAY;
+		/* The kernel refuses a hop that has just died, and the repair must not wait. */
+		dest->next_install = dest->lost_hop_in_flight ? 0 : engine->now + RETRY_DELAY;
 	}
 	dest->installing = dest->lost_hop_in_flight = false;
 	ant_dest_touch(engine, dest);

@@ -9,6 +9,9 @@
 /* Creates it if need be; NULL at the limit. */
 struct ant_dest *ant_dest_get(struct ant_engine *engine, ant_dest_id_t id);
 void ant_dest_free(struct ant_engine *engine, struct ant_dest *dest);
+/* Hints for a walk: fetch a destination into the cache, and a step later its hops. */
+void ant_dest_prefetch(const struct ant_dest *dest);
+void ant_hops_prefetch(const struct ant_engine *engine, const struct ant_dest *dest);
 void ant_dest_touch(struct ant_engine *engine, struct ant_dest *dest);
 void ant_dests_touch(struct ant_engine *engine);
 void ant_dests_add_slot(struct ant_engine *engine, uint32_t slot);
@@ -47,6 +50,8 @@ void ant_request_spare(struct ant_engine *engine, struct ant_dest *dest,
 		       struct ant_neighbor *neighbor);
 void ant_request_repair(struct ant_engine *engine, struct ant_dest *dest);
 void ant_requests_pass_on(struct ant_engine *engine, struct ant_dest *dest);
+/* Whether a hop with this label would keep this router from meeting one. */
+bool ant_requests_need_room(const struct ant_dest *dest, struct ant_label label);
 /* Forgets those that are met or old. True if an urgent one was met. */
 bool ant_requests_retire(struct ant_engine *engine, struct ant_dest *dest);
 
@@ -61,6 +66,14 @@ bool ant_adverts_push(struct ant_engine *engine, struct ant_neighbor *neighbor);
 
 /* split.c */
 void ant_split_update(struct ant_engine *engine, struct ant_dest *dest);
+/* Takes one optional change from the budget, if there is one left. */
+bool ant_split_is_affordable(struct ant_engine *engine);
+
+/* standby.c */
+/* Takes on a standby hop, or dismisses one that has become dear. */
+void ant_standby_tick(struct ant_engine *engine, struct ant_dest *dest);
+/* Drops one that is unsafe, unneeded or in the way. */
+void ant_standby_review(struct ant_engine *engine, struct ant_dest *dest);
 
 /* install.c */
 void ant_install_update(struct ant_engine *engine, struct ant_dest *dest);

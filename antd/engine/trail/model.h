@@ -56,7 +56,7 @@ struct ant_hop {
 
 	uint8_t spare_requests; /* since its label last fell */
 	bool subscribed;	/* to a trail that was discovered on demand */
-	bool advert_queued, prefixes_queued, resend_wanted;
+	bool advert_queued, prefixes_queued, cost_queued, resend_wanted;
 	bool cost_is_news;	/* told once only, and so perhaps lost */
 	uint32_t prefixes_sent; /* the version up to which the neighbour has them */
 };
@@ -74,7 +74,8 @@ struct ant_dest {
 	enum ant_reach reach;	  /* the best that a safe hop offers */
 	uint32_t newest_sequence;
 	ant_time_t hop_lost, repair_since, next_request, next_wish, unreachable_since, seeded_until;
-	ant_time_t spare_asked;
+	struct ant_neighbor *standby; /* installed with the least weight, in case the hop fails */
+	ant_time_t spare_asked, standby_dismissed;
 	bool dirty;
 
 	bool routed; /* the kernel has next hops for it */

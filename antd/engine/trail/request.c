@@ -132,6 +132,14 @@ static bool is_owed(const struct ant_dest *dest, const struct ant_request *reque
 	return false;
 }
 
+/* Not at the price of a hop that it has just wished for, or of its own spare: it would ask back. */
+static bool can_be_spare(const struct ant_engine *engine, const struct ant_dest *dest,
+			 struct ant_label below)
+{
+	return !ant_within(engine, dest->next_wish, WISH_GAP) &&
+	       (ant_traffic_is_idle(engine, dest) || has_spare_below(engine, dest, below));
+}
+
 void ant_request_receive(struct ant_engine *engine, const ant_msg_request *message)
 {
 	struct ant_dest *dest = ant_dest_find(engine, message->dest);
@@ -148,9 +156,7 @@ void ant_request_receive(struct ant_engine *engine, const ant_msg_request *messa
 		return;
 	if (ant_label_below(dest->advert.label, request.below) || is_owed(dest, &request))
 		return;
-	/* Two routers with traffic would otherwise take the spare from each other for ever. */
-	if (request.spare && !ant_traffic_is_idle(engine, dest) &&
-	    !has_spare_below(engine, dest, request.below))
+	if (request.spare && !can_be_spare(engine, dest, request.below))
 		return;
 	/* Askers try again, so one that finds no place loses only time. */
 	if (darr_len(dest->owed) >= (request.urgent ? MOST_OWED : MOST_OWED / 2))
@@ -167,6 +173,14 @@ static struct ant_label room_needed(struct ant_label below)
 	if (below.rank <= 1)
 		return renewal(below);
 	return (struct ant_label){ below.sequence, below.rank - 1 };
+}
+
+bool ant_requests_need_room(const struct ant_dest *dest, struct ant_label label)
+{
+	for (size_t i = 0; i < darr_len(dest->owed); i++)
+		if (!ant_label_below(label, room_needed(dest->owed[i].below)))
+			return true;
+	return false;
 }
 
 void ant_requests_pass_on(struct ant_engine *engine, struct ant_dest *dest)

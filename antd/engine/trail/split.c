@@ -84,11 +84,14 @@ static void usable_shares(struct ant_engine *engine, struct ant_dest *dest, doub
 			shares[neighbor->slot] = share_of(engine, &dest->hops[neighbor->slot]);
 
 	if (shares[largest(shares, slots)] <= 0) {
-		const struct ant_neighbor *nearest = ant_hop_nearest(engine, dest);
+		const struct ant_neighbor *stopgap =
+			dest->standby && ant_hop_is_usable(engine, dest, dest->standby)
+				? dest->standby
+				: ant_hop_nearest(engine, dest);
 
 		/* Enough to be in use, and so little that a hop that returns has its share. */
-		dest->hops[nearest->slot].pheromone = STOPGAP_PHEROMONE;
-		shares[nearest->slot] = 1;
+		dest->hops[stopgap->slot].pheromone = STOPGAP_PHEROMONE;
+		shares[stopgap->slot] = 1;
 	}
 	normalize(shares, slots);
 }
@@ -168,7 +171,7 @@ static bool is_worthwhile(const struct ant_dest *dest, const double *shares, siz
 	return moved >= LEAST_MOVE;
 }
 
-static bool is_affordable(struct ant_engine *engine)
+bool ant_split_is_affordable(struct ant_engine *engine)
 {
 	size_t prefixes = ant_prefix_table_count(&engine->prefixes);
 	double rate = fmin(MOST_CHANGES, ROUTE_VISITS_PER_SECOND / (double)(prefixes + 1));
@@ -201,7 +204,7 @@ void ant_split_update(struct ant_engine *engine, struct ant_dest *dest)
 	if (!slots || (!forced && (engine->now < dest->next_split || is_undivided(dest))))
 		return;
 	wanted_shares(engine, dest, shares, slots);
-	if (!forced && (!is_worthwhile(dest, shares, slots) || !is_affordable(engine)))
+	if (!forced && (!is_worthwhile(dest, shares, slots) || !ant_split_is_affordable(engine)))
 		return;
 	set_weights(dest, shares, slots);
 	/* Just short of whole ticks, so that the tick that is meant is not missed. */

@@ -195,6 +195,7 @@ void ant_trail_update(struct ant_engine *engine, struct ant_dest *dest)
 	if (dest->reach != ANT_UNREACHABLE && is_seeding(engine, dest))
 		seed(engine, dest);
 	ant_split_update(engine, dest);
+	ant_standby_review(engine, dest);
 	if (!awaits_repair(engine, dest))
 		ant_install_update(engine, dest);
 	advertise(engine, dest);
