@@ -229,10 +229,8 @@ void antd_groups_install(void *instance, ant_dest_id_t dest, const struct ant_ne
 	darr_free(path->earlier_hops);
 	path->earlier_hops = path->hops;
 	path->hops = NULL;
-	for (size_t i = 0; i < count; i++) {
+	for (size_t i = 0; i < count; i++)
 		darr_push(path->hops, hops[i]);
-		antd_nexthop_localize(instance, &path->hops[i]);
-	}
 	path->replaced = antd_now();
 	path->answer_due = true;
 

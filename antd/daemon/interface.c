@@ -97,19 +97,13 @@ static const char *find_obstacle(const struct antd_interface *link,
 	return NULL;
 }
 
-static int families_of(const struct ant_link_config *config)
-{
-	return (config->ipv4.s_addr != INADDR_ANY) << ANTD_IPV4 |
-	       !IN6_IS_ADDR_UNSPECIFIED(&config->ipv6) << ANTD_IPV6;
-}
-
 static const char *bring_up(struct antd_interface *link, struct antd_instance *instance)
 {
-	struct ant_link_config earlier = link->config;
+	struct ipaddr earlier = link->config.source;
 	const char *trouble = antd_address_choose(link, instance);
 
 	/* The neighbours' addresses are of the old family. */
-	if (link->config.source.ipa_type != earlier.source.ipa_type)
+	if (link->config.source.ipa_type != earlier.ipa_type)
 		link_stop(link);
 	if (!trouble && !antd_transport_open(link)) {
 		snprintfrr(link->failure, sizeof(link->failure), "cannot open the UDP socket: %m");
@@ -124,8 +118,6 @@ static const char *bring_up(struct antd_interface *link, struct antd_instance *i
 
 	if (!link->instance)
 		link_start(link, instance);
-	else if (families_of(&link->config) != families_of(&earlier))
-		ant_engine_reinstall(instance->engine, 0, antd_now());
 	link_configure(link);
 	return NULL;
 }

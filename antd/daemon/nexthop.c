@@ -2,7 +2,6 @@
 #include <zebra.h>
 
 #include "antd/daemon/debug.h"
-#include "antd/daemon/interface.h"
 #include "antd/daemon/nexthop.h"
 #include "antd/daemon/zebra.h"
 
@@ -10,18 +9,6 @@ bool antd_nexthop_carries(const struct ant_next_hop *hop, afi_t afi)
 {
 	return !IN6_IS_ADDR_UNSPECIFIED(&hop->ipv6) ||
 	       (afi == AFI_IP && hop->ipv4.s_addr != INADDR_ANY);
-}
-
-void antd_nexthop_localize(const struct antd_instance *instance, struct ant_next_hop *hop)
-{
-	const struct antd_interface *link = antd_link_find(instance, hop->link_id);
-
-	if (!link)
-		return;
-	if (IN6_IS_ADDR_UNSPECIFIED(&link->config.ipv6))
-		hop->ipv6 = in6addr_any;
-	else if (link->config.ipv4.s_addr == INADDR_ANY && !IN6_IS_ADDR_UNSPECIFIED(&hop->ipv6))
-		hop->ipv4.s_addr = INADDR_ANY;
 }
 
 static void convert(const struct antd_instance *instance, const struct ant_next_hop *hop, afi_t afi,

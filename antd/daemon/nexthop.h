@@ -5,8 +5,6 @@
 
 #include "antd/daemon/instance.h"
 
-/* Clears an address of a family that this end of the link lacks. IPv4 can go over IPv6 hops. */
-void antd_nexthop_localize(const struct antd_instance *instance, struct ant_next_hop *hop);
 /* Whether the hop can carry packets of that family. */
 bool antd_nexthop_carries(const struct ant_next_hop *hop, afi_t afi);
 /* Adds or replaces a group with those `hops` (darr) that carry the family. */

@@ -82,6 +82,7 @@ struct ant_link_reading {
 struct ant_next_hop {
 	uint32_t link_id;
 	uint32_t router_id;
+	/* Gateways; all zeros where the link cannot use one. */
 	struct in_addr ipv4;
 	struct in6_addr ipv6;
 	uint8_t weight; /* 1 to ANT_MAX_WEIGHT */

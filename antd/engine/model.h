@@ -87,6 +87,7 @@ struct ant_prefix *ant_prefix_match(const struct ant_engine *engine, const struc
 /* The price to the destination through this neighbour; INFINITY while it is unmeasured. */
 double ant_cost_via(const struct ant_engine *engine, const struct ant_dest *dest,
 		    const struct ant_neighbor *neighbor);
+struct ant_next_hop ant_next_hop_via(const struct ant_neighbor *neighbor, uint8_t weight);
 /* Whether routing through the neighbour is certain not to loop. */
 bool ant_hop_is_safe(const struct ant_dest *dest, const struct ant_hop *hop);
 /* A few words of static text on why the neighbour has the weight that it has, or none. */

@@ -55,18 +55,19 @@ static void visit_destinations(struct ant_engine *engine, double elapsed)
 	size_t count = darr_len(engine->dests);
 	/* Start elsewhere each time, so that a short install budget is shared out. */
 	size_t first = (uint32_t)ant_random(engine);
+	double traffic_rate = 0;
 	bool any_lost = false;
 
-	engine->traffic_rate = 0;
 	for (size_t i = first; i < first + count; i++) {
 		struct ant_dest *dest = engine->dests[i % count];
 
 		ant_dest_prefetch(engine->dests[(i + 2) % count]);
 		ant_hops_prefetch(engine, engine->dests[(i + 1) % count]);
 		visit(engine, dest, elapsed);
-		engine->traffic_rate += dest->traffic.rate;
+		traffic_rate += dest->traffic.rate;
 		any_lost |= dest->unreachable_since != 0;
 	}
+	engine->traffic_rate = traffic_rate;
 	if (any_lost || engine->dests_refused)
 		ant_dests_expire(engine);
 }

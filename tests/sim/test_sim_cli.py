@@ -148,7 +148,14 @@ def test_bad_input_is_refused_with_its_cause(antsim, command, cause):
 
 @pytest.mark.parametrize(
     "benchmark",
-    ["figures", "thesis --topology ring:5 --length 3", "repair", "speed", "scale"],
+    [
+        "figures",
+        "thesis --topology ring:5 --length 3",
+        "repair",
+        "speed",
+        "scale",
+        "work",
+    ],
 )
 def test_a_benchmark_writes_its_tables(antsim, benchmark):
     command = [sys.executable, "-m", "tools.simbench", *benchmark.split(), "--quick"]

@@ -59,6 +59,16 @@ static void a_standby_has_the_least_share_whatever_the_split_was(void **state)
 	assert_true(send_for(bed, BUSY, 3) == STANDBY_SHARE);
 }
 
+static void a_sliver_of_a_router_s_traffic_gets_no_standby(void **state)
+{
+	struct testbed *bed = *state;
+
+	for (int second = 0; second < 5; second++) {
+		bed_sample(bed, 0, 2, 4 * 200 * BUSY);
+		assert_true(send_for(bed, BUSY, 1) == 0);
+	}
+}
+
 static void settings_that_ask_for_one_path_get_one(void **state)
 {
 	struct testbed *bed = *state;
@@ -129,6 +139,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		triangle_test(a_busy_hop_has_a_standby_while_it_is_busy),
 		triangle_test(a_standby_has_the_least_share_whatever_the_split_was),
+		triangle_test(a_sliver_of_a_router_s_traffic_gets_no_standby),
 		triangle_test(settings_that_ask_for_one_path_get_one),
 		triangle_test(a_link_with_a_cost_is_left_alone),
 		triangle_test(a_path_without_room_for_the_traffic_is_no_standby),

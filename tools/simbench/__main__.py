@@ -30,6 +30,7 @@ BENCHMARKS: dict[str, tuple[str, Callable[[Bench, argparse.Namespace], None]]] =
     "algorithms": ("all algorithms compared", lambda b, _: algorithms.main(b)),
     "speed": ("ant hops and packet-hops a second", lambda b, _: cost.speed(b)),
     "scale": ("100 to 1,000 routers", lambda b, _: cost.scale(b)),
+    "work": ("the same, counted in instructions", lambda b, _: cost.work(b)),
 }
 
 

@@ -17,6 +17,8 @@ Item = TypeVar("Item")
 Value = TypeVar("Value")
 Json = dict[str, Any]
 
+COUNT_INSTRUCTIONS = ("valgrind", "--quiet", "--tool=cachegrind", "--cache-sim=no")
+
 
 class BenchError(Exception):
     """A failure to report without a traceback."""
@@ -66,9 +68,11 @@ class Antsim:
         self._settings = [f"--set={setting}" for setting in settings]
         cache.mkdir(parents=True, exist_ok=True)
 
-    def _execute(self, words: Sequence[str]) -> tuple[Json, float]:
+    def _execute(
+        self, words: Sequence[str], wrapper: Sequence[str] = ()
+    ) -> tuple[Json, float]:
         with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as errors:
-            command = [str(self._program), *words, "--json"]
+            command = [*wrapper, str(self._program), *words, "--json"]
             with subprocess.Popen(command, stdout=out, stderr=errors) as process:
                 _, status, usage = os.wait4(process.pid, 0)
             out.seek(0)
@@ -112,6 +116,17 @@ class Antsim:
             run = Run(summary, read_series(Path(series.name)), cpu)
         self._write(entry, json.dumps(vars(run)))
         return run
+
+    def instructions(self, words: Sequence[str]) -> int:
+        """What a run executes, as Valgrind counts it. Unlike a time, it does not vary."""
+        words = ["run", *self._settings, *words]
+        entry = self._entry(["instructions", *words])
+        if not entry.exists():
+            with tempfile.NamedTemporaryFile("r") as counts:
+                output = f"--cachegrind-out-file={counts.name}"
+                self._execute(words, [*COUNT_INSTRUCTIONS, output])
+                self._write(entry, counts.read().rpartition("summary:")[2])
+        return int(entry.read_text(encoding="utf-8"))
 
     def map(self, work: Callable[[Item], Value], items: Iterable[Item]) -> list[Value]:
         """Like map(), on several cores, with a count on a terminal."""

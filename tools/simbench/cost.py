@@ -8,6 +8,7 @@ from tools.simbench.antsim import Json, flags
 from tools.simbench.bench import Bench
 
 ANT_HOPS = ("antsForwarded", "antsArrived", "antsReturned")
+SCALE_SECONDS = 20
 
 
 def _ant_speed(bench: Bench, algorithm: str, authenticate: bool) -> Json:
@@ -60,23 +61,29 @@ def speed(bench: Bench) -> None:
     )
 
 
-def _size(bench: Bench, routers: int) -> Json:
-    duration = 20
-    words = flags(
+def _sizes(bench: Bench) -> tuple[int, ...]:
+    return (25, 50) if bench.quick else (100, 300, 1000)
+
+
+def _cold_start(routers: int) -> list[str]:
+    return flags(
         topology=f"random:{routers},degree=4",
         capacity=100,
         offered=routers / 2,
-        duration=duration,
+        duration=SCALE_SECONDS,
         interval=0.25,
     )
-    run = bench.antsim.run(words)
+
+
+def _size(bench: Bench, routers: int) -> Json:
+    run = bench.antsim.run(_cold_start(routers))
     rows = list(zip(run.series["seconds"], run.series["packetsLost"]))
     last_loss = max((seconds for seconds, lost in rows if lost), default=0.0)
     start_up = statistics.fmean(run.series["controlBitsPerSecond"][:20]) / (
         2 * run["links"]
     )
     memory = run.summary["engine"]["memoryBytes"] / routers
-    cpu = run.cpu_seconds / duration / routers
+    cpu = run.cpu_seconds / SCALE_SECONDS / routers
     return {
         "Routers": routers,
         "Last loss, s": last_loss,
@@ -93,7 +100,7 @@ def _size(bench: Bench, routers: int) -> Json:
 
 
 def scale(bench: Bench) -> None:
-    sizes = (25, 50) if bench.quick else (100, 300, 1000)
+    sizes = _sizes(bench)
     rows = [_size(bench, routers) for routers in sizes]
     bench.table("Random networks of 100 Mbit/s links, for 20 s from a cold start", rows)
     panels = [
@@ -101,3 +108,15 @@ def scale(bench: Bench) -> None:
         for title in ("KiB a router", "CPU µs/s a router")
     ]
     plots.lines(bench.plot_path(), panels)
+
+
+def work(bench: Bench) -> None:
+    def row(routers: int) -> Json:
+        each = bench.antsim.instructions(_cold_start(routers)) / SCALE_SECONDS / routers
+        return {
+            "Routers": routers,
+            "Million a second for each router": each / 1e6,
+            "A second for each router and destination": each / routers,
+        }
+
+    bench.table("Instructions in the same runs", bench.antsim.map(row, _sizes(bench)))

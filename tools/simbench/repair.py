@@ -17,8 +17,6 @@ SETTLED = 8.0
 MOVING_SECONDS = 120
 STEP = 0.1
 ROW = 0.05
-# What was on the link, one route install, and the noise of Poisson arrivals.
-SPARE_HOP_MS = 2 + 5 + 3
 
 Link = tuple[str, str, float]
 
@@ -44,7 +42,7 @@ Pair = tuple[Outage, Outage]  # with local repair, and without
 
 
 def _bypass(shape: str, routers: int) -> Iterator[Link]:
-    """Bypasses are slower than the path, so none is a safe next hop before the break."""
+    """Bypasses are slower than the path, so no split uses one before the break."""
     for i in range(routers - 1):
         if shape == "relay":
             yield from ((f"p{i}", f"b{i}", 0.003), (f"b{i}", f"p{i + 1}", 0.003))
@@ -149,10 +147,6 @@ def _measure(bench: Bench, trials: Sequence[Trial]) -> list[Pair]:
     return [(on[time], off[time]) for on, off in results for time in on if time in off]
 
 
-def _needed_messages(pair: Pair) -> bool:
-    return max(outage.milliseconds for outage in pair) > SPARE_HOP_MS
-
-
 def _mean(outages: Sequence[Outage], third: int = -1) -> float:
     times = [
         outage.milliseconds
@@ -198,14 +192,9 @@ def main(bench: Bench) -> None:
     for shape in ("relay", "ladder", "moving"):
         for routers in (10,) if bench.quick else (10, 15, 20):
             pairs = _measure(bench, _trials(bench, shape, routers))
-            groups = {shape: pairs}
-            if shape == "moving":
-                groups["moving, no spare hop"] = list(filter(_needed_messages, pairs))
-            rows += [
-                {"Network": name, "Routers on the path": routers} | _row(*zip(*group))
-                for name, group in groups.items()
-                if group
-            ]
+            rows.append(
+                {"Network": shape, "Routers on the path": routers} | _row(*zip(*pairs))
+            )
         if shape != "moving":
             panels.append(_panel(f"Outage, ms: {shape}, {routers} routers", pairs))
     bench.table("Mean outage after carrier loss, ms", rows)

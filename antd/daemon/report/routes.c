@@ -59,15 +59,12 @@ json_object *antd_report_destinations(struct antd_instance *instance, ant_dest_i
 	return destinations;
 }
 
-static uint8_t weight_of(const struct antd_instance *instance, const struct ant_dest *dest,
-			 const struct ant_neighbor *neighbor, afi_t afi)
+static uint8_t weight_of(const struct ant_dest *dest, const struct ant_neighbor *neighbor,
+			 afi_t afi)
 {
-	struct ant_next_hop hop = { .link_id = neighbor->link->id,
-				    .ipv4 = neighbor->ipv4,
-				    .ipv6 = neighbor->ipv6 };
+	struct ant_next_hop hop = ant_next_hop_via(neighbor, dest->hops[neighbor->slot].installed);
 
-	antd_nexthop_localize(instance, &hop);
-	return antd_nexthop_carries(&hop, afi) ? dest->hops[neighbor->slot].installed : 0;
+	return antd_nexthop_carries(&hop, afi) ? hop.weight : 0;
 }
 
 static void add_next_hops(json_object *hops, const struct antd_instance *instance,
@@ -76,9 +73,9 @@ static void add_next_hops(json_object *hops, const struct antd_instance *instanc
 	unsigned int total = 0;
 
 	ant_each_neighbor (instance->engine, neighbor)
-		total += weight_of(instance, dest, neighbor, afi);
+		total += weight_of(dest, neighbor, afi);
 	ant_each_neighbor (instance->engine, neighbor) {
-		uint8_t weight = weight_of(instance, dest, neighbor, afi);
+		uint8_t weight = weight_of(dest, neighbor, afi);
 		json_object *hop;
 
 		if (!weight)

@@ -54,6 +54,8 @@ void ant_engine_link_set(struct ant_engine *engine, uint32_t link_id,
 		if (neighbor->link != link)
 			continue;
 		neighbor->introduction_due |= readdressed;
+		if (readdressed)
+			ant_install_renew(engine, neighbor);
 		ant_send_soon(engine, neighbor, true);
 	}
 	ant_dests_touch(engine);

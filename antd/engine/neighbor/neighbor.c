@@ -186,9 +186,7 @@ void ant_neighbor_introduce(struct ant_engine *engine, struct ant_neighbor *neig
 	neighbor->ipv4 = ipv4;
 	neighbor->ipv6 = ipv6;
 	neighbor->introduced = true;
-	for (size_t i = 0; i < darr_len(engine->dests); i++)
-		engine->dests[i]->reinstall |= engine->dests[i]->hops[neighbor->slot].in_kernel;
-	ant_dests_touch(engine);
+	ant_install_renew(engine, neighbor);
 }
 
 void ant_engine_neighbor_lost(struct ant_engine *engine, uint32_t link_id, uint32_t router_id,

@@ -2,6 +2,7 @@
 /* Hands weights to the caller, one change at a time, and tracks what the kernel may hold. */
 #include <zebra.h>
 
+#include "antd/engine/neighbor/internal.h"
 #include "antd/engine/prefix/internal.h"
 #include "antd/engine/trail/internal.h"
 
@@ -23,6 +24,19 @@ static bool is_outdated(const struct ant_dest *dest)
 	return dest->reinstall;
 }
 
+/* IPv4 takes the IPv6 gateway where this end has no IPv4 address. */
+struct ant_next_hop ant_next_hop_via(const struct ant_neighbor *neighbor, uint8_t weight)
+{
+	struct ant_next_hop hop = { neighbor->link->id, neighbor->router_id, neighbor->ipv4,
+				    neighbor->ipv6, weight };
+
+	if (!ant_neighbor_carries_ipv6(neighbor))
+		hop.ipv6 = in6addr_any;
+	else if (neighbor->link->config.ipv4.s_addr == INADDR_ANY)
+		hop.ipv4.s_addr = INADDR_ANY;
+	return hop;
+}
+
 static size_t request_hops(const struct ant_engine *engine, struct ant_dest *dest,
 			   struct ant_next_hop *hops)
 {
@@ -35,9 +49,7 @@ static size_t request_hops(const struct ant_engine *engine, struct ant_dest *des
 		if (!hop->requested)
 			continue;
 		hop->in_kernel = true;
-		hops[count++] =
-			(struct ant_next_hop){ neighbor->link->id, neighbor->router_id,
-					       neighbor->ipv4, neighbor->ipv6, hop->requested };
+		hops[count++] = ant_next_hop_via(neighbor, hop->requested);
 	}
 	return count;
 }
@@ -59,6 +71,13 @@ void ant_install_update(struct ant_engine *engine, struct ant_dest *dest)
 	dest->reinstall = false;
 	engine->stats.installs++;
 	engine->options.callbacks->install(engine->options.arg, dest->id, hops, count);
+}
+
+void ant_install_renew(struct ant_engine *engine, const struct ant_neighbor *neighbor)
+{
+	for (size_t i = 0; i < darr_len(engine->dests); i++)
+		engine->dests[i]->reinstall |= engine->dests[i]->hops[neighbor->slot].in_kernel;
+	ant_dests_touch(engine);
 }
 
 static void confirm(struct ant_engine *engine, struct ant_dest *dest)

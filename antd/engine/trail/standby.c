@@ -15,9 +15,16 @@
 #define INSTALL_TIME 0.010
 /* At a lower rate, no packet is sent in that time. */
 #define LEAST_RATE (ANT_TYPICAL_BITS / INSTALL_TIME)
+/* On a fast router one stray sample shows such a rate. This share of them all takes several. */
+#define LEAST_SHARE 0.02
 #define HYSTERESIS 2
 /* Its own few flows may be what made it dear, and they should not go back and forth. */
 #define PAUSE (30 * ANT_SECOND)
+
+static bool is_busy(const struct ant_engine *engine, const struct ant_dest *dest)
+{
+	return dest->traffic.rate >= fmax(LEAST_RATE, LEAST_SHARE * engine->traffic_rate);
+}
 
 static bool is_needed(const struct ant_engine *engine, const struct ant_dest *dest)
 {
@@ -74,7 +81,7 @@ void ant_standby_tick(struct ant_engine *engine, struct ant_dest *dest)
 			dest->standby = NULL;
 			dest->standby_dismissed = engine->now;
 		}
-	} else if (dest->traffic.rate >= LEAST_RATE && is_needed(engine, dest) &&
+	} else if (is_busy(engine, dest) && is_needed(engine, dest) &&
 		   !ant_within(engine, dest->standby_dismissed, PAUSE)) {
 		struct ant_neighbor *best = cheapest_free(engine, dest);
 

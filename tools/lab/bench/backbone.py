@@ -77,8 +77,9 @@ def run(bench: Bench) -> None:
                 "resident memory, MiB": mean(each.resident_mib for each in usage),
                 "of it private, MiB": mean(each.private_mib for each in usage),
                 "idle CPU, % of a core": mean(idle),
+                "idle CPU of the busiest router": max(idle),
                 "loaded CPU, % of a core": mean(cpu.percents()),
-                "the same on the busiest router": max(cpu.percents()),
+                "loaded CPU of the busiest router": max(cpu.percents()),
                 "zebra's loaded CPU, % of a core": mean(zebra.percents()),
             }
 
