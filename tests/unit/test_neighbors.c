@@ -99,15 +99,18 @@ static void probes_wake_only_their_sender(void **state)
 
 static void hellos_that_wait_unread_start_no_probing(void **state)
 {
-	struct testbed *bed = bed_from_pairs("01 12");
+	struct testbed *bed = bed_from_pairs("01 12 23 34");
 
 	bed_run(bed, 20 * ANT_SECOND);
-	for (int round = 0; round < 100; round++) {
-		ant_engine_scout(bed->routers[0].engine, 3, bed_clock(bed, 0));
-		bed_run(bed, 310 * ANT_MS);
+	/* Each ant leaves a router that has not read the next link since its last tick. */
+	for (int round = 0; round < 30; round++) {
+		ant_engine_scout(bed->routers[0].engine, 5, bed_clock(bed, 0));
+		bed_run(bed, 3100 * ANT_MS);
 	}
-	ant_each_neighbor (bed->routers[2].engine, neighbor)
-		assert_true(neighbor->probing_until < bed_clock(bed, 2) - 30 * ANT_SECOND);
+	for (int router = 0; router < bed->router_count; router++)
+		ant_each_neighbor (bed->routers[router].engine, neighbor)
+			assert_true(neighbor->probing_until <
+				    bed_clock(bed, router) - 90 * ANT_SECOND);
 	bed_free(bed);
 }
 
