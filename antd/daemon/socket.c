@@ -10,11 +10,10 @@
 
 #include "antd/daemon/antd.h"
 #include "antd/daemon/socket.h"
+#include "antd/daemon/stamp.h"
 #include "antd/wire/codec.h"
 
 #define RECEIVE_BUFFER (1 << 20)
-/* A greater age means that the wall clock was set. */
-#define MAX_AGE (2 * ANT_SECOND)
 
 union control {
 	struct cmsghdr header;
@@ -194,12 +193,12 @@ bool antd_socket_send(int fd, ifindex_t ifindex, const struct ipaddr *from, cons
 
 static ant_time_t arrival_of(const struct timeval *stamp)
 {
-	struct timeval now;
-	ant_time_t age;
+	static struct antd_wall_clock clock;
+	struct timeval wall;
 
-	gettimeofday(&now, NULL);
-	age = (now.tv_sec - stamp->tv_sec) * ANT_SECOND + now.tv_usec - stamp->tv_usec;
-	return antd_now() - (age < 0 ? 0 : MIN(age, MAX_AGE));
+	gettimeofday(&wall, NULL);
+	return antd_stamp_convert(&clock, stamp->tv_sec * ANT_SECOND + stamp->tv_usec,
+				  wall.tv_sec * ANT_SECOND + wall.tv_usec, antd_now());
 }
 
 static void read_control(const struct cmsghdr *item, struct antd_datagram *datagram)

@@ -242,46 +242,9 @@ static void failed_and_lost_installs_are_made_again(void **state)
 
 #define ring_test(test) cmocka_unit_test_setup_teardown(test, setup, teardown)
 
-/* Traffic for router 1 leaves from the first `senders` of routers 0 and 2. */
-static void send_to_1(struct testbed *bed, int senders, int seconds)
-{
-	for (uint32_t flow = 0; flow < 10U * seconds; flow++) {
-		for (size_t i = 0; i < (size_t)senders; i++)
-			ant_engine_sample(bed->routers[2 * i].engine, 2, flow, 100);
-		bed_run(bed, 100 * ANT_MS);
-	}
-}
-
-static void a_spare_is_made_safe_before_it_is_needed(void **state)
-{
-	struct testbed *bed = bed_from_pairs("01 02 21");
-
-	bed_run(bed, 5 * ANT_SECOND);
-	send_to_1(bed, 1, 2);
-	assert_true(bed_share(bed, 0, 1, 0) == 1);
-	bed->loss = 1;
-	bed_set_carrier(bed, 0, false);
-	bed_await(bed, bed->install_delay, bed_share(bed, 0, 1, 1) == 1);
-	bed_free(bed);
-}
-
-static void two_busy_routers_do_not_fight_over_a_spare(void **state)
-{
-	struct testbed *bed = bed_from_pairs("01 02 21");
-	const struct ant_engine *engine = bed->routers[0].engine;
-
-	bed_run(bed, 5 * ANT_SECOND);
-	send_to_1(bed, 2, 120);
-	assert_int_equal(ant_dest_find(engine, 2)->advert.label.rank, 256);
-	assert_in_range(engine->stats.rank_requests, 1, 12);
-	bed_free(bed);
-}
-
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(a_spare_is_made_safe_before_it_is_needed),
-		cmocka_unit_test(two_busy_routers_do_not_fight_over_a_spare),
 		ring_test(a_break_is_mended_without_the_destination_or_a_withdrawal),
 		ring_test(without_local_repair_the_destination_starts_afresh),
 		ring_test(a_new_number_over_a_draining_link_does_not_end_the_drain),

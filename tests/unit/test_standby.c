@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Standby hops, on a triangle in which router 0 sends to router 1, and could go through 2. */
+/* Spare and standby hops, on a triangle: router 0 sends to router 1, and could go through 2. */
 #include "tests/testbed/testbed.h"
 
 #include "antd/engine/colony/internal.h"
@@ -29,6 +29,37 @@ static int teardown(void **state)
 
 	bed_free(*state);
 	return (int)loops;
+}
+
+/* Traffic for router 1 leaves from the first `senders` of routers 0 and 2. */
+static void send_to_1(struct testbed *bed, int senders, int seconds)
+{
+	for (uint32_t flow = 0; flow < 10U * seconds; flow++) {
+		for (size_t i = 0; i < (size_t)senders; i++)
+			ant_engine_sample(bed->routers[2 * i].engine, 2, flow, 100);
+		bed_run(bed, 100 * ANT_MS);
+	}
+}
+
+static void a_spare_is_made_safe_before_it_is_needed(void **state)
+{
+	struct testbed *bed = *state;
+
+	send_to_1(bed, 1, 2);
+	assert_true(bed_share(bed, 0, 1, 0) == 1);
+	bed->loss = 1;
+	bed_set_carrier(bed, 0, false);
+	bed_await(bed, bed->install_delay, bed_share(bed, 0, 1, 1) == 1);
+}
+
+static void two_busy_routers_do_not_fight_over_a_spare(void **state)
+{
+	struct testbed *bed = *state;
+	const struct ant_engine *engine = bed->routers[0].engine;
+
+	send_to_1(bed, 2, 120);
+	assert_int_equal(ant_dest_find(engine, 2)->advert.label.rank, 256);
+	assert_in_range(engine->stats.rank_requests, 1, 12);
 }
 
 /* Returns the share that then goes aside. */
@@ -137,6 +168,8 @@ static void a_standby_gives_way_when_its_neighbour_needs_the_link(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
+		triangle_test(a_spare_is_made_safe_before_it_is_needed),
+		triangle_test(two_busy_routers_do_not_fight_over_a_spare),
 		triangle_test(a_busy_hop_has_a_standby_while_it_is_busy),
 		triangle_test(a_standby_has_the_least_share_whatever_the_split_was),
 		triangle_test(a_sliver_of_a_router_s_traffic_gets_no_standby),
