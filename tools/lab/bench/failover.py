@@ -50,7 +50,8 @@ def _outage_ms(bench: Bench, network: Network, case: Case) -> float:
     time.sleep(STEADY_SECONDS)
     shares = source.shares(sink.address)
     near, far = case.link
-    if "to-r2" not in shares:
+    # Of two first hops the busier one breaks, or a single packet would count for many.
+    if near == "r1" and shares.get("to-r6", 0) > shares.get("to-r2", 0):
         near, far = "r1", "r6"
     first_second = int(load.elapsed())
     with case.fault(network, near, far):
