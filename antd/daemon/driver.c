@@ -54,8 +54,7 @@ void antd_driver_stop(struct antd_instance *instance)
 
 static void run(struct antd_instance *instance)
 {
-	/* Asked first: a packet may send one neighbour's hello, and the others should go with it.
-	 */
+	/* Asked first: a packet may send one neighbour's hello, and the rest should go too. */
 	bool due = ant_engine_deadline(instance->engine) <= antd_now();
 	ant_time_t now;
 

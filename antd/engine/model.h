@@ -42,8 +42,8 @@ struct ant_engine {
 	uint32_t prefix_lengths[2][IPV6_MAX_BITLEN + 1];
 	ant_time_t last_originated;
 	ant_time_t lacked_ipv6; /* when a neighbour last could not carry it */
-	bool has_twins;
-	uint64_t rival_epoch; /* of a catalog that is going round under this router's id */
+	bool has_twins;		/* of its own, as of the last tick */
+	uint64_t rival_epoch;	/* of a catalog that is going round under this router's id */
 	uint32_t rivals_seen;
 
 	struct ant_seek *seeks; /* darr, oldest first */
