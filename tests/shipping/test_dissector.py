@@ -9,9 +9,9 @@ import pytest
 
 from tools.lab.sandbox import TOP, wait_for
 
-FIELDS = """ip.src ipv6.src udp.payload antd.version antd.flags.routine antd.sender
-    antd.content antd.packet_flag antd.key_id antd.mac protobuf.field.name _ws.col.Info
-    _ws.expert.message""".split()
+FIELDS = """ip.src ipv6.src udp.payload antd.version antd.flags.signed antd.sender
+    antd.flags.routine antd.content antd.packet_flag antd.key_id antd.mac
+    protobuf.field.name _ws.col.Info _ws.expert.message""".split()
 PROTO = (TOP / "antd/wire/ant.proto").read_text()
 FROM_192_0_2_1 = "0d 01 02 00 c0"
 
@@ -44,19 +44,26 @@ def info(packet):
     return packet["_ws.col.Info"][0]
 
 
+def routine_contents(packets):
+    routine = [each for each in packets if each["antd.flags.routine"] == ["1"]]
+    return {kind for each in routine for kind in each.get("antd.content", [])}
+
+
 @pytest.fixture(scope="module")
 def packets(network, tmp_path_factory):
     folder, found = tmp_path_factory.mktemp("wireshark"), []
 
-    def has_an_ant():
+    def is_complete():
         network.routers["r1"].vtysh("show ant-routing trace 198.18.0.3")
         (folder / "r2.pcap").write_bytes(
             network.sandbox.path("/run/r2.pcap").read_bytes()
         )
         found[:] = decode(folder / "r2.pcap", folder)
-        return any("backward ant 198.18.0.1>198.18.0.3" in info(each) for each in found)
+        return "hello" in routine_contents(found) and any(
+            "backward ant 198.18.0.1>198.18.0.3" in info(each) for each in found
+        )
 
-    wait_for(has_an_ant, 60, "an ant from r1 to r3 in the capture")
+    wait_for(is_complete, 60, "a routine hello and an ant from r1 to r3 in the capture")
     return found
 
 
@@ -81,8 +88,7 @@ def test_the_summary_agrees_with_ant_proto(packets):
 
 
 def test_hellos_are_routine_and_handshakes_are_not(packets):
-    routine = [each for each in packets if each["antd.flags.routine"] == ["1"]]
-    contents = {kind for each in routine for kind in each.get("antd.content", [])}
+    contents = routine_contents(packets)
     assert "hello" in contents and not contents & {"discovery", "handshake"}
 
 
