@@ -187,6 +187,7 @@ void ant_neighbor_introduce(struct ant_engine *engine, struct ant_neighbor *neig
 	neighbor->ipv6 = ipv6;
 	neighbor->introduced = true;
 	ant_install_renew(engine, neighbor);
+	ant_dests_touch(engine);
 }
 
 void ant_engine_neighbor_lost(struct ant_engine *engine, uint32_t link_id, uint32_t router_id,

@@ -77,7 +77,6 @@ void ant_install_renew(struct ant_engine *engine, const struct ant_neighbor *nei
 {
 	for (size_t i = 0; i < darr_len(engine->dests); i++)
 		engine->dests[i]->reinstall |= engine->dests[i]->hops[neighbor->slot].in_kernel;
-	ant_dests_touch(engine);
 }
 
 static void confirm(struct ant_engine *engine, struct ant_dest *dest)

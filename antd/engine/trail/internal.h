@@ -76,7 +76,7 @@ void ant_standby_tick(struct ant_engine *engine, struct ant_dest *dest);
 void ant_standby_review(struct ant_engine *engine, struct ant_dest *dest);
 
 /* install.c */
-/* The addresses at either end of the way to the neighbour have changed. */
+/* An address at either end of its link has changed. The caller touches the destinations. */
 void ant_install_renew(struct ant_engine *engine, const struct ant_neighbor *neighbor);
 void ant_install_update(struct ant_engine *engine, struct ant_dest *dest);
 
