@@ -11,7 +11,7 @@
 #include "antd/engine/colony/internal.h"
 #include "antd/engine/trail/internal.h"
 
-/* About what a standby hop saves. The few flows that take it are delayed by no more than that. */
+/* About what a standby hop saves, and so the most that its detour may cost when it is chosen. */
 #define INSTALL_TIME 0.010
 /* At a lower rate, no packet is sent in that time. */
 #define LEAST_RATE (ANT_TYPICAL_BITS / INSTALL_TIME)
