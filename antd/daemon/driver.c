@@ -4,11 +4,13 @@
 #include <poll.h>
 #include <sys/random.h>
 
+#include "antd/daemon/core/interface.h"
+#include "antd/daemon/core/statefile.h"
 #include "antd/daemon/driver.h"
 #include "antd/daemon/events.h"
-#include "antd/daemon/interface.h"
-#include "antd/daemon/memo.h"
-#include "antd/daemon/transport.h"
+#include "antd/daemon/net/transport.h"
+#include "antd/daemon/sense/sampler.h"
+#include "antd/daemon/sense/sensor.h"
 
 #define BREATH_INTERVAL (10 * ANT_MS)
 
@@ -35,7 +37,7 @@ void antd_driver_start(struct antd_instance *instance, uint32_t router_id)
 		.router_id = router_id,
 		.seed = unguessable_seed(),
 		.epoch = time(NULL),
-		.cold_start = !antd_memo_exists(instance->vrf_name),
+		.cold_start = !antd_statefile_exists(instance->vrf_name),
 		.callbacks = &callbacks,
 		.arg = instance,
 	};

@@ -3,7 +3,7 @@
 #ifndef ANTD_DAEMON_DRIVER_H
 #define ANTD_DAEMON_DRIVER_H
 
-#include "antd/daemon/instance.h"
+#include "antd/daemon/core/instance.h"
 
 void antd_driver_start(struct antd_instance *instance, uint32_t router_id);
 void antd_driver_stop(struct antd_instance *instance);

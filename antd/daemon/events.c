@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
-#include "antd/daemon/debug.h"
-#include "antd/daemon/errors.h"
+#include "antd/daemon/config/nb.h"
+#include "antd/daemon/core/debug.h"
+#include "antd/daemon/core/errors.h"
+#include "antd/daemon/core/instance.h"
+#include "antd/daemon/core/interface.h"
 #include "antd/daemon/events.h"
-#include "antd/daemon/instance.h"
-#include "antd/daemon/interface.h"
-#include "antd/daemon/nb/nb.h"
 
 static const char *link_name(const struct antd_interface *link)
 {

@@ -5,10 +5,10 @@
 #include "lib/plist.h"
 #include "lib/routemap.h"
 
-#include "antd/daemon/errors.h"
+#include "antd/daemon/core/errors.h"
+#include "antd/daemon/core/interface.h"
 #include "antd/daemon/health.h"
-#include "antd/daemon/interface.h"
-#include "antd/daemon/zebra.h"
+#include "antd/daemon/zebra/zebra.h"
 
 #define CHECK_SECONDS 10
 
@@ -127,9 +127,9 @@ json_object *antd_health_warnings(const struct antd_instance *instance)
 		if ((*link)->key_trouble)
 			json_array_string_addf(warnings, "Interface %s: %s", (*link)->ifp->name,
 					       (*link)->key_trouble);
-	if (instance->trap.failure)
+	if (instance->punt.failure)
 		json_array_string_addf(warnings, "On-demand routes need /dev/net/tun: %s",
-				       safe_strerror(instance->trap.failure));
+				       safe_strerror(instance->punt.failure));
 	check_policy(&instance->settings, warnings);
 	check_kernel(instance, warnings);
 	return warnings;

@@ -5,7 +5,7 @@
 
 #include "lib/json.h"
 
-#include "antd/daemon/instance.h"
+#include "antd/daemon/core/instance.h"
 
 /* An array of sentences, each of which says what to do. */
 json_object *antd_health_warnings(const struct antd_instance *instance);

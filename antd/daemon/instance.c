@@ -1,14 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+/* Before lib/vrf.h, which otherwise defines a part of it. */
+#include <linux/if_link.h>
+
 #include "lib/json.h"
 
-#include "antd/daemon/debug.h"
+#include "antd/daemon/core/debug.h"
+#include "antd/daemon/core/instance.h"
+#include "antd/daemon/core/interface.h"
+#include "antd/daemon/core/netlink.h"
 #include "antd/daemon/driver.h"
 #include "antd/daemon/health.h"
-#include "antd/daemon/instance.h"
-#include "antd/daemon/interface.h"
-#include "antd/daemon/zebra.h"
+#include "antd/daemon/sense/sampler.h"
+#include "antd/daemon/sense/sensor.h"
+#include "antd/daemon/zebra/zebra.h"
 
 DEFINE_MTYPE_STATIC(ANTD, INSTANCE, "Ant routing instance");
 DEFINE_MTYPE_STATIC(ANTD, VRF_INFO, "Ant routing VRF");
@@ -48,11 +54,13 @@ static void start(struct antd_instance *instance, struct vrf *vrf, uint32_t rout
 	zlog_info("Starting in VRF %s with router id %pI4", vrf->name,
 		  &(struct in_addr){ htonl(router_id) });
 
+	instance->netlink = antd_netlink_open(vrf->vrf_id, 0);
 	antd_sensor_start(instance);
+	antd_sampler_start(instance);
 	antd_groups_start(instance);
 	antd_origins_start(instance);
 	antd_interfaces_update(vrf);
-	antd_trap_review(instance);
+	antd_punt_review(instance);
 	antd_health_start(instance);
 }
 
@@ -66,13 +74,15 @@ void antd_instance_halt(struct antd_instance *instance, const char *obstacle)
 
 	zlog_info("Stopping in VRF %s: %s", vrf->name, obstacle);
 	antd_routes_stop(instance);
-	antd_trap_stop(instance);
+	antd_punt_stop(instance);
 	antd_groups_stop(instance);
 	antd_restart_stop(instance);
 	antd_origins_stop(instance);
 	antd_driver_stop(instance);
 	antd_interfaces_update(vrf);
+	antd_sampler_stop(instance);
 	antd_sensor_stop(instance);
+	antd_netlink_close(&instance->netlink);
 	event_cancel(&instance->t_health);
 	instance->vrf = NULL;
 }
@@ -163,7 +173,7 @@ void antd_instance_configure(const char *vrf_name, const struct antd_settings *s
 		return;
 
 	ant_engine_configure(instance->engine, &own->engine, antd_now());
-	antd_trap_review(instance);
+	antd_punt_review(instance);
 	antd_origins_review(instance, export_changed);
 	if (import_changed)
 		antd_routes_resend(instance);

@@ -1,14 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
-#include "antd/daemon/address.h"
-#include "antd/daemon/debug.h"
+#include "antd/daemon/core/debug.h"
+#include "antd/daemon/core/errors.h"
+#include "antd/daemon/core/interface.h"
 #include "antd/daemon/driver.h"
-#include "antd/daemon/errors.h"
-#include "antd/daemon/interface.h"
-#include "antd/daemon/keys.h"
-#include "antd/daemon/loss.h"
-#include "antd/daemon/transport.h"
+#include "antd/daemon/net/address.h"
+#include "antd/daemon/net/keys.h"
+#include "antd/daemon/net/transport.h"
+#include "antd/daemon/sense/sampler.h"
+#include "antd/daemon/sense/sensor.h"
+#include "antd/daemon/zebra/repair.h"
 
 DEFINE_MTYPE_STATIC(ANTD, INTERFACE, "Ant routing interface");
 
@@ -39,6 +41,7 @@ static void link_stop(struct antd_interface *link)
 
 	antd_bfd_stop(link);
 	antd_sampler_detach(link);
+	antd_sensor_detach(link);
 	antd_transport_close(link);
 	event_cancel(&link->t_keys);
 
@@ -53,7 +56,7 @@ static void link_start(struct antd_interface *link, struct antd_instance *instan
 {
 	link->instance = instance;
 	link->link_id = link->ifp->ifindex;
-	link->sensor = (struct antd_link_sensor){};
+	antd_sensor_attach(link);
 	darr_push(instance->links, link);
 	antd_sampler_attach(link);
 }
@@ -196,12 +199,12 @@ static int on_change(struct interface *ifp)
 }
 
 /* Acts at once: the interface may be up again, or another one, by the time of a review. */
-static int on_loss(struct interface *ifp)
+static int on_down(struct interface *ifp)
 {
 	struct antd_instance *instance = antd_instance_running(ifp->vrf->vrf_id);
 
 	if (instance) {
-		antd_loss_of_interface(instance, ifp->ifindex);
+		antd_repair_interface(instance, ifp->ifindex);
 		antd_origins_review(instance, false);
 	}
 	link_stop(ifp->info);
@@ -225,6 +228,6 @@ void antd_interfaces_init(void)
 	hook_register_prio(if_del, 0, on_delete);
 	hook_register_prio(if_real, 0, on_change);
 	hook_register_prio(if_up, 0, on_change);
-	hook_register_prio(if_down, 0, on_loss);
-	hook_register_prio(if_unreal, 0, on_loss);
+	hook_register_prio(if_down, 0, on_down);
+	hook_register_prio(if_unreal, 0, on_down);
 }

@@ -13,17 +13,17 @@
 #include "lib/version.h"
 #include "lib/vrf.h"
 
-#include "antd/daemon/antd.h"
-#include "antd/daemon/debug.h"
-#include "antd/daemon/errors.h"
-#include "antd/daemon/instance.h"
-#include "antd/daemon/interface.h"
-#include "antd/daemon/nb/nb.h"
-#include "antd/daemon/origin.h"
-#include "antd/daemon/restart.h"
-#include "antd/daemon/routemap.h"
+#include "antd/daemon/config/nb.h"
+#include "antd/daemon/core/antd.h"
+#include "antd/daemon/core/debug.h"
+#include "antd/daemon/core/errors.h"
+#include "antd/daemon/core/instance.h"
+#include "antd/daemon/core/interface.h"
 #include "antd/daemon/show/show.h"
-#include "antd/daemon/zebra.h"
+#include "antd/daemon/zebra/origin.h"
+#include "antd/daemon/zebra/restart.h"
+#include "antd/daemon/zebra/routemap.h"
+#include "antd/daemon/zebra/zebra.h"
 
 DEFINE_MGROUP(ANTD, "antd");
 

@@ -7,8 +7,8 @@
 
 #include "lib/darr.h"
 
-#include "antd/daemon/flow.h"
-#include "antd/daemon/memo.h"
+#include "antd/daemon/core/statefile.h"
+#include "antd/daemon/net/flow.h"
 
 /* UDP from 192.0.2.1 port 1000 to 198.51.100.7 port 2000. */
 static const uint8_t udp_ipv4[] = { 0x45, 0, 0, 28, 0,	 1,  0,	  0, 64, 17,  0, 0,
@@ -17,7 +17,7 @@ static const uint8_t udp_ipv4[] = { 0x45, 0, 0, 28, 0,	 1,  0,	  0, 64, 17,  0, 
 static const uint8_t tcp_ipv6[] = { 0x60, [6] = 6,  64, 0x20, 1, [23] = 1, 0x20,
 				    1,	  [39] = 7, 3,	232,  7, 208 };
 
-static char path[] = "/tmp/antd-memo-XXXXXX";
+static char path[] = "/tmp/antd-state-XXXXXX";
 
 static uint32_t flow_with(const uint8_t *packet, size_t length, size_t offset, uint8_t value)
 {
@@ -87,13 +87,13 @@ static void a_short_sample_is_refused(void **state)
 	check_truncations(tcp_ipv6, sizeof(tcp_ipv6), 40);
 }
 
-static const char *read_text(const char *text, struct antd_memo *memo)
+static const char *read_text(const char *text, struct antd_statefile *saved)
 {
 	FILE *file = fopen(path, "w");
 
 	fputs(text, file);
 	fclose(file);
-	return antd_memo_read(path, memo);
+	return antd_statefile_read(path, saved);
 }
 
 static void a_memo_survives_the_file(void **state)
@@ -103,42 +103,42 @@ static void a_memo_survives_the_file(void **state)
 	for (size_t i = 0; i < sizeof(bytes); i++)
 		bytes[i] = i * 7;
 	for (size_t length = sizeof(bytes) - 2; length <= sizeof(bytes); length++) {
-		struct antd_memo saved = { INT64_C(1) << 40, NULL, bytes, length }, loaded;
+		struct antd_statefile saved = { INT64_C(1) << 40, NULL, bytes, length }, loaded;
 
 		darr_push(saved.groups, 240000000);
-		assert_true(antd_memo_write(path, &saved));
-		assert_null(antd_memo_read(path, &loaded));
+		assert_true(antd_statefile_write(path, &saved));
+		assert_null(antd_statefile_read(path, &loaded));
 		assert_int_equal(loaded.expires, saved.expires);
 		assert_int_equal(darr_len(loaded.groups), 1);
 		assert_int_equal(loaded.groups[0], 240000000);
 		assert_int_equal(loaded.length, length);
 		assert_memory_equal(loaded.state, bytes, length);
 		darr_free(saved.groups);
-		antd_memo_clear(&loaded);
+		antd_statefile_clear(&loaded);
 	}
 }
 
 static void version_one_still_opens(void **state)
 {
-	struct antd_memo memo;
+	struct antd_statefile saved;
 
 	assert_null(read_text("{\"version\":1,\"state\":\"YW50\",\"groups\":[5],\"expires\":9}",
-			      &memo));
-	assert_int_equal(memo.length, 3);
-	assert_memory_equal(memo.state, "ant", 3);
-	assert_int_equal(memo.expires, 9);
-	antd_memo_clear(&memo);
+			      &saved));
+	assert_int_equal(saved.length, 3);
+	assert_memory_equal(saved.state, "ant", 3);
+	assert_int_equal(saved.expires, 9);
+	antd_statefile_clear(&saved);
 }
 
 static void a_bad_memo_is_refused(void **state)
 {
 	static const char *const texts[] = { "", "{\"version\":1,\"sta", "[]",
 					     "{\"version\":2,\"state\":\"YW50\"}" };
-	struct antd_memo memo;
+	struct antd_statefile saved;
 
 	for (size_t i = 0; i < array_size(texts); i++) {
-		assert_non_null(read_text(texts[i], &memo));
-		assert_null(memo.state);
+		assert_non_null(read_text(texts[i], &saved));
+		assert_null(saved.state);
 	}
 }
 

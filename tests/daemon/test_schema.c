@@ -6,7 +6,7 @@
 #include <cmocka.h>
 #include <libyang/libyang.h>
 
-#include "antd/daemon/counters.h"
+#include "antd/daemon/core/counters.h"
 #include "antd/engine/config.h"
 #include "antd/engine/statistics.h"
 

@@ -5,7 +5,7 @@
 #include <setjmp.h>
 #include <cmocka.h>
 
-#include "antd/daemon/stamp.h"
+#include "antd/daemon/net/stamp.h"
 
 #define AHEAD (1700000000 * ANT_SECOND)
 #define START (100 * ANT_SECOND)

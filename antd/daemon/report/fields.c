@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "antd/daemon/interface.h"
+#include "antd/daemon/core/interface.h"
 #include "antd/daemon/report/fields.h"
 
 /* The largest value of the YANG type `real`, roughly. */

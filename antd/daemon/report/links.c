@@ -2,8 +2,9 @@
 /* Reports on interfaces and neighbours. */
 #include <zebra.h>
 
-#include "antd/daemon/interface.h"
+#include "antd/daemon/core/interface.h"
 #include "antd/daemon/report/fields.h"
+#include "antd/daemon/sense/sensor.h"
 
 #define REFUSAL_MEMORY (10 * ANT_SECOND)
 

@@ -9,7 +9,7 @@
  */
 #include "lib/json.h"
 
-#include "antd/daemon/instance.h"
+#include "antd/daemon/core/instance.h"
 
 json_object *antd_report_state(struct antd_instance *instance);
 json_object *antd_report_summary(struct antd_instance *instance);

@@ -2,8 +2,8 @@
 /* Reports on destinations and routes. */
 #include <zebra.h>
 
-#include "antd/daemon/nexthop.h"
 #include "antd/daemon/report/fields.h"
+#include "antd/daemon/zebra/nexthop.h"
 
 static const char *const reach_names[] = {
 	[ANT_UNREACHABLE] = "unreachable",

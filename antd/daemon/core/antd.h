@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What every part of the daemon shares. */
+#ifndef ANTD_DAEMON_CORE_ANTD_H
+#define ANTD_DAEMON_CORE_ANTD_H
+
+#include "lib/frrevent.h"
+#include "lib/memory.h"
+#include "lib/privs.h"
+
+#include "antd/engine/engine.h"
+
+DECLARE_MGROUP(ANTD);
+
+extern struct event_loop *master;
+extern struct zebra_privs_t antd_privs;
+
+/* The engine's clock. */
+static inline ant_time_t antd_now(void)
+{
+	struct timeval now;
+
+	monotime(&now);
+	return now.tv_sec * ANT_SECOND + now.tv_usec;
+}
+
+/* Stops the daemon; with `keep_routes` it leaves zebra as it is. */
+_Noreturn void antd_exit(bool keep_routes);
+
+#endif

@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include "antd/daemon/core/antd.h"
+#include "antd/daemon/core/errors.h"
+#include "antd/daemon/core/netlink.h"
+
+static uint8_t buffer[32768] __attribute__((aligned(8)));
+
+struct mnl_socket *antd_netlink_open(vrf_id_t vrf_id, int group)
+{
+	struct mnl_socket *netlink;
+	int fd = -1;
+
+	frr_with_privs (&antd_privs)
+		fd = vrf_socket(AF_NETLINK, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, NETLINK_ROUTE,
+				vrf_id, NULL);
+	netlink = fd < 0 ? NULL : mnl_socket_fdopen(fd);
+	if (netlink && mnl_socket_bind(netlink, 0, MNL_SOCKET_AUTOPID) == 0 &&
+	    (!group ||
+	     mnl_socket_setsockopt(netlink, NETLINK_ADD_MEMBERSHIP, &group, sizeof(group)) == 0))
+		return netlink;
+
+	flog_warn(EC_ANT_SOCKET, "Cannot open a netlink socket: %m");
+	antd_netlink_close(&netlink);
+	return NULL;
+}
+
+void antd_netlink_close(struct mnl_socket **netlink)
+{
+	if (*netlink)
+		mnl_socket_close(*netlink);
+	*netlink = NULL;
+}
+
+static bool receive(struct mnl_socket *netlink, mnl_cb_t callback, void *arg)
+{
+	ssize_t length = mnl_socket_recvfrom(netlink, buffer, sizeof(buffer));
+
+	if (length > 0)
+		mnl_cb_run(buffer, length, 0, 0, callback, arg);
+	return length > 0;
+}
+
+bool antd_netlink_listen(struct mnl_socket *netlink, mnl_cb_t callback, void *arg)
+{
+	while (receive(netlink, callback, arg))
+		;
+	return errno != ENOBUFS;
+}
+
+/* The kernel answers within the calls, so none of them waits. */
+void antd_netlink_ask(struct mnl_socket *netlink, uint16_t type, uint16_t flags,
+		      const void *request, size_t length, mnl_cb_t callback, void *arg)
+{
+	struct nlmsghdr *message = mnl_nlmsg_put_header(buffer);
+
+	message->nlmsg_type = type;
+	message->nlmsg_flags = NLM_F_REQUEST | flags;
+	memcpy(mnl_nlmsg_put_extra_header(message, length), request, length);
+	if (!netlink || mnl_socket_sendto(netlink, message, message->nlmsg_len) < 0)
+		return;
+	if (flags & NLM_F_DUMP)
+		antd_netlink_listen(netlink, callback, arg);
+	else
+		receive(netlink, callback, arg);
+}
+
+static const struct nlattr *find(const void *start, const void *end, uint16_t type, size_t size)
+{
+	for (const struct nlattr *attribute = start;
+	     mnl_attr_ok(attribute, (const char *)end - (const char *)attribute);
+	     attribute = mnl_attr_next(attribute))
+		if (mnl_attr_get_type(attribute) == type)
+			return mnl_attr_get_payload_len(attribute) >= size ? attribute : NULL;
+	return NULL;
+}
+
+const struct nlattr *antd_netlink_find(const struct nlmsghdr *message, size_t header_size,
+				       uint16_t type, size_t size)
+{
+	return find(mnl_nlmsg_get_payload_offset(message, header_size),
+		    mnl_nlmsg_get_payload_tail(message), type, size);
+}
+
+const struct nlattr *antd_netlink_find_nested(const struct nlattr *nest, uint16_t type, size_t size)
+{
+	const char *start = nest ? mnl_attr_get_payload(nest) : NULL;
+
+	return start ? find(start, start + mnl_attr_get_payload_len(nest), type, size) : NULL;
+}

@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* rtnetlink, for what zebra does not pass on. */
+#ifndef ANTD_DAEMON_CORE_NETLINK_H
+#define ANTD_DAEMON_CORE_NETLINK_H
+
+#include <libmnl/libmnl.h>
+#include <linux/rtnetlink.h>
+
+#include "lib/vrf.h"
+
+/* A socket in the VRF's namespace that hears `group`, unless that is 0. NULL on failure. */
+struct mnl_socket *antd_netlink_open(vrf_id_t vrf_id, int group);
+void antd_netlink_close(struct mnl_socket **netlink);
+
+/* Calls `callback` for each message of the answer. A NULL socket answers nothing. */
+void antd_netlink_ask(struct mnl_socket *netlink, uint16_t type, uint16_t flags,
+		      const void *request, size_t length, mnl_cb_t callback, void *arg);
+/* Calls `callback` for each waiting notification. False if some were lost. */
+bool antd_netlink_listen(struct mnl_socket *netlink, mnl_cb_t callback, void *arg);
+
+/* The first attribute of a type, if it holds at least `size` bytes. */
+const struct nlattr *antd_netlink_find(const struct nlmsghdr *message, size_t header_size,
+				       uint16_t type, size_t size);
+const struct nlattr *antd_netlink_find_nested(const struct nlattr *nest, uint16_t type,
+					      size_t size);
+
+#endif

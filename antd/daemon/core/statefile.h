@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#ifndef ANTD_DAEMON_CORE_STATEFILE_H
+#define ANTD_DAEMON_CORE_STATEFILE_H
+
+/*
+ * The file that a router keeps in FRR's run directory. That it exists says that the router has run;
+ * during a graceful restart it also holds what the next run needs.
+ */
+#include "antd/engine/engine.h"
+
+struct antd_statefile {
+	ant_time_t expires; /* on the monotonic clock, which outlives the run directory */
+	uint32_t *groups;   /* darr */
+	uint8_t *state;	    /* the engine's; MTYPE_TMP; NULL if there is nothing to resume */
+	size_t length;
+};
+
+void antd_statefile_path(char path[PATH_MAX], const char *vrf_name, uint32_t router_id);
+/* Under any router id: neighbours know a next hop by its address. */
+bool antd_statefile_exists(const char *vrf_name);
+/* False, with errno set, on failure. */
+bool antd_statefile_write(const char *path, const struct antd_statefile *saved);
+/* Returns NULL, or why the file is of no use. A missing file is an empty one. */
+const char *antd_statefile_read(const char *path, struct antd_statefile *saved);
+void antd_statefile_clear(struct antd_statefile *saved);
+
+#endif

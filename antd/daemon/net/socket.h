@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The protocol's UDP sockets, which are for one link and family. */
+#ifndef ANTD_DAEMON_NET_SOCKET_H
+#define ANTD_DAEMON_NET_SOCKET_H
+
+#include "lib/if.h"
+#include "lib/ipaddr.h"
+
+#include "antd/engine/engine.h"
+
+/* The port and the groups are those that RFC 4727 sets aside for experiments. */
+#define ANTD_UDP_PORT 1021
+#define ANTD_GROUP_IPV4 "224.0.0.254"
+#define ANTD_GROUP_IPV6 "ff02::114"
+#define ANTD_HOP_LIMIT 255
+
+struct antd_datagram {
+	struct ipaddr from;
+	/* No router has forwarded it (RFC 5082). */
+	bool on_link;
+	ant_time_t arrived; /* in the kernel */
+	size_t length;
+	uint8_t data[2048];
+};
+
+#define ANTD_BATCH_SIZE 32
+
+struct antd_batch {
+	size_t count;
+	struct antd_datagram datagrams[ANTD_BATCH_SIZE];
+};
+
+/* Each of these fails with -1 or false, and sets errno. */
+int antd_socket_open(const struct interface *ifp, int family);
+/* A second socket, to which the kernel hands the routine packets that were meant for `main_fd`. */
+int antd_socket_open_routine(int main_fd, const struct interface *ifp, int family);
+bool antd_socket_set_priority(int fd, int family, bool priority);
+/* To the group if `to` is NULL. `confirm` tells the kernel that `to` is known to hear. */
+bool antd_socket_send(int fd, ifindex_t ifindex, const struct ipaddr *from, const struct ipaddr *to,
+		      const uint8_t *data, size_t length, bool confirm);
+
+/* Takes what is waiting, oldest first. */
+void antd_socket_receive(int fd, struct antd_batch *batch);
+
+#endif

@@ -1,0 +1,202 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include <poll.h>
+
+#include "antd/daemon/core/debug.h"
+#include "antd/daemon/core/errors.h"
+#include "antd/daemon/driver.h"
+#include "antd/daemon/net/socket.h"
+#include "antd/daemon/net/transport.h"
+#include "antd/wire/codec.h"
+
+/* How long a routine socket is watched after it was found with a whole batch waiting. */
+#define CROWDED_TIME (10 * ANT_SECOND)
+
+static struct antd_port *port_of(struct antd_interface *link, const struct ipaddr *address)
+{
+	return &link->ports[IS_IPADDR_V4(address) ? ANTD_IPV4 : ANTD_IPV6];
+}
+
+/* A neighbour without IPv6 cannot hear this router until it turns to IPv4 too. */
+static void hear_other_family(struct antd_interface *link, const struct antd_datagram *datagram)
+{
+	const struct ipaddr *from = &datagram->from;
+	const struct ant_link *known = ant_link_find(link->instance->engine, link->link_id);
+
+	if (!IS_IPADDR_V4(from) || link->heard_only_ipv4 || !known || known->neighbor_count)
+		return;
+	if (ant_wire_check_frame(datagram->data, datagram->length) ||
+	    ant_wire_check_signature(known->keys, from, datagram->data, datagram->length))
+		return;
+	link->heard_only_ipv4 = true;
+	antd_interface_review(link->ifp);
+}
+
+static void deliver(struct antd_interface *link, const struct antd_datagram *datagram)
+{
+	ant_time_t now = antd_now();
+
+	DEBUGD(&antd_debug_packets, "%s: %zu bytes from %pIA", link->ifp->name, datagram->length,
+	       &datagram->from);
+	if (!datagram->on_link) {
+		link->instance->counters.off_link++;
+		link->heard_off_link = now;
+		antd_warn_limited(EC_ANT_PACKET, "Refused a packet on %s: %pIA is not on the link",
+				  link->ifp->name, &datagram->from);
+	} else if (datagram->from.ipa_type != link->config.source.ipa_type) {
+		hear_other_family(link, datagram);
+	} else {
+		ant_engine_receive(link->instance->engine, link->link_id, &datagram->from,
+				   datagram->data, datagram->length, datagram->arrived, now);
+	}
+}
+
+static void on_readable(struct event *event);
+
+/* Routine packets wake nobody, unless so many come that they would overflow their socket. */
+static void watch(struct antd_port *port)
+{
+	event_add_read(master, on_readable, port, port->fd, &port->t_read);
+	if (port->routine_fd >= 0 && antd_now() < port->crowded_until)
+		event_add_read(master, on_readable, port, port->routine_fd, &port->t_routine);
+}
+
+/* In the order of arrival, since the engine ignores the costs in a packet that was overtaken. */
+static void drain(struct antd_port *port, bool main_too)
+{
+	struct antd_batch routine, urgent;
+	size_t taken = 0;
+
+	antd_socket_receive(port->routine_fd, &routine);
+	urgent.count = 0;
+	if (main_too)
+		antd_socket_receive(port->fd, &urgent);
+
+	for (size_t i = 0; i < urgent.count; i++) {
+		while (taken < routine.count &&
+		       routine.datagrams[taken].arrived < urgent.datagrams[i].arrived)
+			deliver(port->link, &routine.datagrams[taken++]);
+		deliver(port->link, &urgent.datagrams[i]);
+	}
+	while (taken < routine.count)
+		deliver(port->link, &routine.datagrams[taken++]);
+
+	if (routine.count == ANTD_BATCH_SIZE)
+		port->crowded_until = antd_now() + CROWDED_TIME;
+	watch(port);
+}
+
+static void on_readable(struct event *event)
+{
+	struct antd_port *port = EVENT_ARG(event);
+
+	drain(port, true);
+	antd_driver_schedule(port->link->instance);
+}
+
+void antd_transport_poll(struct antd_instance *instance)
+{
+	size_t count = darr_len(instance->links);
+	struct pollfd fds[2 * count + 1];
+
+	for (size_t i = 0; i < count; i++) {
+		struct antd_interface *link = instance->links[i];
+		const struct antd_port *port = port_of(link, &link->config.source);
+
+		fds[2 * i] = (struct pollfd){ port->fd, POLLIN, 0 };
+		fds[2 * i + 1] = (struct pollfd){ port->routine_fd, POLLIN, 0 };
+	}
+	if (poll(fds, 2 * count, 0) <= 0)
+		return;
+	for (size_t i = 0; i < count; i++)
+		if (fds[2 * i].revents || fds[2 * i + 1].revents)
+			drain(port_of(instance->links[i], &instance->links[i]->config.source),
+			      fds[2 * i].revents);
+}
+
+/* The kernel's own probes of a neighbour are lost in a full queue, and then it sends nothing. */
+static bool hears_us(const struct antd_interface *link, const struct ipaddr *address)
+{
+	ant_each_neighbor (link->instance->engine, neighbor)
+		if (neighbor->link->id == link->link_id &&
+		    ipaddr_is_same(&neighbor->address, address))
+			return !neighbor->suspect;
+	return false;
+}
+
+static void send_to(struct antd_interface *link, const struct ipaddr *to,
+		    const struct ant_packet_out *packet)
+{
+	const struct ipaddr *source = &link->config.source;
+	struct antd_port *port = port_of(link, source);
+
+	if (to && to->ipa_type != source->ipa_type)
+		return;
+	if (port->priority != packet->priority &&
+	    antd_socket_set_priority(port->fd, ipaddr_family(source), packet->priority))
+		port->priority = packet->priority;
+
+	if (antd_socket_send(port->fd, link->link_id, source, to, packet->data, packet->length,
+			     to && hears_us(link, to))) {
+		DEBUGD(&antd_debug_packets, "%s: %zu bytes to %pIA", link->ifp->name,
+		       packet->length, to);
+		return;
+	}
+	link->instance->counters.send_errors++;
+	DEBUGD(&antd_debug_events, "%s: cannot send: %m", link->ifp->name);
+}
+
+void antd_transport_send(void *instance, const struct ant_packet_out *packet)
+{
+	struct antd_interface *link = antd_link_find(instance, packet->link_id);
+	const struct ipaddr *neighbor;
+
+	if (!link)
+		return;
+	if (packet->to || !darr_len(link->settings.neighbors)) {
+		send_to(link, packet->to, packet);
+		return;
+	}
+	darr_foreach_p (link->settings.neighbors, neighbor)
+		send_to(link, neighbor, packet);
+}
+
+static void port_open(struct antd_interface *link, int index, int family)
+{
+	struct antd_port *port = &link->ports[index];
+
+	if (port->link)
+		return;
+	port->fd = antd_socket_open(link->ifp, family);
+	if (port->fd < 0)
+		return;
+	/* Without it, routine packets arrive with the rest. */
+	port->routine_fd = antd_socket_open_routine(port->fd, link->ifp, family);
+	port->link = link;
+	port->priority = false;
+	watch(port);
+}
+
+bool antd_transport_open(struct antd_interface *link)
+{
+	if (link->config.ipv4.s_addr != INADDR_ANY)
+		port_open(link, ANTD_IPV4, AF_INET);
+	if (IS_IPADDR_V6(&link->config.source))
+		port_open(link, ANTD_IPV6, AF_INET6);
+	return port_of(link, &link->config.source)->link;
+}
+
+void antd_transport_close(struct antd_interface *link)
+{
+	for (struct antd_port *port = link->ports; port < link->ports + ANTD_FAMILIES; port++) {
+		if (!port->link)
+			continue;
+		event_cancel(&port->t_read);
+		event_cancel(&port->t_routine);
+		close(port->fd);
+		if (port->routine_fd >= 0)
+			close(port->routine_fd);
+		port->link = NULL;
+	}
+}

@@ -1,0 +1,16 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Carries the engine's packets over a link's sockets. */
+#ifndef ANTD_DAEMON_NET_TRANSPORT_H
+#define ANTD_DAEMON_NET_TRANSPORT_H
+
+#include "antd/daemon/core/interface.h"
+
+/* Opens the sockets that the link lacks. False, with errno set, if it cannot send. */
+bool antd_transport_open(struct antd_interface *link);
+void antd_transport_close(struct antd_interface *link);
+
+void antd_transport_send(void *instance, const struct ant_packet_out *packet);
+/* Hands the engine whatever has arrived, without waiting. */
+void antd_transport_poll(struct antd_instance *instance);
+
+#endif

@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include "antd/daemon/zebra/export.h"
+#include "antd/daemon/zebra/routemap.h"
+
+const struct prefix *antd_export_range(const struct antd_export_policy *policy,
+				       const struct prefix *prefix)
+{
+	const struct prefix *widest = NULL;
+
+	for (const struct prefix *range = policy->ranges;
+	     range < policy->ranges + policy->range_count; range++)
+		if (range->family == prefix->family && prefix_match(range, prefix) &&
+		    (!widest || range->prefixlen < widest->prefixlen))
+			widest = range;
+	return widest;
+}
+
+/* As in OSPF, `redistribute` never passes on a default route. */
+bool antd_export_subscribes(const struct antd_export_policy *policy, const struct prefix *prefix,
+			    int type)
+{
+	afi_t afi = family2afi(prefix->family);
+
+	if (prefix->prefixlen == 0)
+		return policy->default_origin[afi].enabled;
+	return policy->redistribute[afi][type].enabled;
+}
+
+static bool redistribute(const struct antd_redistribution *rule, vrf_id_t vrf_id,
+			 const struct prefix *prefix, const struct antd_sources *sources,
+			 struct ant_origination *origination)
+{
+	struct antd_routemap_route route = { .vrf_id = vrf_id,
+					     .ifindex = sources->ifindex,
+					     .source_metric = sources->metric,
+					     .metric = rule->metric,
+					     .tag = sources->tag };
+
+	if (!rule->enabled || !antd_routemap_permits(rule->route_map, prefix, &route))
+		return false;
+	origination->metric = route.metric;
+	origination->tag = route.tag;
+	return true;
+}
+
+bool antd_export(const struct antd_export_policy *policy, vrf_id_t vrf_id,
+		 const struct prefix *prefix, const struct antd_sources *sources,
+		 struct ant_origination *origination)
+{
+	afi_t afi = family2afi(prefix->family);
+	const struct antd_default_origin *default_origin = &policy->default_origin[afi];
+
+	*origination = (struct ant_origination){
+		.link_subnet = sources->local & ANTD_SOURCE_LINK,
+		.on_demand = antd_export_range(policy, prefix),
+	};
+	if (!antd_filter_permits(policy->filter[afi], prefix))
+		return false;
+
+	if (prefix->prefixlen == 0 && default_origin->enabled) {
+		origination->metric = default_origin->metric;
+		return sources->type || sources->local;
+	}
+	if (prefix->prefixlen && sources->type &&
+	    redistribute(&policy->redistribute[afi][sources->type], vrf_id, prefix, sources,
+			 origination))
+		return true;
+	return sources->local;
+}

@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#ifndef ANTD_DAEMON_ZEBRA_GROUP_H
+#define ANTD_DAEMON_ZEBRA_GROUP_H
+
+/*
+ * The nexthop groups that antd owns: one for each destination and family that has routes.
+ *
+ * A group is replaced in place. But when the kernel drops a group it drops its routes too, and
+ * zebra will not install a route again under the same group id. Such a group is "lost": it is
+ * made anew under another id, and its routes move there.
+ */
+#include "lib/typesafe.h"
+
+#include "antd/engine/engine.h"
+
+struct antd_instance;
+
+PREDECL_HASH(antd_group_ids);
+PREDECL_HASH(antd_paths);
+
+struct antd_group {
+	struct antd_group_ids_item item;
+	struct antd_path *path;
+	afi_t afi;
+	uint32_t id; /* 0 while zebra has none */
+	uint32_t unanswered;
+	bool wanted;  /* a route has asked for it */
+	bool leaving; /* deleted, but still in the kernel */
+	bool lost;
+	bool route_refused; /* by the kernel */
+	bool was_replaced;  /* under this id */
+	bool routes_due;    /* the id has changed under them */
+};
+
+/* The way to one destination. */
+struct antd_path {
+	struct antd_paths_item item;
+	struct antd_instance *instance;
+	ant_dest_id_t dest;
+	struct ant_next_hop *hops, *earlier_hops; /* darr */
+	ant_time_t replaced;
+	struct antd_group groups[2];
+	bool answer_due; /* to the engine */
+	struct event *t_answer;
+};
+
+struct antd_groups {
+	struct antd_paths_head paths;
+	struct mnl_socket *monitor;
+	struct event *t_monitor, *t_routes, *t_retry;
+	ant_time_t retried, retry_delay;
+};
+
+#define antd_each_group(path, name)                                                                \
+	for (struct antd_group *name = (path)->groups; name < (path)->groups + 2; name++)
+
+int antd_path_compare(const struct antd_path *a, const struct antd_path *b);
+uint32_t antd_path_hash(const struct antd_path *path);
+DECLARE_HASH(antd_paths, struct antd_path, item, antd_path_compare, antd_path_hash);
+
+void antd_groups_start(struct antd_instance *instance);
+void antd_groups_stop(struct antd_instance *instance);
+
+void antd_groups_install(void *instance, ant_dest_id_t dest, const struct ant_next_hop *hops,
+			 size_t count);
+/* The id that a route should name, or 0 if no next hop carries its family. */
+uint32_t antd_groups_id_for(struct antd_instance *instance, ant_dest_id_t dest, afi_t afi);
+
+void antd_groups_answered(uint32_t id, bool installed);
+struct antd_path *antd_path_find(struct antd_instance *instance, ant_dest_id_t dest);
+struct antd_group *antd_group_find(uint32_t id);
+/* The kernel no longer has it. Without `renew` it waits for the engine's next hops. */
+void antd_group_gone(struct antd_group *group, bool renew);
+
+#endif

@@ -1,0 +1,283 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include "lib/jhash.h"
+
+#include "antd/daemon/core/interface.h"
+#include "antd/daemon/driver.h"
+#include "antd/daemon/zebra/export.h"
+#include "antd/daemon/zebra/zebra.h"
+
+DEFINE_MTYPE_STATIC(ANTD, ORIGIN, "Ant routing local prefix");
+
+/* How long a new zebra has to get its routes back from the other daemons. */
+#define RELEARN_SECONDS 15
+
+struct antd_origin {
+	struct antd_origin_table_item item;
+	struct prefix_ipv6 prefix; /* large enough for either family */
+	struct antd_sources sources;
+	bool announced, stale;
+};
+
+static int origin_compare(const struct antd_origin *a, const struct antd_origin *b)
+{
+	return prefix_cmp(&a->prefix, &b->prefix);
+}
+
+static uint32_t origin_hash(const struct antd_origin *origin)
+{
+	return jhash(&origin->prefix.prefix, PSIZE(origin->prefix.prefixlen),
+		     origin->prefix.prefixlen);
+}
+
+DECLARE_HASH(antd_origin_table, struct antd_origin, item, origin_compare, origin_hash);
+
+static struct antd_origin *origin_find(struct antd_instance *instance, const struct prefix *prefix)
+{
+	struct antd_origin key = {};
+
+	memcpy(&key.prefix, prefix, sizeof(key.prefix));
+	return antd_origin_table_find(&instance->origins.table, &key);
+}
+
+static struct antd_origin *origin_get(struct antd_instance *instance, const struct prefix *prefix)
+{
+	struct antd_origin *origin = origin_find(instance, prefix);
+
+	if (origin)
+		return origin;
+	origin = XCALLOC(MTYPE_ORIGIN, sizeof(*origin));
+	memcpy(&origin->prefix, prefix, sizeof(origin->prefix));
+	antd_origin_table_add(&instance->origins.table, origin);
+	return origin;
+}
+
+/* Tells the engine, and frees an origin that has no source left. */
+static void announce(struct antd_instance *instance, struct antd_origin *origin)
+{
+	const struct antd_export_policy *policy = &instance->settings.export;
+	struct ant_origination origination;
+	struct prefix prefix = {};
+	bool wanted;
+
+	memcpy(&prefix, &origin->prefix, sizeof(origin->prefix));
+	if (!antd_export_subscribes(policy, &prefix, origin->sources.type))
+		origin->sources.type = 0;
+
+	wanted =
+		antd_export(policy, instance->vrf->vrf_id, &prefix, &origin->sources, &origination);
+	if (wanted)
+		ant_engine_originate(instance->engine, &prefix, &origination, antd_now());
+	else if (origin->announced)
+		ant_engine_withdraw(instance->engine, &prefix, antd_now());
+	origin->announced = wanted;
+	antd_driver_schedule(instance);
+
+	if (origin->sources.type || origin->sources.local)
+		return;
+	antd_origin_table_del(&instance->origins.table, origin);
+	XFREE(MTYPE_ORIGIN, origin);
+}
+
+void antd_origins_learn(struct antd_instance *instance, const struct zapi_route *route)
+{
+	struct antd_origin *origin = origin_get(instance, &route->prefix);
+
+	origin->sources.type = route->type;
+	origin->sources.metric = route->metric;
+	origin->sources.tag = route->tag;
+	origin->sources.ifindex = route->nexthop_num ? route->nexthops[0].ifindex : 0;
+	origin->stale = false;
+	announce(instance, origin);
+}
+
+void antd_origins_forget(struct antd_instance *instance, const struct prefix *prefix)
+{
+	struct antd_origin *origin = origin_find(instance, prefix);
+
+	if (!origin)
+		return;
+	origin->sources.type = 0;
+	announce(instance, origin);
+}
+
+static void add_local(struct antd_instance *instance, struct prefix prefix, uint8_t source)
+{
+	apply_mask(&prefix);
+	origin_get(instance, &prefix)->sources.local |= source;
+	darr_push(instance->origins.locals, prefix);
+}
+
+static void add_subnets(struct antd_instance *instance, struct interface *ifp)
+{
+	const struct antd_interface_settings *settings =
+		&((struct antd_interface *)ifp->info)->settings;
+	bool passive = settings->passive || if_is_loopback(ifp);
+	struct connected *connected;
+
+	if (!settings->enable || ifp->ifindex == IFINDEX_INTERNAL || !if_is_operative(ifp))
+		return;
+	frr_each (if_connected, ifp->connected, connected)
+		add_local(instance, *connected->address,
+			  passive ? ANTD_SOURCE_INTERFACE : ANTD_SOURCE_LINK);
+}
+
+static void add_locals(struct antd_instance *instance)
+{
+	const struct antd_settings *settings = &instance->settings;
+	const struct prefix *network;
+	struct interface *ifp;
+
+	darr_foreach_p (settings->networks, network)
+		add_local(instance, *network, ANTD_SOURCE_NETWORK);
+	FOR_ALL_INTERFACES (instance->vrf, ifp)
+		add_subnets(instance, ifp);
+	for (afi_t afi = AFI_IP; afi <= AFI_IP6; afi++)
+		if (settings->export.default_origin[afi].always)
+			add_local(instance, (struct prefix){ .family = afi2family(afi) },
+				  ANTD_SOURCE_DEFAULT);
+}
+
+static void announce_each(struct antd_instance *instance, const struct prefix *prefixes)
+{
+	const struct prefix *prefix;
+
+	darr_foreach_p (prefixes, prefix) {
+		struct antd_origin *origin = origin_find(instance, prefix);
+
+		if (origin)
+			announce(instance, origin);
+	}
+}
+
+static void review_locals(struct antd_instance *instance)
+{
+	struct antd_origins *origins = &instance->origins;
+	struct prefix *earlier = origins->locals, *prefix;
+
+	darr_foreach_p (earlier, prefix)
+		origin_get(instance, prefix)->sources.local = 0;
+	origins->locals = NULL;
+	add_locals(instance);
+	announce_each(instance, origins->locals);
+	announce_each(instance, earlier);
+	darr_free(earlier);
+}
+
+static void review_own_routes(struct antd_instance *instance)
+{
+	const struct antd_settings *settings = &instance->settings;
+	struct antd_origins *origins = &instance->origins;
+	const struct prefix *prefix;
+
+	darr_foreach_p (origins->own_routes, prefix)
+		antd_routes_touch(instance, prefix);
+	darr_reset(origins->own_routes);
+
+	darr_foreach_p (settings->networks, prefix)
+		darr_push(origins->own_routes, *prefix);
+	for (size_t i = 0; i < settings->export.range_count; i++)
+		darr_push(origins->own_routes, settings->export.ranges[i]);
+	darr_foreach_p (origins->own_routes, prefix)
+		antd_routes_touch(instance, prefix);
+}
+
+bool antd_origins_is_network(struct antd_instance *instance, const struct prefix *prefix)
+{
+	const struct antd_origin *origin = origin_find(instance, prefix);
+
+	return origin && (origin->sources.local & ANTD_SOURCE_NETWORK);
+}
+
+static void subscribe(vrf_id_t vrf_id, const struct antd_export_policy *policy)
+{
+	for (afi_t afi = AFI_IP; afi <= AFI_IP6; afi++) {
+		for (int type = ZEBRA_ROUTE_KERNEL; type < ZEBRA_ROUTE_ANT; type++)
+			if (type != ZEBRA_ROUTE_TABLE_DIRECT)
+				zclient_redistribute(policy->redistribute[afi][type].enabled
+							     ? ZEBRA_REDISTRIBUTE_ADD
+							     : ZEBRA_REDISTRIBUTE_DELETE,
+						     antd_zclient, afi, type, 0, vrf_id);
+		zclient_redistribute_default(policy->default_origin[afi].enabled
+						     ? ZEBRA_REDISTRIBUTE_DEFAULT_ADD
+						     : ZEBRA_REDISTRIBUTE_DEFAULT_DELETE,
+					     antd_zclient, afi, vrf_id);
+	}
+}
+
+/* Walks a copy: announcing may free an origin, and a shrinking hash table reorders itself. */
+static void announce_all(struct antd_instance *instance)
+{
+	struct antd_origin **all = NULL, **each, *origin;
+
+	frr_each (antd_origin_table, &instance->origins.table, origin)
+		darr_push(all, origin);
+	darr_foreach_p (all, each) {
+		announce(instance, *each);
+		antd_driver_breathe(0);
+	}
+	darr_free(all);
+}
+
+static void on_review(struct event *event)
+{
+	struct antd_instance *instance = EVENT_ARG(event);
+
+	review_locals(instance);
+	review_own_routes(instance);
+	if (!instance->origins.review_all)
+		return;
+	instance->origins.review_all = false;
+	subscribe(instance->vrf->vrf_id, &instance->settings.export);
+	announce_all(instance);
+}
+
+void antd_origins_review(struct antd_instance *instance, bool all)
+{
+	instance->origins.review_all |= all;
+	event_add_event(master, on_review, instance, 0, &instance->origins.t_review);
+}
+
+static void on_sweep(struct event *event)
+{
+	struct antd_instance *instance = EVENT_ARG(event);
+	struct antd_origin *origin;
+
+	frr_each (antd_origin_table, &instance->origins.table, origin)
+		if (origin->stale)
+			origin->sources.type = 0;
+	announce_all(instance);
+}
+
+void antd_origins_relearn(struct antd_instance *instance)
+{
+	struct antd_origin *origin;
+
+	frr_each (antd_origin_table, &instance->origins.table, origin)
+		origin->stale = true;
+	event_cancel(&instance->origins.t_sweep);
+	event_add_timer(master, on_sweep, instance, RELEARN_SECONDS, &instance->origins.t_sweep);
+}
+
+void antd_origins_start(struct antd_instance *instance)
+{
+	antd_origin_table_init(&instance->origins.table);
+	antd_origins_review(instance, true);
+}
+
+void antd_origins_stop(struct antd_instance *instance)
+{
+	static const struct antd_export_policy nothing;
+	struct antd_origins *origins = &instance->origins;
+	struct antd_origin *origin;
+
+	subscribe(instance->vrf->vrf_id, &nothing);
+	while ((origin = antd_origin_table_pop(&origins->table)))
+		XFREE(MTYPE_ORIGIN, origin);
+	antd_origin_table_fini(&origins->table);
+	darr_free(origins->locals);
+	darr_free(origins->own_routes);
+	event_cancel(&origins->t_review);
+	event_cancel(&origins->t_sweep);
+}

@@ -1,0 +1,33 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What the router announces: networks, its interfaces' subnets and redistributed routes. */
+#ifndef ANTD_DAEMON_ZEBRA_ORIGIN_H
+#define ANTD_DAEMON_ZEBRA_ORIGIN_H
+
+#include "lib/typesafe.h"
+#include "lib/zclient.h"
+
+struct antd_instance;
+
+PREDECL_HASH(antd_origin_table);
+
+struct antd_origins {
+	struct antd_origin_table_head table;
+	struct prefix *locals;	   /* darr: those that come from the settings or the interfaces */
+	struct prefix *own_routes; /* darr: networks and on-demand ranges */
+	bool review_all;
+	struct event *t_review, *t_sweep;
+};
+
+void antd_origins_start(struct antd_instance *instance);
+void antd_origins_stop(struct antd_instance *instance);
+
+/* Soon looks again at the local prefixes, and with `all` at the redistributed ones too. */
+void antd_origins_review(struct antd_instance *instance, bool all);
+bool antd_origins_is_network(struct antd_instance *instance, const struct prefix *prefix);
+
+void antd_origins_learn(struct antd_instance *instance, const struct zapi_route *route);
+void antd_origins_forget(struct antd_instance *instance, const struct prefix *prefix);
+/* zebra is new: routes that it does not report again are soon withdrawn. */
+void antd_origins_relearn(struct antd_instance *instance);
+
+#endif

@@ -1,0 +1,30 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What one run of antd leaves for the next, and graceful restart. */
+#ifndef ANTD_DAEMON_ZEBRA_RESTART_H
+#define ANTD_DAEMON_ZEBRA_RESTART_H
+
+#include "lib/frrevent.h"
+
+struct antd_instance;
+
+struct antd_restart {
+	bool noted;	      /* the file says that this router has run */
+	bool routes_kept;     /* zebra holds the routes of the run before */
+	uint32_t *old_groups; /* darr: theirs */
+	struct event *t_finish;
+};
+
+/* Notes that the router has had a neighbour, so that its next start is not taken for a cold one. */
+void antd_restart_note_use(struct antd_instance *instance);
+
+/* Takes up a graceful restart, if there is one. The engine must be new. */
+void antd_restart_resume(struct antd_instance *instance);
+void antd_restart_settled(struct antd_instance *instance);
+void antd_restart_stop(struct antd_instance *instance);
+
+/* Whether the daemon is about to exit and leave its routes in place. */
+bool antd_restart_under_way(void);
+
+void antd_restart_init(void);
+
+#endif

@@ -1,0 +1,177 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include "antd/daemon/core/debug.h"
+#include "antd/daemon/core/instance.h"
+#include "antd/daemon/zebra/export.h"
+#include "antd/daemon/zebra/routemap.h"
+#include "antd/daemon/zebra/zebra.h"
+
+#define SLICE 500
+#define MIN_COMPACTION 65536
+/* How long zebra is left to catch up once its socket is full. */
+#define BACKOFF_MS 5
+/* A `network` yields to any real route, and rejects its packets where there is none. */
+#define NETWORK_DISTANCE 254
+
+bool antd_routes_admit(const struct antd_instance *instance, const struct prefix *prefix)
+{
+	return antd_filter_permits(instance->settings.import.filter[family2afi(prefix->family)],
+				   prefix);
+}
+
+static void reject(struct zapi_route *api)
+{
+	SET_FLAG(api->message, ZAPI_MESSAGE_NEXTHOP);
+	api->nexthop_num = 1;
+	api->nexthops[0] = (struct zapi_nexthop){ .type = NEXTHOP_TYPE_BLACKHOLE,
+						  .vrf_id = api->vrf_id,
+						  .bh_type = BLACKHOLE_REJECT };
+}
+
+/* The route, if any, that the settings give a prefix for which the engine has none. */
+static bool describe_own(struct antd_instance *instance, const struct prefix *range,
+			 struct zapi_route *api)
+{
+	if (antd_origins_is_network(instance, &api->prefix)) {
+		api->distance = NETWORK_DISTANCE;
+		reject(api);
+		return true;
+	}
+	if (!range || !prefix_same(range, &api->prefix) || !instance->punt.ready)
+		return false;
+
+	SET_FLAG(api->message, ZAPI_MESSAGE_NEXTHOP);
+	api->nexthop_num = 1;
+	api->nexthops[0] = (struct zapi_nexthop){ .type = NEXTHOP_TYPE_IFINDEX,
+						  .vrf_id = antd_punt_vrf_id(instance),
+						  .ifindex = instance->punt.tun.ifindex };
+	return true;
+}
+
+/* False if the prefix should have no route. */
+static bool describe(struct antd_instance *instance, struct zapi_route *api)
+{
+	const struct ant_prefix *known = ant_prefix_find(instance->engine, &api->prefix);
+	enum ant_route_kind kind = known ? known->route.kind : ANT_ROUTE_NONE;
+	const struct prefix *range = antd_export_range(&instance->settings.export, &api->prefix);
+
+	api->message = ZAPI_MESSAGE_DISTANCE | ZAPI_MESSAGE_METRIC | ZAPI_MESSAGE_TAG;
+	api->distance = instance->settings.import.distance;
+	/* Within a range, the punt route already keeps packets from a covering route. */
+	if (kind == ANT_ROUTE_NONE || (kind == ANT_ROUTE_HOLD && range))
+		return describe_own(instance, range, api);
+	if (!antd_routes_admit(instance, &api->prefix))
+		return false;
+
+	api->metric = known->route.metric;
+	api->tag = known->route.tag;
+	if (kind == ANT_ROUTE_HOLD) {
+		reject(api);
+		return true;
+	}
+	SET_FLAG(api->message, ZAPI_MESSAGE_NHG);
+	api->nhgid =
+		antd_groups_id_for(instance, known->route.dest, family2afi(api->prefix.family));
+	return api->nhgid != 0;
+}
+
+static enum zclient_send_status send_next(struct antd_instance *instance, bool may_add)
+{
+	struct antd_routes *routes = &instance->routes;
+	struct zapi_route api = { .type = ZEBRA_ROUTE_ANT,
+				  .safi = SAFI_UNICAST,
+				  .vrf_id = instance->vrf->vrf_id };
+	bool add;
+
+	memcpy(&api.prefix, &routes->queue[routes->sent++], sizeof(*routes->queue));
+	add = may_add && describe(instance, &api);
+	if (!add)
+		api.message = 0;
+
+	DEBUGD(&antd_debug_zebra, "Route %pFX: %s, group %u", &api.prefix,
+	       add ? "added" : "deleted", api.nhgid);
+	return zclient_route_send(add ? ZEBRA_ROUTE_ADD : ZEBRA_ROUTE_DELETE, antd_zclient, &api);
+}
+
+static void empty_queue(struct antd_routes *routes)
+{
+	darr_free(routes->queue);
+	routes->sent = routes->compacted = 0;
+}
+
+static void on_send(struct event *event)
+{
+	struct antd_instance *instance = EVENT_ARG(event);
+	struct antd_routes *routes = &instance->routes;
+	size_t end = MIN(routes->sent + SLICE, (size_t)darr_len(routes->queue));
+	bool full = false;
+
+	while (routes->sent < end && !full)
+		full = send_next(instance, true) == ZCLIENT_SEND_BUFFERED;
+
+	if (routes->sent == darr_len(routes->queue))
+		empty_queue(routes);
+	else
+		event_add_timer_msec(master, on_send, instance, full ? BACKOFF_MS : 0,
+				     &routes->t_send);
+}
+
+static int compare_queued(const void *a, const void *b)
+{
+	return prefix_cmp((const struct prefix_ipv6 *)a, (const struct prefix_ipv6 *)b);
+}
+
+/* Prefixes that flap faster than zebra reads must not make the queue grow for ever. */
+static void compact(struct antd_routes *routes)
+{
+	struct prefix_ipv6 *queue = routes->queue;
+	size_t length = darr_len(queue), kept = 0;
+
+	qsort(queue + routes->sent, length - routes->sent, sizeof(*queue), compare_queued);
+	for (size_t i = routes->sent; i < length; i++)
+		if (!kept || compare_queued(&queue[kept - 1], &queue[i]))
+			queue[kept++] = queue[i];
+	darr_setlen(queue, kept);
+	routes->sent = 0;
+	routes->compacted = kept;
+}
+
+void antd_routes_touch(struct antd_instance *instance, const struct prefix *prefix)
+{
+	size_t known = ant_prefix_table_count(&instance->engine->prefixes);
+
+	if (darr_len(instance->routes.queue) >
+	    MIN_COMPACTION + 2 * MAX(known, instance->routes.compacted))
+		compact(&instance->routes);
+	memcpy(darr_append(instance->routes.queue), prefix, sizeof(struct prefix_ipv6));
+	event_add_event(master, on_send, instance, 0, &instance->routes.t_send);
+}
+
+void antd_routes_changed(void *instance, const struct prefix *prefix, const struct ant_route *route)
+{
+	antd_routes_touch(instance, prefix);
+}
+
+void antd_routes_resend(struct antd_instance *instance)
+{
+	const struct prefix *own;
+	struct ant_prefix *prefix;
+
+	frr_each (ant_prefix_table, &instance->engine->prefixes, prefix)
+		if (prefix->route.kind != ANT_ROUTE_NONE)
+			antd_routes_touch(instance, &prefix->prefix);
+	darr_foreach_p (instance->origins.own_routes, own)
+		antd_routes_touch(instance, own);
+}
+
+void antd_routes_stop(struct antd_instance *instance)
+{
+	struct antd_routes *routes = &instance->routes;
+
+	antd_routes_resend(instance);
+	while (routes->sent < darr_len(routes->queue) && !antd_restart_under_way())
+		send_next(instance, false);
+	empty_queue(routes);
+	event_cancel(&routes->t_send);
+}
