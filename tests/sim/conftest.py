@@ -26,22 +26,22 @@ class Antsim:
     def scenario(self, *lines):
         return self.file("scenario", "\n".join(["antsim-scenario 1", *lines]))
 
-    def call(self, command):
+    def call(self, command, *words):
         return subprocess.run(
-            [self.program, *command.split()],
+            [self.program, *command.split(), *words],
             cwd=self.folder,
             capture_output=True,
             text=True,
             timeout=300,
         )
 
-    def text(self, command):
-        result = self.call(command)
+    def text(self, command, *words):
+        result = self.call(command, *words)
         assert result.returncode == 0, result.stderr
         return result.stdout
 
-    def json(self, command):
-        return json.loads(self.text(command + " --json"))
+    def json(self, command, *words):
+        return json.loads(self.text(command, *words, "--json"))
 
     def rows(self, name):
         with open(self.folder / name) as file:

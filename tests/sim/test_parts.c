@@ -2,9 +2,10 @@
 /* The simulator's small parts, against values worked out by hand. */
 #include "tests/sim/support.h"
 
+#include "antd/sim/input/edges.h"
 #include "antd/sim/network/fib.h"
 #include "antd/sim/network/flows.h"
-#include "antd/sim/network/link.h"
+#include "antd/sim/network/interface.h"
 #include "antd/sim/network/tally.h"
 #include "antd/sim/solver/swarm.h"
 
@@ -73,6 +74,47 @@ static void priority_overtakes_the_queue_but_not_the_transmitter(void **state)
 	assert_int_equal(link.counters.queue_drops, 1);
 	for (int i = 0; i < 5; i++)
 		sim_free(packets[i]);
+}
+
+static void a_router_sees_nothing_of_a_bottleneck_beyond_it(void **state)
+{
+	struct sim_settings settings = { .packet_size = 1000,
+					 .buffer_packets = 2,
+					 .stated_rate = NAN };
+	struct sim_routing routing = { 0 };
+	struct sim_packet packet = { .size = 1000, .destination = 1 };
+	struct sim_topology topology = { 0 };
+	struct sim_network *network;
+	struct sim_interface seen;
+	struct sim_error error;
+
+	assert_true(sim_edges_read(&topology, TEXT("a b 8e6 0"), &error));
+	network = sim_network_new(&topology, &settings);
+	network->routing = &routing;
+	sim_fib_set(&network->fib, 0, 1, (uint32_t[]){ 1 });
+	for (int i = 0; i < 10; i++)
+		sim_network_send(network, 0, &packet);
+	seen = sim_interface_read(network, 0);
+	assert_near(seen.rate, 8e6, 0);
+	assert_int_equal(seen.sent.bytes, 1000);
+	assert_int_equal(seen.backlog_bytes, 2000);
+	assert_int_equal(seen.drops, 7);
+
+	sim_interface_set_bottleneck(network, 0, SIM_BOTTLENECK_FIFO);
+	for (int i = 0; i < 10; i++)
+		sim_network_send(network, 0, &packet);
+	seen = sim_interface_read(network, 0);
+	assert_near(seen.rate, 0, 0);
+	assert_int_equal(seen.sent.bytes, 11000);
+	assert_int_equal(seen.backlog_bytes, 0);
+	assert_int_equal(seen.drops, 7);
+
+	sim_clock_run(&network->clock, SIM_SECOND);
+	assert_int_equal(network->ports[0].link.counters.offered.data.packets, 20);
+	assert_int_equal(network->ports[0].link.counters.arrived.data.bytes, 3000);
+	network->routing = NULL;
+	sim_network_free(network);
+	sim_topology_fini(&topology);
 }
 
 static void a_cycle_is_counted_when_it_closes(void **state)
@@ -200,6 +242,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(timers_fire_by_time_then_by_age),
+		cmocka_unit_test(a_router_sees_nothing_of_a_bottleneck_beyond_it),
 		cmocka_unit_test(priority_overtakes_the_queue_but_not_the_transmitter),
 		cmocka_unit_test(a_cycle_is_counted_when_it_closes),
 		cmocka_unit_test(hashing_follows_weights_and_moves_few_flows),

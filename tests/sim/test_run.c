@@ -11,7 +11,7 @@ static uint64_t data_in(const struct sim_queue *queue)
 	uint64_t count = 0;
 
 	for (const struct sim_packet *packet = queue->head; packet; packet = packet->next)
-		count += !packet->is_control;
+		count += packet->kind != SIM_CONTROL;
 	return count;
 }
 

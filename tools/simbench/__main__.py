@@ -7,7 +7,16 @@ import sys
 from pathlib import Path
 from typing import Callable
 
-from tools.simbench import algorithms, cost, figures, plots, repair, thesis
+from tools.simbench import (
+    algorithms,
+    cost,
+    figures,
+    odd_links,
+    plots,
+    repair,
+    thesis,
+    unequal,
+)
 from tools.simbench.antsim import Antsim, BenchError, read_series
 from tools.simbench.bench import Bench
 
@@ -28,6 +37,11 @@ BENCHMARKS: dict[str, tuple[str, Callable[[Bench, argparse.Namespace], None]]] =
     ),
     "repair": ("outages with and without local repair", lambda b, _: repair.main(b)),
     "algorithms": ("all algorithms compared", lambda b, _: algorithms.main(b)),
+    "unequal": ("networks with unequal link rates", lambda b, _: unequal.main(b)),
+    "odd-links": (
+        "hidden bottlenecks, lossy and fading links, uplinks",
+        lambda bench, args: odd_links.main(bench, args.only),
+    ),
     "speed": ("ant hops and packet-hops a second", lambda b, _: cost.speed(b)),
     "scale": ("100 to 1,000 routers", lambda b, _: cost.scale(b)),
     "work": ("the same, counted in instructions", lambda b, _: cost.work(b)),
@@ -72,12 +86,17 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="python3 -m tools.simbench", description="Benchmarks that run in antsim."
     )
+    parser.set_defaults(algorithm=None)
     commands = parser.add_subparsers(required=True, metavar="COMMAND", dest="command")
     made = {
         name: commands.add_parser(name, help=summary, parents=[_common_options()])
         for name, (summary, _) in BENCHMARKS.items()
     }
     made["figures"].add_argument("--only", nargs="+", choices=figures.PARTS)
+    parts = [*odd_links.PARTS, odd_links.LOSSY]
+    made["odd-links"].add_argument("--only", nargs="+", choices=parts)
+    for name in ("unequal", "odd-links"):
+        made[name].add_argument("--algorithm", help="instead of the default")
     for name in ("thesis", "open-problems"):
         made[name].add_argument("--topology", help="instead of the NTT backbone")
         made[name].add_argument("--seeds", type=_positive, help="default: 10")
@@ -114,7 +133,9 @@ def _plot(files: list[Path], out: Path) -> None:
 def _benchmark(args: argparse.Namespace) -> None:
     if not args.antsim.is_file():
         raise BenchError(f"{args.antsim}: no such file; build it, or give --antsim")
-    antsim = Antsim(args.antsim.resolve(), args.out / "cache", args.jobs, args.set)
+    settings = [f"--set={setting}" for setting in args.set]
+    settings += [f"--algorithm={args.algorithm}"] if args.algorithm else []
+    antsim = Antsim(args.antsim.resolve(), args.out / "cache", args.jobs, settings)
     bench = Bench(antsim, args.command, args.out, args.quick, args.topologies)
     BENCHMARKS[args.command][1](bench, args)
     bench.save()

@@ -16,16 +16,16 @@ CHANGE_AT, DURATION, ROW = 30, 90, 0.25
 CALM_LOSS, CALM_SECONDS = 1, 5
 
 
-def _reaction(bench: Bench, algorithm: str) -> Optional[float]:
+def reaction(bench: Bench, words: list[str]) -> Optional[float]:
     """Seconds until loss stays low once the short path's far link slows to a tenth."""
     store = bench.antsim.store
     run = bench.antsim.run(
-        flags(
+        words
+        + flags(
             topology=store(TWO_PATHS),
             demand=store("s t 6e6\n"),
             scenario=store(scenario([f"{CHANGE_AT} link a t rate 1e6"])),
             flows=1000,
-            algorithm=algorithm,
             duration=DURATION,
             interval=ROW,
         )
@@ -63,7 +63,7 @@ def _measure(bench: Bench, networks: list[Network], algorithm: str) -> Json:
         {"Algorithm": algorithm}
         | {title: Spread.of(values).mean for title, values in columns.items()}
         | {
-            "Reaction, s": _reaction(bench, algorithm),
+            "Reaction, s": reaction(bench, flags(algorithm=algorithm)),
             "Loops": sum(run.summary["loops"] for run in light + heavy),
         }
     )

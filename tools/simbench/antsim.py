@@ -65,7 +65,7 @@ class Antsim:
         self._version = hashlib.sha256(program.read_bytes()).digest()
         self._cache = cache
         self._jobs = jobs
-        self._settings = [f"--set={setting}" for setting in settings]
+        self._settings = settings
         cache.mkdir(parents=True, exist_ok=True)
 
     def _execute(

@@ -21,6 +21,7 @@ enum sim_stream {
 	SIM_STREAM_PROBES,
 	SIM_STREAM_ROUTERS,
 	SIM_STREAM_SWARM,
+	SIM_STREAM_TCP,
 };
 
 static inline uint64_t sim_hash(uint64_t value)

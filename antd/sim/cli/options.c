@@ -4,6 +4,7 @@
 
 #include "antd/sim/cli/options.h"
 #include "antd/sim/cli/parameters.h"
+#include "antd/sim/network/tcp.h"
 
 enum kind {
 	FLAG,
@@ -29,6 +30,22 @@ struct spec {
 #define REQUEST(field) OPTION(request.field)
 #define SETTING(field) OPTION(request.settings.field)
 
+static bool add_change(struct sim_options *options, const char *text, struct sim_error *error)
+{
+	struct sim_request *request = &options->request;
+
+	if (request->change_count == SIM_MAX_CHANGES)
+		return sim_fail(error, "more than %d changes need a scenario file",
+				SIM_MAX_CHANGES);
+	request->changes[request->change_count++] = text;
+	return true;
+}
+
+static bool set_bottleneck(struct sim_options *options, const char *text, struct sim_error *error)
+{
+	return sim_parse_bottleneck(text, &options->request.settings.bottleneck, error);
+}
+
 static const struct spec specs[] = {
 	{ SIM_OPTIONS_TOPOLOGY, "topology", "FILE",
 	  ".edges or GraphML; or ring:N grid:RxC random:N scale-free:N moving:N", TEXT,
@@ -48,6 +65,12 @@ static const struct spec specs[] = {
 	  .call = sim_parameter_set },
 	{ SIM_OPTIONS_RUN, "scenario", "FILE", "timed failures, rate changes and hotspots", TEXT,
 	  REQUEST(scenario) },
+	{ SIM_OPTIONS_RUN, "change", "LINE", "one line of a scenario; may be repeated", CALL,
+	  .call = add_change },
+	{ SIM_OPTIONS_RUN, "tcp", "N", "TCP connections, between pairs drawn by demand", WHOLE,
+	  SETTING(connections), 1, SIM_MAX_CONNECTIONS },
+	{ SIM_OPTIONS_RUN, "outside", "NODE",
+	  "runs no antd; its neighbours announce a default route", TEXT, REQUEST(outside) },
 	{ SIM_OPTIONS_RUN, "duration", "SECONDS", "simulated time", NUMBER, SETTING(duration), 1e-3,
 	  SIM_MAX_SECONDS },
 	{ SIM_OPTIONS_RUN, "seed", "N", "of the traffic, the hashes and the ants", WHOLE,
@@ -66,6 +89,11 @@ static const struct spec specs[] = {
 	  SETTING(buffer_packets), 1, 1e6 },
 	{ SIM_OPTIONS_RUN, "no-priority-queue", NULL, "control packets wait with the data", FLAG,
 	  SETTING(no_priority_queue) },
+	{ SIM_OPTIONS_RUN, "bottleneck", "KIND",
+	  "local, or beyond the routers: fifo, policer or flow-queue", CALL,
+	  .call = set_bottleneck },
+	{ SIM_OPTIONS_RUN, "stated-rate", "MBIT", "tell routers that every link has this rate",
+	  NUMBER, SETTING(stated_rate), 0, 1e7 },
 	{ SIM_OPTIONS_RUN, "link-loss", "PERCENT", "random loss on every link", NUMBER,
 	  SETTING(link_loss), 0, 100 },
 	{ SIM_OPTIONS_RUN, "install-delay", "SECONDS", "from a route change to the kernel", NUMBER,

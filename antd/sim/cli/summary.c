@@ -15,6 +15,7 @@ static const struct sim_table_row table[] = {
 	{ "measuredFromSeconds", "Measured from", "s" },
 	{ "durationSeconds", "Measured until", "s" },
 	{ "throughputMbit", "Delivered", "Mbit/s" },
+	{ "goodputMbit", "TCP goodput", "Mbit/s" },
 	{ "lossPercent", "Loss", "%" },
 	{ "delayMeanMs", "Delay, mean", "ms" },
 	{ "delayP90Ms", "Delay, 90th percentile", "ms" },
@@ -53,6 +54,10 @@ static void add_delivery(json_object *json, const struct sim_simulation *simulat
 	sim_json_number(
 		json, "throughputMbit",
 		sim_mbit(simulation, tally->delivered, network->clock.now - network->measure_from));
+	if (simulation->tcp.count)
+		sim_json_number(json, "goodputMbit",
+				sim_mbit(simulation, simulation->tcp.acknowledged,
+					 network->clock.now - network->measure_from));
 	sim_json_number(json, "lossPercent", sim_tally_loss_percent(tally));
 	sim_json_number(json, "delayMeanMs", sim_tally_mean_ms(tally));
 	sim_json_number(json, "delayP90Ms", sim_tally_percentile_ms(tally, 90));

@@ -11,7 +11,9 @@
 
 static const struct sim_range time_range = { "time (seconds)", 0, SIM_MAX_SECONDS, false };
 static const struct sim_range loss_range = { "loss (percent)", 0, 100, false };
-static const struct sim_range hotspot_range = { "rate (bit/s)", 0, 1e13, false };
+static const struct sim_range any_rate_range = { "rate (bit/s)", 0, 1e13, false };
+static const struct sim_range buffer_range = { "buffer (seconds)", 0, 100, false };
+static const struct sim_range by_name = { "bottleneck" };
 
 static const struct action {
 	const char *subject;
@@ -25,11 +27,14 @@ static const struct action {
 	{ "link", "one-way", SIM_LINK_ONE_WAY, NULL },
 	{ "link", "rate", SIM_LINK_RATE, &sim_rate_range },
 	{ "link", "loss", SIM_LINK_LOSS, &loss_range },
+	{ "link", "stated-rate", SIM_LINK_STATED_RATE, &any_rate_range },
+	{ "link", "buffer", SIM_LINK_BUFFER, &buffer_range },
+	{ "link", "bottleneck", SIM_LINK_BOTTLENECK, &by_name },
 	{ "node", "up", SIM_NODE_UP, NULL },
 	{ "node", "down", SIM_NODE_DOWN, NULL },
 	{ "node", "silent", SIM_NODE_SILENT, NULL },
 	{ "node", "stall", SIM_NODE_STALL, NULL },
-	{ "node", "hotspot", SIM_HOTSPOT, &hotspot_range },
+	{ "node", "hotspot", SIM_HOTSPOT, &any_rate_range },
 };
 
 struct reader {
@@ -101,6 +106,34 @@ static const struct action *find_action(const struct sim_line *line, unsigned in
 	return NULL;
 }
 
+bool sim_parse_bottleneck(const char *name, enum sim_bottleneck *bottleneck,
+			  struct sim_error *error)
+{
+	static const char *const names[] = { "local", "fifo", "policer", "flow-queue" };
+
+	for (size_t i = 0; i < sizeof(names) / sizeof(*names); i++) {
+		if (!strcasecmp(name, names[i])) {
+			*bottleneck = (enum sim_bottleneck)i;
+			return true;
+		}
+	}
+	return sim_fail(error, "bottleneck \"%.40s\" is not local, fifo, policer or flow-queue",
+			name);
+}
+
+static bool read_value(const char *text, const struct sim_range *range, double *value,
+		       struct sim_error *error)
+{
+	enum sim_bottleneck bottleneck;
+
+	if (range != &by_name)
+		return sim_parse_number(text, range, value, error);
+	if (!sim_parse_bottleneck(text, &bottleneck, error))
+		return false;
+	*value = bottleneck;
+	return true;
+}
+
 static bool read_change(struct reader *reader, const struct sim_line *line, struct sim_error *error)
 {
 	bool on_link = line->field_count > 1 && !strcasecmp(line->fields[1], "link");
@@ -112,7 +145,7 @@ static bool read_change(struct reader *reader, const struct sim_line *line, stru
 	if (!action)
 		return sim_fail(
 			error,
-			"expected \"SECONDS link A B up|down|silent|one-way|rate BITS|loss PERCENT\" or \"SECONDS node A up|down|silent|stall|hotspot BITS\"");
+			"expected \"SECONDS link A B up|down|silent|one-way|rate BITS|loss PERCENT|stated-rate BITS|buffer SECONDS|bottleneck KIND\" or \"SECONDS node A up|down|silent|stall|hotspot BITS\"");
 	if (!sim_parse_number(line->fields[0], &time_range, &seconds, error))
 		return false;
 	if (on_link ? !read_arc(reader->topology, &line->fields[2], &change.target, error)
@@ -120,7 +153,7 @@ static bool read_change(struct reader *reader, const struct sim_line *line, stru
 					      error))
 		return false;
 	if (action->value &&
-	    !sim_parse_number(line->fields[verb + 1], action->value, &change.value, error))
+	    !read_value(line->fields[verb + 1], action->value, &change.value, error))
 		return false;
 	change.when = sim_from_seconds(seconds);
 	change.kind = action->kind;
@@ -147,4 +180,16 @@ bool sim_scenario_read(struct sim_scenario *scenario, const struct sim_topology 
 		return false;
 	sim_scenario_sort(scenario);
 	return reader.has_header || sim_fail(error, "%s: the file is empty", text->name);
+}
+
+bool sim_scenario_read_change(struct sim_scenario *scenario, const struct sim_topology *topology,
+			      const char *change, struct sim_error *error)
+{
+	struct reader reader = { scenario, topology, true };
+	struct sim_text text = { change, sim_strdup(change), strlen(change) };
+	bool ok = sim_text_each_line(&text, read_line, &reader, error);
+
+	sim_free(text.bytes);
+	sim_scenario_sort(scenario);
+	return ok;
 }

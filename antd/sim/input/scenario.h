@@ -7,6 +7,15 @@
 #include "antd/sim/input/text.h"
 #include "antd/sim/input/topology.h"
 
+/* What limits a link's rate. All but the first lie beyond the router, which sees nothing of them.
+ */
+enum sim_bottleneck {
+	SIM_BOTTLENECK_LOCAL,
+	SIM_BOTTLENECK_FIFO,
+	SIM_BOTTLENECK_POLICER,
+	SIM_BOTTLENECK_FLOW_QUEUE,
+};
+
 enum sim_change_kind {
 	SIM_LINK_UP,
 	SIM_LINK_DOWN,	  /* both ends lose the carrier */
@@ -14,6 +23,9 @@ enum sim_change_kind {
 	SIM_LINK_ONE_WAY, /* the same in one direction */
 	SIM_LINK_RATE,
 	SIM_LINK_LOSS,
+	SIM_LINK_STATED_RATE, /* what the routers are told; 0 for nothing */
+	SIM_LINK_BUFFER,
+	SIM_LINK_BOTTLENECK,
 	SIM_NODE_UP,
 	SIM_NODE_DOWN,	 /* loses its state, and its neighbours lose the carrier */
 	SIM_NODE_SILENT, /* loses its state, and the carriers stay */
@@ -41,5 +53,12 @@ void sim_scenario_sort(struct sim_scenario *scenario);
 /* Adds the file's changes, and sorts. */
 bool sim_scenario_read(struct sim_scenario *scenario, const struct sim_topology *topology,
 		       const struct sim_text *text, struct sim_error *error);
+
+/* The same for one line of such a file. */
+bool sim_scenario_read_change(struct sim_scenario *scenario, const struct sim_topology *topology,
+			      const char *change, struct sim_error *error);
+
+bool sim_parse_bottleneck(const char *name, enum sim_bottleneck *bottleneck,
+			  struct sim_error *error);
 
 #endif

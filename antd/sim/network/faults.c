@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "antd/sim/network/faults.h"
+#include "antd/sim/network/interface.h"
 
 static void set_carrier(struct sim_network *network, uint32_t arc, bool carrier)
 {
@@ -39,6 +40,14 @@ static void change_link(struct sim_network *network, const struct sim_change *ch
 			sim_port_set_rate(port, change->value);
 		} else if (kind == SIM_LINK_LOSS) {
 			port->loss = change->value / 100;
+		} else if (kind == SIM_LINK_STATED_RATE) {
+			port->stated_rate = change->value;
+		} else if (kind == SIM_LINK_BUFFER) {
+			port->buffer = change->value;
+			sim_port_set_rate(port, port->link.rate);
+		} else if (kind == SIM_LINK_BOTTLENECK) {
+			sim_interface_set_bottleneck(network, change->target ^ reverse,
+						     (enum sim_bottleneck)change->value);
 		} else {
 			port->unplugged = kind == SIM_LINK_DOWN;
 			port->silent =
@@ -79,6 +88,9 @@ static void apply(struct sim_faults *faults, const struct sim_change *change)
 	case SIM_LINK_ONE_WAY:
 	case SIM_LINK_RATE:
 	case SIM_LINK_LOSS:
+	case SIM_LINK_STATED_RATE:
+	case SIM_LINK_BUFFER:
+	case SIM_LINK_BOTTLENECK:
 		change_link(faults->network, change);
 		break;
 	case SIM_NODE_UP:

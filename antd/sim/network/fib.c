@@ -113,6 +113,12 @@ void sim_fib_set(struct sim_fib *fib, uint32_t node, uint32_t destination, const
 		fib->loops++;
 }
 
+void sim_fib_get(const struct sim_fib *fib, uint32_t node, uint32_t destination, uint32_t *weights)
+{
+	for (uint32_t port = 0; port < fib->topology->nodes[node].degree; port++)
+		weights[port] = weight_at(bounds_of(fib, node, destination), port);
+}
+
 void sim_fib_remove_arc(struct sim_fib *fib, uint32_t arc)
 {
 	const struct sim_arc *removed = &fib->topology->arcs[arc];

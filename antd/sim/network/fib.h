@@ -34,6 +34,7 @@ void sim_fib_fini(struct sim_fib *fib);
 
 /* `weights` is by port; 0 leaves a port out. */
 void sim_fib_set(struct sim_fib *fib, uint32_t node, uint32_t destination, const uint32_t *weights);
+void sim_fib_get(const struct sim_fib *fib, uint32_t node, uint32_t destination, uint32_t *weights);
 
 /* Takes the arc out of all of its router's routes. */
 void sim_fib_remove_arc(struct sim_fib *fib, uint32_t arc);

@@ -6,38 +6,26 @@
 #ifndef ANTD_SIM_NETWORK_LINK_H
 #define ANTD_SIM_NETWORK_LINK_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "antd/sim/input/scenario.h"
+#include "antd/sim/network/fq.h"
 
-#include "antd/sim/base/clock.h"
-
-struct sim_packet {
-	struct sim_packet *next;
-	sim_time arrival;
-	sim_time born;
-	uint32_t flow;
-	uint32_t size; /* bytes on the link */
-	uint16_t destination;
-	uint8_t hops;
-	bool is_control;
-	uint32_t length; /* of a control packet's payload */
-	uint8_t payload[];
+struct sim_count {
+	uint64_t packets;
+	uint64_t bytes;
 };
 
-struct sim_queue {
-	struct sim_packet *head;
-	struct sim_packet *tail;
-	uint64_t bytes;
-	uint32_t packets;
+struct sim_traffic_counts {
+	struct sim_count data;
+	struct sim_count control;
 };
 
 struct sim_link_counters {
 	uint64_t bytes; /* these three: transmitted */
 	uint64_t packets;
 	uint64_t control_bytes;
-	uint64_t arrived_bytes;
-	uint64_t queue_drops;
-	uint64_t data_offered;
+	struct sim_traffic_counts offered; /* by the sender, before any queue */
+	struct sim_traffic_counts arrived; /* at the far router */
+	uint64_t queue_drops;		   /* that the sender can see */
 	uint64_t data_lost;
 };
 
@@ -51,8 +39,13 @@ struct sim_link {
 	uint64_t limit_bytes; /* of each queue */
 	uint32_t limit_packets;
 	bool paused;
+	enum sim_bottleneck bottleneck;
+	struct sim_fq *fq; /* takes the place of `data` under flow queuing */
 	struct sim_link_counters counters;
 };
+
+/* The link must be empty. Setting SIM_BOTTLENECK_LOCAL frees all that it holds. */
+void sim_link_set_bottleneck(struct sim_link *link, enum sim_bottleneck bottleneck);
 
 /* Call before reading the queues or the counters, or changing the rate. */
 void sim_link_advance(struct sim_link *link, sim_time now);

@@ -9,9 +9,22 @@
 #define MIN_BUFFER_BYTES 3028
 #define SHARED_TIMERS 16
 
+static bool is_tallied(const struct sim_packet *packet)
+{
+	return packet->kind <= SIM_SEGMENT;
+}
+
+static void count(struct sim_traffic_counts *counts, const struct sim_packet *packet)
+{
+	struct sim_count *sum = packet->kind == SIM_CONTROL ? &counts->control : &counts->data;
+
+	sum->packets++;
+	sum->bytes += packet->size;
+}
+
 static void release(struct sim_network *network, struct sim_packet *packet)
 {
-	if (packet->is_control) {
+	if (packet->kind == SIM_CONTROL) {
 		sim_free(packet);
 		return;
 	}
@@ -21,7 +34,7 @@ static void release(struct sim_network *network, struct sim_packet *packet)
 
 static void drop(struct sim_network *network, struct sim_packet *packet, enum sim_drop cause)
 {
-	if (!packet->is_control) {
+	if (is_tallied(packet)) {
 		network->recent.dropped[cause]++;
 		network->measured.dropped[cause] += packet->born >= network->measure_from;
 	}
@@ -30,7 +43,7 @@ static void drop(struct sim_network *network, struct sim_packet *packet, enum si
 
 static void drop_at(struct sim_port *port, struct sim_packet *packet, enum sim_drop cause)
 {
-	port->link.counters.data_lost += !packet->is_control;
+	port->link.counters.data_lost += packet->kind != SIM_CONTROL;
 	drop(port->network, packet, cause);
 }
 
@@ -38,9 +51,13 @@ static void deliver(struct sim_network *network, struct sim_packet *packet)
 {
 	sim_time delay = network->clock.now - packet->born;
 
-	sim_tally_deliver(&network->recent, delay, packet->hops);
-	if (packet->born >= network->measure_from)
-		sim_tally_deliver(&network->measured, delay, packet->hops);
+	if (is_tallied(packet)) {
+		sim_tally_deliver(&network->recent, delay, packet->hops);
+		if (packet->born >= network->measure_from)
+			sim_tally_deliver(&network->measured, delay, packet->hops);
+	}
+	if (packet->kind != SIM_DATAGRAM)
+		network->transport.receive(network->transport.arg, packet);
 	release(network, packet);
 }
 
@@ -48,7 +65,7 @@ static void enqueue(struct sim_port *port, struct sim_packet *packet, bool prior
 {
 	bool was_idle = !port->link.wire.head;
 
-	port->link.counters.data_offered += !packet->is_control;
+	count(&port->link.counters.offered, packet);
 	if (!port->carrier)
 		drop_at(port, packet, SIM_DROP_LINK);
 	else if (!sim_link_send(&port->link, packet, priority, port->network->clock.now))
@@ -88,12 +105,12 @@ static void arrive(void *arg)
 
 	sim_port_reschedule(port);
 	network->packet_hops++;
-	if (is_lost(port)) {
-		drop_at(port, packet, SIM_DROP_LINK);
+	if (packet->shed || is_lost(port)) {
+		drop_at(port, packet, packet->shed ? SIM_DROP_QUEUE : SIM_DROP_LINK);
 		return;
 	}
-	port->link.counters.arrived_bytes += packet->size;
-	if (packet->is_control) {
+	count(&port->link.counters.arrived, packet);
+	if (packet->kind == SIM_CONTROL) {
 		network->routing->receive(network->routing, (uint32_t)(port - network->ports),
 					  packet);
 		release(network, packet);
@@ -104,8 +121,7 @@ static void arrive(void *arg)
 	}
 }
 
-void sim_network_send_data(struct sim_network *network, uint32_t source, uint32_t destination,
-			   uint32_t flow)
+void sim_network_send(struct sim_network *network, uint32_t source, const struct sim_packet *model)
 {
 	struct sim_packet *packet = network->spare_packets;
 
@@ -115,14 +131,12 @@ void sim_network_send_data(struct sim_network *network, uint32_t source, uint32_
 		network->spare_packets = packet->next;
 	else
 		packet = sim_alloc(1, sizeof(*packet));
-	*packet = (struct sim_packet){
-		.born = network->clock.now,
-		.flow = flow,
-		.size = (uint32_t)network->settings.packet_size,
-		.destination = (uint16_t)destination,
-	};
-	network->recent.sent++;
-	network->measured.sent += packet->born >= network->measure_from;
+	*packet = *model;
+	packet->born = network->clock.now;
+	if (is_tallied(packet)) {
+		network->recent.sent++;
+		network->measured.sent += packet->born >= network->measure_from;
+	}
 	forward(network, source, packet);
 }
 
@@ -131,9 +145,9 @@ void sim_network_send_control(struct sim_network *network, uint32_t arc, const u
 {
 	struct sim_packet *packet = sim_alloc(1, sizeof(*packet) + length);
 
-	packet->is_control = true;
+	packet->kind = SIM_CONTROL;
 	packet->length = (uint32_t)length;
-	packet->size = packet->length + CONTROL_HEADER_BYTES;
+	packet->size = (uint16_t)(length + CONTROL_HEADER_BYTES);
 	memcpy(packet->payload, payload, length);
 	enqueue(&network->ports[arc], packet, priority && !network->settings.no_priority_queue);
 }
@@ -141,9 +155,9 @@ void sim_network_send_control(struct sim_network *network, uint32_t arc, const u
 void sim_port_set_rate(struct sim_port *port, double rate)
 {
 	const struct sim_settings *settings = &port->network->settings;
-	double bytes = fmax(settings->buffer * rate / 8,
+	double bytes = fmax((isnan(port->buffer) ? settings->buffer : port->buffer) * rate / 8,
 			    fmax(MIN_BUFFER_BYTES, 2 * settings->packet_size));
-	bool by_packets = settings->buffer_packets > 0;
+	bool by_packets = isnan(port->buffer) && settings->buffer_packets > 0;
 
 	sim_link_advance(&port->link, port->network->clock.now);
 	port->link.rate = rate;
@@ -169,7 +183,10 @@ static void init_port(struct sim_network *network, uint32_t arc)
 	port->timer = sim_timer_new(&network->clock, arrive, port);
 	port->far_node = network->topology->arcs[arc].to;
 	port->loss = network->settings.link_loss / 100;
+	port->buffer = NAN;
+	port->stated_rate = network->settings.stated_rate * 1e6;
 	port->carrier = true;
+	sim_link_set_bottleneck(&port->link, network->settings.bottleneck);
 	port->link.delay = sim_from_seconds(network->topology->arcs[arc].delay);
 	sim_port_set_rate(port, network->topology->arcs[arc].rate);
 }
@@ -198,8 +215,10 @@ void sim_network_free(struct sim_network *network)
 {
 	if (network->routing)
 		network->routing->destroy(network->routing);
-	for (uint32_t arc = 0; arc < network->topology->arc_count; arc++)
+	for (uint32_t arc = 0; arc < network->topology->arc_count; arc++) {
 		sim_port_flush(&network->ports[arc]);
+		sim_link_set_bottleneck(&network->ports[arc].link, SIM_BOTTLENECK_LOCAL);
+	}
 	while (network->spare_packets) {
 		struct sim_packet *packet = network->spare_packets;
 

@@ -25,7 +25,11 @@ struct sim_settings {
 	double buffer;
 	double buffer_packets; /* replaces `buffer` unless 0 */
 	double install_delay;
-	double link_loss; /* percent */
+	double link_loss;   /* percent */
+	double stated_rate; /* Mbit/s; NAN for what the interface has */
+	double connections;
+	enum sim_bottleneck bottleneck;
+	uint32_t outside; /* a node, or SIM_NONE */
 	bool no_priority_queue;
 	bool per_packet;
 	bool unknown_rates;
@@ -44,13 +48,22 @@ struct sim_routing {
 	void (*count)(struct sim_routing *routing, struct ant_statistics *sum);
 };
 
+/* What takes the segments and acknowledgements that reach their destination. */
+struct sim_transport {
+	void (*receive)(void *arg, const struct sim_packet *packet);
+	void *arg;
+};
+
 /* An arc as it is now. */
 struct sim_port {
 	struct sim_link link;
 	struct sim_network *network;
 	uint32_t timer;
 	uint32_t far_node;
-	double loss; /* probability */
+	double loss;	    /* probability */
+	double buffer;	    /* seconds; NAN for what the settings say */
+	double stated_rate; /* bit/s; NAN for what the interface has */
+	struct sim_count sent_offset;
 	bool carrier;
 	bool unplugged;
 	bool silent;
@@ -69,6 +82,7 @@ struct sim_network {
 	struct sim_fib fib;
 	struct sim_random random;
 	struct sim_routing *routing;
+	struct sim_transport transport;
 	struct sim_port *ports; /* by arc */
 	enum sim_power *power;	/* by node */
 	struct sim_packet *spare_packets;
@@ -82,8 +96,8 @@ struct sim_network *sim_network_new(const struct sim_topology *topology,
 				    const struct sim_settings *settings);
 void sim_network_free(struct sim_network *network);
 
-void sim_network_send_data(struct sim_network *network, uint32_t source, uint32_t destination,
-			   uint32_t flow);
+/* Sends a copy of a packet that is not a control packet. */
+void sim_network_send(struct sim_network *network, uint32_t source, const struct sim_packet *model);
 void sim_network_send_control(struct sim_network *network, uint32_t arc, const uint8_t *payload,
 			      size_t length, bool priority);
 

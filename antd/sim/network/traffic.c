@@ -27,7 +27,14 @@ static void wait_for_next(struct sim_traffic *traffic, uint32_t timer, double ga
 
 static void send_flow(struct sim_traffic *traffic, struct sim_flow flow)
 {
-	sim_network_send_data(traffic->network, flow.source, flow.destination, flow.id);
+	struct sim_packet packet = {
+		.kind = SIM_DATAGRAM,
+		.flow = flow.id,
+		.size = (uint16_t)traffic->network->settings.packet_size,
+		.destination = (uint16_t)flow.destination,
+	};
+
+	sim_network_send(traffic->network, flow.source, &packet);
 }
 
 static void send_packet(void *arg)

@@ -84,15 +84,22 @@ static void choose_hops(struct oracle *oracle, uint32_t node, uint32_t destinati
 {
 	const struct sim_network *network = oracle->network;
 	const struct sim_node *ports = &network->topology->nodes[node];
+	bool by_split = oracle->split;
 	bool wants_more = true;
 
-	if (oracle->split)
+	if (by_split)
 		sim_split_weights(network->topology, oracle->split, node, destination,
 				  oracle->weights);
+	/* Acknowledgements need routes where the demand has none. */
+	if (by_split && network->settings.connections > 0) {
+		by_split = false;
+		for (uint32_t port = 0; port < ports->degree; port++)
+			by_split |= oracle->weights[port] > 0;
+	}
 	for (uint32_t port = 0; port < ports->degree; port++) {
 		uint32_t arc = ports->arcs[port];
 
-		if (oracle->split)
+		if (by_split)
 			oracle->weights[port] *= network->ports[arc].carrier;
 		else
 			oracle->weights[port] = wants_more && sim_paths_uses(&oracle->paths, arc);

@@ -48,9 +48,12 @@ static void count(struct sim_routing *routing, struct ant_statistics *sum)
 static void carrier_changed(struct sim_routing *routing, uint32_t arc)
 {
 	struct sim_router *router = running(routing, ends_of(routing, arc)->from);
+	struct sim_kernel *kernel = &((struct fleet *)routing)->kernel;
 
 	if (router)
 		sim_router_update_link(router, arc);
+	else if (sim_is_uplink(kernel->network, sim_reverse(arc)))
+		sim_outside_route(kernel);
 }
 
 static void power_changed(struct sim_routing *routing, uint32_t node)

@@ -59,13 +59,14 @@ bool sim_kernel_apply(struct sim_kernel *kernel, const struct sim_install *insta
 	const struct sim_node *node = &network->topology->nodes[install->node];
 	ant_dest_id_t destination = install->dest - sim_router_id(0);
 
-	assert(destination < network->topology->node_count);
 	memset(kernel->weights, 0, node->degree * sizeof(*kernel->weights));
 	for (size_t hop = 0; hop < install->count; hop++) {
 		if (!network->ports[node->arcs[install->ports[hop]]].carrier)
 			return false;
 		kernel->weights[install->ports[hop]] = install->weights[hop];
 	}
-	sim_fib_set(&network->fib, install->node, (uint32_t)destination, kernel->weights);
+	/* A set of origins has no row of its own: only the default route uses one. */
+	if (destination < network->topology->node_count)
+		sim_fib_set(&network->fib, install->node, (uint32_t)destination, kernel->weights);
 	return true;
 }

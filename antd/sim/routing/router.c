@@ -2,6 +2,7 @@
 #include <zebra.h>
 
 #include "antd/sim/base/alloc.h"
+#include "antd/sim/network/interface.h"
 #include "antd/sim/routing/router.h"
 
 #define BOOT_SPREAD_SECONDS 0.1
@@ -57,19 +58,19 @@ static void on_read_link(void *arg, uint32_t link_id, struct ant_link_reading *v
 	struct sim_router *router = arg;
 	struct sim_network *network = router->network;
 	struct sim_reading *reading = &router->readings[link_id - 1];
-	uint32_t arc = arc_of(router, link_id);
-	struct sim_link *link = &network->ports[arc].link;
 
 	if (network->clock.now >= reading->expires) {
-		sim_link_advance(link, network->clock.now);
+		struct sim_interface interface =
+			sim_interface_read(network, arc_of(router, link_id));
+
 		reading->expires = network->clock.now + READING_LIFETIME;
 		reading->values = (struct ant_link_reading){
-			.rate_bps = network->settings.unknown_rates ? 0 : (uint64_t)link->rate,
-			.tx_bytes = link->counters.bytes,
-			.tx_packets = link->counters.packets,
-			.rx_bytes = network->ports[sim_reverse(arc)].link.counters.arrived_bytes,
-			.dropped_packets = link->counters.queue_drops,
-			.backlog_bytes = MIN(link->data.bytes + link->priority.bytes, UINT32_MAX),
+			.rate_bps = (uint64_t)interface.rate,
+			.tx_bytes = interface.sent.bytes,
+			.tx_packets = interface.sent.packets,
+			.rx_bytes = interface.received_bytes,
+			.dropped_packets = interface.drops,
+			.backlog_bytes = MIN(interface.backlog_bytes, UINT32_MAX),
 		};
 	}
 	*values = reading->values;
@@ -89,12 +90,30 @@ static void on_install(void *arg, ant_dest_id_t dest, const struct ant_next_hop 
 	sim_kernel_submit(router->kernel, &install);
 }
 
+static void on_route(void *arg, const struct prefix *prefix, const struct ant_route *route)
+{
+	struct sim_router *router = arg;
+
+	if (prefix->prefixlen)
+		return;
+	router->default_route.via = route->kind == ANT_ROUTE_VIA ? route->dest : 0;
+	sim_default_route_apply(router->kernel, router->node, &router->default_route);
+}
+
 void sim_router_install(struct sim_router *router, const struct sim_install *install)
 {
+	struct sim_default_route *route = &router->default_route;
+	bool installed;
+
 	if (install->boot != router->boots)
 		return;
-	ant_engine_installed(router->engine, install->dest,
-			     sim_kernel_apply(router->kernel, install), engine_now(router));
+	installed = sim_kernel_apply(router->kernel, install);
+	if (installed && !ant_dest_is_router(install->dest) &&
+	    (install->count || install->dest == route->set.dest))
+		route->set = *install;
+	if (installed && install->dest == route->via)
+		sim_default_route_apply(router->kernel, router->node, route);
+	ant_engine_installed(router->engine, install->dest, installed, engine_now(router));
 	reschedule(router);
 }
 
@@ -118,9 +137,23 @@ static void add_link(struct sim_router *router, uint32_t arc)
 		add_key(router, link_id_of(router, arc));
 }
 
+static void update_uplink(struct sim_router *router, uint32_t arc)
+{
+	struct prefix everything = { .family = AF_INET };
+
+	sim_default_route_apply(router->kernel, router->node, &router->default_route);
+	if (router->network->ports[arc].carrier)
+		ant_engine_originate(router->engine, &everything, &(struct ant_origination){ 0 },
+				     engine_now(router));
+	else
+		ant_engine_withdraw(router->engine, &everything, engine_now(router));
+}
+
 void sim_router_update_link(struct sim_router *router, uint32_t arc)
 {
-	if (router->network->ports[arc].carrier)
+	if (sim_is_uplink(router->network, arc))
+		update_uplink(router, arc);
+	else if (router->network->ports[arc].carrier)
 		add_link(router, arc);
 	else
 		ant_engine_link_remove(router->engine, link_id_of(router, arc), engine_now(router));
@@ -137,6 +170,13 @@ void sim_router_receive(struct sim_router *router, uint32_t arc, const struct si
 	reschedule(router);
 }
 
+static ant_dest_id_t dest_of(const struct sim_router *router, const struct sim_packet *packet)
+{
+	return packet->destination == router->network->settings.outside
+		       ? router->default_route.via
+		       : sim_router_id(packet->destination);
+}
+
 /* The ratio follows the packet rate of the period before. */
 void sim_router_sample(struct sim_router *router, const struct sim_packet *packet)
 {
@@ -150,13 +190,14 @@ void sim_router_sample(struct sim_router *router, const struct sim_packet *packe
 	}
 	sampler->packets++;
 	if (sim_random_unit(&router->random) * sampler->ratio < 1)
-		ant_engine_sample(router->engine, sim_router_id(packet->destination), packet->flow,
+		ant_engine_sample(router->engine, dest_of(router, packet), packet->flow,
 				  (uint64_t)(packet->size * sampler->ratio));
 }
 
 static void boot(struct sim_router *router)
 {
-	static const struct ant_callbacks callbacks = { on_send, on_read_link, on_install };
+	static const struct ant_callbacks callbacks = { on_send, on_read_link, on_install,
+							on_route };
 	const struct sim_network *network = router->network;
 	const struct sim_node *node = &network->topology->nodes[router->node];
 	struct prefix loopback = { .family = AF_INET, .prefixlen = IPV4_MAX_BITLEN };
@@ -171,11 +212,14 @@ static void boot(struct sim_router *router)
 	};
 
 	router->boots++;
+	router->default_route = (struct sim_default_route){ 0 };
 	router->clock_offset = ANT_SECOND + sim_random_below(&router->random, UINT32_MAX);
 	router->sampler = (struct sim_sampler){ 1, 0, network->clock.now };
 	router->engine = ant_engine_new(&options, router->config, engine_now(router));
 	for (uint32_t port = 0; port < node->degree; port++)
-		if (network->ports[node->arcs[port]].carrier)
+		if (sim_is_uplink(network, node->arcs[port]))
+			update_uplink(router, node->arcs[port]);
+		else if (network->ports[node->arcs[port]].carrier)
 			add_link(router, node->arcs[port]);
 	loopback.u.prefix4.s_addr = htonl(LOOPBACK_NET + options.router_id);
 	ant_engine_originate(router->engine, &loopback, &(struct ant_origination){ 0 },
@@ -198,7 +242,10 @@ void sim_router_start(struct sim_router *router)
 	struct sim_clock *clock = &router->network->clock;
 	double wait = BOOT_SPREAD_SECONDS * sim_random_unit(&router->random);
 
-	sim_timer_set(clock, router->timer, clock->now + sim_from_seconds(wait));
+	if (router->node == router->network->settings.outside)
+		sim_outside_route(router->kernel);
+	else
+		sim_timer_set(clock, router->timer, clock->now + sim_from_seconds(wait));
 }
 
 void sim_router_stop(struct sim_router *router)

@@ -6,7 +6,7 @@
 #include "antd/engine/engine.h"
 
 #include "antd/sim/network/network.h"
-#include "antd/sim/routing/kernel.h"
+#include "antd/sim/routing/outside.h"
 
 struct sim_sampler {
 	double ratio;
@@ -31,6 +31,7 @@ struct sim_router {
 	ant_time_t clock_offset; /* routers' clocks are not synchronised */
 	struct sim_random random;
 	struct sim_sampler sampler;
+	struct sim_default_route default_route;
 	struct sim_reading *readings; /* by port */
 };
 

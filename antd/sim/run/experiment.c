@@ -23,6 +23,8 @@ void sim_request_defaults(struct sim_request *request)
 			      .packet_size = 1200,
 			      .flows = 64,
 			      .buffer = 0.05,
+			      .stated_rate = NAN,
+			      .outside = SIM_NONE,
 			      .install_delay = 0.005 },
 	};
 	ant_config_defaults(&request->config);
@@ -114,6 +116,27 @@ static bool load_scenario(struct sim_experiment *experiment, const char *path,
 	return ok;
 }
 
+static bool load_changes(struct sim_experiment *experiment, const struct sim_request *request,
+			 struct sim_error *error)
+{
+	if (request->scenario && !load_scenario(experiment, request->scenario, error))
+		return false;
+	for (size_t i = 0; i < request->change_count; i++)
+		if (!sim_scenario_read_change(&experiment->scenario, &experiment->topology,
+					      request->changes[i], error))
+			return sim_fail_in(error, "--change");
+	return true;
+}
+
+static bool choose_outside(struct sim_experiment *experiment, const char *name,
+			   struct sim_error *error)
+{
+	return !name ||
+	       sim_topology_find_node(&experiment->topology, name, &experiment->settings.outside,
+				      error) ||
+	       sim_fail_in(error, "--outside");
+}
+
 static bool choose_algorithm(struct sim_experiment *experiment, const char *name,
 			     struct sim_error *error)
 {
@@ -134,6 +157,8 @@ static bool choose_offered(struct sim_experiment *experiment, const struct sim_r
 
 	*offered = request->offered * 1e6;
 	if (isnan(request->load)) {
+		if (isnan(*offered) && experiment->settings.connections > 0)
+			*offered = 0;
 		if (isnan(*offered) && experiment->demand.total > 0)
 			*offered = experiment->demand.total;
 		return true;
@@ -169,7 +194,8 @@ bool sim_experiment_load(struct sim_experiment *experiment, const struct sim_req
 	       load_topology(experiment, request, error) &&
 	       sim_demand_load(&experiment->demand, &experiment->topology, request->demand,
 			       error) &&
-	       (!request->scenario || load_scenario(experiment, request->scenario, error)) &&
+	       load_changes(experiment, request, error) &&
+	       choose_outside(experiment, request->outside, error) &&
 	       choose_offered(experiment, request, error);
 }
 

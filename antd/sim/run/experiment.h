@@ -8,11 +8,16 @@
 #include "antd/sim/network/network.h"
 #include "antd/sim/routing/baseline.h"
 
+#define SIM_MAX_CHANGES 64
+
 /* NULL or NAN where the user has not said. */
 struct sim_request {
 	const char *topology;
 	const char *demand;
 	const char *scenario;
+	const char *changes[SIM_MAX_CHANGES];
+	size_t change_count;
+	const char *outside;
 	const char *algorithm;
 	double capacity; /* Mbit/s */
 	double rate_scale;

@@ -21,11 +21,13 @@ struct sim_simulation *sim_simulation_new(const struct sim_experiment *experimen
 	sim_traffic_init(&simulation->traffic, network, &experiment->demand);
 	sim_faults_init(&simulation->faults, &simulation->traffic, &experiment->scenario);
 	sim_churn_init(&simulation->churn, network, &simulation->traffic.flows);
+	sim_tcp_init(&simulation->tcp, network, &simulation->traffic.flows);
 	return simulation;
 }
 
 void sim_simulation_free(struct sim_simulation *simulation)
 {
+	sim_tcp_fini(&simulation->tcp);
 	sim_traffic_fini(&simulation->traffic);
 	sim_network_free(simulation->network);
 	sim_free(simulation->links_at_measure_start);
@@ -88,7 +90,7 @@ struct sim_arc_figures sim_simulation_arc(const struct sim_simulation *simulatio
 	const struct sim_link_counters *from = &simulation->links_at_measure_start[arc];
 	const struct sim_link_counters *to = read_counters(network, arc);
 	sim_time span = network->clock.now - network->measure_from;
-	double offered = (double)(to->data_offered - from->data_offered);
+	double offered = (double)(to->offered.data.packets - from->offered.data.packets);
 	double lost = (double)(to->data_lost - from->data_lost);
 	double rate = network->ports[arc].link.rate;
 	struct sim_arc_figures figures = {

@@ -5,6 +5,7 @@
 
 #include "antd/sim/network/churn.h"
 #include "antd/sim/network/faults.h"
+#include "antd/sim/network/tcp.h"
 #include "antd/sim/run/experiment.h"
 
 /* Running totals at some instant. */
@@ -21,6 +22,7 @@ struct sim_simulation {
 	const struct sim_experiment *experiment;
 	struct sim_network *network;
 	struct sim_traffic traffic;
+	struct sim_tcp tcp;
 	struct sim_faults faults;
 	struct sim_churn churn;
 	struct sim_snapshot measure_start;

@@ -1,0 +1,105 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Hidden bottlenecks, TCP and uplinks."""
+
+import math
+
+import pytest
+from pytest import approx
+
+RUN = "run --topology net --demand matrix"
+FIXED = f"{RUN} --algorithm shortest-hops"
+
+
+@pytest.fixture
+def link(antsim):
+    """A packet takes 1 ms to send and 5 ms to cross."""
+    antsim.file("net", "a b 9.6e6 0.005")
+    antsim.file("matrix", "a b 4.8e6")
+    return antsim
+
+
+@pytest.mark.parametrize(
+    "kind, delay", [("fifo", 56), ("policer", 5), ("flow-queue", 56)]
+)
+def test_a_hidden_bottleneck_loses_the_excess(link, kind, delay):
+    result = link.json(f"{FIXED} --load 2 --flows 1 --bottleneck {kind}")
+    assert result["throughputMbit"] == approx(9.6, rel=0.01)
+    assert result["packetsDropped"]["queue"] == approx(30000, rel=0.03)
+    assert result["delayP90Ms"] <= delay * 1.01
+    assert kind == "flow-queue" or result["delayP90Ms"] == approx(delay, rel=0.02)
+
+
+def test_one_link_can_differ_from_the_rest(link):
+    link.scenario("0 link a b bottleneck fifo", "0 link a b buffer 0.2")
+    result = link.json(f"{FIXED} --load 2 --bottleneck policer --scenario scenario")
+    assert result["delayP90Ms"] == approx(206, rel=0.01)
+
+
+def test_a_change_on_the_command_line_is_a_line_of_a_scenario(link):
+    link.scenario("40 link a b rate 1e6")
+    given = link.json(f"{FIXED} --change", "40 link a b rate 1e6")
+    assert given == link.json(f"{FIXED} --scenario scenario")
+    assert given["lossPercent"] > 50
+
+
+def test_flow_queuing_spares_the_smaller_flow(antsim):
+    antsim.file("net", "a b 1e9 0\nb c 9.6e6 0\nc d 1e9 0\nc e 1e9 0")
+    antsim.file("matrix", "a d 2e6\na e 20e6")
+    antsim.text(f"{FIXED} --flows 1 --bottleneck flow-queue --links out")
+    carried = {row["to"]: float(row["carriedMbit"]) for row in antsim.rows("out")}
+    assert (carried["d"], carried["e"]) == approx((2, 7.6), rel=0.04)
+
+
+@pytest.mark.parametrize(
+    "kind, lost", [("local", False), ("flow-queue", False), ("fifo", True)]
+)
+def test_control_packets_share_only_a_plain_queue(link, kind, lost):
+    """Where hellos are lost with the data, so is the neighbour."""
+    result = link.json(
+        f"{RUN} --load 10 --packet-size 64 --rate-scale 0.05 --bottleneck {kind}"
+    )
+    assert (result["packetsDropped"]["noRoute"] > 0) == lost
+
+
+def test_tcp_fills_a_link_and_its_buffer_unless_codel_holds_it(link):
+    options = f"{FIXED} --tcp 4 --buffer 0.3 --bottleneck"
+    fifo, codel = link.json(f"{options} fifo"), link.json(f"{options} flow-queue")
+    assert fifo["goodputMbit"] == approx(9.6, rel=0.03)
+    assert codel["goodputMbit"] == approx(9.6, rel=0.05)
+    assert fifo["delayMeanMs"] > 200
+    assert codel["delayMeanMs"] < 20
+
+
+@pytest.mark.parametrize(
+    "percent, rtt", [(0.1, 0.02), (0.3, 0.04), (1, 0.02), (2, 0.08)]
+)
+def test_tcp_under_random_loss_follows_mathis(link, percent, rtt):
+    link.file("net", f"a b 1e9 {rtt / 2}")
+    result = link.json(f"{FIXED} --tcp 4 --link-loss {percent} --duration 200")
+    mathis = 9600 / rtt * math.sqrt(1.5 / (percent / 100)) / 1e6
+    assert result["goodputMbit"] / 4 == approx(mathis, rel=0.2)
+
+
+def test_tcp_comes_back_after_an_outage(link):
+    link.scenario("20 link a b silent", "25 link a b up")
+    result = link.json(f"{FIXED} --tcp 2 --scenario scenario --duration 80")
+    assert result["goodputMbit"] == approx(9.6, rel=0.02)
+
+
+def test_traffic_leaves_by_whichever_uplinks_are_left(antsim):
+    antsim.file("net", "s a 1e7 0.001\ns b 1e7 0.02\na t 1e7 0\nb t 1e7 0")
+    antsim.file("matrix", "s t 2e6")
+    changes = ["a t down", "a t up", "b t down", "a t down", "b t up"]
+    antsim.scenario(*(f"{10 * i} link {c}" for i, c in enumerate(changes, 1)))
+    options = "--outside t --scenario scenario --series out --interval 10"
+    assert antsim.json(f"{RUN} {options}")["packetsDropped"]["hopLimit"] == 0
+    carried = antsim.column("out", "throughputMbit")
+    assert carried == approx([2, 2, 2, 2, 0, 2], abs=0.2)
+
+
+def test_the_outside_sends_no_control_traffic(antsim):
+    antsim.text("run --topology ring:4 --outside 0 --tcp 8 --duration 10 --links out")
+    for row in antsim.rows("out"):
+        uplink = "0" in (row["from"], row["to"])
+        assert (float(row["controlBitsPerSecond"]) == 0) == uplink
+        assert float(row["carriedMbit"]) > 0
