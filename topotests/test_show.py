@@ -5,9 +5,10 @@ What an operator sees on r1 of the chain r1 - r2 - r3.
 
 import json
 import subprocess
+from pathlib import Path
 
 import pytest
-from testbed import Link, eventually, load, network
+from testbed import ROUTER, Link, eventually, load, network
 from testbed.notifications import notifications
 
 pytestmark = [pytest.mark.antd]
@@ -71,7 +72,7 @@ def test_the_graph_has_each_link_with_its_load(net):
 
 
 def test_an_odd_interface_name_stays_text(net):
-    name = r"$(a)<b>\&"  # FRR itself cannot take quotation marks
+    name = r"$(a)<b>\&|"  # FRR itself cannot take quotation marks
     for router, other in (net.r1, net.r2), (net.r2, net.r1):
         router.configure(f"interface {name}", "ant-routing enable")
     far = ["peer", "name", name, "netns", str(net.r2.gear.net.pid)]
@@ -83,6 +84,31 @@ def test_an_odd_interface_name_stays_text(net):
     assert name in [each["interface"] for each in mgmtd_state(net.r1)["neighbors"]]
     net.r1.run(["ip", "link", "del", name])
     eventually(lambda: len(net.r1.neighbors()) == 1)
+
+
+def test_a_filter_applies_to_an_answer_that_comes_later(net):
+    lines = net.r1.vtysh("show ant-routing topology | include ^198.18.0.2").splitlines()
+    assert len(lines) == 2 and all(x.startswith(net.r2.address) for x in lines)
+
+
+def test_a_reader_that_stalls_sees_one_instant_and_holds_up_nothing(net):
+    """The listing is larger than a pipe and vtysh's socket together."""
+    prefixes = {f"10.{i // 256}.{i % 256}.0/24" for i in range(4000)}
+    batch = "".join(f"route add blackhole {each}\n" for each in prefixes)
+    path = Path(net.r2.gear.logdir, "routes")
+    path.write_text(batch)
+    net.r2.run(f"ip -batch {path}")
+    with net.r2.configured(ROUTER, "redistribute ipv4 kernel"):
+        eventually(lambda: prefixes <= net.r1.ant_routes())
+        assert prefixes <= set(net.r1.vtysh("show ant-routing route").split())
+        command = net.r1.vtysh_command("show ant-routing route detail json")
+        readers = [net.r1.gear.popen(command) for _ in range(2)]
+        start = [each.stdout.read(1) for each in readers]
+    eventually(lambda: not prefixes & net.r1.ant_routes())
+    readers[1].kill()
+    routes = json.loads(start[0] + readers[0].stdout.read())["routes"]
+    assert {x["prefix"] for x in routes if x["status"] == "installed"} >= prefixes
+    eventually(lambda: net.r1.attempt(f"pgrep -P {net.r1.pid('antd')}")[0])
 
 
 def test_traffic_is_sampled_for_each_destination(net):

@@ -5,17 +5,10 @@
 
 #include "antd/daemon/core/instance.h"
 
+void antd_driver_init(const struct ant_callbacks *callbacks);
 void antd_driver_start(struct antd_instance *instance, uint32_t router_id);
 void antd_driver_stop(struct antd_instance *instance);
-
-/* Must follow each call into the engine, which may have moved its deadline. */
-void antd_driver_schedule(struct antd_instance *instance);
-
-/*
- * Keeps every engine going from inside a long job, so that no hello is late. It waits up to
- * `patience` for a packet, and is cheap to call often. Pointers into the engines' models do not
- * survive it.
- */
-void antd_driver_breathe(ant_time_t patience);
+/* Does what is due at the engine's deadline. */
+void antd_driver_run(struct antd_instance *instance);
 
 #endif

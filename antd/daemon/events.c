@@ -4,9 +4,18 @@
 #include "antd/daemon/config/nb.h"
 #include "antd/daemon/core/debug.h"
 #include "antd/daemon/core/errors.h"
-#include "antd/daemon/core/instance.h"
-#include "antd/daemon/core/interface.h"
+#include "antd/daemon/driver.h"
 #include "antd/daemon/events.h"
+#include "antd/daemon/health.h"
+#include "antd/daemon/instance.h"
+#include "antd/daemon/interface.h"
+#include "antd/daemon/net/transport.h"
+#include "antd/daemon/sense/sensor.h"
+#include "antd/daemon/zebra/bfd.h"
+#include "antd/daemon/zebra/group.h"
+#include "antd/daemon/zebra/restart.h"
+#include "antd/daemon/zebra/route.h"
+#include "antd/daemon/zebra/zebra.h"
 
 static const char *link_name(const struct antd_interface *link)
 {
@@ -30,7 +39,7 @@ static void neighbor_changed(struct antd_instance *instance, struct antd_interfa
 		antd_bfd_review(link);
 }
 
-void antd_events_report(void *arg, const struct ant_event *event)
+static void on_engine_event(void *arg, const struct ant_event *event)
 {
 	struct antd_instance *instance = arg;
 	struct antd_interface *link = antd_link_find(instance, event->link_id);
@@ -59,7 +68,7 @@ void antd_events_report(void *arg, const struct ant_event *event)
 				  event->reason);
 		break;
 	case ANT_EVENT_DUPLICATE_ID:
-		instance->id_conflict = antd_now();
+		antd_health_note_duplicate_id(instance);
 		antd_warn_limited(EC_ANT_DUPLICATE_ID, "Duplicate router id in VRF %s: %s",
 				  instance->vrf_name, event->reason);
 		break;
@@ -71,4 +80,46 @@ void antd_events_report(void *arg, const struct ant_event *event)
 		antd_instance_review(instance);
 		break;
 	}
+}
+
+static int on_engine_due(struct antd_instance *instance)
+{
+	antd_driver_run(instance);
+	return 0;
+}
+
+static int on_suspended(struct antd_instance *instance)
+{
+	antd_instance_halt(instance, "restarting");
+	return 0;
+}
+
+static int on_router_id(vrf_id_t vrf_id, struct in_addr id)
+{
+	antd_instances_router_id(vrf_id, id);
+	return 0;
+}
+
+static int on_interface_news(struct interface *ifp)
+{
+	antd_interface_review(ifp);
+	return 0;
+}
+
+void antd_events_init(void)
+{
+	static const struct ant_callbacks callbacks = {
+		.send = antd_transport_send,
+		.read_link = antd_sensor_read,
+		.install = antd_groups_install,
+		.route = antd_routes_changed,
+		.event = on_engine_event,
+	};
+
+	antd_driver_init(&callbacks);
+	hook_register(antd_engine_due, on_engine_due);
+	hook_register(antd_suspended, on_suspended);
+	hook_register(antd_router_id_changed, on_router_id);
+	hook_register(antd_address_changed, on_interface_news);
+	hook_register(antd_other_family_heard, on_interface_news);
 }

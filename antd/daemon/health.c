@@ -8,7 +8,11 @@
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/core/interface.h"
 #include "antd/daemon/health.h"
+#include "antd/daemon/net/link.h"
+#include "antd/daemon/zebra/punt.h"
 #include "antd/daemon/zebra/zebra.h"
+
+DEFINE_MTYPE_STATIC(ANTD, HEALTH, "Ant routing health");
 
 #define CHECK_SECONDS 10
 
@@ -18,6 +22,12 @@
 /* From this many prefixes on, a notification for each one at each change of weights hurts. */
 #define MANY_PREFIXES 1000
 #define CONFLICT_MEMORY (60 * ANT_SECOND)
+
+struct antd_health {
+	ant_time_t id_conflict;	  /* when a duplicate router id last showed */
+	uint32_t logged_warnings; /* a hash of them */
+	struct event *t_check;
+};
 
 /* -1 if the kernel has no such setting. */
 static long long read_sysctl(const struct vrf *vrf, const char *family, const char *name)
@@ -120,16 +130,17 @@ json_object *antd_health_warnings(const struct antd_instance *instance)
 	if (!engine)
 		return warnings;
 
-	if (instance->id_conflict && antd_now() - instance->id_conflict < CONFLICT_MEMORY)
+	if (instance->health->id_conflict &&
+	    antd_now() - instance->health->id_conflict < CONFLICT_MEMORY)
 		json_array_string_add(warnings,
 				      "Duplicate router id: give each router its own router-id");
 	darr_foreach_p (instance->links, link)
-		if ((*link)->key_trouble)
+		if ((*link)->net->key_trouble)
 			json_array_string_addf(warnings, "Interface %s: %s", (*link)->ifp->name,
-					       (*link)->key_trouble);
-	if (instance->punt.failure)
+					       (*link)->net->key_trouble);
+	if (instance->punt->failure)
 		json_array_string_addf(warnings, "On-demand routes need /dev/net/tun: %s",
-				       safe_strerror(instance->punt.failure));
+				       safe_strerror(instance->punt->failure));
 	check_policy(&instance->settings, warnings);
 	check_kernel(instance, warnings);
 	return warnings;
@@ -141,18 +152,29 @@ static void on_check(struct event *event)
 	json_object *warnings = antd_health_warnings(instance);
 	uint32_t hash = string_hash_make(json_object_to_json_string(warnings));
 
-	if (hash != instance->logged_warnings)
+	if (hash != instance->health->logged_warnings)
 		for (size_t i = 0; i < json_object_array_length(warnings); i++)
 			flog_warn(EC_ANT_HEALTH, "VRF %s: %s", instance->vrf_name,
 				  json_object_get_string(json_object_array_get_idx(warnings, i)));
-	instance->logged_warnings = hash;
+	instance->health->logged_warnings = hash;
 	json_object_put(warnings);
-	event_add_timer(master, on_check, instance, CHECK_SECONDS, &instance->t_health);
+	event_add_timer(master, on_check, instance, CHECK_SECONDS, &instance->health->t_check);
 }
 
 /* The first check waits for the rest of the configuration. */
 void antd_health_start(struct antd_instance *instance)
 {
-	instance->logged_warnings = 0;
-	event_add_timer(master, on_check, instance, 1, &instance->t_health);
+	instance->health = XCALLOC(MTYPE_HEALTH, sizeof(*instance->health));
+	event_add_timer(master, on_check, instance, 1, &instance->health->t_check);
+}
+
+void antd_health_stop(struct antd_instance *instance)
+{
+	event_cancel(&instance->health->t_check);
+	XFREE(MTYPE_HEALTH, instance->health);
+}
+
+void antd_health_note_duplicate_id(struct antd_instance *instance)
+{
+	instance->health->id_conflict = antd_now();
 }

@@ -11,5 +11,7 @@
 json_object *antd_health_warnings(const struct antd_instance *instance);
 /* Logs the warnings, and again whenever they change. */
 void antd_health_start(struct antd_instance *instance);
+void antd_health_stop(struct antd_instance *instance);
+void antd_health_note_duplicate_id(struct antd_instance *instance);
 
 #endif

@@ -7,13 +7,18 @@
 #include "lib/json.h"
 
 #include "antd/daemon/core/debug.h"
-#include "antd/daemon/core/instance.h"
-#include "antd/daemon/core/interface.h"
 #include "antd/daemon/core/netlink.h"
 #include "antd/daemon/driver.h"
 #include "antd/daemon/health.h"
+#include "antd/daemon/instance.h"
+#include "antd/daemon/interface.h"
 #include "antd/daemon/sense/sampler.h"
 #include "antd/daemon/sense/sensor.h"
+#include "antd/daemon/zebra/group.h"
+#include "antd/daemon/zebra/origin.h"
+#include "antd/daemon/zebra/punt.h"
+#include "antd/daemon/zebra/restart.h"
+#include "antd/daemon/zebra/route.h"
 #include "antd/daemon/zebra/zebra.h"
 
 DEFINE_MTYPE_STATIC(ANTD, INSTANCE, "Ant routing instance");
@@ -23,45 +28,24 @@ struct vrf_info {
 	uint32_t router_id; /* zebra's */
 };
 
-struct antd_instances_head antd_instances = INIT_DLIST(antd_instances);
-
-struct antd_instance *antd_instance_find(const char *vrf_name)
-{
-	struct antd_instance *instance;
-
-	frr_each (antd_instances, &antd_instances, instance)
-		if (strmatch(instance->vrf_name, vrf_name))
-			return instance;
-	return NULL;
-}
-
-struct antd_instance *antd_instance_running(vrf_id_t vrf_id)
-{
-	struct antd_instance *instance;
-
-	frr_each (antd_instances, &antd_instances, instance)
-		if (instance->engine && instance->vrf->vrf_id == vrf_id)
-			return instance;
-	return NULL;
-}
-
 static void start(struct antd_instance *instance, struct vrf *vrf, uint32_t router_id)
 {
 	instance->vrf = vrf;
 	instance->obstacle = NULL;
-	instance->id_conflict = 0;
-	antd_driver_start(instance, router_id);
 	zlog_info("Starting in VRF %s with router id %pI4", vrf->name,
 		  &(struct in_addr){ htonl(router_id) });
 
 	instance->netlink = antd_netlink_open(vrf->vrf_id, 0);
+	antd_health_start(instance);
 	antd_sensor_start(instance);
 	antd_sampler_start(instance);
 	antd_groups_start(instance);
+	antd_routes_start(instance);
 	antd_origins_start(instance);
+	antd_restart_start(instance);
+	antd_driver_start(instance, router_id);
 	antd_interfaces_update(vrf);
-	antd_punt_review(instance);
-	antd_health_start(instance);
+	antd_punt_start(instance);
 }
 
 void antd_instance_halt(struct antd_instance *instance, const char *obstacle)
@@ -83,7 +67,7 @@ void antd_instance_halt(struct antd_instance *instance, const char *obstacle)
 	antd_sampler_stop(instance);
 	antd_sensor_stop(instance);
 	antd_netlink_close(&instance->netlink);
-	event_cancel(&instance->t_health);
+	antd_health_stop(instance);
 	instance->vrf = NULL;
 }
 
@@ -177,7 +161,7 @@ void antd_instance_configure(const char *vrf_name, const struct antd_settings *s
 	antd_origins_review(instance, export_changed);
 	if (import_changed)
 		antd_routes_resend(instance);
-	antd_driver_schedule(instance);
+	antd_instance_schedule(instance);
 }
 
 void antd_instance_delete(struct antd_instance *instance)

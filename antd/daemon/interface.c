@@ -3,29 +3,20 @@
 
 #include "antd/daemon/core/debug.h"
 #include "antd/daemon/core/errors.h"
-#include "antd/daemon/core/interface.h"
-#include "antd/daemon/driver.h"
+#include "antd/daemon/interface.h"
 #include "antd/daemon/net/address.h"
 #include "antd/daemon/net/keys.h"
 #include "antd/daemon/net/transport.h"
 #include "antd/daemon/sense/sampler.h"
 #include "antd/daemon/sense/sensor.h"
+#include "antd/daemon/zebra/bfd.h"
+#include "antd/daemon/zebra/origin.h"
 #include "antd/daemon/zebra/repair.h"
 
 DEFINE_MTYPE_STATIC(ANTD, INTERFACE, "Ant routing interface");
 
 #define DRAIN_TIME (3 * ANT_SECOND)
 #define RETRY_MS 1000
-
-struct antd_interface *antd_link_find(const struct antd_instance *instance, uint32_t link_id)
-{
-	struct antd_interface **link;
-
-	darr_foreach_p (instance->links, link)
-		if ((*link)->link_id == link_id)
-			return *link;
-	return NULL;
-}
 
 static void link_stop(struct antd_interface *link)
 {
@@ -36,14 +27,14 @@ static void link_stop(struct antd_interface *link)
 		return;
 	if (instance->engine) {
 		ant_engine_link_remove(instance->engine, link->link_id, antd_now());
-		antd_driver_schedule(instance);
+		antd_instance_schedule(instance);
 	}
 
 	antd_bfd_stop(link);
 	antd_sampler_detach(link);
 	antd_sensor_detach(link);
 	antd_transport_close(link);
-	event_cancel(&link->t_keys);
+	antd_keys_stop(link);
 
 	while (instance->links[index] != link)
 		index++;
@@ -59,6 +50,7 @@ static void link_start(struct antd_interface *link, struct antd_instance *instan
 	antd_sensor_attach(link);
 	darr_push(instance->links, link);
 	antd_sampler_attach(link);
+	antd_bfd_start(link);
 }
 
 static void link_configure(struct antd_interface *link)
@@ -75,7 +67,7 @@ static void link_configure(struct antd_interface *link)
 	ant_engine_link_set(link->instance->engine, link->link_id, &link->config, antd_now());
 	antd_keys_load(link);
 	antd_bfd_review(link);
-	antd_driver_schedule(link->instance);
+	antd_instance_schedule(link->instance);
 }
 
 /* What keeps an interface from being a link until something changes that antd hears of. */
@@ -135,7 +127,7 @@ static void update(struct antd_interface *link)
 	event_cancel(&link->t_update);
 	if (status || link->instance != instance || link->link_id != (uint32_t)link->ifp->ifindex) {
 		link_stop(link);
-		link->heard_only_ipv4 = false;
+		antd_transport_reset(link);
 	}
 	if (!status) {
 		status = bring_up(link, instance);
@@ -188,6 +180,7 @@ static int on_new(struct interface *ifp)
 
 	link->ifp = ifp;
 	link->status = "not enabled";
+	antd_transport_init(link);
 	ifp->info = link;
 	return 0;
 }
@@ -218,6 +211,7 @@ static int on_delete(struct interface *ifp)
 	link_stop(link);
 	event_cancel(&link->t_update);
 	darr_free(link->settings.neighbors);
+	antd_transport_fini(link);
 	XFREE(MTYPE_INTERFACE, ifp->info);
 	return 0;
 }

@@ -17,46 +17,26 @@
 #include "antd/daemon/core/antd.h"
 #include "antd/daemon/core/debug.h"
 #include "antd/daemon/core/errors.h"
-#include "antd/daemon/core/instance.h"
-#include "antd/daemon/core/interface.h"
+#include "antd/daemon/events.h"
+#include "antd/daemon/instance.h"
+#include "antd/daemon/interface.h"
+#include "antd/daemon/show/answer.h"
 #include "antd/daemon/show/show.h"
-#include "antd/daemon/zebra/origin.h"
 #include "antd/daemon/zebra/restart.h"
 #include "antd/daemon/zebra/routemap.h"
 #include "antd/daemon/zebra/zebra.h"
 
-DEFINE_MGROUP(ANTD, "antd");
-
-struct event_loop *master;
 static struct mgmt_be_client *mgmt_client;
 
-static zebra_capabilities_t capabilities[] = {
-	ZCAP_BIND,	   /* the UDP port */
-	ZCAP_NET_RAW,	   /* the packet sampler */
-	ZCAP_SYS_ADMIN,	   /* namespace VRFs */
-	ZCAP_NET_ADMIN,	   /* the tun device of on-demand routes */
-	ZCAP_DAC_OVERRIDE, /* /dev/net/tun, which is root's where no udev runs */
-};
-
-struct zebra_privs_t antd_privs = {
-#if defined(FRR_USER) && defined(FRR_GROUP)
-	.user = FRR_USER,
-	.group = FRR_GROUP,
-#endif
-#ifdef VTY_GROUP
-	.vty_group = VTY_GROUP,
-#endif
-	.caps_p = capabilities,
-	.cap_num_p = array_size(capabilities),
-};
-
-void antd_exit(bool keep_routes)
+static void on_terminate(void)
 {
+	zlog_notice("Terminating on signal");
+	antd_answers_terminate();
 	bfd_protocol_integration_set_shutdown(true);
 	nb_oper_cancel_all_walks();
 	mgmt_be_client_destroy(mgmt_client);
 
-	if (keep_routes)
+	if (antd_restart_under_way())
 		antd_zebra_disconnect();
 	antd_instances_terminate();
 	vrf_terminate();
@@ -66,12 +46,6 @@ void antd_exit(bool keep_routes)
 	antd_zebra_terminate();
 	frr_fini();
 	exit(0);
-}
-
-static void on_terminate(void)
-{
-	zlog_notice("Terminating on signal");
-	antd_exit(antd_restart_under_way());
 }
 
 static void on_hangup(void)
@@ -124,6 +98,7 @@ int main(int argc, char **argv)
 
 	antd_errors_init();
 	antd_debug_init();
+	antd_events_init();
 	keychain_init_new(true);
 	antd_routemap_init();
 	antd_interfaces_init();

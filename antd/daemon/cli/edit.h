@@ -6,7 +6,7 @@
 #include "lib/command.h"
 #include "lib/northbound_cli.h"
 
-#include "antd/daemon/config/nb.h"
+#include "antd/daemon/core/xpaths.h"
 
 #define ANT_STR "Ant routing\n"
 

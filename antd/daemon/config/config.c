@@ -3,7 +3,8 @@
 #include <zebra.h>
 
 #include "antd/daemon/config/nb.h"
-#include "antd/daemon/core/interface.h"
+#include "antd/daemon/instance.h"
+#include "antd/daemon/interface.h"
 
 static void read_name(char name[ANTD_NAME_SIZE], const struct lyd_node *node, const char *leaf)
 {

@@ -5,7 +5,7 @@
 #include "lib/printfrr.h"
 
 #include "antd/daemon/config/nb.h"
-#include "antd/daemon/driver.h"
+#include "antd/daemon/core/instance.h"
 #include "antd/daemon/net/keys.h"
 
 static int on_clear(struct nb_cb_rpc_args *args)
@@ -30,7 +30,7 @@ static int on_clear(struct nb_cb_rpc_args *args)
 		ant_engine_clear_statistics(instance->engine);
 		instance->counters = (struct antd_counters){};
 	}
-	antd_driver_schedule(instance);
+	antd_instance_schedule(instance);
 	return NB_OK;
 }
 

@@ -5,9 +5,7 @@
 
 #include "lib/northbound.h"
 
-#define ANTD_XPATH "/frr-antd:antd"
-#define ANTD_INSTANCE_XPATH ANTD_XPATH "/instance"
-#define ANTD_INTERFACE_XPATH "/frr-interface:lib/interface/frr-antd:ant-routing"
+#include "antd/daemon/core/xpaths.h"
 
 extern const struct frr_yang_module_info frr_antd_info;
 

@@ -4,6 +4,7 @@
 #define ANTD_DAEMON_CORE_ANTD_H
 
 #include "lib/frrevent.h"
+#include "lib/hook.h"
 #include "lib/memory.h"
 #include "lib/privs.h"
 
@@ -22,8 +23,5 @@ static inline ant_time_t antd_now(void)
 	monotime(&now);
 	return now.tv_sec * ANT_SECOND + now.tv_usec;
 }
-
-/* Stops the daemon; with `keep_routes` it leaves zebra as it is. */
-_Noreturn void antd_exit(bool keep_routes);
 
 #endif

@@ -9,11 +9,6 @@
 #include "antd/daemon/core/antd.h"
 #include "antd/daemon/core/counters.h"
 #include "antd/daemon/core/settings.h"
-#include "antd/daemon/zebra/group.h"
-#include "antd/daemon/zebra/origin.h"
-#include "antd/daemon/zebra/punt.h"
-#include "antd/daemon/zebra/restart.h"
-#include "antd/daemon/zebra/route.h"
 
 PREDECL_DLIST(antd_instances);
 
@@ -28,21 +23,22 @@ struct antd_instance {
 	const char *obstacle;
 	bool id_is_configured;
 	ant_time_t deadline;
-	struct event *t_update, *t_engine, *t_health;
+	struct event *t_update, *t_engine;
 
 	struct antd_interface **links; /* darr: the interfaces that the engine knows */
-	struct antd_groups groups;
-	struct antd_routes routes;
-	struct antd_origins origins;
-	struct mnl_socket *netlink; /* for requests */
+	struct mnl_socket *netlink;    /* for requests */
+	struct antd_counters counters;
+
+	/* Each part exists while the protocol runs, and only its own folder writes to it. */
 	struct antd_sensor *sensor;
 	struct antd_sampler *sampler;
-	struct antd_restart restart;
-	struct antd_punt punt;
+	struct antd_groups *groups;
+	struct antd_routes *routes;
+	struct antd_origins *origins;
+	struct antd_restart *restart;
+	struct antd_punt *punt;
+	struct antd_health *health;
 
-	struct antd_counters counters;
-	ant_time_t id_conflict;	      /* when a duplicate router id last showed */
-	uint32_t logged_warnings;     /* a hash of them */
 	struct json_object *snapshot; /* of the state, while the northbound walks it */
 };
 
@@ -53,17 +49,8 @@ struct antd_instance *antd_instance_find(const char *vrf_name);
 /* NULL unless the protocol runs in that VRF. */
 struct antd_instance *antd_instance_running(vrf_id_t vrf_id);
 
-/* Creates the instance if need be, and takes over what `settings` points to. */
-void antd_instance_configure(const char *vrf_name, const struct antd_settings *settings);
-void antd_instance_delete(struct antd_instance *instance);
-
-/* Soon starts, stops or restarts the protocol, as the settings, the VRF and the router id ask. */
-void antd_instance_review(struct antd_instance *instance);
-/* Stops without telling the neighbours. */
-void antd_instance_halt(struct antd_instance *instance, const char *obstacle);
-void antd_instances_router_id(vrf_id_t vrf_id, struct in_addr router_id);
-
-void antd_vrfs_init(void);
-void antd_instances_terminate(void);
+/* Must follow each call into the engine, which may have moved its deadline. */
+void antd_instance_schedule(struct antd_instance *instance);
+DECLARE_HOOK(antd_engine_due, (struct antd_instance * instance), (instance));
 
 #endif

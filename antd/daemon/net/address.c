@@ -7,6 +7,7 @@
 
 #include "antd/daemon/core/netlink.h"
 #include "antd/daemon/net/address.h"
+#include "antd/daemon/net/link.h"
 
 static void collect(struct interface *ifp, struct ant_link_config *config, struct in6_addr *global)
 {
@@ -65,7 +66,7 @@ static int choose_family(const struct antd_interface *link, struct antd_instance
 		return ipaddr_family(&link->settings.neighbors[0]);
 	if (link->config.ipv4.s_addr == INADDR_ANY)
 		return AF_INET6;
-	if (link->heard_only_ipv4)
+	if (link->net->heard_only_ipv4)
 		return AF_INET;
 	if (!IN6_IS_ADDR_UNSPECIFIED(&link->config.ipv6) ||
 	    link_local_is_coming(link->ifp, instance))

@@ -5,6 +5,7 @@
 #include "lib/linklist.h"
 
 #include "antd/daemon/net/keys.h"
+#include "antd/daemon/net/link.h"
 
 static bool is_current(const struct key_range *range, time_t now)
 {
@@ -51,15 +52,20 @@ void antd_keys_load(struct antd_interface *link)
 {
 	struct ant_keyring ring = {};
 
-	link->key_trouble = NULL;
+	link->net->key_trouble = NULL;
 	if (!link->settings.key_chain[0]) {
 		ant_engine_link_keys(link->instance->engine, link->link_id, NULL);
 		return;
 	}
-	link->key_trouble = fill(&ring, keychain_lookup(link->settings.key_chain));
+	link->net->key_trouble = fill(&ring, keychain_lookup(link->settings.key_chain));
 	ant_engine_link_keys(link->instance->engine, link->link_id, &ring);
 	explicit_bzero(&ring, sizeof(ring));
-	event_add_timer(master, on_timer, link, 1, &link->t_keys);
+	event_add_timer(master, on_timer, link, 1, &link->net->t_keys);
+}
+
+void antd_keys_stop(struct antd_interface *link)
+{
+	event_cancel(&link->net->t_keys);
 }
 
 void antd_keys_reload_all(void)

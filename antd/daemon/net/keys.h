@@ -7,6 +7,7 @@
 
 /* Loads them now, and again each second for their lifetimes. */
 void antd_keys_load(struct antd_interface *link);
+void antd_keys_stop(struct antd_interface *link);
 void antd_keys_reload_all(void);
 
 #endif

@@ -5,17 +5,21 @@
 
 #include "antd/daemon/core/debug.h"
 #include "antd/daemon/core/errors.h"
-#include "antd/daemon/driver.h"
+#include "antd/daemon/core/instance.h"
+#include "antd/daemon/net/link.h"
 #include "antd/daemon/net/socket.h"
 #include "antd/daemon/net/transport.h"
 #include "antd/wire/codec.h"
+
+DEFINE_MTYPE_STATIC(ANTD, LINK_NET, "Ant routing link sockets");
+DEFINE_HOOK(antd_other_family_heard, (struct interface * ifp), (ifp));
 
 /* How long a routine socket is watched after it was found with a whole batch waiting. */
 #define CROWDED_TIME (10 * ANT_SECOND)
 
 static struct antd_port *port_of(struct antd_interface *link, const struct ipaddr *address)
 {
-	return &link->ports[IS_IPADDR_V4(address) ? ANTD_IPV4 : ANTD_IPV6];
+	return &link->net->ports[IS_IPADDR_V4(address) ? ANTD_IPV4 : ANTD_IPV6];
 }
 
 /* A neighbour without IPv6 cannot hear this router until it turns to IPv4 too. */
@@ -24,13 +28,13 @@ static void hear_other_family(struct antd_interface *link, const struct antd_dat
 	const struct ipaddr *from = &datagram->from;
 	const struct ant_link *known = ant_link_find(link->instance->engine, link->link_id);
 
-	if (!IS_IPADDR_V4(from) || link->heard_only_ipv4 || !known || known->neighbor_count)
+	if (!IS_IPADDR_V4(from) || link->net->heard_only_ipv4 || !known || known->neighbor_count)
 		return;
 	if (ant_wire_check_frame(datagram->data, datagram->length) ||
 	    ant_wire_check_signature(known->keys, from, datagram->data, datagram->length))
 		return;
-	link->heard_only_ipv4 = true;
-	antd_interface_review(link->ifp);
+	link->net->heard_only_ipv4 = true;
+	hook_call(antd_other_family_heard, link->ifp);
 }
 
 static void deliver(struct antd_interface *link, const struct antd_datagram *datagram)
@@ -41,7 +45,7 @@ static void deliver(struct antd_interface *link, const struct antd_datagram *dat
 	       &datagram->from);
 	if (!datagram->on_link) {
 		link->instance->counters.off_link++;
-		link->heard_off_link = now;
+		link->net->heard_off_link = now;
 		antd_warn_limited(EC_ANT_PACKET, "Refused a packet on %s: %pIA is not on the link",
 				  link->ifp->name, &datagram->from);
 	} else if (datagram->from.ipa_type != link->config.source.ipa_type) {
@@ -92,7 +96,7 @@ static void on_readable(struct event *event)
 	struct antd_port *port = EVENT_ARG(event);
 
 	drain(port, true);
-	antd_driver_schedule(port->link->instance);
+	antd_instance_schedule(port->link->instance);
 }
 
 void antd_transport_poll(struct antd_instance *instance)
@@ -164,7 +168,7 @@ void antd_transport_send(void *instance, const struct ant_packet_out *packet)
 
 static void port_open(struct antd_interface *link, int index, int family)
 {
-	struct antd_port *port = &link->ports[index];
+	struct antd_port *port = &link->net->ports[index];
 
 	if (port->link)
 		return;
@@ -189,7 +193,8 @@ bool antd_transport_open(struct antd_interface *link)
 
 void antd_transport_close(struct antd_interface *link)
 {
-	for (struct antd_port *port = link->ports; port < link->ports + ANTD_FAMILIES; port++) {
+	for (struct antd_port *port = link->net->ports; port < link->net->ports + ANTD_FAMILIES;
+	     port++) {
 		if (!port->link)
 			continue;
 		event_cancel(&port->t_read);
@@ -199,4 +204,19 @@ void antd_transport_close(struct antd_interface *link)
 			close(port->routine_fd);
 		port->link = NULL;
 	}
+}
+
+void antd_transport_reset(struct antd_interface *link)
+{
+	link->net->heard_only_ipv4 = false;
+}
+
+void antd_transport_init(struct antd_interface *link)
+{
+	link->net = XCALLOC(MTYPE_LINK_NET, sizeof(*link->net));
+}
+
+void antd_transport_fini(struct antd_interface *link)
+{
+	XFREE(MTYPE_LINK_NET, link->net);
 }

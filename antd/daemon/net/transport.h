@@ -5,6 +5,13 @@
 
 #include "antd/daemon/core/interface.h"
 
+void antd_transport_init(struct antd_interface *link);
+void antd_transport_fini(struct antd_interface *link);
+/* Forgets which family the neighbours speak. */
+void antd_transport_reset(struct antd_interface *link);
+/* A neighbour speaks only the family that the link does not use. */
+DECLARE_HOOK(antd_other_family_heard, (struct interface * ifp), (ifp));
+
 /* Opens the sockets that the link lacks. False, with errno set, if it cannot send. */
 bool antd_transport_open(struct antd_interface *link);
 void antd_transport_close(struct antd_interface *link);

@@ -3,8 +3,10 @@
 #include <zebra.h>
 
 #include "antd/daemon/core/interface.h"
+#include "antd/daemon/net/link.h"
 #include "antd/daemon/report/fields.h"
 #include "antd/daemon/sense/sensor.h"
+#include "antd/daemon/zebra/bfd.h"
 
 #define REFUSAL_MEMORY (10 * ANT_SECOND)
 
@@ -14,7 +16,7 @@ static const char *last_refusal(const struct antd_interface *link, const struct 
 
 	if (known->refusal && known->refused > recent)
 		return known->refusal;
-	if (link->heard_off_link && link->heard_off_link > recent)
+	if (link->net->heard_off_link && link->net->heard_off_link > recent)
 		return "not from the link";
 	return NULL;
 }
@@ -50,7 +52,7 @@ json_object *antd_report_interfaces(struct antd_instance *instance, const char *
 
 	FOR_ALL_INTERFACES (vrf, ifp) {
 		const struct antd_interface *link = ifp->info;
-		const char *trouble = link->instance ? link->key_trouble : NULL;
+		const char *trouble = link->instance ? link->net->key_trouble : NULL;
 		json_object *entry;
 
 		if (name ? !strmatch(name, ifp->name) : !link->settings.enable)

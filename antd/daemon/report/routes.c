@@ -4,6 +4,7 @@
 
 #include "antd/daemon/report/fields.h"
 #include "antd/daemon/zebra/nexthop.h"
+#include "antd/daemon/zebra/route.h"
 
 static const char *const reach_names[] = {
 	[ANT_UNREACHABLE] = "unreachable",

@@ -4,6 +4,7 @@
 
 #include "antd/daemon/health.h"
 #include "antd/daemon/report/fields.h"
+#include "antd/daemon/zebra/restart.h"
 
 static const char *status_of(const struct antd_instance *instance)
 {
@@ -13,7 +14,7 @@ static const char *status_of(const struct antd_instance *instance)
 		return instance->obstacle;
 	if (engine->config.draining)
 		return engine->drained ? "drained" : "draining";
-	if (instance->restart.routes_kept)
+	if (instance->restart->routes_kept)
 		return "resuming";
 	return engine->quiet ? "listening" : "running";
 }

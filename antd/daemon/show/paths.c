@@ -2,33 +2,32 @@
 /* Trace and topology, for which ants are sent out first. */
 #include <zebra.h>
 
-#include "antd/daemon/driver.h"
+#include "antd/daemon/show/answer.h"
 #include "antd/daemon/show/show.h"
 
 #include "antd/daemon/show/paths_clippy.c" /* NOLINT(bugprone-suspicious-include) */
 
-/* zebra's news waits for as long. Slower ants count for the next command. */
+/* Slower ants count for the next command. */
 #define SCOUT_PATIENCE (300 * ANT_MS)
-#define SCOUT_POLL (2 * ANT_MS)
 
 static const struct antd_column path_columns[] = {
-	{ "Age", "ageSeconds", 8, ANTD_DURATION },
-	{ "Total ms", "delayMs", 8, ANTD_DECIMAL },
+	{ "Age", "ageSeconds", ANTD_DURATION },
+	{ "Total ms", "delayMs", ANTD_DECIMAL },
 	{},
 };
 
 static const struct antd_column step_columns[] = {
-	{ "Router", "routerId", 15 },
-	{ "Delay ms", "delayMs", 8, ANTD_DECIMAL },
+	{ "Router", "routerId" },
+	{ "Delay ms", "delayMs", ANTD_DECIMAL },
 	{},
 };
 
 static const struct antd_column link_columns[] = {
-	{ "From", "from", 15 },
-	{ "To", "to", 15 },
-	{ "Delay ms", "delayMs", 8, ANTD_DECIMAL },
-	{ "Load %", "loadPercent", 6, ANTD_DECIMAL },
-	{ "Age", "ageSeconds", 8, ANTD_DURATION },
+	{ "From", "from" },
+	{ "To", "to" },
+	{ "Delay ms", "delayMs", ANTD_DECIMAL },
+	{ "Load %", "loadPercent", ANTD_DECIMAL },
+	{ "Age", "ageSeconds", ANTD_DURATION },
 	{},
 };
 
@@ -43,14 +42,20 @@ static bool scouts_are_out(const struct ant_engine *engine, ant_dest_id_t id, an
 	return false;
 }
 
-static void scout(struct antd_instance *instance, ant_dest_id_t id)
+static bool scouts_are_done(const struct antd_instance *instance, const struct antd_query *query)
 {
-	ant_time_t sent = antd_now();
+	return !scouts_are_out(instance->engine, query->dest, query->asked) ||
+	       antd_now() - query->asked >= SCOUT_PATIENCE;
+}
 
-	ant_engine_scout(instance->engine, id, sent);
-	do
-		antd_driver_breathe(SCOUT_POLL);
-	while (scouts_are_out(instance->engine, id, sent) && antd_now() - sent < SCOUT_PATIENCE);
+static int scout_and_answer(struct vty *vty, struct antd_instance *instance,
+			    struct antd_query *query)
+{
+	query->asked = antd_now();
+	query->is_ready = scouts_are_done;
+	ant_engine_scout(instance->engine, query->dest, query->asked);
+	antd_instance_schedule(instance);
+	return antd_answer(vty, instance, query);
 }
 
 /* An address that no route covers may still be a router id. */
@@ -64,6 +69,31 @@ static ant_dest_id_t find_destination(const struct ant_engine *engine, const cha
 	return !id && address.family == AF_INET ? ntohl(address.u.prefix4.s_addr) : id;
 }
 
+static void print_trace(struct vty *vty, struct antd_instance *instance,
+			const struct antd_query *query)
+{
+	static const struct antd_table table = { path_columns, "hops", step_columns };
+	const struct ant_dest *dest = ant_dest_find(instance->engine, query->dest);
+	json_object *trace;
+
+	if (!dest || !dest->routed) {
+		if (query->json)
+			vty_json_empty(vty, NULL);
+		else
+			vty_out(vty, "%% No route to %s\n", query->address);
+		return;
+	}
+
+	trace = antd_report_trace(instance, dest);
+	if (query->json) {
+		vty_json(vty, trace);
+		return;
+	}
+	vty_out(vty, "Paths to %s, newest first\n", antd_text(trace, "destination"));
+	antd_table_print(vty, &table, json_object_object_get(trace, "paths"));
+	json_object_put(trace);
+}
+
 /* clang-format off */
 DEFPY(show_ant_trace, show_ant_trace_cmd,
       "show ant-routing [vrf NAME] trace <A.B.C.D|X:X::X:X>$address [json$json]",
@@ -74,32 +104,16 @@ DEFPY(show_ant_trace, show_ant_trace_cmd,
       JSON_STR)
 /* clang-format on */
 {
-	static const struct antd_table table = { path_columns, "hops", step_columns };
 	struct antd_instance *instance = antd_show_instance(vty, vrf, true, json);
-	const struct ant_dest *dest;
-	json_object *trace;
-	ant_dest_id_t id;
+	struct antd_query query = { .print = print_trace, .json = json };
 
 	if (!instance)
 		return CMD_SUCCESS;
-	id = find_destination(instance->engine, address_str);
-	if (ant_dest_find(instance->engine, id))
-		scout(instance, id);
-	dest = ant_dest_find(instance->engine, id);
-	if (!dest || !dest->routed) {
-		if (json)
-			vty_json_empty(vty, NULL);
-		else
-			vty_out(vty, "%% No route to %s\n", address_str);
-		return CMD_SUCCESS;
-	}
-
-	trace = antd_report_trace(instance, dest);
-	if (json)
-		return vty_json(vty, trace);
-	vty_out(vty, "Paths to %s, newest first\n", antd_text(trace, "destination"));
-	antd_table_print(vty, &table, json_object_object_get(trace, "paths"));
-	json_object_put(trace);
+	strlcpy(query.address, address_str, sizeof(query.address));
+	query.dest = find_destination(instance->engine, address_str);
+	if (ant_dest_find(instance->engine, query.dest))
+		return scout_and_answer(vty, instance, &query);
+	print_trace(vty, instance, &query);
 	return CMD_SUCCESS;
 }
 
@@ -125,6 +139,23 @@ static void print_graphviz(struct vty *vty, json_object *topology)
 	vty_out(vty, "}\n");
 }
 
+static void print_topology(struct vty *vty, struct antd_instance *instance,
+			   const struct antd_query *query)
+{
+	static const struct antd_table table = { link_columns };
+	json_object *topology = antd_report_topology(instance);
+
+	if (query->json) {
+		vty_json(vty, topology);
+		return;
+	}
+	if (query->graphviz)
+		print_graphviz(vty, topology);
+	else
+		antd_table_print(vty, &table, json_object_object_get(topology, "links"));
+	json_object_put(topology);
+}
+
 /* clang-format off */
 DEFPY(show_ant_topology, show_ant_topology_cmd,
       "show ant-routing [vrf NAME] topology [<json$json|graphviz$graphviz>]",
@@ -134,23 +165,10 @@ DEFPY(show_ant_topology, show_ant_topology_cmd,
       "A graph for dot\n")
 /* clang-format on */
 {
-	static const struct antd_table table = { link_columns };
 	struct antd_instance *instance = antd_show_instance(vty, vrf, true, json);
-	json_object *topology;
+	struct antd_query query = { .print = print_topology, .json = json, .graphviz = graphviz };
 
-	if (!instance)
-		return CMD_SUCCESS;
-	scout(instance, 0);
-	topology = antd_report_topology(instance);
-
-	if (json)
-		return vty_json(vty, topology);
-	if (graphviz)
-		print_graphviz(vty, topology);
-	else
-		antd_table_print(vty, &table, json_object_object_get(topology, "links"));
-	json_object_put(topology);
-	return CMD_SUCCESS;
+	return instance ? scout_and_answer(vty, instance, &query) : CMD_SUCCESS;
 }
 
 void antd_show_paths_init(void)

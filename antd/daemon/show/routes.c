@@ -2,75 +2,45 @@
 /* Routes and pheromones. */
 #include <zebra.h>
 
-#include "antd/daemon/driver.h"
+#include "antd/daemon/show/answer.h"
 #include "antd/daemon/show/show.h"
 
 #include "antd/daemon/show/routes_clippy.c" /* NOLINT(bugprone-suspicious-include) */
 
+#define PAGE_ROUTES 1000
+
 static const struct antd_column route_columns[] = {
-	{ "Prefix", "prefix", 24 },
-	{ "Status", "status", 11 },
-	{ "Metric", "metric", 6, ANTD_COUNT },
-	{ "Destination", "destination", 20 },
+	{ "Prefix", "prefix" },
+	{ "Status", "status" },
+	{ "Metric", "metric", ANTD_COUNT },
+	{ "Destination", "destination" },
 	{},
 };
 
 static const struct antd_column next_hop_columns[] = {
-	{ "Next hop", "routerId", 15 },
-	{ "Interface", "interface", 15 },
-	{ "Share %", "sharePercent", 7, ANTD_DECIMAL },
+	{ "Next hop", "routerId" },
+	{ "Interface", "interface" },
+	{ "Share %", "sharePercent", ANTD_DECIMAL },
 	{},
 };
 
 static const struct antd_column destination_columns[] = {
-	{ "Destination", "destination", 20 },
-	{ "Traffic", "trafficBps", 7, ANTD_RATE },
+	{ "Destination", "destination" },
+	{ "Traffic", "trafficBps", ANTD_RATE },
 	{},
 };
 
 static const struct antd_column hop_columns[] = {
-	{ "Neighbor", "routerId", 15 },
-	{ "Interface", "interface", 15 },
-	{ "Pheromone", "pheromone", 9, ANTD_DECIMAL },
-	{ "Weight", "weight", 6, ANTD_COUNT },
-	{ "Price ms", "priceMs", 9, ANTD_DECIMAL },
+	{ "Neighbor", "routerId" },
+	{ "Interface", "interface" },
+	{ "Pheromone", "pheromone", ANTD_DECIMAL },
+	{ "Weight", "weight", ANTD_COUNT },
+	{ "Price ms", "priceMs", ANTD_DECIMAL },
 	{ "Reason", "reason" },
 	{},
 };
 
 static const struct antd_table route_table = { route_columns, "nextHops", next_hop_columns };
-
-static int compare_prefixes(const struct prefix_ipv6 *a, const struct prefix_ipv6 *b)
-{
-	int order = memcmp(&a->prefix, &b->prefix,
-			   a->family == AF_INET ? IPV4_MAX_BYTELEN : IPV6_MAX_BYTELEN);
-
-	if (a->family != b->family)
-		return numcmp(a->family, b->family);
-	return order ? order : numcmp(a->prefixlen, b->prefixlen);
-}
-
-static int compare_breathing(const void *a, const void *b)
-{
-	static uint16_t calls;
-
-	if (!++calls)
-		antd_driver_breathe(0);
-	return compare_prefixes(a, b);
-}
-
-/* A darr of copies, for the table changes while a long listing breathes. */
-static struct prefix_ipv6 *sorted_prefixes(struct ant_engine *engine)
-{
-	struct prefix_ipv6 *sorted = NULL;
-	struct ant_prefix *prefix;
-
-	frr_each (ant_prefix_table, &engine->prefixes, prefix)
-		memcpy(darr_append(sorted), &prefix->prefix, sizeof(*sorted));
-	if (sorted)
-		qsort(sorted, darr_len(sorted), sizeof(*sorted), compare_breathing);
-	return sorted;
-}
 
 /* The engine remembers a withdrawn prefix for a while. */
 static bool is_visible(const struct ant_prefix *prefix)
@@ -79,6 +49,32 @@ static bool is_visible(const struct ant_prefix *prefix)
 		if (!claim->withdrawn)
 			return true;
 	return prefix->route.kind != ANT_ROUTE_NONE;
+}
+
+static int compare_prefixes(const void *first, const void *second)
+{
+	const struct ant_prefix *const *a = first, *const *b = second;
+	const struct prefix_ipv6 *x = (const void *)&(*a)->prefix, *y = (const void *)&(*b)->prefix;
+	int order = memcmp(&x->prefix, &y->prefix,
+			   x->family == AF_INET ? IPV4_MAX_BYTELEN : IPV6_MAX_BYTELEN);
+
+	if (x->family != y->family)
+		return numcmp(x->family, y->family);
+	return order ? order : numcmp(x->prefixlen, y->prefixlen);
+}
+
+/* A darr. */
+static const struct ant_prefix **sorted_prefixes(struct ant_engine *engine)
+{
+	const struct ant_prefix **sorted = NULL;
+	struct ant_prefix *prefix;
+
+	frr_each (ant_prefix_table, &engine->prefixes, prefix)
+		if (is_visible(prefix))
+			darr_push(sorted, prefix);
+	if (sorted)
+		qsort(sorted, darr_len(sorted), sizeof(*sorted), compare_prefixes);
+	return sorted;
 }
 
 static void print_detail(struct vty *vty, json_object *route)
@@ -99,43 +95,56 @@ static void print_detail(struct vty *vty, json_object *route)
 	vty_out(vty, "\n");
 }
 
-/* Streams the routes one at a time, so that a large table never exists as JSON. */
-static void print_routes(struct vty *vty, struct antd_instance *instance,
-			 const struct prefix_ipv6 *keys, bool detail, bool json)
+static void print_json(struct vty *vty, json_object *route, bool first)
 {
-	const struct prefix_ipv6 *key;
-	const char *separator = "";
+	vty_out(vty, "%s\n%s", first ? "" : ",",
+		json_object_to_json_string_ext(route, JSON_C_TO_STRING_NOSLASHESCAPE));
+}
 
-	darr_foreach_p (keys, key) {
-		struct prefix wanted = {};
-		const struct ant_prefix *prefix;
-		json_object *route;
+/* A page at a time, so that a large table never exists as JSON. */
+static void print_routes(struct vty *vty, struct antd_instance *instance,
+			 const struct ant_prefix *const *prefixes, size_t count,
+			 const struct antd_query *query)
+{
+	json_object *page = json_object_new_array();
 
-		antd_driver_breathe(0);
-		memcpy(&wanted, key, sizeof(*key));
-		prefix = ant_prefix_find(instance->engine, &wanted);
-		if (!prefix || !is_visible(prefix))
-			continue;
+	if (query->json)
+		vty_out(vty, "{\"routes\":[");
+	for (size_t i = 0; i < count; i++) {
+		json_object *route = antd_report_route(instance, prefixes[i], query->detail);
 
-		route = antd_report_route(instance, prefix, detail);
-		if (json)
-			vty_out(vty, "%s\n%s", separator,
-				json_object_to_json_string_ext(route,
-							       JSON_C_TO_STRING_NOSLASHESCAPE));
-		else if (detail)
+		if (json_object_array_length(page) == PAGE_ROUTES) {
+			antd_table_print(vty, &route_table, page);
+			json_object_array_del_idx(page, 0, PAGE_ROUTES);
+		}
+		if (query->json)
+			print_json(vty, route, i == 0);
+		else if (query->detail)
 			print_detail(vty, route);
 		else
-			antd_table_row(vty, &route_table, route);
+			json_object_array_add(page, json_object_get(route));
 		json_object_put(route);
-		separator = ",";
 	}
+	if (query->json)
+		vty_out(vty, "\n]}\n");
+	else if (!query->detail)
+		antd_table_print(vty, &route_table, page);
+	json_object_put(page);
+}
+
+static void print_all_routes(struct vty *vty, struct antd_instance *instance,
+			     const struct antd_query *query)
+{
+	const struct ant_prefix **sorted = sorted_prefixes(instance->engine);
+
+	print_routes(vty, instance, sorted, darr_len(sorted), query);
+	darr_free(sorted);
 }
 
 /* The given prefix, or else the route that covers the given address. NULL if there is none. */
-static struct prefix_ipv6 *one_prefix(const struct ant_engine *engine, const char *text)
+static const struct ant_prefix *one_prefix(const struct ant_engine *engine, const char *text)
 {
 	const struct ant_prefix *prefix;
-	struct prefix_ipv6 *keys = NULL;
 	struct prefix wanted = {};
 
 	str2prefix(text, &wanted);
@@ -143,9 +152,7 @@ static struct prefix_ipv6 *one_prefix(const struct ant_engine *engine, const cha
 	prefix = ant_prefix_find(engine, &wanted);
 	if (!prefix && !strchr(text, '/'))
 		prefix = ant_prefix_match(engine, &wanted);
-	if (prefix && is_visible(prefix))
-		memcpy(darr_append(keys), &prefix->prefix, sizeof(*keys));
-	return keys;
+	return prefix && is_visible(prefix) ? prefix : NULL;
 }
 
 /* clang-format off */
@@ -163,23 +170,29 @@ DEFPY(show_ant_route, show_ant_route_cmd,
 {
 	struct antd_instance *instance = antd_show_instance(vty, vrf, true, json);
 	const char *only = prefix_str ? prefix_str : address_str;
-	struct prefix_ipv6 *keys;
+	struct antd_query query = { .print = print_all_routes, .json = json, .detail = detail };
+	const struct ant_prefix *found;
 
 	if (!instance)
 		return CMD_SUCCESS;
-	keys = only ? one_prefix(instance->engine, only) : sorted_prefixes(instance->engine);
+	if (!only)
+		return antd_answer(vty, instance, &query);
 
-	if (json)
-		vty_out(vty, "{\"routes\":[");
-	else if (only && !keys)
+	found = one_prefix(instance->engine, only);
+	if (found || json)
+		print_routes(vty, instance, &found, found ? 1 : 0, &query);
+	else
 		vty_out(vty, "%% No route to %s\n", only);
-	else if (!detail)
-		antd_table_heading(vty, &route_table);
-	print_routes(vty, instance, keys, detail, json);
-	if (json)
-		vty_out(vty, "\n]}\n");
-	darr_free(keys);
 	return CMD_SUCCESS;
+}
+
+static void print_pheromones(struct vty *vty, struct antd_instance *instance,
+			     const struct antd_query *query)
+{
+	static const struct antd_table table = { destination_columns, "hops", hop_columns };
+
+	antd_show_rows(vty, antd_report_destinations(instance, query->dest), &table, "destinations",
+		       query->json);
 }
 
 /* clang-format off */
@@ -191,13 +204,12 @@ DEFPY(show_ant_pheromone, show_ant_pheromone_cmd,
       JSON_STR)
 /* clang-format on */
 {
-	static const struct antd_table table = { destination_columns, "hops", hop_columns };
 	struct antd_instance *instance = antd_show_instance(vty, vrf, true, json);
+	struct antd_query query = { .print = print_pheromones,
+				    .dest = ntohl(router.s_addr),
+				    .json = json };
 
-	if (!instance)
-		return CMD_SUCCESS;
-	return antd_show_rows(vty, antd_report_destinations(instance, ntohl(router.s_addr)), &table,
-			      "destinations", json);
+	return instance ? antd_answer(vty, instance, &query) : CMD_SUCCESS;
 }
 
 void antd_show_routes_init(void)

@@ -7,46 +7,45 @@
 #include "antd/daemon/show/show_clippy.c" /* NOLINT(bugprone-suspicious-include) */
 
 static const struct antd_column summary_lines[] = {
-	{ "VRF", "vrf", 10 },
-	{ "Status", "status", 10 },
-	{ "Router id", "routerId", 10 },
-	{ "Algorithm", "algorithm", 10 },
-	{ "Uptime", "uptimeSeconds", 10, ANTD_DURATION },
-	{ "Interfaces", "interfaceCount", 10 },
-	{ "Neighbors", "neighborCount", 10 },
-	{ "Routers", "routerCount", 10 },
-	{ "Prefixes", "prefixCount", 10 },
+	{ "VRF", "vrf" },
+	{ "Status", "status" },
+	{ "Router id", "routerId" },
+	{ "Algorithm", "algorithm" },
+	{ "Uptime", "uptimeSeconds", ANTD_DURATION },
+	{ "Interfaces", "interfaceCount" },
+	{ "Neighbors", "neighborCount" },
+	{ "Routers", "routerCount" },
+	{ "Prefixes", "prefixCount" },
 	{},
 };
 
 static const struct antd_column interface_columns[] = {
-	{ "Interface", "name", 15 },
-	{ "Neighbors", "neighborCount", 9, ANTD_COUNT },
-	{ "Rate", "rateBps", 5, ANTD_RATE },
-	{ "From", "rateSource", 10 },
-	{ "Sent", "sentBps", 5, ANTD_RATE },
-	{ "Load %", "loadPercent", 6, ANTD_DECIMAL },
-	{ "Queue ms", "queueDelayMs", 8, ANTD_DECIMAL },
-	{ "Status", "status", 8 },
+	{ "Interface", "name" },
+	{ "Neighbors", "neighborCount", ANTD_COUNT },
+	{ "Rate", "rateBps", ANTD_RATE },
+	{ "From", "rateSource" },
+	{ "Sent", "sentBps", ANTD_RATE },
+	{ "Load %", "loadPercent", ANTD_DECIMAL },
+	{ "Queue ms", "queueDelayMs", ANTD_DECIMAL },
+	{ "Status", "status" },
 	{ "Refusing", "lastRefusal" },
 	{},
 };
 
 static const struct antd_column neighbor_columns[] = {
-	{ "Router id", "routerId", 15 },
-	{ "Interface", "interface", 15 },
-	{ "State", "state", 10 },
-	{ "Uptime", "uptimeSeconds", 9, ANTD_DURATION },
-	{ "RTT ms", "rttMs", 7, ANTD_DECIMAL },
-	{ "Loss %", "lossPercent", 6, ANTD_DECIMAL },
-	{ "Load %", "loadPercent", 6, ANTD_DECIMAL },
-	{ "BFD", "bfd", 4 },
+	{ "Router id", "routerId" },
+	{ "Interface", "interface" },
+	{ "State", "state" },
+	{ "Uptime", "uptimeSeconds", ANTD_DURATION },
+	{ "RTT ms", "rttMs", ANTD_DECIMAL },
+	{ "Loss %", "lossPercent", ANTD_DECIMAL },
+	{ "Load %", "loadPercent", ANTD_DECIMAL },
+	{ "BFD", "bfd" },
 	{ "Address", "address" },
 	{},
 };
 
-#define COUNTER_WIDTH 48
-#define COUNTER_LINE(field, key, title) { title, key, COUNTER_WIDTH },
+#define COUNTER_LINE(field, key, title) { title, key },
 /* clang-format off */
 static const struct antd_column statistics_lines[] = {
 	ANT_COUNTERS(COUNTER_LINE)

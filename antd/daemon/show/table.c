@@ -2,10 +2,13 @@
 #include <zebra.h>
 
 #include "lib/darr.h"
+#include "lib/termtable.h"
 
 #include "antd/daemon/show/table.h"
 
 #define CELL_SIZE 128
+/* Stands in for a bar, which termtable cannot hold. No name contains it. */
+#define BAR '\t'
 
 const char *antd_text(json_object *object, const char *key)
 {
@@ -38,71 +41,122 @@ static const char *format_cell(char *text, const struct antd_column *column, jso
 	return text;
 }
 
-static void append(char **line, const struct antd_column *column, const char *text)
+static struct ttable *table_new(void)
 {
-	darr_in_strcatf(*line, "%*s  ", column->kind == ANTD_TEXT ? -column->width : column->width,
-			text);
+	struct ttable *table = ttable_new(&ttable_styles[TTSTYLE_BLANK]);
+
+	table->style.indent = 0;
+	table->style.cell.rpad = 2;
+	return table;
 }
 
-/* Blank cells if `object` is NULL. */
-static void append_cells(char **line, const struct antd_column *columns, json_object *object)
+/* A row is a format for termtable, with a bar before each cell. */
+static void append(char **row, const char *text)
 {
-	char text[CELL_SIZE];
+	darr_in_strcat(*row, "|");
+	for (; *text; text++) {
+		char piece[] = { *text == '|' ? BAR : *text, *text == '%' ? '%' : 0, 0 };
 
-	for (; columns->title; columns++)
-		append(line, columns, object ? format_cell(text, columns, object) : "");
-}
-
-static void finish(struct vty *vty, char **line)
-{
-	int length = *line ? strlen(*line) : 0;
-
-	while (length && (*line)[length - 1] == ' ')
-		length--;
-	vty_out(vty, "%.*s\n", length, *line);
-	darr_free(*line);
-}
-
-void antd_table_heading(struct vty *vty, const struct antd_table *table)
-{
-	const struct antd_column *column;
-	char *line = NULL;
-
-	for (column = table->columns; column->title; column++)
-		append(&line, column, column->title);
-	for (column = table->inner; column && column->title; column++)
-		append(&line, column, column->title);
-	finish(vty, &line);
-}
-
-void antd_table_row(struct vty *vty, const struct antd_table *table, json_object *row)
-{
-	json_object *nested = table->nested ? json_object_object_get(row, table->nested) : NULL;
-	size_t count = nested ? json_object_array_length(nested) : 0;
-
-	for (size_t i = 0; i == 0 || i < count; i++) {
-		char *line = NULL;
-
-		append_cells(&line, table->columns, i == 0 ? row : NULL);
-		if (count)
-			append_cells(&line, table->inner, json_object_array_get_idx(nested, i));
-		finish(vty, &line);
+		darr_in_strcat(*row, piece);
 	}
 }
 
-void antd_table_print(struct vty *vty, const struct antd_table *table, json_object *rows)
+/* Blank cells if `object` is NULL. */
+static void append_cells(char **row, const struct antd_column *columns, json_object *object)
 {
-	antd_table_heading(vty, table);
+	char text[CELL_SIZE];
+
+	for (; columns && columns->title; columns++)
+		append(row, object ? format_cell(text, columns, object) : "");
+}
+
+static void add_row(struct ttable *table, char **row)
+{
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wformat-nonliteral"
+#pragma GCC diagnostic ignored "-Wformat-security"
+	ttable_add_row(table, *row + 1);
+#pragma GCC diagnostic pop
+	darr_free(*row);
+}
+
+static void add_heading(struct ttable *table, const struct antd_table *layout)
+{
+	const struct antd_column *column;
+	char *row = NULL;
+
+	for (column = layout->columns; column->title; column++)
+		append(&row, column->title);
+	for (column = layout->inner; column && column->title; column++)
+		append(&row, column->title);
+	add_row(table, &row);
+}
+
+static void add_object(struct ttable *table, const struct antd_table *layout, json_object *object)
+{
+	json_object *nested =
+		layout->nested ? json_object_object_get(object, layout->nested) : NULL;
+	size_t count = nested ? json_object_array_length(nested) : 0;
+
+	for (size_t i = 0; i == 0 || i < count; i++) {
+		char *row = NULL;
+
+		append_cells(&row, layout->columns, i == 0 ? object : NULL);
+		append_cells(&row, layout->inner,
+			     count ? json_object_array_get_idx(nested, i) : NULL);
+		add_row(table, &row);
+	}
+}
+
+/* Returns the index after the last of the columns. */
+static int align_numbers(struct ttable *table, const struct antd_column *columns, int index)
+{
+	for (; columns && columns->title; columns++, index++)
+		if (columns->kind != ANTD_TEXT)
+			ttable_align(table, 0, index, table->nrows, 1, RIGHT);
+	return index;
+}
+
+static void print_and_free(struct vty *vty, struct ttable *table)
+{
+	char *text = ttable_dump(table, "\n"), *rest = text, *line;
+
+	while ((line = strsep(&rest, "\n")) && rest) {
+		int length = strlen(line);
+
+		while (length && line[length - 1] == ' ')
+			length--;
+		for (char *bar = strchr(line, BAR); bar; bar = strchr(bar, BAR))
+			*bar = '|';
+		vty_out(vty, "%.*s\n", length, line);
+	}
+	XFREE(MTYPE_TMP_TTABLE, text);
+	ttable_del(table);
+}
+
+void antd_table_print(struct vty *vty, const struct antd_table *layout, json_object *rows)
+{
+	struct ttable *table = table_new();
+
+	add_heading(table, layout);
 	for (size_t i = 0; i < json_object_array_length(rows); i++)
-		antd_table_row(vty, table, json_object_array_get_idx(rows, i));
+		add_object(table, layout, json_object_array_get_idx(rows, i));
+	align_numbers(table, layout->inner, align_numbers(table, layout->columns, 0));
+	print_and_free(vty, table);
 }
 
 void antd_table_list(struct vty *vty, const struct antd_column *columns, json_object *object)
 {
+	struct ttable *table = table_new();
 	char text[CELL_SIZE];
 
 	for (; columns->title; columns++)
-		if (json_object_object_get(object, columns->key))
-			vty_out(vty, "%-*s  %s\n", columns->width, columns->title,
-				format_cell(text, columns, object));
+		if (json_object_object_get(object, columns->key)) {
+			char *row = NULL;
+
+			append(&row, columns->title);
+			append(&row, format_cell(text, columns, object));
+			add_row(table, &row);
+		}
+	print_and_free(vty, table);
 }

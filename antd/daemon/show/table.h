@@ -14,11 +14,10 @@ enum antd_cell {
 	ANTD_DURATION,
 };
 
-/* An array of these ends with an empty one. Widths are fixed, so that rows can be streamed. */
+/* An array of these ends with an empty one. */
 struct antd_column {
 	const char *title;
 	const char *key;
-	int width;
 	enum antd_cell kind;
 };
 
@@ -29,9 +28,7 @@ struct antd_table {
 	const struct antd_column *inner;
 };
 
-void antd_table_heading(struct vty *vty, const struct antd_table *table);
-void antd_table_row(struct vty *vty, const struct antd_table *table, json_object *row);
-void antd_table_print(struct vty *vty, const struct antd_table *table, json_object *rows);
+void antd_table_print(struct vty *vty, const struct antd_table *layout, json_object *rows);
 /* One "title  value" line for each column that the object has. */
 void antd_table_list(struct vty *vty, const struct antd_column *columns, json_object *object);
 

@@ -4,9 +4,15 @@
 #include "lib/bfd.h"
 
 #include "antd/daemon/core/interface.h"
-#include "antd/daemon/driver.h"
+#include "antd/daemon/zebra/bfd.h"
 
+DEFINE_MTYPE_STATIC(ANTD, BFD, "Ant routing BFD");
 DEFINE_MTYPE_STATIC(ANTD, BFD_SESSION, "Ant routing BFD session");
+
+struct antd_bfd {
+	struct antd_bfd_session **sessions; /* darr */
+	struct event *t_update;
+};
 
 struct antd_bfd_session {
 	struct antd_interface *link;
@@ -27,7 +33,7 @@ static struct antd_bfd_session *session_find(const struct antd_interface *link, 
 {
 	struct antd_bfd_session **session;
 
-	darr_foreach_p (link->bfd.sessions, session)
+	darr_foreach_p (link->bfd->sessions, session)
 		if ((*session)->router_id == router_id)
 			return *session;
 	return NULL;
@@ -46,7 +52,7 @@ static void on_change(struct bfd_session_params *params, const struct bfd_sessio
 		return;
 	ant_engine_neighbor_lost(instance->engine, session->link->link_id, session->router_id,
 				 antd_now());
-	antd_driver_schedule(instance);
+	antd_instance_schedule(instance);
 }
 
 static void session_update(struct antd_interface *link, const struct ant_neighbor *neighbor)
@@ -59,7 +65,7 @@ static void session_update(struct antd_interface *link, const struct ant_neighbo
 		session->link = link;
 		session->router_id = neighbor->router_id;
 		session->params = bfd_sess_new(on_change, session);
-		darr_push(link->bfd.sessions, session);
+		darr_push(link->bfd->sessions, session);
 	}
 
 	if (IS_IPADDR_V4(&neighbor->address))
@@ -75,17 +81,17 @@ static void session_update(struct antd_interface *link, const struct ant_neighbo
 
 static void session_remove(struct antd_interface *link, int index)
 {
-	bfd_sess_free(&link->bfd.sessions[index]->params);
-	XFREE(MTYPE_BFD_SESSION, link->bfd.sessions[index]);
-	darr_remove(link->bfd.sessions, index);
+	bfd_sess_free(&link->bfd->sessions[index]->params);
+	XFREE(MTYPE_BFD_SESSION, link->bfd->sessions[index]);
+	darr_remove(link->bfd->sessions, index);
 }
 
 static void on_update(struct event *event)
 {
 	struct antd_interface *link = EVENT_ARG(event);
 
-	for (int i = darr_lasti(link->bfd.sessions); i >= 0; i--)
-		if (!link->settings.bfd || !neighbor_of(link->bfd.sessions[i]))
+	for (int i = darr_lasti(link->bfd->sessions); i >= 0; i--)
+		if (!link->settings.bfd || !neighbor_of(link->bfd->sessions[i]))
 			session_remove(link, i);
 	if (!link->settings.bfd)
 		return;
@@ -95,17 +101,23 @@ static void on_update(struct event *event)
 			session_update(link, neighbor);
 }
 
+void antd_bfd_start(struct antd_interface *link)
+{
+	link->bfd = XCALLOC(MTYPE_BFD, sizeof(*link->bfd));
+}
+
 void antd_bfd_review(struct antd_interface *link)
 {
-	event_add_event(master, on_update, link, 0, &link->bfd.t_update);
+	event_add_event(master, on_update, link, 0, &link->bfd->t_update);
 }
 
 void antd_bfd_stop(struct antd_interface *link)
 {
-	event_cancel(&link->bfd.t_update);
-	while (darr_len(link->bfd.sessions))
-		session_remove(link, darr_lasti(link->bfd.sessions));
-	darr_free(link->bfd.sessions);
+	event_cancel(&link->bfd->t_update);
+	while (darr_len(link->bfd->sessions))
+		session_remove(link, darr_lasti(link->bfd->sessions));
+	darr_free(link->bfd->sessions);
+	XFREE(MTYPE_BFD, link->bfd);
 }
 
 const char *antd_bfd_state(const struct antd_interface *link, const struct ant_neighbor *neighbor)

@@ -8,11 +8,7 @@
 struct antd_interface;
 struct ant_neighbor;
 
-struct antd_bfd {
-	struct antd_bfd_session **sessions; /* darr */
-	struct event *t_update;
-};
-
+void antd_bfd_start(struct antd_interface *link);
 /* Soon makes the sessions match the neighbours and the settings. */
 void antd_bfd_review(struct antd_interface *link);
 void antd_bfd_stop(struct antd_interface *link);

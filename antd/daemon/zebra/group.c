@@ -5,11 +5,15 @@
 #include "lib/network.h"
 
 #include "antd/daemon/core/errors.h"
-#include "antd/daemon/driver.h"
+#include "antd/daemon/core/instance.h"
+#include "antd/daemon/zebra/group.h"
 #include "antd/daemon/zebra/nexthop.h"
 #include "antd/daemon/zebra/repair.h"
+#include "antd/daemon/zebra/restart.h"
+#include "antd/daemon/zebra/route.h"
 #include "antd/daemon/zebra/zebra.h"
 
+DEFINE_MTYPE_STATIC(ANTD, GROUPS, "Ant routing nexthop groups");
 DEFINE_MTYPE_STATIC(ANTD, PATH, "Ant routing path");
 
 /* How long zebra may take to answer; it may have every route to read first. */
@@ -48,7 +52,7 @@ struct antd_group *antd_group_find(uint32_t id)
 
 struct antd_path *antd_path_find(struct antd_instance *instance, ant_dest_id_t dest)
 {
-	return antd_paths_find(&instance->groups.paths, &(struct antd_path){ .dest = dest });
+	return antd_paths_find(&instance->groups->paths, &(struct antd_path){ .dest = dest });
 }
 
 /* Ids run on from a random start, away from those that an earlier run left in the kernel. */
@@ -79,7 +83,7 @@ static void path_free(struct antd_path *path)
 {
 	antd_each_group (path, group)
 		drop_id(group);
-	antd_paths_del(&path->instance->groups.paths, path);
+	antd_paths_del(&path->instance->groups->paths, path);
 	event_cancel(&path->t_answer);
 	darr_free(path->hops);
 	darr_free(path->earlier_hops);
@@ -120,7 +124,7 @@ static void on_answer(struct event *event)
 		ant_engine_installed(instance->engine, dest, !lost, antd_now());
 	else if (lost)
 		ant_engine_reinstall(instance->engine, dest, antd_now());
-	antd_driver_schedule(instance);
+	antd_instance_schedule(instance);
 }
 
 /* The engine hears of the path once zebra has answered everything, or has taken too long. */
@@ -156,7 +160,7 @@ static void on_routes_due(struct event *event)
 	frr_each (ant_prefix_table, &instance->engine->prefixes, prefix)
 		if (prefix->route.kind == ANT_ROUTE_VIA && route_is_due(instance, prefix))
 			antd_routes_touch(instance, &prefix->prefix);
-	frr_each (antd_paths, &instance->groups.paths, path)
+	frr_each (antd_paths, &instance->groups->paths, path)
 		antd_each_group (path, group)
 			group->routes_due = false;
 }
@@ -202,7 +206,7 @@ static void group_update(struct antd_group *group)
 	if (darr_len(group->path->hops) && !group->lost &&
 	    (group->id != old_id || group->leaving)) {
 		group->routes_due = true;
-		event_add_event(master, on_routes_due, instance, 0, &instance->groups.t_routes);
+		event_add_event(master, on_routes_due, instance, 0, &instance->groups->t_routes);
 	}
 }
 
@@ -217,7 +221,7 @@ static struct antd_path *path_get(struct antd_instance *instance, ant_dest_id_t 
 	path->dest = dest;
 	path->groups[0] = (struct antd_group){ .path = path, .afi = AFI_IP };
 	path->groups[1] = (struct antd_group){ .path = path, .afi = AFI_IP6 };
-	antd_paths_add(&instance->groups.paths, path);
+	antd_paths_add(&instance->groups->paths, path);
 	return path;
 }
 
@@ -290,7 +294,8 @@ void antd_groups_answered(uint32_t id, bool installed)
 
 void antd_groups_start(struct antd_instance *instance)
 {
-	antd_paths_init(&instance->groups.paths);
+	instance->groups = XCALLOC(MTYPE_GROUPS, sizeof(*instance->groups));
+	antd_paths_init(&instance->groups->paths);
 	antd_repair_watch(instance);
 }
 
@@ -298,9 +303,10 @@ void antd_groups_stop(struct antd_instance *instance)
 {
 	struct antd_path *path;
 
-	while ((path = antd_paths_first(&instance->groups.paths)))
+	while ((path = antd_paths_first(&instance->groups->paths)))
 		path_free(path);
-	antd_paths_fini(&instance->groups.paths);
-	event_cancel(&instance->groups.t_routes);
+	antd_paths_fini(&instance->groups->paths);
+	event_cancel(&instance->groups->t_routes);
 	antd_repair_unwatch(instance);
+	XFREE(MTYPE_GROUPS, instance->groups);
 }

@@ -3,11 +3,14 @@
 
 #include "lib/jhash.h"
 
+#include "antd/daemon/core/instance.h"
 #include "antd/daemon/core/interface.h"
-#include "antd/daemon/driver.h"
 #include "antd/daemon/zebra/export.h"
+#include "antd/daemon/zebra/origin.h"
+#include "antd/daemon/zebra/route.h"
 #include "antd/daemon/zebra/zebra.h"
 
+DEFINE_MTYPE_STATIC(ANTD, ORIGINS, "Ant routing local prefixes");
 DEFINE_MTYPE_STATIC(ANTD, ORIGIN, "Ant routing local prefix");
 
 /* How long a new zebra has to get its routes back from the other daemons. */
@@ -38,7 +41,7 @@ static struct antd_origin *origin_find(struct antd_instance *instance, const str
 	struct antd_origin key = {};
 
 	memcpy(&key.prefix, prefix, sizeof(key.prefix));
-	return antd_origin_table_find(&instance->origins.table, &key);
+	return antd_origin_table_find(&instance->origins->table, &key);
 }
 
 static struct antd_origin *origin_get(struct antd_instance *instance, const struct prefix *prefix)
@@ -49,7 +52,7 @@ static struct antd_origin *origin_get(struct antd_instance *instance, const stru
 		return origin;
 	origin = XCALLOC(MTYPE_ORIGIN, sizeof(*origin));
 	memcpy(&origin->prefix, prefix, sizeof(origin->prefix));
-	antd_origin_table_add(&instance->origins.table, origin);
+	antd_origin_table_add(&instance->origins->table, origin);
 	return origin;
 }
 
@@ -72,11 +75,11 @@ static void announce(struct antd_instance *instance, struct antd_origin *origin)
 	else if (origin->announced)
 		ant_engine_withdraw(instance->engine, &prefix, antd_now());
 	origin->announced = wanted;
-	antd_driver_schedule(instance);
+	antd_instance_schedule(instance);
 
 	if (origin->sources.type || origin->sources.local)
 		return;
-	antd_origin_table_del(&instance->origins.table, origin);
+	antd_origin_table_del(&instance->origins->table, origin);
 	XFREE(MTYPE_ORIGIN, origin);
 }
 
@@ -106,7 +109,7 @@ static void add_local(struct antd_instance *instance, struct prefix prefix, uint
 {
 	apply_mask(&prefix);
 	origin_get(instance, &prefix)->sources.local |= source;
-	darr_push(instance->origins.locals, prefix);
+	darr_push(instance->origins->locals, prefix);
 }
 
 static void add_subnets(struct antd_instance *instance, struct interface *ifp)
@@ -153,7 +156,7 @@ static void announce_each(struct antd_instance *instance, const struct prefix *p
 
 static void review_locals(struct antd_instance *instance)
 {
-	struct antd_origins *origins = &instance->origins;
+	struct antd_origins *origins = instance->origins;
 	struct prefix *earlier = origins->locals, *prefix;
 
 	darr_foreach_p (earlier, prefix)
@@ -168,7 +171,7 @@ static void review_locals(struct antd_instance *instance)
 static void review_own_routes(struct antd_instance *instance)
 {
 	const struct antd_settings *settings = &instance->settings;
-	struct antd_origins *origins = &instance->origins;
+	struct antd_origins *origins = instance->origins;
 	const struct prefix *prefix;
 
 	darr_foreach_p (origins->own_routes, prefix)
@@ -206,18 +209,34 @@ static void subscribe(vrf_id_t vrf_id, const struct antd_export_policy *policy)
 	}
 }
 
-/* Walks a copy: announcing may free an origin, and a shrinking hash table reorders itself. */
+static void on_slice(struct event *event)
+{
+	struct antd_instance *instance = EVENT_ARG(event);
+	struct antd_origins *origins = instance->origins;
+
+	while (darr_len(origins->due) && !event_should_yield(event)) {
+		struct antd_origin key = { .prefix = darr_pop(origins->due) };
+		struct antd_origin *origin = antd_origin_table_find(&origins->table, &key);
+
+		if (origin)
+			announce(instance, origin);
+	}
+	if (darr_len(origins->due))
+		event_add_timer_msec(master, on_slice, instance, 0, &origins->t_slice);
+	else
+		darr_free(origins->due);
+}
+
+/* In slices, so that no hello is late. */
 static void announce_all(struct antd_instance *instance)
 {
-	struct antd_origin **all = NULL, **each, *origin;
+	struct antd_origins *origins = instance->origins;
+	struct antd_origin *origin;
 
-	frr_each (antd_origin_table, &instance->origins.table, origin)
-		darr_push(all, origin);
-	darr_foreach_p (all, each) {
-		announce(instance, *each);
-		antd_driver_breathe(0);
-	}
-	darr_free(all);
+	darr_reset(origins->due);
+	frr_each (antd_origin_table, &origins->table, origin)
+		darr_push(origins->due, origin->prefix);
+	event_add_event(master, on_slice, instance, 0, &origins->t_slice);
 }
 
 static void on_review(struct event *event)
@@ -226,17 +245,17 @@ static void on_review(struct event *event)
 
 	review_locals(instance);
 	review_own_routes(instance);
-	if (!instance->origins.review_all)
+	if (!instance->origins->review_all)
 		return;
-	instance->origins.review_all = false;
+	instance->origins->review_all = false;
 	subscribe(instance->vrf->vrf_id, &instance->settings.export);
 	announce_all(instance);
 }
 
 void antd_origins_review(struct antd_instance *instance, bool all)
 {
-	instance->origins.review_all |= all;
-	event_add_event(master, on_review, instance, 0, &instance->origins.t_review);
+	instance->origins->review_all |= all;
+	event_add_event(master, on_review, instance, 0, &instance->origins->t_review);
 }
 
 static void on_sweep(struct event *event)
@@ -244,7 +263,7 @@ static void on_sweep(struct event *event)
 	struct antd_instance *instance = EVENT_ARG(event);
 	struct antd_origin *origin;
 
-	frr_each (antd_origin_table, &instance->origins.table, origin)
+	frr_each (antd_origin_table, &instance->origins->table, origin)
 		if (origin->stale)
 			origin->sources.type = 0;
 	announce_all(instance);
@@ -254,30 +273,34 @@ void antd_origins_relearn(struct antd_instance *instance)
 {
 	struct antd_origin *origin;
 
-	frr_each (antd_origin_table, &instance->origins.table, origin)
+	frr_each (antd_origin_table, &instance->origins->table, origin)
 		origin->stale = true;
-	event_cancel(&instance->origins.t_sweep);
-	event_add_timer(master, on_sweep, instance, RELEARN_SECONDS, &instance->origins.t_sweep);
+	event_cancel(&instance->origins->t_sweep);
+	event_add_timer(master, on_sweep, instance, RELEARN_SECONDS, &instance->origins->t_sweep);
 }
 
 void antd_origins_start(struct antd_instance *instance)
 {
-	antd_origin_table_init(&instance->origins.table);
+	instance->origins = XCALLOC(MTYPE_ORIGINS, sizeof(*instance->origins));
+	antd_origin_table_init(&instance->origins->table);
 	antd_origins_review(instance, true);
 }
 
 void antd_origins_stop(struct antd_instance *instance)
 {
 	static const struct antd_export_policy nothing;
-	struct antd_origins *origins = &instance->origins;
+	struct antd_origins *origins = instance->origins;
 	struct antd_origin *origin;
 
 	subscribe(instance->vrf->vrf_id, &nothing);
 	while ((origin = antd_origin_table_pop(&origins->table)))
 		XFREE(MTYPE_ORIGIN, origin);
 	antd_origin_table_fini(&origins->table);
+	darr_free(origins->due);
 	darr_free(origins->locals);
 	darr_free(origins->own_routes);
 	event_cancel(&origins->t_review);
 	event_cancel(&origins->t_sweep);
+	event_cancel(&origins->t_slice);
+	XFREE(MTYPE_ORIGINS, instance->origins);
 }

@@ -14,8 +14,9 @@ struct antd_origins {
 	struct antd_origin_table_head table;
 	struct prefix *locals;	   /* darr: those that come from the settings or the interfaces */
 	struct prefix *own_routes; /* darr: networks and on-demand ranges */
+	struct prefix_ipv6 *due;   /* darr: those that a change of policy has yet to reach */
 	bool review_all;
-	struct event *t_review, *t_sweep;
+	struct event *t_review, *t_sweep, *t_slice;
 };
 
 void antd_origins_start(struct antd_instance *instance);

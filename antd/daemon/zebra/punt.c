@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
-#include "antd/daemon/driver.h"
+#include "antd/daemon/core/instance.h"
 #include "antd/daemon/net/flow.h"
 #include "antd/daemon/zebra/export.h"
+#include "antd/daemon/zebra/origin.h"
+#include "antd/daemon/zebra/punt.h"
 
+DEFINE_MTYPE_STATIC(ANTD, PUNT, "Ant routing punt device");
 DEFINE_MTYPE_STATIC(ANTD, HELD_PACKET, "Ant routing held packet");
 
 #define MOST_HELD 256
@@ -36,7 +39,7 @@ static void seek(struct antd_instance *instance, const struct prefix *address, u
 	struct antd_held **held;
 
 	ant_engine_seek(instance->engine, address, least_length, now);
-	darr_foreach_p (instance->punt.held, held)
+	darr_foreach_p (instance->punt->held, held)
 		if (prefix_same(&(*held)->address, address))
 			(*held)->next_seek = now + SEEK_INTERVAL;
 }
@@ -46,7 +49,7 @@ static bool advance(struct antd_instance *instance, struct antd_held *held)
 {
 	const struct prefix *range = antd_export_range(&instance->settings.export, &held->address);
 	const struct ant_prefix *route = ant_prefix_match(instance->engine, &held->address);
-	const struct antd_tun *tun = &instance->punt.tun;
+	const struct antd_tun *tun = &instance->punt->tun;
 
 	if (!range || antd_now() > held->expires) {
 		instance->counters.held_dropped++;
@@ -70,14 +73,14 @@ static bool advance(struct antd_instance *instance, struct antd_held *held)
 static void on_check(struct event *event)
 {
 	struct antd_instance *instance = EVENT_ARG(event);
-	struct antd_punt *punt = &instance->punt;
+	struct antd_punt *punt = instance->punt;
 
 	for (int i = 0; i < darr_ilen(punt->held);)
 		if (advance(instance, punt->held[i]))
 			release(punt, i);
 		else
 			i++;
-	antd_driver_schedule(instance);
+	antd_instance_schedule(instance);
 	if (darr_len(punt->held))
 		event_add_timer_msec(master, on_check, instance, CHECK_MS, &punt->t_held);
 }
@@ -94,7 +97,7 @@ static ant_time_t next_seek_for(const struct antd_punt *punt, const struct prefi
 
 static void hold(struct antd_instance *instance, const uint8_t *packet, size_t length)
 {
-	struct antd_punt *punt = &instance->punt;
+	struct antd_punt *punt = instance->punt;
 	struct antd_held *held;
 	struct prefix address;
 	uint32_t flow;
@@ -115,10 +118,24 @@ static void hold(struct antd_instance *instance, const uint8_t *packet, size_t l
 	event_add_event(master, on_check, instance, 0, &punt->t_held);
 }
 
+static void close_device(struct antd_instance *instance)
+{
+	struct antd_punt *punt = instance->punt;
+
+	while (darr_len(punt->held))
+		release(punt, darr_lasti(punt->held));
+	darr_free(punt->held);
+	event_cancel(&punt->t_review);
+	event_cancel(&punt->t_read);
+	event_cancel(&punt->t_held);
+	antd_tun_close(&punt->tun);
+	*punt = (struct antd_punt){};
+}
+
 static void on_readable(struct event *event)
 {
 	struct antd_instance *instance = EVENT_ARG(event);
-	struct antd_punt *punt = &instance->punt;
+	struct antd_punt *punt = instance->punt;
 	uint8_t packet[DEVICE_MTU];
 	ssize_t length = 0;
 
@@ -129,7 +146,7 @@ static void on_readable(struct event *event)
 		return;
 	}
 	/* Something deleted the device. */
-	antd_punt_stop(instance);
+	close_device(instance);
 	antd_punt_review(instance);
 }
 
@@ -145,11 +162,11 @@ static void on_review(struct event *event)
 
 void antd_punt_review(struct antd_instance *instance)
 {
-	struct antd_punt *punt = &instance->punt;
+	struct antd_punt *punt = instance->punt;
 	struct interface *ifp;
 
 	if (!instance->settings.export.range_count) {
-		antd_punt_stop(instance);
+		close_device(instance);
 		return;
 	}
 	if (!punt->tun.fd && !antd_tun_open(&punt->tun, instance->vrf)) {
@@ -168,16 +185,14 @@ void antd_punt_review(struct antd_instance *instance)
 		event_add_timer_msec(master, on_review, instance, ZEBRA_POLL_MS, &punt->t_review);
 }
 
+void antd_punt_start(struct antd_instance *instance)
+{
+	instance->punt = XCALLOC(MTYPE_PUNT, sizeof(*instance->punt));
+	antd_punt_review(instance);
+}
+
 void antd_punt_stop(struct antd_instance *instance)
 {
-	struct antd_punt *punt = &instance->punt;
-
-	while (darr_len(punt->held))
-		release(punt, darr_lasti(punt->held));
-	darr_free(punt->held);
-	event_cancel(&punt->t_review);
-	event_cancel(&punt->t_read);
-	event_cancel(&punt->t_held);
-	antd_tun_close(&punt->tun);
-	*punt = (struct antd_punt){};
+	close_device(instance);
+	XFREE(MTYPE_PUNT, instance->punt);
 }

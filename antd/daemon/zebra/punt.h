@@ -20,6 +20,7 @@ struct antd_punt {
 	struct event *t_review, *t_read, *t_held;
 };
 
+void antd_punt_start(struct antd_instance *instance);
 /* Makes or removes the device, as the settings ask. */
 void antd_punt_review(struct antd_instance *instance);
 void antd_punt_stop(struct antd_instance *instance);

@@ -9,6 +9,7 @@
 #include "antd/daemon/core/debug.h"
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/core/netlink.h"
+#include "antd/daemon/zebra/group.h"
 #include "antd/daemon/zebra/nexthop.h"
 #include "antd/daemon/zebra/repair.h"
 
@@ -21,7 +22,7 @@ void antd_repair_everything(struct antd_instance *instance)
 {
 	struct antd_path *path;
 
-	frr_each (antd_paths, &instance->groups.paths, path)
+	frr_each (antd_paths, &instance->groups->paths, path)
 		antd_each_group (path, group)
 			if (group->id)
 				antd_group_gone(group, true);
@@ -63,7 +64,7 @@ void antd_repair_interface(struct antd_instance *instance, ifindex_t ifindex)
 {
 	struct antd_path *path;
 
-	frr_each (antd_paths, &instance->groups.paths, path)
+	frr_each (antd_paths, &instance->groups->paths, path)
 		antd_each_group (path, group)
 			if (group->id)
 				check_group(group, ifindex);
@@ -74,8 +75,8 @@ static void on_retry(struct event *event)
 	struct antd_instance *instance = EVENT_ARG(event);
 	struct antd_path *path;
 
-	instance->groups.retried = antd_now();
-	frr_each (antd_paths, &instance->groups.paths, path)
+	instance->groups->retried = antd_now();
+	frr_each (antd_paths, &instance->groups->paths, path)
 		antd_each_group (path, group) {
 			if (!group->route_refused || group->lost)
 				continue;
@@ -89,7 +90,7 @@ void antd_repair_route(struct antd_instance *instance, const struct prefix *pref
 {
 	const struct ant_prefix *known = ant_prefix_find(instance->engine, prefix);
 	struct antd_path *path = known ? antd_path_find(instance, known->route.dest) : NULL;
-	struct antd_groups *groups = &instance->groups;
+	struct antd_groups *groups = instance->groups;
 
 	if (!path || known->route.kind != ANT_ROUTE_VIA)
 		return;
@@ -121,7 +122,7 @@ static int on_deletion(const struct nlmsghdr *message, void *instance)
 static void on_readable(struct event *event)
 {
 	struct antd_instance *instance = EVENT_ARG(event);
-	struct antd_groups *groups = &instance->groups;
+	struct antd_groups *groups = instance->groups;
 
 	event_add_read(master, on_readable, instance, EVENT_FD(event), &groups->t_monitor);
 	if (!antd_netlink_listen(groups->monitor, on_deletion, instance))
@@ -146,7 +147,7 @@ static void hear_only_deletions(int fd)
 
 void antd_repair_watch(struct antd_instance *instance)
 {
-	struct antd_groups *groups = &instance->groups;
+	struct antd_groups *groups = instance->groups;
 
 	groups->monitor = antd_netlink_open(instance->vrf->vrf_id, RTNLGRP_NEXTHOP);
 	if (!groups->monitor)
@@ -158,7 +159,7 @@ void antd_repair_watch(struct antd_instance *instance)
 
 void antd_repair_unwatch(struct antd_instance *instance)
 {
-	event_cancel(&instance->groups.t_monitor);
-	event_cancel(&instance->groups.t_retry);
-	antd_netlink_close(&instance->groups.monitor);
+	event_cancel(&instance->groups->t_monitor);
+	event_cancel(&instance->groups->t_retry);
+	antd_netlink_close(&instance->groups->monitor);
 }

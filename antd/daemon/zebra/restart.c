@@ -1,15 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+#include <signal.h>
+
 #include "lib/command.h"
 
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/core/instance.h"
 #include "antd/daemon/core/statefile.h"
+#include "antd/daemon/zebra/group.h"
 #include "antd/daemon/zebra/nexthop.h"
+#include "antd/daemon/zebra/restart.h"
+#include "antd/daemon/zebra/route.h"
 #include "antd/daemon/zebra/zebra.h"
 
 #include "antd/daemon/zebra/restart_clippy.c" /* NOLINT(bugprone-suspicious-include) */
+
+DEFINE_MTYPE_STATIC(ANTD, RESTART, "Ant routing restart");
+DEFINE_HOOK(antd_suspended, (struct antd_instance * instance), (instance));
 
 #define DEFAULT_GRACE 60
 /* zebra dates routes to the second, and keeps those from the second of the exit. */
@@ -38,9 +46,9 @@ static bool save(const struct antd_instance *instance, const struct antd_statefi
 
 void antd_restart_note_use(struct antd_instance *instance)
 {
-	if (!instance->restart.noted)
+	if (!instance->restart->noted)
 		save(instance, &(struct antd_statefile){});
-	instance->restart.noted = true;
+	instance->restart->noted = true;
 }
 
 static void tell_zebra(const struct antd_instance *instance, enum zserv_client_capabilities what,
@@ -63,7 +71,7 @@ static void on_swept(struct event *event)
 
 static void remove_stale_routes(struct antd_instance *instance)
 {
-	struct antd_restart *restart = &instance->restart;
+	struct antd_restart *restart = instance->restart;
 	const uint32_t *id;
 
 	tell_zebra(instance, ZEBRA_CLIENT_ROUTE_UPDATE_COMPLETE, AFI_IP, 0);
@@ -79,25 +87,25 @@ static void on_finish(struct event *event)
 {
 	struct antd_instance *instance = EVENT_ARG(event);
 
-	if (darr_len(instance->routes.queue) || !antd_zebra_is_connected()) {
-		event_add_timer(master, on_finish, instance, 1, &instance->restart.t_finish);
+	if (darr_len(instance->routes->queue) || !antd_zebra_is_connected()) {
+		event_add_timer(master, on_finish, instance, 1, &instance->restart->t_finish);
 		return;
 	}
 	remove_stale_routes(instance);
-	event_add_timer(master, on_swept, instance, SWEEP_SECONDS, &instance->restart.t_finish);
+	event_add_timer(master, on_swept, instance, SWEEP_SECONDS, &instance->restart->t_finish);
 	zlog_info("Graceful restart of VRF %s is over", instance->vrf_name);
 }
 
 void antd_restart_settled(struct antd_instance *instance)
 {
-	if (instance->restart.routes_kept)
-		event_add_event(master, on_finish, instance, 0, &instance->restart.t_finish);
+	if (instance->restart->routes_kept)
+		event_add_event(master, on_finish, instance, 0, &instance->restart->t_finish);
 }
 
 static const char *resume_from(struct antd_instance *instance, struct antd_statefile *saved)
 {
-	instance->restart.routes_kept = true;
-	instance->restart.old_groups = saved->groups;
+	instance->restart->routes_kept = true;
+	instance->restart->old_groups = saved->groups;
 	saved->groups = NULL;
 
 	/* The state must never be used twice. */
@@ -125,13 +133,18 @@ void antd_restart_resume(struct antd_instance *instance)
 	antd_restart_settled(instance);
 }
 
+void antd_restart_start(struct antd_instance *instance)
+{
+	instance->restart = XCALLOC(MTYPE_RESTART, sizeof(*instance->restart));
+}
+
 void antd_restart_stop(struct antd_instance *instance)
 {
-	if (instance->restart.routes_kept && !under_way)
+	if (instance->restart->routes_kept && !under_way)
 		remove_stale_routes(instance);
-	darr_free(instance->restart.old_groups);
-	event_cancel(&instance->restart.t_finish);
-	instance->restart = (struct antd_restart){};
+	darr_free(instance->restart->old_groups);
+	event_cancel(&instance->restart->t_finish);
+	XFREE(MTYPE_RESTART, instance->restart);
 }
 
 static void suspend(struct antd_instance *instance, uint32_t grace)
@@ -139,7 +152,7 @@ static void suspend(struct antd_instance *instance, uint32_t grace)
 	struct antd_statefile saved = { .expires = antd_now() + grace * ANT_SECOND };
 	struct antd_path *path;
 
-	frr_each (antd_paths, &instance->groups.paths, path)
+	frr_each (antd_paths, &instance->groups->paths, path)
 		antd_each_group (path, group)
 			if (group->id)
 				darr_push(saved.groups, group->id);
@@ -149,14 +162,14 @@ static void suspend(struct antd_instance *instance, uint32_t grace)
 	if (saved.state)
 		tell_zebra(instance, ZEBRA_CLIENT_GR_CAPABILITIES, AFI_IP, grace);
 	antd_statefile_clear(&saved);
-	antd_instance_halt(instance, "restarting");
+	hook_call(antd_suspended, instance);
 }
 
 static const char *find_objection(const struct antd_instance *instance)
 {
-	if (instance->restart.routes_kept || instance->restart.t_finish)
+	if (instance->restart->routes_kept || instance->restart->t_finish)
 		return "the last one is not over";
-	if (darr_len(instance->routes.queue) || antd_zclient->t_write)
+	if (darr_len(instance->routes->queue) || antd_zclient->t_write)
 		return "routes are still on their way to zebra";
 	if (!antd_zebra_is_connected())
 		return "zebra is not running";
@@ -168,7 +181,7 @@ static const char *find_objection(const struct antd_instance *instance)
 static void on_exit_due(struct event *event)
 {
 	zlog_notice("Exiting for a graceful restart");
-	antd_exit(true);
+	raise(SIGTERM);
 }
 
 /* clang-format off */

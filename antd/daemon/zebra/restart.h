@@ -3,9 +3,7 @@
 #ifndef ANTD_DAEMON_ZEBRA_RESTART_H
 #define ANTD_DAEMON_ZEBRA_RESTART_H
 
-#include "lib/frrevent.h"
-
-struct antd_instance;
+#include "antd/daemon/core/instance.h"
 
 struct antd_restart {
 	bool noted;	      /* the file says that this router has run */
@@ -20,8 +18,11 @@ void antd_restart_note_use(struct antd_instance *instance);
 /* Takes up a graceful restart, if there is one. The engine must be new. */
 void antd_restart_resume(struct antd_instance *instance);
 void antd_restart_settled(struct antd_instance *instance);
+void antd_restart_start(struct antd_instance *instance);
 void antd_restart_stop(struct antd_instance *instance);
 
+/* The engine has saved its state, and must not be called again. */
+DECLARE_HOOK(antd_suspended, (struct antd_instance * instance), (instance));
 /* Whether the daemon is about to exit and leave its routes in place. */
 bool antd_restart_under_way(void);
 

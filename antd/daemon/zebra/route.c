@@ -4,8 +4,15 @@
 #include "antd/daemon/core/debug.h"
 #include "antd/daemon/core/instance.h"
 #include "antd/daemon/zebra/export.h"
+#include "antd/daemon/zebra/group.h"
+#include "antd/daemon/zebra/origin.h"
+#include "antd/daemon/zebra/punt.h"
+#include "antd/daemon/zebra/restart.h"
+#include "antd/daemon/zebra/route.h"
 #include "antd/daemon/zebra/routemap.h"
 #include "antd/daemon/zebra/zebra.h"
+
+DEFINE_MTYPE_STATIC(ANTD, ROUTES, "Ant routing route queue");
 
 #define SLICE 500
 #define MIN_COMPACTION 65536
@@ -38,14 +45,14 @@ static bool describe_own(struct antd_instance *instance, const struct prefix *ra
 		reject(api);
 		return true;
 	}
-	if (!range || !prefix_same(range, &api->prefix) || !instance->punt.ready)
+	if (!range || !prefix_same(range, &api->prefix) || !instance->punt->ready)
 		return false;
 
 	SET_FLAG(api->message, ZAPI_MESSAGE_NEXTHOP);
 	api->nexthop_num = 1;
 	api->nexthops[0] = (struct zapi_nexthop){ .type = NEXTHOP_TYPE_IFINDEX,
 						  .vrf_id = antd_punt_vrf_id(instance),
-						  .ifindex = instance->punt.tun.ifindex };
+						  .ifindex = instance->punt->tun.ifindex };
 	return true;
 }
 
@@ -78,7 +85,7 @@ static bool describe(struct antd_instance *instance, struct zapi_route *api)
 
 static enum zclient_send_status send_next(struct antd_instance *instance, bool may_add)
 {
-	struct antd_routes *routes = &instance->routes;
+	struct antd_routes *routes = instance->routes;
 	struct zapi_route api = { .type = ZEBRA_ROUTE_ANT,
 				  .safi = SAFI_UNICAST,
 				  .vrf_id = instance->vrf->vrf_id };
@@ -103,7 +110,7 @@ static void empty_queue(struct antd_routes *routes)
 static void on_send(struct event *event)
 {
 	struct antd_instance *instance = EVENT_ARG(event);
-	struct antd_routes *routes = &instance->routes;
+	struct antd_routes *routes = instance->routes;
 	size_t end = MIN(routes->sent + SLICE, (size_t)darr_len(routes->queue));
 	bool full = false;
 
@@ -141,11 +148,11 @@ void antd_routes_touch(struct antd_instance *instance, const struct prefix *pref
 {
 	size_t known = ant_prefix_table_count(&instance->engine->prefixes);
 
-	if (darr_len(instance->routes.queue) >
-	    MIN_COMPACTION + 2 * MAX(known, instance->routes.compacted))
-		compact(&instance->routes);
-	memcpy(darr_append(instance->routes.queue), prefix, sizeof(struct prefix_ipv6));
-	event_add_event(master, on_send, instance, 0, &instance->routes.t_send);
+	if (darr_len(instance->routes->queue) >
+	    MIN_COMPACTION + 2 * MAX(known, instance->routes->compacted))
+		compact(instance->routes);
+	memcpy(darr_append(instance->routes->queue), prefix, sizeof(struct prefix_ipv6));
+	event_add_event(master, on_send, instance, 0, &instance->routes->t_send);
 }
 
 void antd_routes_changed(void *instance, const struct prefix *prefix, const struct ant_route *route)
@@ -161,17 +168,23 @@ void antd_routes_resend(struct antd_instance *instance)
 	frr_each (ant_prefix_table, &instance->engine->prefixes, prefix)
 		if (prefix->route.kind != ANT_ROUTE_NONE)
 			antd_routes_touch(instance, &prefix->prefix);
-	darr_foreach_p (instance->origins.own_routes, own)
+	darr_foreach_p (instance->origins->own_routes, own)
 		antd_routes_touch(instance, own);
+}
+
+void antd_routes_start(struct antd_instance *instance)
+{
+	instance->routes = XCALLOC(MTYPE_ROUTES, sizeof(*instance->routes));
 }
 
 void antd_routes_stop(struct antd_instance *instance)
 {
-	struct antd_routes *routes = &instance->routes;
+	struct antd_routes *routes = instance->routes;
 
 	antd_routes_resend(instance);
 	while (routes->sent < darr_len(routes->queue) && !antd_restart_under_way())
 		send_next(instance, false);
 	empty_queue(routes);
 	event_cancel(&routes->t_send);
+	XFREE(MTYPE_ROUTES, instance->routes);
 }

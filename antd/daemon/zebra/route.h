@@ -21,6 +21,7 @@ void antd_routes_changed(void *instance, const struct prefix *prefix,
 void antd_routes_touch(struct antd_instance *instance, const struct prefix *prefix);
 /* Sends every route again, after a change of policy. */
 void antd_routes_resend(struct antd_instance *instance);
+void antd_routes_start(struct antd_instance *instance);
 /* Removes every route, at once. */
 void antd_routes_stop(struct antd_instance *instance);
 

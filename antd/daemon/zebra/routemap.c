@@ -6,6 +6,8 @@
 #include "lib/routemap.h"
 
 #include "antd/daemon/core/instance.h"
+#include "antd/daemon/zebra/origin.h"
+#include "antd/daemon/zebra/route.h"
 #include "antd/daemon/zebra/routemap.h"
 
 /* Lists are edited a line at a time, and each change may cost a walk of the table. */

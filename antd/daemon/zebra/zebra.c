@@ -3,10 +3,15 @@
 
 #include "lib/bfd.h"
 
-#include "antd/daemon/core/interface.h"
-#include "antd/daemon/driver.h"
+#include "antd/daemon/core/instance.h"
+#include "antd/daemon/zebra/group.h"
+#include "antd/daemon/zebra/origin.h"
 #include "antd/daemon/zebra/repair.h"
+#include "antd/daemon/zebra/route.h"
 #include "antd/daemon/zebra/zebra.h"
+
+DEFINE_HOOK(antd_router_id_changed, (vrf_id_t vrf_id, struct in_addr id), (vrf_id, id));
+DEFINE_HOOK(antd_address_changed, (struct interface * ifp), (ifp));
 
 struct zclient *antd_zclient;
 
@@ -15,7 +20,7 @@ static int on_router_id(ZAPI_CALLBACK_ARGS)
 	struct prefix id;
 
 	if (zebra_router_id_update_read(zclient->ibuf, &id) == 0 && id.family == AF_INET)
-		antd_instances_router_id(vrf_id, id.u.prefix4);
+		hook_call(antd_router_id_changed, vrf_id, id.u.prefix4);
 	return 0;
 }
 
@@ -25,7 +30,7 @@ static int on_address(ZAPI_CALLBACK_ARGS)
 
 	if (!connected)
 		return 0;
-	antd_interface_review(connected->ifp);
+	hook_call(antd_address_changed, connected->ifp);
 	if (cmd == ZEBRA_INTERFACE_ADDRESS_DELETE)
 		connected_free(&connected);
 	return 0;

@@ -3,8 +3,12 @@
 #ifndef ANTD_DAEMON_ZEBRA_ZEBRA_H
 #define ANTD_DAEMON_ZEBRA_ZEBRA_H
 
+#include "lib/hook.h"
 #include "lib/vrf.h"
 #include "lib/zclient.h"
+
+DECLARE_HOOK(antd_router_id_changed, (vrf_id_t vrf_id, struct in_addr id), (vrf_id, id));
+DECLARE_HOOK(antd_address_changed, (struct interface * ifp), (ifp));
 
 extern struct zclient *antd_zclient;
 

@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include "antd/daemon/core/instance.h"
+
+DEFINE_HOOK(antd_engine_due, (struct antd_instance * instance), (instance));
+
+struct antd_instances_head antd_instances = INIT_DLIST(antd_instances);
+
+struct antd_instance *antd_instance_find(const char *vrf_name)
+{
+	struct antd_instance *instance;
+
+	frr_each (antd_instances, &antd_instances, instance)
+		if (strmatch(instance->vrf_name, vrf_name))
+			return instance;
+	return NULL;
+}
+
+struct antd_instance *antd_instance_running(vrf_id_t vrf_id)
+{
+	struct antd_instance *instance;
+
+	frr_each (antd_instances, &antd_instances, instance)
+		if (instance->engine && instance->vrf->vrf_id == vrf_id)
+			return instance;
+	return NULL;
+}
+
+static void on_deadline(struct event *event)
+{
+	hook_call(antd_engine_due, EVENT_ARG(event));
+}
+
+void antd_instance_schedule(struct antd_instance *instance)
+{
+	ant_time_t deadline = ant_engine_deadline(instance->engine), wait;
+
+	if (instance->t_engine && deadline >= instance->deadline)
+		return;
+	event_cancel(&instance->t_engine);
+	if (deadline == ANT_NEVER)
+		return;
+
+	instance->deadline = deadline;
+	wait = MAX(deadline - antd_now(), 0);
+	event_add_timer_tv(master, on_deadline, instance,
+			   (&(struct timeval){ wait / ANT_SECOND, wait % ANT_SECOND }),
+			   &instance->t_engine);
+}

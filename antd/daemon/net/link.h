@@ -1,0 +1,31 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* This folder's part of an interface. */
+#ifndef ANTD_DAEMON_NET_LINK_H
+#define ANTD_DAEMON_NET_LINK_H
+
+#include "antd/daemon/core/interface.h"
+
+enum {
+	ANTD_IPV4,
+	ANTD_IPV6,
+	ANTD_FAMILIES
+};
+
+struct antd_port {
+	int fd;
+	int routine_fd; /* or -1 */
+	bool priority;
+	ant_time_t crowded_until;
+	struct event *t_read, *t_routine;
+	struct antd_interface *link; /* NULL while closed */
+};
+
+struct antd_link_net {
+	struct antd_port ports[ANTD_FAMILIES];
+	bool heard_only_ipv4;
+	ant_time_t heard_off_link;
+	const char *key_trouble;
+	struct event *t_keys;
+};
+
+#endif
