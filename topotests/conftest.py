@@ -38,13 +38,31 @@ def _popen_and_await_namespaces(parent, command, _popen=Mininet.popen, **options
 Mininet.popen = _popen_and_await_namespaces
 
 
-def pytest_addoption(pluginmanager):
+def pytest_addoption(parser, pluginmanager):
+    parser.addoption(
+        "--debian-kernel", action="store_true", help="run the tests with that mark"
+    )
     path = Path(topotest.__file__).parents[1] / "conftest.py"
     spec = importlib.util.spec_from_file_location("frr_conftest", path)
     hooks = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(hooks)
     hooks.generate_support_bundle = lambda: None  # it has no commands to run here
     pluginmanager.register(hooks)
+
+
+def pytest_ignore_collect(collection_path, config):
+    """Under emulation, importing a module takes seconds."""
+    if config.option.debian_kernel and collection_path.match("test_*.py"):
+        return "debian_kernel" not in collection_path.read_text() or None
+
+
+def pytest_collection_modifyitems(config, items):
+    def belongs(item):
+        marked = bool(item.get_closest_marker("debian_kernel"))
+        return marked == config.option.debian_kernel
+
+    config.hook.pytest_deselected(items=[item for item in items if not belongs(item)])
+    items[:] = filter(belongs, items)
 
 
 @pytest.fixture(autouse=True)

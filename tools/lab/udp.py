@@ -164,7 +164,9 @@ class Load:
                     self._send(chooser.choice(self._flows), now)
                     sent += 1
                 last_sent = now
-            for descriptor, _ in poller.poll(0):
+            # At a low rate, waking each tick would take all of an emulated processor.
+            idle = sent / self._per_second - now - 2 * TICK_SECONDS
+            for descriptor, _ in poller.poll(min(max(0, idle), DRAIN_SECONDS)):
                 self._receive(self._sinks[descriptor], self.elapsed())
             time.sleep(TICK_SECONDS)
 
