@@ -5,8 +5,7 @@
 
 #include "antd/sim/base/alloc.h"
 #include "antd/sim/input/demand.h"
-#include "antd/sim/input/edges.h"
-#include "antd/sim/input/graphml.h"
+#include "antd/sim/input/formats.h"
 #include "antd/sim/input/scenario.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -30,16 +29,13 @@ static void check_links(const struct sim_topology *topology)
 	}
 }
 
-static void read_topologies(const struct sim_text *text)
+static void read_topology(const struct sim_text *text)
 {
 	struct sim_topology topology = { 0 };
-	struct sim_graphml_gaps gaps;
+	struct sim_guesses guesses;
 	struct sim_error error;
 
-	if (check(sim_edges_read(&topology, text, &error), &error))
-		check_links(&topology);
-	sim_topology_fini(&topology);
-	if (check(sim_graphml_read(&topology, text, &gaps, &error), &error))
+	if (check(sim_topology_read(&topology, text, &guesses, &error), &error))
 		check_links(&topology);
 	sim_topology_fini(&topology);
 }
@@ -49,10 +45,12 @@ static void read_against_a_topology(const struct sim_text *text)
 	static char links[] = "a b 1e6 0\nb c 1e6 0\nx y 1e6 0\n";
 	struct sim_topology topology = { 0 };
 	struct sim_scenario scenario = { 0 };
+	struct sim_guesses guesses;
 	struct sim_demand demand;
 	struct sim_error error;
 
-	sim_edges_read(&topology, &(struct sim_text){ "links", links, strlen(links) }, &error);
+	sim_topology_read(&topology, &(struct sim_text){ "links", links, strlen(links) }, &guesses,
+			  &error);
 	check(sim_demand_read(&demand, &topology, text, &error), &error);
 	check(sim_scenario_read(&scenario, &topology, text, &error), &error);
 	sim_demand_fini(&demand);
@@ -65,7 +63,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct sim_text text = { "input", sim_alloc(size, 1), size };
 
 	memcpy(text.bytes, data, size);
-	read_topologies(&text);
+	read_topology(&text);
 	read_against_a_topology(&text);
 	sim_free(text.bytes);
 	return 0;

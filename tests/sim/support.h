@@ -13,7 +13,7 @@
 #include <cmocka.h>
 
 #include "antd/sim/base/alloc.h"
-#include "antd/sim/input/edges.h"
+#include "antd/sim/input/formats.h"
 
 #define TEXT(literal) (&(struct sim_text){ "f", (char[]){ literal }, sizeof(literal) - 1 })
 
@@ -30,12 +30,20 @@ static inline void assert_contains(const char *text, const char *part)
 		fail_msg("\"%s\" lacks \"%s\"", text, part);
 }
 
+static inline bool read_topology(struct sim_topology *topology, const struct sim_text *text,
+				 struct sim_error *error)
+{
+	struct sim_guesses guesses;
+
+	return sim_topology_read(topology, text, &guesses, error);
+}
+
 static inline struct sim_topology edges(const struct sim_text *text)
 {
 	struct sim_topology topology = { 0 };
 	struct sim_error error;
 
-	if (!sim_edges_read(&topology, text, &error))
+	if (!read_topology(&topology, text, &error))
 		fail_msg("%s", error.text);
 	return topology;
 }

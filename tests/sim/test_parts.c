@@ -2,7 +2,6 @@
 /* The simulator's small parts, against values worked out by hand. */
 #include "tests/sim/support.h"
 
-#include "antd/sim/input/edges.h"
 #include "antd/sim/network/fib.h"
 #include "antd/sim/network/flows.h"
 #include "antd/sim/network/interface.h"
@@ -83,12 +82,10 @@ static void a_router_sees_nothing_of_a_bottleneck_beyond_it(void **state)
 					 .stated_rate = NAN };
 	struct sim_routing routing = { 0 };
 	struct sim_packet packet = { .size = 1000, .destination = 1 };
-	struct sim_topology topology = { 0 };
+	struct sim_topology topology = edges(TEXT("a b 8e6 0"));
 	struct sim_network *network;
 	struct sim_interface seen;
-	struct sim_error error;
 
-	assert_true(sim_edges_read(&topology, TEXT("a b 8e6 0"), &error));
 	network = sim_network_new(&topology, &settings);
 	network->routing = &routing;
 	sim_fib_set(&network->fib, 0, 1, (uint32_t[]){ 1 });

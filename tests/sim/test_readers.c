@@ -2,7 +2,6 @@
 #include "tests/sim/support.h"
 
 #include "antd/sim/input/demand.h"
-#include "antd/sim/input/graphml.h"
 #include "antd/sim/input/scenario.h"
 
 #define LINE "a b 1e6 0.001\nb c 2e6 0.002\n"
@@ -50,11 +49,27 @@ static void edges_read_the_same_however_saved(void **state)
 static void bad_edges_name_the_line_and_cause(void **state)
 {
 	const struct refusal cases[] = {
-		{ TEXT("# c\r\n\r\na b 1e6\r\n"), "f:3: expected 4 fields" },
+		{ TEXT("# c\r\na b 1e6 0\r\na b 1e6\r\n"), "f:3: expected 4 fields" },
 		{ TEXT("a b 1e6 0 1 2 3 4 5 6 7\n"), "found 11" },
-		{ TEXT("a b 1e6 0,003\n"),
-		  "f:1: delay (seconds) \"0,003\" is not a number; use a" },
-		{ TEXT("a b 10M 0\n"), "\"10M\" is not a number" },
+		{ TEXT("a b 1,500M 0\n"), "f:1: rate (bit/s) \"1,500M\" could have thousands" },
+		{ TEXT("a;b;1.500 M;0\n"), "could have thousands" },
+		{ TEXT("a b 10MB/s 0\n"), "in a known unit" },
+		{ TEXT("a b 2ms 10M\n"), "in a known unit" },
+		{ TEXT("from,to,rate (baud)\na,b,1e6\n"),
+		  "f:2: rate (bit/s) \"1e6\" is not a number in" },
+		{ TEXT("a,b,1000,0\n"), "1000 is unlikely; add a unit" },
+		{ TEXT("a,b,1G,2\n"), "2 is unlikely; add a unit" },
+		{ TEXT("from,to,rate\na,b,2,5M\n"), "f:2: 4 fields, but the header has 3" },
+		{ TEXT("from,to,rate,speed\n"), "f:1: two columns give the rate" },
+		{ TEXT("from,to,note\na,b,\"x\nc,d\n"), "f:2: a quote is never closed" },
+		{ TEXT("de,vers,lien\na,b,1G\n"), "f:1: no header names the source" },
+		{ TEXT("graph [\nnode [ id 1 ]\nedge [ source 1 ]\n]"), "f:3: an edge lacks" },
+		{ TEXT("graph [ node [ id 1 ]"), "a [ is never closed" },
+		{ TEXT("NODES 2\na 0 0\nb 0 0\nEDGES 2\ne 0 1 1 1000 5\n"), "fewer rows than" },
+		{ TEXT("NODES 1\na 0 0\nEDGES 1\ne 0 1 1 1000 5\n"), "f:4: node number 1" },
+		{ TEXT("{\n\"links\": [}"), "f:2: bad JSON" },
+		{ TEXT("{\"links\": [{\"from\": 1}]}"), "f: link 1: it lacks" },
+		{ TEXT("{}"), "not the JSON of" },
 		{ TEXT("a b nan 0\n"), "\"nan\" is not a number" },
 		{ TEXT("a b 0x1000 0\n"), "is not a number" },
 		{ TEXT("a b 1e999 0\n"), "is not between" },
@@ -70,7 +85,7 @@ static void bad_edges_name_the_line_and_cause(void **state)
 		struct sim_topology topology = { 0 };
 		struct sim_error error;
 
-		assert_false(sim_edges_read(&topology, cases[i].text, &error));
+		assert_false(read_topology(&topology, cases[i].text, &error));
 		assert_contains(error.text, cases[i].message);
 		sim_topology_fini(&topology);
 	}
@@ -92,10 +107,10 @@ static void parallel_links_merge_and_self_loops_go(void **state)
 static void graphml_fills_gaps_from_the_median(void **state)
 {
 	struct sim_topology topology = { 0 };
-	struct sim_graphml_gaps gaps;
+	struct sim_guesses gaps;
 	struct sim_error error;
 
-	assert_true(sim_graphml_read(
+	assert_true(sim_topology_read(
 		&topology,
 		TEXT(GRAPHML("<edge source='0' target='1'><data key='s'> 2e9\n</data></edge>"
 			     "<edge source='1' target='New York'/>"
@@ -118,7 +133,7 @@ static void bad_graphml_names_the_line_and_cause(void **state)
 {
 	const struct refusal cases[] = {
 		{ TEXT("<graphml>\n<graph>\n</graphml>"), "f:3: bad XML" },
-		{ TEXT("<html/>"), "no <graph>" },
+		{ TEXT("<html></html>"), "no <graph>" },
 		{ TEXT(GRAPHML("<node id='a'/>\n<node id='a'/>")), "f:4: a second node" },
 		{ TEXT(GRAPHML("<node/>")), "f:3: a node's name" },
 		{ TEXT(GRAPHML("<node id='a'/><edge source='a' target='z'/>")), "no node \"z\"" },
@@ -127,10 +142,9 @@ static void bad_graphml_names_the_line_and_cause(void **state)
 
 	for (size_t i = 0; i < COUNT(cases); i++) {
 		struct sim_topology topology = { 0 };
-		struct sim_graphml_gaps gaps;
 		struct sim_error error;
 
-		assert_false(sim_graphml_read(&topology, cases[i].text, &gaps, &error));
+		assert_false(read_topology(&topology, cases[i].text, &error));
 		assert_contains(error.text, cases[i].message);
 		sim_topology_fini(&topology);
 	}
@@ -142,6 +156,8 @@ static void matrix_adds_up_and_refuses_what_cannot_flow(void **state)
 	const struct refusal cases[] = {
 		{ TEXT("a x 5\n"), "f:1: no path joins a and x" },
 		{ TEXT("a q 5\n"), "no node \"q\"" },
+		{ TEXT(",a,b,q\na,0,5,5\n"), "f:2: column 4 has a demand, but no node" },
+		{ TEXT("a b c\na 0 5\n"), "f:2: expected 4 fields" },
 		{ TEXT("a b -5\n"), "is not between" },
 		{ TEXT("a a 5\na b 0\n"), "it lists no demand" },
 	};

@@ -4,6 +4,15 @@
 #include "antd/sim/cli/json.h"
 #include "antd/sim/input/edges.h"
 
+static bool is_symmetric(const struct sim_topology *topology, uint32_t arc)
+{
+	const struct sim_arc *reverse = &topology->arcs[sim_reverse(arc)];
+
+	return topology->arcs[arc].rate == reverse->rate &&
+	       topology->arcs[arc].delay == reverse->delay &&
+	       topology->arcs[arc].cost == reverse->cost;
+}
+
 static json_object *topology_json(const struct sim_topology *topology)
 {
 	json_object *json = json_object_new_object();
@@ -12,14 +21,19 @@ static json_object *topology_json(const struct sim_topology *topology)
 
 	for (uint32_t node = 0; node < topology->node_count; node++)
 		json_object_array_add(nodes, json_object_new_string(topology->nodes[node].name));
-	for (uint32_t i = 0; i < topology->arc_count; i += 2) {
+	for (uint32_t i = 0; i < topology->arc_count; i++) {
 		const struct sim_arc *arc = &topology->arcs[i];
-		json_object *link = sim_json_element(links);
+		json_object *link;
 
+		if (i > sim_reverse(i) && is_symmetric(topology, i))
+			continue;
+		link = sim_json_element(links);
 		sim_json_string(link, "from", topology->nodes[arc->from].name);
 		sim_json_string(link, "to", topology->nodes[arc->to].name);
 		sim_json_number(link, "bitsPerSecond", arc->rate);
 		sim_json_number(link, "delaySeconds", arc->delay);
+		if (arc->cost > 0)
+			sim_json_number(link, "cost", arc->cost);
 	}
 	return json;
 }
@@ -27,10 +41,19 @@ static json_object *topology_json(const struct sim_topology *topology)
 bool sim_command_topology(const struct sim_options *options,
 			  const struct sim_experiment *experiment, struct sim_error *error)
 {
-	if (options->json)
-		sim_json_print(topology_json(&experiment->topology));
-	else
-		sim_edges_write(&experiment->topology, stdout);
+	const struct sim_topology *topology = &experiment->topology;
+	bool fits = true;
+
+	if (options->json) {
+		sim_json_print(topology_json(topology));
+		return true;
+	}
+	for (uint32_t arc = 0; arc < topology->arc_count; arc++)
+		fits &= is_symmetric(topology, arc) && topology->arcs[arc].cost == 0;
+	if (!fits)
+		sim_warn(
+			"an .edges file has no costs, and one rate and delay for both ways; --json keeps all");
+	sim_edges_write(topology, stdout);
 	return true;
 }
 

@@ -48,7 +48,7 @@ static bool set_bottleneck(struct sim_options *options, const char *text, struct
 
 static const struct spec specs[] = {
 	{ SIM_OPTIONS_TOPOLOGY, "topology", "FILE",
-	  ".edges or GraphML; or ring:N grid:RxC random:N scale-free:N moving:N", TEXT,
+	  "links in a file; or ring:N grid:RxC random:N scale-free:N moving:N", TEXT,
 	  REQUEST(topology) },
 	{ SIM_OPTIONS_TOPOLOGY, "capacity", "MBIT", "give every link this rate", NUMBER,
 	  REQUEST(capacity), 1e-3, 1e7 },

@@ -4,6 +4,7 @@
 #include "antd/sim/base/alloc.h"
 #include "antd/sim/base/random.h"
 #include "antd/sim/input/demand.h"
+#include "antd/sim/input/matrix.h"
 
 #define LAYOUT "source destination bits-per-second"
 
@@ -25,7 +26,7 @@ static struct builder start(struct sim_demand *demand, const struct sim_topology
 		.shares = sim_alloc((size_t)count * count, sizeof(double)),
 	};
 	for (uint32_t node = 0; node < count; node++)
-		builder.masses[node] = 1;
+		builder.masses[node] = !topology->nodes[node].is_segment;
 	return builder;
 }
 
@@ -80,7 +81,7 @@ static bool build_gravity(struct builder *builder, struct sim_spec *spec, struct
 		return false;
 	random = sim_random_stream((uint64_t)seed, SIM_STREAM_DEMAND);
 	for (uint32_t node = 0; node < builder->demand->node_count; node++)
-		builder->masses[node] = sim_random_exponential(&random, 1);
+		builder->masses[node] *= sim_random_exponential(&random, 1);
 	spread(builder);
 	return true;
 }
@@ -125,31 +126,11 @@ static bool build_hotspot(struct builder *builder, struct sim_spec *spec, struct
 	return true;
 }
 
-static bool read_pair(void *context, const struct sim_line *line, struct sim_error *error)
-{
-	static const struct sim_range range = { "demand (bit/s)", 0, 1e13, false };
-	struct builder *builder = context;
-	uint32_t from;
-	uint32_t to;
-	double rate;
-
-	if (!sim_line_expect(line, 3, LAYOUT, error) ||
-	    !sim_topology_find_node(builder->topology, line->fields[0], &from, error) ||
-	    !sim_topology_find_node(builder->topology, line->fields[1], &to, error) ||
-	    !sim_parse_number(line->fields[2], &range, &rate, error))
-		return false;
-	if (rate > 0 && builder->components[from] != builder->components[to])
-		return sim_fail(error, "no path joins %s and %s", line->fields[0], line->fields[1]);
-	if (from != to)
-		builder->demand->shares[sim_pair(builder->demand, from, to)] += rate;
-	return true;
-}
-
 bool sim_demand_read(struct sim_demand *demand, const struct sim_topology *topology,
 		     const struct sim_text *text, struct sim_error *error)
 {
 	struct builder builder = start(demand, topology);
-	bool ok = sim_text_each_line(text, read_pair, &builder, error);
+	bool ok = sim_matrix_read(demand->shares, topology, builder.components, text, error);
 
 	finish(&builder);
 	demand->total = normalise(demand);

@@ -26,7 +26,7 @@ static inline size_t sim_pair(const struct sim_demand *demand, uint32_t source,
 bool sim_demand_load(struct sim_demand *demand, const struct sim_topology *topology,
 		     const char *text, struct sim_error *error);
 
-/* Lines of "source destination bits-per-second". */
+/* Reads any of matrix.h's forms, and writes lines of "source destination bits-per-second". */
 bool sim_demand_read(struct sim_demand *demand, const struct sim_topology *topology,
 		     const struct sim_text *text, struct sim_error *error);
 void sim_demand_write(const struct sim_demand *demand, const struct sim_topology *topology,

@@ -1,24 +1,57 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <string.h>
+
 #include "antd/sim/input/edges.h"
+#include "antd/sim/input/formats.h"
+#include "antd/sim/input/table.h"
 
 #define LAYOUT "node node bits-per-second delay-seconds"
 
-static bool read_link(void *topology, const struct sim_line *line, struct sim_error *error)
-{
-	struct sim_arc link = { 0 };
+struct reader {
+	struct sim_draft *draft;
+	struct sim_table table;
+	unsigned int width; /* of the first row */
+};
 
-	return sim_line_expect(line, 4, LAYOUT, error) &&
-	       sim_parse_number(line->fields[2], &sim_rate_range, &link.rate, error) &&
-	       sim_parse_number(line->fields[3], &sim_delay_range, &link.delay, error) &&
-	       sim_topology_add_node(topology, line->fields[0], &link.from, error) &&
-	       sim_topology_add_node(topology, line->fields[1], &link.to, error) &&
-	       sim_topology_add_link(topology, link, error);
+/* Without a header, a row of another width is more likely a mistake than a gap. */
+static bool check_width(struct reader *reader, const struct sim_line *row, struct sim_error *error)
+{
+	if (!reader->width && row->field_count >= 2 && row->field_count <= 4)
+		reader->width = row->field_count;
+	return reader->table.header || row->field_count == reader->width ||
+	       sim_fail(error, "expected %u fields (node node rate delay), found %u",
+			reader->width ? reader->width : 4, row->field_count);
 }
 
-bool sim_edges_read(struct sim_topology *topology, const struct sim_text *text,
-		    struct sim_error *error)
+static bool read_link(void *context, const struct sim_line *row, struct sim_error *error)
 {
-	return sim_text_each_line(text, read_link, topology, error);
+	struct reader *reader = context;
+	const struct sim_table *table = &reader->table;
+	struct sim_arc *link = sim_draft_link(reader->draft, error);
+
+	if (!link || !check_width(reader, row, error))
+		return false;
+	for (enum sim_role role = SIM_ROLE_RATE; role < SIM_ROLES; role++) {
+		if (sim_draft_figure(link, &table->fields[role], sim_table_cell(table, row, role),
+				     error))
+			continue;
+		if (!table->header && reader->draft->link_count == 1 &&
+		    !strpbrk(row->fields[2], "0123456789"))
+			sim_error_wrap(error, "no header names the source and target columns");
+		return false;
+	}
+	return sim_draft_node(reader->draft, sim_table_cell(table, row, SIM_ROLE_SOURCE),
+			      &link->from, error) &&
+	       sim_draft_node(reader->draft, sim_table_cell(table, row, SIM_ROLE_TARGET), &link->to,
+			      error);
+}
+
+bool sim_edges_read(struct sim_draft *draft, const struct sim_text *text, struct sim_error *error)
+{
+	struct reader reader = { draft };
+
+	return sim_table_open(&reader.table, text, 2, error) &&
+	       sim_table_each_row(&reader.table, read_link, &reader, error);
 }
 
 void sim_edges_write(const struct sim_topology *topology, FILE *out)

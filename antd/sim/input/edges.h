@@ -5,11 +5,8 @@
 
 #include <stdio.h>
 
-#include "antd/sim/input/text.h"
 #include "antd/sim/input/topology.h"
 
-bool sim_edges_read(struct sim_topology *topology, const struct sim_text *text,
-		    struct sim_error *error);
 void sim_edges_write(const struct sim_topology *topology, FILE *out);
 
 #endif

@@ -1,39 +1,28 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <math.h>
+/* GraphML, as the Internet Topology Zoo and NetworkX write it. */
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include <libxml/parser.h>
 #include <libxml/tree.h>
 
-#include "antd/sim/base/alloc.h"
-#include "antd/sim/input/graphml.h"
+#include "antd/sim/input/formats.h"
 
-#define EARTH_RADIUS_KM 6371.0
-#define FIBRE_KM_PER_SECOND 200e3
-#define MIN_DELAY 100e-6
-#define DEFAULT_DELAY 2e-3
 #define WHITESPACE " \t\r\n"
+#define MAX_KEYS 64
 
-static const struct sim_range latitude_range = { "Latitude", -90, 90, false };
-static const struct sim_range longitude_range = { "Longitude", -360, 360, false };
-
-/* In degrees; NAN where the file does not say. */
-struct place {
-	double latitude;
-	double longitude;
+/* An attribute that means something here. */
+struct key {
+	xmlNode *element;
+	struct sim_field field;
 };
 
 struct reader {
-	struct sim_topology *topology;
+	struct sim_draft *draft;
 	struct sim_error *error;
-	xmlNode *latitude_key;
-	xmlNode *longitude_key;
-	xmlNode *speed_key;
-	struct place *places;
-	struct sim_arc *links;
-	uint32_t link_count;
+	struct key keys[MAX_KEYS];
+	size_t key_count;
 };
 
 /* The first element of that name, from `node` on. */
@@ -68,85 +57,73 @@ static xmlNode *find_with(xmlNode *parent, const char *name, const char *key, co
 	return child;
 }
 
-/* The element's value for a key, else the key's default, else NAN. */
-static bool read_data(struct reader *reader, xmlNode *element, xmlNode *key,
-		      const struct sim_range *range, double *value)
+/* The element's value for a key, else the key's default, else nothing. */
+static const char *value_of(xmlNode *element, xmlNode *key, char trimmed[64])
 {
-	xmlNode *data = key ? find_with(element, "data", "key", attribute(key, "id")) : NULL;
+	xmlNode *data = find_with(element, "data", "key", attribute(key, "id"));
+	const char *scope = attribute(key, "for");
 	const char *text;
-	char trimmed[64];
 	size_t length;
 
-	if (key && !data)
+	if (!data &&
+	    (!*scope || !strcmp(scope, "all") || !strcmp(scope, (const char *)element->name)))
 		data = find(key->children, "default");
 	text = data ? text_of(data->children) : "";
 	text += strspn(text, WHITESPACE);
 	for (length = strlen(text); length && strchr(WHITESPACE, text[length - 1]);)
 		length--;
-	snprintf(trimmed, sizeof(trimmed), "%.*s", (int)length, text);
-	*value = NAN;
-	return !length || sim_parse_number(trimmed, range, value, reader->error);
+	snprintf(trimmed, 64, "%.*s", (int)length, text);
+	return trimmed;
 }
 
-/* Names must stay usable as fields of the line formats. */
-static const char *node_name(const xmlNode *element, const char *key, char name[SIM_MAX_NAME + 2])
+static bool read_key(struct reader *reader, xmlNode *element)
 {
-	snprintf(name, SIM_MAX_NAME + 2, "%s", attribute(element, key));
-	for (char *at = name; (at = strpbrk(at, WHITESPACE "#"));)
-		*at = '_';
-	return name;
+	const char *name = attribute(element, "attr.name");
+	struct key key = { element, sim_field_named(name) };
+
+	if (key.field.role < SIM_ROLE_RATE && strcasecmp(name, "Latitude") != 0 &&
+	    strcasecmp(name, "Longitude") != 0)
+		return true;
+	if (reader->key_count == MAX_KEYS)
+		return sim_fail(reader->error, "more than %d keys give figures", MAX_KEYS);
+	reader->keys[reader->key_count++] = key;
+	return true;
 }
 
 static bool read_node(struct reader *reader, xmlNode *element)
 {
-	uint32_t expected = reader->topology->node_count;
-	char name[SIM_MAX_NAME + 2];
-	struct place *place;
+	uint32_t expected = reader->draft->topology->node_count;
+	const char *name = attribute(element, "id");
+	char value[64];
 	uint32_t node;
 
-	if (!sim_topology_add_node(reader->topology, node_name(element, "id", name), &node,
-				   reader->error))
+	if (!sim_draft_node(reader->draft, name, &node, reader->error))
 		return false;
 	if (node != expected)
 		return sim_fail(reader->error, "a second node has the id \"%s\"", name);
-	reader->places = sim_grow(reader->places, node, sizeof(*place));
-	place = &reader->places[node];
-	return read_data(reader, element, reader->latitude_key, &latitude_range,
-			 &place->latitude) &&
-	       read_data(reader, element, reader->longitude_key, &longitude_range,
-			 &place->longitude);
-}
-
-/* Light in fibre along the great circle (the haversine formula). */
-static double delay_between(struct place a, struct place b)
-{
-	const double radians = M_PI / 180;
-	double haversine = pow(sin((a.latitude - b.latitude) * radians / 2), 2) +
-			   cos(a.latitude * radians) * cos(b.latitude * radians) *
-				   pow(sin((a.longitude - b.longitude) * radians / 2), 2);
-
-	if (isnan(haversine))
-		return NAN;
-	return fmax(2 * EARTH_RADIUS_KM * asin(sqrt(fmin(haversine, 1))) / FIBRE_KM_PER_SECOND,
-		    MIN_DELAY);
+	for (struct key *key = reader->keys; key < reader->keys + reader->key_count; key++)
+		if (!sim_draft_place(reader->draft, node, attribute(key->element, "attr.name"),
+				     value_of(element, key->element, value), reader->error))
+			return false;
+	return true;
 }
 
 static bool read_edge(struct reader *reader, xmlNode *element)
 {
-	char name[SIM_MAX_NAME + 2];
-	struct sim_arc link = { 0 };
+	const struct sim_topology *topology = reader->draft->topology;
+	struct sim_arc *link = sim_draft_link(reader->draft, reader->error);
+	char value[64];
 
-	if (reader->link_count == SIM_MAX_LINKS)
-		return sim_fail(reader->error, "more than the limit of %d links", SIM_MAX_LINKS);
-	if (!sim_topology_find_node(reader->topology, node_name(element, "source", name),
-				    &link.from, reader->error) ||
-	    !sim_topology_find_node(reader->topology, node_name(element, "target", name), &link.to,
+	if (!link ||
+	    !sim_topology_find_node(topology, attribute(element, "source"), &link->from,
 				    reader->error) ||
-	    !read_data(reader, element, reader->speed_key, &sim_rate_range, &link.rate))
+	    !sim_topology_find_node(topology, attribute(element, "target"), &link->to,
+				    reader->error))
 		return false;
-	link.delay = delay_between(reader->places[link.from], reader->places[link.to]);
-	reader->links = sim_grow(reader->links, reader->link_count, sizeof(link));
-	reader->links[reader->link_count++] = link;
+	for (struct key *key = reader->keys; key < reader->keys + reader->key_count; key++)
+		if (!sim_draft_figure(link, &key->field, value_of(element, key->element, value),
+				      reader->error))
+			return false;
 	return true;
 }
 
@@ -159,59 +136,16 @@ static bool read_all(struct reader *reader, const xmlNode *graph, const char *na
 	return true;
 }
 
-static int compare_doubles(const void *a, const void *b)
-{
-	return (*(const double *)a > *(const double *)b) -
-	       (*(const double *)a < *(const double *)b);
-}
-
-static double *rate_of(struct sim_arc *link)
-{
-	return &link->rate;
-}
-
-static double *delay_of(struct sim_arc *link)
-{
-	return &link->delay;
-}
-
-/* Gives each unknown figure the median of the known ones, and returns how many there were. */
-static uint32_t fill_gaps(struct reader *reader, double *(*figure)(struct sim_arc *),
-			  double fallback)
-{
-	double *known = sim_alloc(reader->link_count, sizeof(*known));
-	uint32_t count = 0;
-
-	for (uint32_t i = 0; i < reader->link_count; i++)
-		if (!isnan(*figure(&reader->links[i])))
-			known[count++] = *figure(&reader->links[i]);
-	qsort(known, count, sizeof(*known), compare_doubles);
-	for (uint32_t i = 0; i < reader->link_count; i++)
-		if (isnan(*figure(&reader->links[i])))
-			*figure(&reader->links[i]) = count ? known[count / 2] : fallback;
-	sim_free(known);
-	return reader->link_count - count;
-}
-
-static bool read_document(struct reader *reader, xmlNode *root, const char *file,
-			  struct sim_graphml_gaps *gaps)
+static bool read_document(struct reader *reader, xmlNode *root, const char *file)
 {
 	const xmlNode *graph = root ? find(root->children, "graph") : NULL;
 
 	if (!graph)
 		return sim_fail(reader->error, "%s: not GraphML: it has no <graph> element", file);
-	reader->latitude_key = find_with(root, "key", "attr.name", "Latitude");
-	reader->longitude_key = find_with(root, "key", "attr.name", "Longitude");
-	reader->speed_key = find_with(root, "key", "attr.name", "LinkSpeedRaw");
-	if (!read_all(reader, graph, "node", read_node, file) ||
-	    !read_all(reader, graph, "edge", read_edge, file))
-		return false;
-	gaps->rates = fill_gaps(reader, rate_of, SIM_DEFAULT_RATE);
-	gaps->delays = fill_gaps(reader, delay_of, DEFAULT_DELAY);
-	for (uint32_t i = 0; i < reader->link_count; i++)
-		if (!sim_topology_add_link(reader->topology, reader->links[i], reader->error))
-			return false;
-	return true;
+	reader->draft->directed = !strcmp(attribute(graph, "edgedefault"), "directed");
+	return read_all(reader, root, "key", read_key, file) &&
+	       read_all(reader, graph, "node", read_node, file) &&
+	       read_all(reader, graph, "edge", read_edge, file);
 }
 
 /* libxml2 goes on after an error; the first is the cause. */
@@ -225,10 +159,9 @@ static void keep_first_error(void *context, xmlError *cause)
 			      message);
 }
 
-bool sim_graphml_read(struct sim_topology *topology, const struct sim_text *text,
-		      struct sim_graphml_gaps *gaps, struct sim_error *error)
+bool sim_graphml_read(struct sim_draft *draft, const struct sim_text *text, struct sim_error *error)
 {
-	struct reader reader = { .topology = topology, .error = error };
+	struct reader reader = { .draft = draft, .error = error };
 	struct sim_error syntax = { "" };
 	xmlDoc *document;
 	bool ok;
@@ -240,9 +173,7 @@ bool sim_graphml_read(struct sim_topology *topology, const struct sim_text *text
 	if (!document)
 		return sim_fail(error, "%s:%s", text->name,
 				syntax.text[0] ? syntax.text : "1: the file is empty");
-	ok = read_document(&reader, xmlDocGetRootElement(document), text->name, gaps);
-	sim_free(reader.places);
-	sim_free(reader.links);
+	ok = read_document(&reader, xmlDocGetRootElement(document), text->name);
 	xmlFreeDoc(document);
 	return ok;
 }

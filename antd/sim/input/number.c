@@ -9,13 +9,20 @@
 
 const struct sim_range sim_seed_range = { "seed", 0, UINT32_MAX, true };
 
+bool sim_is_number(const char *text)
+{
+	char *end;
+
+	(void)strtod(text, &end);
+	return end != text && !*end && !text[strspn(text, "0123456789+-.eE")];
+}
+
 bool sim_parse_number(const char *text, const struct sim_range *range, double *value,
 		      struct sim_error *error)
 {
-	char *end;
-	double number = strtod(text, &end);
+	double number = strtod(text, NULL);
 
-	if (end == text || *end || text[strspn(text, "0123456789+-.eE")])
+	if (!sim_is_number(text))
 		return sim_fail(error, "%s \"%.40s\" is not a number%s", range->name, text,
 				strchr(text, ',') ? "; use a decimal point and no commas" : "");
 	if (number < range->min || number > range->max)

@@ -24,6 +24,9 @@ struct sim_spec {
 	char *settings;
 };
 
+/* Whether it is a decimal number as C writes it, and no more. */
+bool sim_is_number(const char *text);
+
 bool sim_parse_number(const char *text, const struct sim_range *range, double *value,
 		      struct sim_error *error);
 

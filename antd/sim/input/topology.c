@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "antd/sim/base/alloc.h"
@@ -19,8 +20,20 @@ void sim_topology_fini(struct sim_topology *topology)
 	*topology = (struct sim_topology){ 0 };
 }
 
-static uint32_t node_named(const struct sim_topology *topology, const char *name)
+/* Names must stay usable as fields of the line formats. */
+static char *make_usable(char *name)
 {
+	for (char *at = name; (at = strpbrk(at, " \t\r\n\f\v#"));)
+		*at = '_';
+	return name;
+}
+
+static uint32_t node_named(const struct sim_topology *topology, const char *written)
+{
+	char name[SIM_MAX_NAME + 2];
+
+	snprintf(name, sizeof(name), "%s", written);
+	make_usable(name);
 	for (uint32_t node = 0; node < topology->node_count; node++)
 		if (!strcmp(topology->nodes[node].name, name))
 			return node;
@@ -46,7 +59,7 @@ bool sim_topology_add_node(struct sim_topology *topology, const char *name, uint
 		return sim_fail(error, "more than the limit of %d nodes", SIM_MAX_NODES);
 	topology->nodes = sim_grow(topology->nodes, topology->node_count, sizeof(struct sim_node));
 	*node = topology->node_count++;
-	topology->nodes[*node] = (struct sim_node){ .name = sim_strdup(name) };
+	topology->nodes[*node] = (struct sim_node){ .name = make_usable(sim_strdup(name)) };
 	return true;
 }
 
@@ -71,10 +84,11 @@ static void add_arc(struct sim_topology *topology, struct sim_arc arc)
 	topology->arcs[topology->arc_count++] = arc;
 }
 
-static void merge_arc(struct sim_arc *arc, const struct sim_arc *parallel)
+void sim_arc_merge(struct sim_arc *arc, const struct sim_arc *parallel)
 {
 	arc->rate += parallel->rate;
 	arc->delay = fmin(arc->delay, parallel->delay);
+	arc->cost = fmin(arc->cost, parallel->cost);
 }
 
 bool sim_topology_add_link(struct sim_topology *topology, struct sim_arc link,
@@ -86,13 +100,14 @@ bool sim_topology_add_link(struct sim_topology *topology, struct sim_arc link,
 		topology->self_loops++;
 	} else if (existing != SIM_NONE) {
 		topology->parallel_links++;
-		merge_arc(&topology->arcs[existing], &link);
-		merge_arc(&topology->arcs[sim_reverse(existing)], &link);
+		sim_arc_merge(&topology->arcs[existing], &link);
+		sim_arc_merge(&topology->arcs[sim_reverse(existing)], &link);
 	} else if (topology->arc_count == 2 * SIM_MAX_LINKS) {
 		return sim_fail(error, "more than the limit of %d links", SIM_MAX_LINKS);
 	} else {
 		add_arc(topology, link);
-		add_arc(topology, (struct sim_arc){ link.to, link.from, 0, link.rate, link.delay });
+		add_arc(topology, (struct sim_arc){ link.to, link.from, 0, link.rate, link.delay,
+						    link.cost });
 	}
 	return true;
 }

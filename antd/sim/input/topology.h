@@ -21,12 +21,14 @@ struct sim_arc {
 	uint32_t port; /* its place among the arcs of `from` */
 	double rate;   /* bit/s */
 	double delay;  /* seconds */
+	double cost;   /* under today's routing; 0 unless every link has one */
 };
 
 struct sim_node {
 	char *name;
 	uint32_t degree;
-	uint32_t *arcs; /* leaving, by port */
+	uint32_t *arcs;	 /* leaving, by port */
+	bool is_segment; /* stands for a shared segment, so the demand models leave it out */
 };
 
 struct sim_topology {
@@ -46,13 +48,22 @@ static inline uint32_t sim_reverse(uint32_t arc)
 	return arc ^ 1;
 }
 
+/* Without a cost of its own, a link has OSPF's default: the inverse of its rate. */
+static inline double sim_arc_cost(const struct sim_arc *arc)
+{
+	return arc->cost > 0 ? arc->cost : 1 / arc->rate;
+}
+
 void sim_topology_fini(struct sim_topology *topology);
 
-/* Finds the node, or adds it. */
+/* Finds the node, or adds it. Here and below, white space and # in a name count as _. */
 bool sim_topology_add_node(struct sim_topology *topology, const char *name, uint32_t *node,
 			   struct sim_error *error);
 
-/* Drops a self-loop. Merges a parallel link: the rates add and the lower delay stays. */
+/* The rates add, and the lower delay and cost stay. */
+void sim_arc_merge(struct sim_arc *arc, const struct sim_arc *parallel);
+
+/* Drops a self-loop, and merges a parallel link. */
 bool sim_topology_add_link(struct sim_topology *topology, struct sim_arc link,
 			   struct sim_error *error);
 

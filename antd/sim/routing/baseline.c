@@ -41,6 +41,13 @@ static double capacity_cost(const struct sim_port *port)
 	return 1 / port->link.rate;
 }
 
+static double given_cost(const struct sim_port *port)
+{
+	const struct sim_network *network = port->network;
+
+	return sim_arc_cost(&network->topology->arcs[port - network->ports]);
+}
+
 static const struct sim_baseline baselines[] = {
 	{ "shortest-hops", hop_cost, false },
 	{ "shortest-delay", delay_cost, false },
@@ -48,6 +55,7 @@ static const struct sim_baseline baselines[] = {
 	{ "ecmp-hops", hop_cost, true },
 	{ "ecmp-delay", delay_cost, true },
 	{ "ecmp-capacity", capacity_cost, true },
+	{ "ecmp-cost", given_cost, true },
 	{ "optimal", NULL, true },
 };
 

@@ -2,9 +2,8 @@
 #include <zebra.h>
 
 #include "antd/sim/base/alloc.h"
-#include "antd/sim/input/edges.h"
+#include "antd/sim/input/formats.h"
 #include "antd/sim/input/generate.h"
-#include "antd/sim/input/graphml.h"
 #include "antd/sim/run/experiment.h"
 #include "antd/sim/solver/optimum.h"
 
@@ -30,35 +29,30 @@ void sim_request_defaults(struct sim_request *request)
 	ant_config_defaults(&request->config);
 }
 
-/* XML starts with "<" in any encoding, after at most a byte-order mark and white space. */
-static bool is_xml(const struct sim_text *text)
-{
-	static const char skipped[] = "\xef\xbb\xbf\xff\xfe \t\r\n";
-
-	for (size_t i = 0; i < text->length; i++)
-		if (!memchr(skipped, text->bytes[i], sizeof(skipped)))
-			return text->bytes[i] == '<';
-	return false;
-}
-
-static bool read_topology(struct sim_topology *topology, const struct sim_request *request,
+static bool read_topology(struct sim_experiment *experiment, const struct sim_request *request,
 			  struct sim_error *error)
 {
-	struct sim_graphml_gaps gaps = { 0 };
+	struct sim_topology *topology = &experiment->topology;
+	struct sim_guesses *guesses = &experiment->guesses;
 	struct sim_text text;
 	bool ok;
 
 	if (!sim_text_load(&text, request->topology, error))
 		return false;
-	ok = is_xml(&text) ? sim_graphml_read(topology, &text, &gaps, error)
-			   : sim_edges_read(topology, &text, error);
+	ok = sim_topology_read(topology, &text, guesses, error);
 	sim_free(text.bytes);
-	if (ok && gaps.rates && isnan(request->capacity))
+	if (!isnan(request->capacity))
+		*guesses = (struct sim_guesses){ .delays = guesses->delays };
+	if (ok && guesses->rates_from_costs)
+		sim_warn(
+			"%s: rates are %.0f Gbit/s over the cost; for another reference bandwidth, give --rate-scale",
+			text.name, SIM_OSPF_REFERENCE / 1e9);
+	if (ok && guesses->rates)
 		sim_warn("%s: %u links have no speed, and take the median or else 10 Mbit/s",
-			 text.name, gaps.rates);
-	if (ok && gaps.delays)
-		sim_warn("%s: %u links lack coordinates, and take the median delay or else 2 ms",
-			 text.name, gaps.delays);
+			 text.name, guesses->rates);
+	if (ok && guesses->delays)
+		sim_warn("%s: %u links have no delay, and take the median or else 2 ms", text.name,
+			 guesses->delays);
 	if (ok && (topology->self_loops || topology->parallel_links))
 		sim_warn("%s: dropped %u self-loops and merged %u parallel links", text.name,
 			 topology->self_loops, topology->parallel_links);
@@ -87,7 +81,7 @@ static bool load_topology(struct sim_experiment *experiment, const struct sim_re
 	if (sim_is_generator(request->topology)
 		    ? !sim_generate(topology, &experiment->scenario, request->topology,
 				    request->settings.duration, error)
-		    : !read_topology(topology, request, error))
+		    : !read_topology(experiment, request, error))
 		return false;
 	if (!topology->arc_count)
 		return sim_fail(error, "%s: it has no link", request->topology);

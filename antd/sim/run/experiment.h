@@ -5,6 +5,7 @@
 
 #include "antd/engine/config.h"
 
+#include "antd/sim/input/draft.h"
 #include "antd/sim/network/network.h"
 #include "antd/sim/routing/baseline.h"
 
@@ -29,6 +30,7 @@ struct sim_request {
 
 struct sim_experiment {
 	struct sim_topology topology;
+	struct sim_guesses guesses;
 	struct sim_demand demand;
 	struct sim_scenario scenario;
 	struct sim_settings settings;
