@@ -68,7 +68,7 @@ static void check_hashing(const struct vrf *vrf, const char *family, json_object
 static bool knows_ipv6(const struct ant_engine *engine)
 {
 	for (size_t length = 0; length <= IPV6_MAX_BITLEN; length++)
-		if (engine->prefix_lengths[1][length])
+		if (engine->prefixes->lengths[1][length])
 			return true;
 	return false;
 }
@@ -87,7 +87,7 @@ static void check_kernel(const struct antd_instance *instance, json_object *warn
 			"Routers that share a kernel hash alike without a seed each: sysctl -w net.ipv4.fib_multipath_hash_seed=%u",
 			engine->options.router_id);
 
-	if (ant_prefix_table_count(&engine->prefixes) >= MANY_PREFIXES &&
+	if (ant_prefix_table_count(&engine->prefixes->table) >= MANY_PREFIXES &&
 	    read_sysctl(vrf, "ipv4", "nexthop_compat_mode") == 1)
 		json_array_string_add(
 			warnings,

@@ -2,15 +2,8 @@
 /* The life of an engine, and its timers. */
 #include <zebra.h>
 
-#include "antd/engine/algorithm/algorithm.h"
-#include "antd/engine/colony/internal.h"
-#include "antd/engine/discovery/internal.h"
-#include "antd/engine/link/internal.h"
-#include "antd/engine/neighbor/internal.h"
-#include "antd/engine/prefix/internal.h"
-#include "antd/engine/trail/internal.h"
+#include "antd/engine/wiring.h"
 
-DEFINE_MGROUP(ANT_ENGINE, "ant routing engine");
 DEFINE_MTYPE_STATIC(ANT_ENGINE, ANT_ENGINE, "Ant engine");
 
 /* A timer this late means that the process stood still, and packets may be waiting unread. */
@@ -22,6 +15,7 @@ static void adopt(struct ant_engine *engine, const struct ant_config *config)
 	engine->config = *config;
 	if (config->small)
 		engine->config.algorithm = &ant_relay;
+	ant_host_adopt(engine);
 }
 
 struct ant_engine *ant_engine_new(const struct ant_engine_options *options,
@@ -30,21 +24,22 @@ struct ant_engine *ant_engine_new(const struct ant_engine_options *options,
 	struct ant_engine *engine = XCALLOC(MTYPE_ANT_ENGINE, sizeof(*engine));
 
 	engine->options = *options;
+	engine->events = &ant_events;
+	ant_prefixes_init(engine);
+	ant_ondemand_init(engine);
+	ant_colony_init(engine);
 	adopt(engine, config);
-	engine->random = ant_mix(options->seed) ^ options->router_id;
+	engine->random.state = ant_mix(options->seed) ^ options->router_id;
 	ant_enter(engine, now);
 	engine->started = engine->last_tick = engine->draining_since = engine->now;
-	engine->next_tick = engine->now + (ant_time_t)(ant_random_unit(engine) * ANT_TICK);
-	engine->next_ant = engine->next_tick;
+	engine->next_tick = engine->now + (ant_time_t)(ant_random_unit(&engine->random) * ANT_TICK);
+	ant_launch_at(engine, engine->next_tick);
 
-	engine->quiet = !options->cold_start;
+	engine->phase = options->cold_start ? ANT_SETTLING : ANT_QUIET;
 	engine->quiet_until = engine->now;
 	ant_restart_keep_quiet(engine, engine->started);
 
-	ant_dest_table_init(&engine->dest_table);
-	ant_prefix_table_init(&engine->prefixes);
-	engine->self = ant_dest_get(engine, options->router_id);
-	engine->self->local = true;
+	ant_dests_init(engine);
 	ant_originate_begin(engine);
 	ant_conclude(engine);
 	return engine;
@@ -54,21 +49,18 @@ void ant_engine_free(struct ant_engine *engine)
 {
 	if (!engine)
 		return;
+	/* The layers free their parts, and the caller hears nothing of it. */
+	ant_each_neighbor (engine, neighbor)
+		engine->events->neighbor_down(engine, neighbor);
+	ant_neighbors_free(engine);
 	ant_prefixes_free(engine);
-	for (size_t i = 0; i < darr_len(engine->dests); i++)
-		ant_dest_free(engine, engine->dests[i]);
-	for (size_t i = 0; i < darr_len(engine->neighbors); i++)
-		ant_neighbor_free(engine->neighbors[i]);
-	for (size_t i = 0; i < darr_len(engine->links); i++)
-		ant_link_free(engine->links[i]);
-	ant_dest_table_fini(&engine->dest_table);
-	darr_free(engine->dests);
-	darr_free(engine->dirty);
-	darr_free(engine->neighbors);
+	ant_dests_free(engine);
+	ant_host_free(engine);
+	ant_colony_free(engine);
+	ant_ondemand_free(engine);
+	while (darr_len(engine->links))
+		ant_link_remove(engine, engine->links[0]);
 	darr_free(engine->links);
-	darr_free(engine->flaps);
-	darr_free(engine->seeks);
-	darr_free(engine->kept_shares);
 	XFREE(MTYPE_ANT_ENGINE, engine);
 }
 
@@ -86,44 +78,21 @@ void ant_engine_configure(struct ant_engine *engine, const struct ant_config *co
 		engine->drained = false;
 	}
 	if (config->ant_interval != old.ant_interval || config->algorithm != old.algorithm)
-		engine->next_ant = engine->now;
-	engine->next_flight = 0;
+		ant_launch_at(engine, engine->now);
+	ant_host_notify(engine, NULL, NULL, &(struct ant_news){ ANT_NEWS_CONFIGURED });
 	ant_restart_keep_quiet(engine, engine->started);
 	if (engine->config.algorithm != old.algorithm)
-		ant_colony_forget(engine);
-	ant_each_neighbor (engine, neighbor) {
-		neighbor->last_hello = 0;
-		ant_send_soon(engine, neighbor, true);
-	}
+		ant_pheromones_from_weights(engine);
+	ant_send_hellos(engine);
 	ant_dests_touch(engine);
 	ant_conclude(engine);
 }
 
-void ant_enter(struct ant_engine *engine, ant_time_t now)
-{
-	/* Time 0 stands for "never" throughout. */
-	engine->now = MAX(MAX(now, engine->now), 1);
-}
-
-void ant_conclude(struct ant_engine *engine)
-{
-	/* An update may touch further destinations, and so lengthen the list. */
-	for (size_t i = 0; i < darr_len(engine->dirty); i++) {
-		engine->dirty[i]->dirty = false;
-		ant_trail_update(engine, engine->dirty[i]);
-	}
-	darr_reset(engine->dirty);
-
-	ant_each_neighbor (engine, neighbor)
-		if (neighbor->send_by <= engine->now)
-			ant_transmit(engine, neighbor);
-}
-
 ant_time_t ant_engine_deadline(const struct ant_engine *engine)
 {
-	ant_time_t deadline = MIN(engine->next_tick, engine->next_ant);
+	ant_time_t deadline = MIN(engine->next_tick, engine->colony->next_ant);
 
-	if (darr_len(engine->dirty))
+	if (darr_len(engine->trails->dirty))
 		return engine->now;
 	for (size_t i = 0; i < darr_len(engine->links); i++)
 		deadline = MIN(deadline, engine->links[i]->next_discovery);
@@ -152,9 +121,8 @@ void ant_engine_run(struct ant_engine *engine, ant_time_t now)
 	if (engine->now >= engine->next_tick)
 		ant_tick(engine);
 	for (size_t i = 0; i < darr_len(engine->links); i++)
-		if (engine->now >= engine->links[i]->next_discovery)
-			ant_session_discover(engine, engine->links[i]);
-	if (engine->now >= engine->next_ant)
+		ant_link_discover(engine, engine->links[i]);
+	if (engine->now >= engine->colony->next_ant)
 		ant_launch_due(engine);
 	ant_conclude(engine);
 }

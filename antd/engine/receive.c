@@ -1,13 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Checks an arriving packet, and hands its parts to the layers above. */
+/* Hands the parts of an arriving packet to the layers that they are for. */
 #include <zebra.h>
 
-#include "antd/engine/colony/internal.h"
-#include "antd/engine/discovery/internal.h"
-#include "antd/engine/link/internal.h"
-#include "antd/engine/neighbor/internal.h"
-#include "antd/engine/prefix/internal.h"
-#include "antd/engine/trail/internal.h"
+#include "antd/engine/wiring.h"
+
+static void apply_advert(struct ant_engine *engine, struct ant_neighbor *neighbor,
+			 const ant_msg_advert *message)
+{
+	struct ant_dest *dest = message->reach ? ant_dest_get(engine, message->dest)
+					       : ant_dest_find(engine, message->dest);
+
+	if (!dest ||
+	    (ant_dest_is_sought(dest->id) && !ant_sought_accepts(engine, dest, neighbor, message)))
+		return;
+	ant_advert_receive(engine, dest, neighbor, message);
+	if (message->resend)
+		ant_flood_ask_resend(engine, dest);
+	if (message->reach == ANT_UNREACHABLE)
+		ant_cost_forget(dest, neighbor);
+}
 
 static void apply_update(struct ant_engine *engine, struct ant_neighbor *neighbor,
 			 const ant_msg_update *update)
@@ -15,23 +26,21 @@ static void apply_update(struct ant_engine *engine, struct ant_neighbor *neighbo
 	if (update->introduction)
 		ant_neighbor_introduce(engine, neighbor, update->introduction);
 	for (size_t i = 0; i < update->n_adverts; i++)
-		ant_advert_receive(engine, neighbor, update->adverts[i]);
+		apply_advert(engine, neighbor, update->adverts[i]);
 	for (size_t i = 0; i < update->n_requests; i++)
 		ant_request_receive(engine, update->requests[i]);
-	if (update->catalog)
-		ant_flood_receive(engine, neighbor, update->catalog);
+	if (update->log)
+		ant_flood_receive(engine, neighbor, update->log);
 }
 
 static void receive_updates(struct ant_engine *engine, struct ant_neighbor *neighbor,
 			    const ant_msg_packet *packet)
 {
-	ant_channel_acked(engine, neighbor, packet->ack);
-	for (size_t i = 0; i < packet->n_updates; i++) {
-		if (packet->first_update + i != neighbor->channel.received + 1)
-			continue;
-		neighbor->channel.received++;
-		apply_update(engine, neighbor, packet->updates[i]);
-	}
+	ant_channel_acked(engine, neighbor, packet->ack,
+			  ant_adverts_are_waiting(neighbor) || darr_len(neighbor->prefixes->logs));
+	for (size_t i = 0; i < packet->n_updates; i++)
+		if (ant_channel_accept(&neighbor->channel, packet->first_update + i))
+			apply_update(engine, neighbor, packet->updates[i]);
 	if (packet->n_updates)
 		ant_send_soon(engine, neighbor, packet->flags & ANT_FLAG_PROMPT);
 }
@@ -49,14 +58,7 @@ static void dispatch(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	/* Its kernel still holds the routes of its last run, perhaps through this router. */
 	if (packet->flags & (ANT_FLAG_RESUMED | ANT_FLAG_RESTARTING))
 		ant_restart_keep_quiet(engine, engine->now);
-	if (newest && !ant_packet_is_timed(packet))
-		ant_gauge_stamp(engine, &neighbor->gauge, packet->stamp, arrived);
-	if (packet->hello)
-		ant_gauge_hello(engine, neighbor, packet, arrived);
-	if (!neighbor->gauge.price)
-		ant_price_update(engine, neighbor, 0);
-	if (newest)
-		ant_liveness_heard(engine, neighbor, packet, arrived);
+	ant_liveness_heard(engine, neighbor, packet, arrived, newest);
 	receive_updates(engine, neighbor, packet);
 	if (newest)
 		ant_communicators_receive(engine, neighbor, packet);
@@ -70,27 +72,10 @@ static void dispatch(struct ant_engine *engine, struct ant_neighbor *neighbor,
 		ant_forward_receive(engine, neighbor, packet, arrived);
 }
 
-static bool passes(struct ant_engine *engine, struct ant_link *link, uint64_t *counter,
-		   const char *fault)
-{
-	if (fault)
-		ant_report_refusal(engine, link, counter, fault);
-	return !fault;
-}
-
-static const char *check_rate(struct ant_engine *engine, struct ant_link *link)
-{
-	double rate = engine->config.max_packet_rate;
-
-	return ant_bucket_take(&link->arrivals, rate, rate, engine->now) ? NULL
-									 : "over max-packet-rate";
-}
-
 void ant_engine_receive(struct ant_engine *engine, uint32_t link_id, const struct ipaddr *from,
 			const uint8_t *data, size_t length, ant_time_t arrived, ant_time_t now)
 {
 	struct ant_link *link = ant_link_find(engine, link_id);
-	struct ant_statistics *stats = &engine->stats;
 	struct ant_neighbor *neighbor;
 	ant_msg_packet *packet;
 	struct ant_arena arena;
@@ -98,23 +83,15 @@ void ant_engine_receive(struct ant_engine *engine, uint32_t link_id, const struc
 	if (!link)
 		return;
 	ant_enter(engine, now);
-	stats->packets_received++;
-	stats->bytes_received += length;
-
-	/* With keys, forged and replayed packets do not count, or they would crowd others out. */
-	if (!passes(engine, link, &stats->packets_malformed, ant_wire_check_frame(data, length)) ||
-	    !passes(engine, link, &stats->packets_unauthentic,
-		    ant_wire_check_signature(link->keys, from, data, length)) ||
-	    !passes(engine, link, &stats->packets_over_rate, check_rate(engine, link)) ||
-	    !passes(engine, link, &stats->packets_malformed,
-		    ant_wire_decode(&arena, data, length, &packet)))
+	packet = ant_link_admit(engine, link, from, data, length, &arena);
+	if (!packet)
 		return;
 
 	arrived = MIN(arrived, engine->now);
 	neighbor = ant_session_admit(engine, link, from, packet, arrived);
 	if (neighbor)
 		dispatch(engine, neighbor, packet, arrived);
-	else if (link->keys)
-		link->arrivals.tokens++;
+	else
+		ant_link_discount(link);
 	ant_conclude(engine);
 }

@@ -2,8 +2,7 @@
 /* Starting, draining and stopping, and carrying on from a graceful restart. */
 #include <zebra.h>
 
-#include "antd/engine/neighbor/internal.h"
-#include "antd/engine/trail/internal.h"
+#include "antd/engine/wiring.h"
 
 #define STATE_FORMAT 1
 /* From the end of the quiet time until tables can be taken for whole. */
@@ -12,59 +11,37 @@
 /* What a neighbour is allowed for taking a hop out of its kernel. */
 #define INSTALL_TIME (500 * ANT_MS)
 
-bool ant_restart_is_resuming(const struct ant_engine *engine)
-{
-	return engine->resumed && !engine->settled;
-}
-
 /* Labels are forgotten, so wait until no neighbour that relied on one at `since` still can. */
 void ant_restart_keep_quiet(struct ant_engine *engine, ant_time_t since)
 {
-	if (engine->quiet && !engine->resumed)
+	if (engine->phase == ANT_QUIET && !engine->resumed)
 		engine->quiet_until =
 			MAX(engine->quiet_until, since + ant_hold_time(engine) + ANT_REPAIR_TIME +
 							 ANT_TICK + INSTALL_TIME);
 }
 
-static void restore_shares(struct ant_engine *engine)
-{
-	for (size_t i = 0; i < darr_len(engine->kept_shares); i++) {
-		const struct ant_kept_share *kept = &engine->kept_shares[i];
-		struct ant_dest *dest = ant_dest_find(engine, kept->dest);
-		const struct ant_neighbor *neighbor =
-			ant_neighbor_find(engine, kept->link_id, kept->router_id);
-
-		if (dest && neighbor && neighbor->up)
-			dest->hops[neighbor->slot].pheromone = kept->pheromone;
-	}
-	darr_free(engine->kept_shares);
-}
-
 static void settle(struct ant_engine *engine)
 {
-	engine->settled = true;
-	for (size_t i = 0; engine->resumed && i < darr_len(engine->dests); i++) {
-		struct ant_dest *dest = engine->dests[i];
-
-		dest->reinstall |= dest->lost_hop_in_kernel;
-		if (dest->advert.reach == ANT_UNREACHABLE)
-			ant_advert_spread(engine, dest, true);
-	}
-	ant_report(engine, ANT_EVENT_SETTLED, NULL, "start-up is over");
+	engine->phase = ANT_SETTLED;
+	if (engine->resumed)
+		ant_trails_settle(engine);
+	ant_notify(engine, &(struct ant_event){ ANT_EVENT_SETTLED, .reason = "start-up is over" });
 }
 
 void ant_restart_tick(struct ant_engine *engine)
 {
-	if (engine->quiet && engine->now >= engine->quiet_until) {
-		engine->quiet = false;
-		restore_shares(engine);
+	if (engine->phase == ANT_QUIET && engine->now >= engine->quiet_until) {
+		engine->phase = ANT_SETTLING;
+		ant_pheromones_restore(engine);
 	}
-	if (!engine->settled && engine->now >= engine->quiet_until + SETTLING_TIME)
+	if (engine->phase == ANT_SETTLING && engine->now >= engine->quiet_until + SETTLING_TIME)
 		settle(engine);
 	if (engine->config.draining && !engine->drained &&
 	    !ant_within(engine, engine->draining_since, DRAINING_TIME)) {
 		engine->drained = true;
-		ant_report(engine, ANT_EVENT_DRAINED, NULL, "neighbors have had time to move away");
+		ant_notify(engine,
+			   &(struct ant_event){ ANT_EVENT_DRAINED,
+						.reason = "neighbors have had time to move away" });
 	}
 }
 
@@ -80,12 +57,12 @@ static void keep_trail(const struct ant_engine *engine, const struct ant_dest *d
 {
 	ant__wire__kept_trail__init(trail);
 	trail->dest = dest->id;
-	trail->sequence = dest->advert.label.sequence;
+	trail->seqno = dest->advert.label.seqno;
 	trail->rank = dest->advert.label.rank;
 	ant_each_neighbor (engine, neighbor) {
 		darr_push(trail->links, neighbor->link->id);
 		darr_push(trail->routers, neighbor->router_id);
-		darr_push(trail->pheromones, dest->hops[neighbor->slot].pheromone);
+		darr_push(trail->pheromones, dest->colony->hops[neighbor->slot].pheromone);
 	}
 	trail->n_links = trail->n_routers = trail->n_pheromones = darr_len(trail->links);
 }
@@ -122,7 +99,7 @@ uint8_t *ant_engine_suspend(struct ant_engine *engine, ant_time_t grace, size_t 
 			    ant_time_t now)
 {
 	/* Still quiet after a crash: there are no labels to vouch for. */
-	if (engine->quiet && !engine->resumed) {
+	if (engine->phase == ANT_QUIET && !engine->resumed) {
 		ant_engine_leave(engine, now);
 		return NULL;
 	}
@@ -158,16 +135,15 @@ static void restore_trail(struct ant_engine *engine, const Ant__Wire__KeptTrail 
 {
 	struct ant_dest *dest = ant_dest_get(engine, trail->dest);
 
-	if (!dest || !trail->sequence)
+	if (!dest || !trail->seqno)
 		return;
-	dest->advert.label = (struct ant_label){ trail->sequence, trail->rank };
-	dest->newest_sequence = trail->sequence;
-	dest->lost_hop_in_kernel = dest != engine->self;
+	ant_trail_resume(engine, dest, (struct ant_label){ trail->seqno, trail->rank });
 	for (size_t i = 0; i < trail->n_links; i++)
 		if (trail->pheromones[i] > 0 && trail->pheromones[i] <= 1)
-			*darr_append(engine->kept_shares) =
-				(struct ant_kept_share){ trail->dest, trail->links[i],
-							 trail->routers[i], trail->pheromones[i] };
+			ant_pheromone_keep(engine,
+					   (struct ant_kept_share){ trail->dest, trail->links[i],
+								    trail->routers[i],
+								    trail->pheromones[i] });
 }
 
 const char *ant_engine_resume(struct ant_engine *engine, const uint8_t *packed, size_t length)
@@ -178,7 +154,8 @@ const char *ant_engine_resume(struct ant_engine *engine, const uint8_t *packed, 
 	if (!fault) {
 		for (size_t i = 0; i < state->n_trails; i++)
 			restore_trail(engine, state->trails[i]);
-		engine->resumed = engine->quiet = true;
+		engine->resumed = true;
+		engine->phase = ANT_QUIET;
 		engine->quiet_until = engine->now + ant_hold_time(engine);
 	}
 	ant__wire__state__free_unpacked(state, NULL);

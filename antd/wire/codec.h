@@ -36,13 +36,13 @@ enum ant_packet_flag {
 	ANT_FLAG_SMALL = 1 << 8, /* send no trail or prefix that I have not sought */
 };
 
-enum ant_errand {
-	ANT_ERRAND_TRIP,    /* to the destination and back */
-	ANT_ERRAND_ONE_WAY, /* teaches of its source, and dies at the destination */
-	ANT_ERRAND_WANDER,  /* the same, blindly and to nowhere */
-	ANT_ERRAND_SWEEP,   /* flooded, and echoed by each router */
-	ANT_ERRAND_PLEA,    /* asks a root for a sweep */
-	ANT_ERRAND_COUNT,
+enum ant_kind {
+	ANT_KIND_TRIP,		/* to the destination and back */
+	ANT_KIND_ONE_WAY,	/* teaches of its source, and dies at the destination */
+	ANT_KIND_WANDER,	/* the same, blindly and to nowhere */
+	ANT_KIND_SWEEP,		/* flooded, and echoed by each router */
+	ANT_KIND_SWEEP_REQUEST, /* asks a root for a sweep */
+	ANT_KIND_COUNT,
 };
 
 /* The names that protobuf-c generates are hard on the eye. */
@@ -52,12 +52,12 @@ typedef Ant__Wire__Update ant_msg_update;
 typedef Ant__Wire__Introduction ant_msg_introduction;
 typedef Ant__Wire__Advert ant_msg_advert;
 typedef Ant__Wire__Request ant_msg_request;
-typedef Ant__Wire__Catalog ant_msg_catalog;
+typedef Ant__Wire__PrefixLog ant_msg_prefix_log;
 typedef Ant__Wire__Claim ant_msg_claim;
 typedef Ant__Wire__Ant ant_msg_ant;
 typedef Ant__Wire__Surveyed ant_msg_surveyed;
 typedef Ant__Wire__Costs ant_msg_costs;
-typedef Ant__Wire__Tip ant_msg_tip;
+typedef Ant__Wire__Report ant_msg_report;
 typedef Ant__Wire__Seek ant_msg_seek;
 
 /* Whether it waits in the data queue, and so says nothing of the link at rest. */

@@ -52,22 +52,22 @@ static const char *check_advert(const ant_msg_advert *advert)
 	if (advert->reach > MAX_REACH || advert->rank > ANT_MAX_RANK ||
 	    advert->distance > ANT_MAX_TIME_CODE || advert->loss > 1000)
 		return "advert out of range";
-	if (advert->reach && !advert->sequence)
+	if (advert->reach && !advert->seqno)
 		return "advert without a label";
 	return advert->prefix ? check_claim(advert->prefix) : NULL;
 }
 
-static const char *check_catalog(const ant_msg_catalog *catalog)
+static const char *check_log(const ant_msg_prefix_log *log)
 {
 	const char *fault = NULL;
 	uint32_t version = 0;
 
-	if (!catalog->origin || !catalog->epoch || catalog->epoch > INT64_MAX)
+	if (!log->origin || !log->epoch || log->epoch > INT64_MAX)
 		return "catalog without an origin or an epoch";
-	for (size_t i = 0; i < catalog->n_claims && !fault; i++) {
-		const ant_msg_claim *claim = catalog->claims[i];
+	for (size_t i = 0; i < log->n_claims && !fault; i++) {
+		const ant_msg_claim *claim = log->claims[i];
 
-		if (claim->version <= version || claim->version > catalog->through)
+		if (claim->version <= version || claim->version > log->through)
 			return "catalog out of order";
 		version = claim->version;
 		fault = check_claim(claim);
@@ -82,9 +82,9 @@ static const char *check_update(const ant_msg_update *update)
 	for (size_t i = 0; i < update->n_adverts && !fault; i++)
 		fault = check_advert(update->adverts[i]);
 	for (size_t i = 0; i < update->n_requests && !fault; i++)
-		if (!update->requests[i]->dest || !update->requests[i]->sequence)
+		if (!update->requests[i]->dest || !update->requests[i]->seqno)
 			fault = "request without a destination or a label";
-	return !fault && update->catalog ? check_catalog(update->catalog) : fault;
+	return !fault && update->log ? check_log(update->log) : fault;
 }
 
 static bool repeats_a_router(const ant_msg_ant *ant)
@@ -104,7 +104,7 @@ static const char *check_ant(const ant_msg_ant *ant)
 		return "ant too long";
 	if (ant->n_entries != ant->n_routers || ant->n_times != ant->n_routers)
 		return "ant with lists of different lengths";
-	if (ant->cost > ANT_MAX_TIME_CODE || ant->room > ANT_MAX_RATE_CODE)
+	if (ant->cost > ANT_MAX_TIME_CODE || ant->headroom > ANT_MAX_RATE_CODE)
 		return "ant out of range";
 	for (size_t i = 0; i < ant->n_survey; i++)
 		if (ant->survey[i]->delay > ANT_MAX_TIME_CODE)
@@ -114,10 +114,10 @@ static const char *check_ant(const ant_msg_ant *ant)
 
 static const char *check_costs(const ant_msg_costs *costs)
 {
-	if (costs->n_costs != costs->n_dests || costs->n_rooms != costs->n_dests)
+	if (costs->n_costs != costs->n_dests || costs->n_headrooms != costs->n_dests)
 		return "costs with lists of different lengths";
 	for (size_t i = 0; i < costs->n_dests; i++)
-		if (costs->costs[i] > ANT_MAX_TIME_CODE || costs->rooms[i] > ANT_MAX_RATE_CODE)
+		if (costs->costs[i] > ANT_MAX_TIME_CODE || costs->headrooms[i] > ANT_MAX_RATE_CODE)
 			return "cost out of range";
 	return NULL;
 }

@@ -7,8 +7,8 @@
 #include <libyang/libyang.h>
 
 #include "antd/daemon/core/counters.h"
-#include "antd/engine/config.h"
-#include "antd/engine/statistics.h"
+#include "antd/engine/parameters.h"
+#include "antd/engine/base/statistics.h"
 
 #define INSTANCE "/frr-antd:antd/instance"
 #define SMALLEST_DECIMAL 0.0001
@@ -81,8 +81,7 @@ static void check_number(const struct ant_param *param, const struct lysc_node *
 
 static void each_parameter_is_a_leaf(void **state)
 {
-	for (size_t i = 0; i < ant_param_count; i++) {
-		const struct ant_param *param = &ant_params[i];
+	ant_each_param (param) {
 		const struct lysc_node *node = find(param->group, param->name);
 		const char *units = ((const struct lysc_node_leaf *)node)->units;
 
@@ -96,14 +95,14 @@ static void each_parameter_is_a_leaf(void **state)
 
 static void each_leaf_is_a_parameter(void **state)
 {
-	for (size_t i = 0; i < ant_param_count; i++) {
-		const char *group = ant_params[i].group;
+	ant_each_param (param) {
+		const char *group = param->group;
 		size_t rows = 0;
 
-		for (size_t j = 0; j < ant_param_count; j++)
-			rows += !strcmp(ant_params[j].group, group);
+		ant_each_param (row)
+			rows += !strcmp(row->group, group);
 		if (count_children(find("", group)) != rows)
-			fail_msg("%s has a leaf that config.c lacks", group);
+			fail_msg("%s has a leaf that the engine lacks", group);
 	}
 }
 

@@ -22,7 +22,7 @@ ant_dest_id_t take_dest(const struct world *world, struct input *input)
 	if (dests && take_chance(input, 2))
 		return dests[take_byte(input) % darr_len(dests)]->id;
 	if (take_chance(input, 8))
-		return ANT_TWIN_BIT | take_router(input);
+		return ANT_IPV6_BIT | take_router(input);
 	return take_chance(input, 32) ? UINT64_MAX - take_number(input) : take_router(input);
 }
 
@@ -47,8 +47,8 @@ struct ant_label take_label(const struct world *world, ant_dest_id_t id, struct 
 	const struct ant_dest *dest = ant_dest_find(world->engine, id);
 	struct ant_label label = dest ? dest->advert.label : (struct ant_label){};
 
-	label.sequence += take_chance(input, 16) ? take_number(input) : take_chance(input, 4);
-	label.sequence = MAX(label.sequence, 1);
+	label.seqno += take_chance(input, 16) ? take_number(input) : take_chance(input, 4);
+	label.seqno = MAX(label.seqno, 1);
 	label.rank =
 		take_chance(input, 2) ? label.rank + 1 - take_below(input, 4) : take_number(input);
 	return label;
@@ -103,7 +103,7 @@ void forge_adverts(struct world *world, struct peer *peer, struct input *input)
 		ant__wire__advert__init(advert);
 		advert->dest = take_dest(world, input);
 		label = take_label(world, advert->dest, input);
-		advert->sequence = label.sequence;
+		advert->seqno = label.seqno;
 		advert->rank = MIN(label.rank, ANT_MAX_RANK);
 		advert->reach = take_chance(input, 3) ? take_below(input, 2) : ANT_REACHABLE;
 		advert->distance = take_up_to(input, ANT_MAX_TIME_CODE);
@@ -121,10 +121,10 @@ void forge_request(struct world *world, struct peer *peer, struct input *input)
 	ant_msg_update update = ANT__WIRE__UPDATE__INIT;
 	struct ant_label label;
 
-	request.spare = take_chance(input, 4);
+	request.backup = take_chance(input, 4);
 	request.dest = take_dest(world, input);
 	label = take_label(world, request.dest, input);
-	request.sequence = label.sequence;
+	request.seqno = label.seqno;
 	request.rank = label.rank;
 	request.asker = take_chance(input, 2) ? take_byte(input) : peer->router_id;
 	request.urgent = take_chance(input, 2);
@@ -144,32 +144,32 @@ static void forge_claim(ant_msg_claim *claim, struct prefix *prefix, struct inpu
 	claim->tag = take_number(input);
 }
 
-void forge_catalog(struct world *world, struct peer *peer, struct input *input)
+void forge_log(struct world *world, struct peer *peer, struct input *input)
 {
 	ant_msg_claim claims[MOST_ITEMS], *list[MOST_ITEMS];
 	struct prefix prefixes[MOST_ITEMS];
-	ant_msg_catalog catalog = ANT__WIRE__CATALOG__INIT;
+	ant_msg_prefix_log log = ANT__WIRE__PREFIX_LOG__INIT;
 	ant_msg_update update = ANT__WIRE__UPDATE__INIT;
 	const struct ant_dest *origin;
 
-	catalog.origin = take_router(input);
-	origin = ant_dest_find(world->engine, catalog.origin);
-	catalog.epoch = origin ? MAX(origin->catalog.epoch, 1) : 1;
-	catalog.through = origin ? origin->catalog.version : 0;
+	log.origin = take_router(input);
+	origin = ant_dest_find(world->engine, log.origin);
+	log.epoch = origin ? MAX(origin->log.epoch, 1) : 1;
+	log.through = origin ? origin->log.version : 0;
 	if (take_chance(input, 4)) {
-		catalog.epoch += (uint64_t)take_number(input) << take_below(input, 33);
-		catalog.epoch = MIN(catalog.epoch, INT64_MAX);
-		catalog.through = take_number(input);
+		log.epoch += (uint64_t)take_number(input) << take_below(input, 33);
+		log.epoch = MIN(log.epoch, INT64_MAX);
+		log.through = take_number(input);
 	}
-	catalog.complete_at = take_number(input);
-	catalog.lacks_ipv6 = take_chance(input, 4);
-	catalog.claims = list;
+	log.complete_at = take_number(input);
+	log.lacks_ipv6 = take_chance(input, 4);
+	log.claims = list;
 	for (size_t i = 0; input->size && i < MOST_ITEMS; i++) {
 		forge_claim(&claims[i], &prefixes[i], input);
-		claims[i].version = ++catalog.through;
-		list[catalog.n_claims++] = &claims[i];
+		claims[i].version = ++log.through;
+		list[log.n_claims++] = &claims[i];
 	}
-	update.catalog = &catalog;
+	update.log = &log;
 	peer_send_update(world, peer, &update);
 }
 
@@ -185,28 +185,28 @@ void forge_communicators(struct world *world, struct peer *peer, struct input *i
 {
 	ant_msg_packet packet = ANT__WIRE__PACKET__INIT;
 	ant_msg_costs costs = ANT__WIRE__COSTS__INIT;
-	ant_msg_tip tips[MOST_ITEMS], *list[MOST_ITEMS];
+	ant_msg_report reports[MOST_ITEMS], *list[MOST_ITEMS];
 	uint64_t dests[MOST_ITEMS];
-	uint32_t cost_codes[MOST_ITEMS], room_codes[MOST_ITEMS];
+	uint32_t cost_codes[MOST_ITEMS], headroom_codes[MOST_ITEMS];
 	size_t count = 0;
 
 	for (; input->size && count < MOST_ITEMS; count++) {
-		list[count] = &tips[count];
-		ant__wire__tip__init(&tips[count]);
-		tips[count].dest = dests[count] = take_dest(world, input);
-		tips[count].time = take_number(input);
-		tips[count].queued = take_number(input);
-		tips[count].flight = take_number(input);
-		tips[count].range = take_number(input);
-		tips[count].representative = take_router(input);
+		list[count] = &reports[count];
+		ant__wire__report__init(&reports[count]);
+		reports[count].dest = dests[count] = take_dest(world, input);
+		reports[count].time = take_number(input);
+		reports[count].queued = take_number(input);
+		reports[count].flight = take_number(input);
+		reports[count].range = take_number(input);
+		reports[count].representative = take_router(input);
 		cost_codes[count] = take_up_to(input, ANT_MAX_TIME_CODE);
-		room_codes[count] = take_byte(input);
+		headroom_codes[count] = take_byte(input);
 	}
 	costs.dests = dests;
 	costs.costs = cost_codes;
-	costs.rooms = room_codes;
-	costs.n_dests = costs.n_costs = costs.n_rooms = packet.n_tips = count;
+	costs.headrooms = headroom_codes;
+	costs.n_dests = costs.n_costs = costs.n_headrooms = packet.n_reports = count;
 	packet.costs = &costs;
-	packet.tips = list;
+	packet.reports = list;
 	peer_send(world, peer, &packet, (struct input){});
 }

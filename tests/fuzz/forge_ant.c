@@ -61,7 +61,7 @@ static void send_ant(struct world *world, struct peer *peer, ant_msg_ant *ant, s
 	ant->age = take_number(input);
 	ant->hops = take_number(input);
 	ant->cost = take_up_to(input, ANT_MAX_TIME_CODE);
-	ant->room = take_byte(input);
+	ant->headroom = take_byte(input);
 	surveyed.delay = take_up_to(input, ANT_MAX_TIME_CODE);
 	surveyed.load = take_number(input);
 	ant->survey = survey;
@@ -89,7 +89,7 @@ void forge_ant(struct world *world, struct peer *peer, struct input *input)
 	ant->backward = take_chance(input, 2);
 	ant->timed = take_chance(input, 2);
 	ant->wants_survey = take_chance(input, 2);
-	ant->errand = take_chance(input, 2) ? take_below(input, ANT_ERRAND_COUNT + 1) : 0;
+	ant->kind = take_chance(input, 2) ? take_below(input, ANT_KIND_COUNT + 1) : 0;
 	ant->mark = take_number(input);
 	wander(ant, input);
 	if (ant->backward)
@@ -113,7 +113,7 @@ void forge_return(struct world *world, struct peer *peer, struct input *input)
 	EXPECT(!ant_wire_decode(&arena, peer->last_ant.data, peer->last_ant.length, &sent));
 	begin(&forged, sent->ant->dest, input);
 	ant->backward = true;
-	ant->errand = sent->ant->errand;
+	ant->kind = sent->ant->kind;
 	ant->mark = sent->ant->mark;
 	ant->timed = sent->ant->timed;
 	ant->wants_survey = sent->ant->wants_survey;
@@ -121,7 +121,7 @@ void forge_return(struct world *world, struct peer *peer, struct input *input)
 		visit(ant, sent->ant->routers[i], sent->ant->entries[i], sent->ant->times[i]);
 	visit(ant, peer->router_id, 0, take_number(input));
 	wander(ant, input);
-	if (ant->errand == ANT_ERRAND_SWEEP)
+	if (ant->kind == ANT_KIND_SWEEP)
 		ant->dest = ant->routers[ant->n_routers - 1];
 	send_ant(world, peer, ant, input);
 }

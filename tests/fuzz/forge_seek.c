@@ -4,7 +4,7 @@
 
 #include "tests/fuzz/world.h"
 
-#include "antd/engine/discovery/internal.h"
+#include "antd/engine/ondemand/internal.h"
 #include "antd/engine/prefix/internal.h"
 
 struct prefix take_address(struct input *input)
@@ -57,7 +57,7 @@ void forge_answer(struct world *world, struct peer *peer, struct input *input)
 	advert.prefix = &claim;
 	advert.dest = take_chance(input, 8) ? take_dest(world, input) : trail_of(world, &prefix);
 	label = take_label(world, advert.dest, input);
-	advert.sequence = label.sequence;
+	advert.seqno = label.seqno;
 	advert.rank = MIN(label.rank, ANT_MAX_RANK);
 	advert.reach = ANT_REACHABLE;
 	advert.distance = take_up_to(input, ANT_MAX_TIME_CODE);

@@ -34,7 +34,8 @@ void kernel_install(struct world *world, ant_dest_id_t id, const struct ant_next
 		const struct ant_neighbor *neighbor =
 			ant_neighbor_find(world->engine, hop->link_id, hop->router_id);
 
-		EXPECT(neighbor && neighbor->up && hop->weight && hop->weight <= ANT_MAX_WEIGHT);
+		EXPECT(neighbor && ant_neighbor_is_up(neighbor) && hop->weight &&
+		       hop->weight <= ANT_MAX_WEIGHT);
 		*darr_append(route->hops) =
 			(struct held_hop){ hop->link_id, hop->router_id,
 					   dest->hops[neighbor->slot].advert.label };
@@ -84,7 +85,7 @@ void kernel_flush(struct world *world, bool only_stale)
 /* Not the engine's own comparison, which is under test. */
 static uint64_t height(struct ant_label label)
 {
-	return (uint64_t)~label.sequence << 32 | label.rank;
+	return (uint64_t)~label.seqno << 32 | label.rank;
 }
 
 static void check_hop(const struct world *world, const struct ant_dest *dest, struct held_hop *held)
@@ -93,7 +94,7 @@ static void check_hop(const struct world *world, const struct ant_dest *dest, st
 		ant_neighbor_find(world->engine, held->link_id, held->router_id);
 
 	/* A label that rises is the neighbour's lie, and no fault of the engine's. */
-	if (neighbor && neighbor->up &&
+	if (neighbor && ant_neighbor_is_up(neighbor) &&
 	    height(dest->hops[neighbor->slot].advert.label) < height(held->lowest))
 		held->lowest = dest->hops[neighbor->slot].advert.label;
 	EXPECT(height(held->lowest) < height(dest->advert.label));

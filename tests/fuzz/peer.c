@@ -33,7 +33,8 @@ static struct ant_session session_of(const struct world *world, const struct pee
 {
 	const struct ant_neighbor *neighbor = peer_neighbor(world, peer);
 
-	return neighbor && neighbor->up ? neighbor->session : (struct ant_session){};
+	return neighbor && ant_neighbor_is_up(neighbor) ? neighbor->session
+							: (struct ant_session){};
 }
 
 /* True if the engine let it into a session, or began or ended one because of it. */
@@ -111,7 +112,7 @@ void peer_join(struct world *world, struct peer *peer, struct input *input)
 	packet.number = take_number(input);
 	packet.stamp = 0;
 	packet.session = ++world->nonces;
-	packet.peer_session = neighbor->session.standby;
+	packet.peer_session = neighbor->session.challenge;
 	transmit(world, peer, &packet, (struct input){});
 	forge_introduction(world, peer, input);
 }

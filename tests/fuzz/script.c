@@ -82,9 +82,18 @@ static void seek(struct world *world, struct input *input)
 	ant_engine_seek(world->engine, &address, take_below(input, 3) * 8, world->now);
 }
 
+static const struct ant_param *take_param(struct input *input)
+{
+	const struct ant_param *param = ant_param_after(NULL);
+
+	for (unsigned int steps = take_byte(input); steps; steps--)
+		param = ant_param_after(ant_param_after(param) ? param : NULL);
+	return param;
+}
+
 static void configure(struct world *world, struct input *input)
 {
-	const struct ant_param *param = &ant_params[take_byte(input) % ant_param_count];
+	const struct ant_param *param = take_param(input);
 	double share = take_byte(input) / 255.0;
 	/* The limits that a script can reach lie at the low end of their ranges. */
 	double value = fmin(param->min + (param->max - param->min) * pow(share, 8), param->max);
@@ -181,7 +190,7 @@ const struct step steps[] = {
 	{ "introduction", forge_introduction },
 	{ "adverts", forge_adverts },
 	{ "request", forge_request },
-	{ "catalog", forge_catalog },
+	{ "catalog", forge_log },
 	{ "ant", forge_ant },
 	{ "return", forge_return },
 	{ "communicators", forge_communicators },
@@ -238,7 +247,7 @@ static void take_step(struct world *world, struct input *script)
 	do {
 		perform(world, step, (struct input){ arguments, length });
 		arguments[world->varied]++;
-	} while (repeats-- && world->spare_repeats-- > 0);
+	} while (repeats-- && world->backup_repeats-- > 0);
 }
 
 /* Options bear on each other, and one step changes only one. */
@@ -246,8 +255,7 @@ static void flip_switches(struct ant_config *config, struct input *script)
 {
 	uint64_t choices = ant_mix(take_byte(script));
 
-	for (const struct ant_param *param = ant_params; param < ant_params + ant_param_count;
-	     param++) {
+	ant_each_param (param) {
 		choices = ant_mix(choices + 1);
 		if (choices % 3)
 			continue;
@@ -260,7 +268,7 @@ static void flip_switches(struct ant_config *config, struct input *script)
 
 void script_run(struct input script, void (*tap)(const uint8_t *data, size_t length))
 {
-	struct world world = { .now = ANT_SECOND, .spare_repeats = MOST_REPEATS, .tap = tap };
+	struct world world = { .now = ANT_SECOND, .backup_repeats = MOST_REPEATS, .tap = tap };
 	uint8_t flags;
 
 	ant_config_defaults(&world.config);

@@ -3,7 +3,7 @@
 #ifndef FUZZ_WORLD_H
 #define FUZZ_WORLD_H
 
-#include "antd/engine/internal.h"
+#include "antd/engine/base/internal.h"
 #include "tests/fuzz/input.h"
 
 #define SELF 3 /* between the peers' ids, since the lowest id breaks ties */
@@ -38,7 +38,7 @@ struct world {
 	ant_time_t now;
 	uint32_t runs, nonces;
 	uint8_t repeats, varied; /* for the next step: how often, and which argument counts up */
-	int spare_repeats;
+	int backup_repeats;
 	bool keyed;
 	struct ant_keyring keys;
 	struct ant_link_reading readings[LINKS + 1];
@@ -81,7 +81,7 @@ void forge_hello(struct world *world, struct peer *peer, struct input *input);
 void forge_introduction(struct world *world, struct peer *peer, struct input *input);
 void forge_adverts(struct world *world, struct peer *peer, struct input *input);
 void forge_request(struct world *world, struct peer *peer, struct input *input);
-void forge_catalog(struct world *world, struct peer *peer, struct input *input);
+void forge_log(struct world *world, struct peer *peer, struct input *input);
 void forge_communicators(struct world *world, struct peer *peer, struct input *input);
 void forge_anything(struct world *world, struct peer *peer, struct input *input);
 

@@ -54,8 +54,8 @@ static struct testbed *random_network(unsigned long seed, bool on_demand)
 		bed->routers[i].config.algorithm = mixed ? any_algorithm(bed) : common;
 		bed->routers[i].config.local_repair = bed_random(bed) < 0.9;
 		bed->routers[i].config.ant_interval = 100;
-		bed->routers[i].config.shift_rate = 2;
-		bed->routers[i].config.sweep_interval = 1000;
+		bed_set_param(&bed->routers[i].config, "shift-rate", 2);
+		bed_set_param(&bed->routers[i].config, "sweep-interval", 1000);
 		bed->routers[i].config.idle_time = 4;
 		bed->routers[i].on_demand = on_demand;
 		bed->routers[i].config.small = on_demand && bed_random(bed) < 0.4;
@@ -191,20 +191,20 @@ static void use_routes(struct testbed *bed, double share)
 	}
 }
 
-/* Enough for standby hops. Returns how many there are. */
+/* Enough for backup hops. Returns how many there are. */
 static unsigned int send_traffic(struct testbed *bed)
 {
-	unsigned int standbys = 0;
+	unsigned int backups = 0;
 
 	for (int from = 0; from < bed->router_count; from++) {
 		const struct ant_engine *engine = bed->routers[from].engine;
 
 		for (size_t i = 0; engine && i < darr_len(engine->dests); i++)
-			standbys += engine->dests[i]->standby != NULL;
+			backups += engine->dests[i]->backup != NULL;
 		for (int to = 0; engine && to < bed->router_count / 2; to++)
 			bed_sample(bed, from, to, 4e6);
 	}
-	return standbys;
+	return backups;
 }
 
 static bool recovers(struct testbed *bed)
@@ -224,7 +224,7 @@ static bool recovers(struct testbed *bed)
 static void no_loop_and_no_lasting_black_hole(void **state)
 {
 	unsigned long failures = 0;
-	uint64_t repairs = 0, requests = 0, standbys = 0;
+	uint64_t repairs = 0, requests = 0, backups = 0;
 
 	for (unsigned long seed = first_seed; seed < first_seed + runs; seed++) {
 		struct testbed *bed = random_network(seed, seed % 7 == 0);
@@ -237,7 +237,7 @@ static void no_loop_and_no_lasting_black_hole(void **state)
 			(bed_random(bed) < 0.6 ? disturb_wire : disturb_router)(bed);
 			shuffle_loads(bed);
 			use_routes(bed, 0.3);
-			standbys += seed % 2 ? send_traffic(bed) : 0;
+			backups += seed % 2 ? send_traffic(bed) : 0;
 		}
 		recovered = recovers(bed);
 		if (bed->loops || !recovered)
@@ -254,7 +254,7 @@ static void no_loop_and_no_lasting_black_hole(void **state)
 	assert_int_equal(failures, 0);
 	/* The runs must have reached the rules that they are meant to try. */
 	assert_true(runs < 10 || (repairs > runs && requests > runs));
-	assert_true(runs < 60 || standbys > 0);
+	assert_true(runs < 60 || backups > 0);
 }
 
 int main(int argc, char **argv)

@@ -83,7 +83,7 @@ def test_real_packets_decode_without_complaint(packets):
 def test_the_summary_agrees_with_ant_proto(packets):
     for packet in packets:
         for kind in "hello", "introduction", "adverts", "requests", "catalog", "costs":
-            named = kind in packet["protobuf.field.name"]
+            named = kind.replace("catalog", "log") in packet["protobuf.field.name"]
             assert (kind in packet.get("antd.content", [])) == named
 
 

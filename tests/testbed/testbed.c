@@ -2,12 +2,11 @@
 /* Builds the network, and starts and stops its parts. */
 #include "tests/testbed/testbed.h"
 
-#include "antd/engine/internal.h"
+#include "antd/engine/base/internal.h"
 
 double bed_random(struct testbed *bed)
 {
-	bed->random += 0x9e3779b97f4a7c15ULL;
-	return (double)(ant_mix(bed->random) >> 11) * 0x1p-53;
+	return ant_random_unit(&bed->random);
 }
 
 int bed_random_below(struct testbed *bed, int limit)
@@ -51,7 +50,7 @@ struct testbed *bed_new(int routers, uint64_t seed)
 {
 	struct testbed *bed = XCALLOC(MTYPE_TMP, sizeof(*bed));
 
-	bed->random = ant_mix(seed);
+	bed->random.state = ant_mix(seed);
 	bed->router_count = routers;
 	bed->install_delay = 2 * ANT_MS;
 	for (int i = 0; i < routers; i++) {
@@ -141,7 +140,8 @@ void bed_start(struct testbed *bed, int index)
 {
 	struct bed_router *router = &bed->routers[index];
 	struct ant_engine_options options = { .router_id = router->router_id,
-					      .seed = ant_mix(bed->random + router->run) + index,
+					      .seed = ant_mix(bed->random.state + router->run) +
+						      index,
 					      .epoch = router->epoch,
 					      .cold_start = !router->run,
 					      .callbacks = &bed_callbacks,
@@ -202,6 +202,11 @@ void bed_configure(struct testbed *bed, int index)
 
 	if (router->engine)
 		ant_engine_configure(router->engine, &router->config, bed_clock(bed, index));
+}
+
+void bed_set_param(struct ant_config *config, const char *name, double value)
+{
+	assert_true(ant_param_set(config, ant_param_find(name), value));
 }
 
 static void disown(struct bed_router *router, const struct prefix *prefix)

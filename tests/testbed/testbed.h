@@ -66,7 +66,7 @@ struct bed_wire {
 
 struct testbed {
 	ant_time_t now;
-	uint64_t random;
+	struct ant_random random;
 	int router_count, wire_count;
 	struct bed_router routers[BED_ROUTERS];
 	struct bed_wire wires[BED_WIRES];
@@ -95,6 +95,7 @@ void bed_start_all(struct testbed *bed);
 void bed_crash(struct testbed *bed, int index);
 void bed_suspend(struct testbed *bed, int index, ant_time_t grace);
 void bed_configure(struct testbed *bed, int index);
+void bed_set_param(struct ant_config *config, const char *name, double value);
 void bed_originate(struct testbed *bed, int index, struct prefix prefix, uint32_t metric);
 void bed_withdraw(struct testbed *bed, int index, struct prefix prefix);
 /* Seeks the first address of a prefix, within a range of 8 bits. */

@@ -2,7 +2,7 @@
 /* What the algorithms do on a network. */
 #include "tests/testbed/testbed.h"
 
-#include "antd/engine/algorithm/algorithm.h"
+#include "antd/engine/wiring.h"
 
 static struct testbed *running(const struct ant_algorithm *algorithm, const char *pairs)
 {
@@ -55,24 +55,29 @@ static void a_network_is_switched_one_router_at_a_time(void **state)
 	bed_free(bed);
 }
 
-static bool all_follow(const struct testbed *bed, int root)
+/* Over three intervals, once the others have had time to give way. */
+static void assert_sole_root(struct testbed *bed, int root, ant_time_t patience)
 {
+	bed_run(bed, patience);
 	for (int i = 0; i < bed->router_count; i++)
-		if (engine(bed, i) && engine(bed, i)->leader.id != (uint32_t)root + 1)
-			return false;
-	return true;
+		if (engine(bed, i))
+			ant_engine_clear_statistics(bed->routers[i].engine);
+	bed_run(bed, 15 * ANT_SECOND);
+	for (int i = 0; i < bed->router_count; i++)
+		if (engine(bed, i))
+			assert_int_equal(engine(bed, i)->stats.sweeps > 0, i == root);
 }
 
 static void a_root_is_elected_or_configured_and_replaced(void **state)
 {
 	struct testbed *bed = running(&ant_sweep, "01 12 23 30");
 
-	bed_await(bed, 6 * ANT_SECOND, all_follow(bed, 0));
+	assert_sole_root(bed, 0, 6 * ANT_SECOND);
 	bed->routers[2].config.sweep_root = true;
 	bed_configure(bed, 2);
-	bed_await(bed, 6 * ANT_SECOND, all_follow(bed, 2));
+	assert_sole_root(bed, 2, 6 * ANT_SECOND);
 	bed_crash(bed, 2);
-	bed_await(bed, 12 * ANT_SECOND, all_follow(bed, 0));
+	assert_sole_root(bed, 0, 12 * ANT_SECOND);
 	bed_free(bed);
 }
 
@@ -92,13 +97,29 @@ static void a_sweep_is_bounded_and_comes_early_after_a_loss(void **state)
 	bed_free(bed);
 }
 
+/* The last that each router was sent of each other. */
+static ant_msg_report reports[BED_ROUTERS][BED_ROUTERS];
+
+static void note_reports(struct testbed *bed, int from, const struct ant_packet_out *out)
+{
+	const int *ends = bed->wires[out->link_id - 1].ends;
+	static struct ant_arena arena;
+	ant_msg_packet *packet;
+
+	assert_null(ant_wire_decode(&arena, out->data, out->length, &packet));
+	for (size_t i = 0; i < packet->n_reports; i++)
+		reports[ends[ends[0] == from]][packet->reports[i]->dest - 1] = *packet->reports[i];
+}
+
 static void a_leaf_takes_its_neighbours_table(void **state)
 {
 	struct testbed *bed = running(&ant_sweep, "01 12 13");
 
 	bed_run(bed, 11 * ANT_SECOND);
-	/* No sweep passes between the two leaves: 1.85 ms from the neighbour, and 1 ms to it. */
-	assert_float_equal(ant_dest_find(engine(bed, 2), 4)->hops[0].memory[0], 0.00285, 1e-5);
+	bed->tap = note_reports;
+	bed_run(bed, 5 * ANT_SECOND);
+	/* No sweep passes between the two leaves, so the neighbour tells each of the other. */
+	assert_int_equal(reports[2][3].time, 1850);
 	bed_free(bed);
 }
 
@@ -108,14 +129,16 @@ static void bees_form_regions_and_stay_in_their_zone(void **state)
 	const uint32_t expected[] = { 1, 1, 1, 1, 5, 5, 5, 5, 9 };
 	int fresh = 0;
 
+	bed->tap = note_reports;
 	bed_run(bed, 30 * ANT_SECOND);
 	for (int i = 1; i < 9; i++)
-		assert_int_equal(ant_dest_find(engine(bed, 0), i + 1)->representative, expected[i]);
+		assert_int_equal(reports[0][i].representative, expected[i]);
 	for (int second = 0; second < 32; second++) {
 		bed_run(bed, ANT_SECOND);
-		assert_true(ant_within(engine(bed, 0), ant_dest_find(engine(bed, 0), 5)->flown,
+		assert_true(ant_within(engine(bed, 0),
+				       ant_dest_find(engine(bed, 0), 5)->colony->flown,
 				       2 * ANT_SECOND));
-		fresh += ant_within(engine(bed, 0), ant_dest_find(engine(bed, 0), 7)->flown,
+		fresh += ant_within(engine(bed, 0), ant_dest_find(engine(bed, 0), 7)->colony->flown,
 				    ANT_SECOND);
 	}
 	assert_in_range(fresh, 1, 4);

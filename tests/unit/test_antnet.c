@@ -3,9 +3,11 @@
 #include "tests/unit/star.h"
 
 #include "antd/engine/algorithm/antnet.h"
-#include "antd/engine/colony/internal.h"
-#include "antd/engine/link/internal.h"
-#include "antd/engine/trail/internal.h"
+
+static struct ant_trip_model *model_of(struct star *star, const struct ant_algorithm *algorithm)
+{
+	return ant_antnet_model(star_view(star, algorithm));
+}
 
 static void three_trips(const struct ant_config *config, struct ant_trip_model *model)
 {
@@ -23,7 +25,7 @@ static void equation_1_picks_destinations_by_traffic(void **state)
 	ant_engine_sample(star->engine, 5, 2, 1000);
 	ant_tick(star->engine);
 	for (int i = 0; i < 20000; i++)
-		picks[ant_traffic_pick(star->engine)->id]++;
+		picks[ant_launch_pick(star->engine)->id]++;
 
 	/* A fifth of the ants go evenly to the four; the rest, three to one. */
 	assert_float_equal(picks[2] / 20000.0, 0.05 + 0.8 * 0.75, 0.015);
@@ -39,7 +41,7 @@ static void equations_2_and_3_favour_short_queues(void **state)
 
 	star->bed->wires[0].backlog[0] = 3000;
 	star->bed->wires[1].backlog[0] = 1000;
-	ant_antnet.attract(star->engine, star->dest, attraction);
+	ant_attract(star_running(star, &ant_antnet), star->dest, attraction);
 	assert_near(attraction[star->via[0]->slot], 0.6125);
 	assert_near(attraction[star->via[1]->slot], 0.6375);
 	assert_near(attraction[star->via[2]->slot], 0.65);
@@ -54,7 +56,7 @@ static void count_ants(struct testbed *bed, int from, const struct ant_packet_ou
 
 static void launch(struct star *star, const struct ant_algorithm *algorithm, double noise)
 {
-	star->engine->config.algorithm = algorithm;
+	star_running(star, algorithm);
 	star->engine->config.noise = noise;
 	star->engine->config.queue_weight = 0;
 	star->engine->config.control_share = 100;
@@ -62,7 +64,7 @@ static void launch(struct star *star, const struct ant_algorithm *algorithm, dou
 	memset(ants_by_wire, 0, sizeof(ants_by_wire));
 	for (int i = 0; i < 3000; i++) {
 		star->engine->now += ANT_MS;
-		ant_forward_start(star->engine, star->dest, ANT_ERRAND_TRIP, false);
+		ant_forward_start(star->engine, star->dest, ANT_KIND_TRIP, false);
 	}
 }
 
@@ -121,15 +123,16 @@ static void no_ant_erases_the_table(void **state)
 
 	assert_near(ant_squash(config, 1, 3), 0.3);
 	assert_near(ant_squash(config, 0.5, 3), 0.0110699);
-	config->squash = 0;
+	bed_set_param(config, "squash", 0);
 	assert_near(ant_squash(config, 0.5, 3), 0.15);
 }
 
 static void equation_8_reinforces_the_hop_taken(void **state)
 {
 	struct star *star = *state;
+	const struct ant_view *view = star_view(star, &ant_antnet);
 
-	ant_pheromone_reinforce(star->engine, star->dest, star->via[1], 0.25);
+	ant_pheromone_reinforce(view, ant_host_hop(view, star->via[1]), 0.25);
 	assert_pheromones(star, 0.375, 0.475, 0.15);
 }
 
@@ -138,11 +141,11 @@ static void a_slow_subpath_is_filtered_and_a_slow_own_trip_is_not(void **state)
 	struct star *star = *state;
 	const struct ant_config *config = &star->engine->config;
 
-	ant_model_add(config, &star->dest->model, 0.010);
-	ant_model_add(config, &star->dest->model, 0.020);
-	ant_antnet.trip(star->engine, star->dest, star->via[2], 0.014, false);
+	ant_model_add(config, model_of(star, &ant_antnet), 0.010);
+	ant_model_add(config, model_of(star, &ant_antnet), 0.020);
+	star_trip(star, &ant_antnet, 2, 0.014, false);
 	assert_pheromones(star, 0.5, 0.3, 0.2);
-	ant_antnet.trip(star->engine, star->dest, star->via[2], 0.014, true);
+	star_trip(star, &ant_antnet, 2, 0.014, true);
 	assert_pheromones(star, 0.471007, 0.282604, 0.246389); /* r = 0.0579864 */
 }
 
@@ -150,11 +153,11 @@ static void equation_11_raises_pheromones_to_the_data_exponent(void **state)
 {
 	struct star *star = *state;
 
-	star->hops[0]->pheromone = 0.75F;
-	star->hops[1]->pheromone = 0.25F;
-	star->hops[2]->pheromone = 0;
-	star->engine->config.algorithm = &ant_antnet;
-	ant_split_update(star->engine, star->dest);
+	star->ways[0]->pheromone = 0.75F;
+	star->ways[1]->pheromone = 0.25F;
+	star->ways[2]->pheromone = 0;
+	star_running(star, &ant_antnet);
+	ant_pheromone_apply(star->engine, star->dest);
 	assert_int_equal(star->hops[0]->weight, 254);
 	assert_int_equal(star->hops[1]->weight, 68); /* 254 / 3^1.2 */
 	assert_int_equal(star->hops[2]->weight, 0);
@@ -166,37 +169,35 @@ static void equation_12_estimates_a_crossing(void **state)
 
 	/* 1 ms of wire, 0.05 ms for any hop, and 12,500 + 1,000 bytes at 10 Mbit/s. */
 	star->bed->wires[0].backlog[0] = 12500;
-	assert_near(ant_link_estimate(star->engine, star->via[0]), 0.01185);
+	assert_near(ant_gauge_estimate(star->engine, &star->via[0]->gauge), 0.01185);
 }
 
 static void equation_13_tells_the_other_neighbours_of_a_record(void **state)
 {
 	struct star *star = *state;
 
-	ant_abira.trip(star->engine, star->dest, star->via[0], 0.010, true);
-	ant_abira.trip(star->engine, star->dest, star->via[0], 0.011, true);
-	ant_abira.trip(star->engine, star->dest, star->via[0], 0.009, true);
-	assert_int_equal(darr_len(star->via[0]->communicators), 0);
-	assert_int_equal(darr_len(star->via[1]->communicators), 2);
-	assert_near(star->via[1]->communicators[1].time, 0.009);
+	star_trip(star, &ant_abira, 0, 0.010, true);
+	star_trip(star, &ant_abira, 0, 0.011, true);
+	star_trip(star, &ant_abira, 0, 0.009, true);
+	assert_int_equal(darr_len(star->via[0]->colony->reports), 0);
+	assert_int_equal(darr_len(star->via[1]->colony->reports), 2);
+	assert_near(star->via[1]->colony->reports[1].time, 0.009);
 
 	/* The best of the model's window, but no record. */
-	star->dest->model.best = 0.012;
-	ant_abira.trip(star->engine, star->dest, star->via[0], 0.0095, true);
-	assert_int_equal(darr_len(star->via[1]->communicators), 2);
+	model_of(star, &ant_abira)->best = 0.012;
+	star_trip(star, &ant_abira, 0, 0.0095, true);
+	assert_int_equal(darr_len(star->via[1]->colony->reports), 2);
 }
 
 static void a_communicator_counts_only_if_it_beats_the_best(void **state)
 {
 	struct star *star = *state;
 
-	three_trips(&star->engine->config, &star->dest->model);
+	three_trips(&star->engine->config, model_of(star, &ant_abira));
 	/* The link adds 1.85 ms. */
-	ant_abira.tip(star->engine, star->dest, star->via[2],
-		      &(struct ant_communicator){ 5, 0.009 });
+	star_report(star, &ant_abira, 2, &(struct ant_report){ 5, 0.009 });
 	assert_pheromones(star, 0.5, 0.3, 0.2);
-	ant_abira.tip(star->engine, star->dest, star->via[2],
-		      &(struct ant_communicator){ 5, 0.008 });
+	star_report(star, &ant_abira, 2, &(struct ant_report){ 5, 0.008 });
 	assert_pheromones(star, 0.35, 0.21, 0.44);
 }
 
@@ -204,19 +205,22 @@ static void equations_14_to_16_penalize_and_conserve(void **state)
 {
 	struct star *star = *state;
 
-	star->engine->config.penalty = true;
-	star->dest->model = (struct ant_trip_model){ 5, 5, 0.010, 0, 0.010 };
-	ant_window_add(&star->dest->slow_times, 0.5, 50);
-	ant_window_add(&star->dest->slow_times, 0.7, 50);
+	bed_set_param(&star->engine->config, "penalty", true);
+	*model_of(star, &ant_abira) = (struct ant_trip_model){ 5, 5, 0.010, 0, 0.010 };
+	/* Excesses of 0.5 and 0.7 go on record, at no cost. */
+	star->engine->config.penalty_limit = 0;
+	star_trip(star, &ant_abira, 0, 0.010 / 0.5, false);
+	star_trip(star, &ant_abira, 0, 0.010 / 0.3, false);
+	star->engine->config.penalty_limit = 1;
 
 	/* The limit is 0.6 - 1.5 * 0.1; this trip's excess is 0.375. */
-	ant_abira.trip(star->engine, star->dest, star->via[0], 0.016, false);
+	star_trip(star, &ant_abira, 0, 0.016, false);
 	assert_pheromones(star, 0.5, 0.3, 0.2);
 	/* An excess of 0.8, cubed, takes 0.256. */
-	ant_abira.trip(star->engine, star->dest, star->via[0], 0.050, false);
+	star_trip(star, &ant_abira, 0, 0.050, false);
 	assert_pheromones(star, 0.244, 0.428, 0.328);
 	star->engine->config.penalty_limit = 0.1;
-	ant_abira.trip(star->engine, star->dest, star->via[0], 0.050, false);
+	star_trip(star, &ant_abira, 0, 0.050, false);
 	assert_pheromones(star, 0.2196, 0.4402, 0.3402);
 }
 

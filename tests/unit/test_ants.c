@@ -104,6 +104,7 @@ static void an_ant_prefers_routers_that_it_has_not_seen(void **state)
 
 static void scouts_bring_back_paths_and_surveys(void **state)
 {
+	struct ant_trip_times times;
 	struct testbed *bed = bed_from_pairs("01 12 23");
 	struct ant_engine *engine = bed->routers[0].engine;
 	const struct ant_dest *dest;
@@ -114,16 +115,17 @@ static void scouts_bring_back_paths_and_surveys(void **state)
 	bed_await(bed, ANT_SECOND, bed_converged(bed));
 	dest = ant_dest_find(engine, 4);
 	ant_engine_scout(engine, 4, bed_clock(bed, 0));
-	bed_await(bed, ANT_SECOND, darr_len(dest->trips) == ANT_TRIPS_KEPT);
+	bed_await(bed, ANT_SECOND, darr_len(dest->colony->trips) == ANT_TRIPS_KEPT);
 
-	assert(dest->trips && dest->trips[0].steps && dest->survey);
-	assert_int_equal(darr_len(dest->trips[0].steps), 3);
-	assert_int_equal(dest->trips[0].steps[1].router_id, 3);
-	assert_near(dest->trips[0].steps[1].delay, 0.00185);
-	assert_int_equal(darr_len(dest->survey), 1);
-	assert_int_equal(dest->survey[0].router_id, 3);
+	assert(dest->colony->trips && dest->colony->trips[0].steps && dest->colony->survey);
+	assert_int_equal(darr_len(dest->colony->trips[0].steps), 3);
+	assert_int_equal(dest->colony->trips[0].steps[1].router_id, 3);
+	assert_near(dest->colony->trips[0].steps[1].delay, 0.00185);
+	assert_int_equal(darr_len(dest->colony->survey), 1);
+	assert_int_equal(dest->colony->survey[0].router_id, 3);
 	/* The routers on the way were timed too. */
-	assert_near(ant_dest_find(engine, 3)->model.mean, 0.0037);
+	assert_true(ant_dest_trip_times(engine, ant_dest_find(engine, 3), &times));
+	assert_near(times.mean, 0.0037);
 	bed_free(bed);
 }
 

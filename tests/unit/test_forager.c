@@ -2,36 +2,34 @@
 /* The default algorithm: its prices, its shift, and what it does on a network. */
 #include "tests/unit/star.h"
 
-#include "antd/engine/colony/internal.h"
-#include "antd/engine/link/internal.h"
-
 static void send_flows(struct ant_engine *engine, ant_dest_id_t dest, uint32_t flows, double rate)
 {
 	for (uint32_t i = 0; i < 50; i++)
 		ant_engine_sample(engine, dest, 1 + i % flows, (uint64_t)(rate / 8 / 4 / 50));
 }
 
-/* Sets the cost through each hop; all of it is delay, and none toll. */
+/* Sets the cost through each hop; all of it is delay, and none load price. */
 static void set_costs(struct star *star, const double *costs, uint32_t flows)
 {
 	for (int i = 0; i < 3; i++) {
-		star->hops[i]->cost = (float)(costs[i] - star->via[i]->gauge.price);
-		star->hops[i]->advert.distance = star->hops[i]->cost;
-		star->hops[i]->room = 5e6F;
+		star->ways[i]->cost = (float)(costs[i] - star->via[i]->gauge.price);
+		star->hops[i]->advert.distance = star->ways[i]->cost;
+		star->ways[i]->headroom = 5e6F;
 	}
 	send_flows(star->engine, 5, flows, 8e6);
 	ant_traffic_update(star->engine, star->dest, 0.25);
 }
 
-static void the_price_is_delay_plus_a_toll_on_load(void **state)
+static void the_price_is_delay_plus_a_load_price_on_load(void **state)
 {
 	struct star *star = *state;
 
 	star->via[0]->link->meter.load = 0.9 * BED_RATE;
 	star->via[0]->link->meter.queue_delay = 0.004;
 	star->via[0]->gauge.loss = 0.035;
-	ant_price_update(star->engine, star->via[0], 0.25);
-	/* 1.85 ms at rest, 4 ms of queue, 200 ms * e^-1.6 of toll, and 500 ms * 2% of loss. */
+	ant_price_update(star->engine, &star->via[0]->gauge, 0.25);
+	/* 1.85 ms at rest, 4 ms of queue, 200 ms * e^-1.6 of load price, and 500 ms * 2% of loss.
+	 */
 	assert_near(star->via[0]->gauge.price, 0.00185 + 0.004 + 0.0403793 + 0.010);
 }
 
@@ -44,7 +42,7 @@ static void the_cost_is_the_mean_over_the_weights(void **state)
 	star->hops[1]->weight = 0;
 	star->hops[2]->weight = 100;
 	ant_cost_update(star->engine, star->dest);
-	assert_near(star->dest->cost, 0.020);
+	assert_near(star->dest->colony->cost, 0.020);
 	assert_near(ant_cost_offered(star->dest, star->via[1]), 0.020);
 	assert_true(ant_cost_offered(star->dest, star->via[0]) == 0);
 }
@@ -54,18 +52,18 @@ static void the_shift_is_in_proportion_to_the_gain(void **state)
 	struct star *star = *state;
 
 	set_costs(star, (double[]){ 0.040, 0.020, 0.010 }, 50);
-	ant_forager.tick(star->engine, star->dest, 0.25);
+	star_tick(star, &ant_forager, 0.25);
 	/* 0.01 * g * (share + 0.2) * (1 + 8 * g / 17), for gains g of 0.73 and 0.48. */
 	assert_pheromones(star, 0.5 - 0.00686544, 0.3 - 0.00294212, 0.2 + 0.00980756);
 }
 
-static void a_calm_path_with_ample_room_is_taken_at_full_speed(void **state)
+static void a_calm_path_with_ample_headroom_is_taken_at_full_speed(void **state)
 {
 	struct star *star = *state;
 
 	set_costs(star, (double[]){ 0.040, 0.020, 0.010 }, 50);
-	star->hops[2]->room = 10e6F;
-	ant_forager.tick(star->engine, star->dest, 0.25);
+	star->ways[2]->headroom = 10e6F;
+	star_tick(star, &ant_forager, 0.25);
 	assert_pheromones(star, 0.5 - 0.04599, 0.3 - 0.0216, 0.2 + 0.06759);
 }
 
@@ -76,13 +74,13 @@ static void a_full_path_takes_traffic_only_from_a_far_dearer_one(void **state)
 	set_costs(star, (double[]){ 0.9, 0.9, 0.45 }, 50);
 	for (int i = 0; i < 3; i++) {
 		star->hops[i]->advert.distance = 0.002F;
-		star->hops[i]->room = 0;
+		star->ways[i]->headroom = 0;
 	}
-	ant_forager.tick(star->engine, star->dest, 0.25);
+	star_tick(star, &ant_forager, 0.25);
 	assert_pheromones(star, 0.5, 0.3, 0.2);
-	star->hops[0]->cost = 1.9F;
-	ant_forager.tick(star->engine, star->dest, 0.25);
-	assert_true(star->hops[0]->pheromone < 0.5);
+	star->ways[0]->cost = 1.9F;
+	star_tick(star, &ant_forager, 0.25);
+	assert_true(star->ways[0]->pheromone < 0.5);
 }
 
 static void equal_paths_are_all_installed(void **state)
@@ -112,8 +110,8 @@ static void an_unmeasured_path_is_not_taken_for_a_fast_one(void **state)
 	struct star *star = *state;
 
 	set_costs(star, (double[]){ 0.040, 0.0407, 0.010 }, 50);
-	star->hops[2]->cost_heard = 0;
-	ant_forager.tick(star->engine, star->dest, 0.25);
+	star->ways[2]->cost_heard = 0;
+	star_tick(star, &ant_forager, 0.25);
 	assert_pheromones(star, 0.5, 0.3, 0.2);
 }
 
@@ -122,11 +120,11 @@ static void one_flow_moves_only_to_a_path_that_can_hold_it(void **state)
 	struct star *star = *state;
 
 	set_costs(star, (double[]){ 0.040, 0.040, 0.010 }, 1);
-	ant_forager.tick(star->engine, star->dest, 0.25);
+	star_tick(star, &ant_forager, 0.25);
 	assert_pheromones(star, 0.5, 0.3, 0.2);
-	star->hops[2]->room = 10e6F;
-	ant_forager.tick(star->engine, star->dest, 0.25);
-	assert_true(star->hops[2]->pheromone > 0.205);
+	star->ways[2]->headroom = 10e6F;
+	star_tick(star, &ant_forager, 0.25);
+	assert_true(star->ways[2]->pheromone > 0.205);
 }
 
 /* Offers `load` links' worth from router 0 to router 1, over the direct wire 0 or the detour. */
@@ -237,10 +235,10 @@ static void a_resting_router_ticks_seldom_until_something_happens(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		star_test(the_price_is_delay_plus_a_toll_on_load),
+		star_test(the_price_is_delay_plus_a_load_price_on_load),
 		star_test(the_cost_is_the_mean_over_the_weights),
 		star_test(the_shift_is_in_proportion_to_the_gain),
-		star_test(a_calm_path_with_ample_room_is_taken_at_full_speed),
+		star_test(a_calm_path_with_ample_headroom_is_taken_at_full_speed),
 		star_test(a_full_path_takes_traffic_only_from_a_far_dearer_one),
 		star_test(equal_paths_are_all_installed),
 		star_test(an_unmeasured_path_is_not_taken_for_a_fast_one),

@@ -15,7 +15,7 @@ static void delay_loss_and_load_are_measured(void **state)
 	assert_float_equal(peer(bed, 0)->gauge.delay, 0.001, 1e-5);
 	assert_float_equal(peer(bed, 0)->gauge.loss, 0.2, 0.07);
 	assert_float_equal(peer(bed, 1)->gauge.loss, 0, 1e-9);
-	assert_float_equal(ant_link_utilization(peer(bed, 0)), 0.4, 0.01);
+	assert_float_equal(ant_gauge_utilization(&peer(bed, 0)->gauge), 0.4, 0.01);
 }
 
 static void a_link_that_drains_slower_than_its_rate_is_found_out(void **state)
@@ -24,7 +24,7 @@ static void a_link_that_drains_slower_than_its_rate_is_found_out(void **state)
 
 	bed->wires[0].load[0] = 0.1;
 	bed->wires[0].backlog[0] = 6000;
-	bed_await(bed, 4 * ANT_SECOND, ant_link_utilization(peer(bed, 0)) > 0.9);
+	bed_await(bed, 4 * ANT_SECOND, ant_gauge_utilization(&peer(bed, 0)->gauge) > 0.9);
 	bed->wires[0].backlog[0] = 0;
 	bed_await(bed, 130 * ANT_SECOND, peer(bed, 0)->gauge.capacity == BED_RATE);
 }
@@ -46,11 +46,11 @@ static void silence_in_either_direction_is_noticed_soon_under_traffic(void **sta
 
 	bed->wires[0].load[0] = 0.1;
 	for (int end = 0; end < 2; end++) {
-		bed_maintain(bed, 3 * ANT_SECOND, !peer(bed, 0)->suspect);
+		bed_maintain(bed, 3 * ANT_SECOND, !ant_neighbor_is_suspect(peer(bed, 0)));
 		bed->wires[0].loss[end] = 1;
-		bed_await(bed, 300 * ANT_MS, peer(bed, 0)->suspect);
+		bed_await(bed, 300 * ANT_MS, ant_neighbor_is_suspect(peer(bed, 0)));
 		bed->wires[0].loss[end] = 0;
-		bed_await(bed, 200 * ANT_MS, !peer(bed, 0)->suspect);
+		bed_await(bed, 200 * ANT_MS, !ant_neighbor_is_suspect(peer(bed, 0)));
 	}
 	assert_int_equal(stats(bed, 0)->neighbors_lost, 0);
 }

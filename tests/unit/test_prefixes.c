@@ -2,7 +2,7 @@
 /* Prefixes, on a chain of five routers. */
 #include "tests/testbed/testbed.h"
 
-#include "antd/engine/internal.h"
+#include "antd/engine/base/internal.h"
 
 #define SHARED bed_prefix(50)
 
@@ -76,7 +76,7 @@ static void a_large_table_survives_loss_and_leaves_no_trace(void **state)
 	assert_int_equal(darr_len(bed->routers[0].engine->dests), 5);
 	for (unsigned int i = 0; i < 1500; i++)
 		bed_withdraw(bed, 4, bed_prefix(100 + i));
-	bed_await(bed, 20 * ANT_SECOND, bed->routers[0].engine->claim_count == 5);
+	bed_await(bed, 20 * ANT_SECOND, bed->routers[0].engine->prefixes->claim_count == 5);
 	assert_int_equal(route_count(bed, 0), 4);
 }
 

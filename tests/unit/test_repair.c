@@ -29,9 +29,9 @@ static int teardown(void **state)
 	return (int)loops;
 }
 
-static uint32_t sequence(const struct testbed *bed)
+static uint32_t seqno(const struct testbed *bed)
 {
-	return bed->routers[2].engine->self->advert.label.sequence;
+	return bed->routers[2].engine->self->advert.label.seqno;
 }
 
 static void a_break_is_mended_without_the_destination_or_a_withdrawal(void **state)
@@ -42,7 +42,7 @@ static void a_break_is_mended_without_the_destination_or_a_withdrawal(void **sta
 	bed_set_carrier(bed, FAR_LINK, false);
 	bed_await(bed, 15 * ANT_MS, bed_delivers(bed, 0, bed_prefix(2)));
 	bed_await(bed, 30 * ANT_MS, bed_converged(bed));
-	assert_int_equal(sequence(bed), 1);
+	assert_int_equal(seqno(bed), 1);
 	assert_int_equal(bed->routers[1].route_changes, changes);
 
 	bed_set_carrier(bed, FAR_LINK, true);
@@ -71,31 +71,31 @@ static void without_local_repair_the_destination_starts_afresh(void **state)
 	struct testbed *bed = without_local_repair(*state);
 	bed_set_carrier(bed, FAR_LINK, false);
 	bed_await(bed, 100 * ANT_MS, bed_converged(bed));
-	assert_true(sequence(bed) > 1);
+	assert_true(seqno(bed) > 1);
 }
 
 static void ranks_that_run_out_are_renewed(void **state)
 {
 	struct testbed *bed = *state;
 
-	for (int round = 0; round < 400 && sequence(bed) == 1; round++) {
+	for (int round = 0; round < 400 && seqno(bed) == 1; round++) {
 		bed_set_draining(bed, 1 + round % 2, true);
 		bed_maintain(bed, 100 * ANT_MS, bed_converged(bed));
 		assert_true(bed_share(bed, round % 2 ? 3 : 1, 2, 1 + round % 2) == 0);
 		bed_set_draining(bed, 1 + round % 2, false);
 	}
-	assert_true(sequence(bed) > 1);
+	assert_true(seqno(bed) > 1);
 }
 
 static void a_second_hop_takes_over_with_no_message(void **state)
 {
 	struct testbed *bed = *state;
-	int spare = bed_connect(bed, 1, 2, 2 * ANT_MS);
+	int backup = bed_connect(bed, 1, 2, 2 * ANT_MS);
 
 	bed_run(bed, ANT_SECOND);
 	bed->loss = 1;
 	bed_set_carrier(bed, FAR_LINK, false);
-	bed_await(bed, 3 * ANT_MS, bed_share(bed, 1, 2, spare) == 1);
+	bed_await(bed, 3 * ANT_MS, bed_share(bed, 1, 2, backup) == 1);
 }
 
 static void a_failed_install_does_not_hold_up_a_repair(void **state)
@@ -103,7 +103,7 @@ static void a_failed_install_does_not_hold_up_a_repair(void **state)
 	for (int fails_first = 0; fails_first < 2; fails_first++) {
 		struct testbed *bed = bed_from_pairs("01");
 		struct ant_engine *engine = bed->routers[0].engine;
-		int spare = bed_connect(bed, 0, 1, 2 * ANT_MS);
+		int backup = bed_connect(bed, 0, 1, 2 * ANT_MS);
 
 		bed_run(bed, 5 * ANT_SECOND);
 		bed->install_failure = 1;
@@ -115,7 +115,7 @@ static void a_failed_install_does_not_hold_up_a_repair(void **state)
 		bed->install_failure = 0;
 		if (fails_first)
 			bed_set_carrier(bed, 0, false);
-		bed_await(bed, 20 * ANT_MS, bed_share(bed, 0, 1, spare) == 1);
+		bed_await(bed, 20 * ANT_MS, bed_share(bed, 0, 1, backup) == 1);
 		bed_free(bed);
 	}
 }

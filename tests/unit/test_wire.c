@@ -28,7 +28,7 @@ static void version_1_decodes(void **state)
 		decode(BYTES(UPDATE(11), 0x12, 9, 0x08, 7, 0x10, 2, 0x18, 0x80, 2, 0x20, 2)), "");
 	assert_int_equal(packet->sender, 1);
 	assert_int_equal(packet->updates[0]->adverts[0]->dest, 7);
-	assert_int_equal(packet->updates[0]->adverts[0]->sequence, 2);
+	assert_int_equal(packet->updates[0]->adverts[0]->seqno, 2);
 	assert_int_equal(packet->updates[0]->adverts[0]->rank, 256);
 	assert_int_equal(packet->updates[0]->adverts[0]->reach, ANT_REACHABLE);
 }
@@ -41,7 +41,7 @@ static void fields_and_flags_of_a_later_release_are_ignored(void **state)
 
 static void each_fault_is_named(void **state)
 {
-#define CATALOG(length)                                                                            \
+#define LOG(length)                                                                                \
 	UPDATE(13 + (length)), 0x22, 11 + (length), 0x0d, 1, 0, 0, 0, 0x10, 1, 0x18, 1, 0x2a, length
 	assert_string_equal(decode(BYTES(1)), "too short");
 	assert_string_equal(decode(BYTES(2, 0)), "unknown protocol version");
@@ -57,14 +57,14 @@ static void each_fault_is_named(void **state)
 			    "advert out of range");
 	assert_string_equal(decode(BYTES(UPDATE(5), 0x0a, 3, 0x0a, 1, 9)),
 			    "IPv4 address of the wrong length");
-	assert_string_equal(decode(BYTES(CATALOG(7), 0x08, 1, 0x12, 1, 10, 0x18, 8)), "");
-	assert_string_equal(decode(BYTES(CATALOG(7), 0x08, 2, 0x12, 1, 10, 0x18, 8)),
+	assert_string_equal(decode(BYTES(LOG(7), 0x08, 1, 0x12, 1, 10, 0x18, 8)), "");
+	assert_string_equal(decode(BYTES(LOG(7), 0x08, 2, 0x12, 1, 10, 0x18, 8)),
 			    "catalog out of order");
-	assert_string_equal(decode(BYTES(CATALOG(7), 0x08, 1, 0x12, 1, 10, 0x18, 33)),
+	assert_string_equal(decode(BYTES(LOG(7), 0x08, 1, 0x12, 1, 10, 0x18, 33)),
 			    "prefix too long");
-	assert_string_equal(decode(BYTES(CATALOG(7), 0x08, 1, 0x12, 1, 10, 0x18, 9)),
+	assert_string_equal(decode(BYTES(LOG(7), 0x08, 1, 0x12, 1, 10, 0x18, 9)),
 			    "prefix of the wrong size");
-	assert_string_equal(decode(BYTES(CATALOG(7), 0x08, 1, 0x12, 1, 127, 0x18, 8)),
+	assert_string_equal(decode(BYTES(LOG(7), 0x08, 1, 0x12, 1, 127, 0x18, 8)),
 			    "loopback, link-local or multicast prefix");
 	assert_string_equal(decode(BYTES(HEADER, 0x6a, 8, 0x08, 1, 0x12, 4, 1, 0, 0, 0)),
 			    "ant with lists of different lengths");

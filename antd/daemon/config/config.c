@@ -28,8 +28,7 @@ static void read_engine(const struct lyd_node *node, struct ant_config *config)
 	config->draining =
 		yang_dnode_get_bool(node, "drain") || yang_dnode_get_bool(node, "shutdown");
 
-	for (const struct ant_param *param = ant_params; param < ant_params + ant_param_count;
-	     param++) {
+	ant_each_param (param) {
 		const char *text = yang_dnode_get_string(node, "%s/%s", param->group, param->name);
 
 		ant_param_set(config, param,

@@ -6,7 +6,7 @@
 #include "lib/ipaddr.h"
 #include "lib/prefix.h"
 
-#include "antd/engine/config.h"
+#include "antd/engine/parameters.h"
 
 #define ANTD_NAME_SIZE 128
 #define ANTD_MAX_RANGES 16

@@ -125,7 +125,7 @@ static bool hears_us(const struct antd_interface *link, const struct ipaddr *add
 	ant_each_neighbor (link->instance->engine, neighbor)
 		if (neighbor->link->id == link->link_id &&
 		    ipaddr_is_same(&neighbor->address, address))
-			return !neighbor->suspect;
+			return !ant_neighbor_is_suspect(neighbor);
 	return false;
 }
 

@@ -35,9 +35,9 @@ void antd_add_age(json_object *object, const char *key, ant_time_t since)
 
 json_object *antd_new_name(ant_dest_id_t id)
 {
-	const char *suffix = ant_dest_is_twin(id) ? "-ipv6" : "";
+	const char *suffix = ant_dest_is_ipv6(id) ? "-ipv6" : "";
 
-	id = ant_twin_original(id);
+	id = ant_dest_base_id(id);
 	if (ant_dest_is_router(id))
 		return json_object_new_stringf("%pI4%s", &(struct in_addr){ htonl(id) }, suffix);
 	return json_object_new_stringf("set-%016" PRIx64 "%s", id, suffix);

@@ -69,11 +69,11 @@ json_object *antd_report_interfaces(struct antd_instance *instance, const char *
 
 static const char *state_of(const struct ant_neighbor *neighbor)
 {
-	if (!neighbor->up)
+	if (!ant_neighbor_is_up(neighbor))
 		return "init";
 	if (neighbor->restarting)
 		return "restarting";
-	if (neighbor->suspect)
+	if (ant_neighbor_is_suspect(neighbor))
 		return "suspect";
 	if (neighbor->damped)
 		return "damped";
@@ -111,7 +111,7 @@ json_object *antd_report_neighbors(struct antd_instance *instance, const char *n
 
 		entry = antd_add_neighbor(neighbors, instance, neighbor);
 		json_object_string_add(entry, "state", state_of(neighbor));
-		if (neighbor->up)
+		if (ant_neighbor_is_up(neighbor))
 			antd_add_age(entry, "uptimeSeconds", neighbor->since);
 		if (neighbor->gauge.measured)
 			add_gauge(entry, neighbor);

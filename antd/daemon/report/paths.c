@@ -27,8 +27,8 @@ json_object *antd_report_trace(struct antd_instance *instance, const struct ant_
 
 	antd_add_name(trace, "destination", dest->id);
 	paths = antd_add_array(trace, "paths");
-	for (int i = darr_lasti(dest->trips); i >= 0; i--)
-		add_trip(antd_add_entry(paths), &dest->trips[i]);
+	for (int i = darr_lasti(dest->colony->trips); i >= 0; i--)
+		add_trip(antd_add_entry(paths), &dest->colony->trips[i]);
 	return trace;
 }
 
@@ -58,10 +58,10 @@ static void add_surveyed_links(json_object *links, const struct ant_dest *dest)
 {
 	const struct ant_step *step;
 
-	darr_foreach_p (dest->survey, step)
+	darr_foreach_p (dest->colony->survey, step)
 		antd_add_age(add_link(links, dest->id, step->router_id, step->delay,
 				      ANTD_PERCENT * step->load),
-			     "ageSeconds", dest->surveyed);
+			     "ageSeconds", dest->colony->surveyed);
 }
 
 json_object *antd_report_topology(struct antd_instance *instance)

@@ -22,10 +22,10 @@ static void add_hops(json_object *entry, const struct antd_instance *instance,
 		const struct ant_hop *hop = &dest->hops[neighbor->slot];
 		json_object *item = antd_add_neighbor(hops, instance, neighbor);
 
-		antd_add_real(item, "pheromone", hop->pheromone);
+		antd_add_real(item, "pheromone", dest->colony->hops[neighbor->slot].pheromone);
 		json_object_int_add(item, "weight", hop->installed);
 		antd_add_real(item, "priceMs", ANTD_IN_MS * ant_cost_via(engine, dest, neighbor));
-		json_object_boolean_add(item, "safe", ant_hop_is_safe(dest, hop));
+		json_object_boolean_add(item, "safe", ant_hop_is_feasible(dest, hop));
 		json_object_string_add(item, "reason", ant_hop_explain(engine, dest, neighbor));
 	}
 }
@@ -33,18 +33,20 @@ static void add_hops(json_object *entry, const struct antd_instance *instance,
 static void add_destination(json_object *entry, const struct antd_instance *instance,
 			    const struct ant_dest *dest)
 {
+	struct ant_trip_times times;
+
 	antd_add_name(entry, "destination", dest->id);
 	json_object_string_add(entry, "reach", reach_names[dest->advert.reach]);
-	json_object_int_add(entry, "sequence", dest->advert.label.sequence);
+	json_object_int_add(entry, "sequence", dest->advert.label.seqno);
 	json_object_int_add(entry, "rank", dest->advert.label.rank);
 	if (dest->advert.reach != ANT_UNREACHABLE)
 		antd_add_real(entry, "distanceMs", ANTD_IN_MS * dest->advert.distance);
-	if (dest->model.samples) {
-		antd_add_real(entry, "tripMeanMs", ANTD_IN_MS * dest->model.mean);
-		antd_add_real(entry, "tripBestMs", ANTD_IN_MS * dest->model.best);
+	if (ant_dest_trip_times(instance->engine, dest, &times)) {
+		antd_add_real(entry, "tripMeanMs", ANTD_IN_MS * times.mean);
+		antd_add_real(entry, "tripBestMs", ANTD_IN_MS * times.best);
 	}
 	antd_add_whole(entry, "trafficBps", dest->traffic.rate);
-	json_object_int_add(entry, "prefixCount", dest->prefix_count);
+	json_object_int_add(entry, "prefixCount", dest->prefixes->count);
 	add_hops(entry, instance, dest);
 }
 

@@ -16,7 +16,7 @@ static const char *status_of(const struct antd_instance *instance)
 		return engine->drained ? "drained" : "draining";
 	if (instance->restart->routes_kept)
 		return "resuming";
-	return engine->quiet ? "listening" : "running";
+	return engine->phase == ANT_QUIET ? "listening" : "running";
 }
 
 static void add_counts(json_object *summary, const struct antd_instance *instance)
@@ -31,7 +31,8 @@ static void add_counts(json_object *summary, const struct antd_instance *instanc
 	json_object_int_add(summary, "interfaceCount", darr_len(instance->links));
 	json_object_int_add(summary, "neighborCount", ant_neighbor_count(engine));
 	json_object_int_add(summary, "routerCount", routers);
-	json_object_int_add(summary, "prefixCount", ant_prefix_table_count(&engine->prefixes));
+	json_object_int_add(summary, "prefixCount",
+			    ant_prefix_table_count(&engine->prefixes->table));
 }
 
 json_object *antd_report_summary(struct antd_instance *instance)

@@ -135,7 +135,7 @@ static void on_turn(struct event *event)
 
 static bool is_small(const struct ant_engine *engine)
 {
-	return ant_prefix_table_count(&engine->prefixes) +
+	return ant_prefix_table_count(&engine->prefixes->table) +
 		       darr_len(engine->dests) * ant_neighbor_count(engine) <=
 	       FEW_ROWS;
 }

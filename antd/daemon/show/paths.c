@@ -37,7 +37,7 @@ static bool scouts_are_out(const struct ant_engine *engine, ant_dest_id_t id, an
 
 	darr_foreach_p (engine->dests, dest)
 		if ((id ? (*dest)->id == id : ant_dest_is_router((*dest)->id)) && (*dest)->routed &&
-		    (*dest)->surveyed < sent)
+		    (*dest)->colony->surveyed < sent)
 			return true;
 	return false;
 }

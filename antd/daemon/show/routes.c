@@ -69,7 +69,7 @@ static const struct ant_prefix **sorted_prefixes(struct ant_engine *engine)
 	const struct ant_prefix **sorted = NULL;
 	struct ant_prefix *prefix;
 
-	frr_each (ant_prefix_table, &engine->prefixes, prefix)
+	frr_each (ant_prefix_table, &engine->prefixes->table, prefix)
 		if (is_visible(prefix))
 			darr_push(sorted, prefix);
 	if (sorted)

@@ -130,7 +130,7 @@ static void on_answer(struct event *event)
 /* The engine hears of the path once zebra has answered everything, or has taken too long. */
 static void path_await(struct antd_path *path)
 {
-	size_t prefixes = ant_prefix_table_count(&path->instance->engine->prefixes);
+	size_t prefixes = ant_prefix_table_count(&path->instance->engine->prefixes->table);
 	long patience = PATIENCE_MS + prefixes / PREFIXES_IN_ONE_MS, wait = 0;
 
 	antd_each_group (path, group) {
@@ -157,7 +157,7 @@ static void on_routes_due(struct event *event)
 	struct ant_prefix *prefix;
 	struct antd_path *path;
 
-	frr_each (ant_prefix_table, &instance->engine->prefixes, prefix)
+	frr_each (ant_prefix_table, &instance->engine->prefixes->table, prefix)
 		if (prefix->route.kind == ANT_ROUTE_VIA && route_is_due(instance, prefix))
 			antd_routes_touch(instance, &prefix->prefix);
 	frr_each (antd_paths, &instance->groups->paths, path)

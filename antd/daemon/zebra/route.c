@@ -146,7 +146,7 @@ static void compact(struct antd_routes *routes)
 
 void antd_routes_touch(struct antd_instance *instance, const struct prefix *prefix)
 {
-	size_t known = ant_prefix_table_count(&instance->engine->prefixes);
+	size_t known = ant_prefix_table_count(&instance->engine->prefixes->table);
 
 	if (darr_len(instance->routes->queue) >
 	    MIN_COMPACTION + 2 * MAX(known, instance->routes->compacted))
@@ -165,7 +165,7 @@ void antd_routes_resend(struct antd_instance *instance)
 	const struct prefix *own;
 	struct ant_prefix *prefix;
 
-	frr_each (ant_prefix_table, &instance->engine->prefixes, prefix)
+	frr_each (ant_prefix_table, &instance->engine->prefixes->table, prefix)
 		if (prefix->route.kind != ANT_ROUTE_NONE)
 			antd_routes_touch(instance, &prefix->prefix);
 	darr_foreach_p (instance->origins->own_routes, own)

@@ -6,79 +6,83 @@
 #include <zebra.h>
 
 #include "antd/engine/algorithm/antnet.h"
-#include "antd/engine/colony/internal.h"
-#include "antd/engine/link/internal.h"
-#include "antd/engine/trail/internal.h"
+
+struct params {
+	double deposit;
+};
+
+static const struct ant_param params[] = {
+	{ "uniform", "deposit", ANT_FIELD(REAL, params, deposit), 0.001, 1, 0.1, NULL,
+	  "Pheromone laid by an ant whose path takes a millisecond (k)" },
+	{},
+};
 
 static bool is_one_way(const ant_msg_ant *ant)
 {
-	return ant->errand == ANT_ERRAND_ONE_WAY || ant->errand == ANT_ERRAND_WANDER;
+	return ant->kind == ANT_KIND_ONE_WAY || ant->kind == ANT_KIND_WANDER;
 }
 
 /* Adding the deposit and dividing all by one plus it is equation 8 with this reinforcement. */
-static void lay(struct ant_engine *engine, struct ant_neighbor *from, const ant_msg_ant *ant,
-		double deposit)
+static void lay(const struct ant_view *view, const struct ant_hop_view *from,
+		const ant_msg_ant *ant, double deposit)
 {
-	struct ant_dest *source = ant_dest_find(engine, ant->routers[0]);
+	const struct ant_view *source = ant_view_find(view, ant->routers[0]);
+	const struct ant_hop_view *hop = source ? ant_same_hop(view, from, source) : NULL;
 
-	if (source && !source->local && ant_hop_is_sound(engine, source, from))
-		ant_pheromone_reinforce(engine, source, from, deposit / (1 + deposit));
+	if (source && !source->local && hop->eligible)
+		ant_pheromone_reinforce(source, hop, deposit / (1 + deposit));
 }
 
 /* The paper holds an ant up at a busy switch; here it is only made older, by its link's load. */
-static void abc_visit(struct ant_engine *engine, struct ant_neighbor *from, ant_msg_ant *ant)
+static void abc_notify(const struct ant_view *view, const struct ant_hop_view *from,
+		       const struct ant_news *news)
 {
-	double spare_percent = 100 * fmax(1 - ant_link_utilization(from), 0);
+	double idle_percent = 100 * fmax(1 - from->utilization, 0);
+	ant_msg_ant *ant = news->ant;
 
 	if (!is_one_way(ant))
 		return;
-	ant->mark += lround(floor(80 * exp(-0.075 * spare_percent)));
-	lay(engine, from, ant, 0.08 / ((double)ant->hops + ant->mark) + 0.005);
+	ant->mark += lround(floor(80 * exp(-0.075 * idle_percent)));
+	lay(view, from, ant, 0.08 / ((double)ant->hops + ant->mark) + 0.005);
 }
 
-static enum ant_errand abc_errand(struct ant_engine *engine)
+static void abc_tick(const struct ant_view *view, double elapsed)
 {
-	return ANT_ERRAND_ONE_WAY;
+	ant_pheromone_normalize(view, view->config->minimum_pheromone);
+	ant_request_strongest(view, ant_pheromone_to_beat(view));
 }
 
-static void abc_tick(struct ant_engine *engine, struct ant_dest *dest, double elapsed)
+static void uniform_notify(const struct ant_view *view, const struct ant_hop_view *hop,
+			   const struct ant_news *news)
 {
-	ant_pheromone_normalize(engine, dest, engine->config.minimum_pheromone);
-	ant_wish_for_strongest(engine, dest, ant_pheromone_to_beat(engine, dest));
-}
-
-static void uniform_visit(struct ant_engine *engine, struct ant_neighbor *from, ant_msg_ant *ant)
-{
+	const struct params *own = ant_params_of(view->config, &ant_uniform);
 	double milliseconds = 0;
 
-	for (size_t i = 1; i < ant->n_times; i++)
-		milliseconds += ant->times[i] / 1e3;
-	if (is_one_way(ant))
-		lay(engine, from, ant,
-		    engine->config.uniform_learning_rate / fmax(milliseconds, 1));
-}
-
-static enum ant_errand uniform_errand(struct ant_engine *engine)
-{
-	return ant_random_unit(engine) < engine->config.wandering_ants ? ANT_ERRAND_WANDER
-								       : ANT_ERRAND_ONE_WAY;
+	if (news->kind == ANT_NEWS_HOP_GOING) {
+		ant_options_lose(view, hop);
+		return;
+	}
+	for (size_t i = 1; i < news->ant->n_times; i++)
+		milliseconds += news->ant->times[i] / 1e3;
+	if (is_one_way(news->ant))
+		lay(view, hop, news->ant, own->deposit / fmax(milliseconds, 1));
 }
 
 const struct ant_algorithm ant_abc = {
 	.name = "abc",
-	.noisy = true,
-	.single_path = true,
-	.attract = ant_attract_curiously,
-	.visit = abc_visit,
-	.errand = abc_errand,
+	.habits = { ANT_BY_STRONGEST, ANT_LAUNCH_ONE_WAY, ANT_NOISY },
 	.tick = abc_tick,
+	.notify = abc_notify,
+	.hears = ANT_HEARS(VISIT),
 };
 
 const struct ant_algorithm ant_uniform = {
 	.name = "uniform",
-	.attract = ant_attract_curiously,
-	.visit = uniform_visit,
-	.errand = uniform_errand,
-	.tick = ant_antnet_tick,
-	.lose = ant_options_lose,
+	.habits = { ANT_BY_PHEROMONE, ANT_LAUNCH_WANDERERS },
+	.params = params,
+	.dest_size = sizeof(struct ant_antnet_dest),
+	.notify = uniform_notify,
+	.hears = ANT_HEARS(VISIT) | ANT_HEARS(HOP_GOING),
+	.release = ant_antnet_release,
+	ANT_ANTNET_FAMILY,
 };

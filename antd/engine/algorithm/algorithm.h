@@ -1,65 +1,62 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * An algorithm decides how pheromone is laid. Neighbours, trails, prefixes and the split are not
- * its concern, so it cannot cause a loop. To add one, write its file and list it in registry.c and
+ * its concern, so it cannot cause a loop. To add one, write its file and list it in registry.h and
  * in the YANG model.
  */
-#ifndef ANT_ALGORITHM_H
-#define ANT_ALGORITHM_H
+#ifndef ANT_ALGORITHM_ALGORITHM_H
+#define ANT_ALGORITHM_ALGORITHM_H
 
-#include "antd/engine/internal.h"
+#include "antd/engine/algorithm/model.h"
+#include "antd/engine/algorithm/view.h"
 
-/* Only `name` and `attract` are required. */
+/* Only `name` and `tick` are required. */
 struct ant_algorithm {
 	const char *name;
-	bool timed;	    /* its forward ants wait in the data queues */
-	bool noisy;	    /* some of their hops are blind */
-	bool single_path;   /* data takes only the strongest hop */
-	bool sparing;	    /* it needs few of them, and few ticks while idle */
-	bool wants_costs;   /* from its neighbours' communicator ants */
-	bool keeps_standby; /* beside a busy lone hop; it needs the costs */
+	struct ant_habits habits;
+	const struct ant_param *params;
+	/* Of its state: for the router, for each destination, and for each hop to one. */
+	size_t router_size, dest_size, hop_size;
 
-	/* How strongly each neighbour, by slot, draws a forward ant. */
-	void (*attract)(const struct ant_engine *engine, const struct ant_dest *dest,
-			double *attraction);
-	/* A backward ant timed a path; `own` if this router launched it for that destination. */
-	void (*trip)(struct ant_engine *engine, struct ant_dest *dest, struct ant_neighbor *via,
-		     double time, bool own);
-	/* A communicator ant told of a path from `via` onwards. */
-	void (*tip)(struct ant_engine *engine, struct ant_dest *dest, struct ant_neighbor *via,
-		    const struct ant_communicator *tip);
-	/* An ant on any errand but a plain trip has come by. Its path ends at `from`, or here. */
-	void (*visit)(struct ant_engine *engine, struct ant_neighbor *from, ant_msg_ant *ant);
-	/* The errand of the next forward ant; a plain trip if NULL. */
-	enum ant_errand (*errand)(struct ant_engine *engine);
-	/* Each tick, in place of launching forward ants. */
-	void (*fly)(struct ant_engine *engine);
-	/* A neighbour is about to be removed. */
-	void (*lose)(struct ant_engine *engine, struct ant_dest *dest, struct ant_neighbor *via);
 	/* Each tick, for each destination that can be reached. */
-	void (*tick)(struct ant_engine *engine, struct ant_dest *dest, double elapsed);
-	/* Data is split in proportion to this; to the pheromone itself if NULL. */
-	double (*share)(const struct ant_config *config, double pheromone);
+	void (*tick)(const struct ant_view *view, double elapsed);
+	/* Each tick, with this router in view, if it launches ants of its own. */
+	void (*launch)(const struct ant_view *view);
+	void (*notify)(const struct ant_view *view, const struct ant_hop_view *hop,
+		       const struct ant_news *news);
+	unsigned int hears; /* the news that it wants, as ANT_HEARS() bits */
+
+	/* These take its state for a destination: to free what that points to, and to show it. */
+	void (*release)(void *state);
+	bool (*describe)(const void *state, struct ant_trip_times *times);
 };
 
-extern const struct ant_algorithm ant_forager, ant_antnet, ant_antnet_fa, ant_abira, ant_ant_bee,
-	ant_asr, ant_abc, ant_uniform, ant_quality, ant_sweep, ant_beehive;
-/* What a small router runs, whatever is configured. */
-extern const struct ant_algorithm ant_relay;
+#define ANT_HEARS(kind) (1U << ANT_NEWS_##kind)
 
-/* common.c */
-/* By pheromone, with a little for every neighbour so that none goes unprobed. */
-void ant_attract_curiously(const struct ant_engine *engine, const struct ant_dest *dest,
-			   double *attraction);
-/* Sets pheromones in proportion to a score, and asks for the best hop if it is not safe. */
-void ant_pheromone_score(struct ant_engine *engine, struct ant_dest *dest,
-			 double (*score)(const struct ant_engine *, const struct ant_dest *,
-					 const struct ant_neighbor *));
-/* Asks the unsafe neighbour with the most pheromone, if that is over `least`, to become safe. */
-void ant_wish_for_strongest(struct ant_engine *engine, struct ant_dest *dest, double least);
-/* The pheromone that an unsafe hop needs to be clearly better than every usable one. */
-double ant_pheromone_to_beat(const struct ant_engine *engine, const struct ant_dest *dest);
-/* True if it leads: it is better than the present leader, or that one is silent. */
-bool ant_leader_offer(struct ant_engine *engine, uint32_t id, bool configured, ant_time_t patience);
+/* common.c: pieces that several algorithms are made of. */
+/* Spreads the share of lost hops over the rest, and keeps each at about `floor` or more. */
+void ant_pheromone_normalize(const struct ant_view *view, double floor);
+void ant_pheromone_reinforce(const struct ant_view *view, const struct ant_hop_view *hop,
+			     double reinforcement);
+void ant_pheromone_penalize(const struct ant_view *view, const struct ant_hop_view *hop,
+			    double penalty);
+/* Sets pheromones in proportion to a score, and asks for the best hop if it is not feasible. */
+void ant_pheromone_score(const struct ant_view *view,
+			 double (*score)(const struct ant_view *view,
+					 const struct ant_hop_view *hop));
+/* Asks the unfeasible hop with the most pheromone, if that is over `least`, to become feasible. */
+void ant_request_strongest(const struct ant_view *view, double least);
+/* The pheromone that an unfeasible hop needs to be clearly better than every usable one. */
+double ant_pheromone_to_beat(const struct ant_view *view);
+
+/* The root of the sweeps, or the representative of a region. */
+struct ant_leader {
+	uint32_t id;
+	bool configured;
+	ant_time_t heard;
+};
+
+/* True if the offer leads: it is better than the present leader, or that one is silent. */
+bool ant_leader_offer(struct ant_leader *leader, struct ant_leader offer, ant_time_t patience);
 
 #endif

@@ -7,60 +7,86 @@
 #include <zebra.h>
 
 #include "antd/engine/algorithm/antnet.h"
-#include "antd/engine/colony/internal.h"
-#include "antd/engine/link/internal.h"
 
-enum ant_bee_kind ant_bee_kind(const struct ant_config *config, double quality, double chance)
+struct params {
+	double dance_exponent;
+};
+
+static const struct ant_param params[] = {
+	{ "ant-bee", "dance-exponent", ANT_FIELD(REAL, params, dance_exponent), 1, 20, 3, NULL,
+	  "How good or bad a trip must be for a bee to recruit or to abandon (beta)" },
+	{},
+};
+
+enum bee {
+	ABANDONS,
+	KEEPS,
+	RECRUITS
+};
+
+static enum bee bee_for(const struct ant_view *view, double time)
 {
-	if (chance < pow(quality, config->bee_exponent))
-		return ANT_BEE_RECRUITS;
-	if (1 - chance < pow(1 - quality, config->bee_exponent))
-		return ANT_BEE_ABANDONS;
-	return ANT_BEE_KEEPS;
+	const struct params *own = ant_params_of(view->config, &ant_ant_bee);
+	const struct ant_trip_model *model = ant_antnet_model(view);
+	double quality = model->samples ? fmin(model->best / time, 1) : 1;
+	double chance = ant_view_random(view);
+
+	if (chance < pow(quality, own->dance_exponent))
+		return RECRUITS;
+	if (1 - chance < pow(1 - quality, own->dance_exponent))
+		return ABANDONS;
+	return KEEPS;
 }
 
-static double quality(const struct ant_dest *dest, double time)
+static void come_home(const struct ant_view *view, const struct ant_hop_view *hop,
+		      const struct ant_news *trip)
 {
-	return dest->model.samples ? fmin(dest->model.best / time, 1) : 1;
-}
+	enum bee bee = bee_for(view, trip->time);
 
-static void trip(struct ant_engine *engine, struct ant_dest *dest, struct ant_neighbor *via,
-		 double time, bool own)
-{
-	const struct ant_config *config = &engine->config;
-	enum ant_bee_kind kind = ant_bee_kind(config, quality(dest, time), ant_random_unit(engine));
-
-	if (kind == ANT_BEE_ABANDONS) {
-		ant_pheromone_penalize(engine, dest, via, config->maximum_reinforcement);
-		engine->stats.penalties++;
+	if (bee == ABANDONS) {
+		ant_pheromone_penalize(view, hop,
+				       ant_antnet_params(view->config)->maximum_reinforcement);
+		ant_view_count_penalty(view);
 	}
-	if (!ant_antnet_accepts(engine, dest, via, time, own))
+	if (!ant_antnet_accepts(view, hop, trip))
 		return;
-	if (kind == ANT_BEE_ABANDONS)
-		ant_model_add(config, &dest->model, time);
+	if (bee == ABANDONS)
+		ant_model_add(view->config, ant_antnet_model(view), trip->time);
 	else
-		ant_antnet_learn(engine, dest, via, time);
+		ant_antnet_learn(view, hop, trip->time);
 	/* It dances only at its own hive. */
-	if (kind == ANT_BEE_RECRUITS && own && config->communicator_ants)
-		ant_communicate(engine, via, &(struct ant_communicator){ dest->id, time });
+	if (bee == RECRUITS && trip->own && view->config->communicator_ants)
+		ant_view_report(view, hop, &(struct ant_report){ view->id, trip->time });
 }
 
 /* A neighbour's dance is followed if the source is as good as those known here. */
-static void tip(struct ant_engine *engine, struct ant_dest *dest, struct ant_neighbor *via,
-		const struct ant_communicator *dance)
+static void watch_dance(const struct ant_view *view, const struct ant_hop_view *hop,
+			const struct ant_report *dance)
 {
-	double time = dance->time + ant_link_estimate(engine, via);
+	double time = dance->time + ant_view_crossing_time(view, hop);
 
-	if (time <= ant_model_upper_limit(&engine->config, &dest->model))
-		ant_antnet_learn(engine, dest, via, time);
+	if (time <= ant_model_upper_limit(view->config, ant_antnet_model(view)))
+		ant_antnet_learn(view, hop, time);
+}
+
+static void notify(const struct ant_view *view, const struct ant_hop_view *hop,
+		   const struct ant_news *news)
+{
+	if (news->kind == ANT_NEWS_TRIP)
+		come_home(view, hop, news);
+	else if (news->kind == ANT_NEWS_REPORT)
+		watch_dance(view, hop, news->report);
+	else
+		ant_options_lose(view, hop);
 }
 
 const struct ant_algorithm ant_ant_bee = {
 	.name = "ant-bee",
-	.attract = ant_antnet_attract,
-	.trip = trip,
-	.tip = tip,
-	.tick = ant_antnet_tick,
-	.lose = ant_options_lose,
-	.share = ant_antnet_share,
+	.habits = { ANT_BY_POWER, ANT_LAUNCH_TRIPS, ANT_SHUNS_QUEUES },
+	.params = params,
+	.dest_size = sizeof(struct ant_antnet_dest),
+	.notify = notify,
+	.hears = ANT_HEARS(TRIP) | ANT_HEARS(REPORT) | ANT_HEARS(HOP_GOING),
+	.release = ant_antnet_release,
+	ANT_ANTNET_FAMILY,
 };

@@ -3,85 +3,113 @@
 #include <zebra.h>
 
 #include "antd/engine/algorithm/antnet.h"
-#include "antd/engine/colony/internal.h"
-#include "antd/engine/link/internal.h"
 
-/* An unsafe neighbour with this much pheromone is worth a change of labels. */
+/* An unfeasible neighbour with this much pheromone is worth a change of labels. */
 #define WANTED_PHEROMONE 0.05
 
-/* Equations 2 and 3, without the divisor: the choice is renormalised over unvisited neighbours. */
-void ant_antnet_attract(const struct ant_engine *engine, const struct ant_dest *dest,
-			double *attraction)
+static const struct ant_param params[] = {
+	{ "antnet", "window-coefficient", ANT_FIELD(REAL, ant_antnet_params, window_coefficient),
+	  0.01, 1, 0.3, NULL,
+	  "Length of the best-time window, as a share of the model's memory (c)" },
+	{ "antnet", "confidence", ANT_FIELD(REAL, ant_antnet_params, confidence), 0, 10, 1.72, NULL,
+	  "Width of the confidence interval, in standard errors (z)" },
+	{ "antnet", "best-time-weight", ANT_FIELD(REAL, ant_antnet_params, best_time_weight), 0, 1,
+	  0.8, NULL, "Weight in the reinforcement of a trip's ratio to the best (c1)" },
+	{ "antnet", "confidence-weight", ANT_FIELD(REAL, ant_antnet_params, confidence_weight), 0,
+	  1, 0.2, NULL,
+	  "Weight in the reinforcement of a trip's place in the confidence interval (c2)" },
+	{ "antnet", "squash", ANT_FIELD(REAL, ant_antnet_params, squash), 0, 100, 10, NULL,
+	  "How strongly poor trips are discounted; 0 for not at all (a)" },
+	{ "antnet", "maximum-reinforcement",
+	  ANT_FIELD(REAL, ant_antnet_params, maximum_reinforcement), 0.001, 1, 0.3, NULL,
+	  "Reinforcement that the best possible trip earns" },
+	{ "antnet", "even-start", ANT_FIELD(BOOL, ant_antnet_params, even_start), 0, 1, 0, NULL,
+	  "Start from even pheromones that favor a destination next door, not from the shortest path" },
+	{ "antnet", "failure-recovery", ANT_FIELD(BOOL, ant_antnet_params, failure_recovery), 0, 1,
+	  0, NULL, "Spread a lost hop's pheromone evenly, and give it some back when it returns" },
+	{ "antnet", "recovery-memory", ANT_FIELD(REAL, ant_antnet_params, recovery_memory), 0, 1,
+	  0.5, NULL, "Weight of a returning hop's old pheromone against an even share (lambda)" },
+	{ "antnet", "occurrence-threshold",
+	  ANT_FIELD(REAL, ant_antnet_params, occurrence_threshold), 0, 100, 0, NULL,
+	  "Summed excess of a hop's slow trips at which it is penalized; 0 for never" },
+	{ "antnet", "occurrence-offset", ANT_FIELD(REAL, ant_antnet_params, occurrence_offset), 0,
+	  100, 2, NULL, "Multiple of the confidence limit at which that penalty is greatest (a)" },
+	{ "antnet", "occurrence-spread", ANT_FIELD(REAL, ant_antnet_params, occurrence_spread),
+	  0.001, 100000, 100, NULL, "Width of that penalty's peak (b)" },
+	{ "antnet", "evaporation", ANT_FIELD(REAL, ant_antnet_params, evaporation), 0, 1, 0,
+	  "per second", "Rate at which pheromones fade towards even shares" },
+	{ "antnet", "ageing", ANT_FIELD(REAL, ant_antnet_params, ageing), 0, 1000, 0, "per second",
+	  "Rate at which an ant's reinforcement fades with its trip time" },
+	{},
+};
+
+bool ant_antnet_accepts(const struct ant_view *view, const struct ant_hop_view *hop,
+			const struct ant_news *trip)
 {
-	double queued = 0, neighbors = 0;
-
-	ant_each_neighbor (engine, neighbor) {
-		attraction[neighbor->slot] = ant_meter_backlog_bits(engine, neighbor->link);
-		queued += attraction[neighbor->slot];
-		neighbors++;
-	}
-	ant_each_neighbor (engine, neighbor) {
-		double share = queued > 0 ? attraction[neighbor->slot] / queued : 1 / neighbors;
-
-		attraction[neighbor->slot] = dest->hops[neighbor->slot].pheromone +
-					     engine->config.queue_weight * (1 - share);
-	}
+	ant_options_watch(view, hop, trip->time);
+	return trip->own ||
+	       trip->time <= ant_model_upper_limit(view->config, ant_antnet_model(view));
 }
 
-bool ant_antnet_accepts(struct ant_engine *engine, struct ant_dest *dest, struct ant_neighbor *via,
-			double time, bool own)
+void ant_antnet_learn(const struct ant_view *view, const struct ant_hop_view *hop, double time)
 {
-	ant_options_watch(engine, dest, via, time);
-	return own || time <= ant_model_upper_limit(&engine->config, &dest->model);
-}
-
-void ant_antnet_learn(struct ant_engine *engine, struct ant_dest *dest, struct ant_neighbor *via,
-		      double time)
-{
-	const struct ant_config *config = &engine->config;
+	const struct ant_config *config = view->config;
+	struct ant_trip_model *model = ant_antnet_model(view);
 	double reinforcement;
 
-	ant_model_add(config, &dest->model, time);
-	reinforcement = ant_squash(config, ant_model_reinforcement(config, &dest->model, time),
-				   ant_neighbor_count(engine));
-	ant_pheromone_reinforce(engine, dest, via, reinforcement * exp(-config->ageing * time));
+	ant_model_add(config, model, time);
+	reinforcement =
+		ant_squash(config, ant_model_reinforcement(config, model, time), view->hop_count);
+	ant_pheromone_reinforce(view, hop,
+				reinforcement * exp(-ant_antnet_params(config)->ageing * time));
 }
 
-static void trip(struct ant_engine *engine, struct ant_dest *dest, struct ant_neighbor *via,
-		 double time, bool own)
+void ant_antnet_tick(const struct ant_view *view, double elapsed)
 {
-	if (ant_antnet_accepts(engine, dest, via, time, own))
-		ant_antnet_learn(engine, dest, via, time);
+	ant_options_tick(view, elapsed);
+	ant_pheromone_normalize(view, view->config->minimum_pheromone);
+	ant_request_strongest(view, WANTED_PHEROMONE);
 }
 
-void ant_antnet_tick(struct ant_engine *engine, struct ant_dest *dest, double elapsed)
+void ant_antnet_release(void *state)
 {
-	ant_options_tick(engine, dest, elapsed);
-	ant_pheromone_normalize(engine, dest, engine->config.minimum_pheromone);
-	ant_wish_for_strongest(engine, dest, WANTED_PHEROMONE);
+	darr_free(((struct ant_antnet_dest *)state)->lost_shares);
 }
 
-/* Equation 11. */
-double ant_antnet_share(const struct ant_config *config, double pheromone)
+bool ant_antnet_describe(const void *state, struct ant_trip_times *times)
 {
-	return pow(pheromone, config->data_exponent);
+	const struct ant_trip_model *model = &((const struct ant_antnet_dest *)state)->model;
+
+	*times = (struct ant_trip_times){ model->mean, model->best };
+	return model->samples;
+}
+
+static void notify(const struct ant_view *view, const struct ant_hop_view *hop,
+		   const struct ant_news *news)
+{
+	if (news->kind == ANT_NEWS_HOP_GOING)
+		ant_options_lose(view, hop);
+	else if (ant_antnet_accepts(view, hop, news))
+		ant_antnet_learn(view, hop, news->time);
 }
 
 const struct ant_algorithm ant_antnet = {
 	.name = "antnet",
-	.timed = true,
-	.attract = ant_antnet_attract,
-	.trip = trip,
-	.tick = ant_antnet_tick,
-	.lose = ant_options_lose,
-	.share = ant_antnet_share,
+	.habits = { ANT_BY_POWER, ANT_LAUNCH_TRIPS, ANT_SHUNS_QUEUES | ANT_TIMED },
+	.params = params,
+	.dest_size = sizeof(struct ant_antnet_dest),
+	.notify = notify,
+	.hears = ANT_HEARS(TRIP) | ANT_HEARS(HOP_GOING),
+	.release = ant_antnet_release,
+	ANT_ANTNET_FAMILY,
 };
 
 const struct ant_algorithm ant_antnet_fa = {
 	.name = "antnet-fa",
-	.attract = ant_antnet_attract,
-	.trip = trip,
-	.tick = ant_antnet_tick,
-	.lose = ant_options_lose,
-	.share = ant_antnet_share,
+	.habits = { ANT_BY_POWER, ANT_LAUNCH_TRIPS, ANT_SHUNS_QUEUES },
+	.dest_size = sizeof(struct ant_antnet_dest),
+	.notify = notify,
+	.hears = ANT_HEARS(TRIP) | ANT_HEARS(HOP_GOING),
+	.release = ant_antnet_release,
+	ANT_ANTNET_FAMILY,
 };

@@ -2,139 +2,178 @@
 /*
  * BeeHive (Wedde, Farooq and Zhang, 2004). Each router floods short-distance bees through its zone,
  * and the representative of each region floods long-distance ones. Traffic for a router beyond the
- * zone is split like that for its representative. A hop's memory is its queueing and its other
- * delay.
+ * zone is split like that for its representative.
  */
 #include <zebra.h>
 
 #include "antd/engine/algorithm/algorithm.h"
-#include "antd/engine/colony/internal.h"
-#include "antd/engine/link/internal.h"
-#include "antd/engine/trail/internal.h"
 
 #define MISSED_FLIGHTS 3
 /* Every so often a bee goes all the way, to tell the network which region its router is in. */
 #define ANNOUNCE_EVERY 16
 
-enum {
-	QUEUED,
-	PROPAGATED
+struct params {
+	uint32_t flight_interval;
+	uint32_t zone_hops;
 };
 
-static ant_time_t patience(const struct ant_engine *engine)
+static const struct ant_param params[] = {
+	{ "beehive", "flight-interval", ANT_FIELD(UINT, params, flight_interval), 100, 600000, 1000,
+	  "milliseconds", "Time between flights of bees" },
+	{ "beehive", "zone-hops", ANT_FIELD(UINT, params, zone_hops), 1, 16, 3, NULL,
+	  "Range of a short-distance bee" },
+	{},
+};
+
+struct hive {
+	struct ant_leader representative;
+	ant_time_t next_flight;
+};
+
+struct dest {
+	uint32_t representative;
+};
+
+struct way {
+	float queued, propagated;
+	ant_time_t learned;
+};
+
+static const struct params *params_of(const struct ant_view *view)
 {
-	return MISSED_FLIGHTS * ANT_MS * engine->config.flight_interval;
+	return ant_params_of(view->config, &ant_beehive);
 }
 
-static bool is_fresh(const struct ant_engine *engine, const struct ant_hop *hop)
+static ant_time_t patience(const struct ant_view *view)
 {
-	return ant_within(engine, hop->learned, patience(engine));
+	return MISSED_FLIGHTS * ANT_MS * params_of(view)->flight_interval;
 }
 
-static double goodness(const struct ant_hop *hop)
+static bool is_fresh(const struct ant_view *view, ant_time_t then)
 {
-	double queued = hop->memory[QUEUED], propagated = hop->memory[PROPAGATED];
+	return ant_view_within(view, then, patience(view));
+}
+
+static bool represents(const struct ant_view *view, uint32_t id)
+{
+	struct hive *hive = view->router_state;
+
+	return ant_leader_offer(&hive->representative, (struct ant_leader){ id, false, view->now },
+				patience(view));
+}
+
+static double goodness(const struct way *way)
+{
+	double queued = way->queued, propagated = way->propagated;
 	double calm = exp(-queued / propagated);
 
 	return calm / propagated + (queued > 0 ? (1 - calm) / queued : 0);
 }
 
 /* What flies on is the mean of this router's ways, weighted by their goodness. */
-static void fly_on(struct ant_engine *engine, const struct ant_dest *dest,
-		   const struct ant_neighbor *from, struct ant_communicator bee)
+static void fly_on(const struct ant_view *view, const struct ant_hop_view *from,
+		   struct ant_report bee)
 {
 	double total = 0, queued = 0, propagated = 0;
 
-	ant_each_neighbor (engine, neighbor) {
-		const struct ant_hop *hop = &dest->hops[neighbor->slot];
-		double weight = neighbor == from || (is_fresh(engine, hop) && hop->weight)
-					? goodness(hop)
+	ant_each_hop (view, hop) {
+		const struct way *way = hop->state;
+		double weight = hop == from || (is_fresh(view, way->learned) && hop->weight)
+					? goodness(way)
 					: 0;
 
 		total += weight;
-		queued += weight * hop->memory[QUEUED];
-		propagated += weight * hop->memory[PROPAGATED];
+		queued += weight * way->queued;
+		propagated += weight * way->propagated;
 	}
 	bee.queued = queued / total;
 	bee.time = (queued + propagated) / total;
 	bee.range--;
-	ant_communicate(engine, from, &bee);
+	ant_view_report(view, from, &bee);
 }
 
-static void receive_bee(struct ant_engine *engine, struct ant_dest *dest, struct ant_neighbor *via,
-			const struct ant_communicator *bee)
+static void receive_bee(const struct ant_view *view, const struct ant_hop_view *hop,
+			const struct ant_report *bee)
 {
-	struct ant_hop *hop = &dest->hops[via->slot];
-	double at_rest = ant_link_distance(via);
+	uint32_t zone = params_of(view)->zone_hops;
 	/* Any long-distance bee starts with a range that no zone has. */
-	uint32_t flown =
-		(bee->range > engine->config.zone_hops ? ANT_MAX_PATH : engine->config.zone_hops) -
-		bee->range;
+	uint32_t flown = (bee->range > zone ? ANT_MAX_PATH : zone) - bee->range;
+	struct way *way = hop->state;
 
-	if (!bee->flight)
-		return;
-	hop->memory[QUEUED] =
-		(float)(bee->queued + fmax(ant_link_estimate(engine, via) - at_rest, 0));
-	hop->memory[PROPAGATED] = (float)(bee->time - bee->queued + at_rest);
-	hop->learned = engine->now;
-	dest->representative = bee->representative;
-	if (bee->representative == dest->id && flown < engine->config.zone_hops)
-		ant_leader_offer(engine, bee->representative, false, patience(engine));
-	if (ant_flight_copy(engine, dest, bee->flight) == 1 && bee->range > 1)
-		fly_on(engine, dest, via, *bee);
+	way->queued = (float)(bee->queued +
+			      fmax(ant_view_crossing_time(view, hop) - hop->link_distance, 0));
+	way->propagated = (float)(bee->time - bee->queued + hop->link_distance);
+	way->learned = view->now;
+	((struct dest *)view->state)->representative = bee->representative;
+	if (bee->representative == view->id && flown < zone)
+		represents(view, bee->representative);
+	if (ant_view_flight_copy(view, bee->flight) == 1 && bee->range > 1)
+		fly_on(view, hop, *bee);
 }
 
-static void fly(struct ant_engine *engine)
+static void notify(const struct ant_view *view, const struct ant_hop_view *hop,
+		   const struct ant_news *news)
 {
-	struct ant_dest *self = engine->self;
-	struct ant_communicator bee = { self->id, .range = engine->config.zone_hops };
-	bool represents =
-		ant_leader_offer(engine, engine->options.router_id, false, patience(engine));
+	if (news->kind == ANT_NEWS_CONFIGURED)
+		((struct hive *)view->router_state)->next_flight = 0;
+	else if (news->report->flight)
+		receive_bee(view, hop, news->report);
+}
 
-	if (engine->now < engine->next_flight)
+static void launch(const struct ant_view *view)
+{
+	struct ant_report bee = { view->id, .range = params_of(view)->zone_hops };
+	bool leads = represents(view, view->router_id);
+	struct hive *hive = view->router_state;
+	struct dest *self = view->state;
+
+	if (view->now < hive->next_flight)
 		return;
-	engine->next_flight =
-		engine->now + ant_jitter(engine, engine->config.flight_interval * ANT_MS);
-	bee.flight = ant_next_flight(engine);
-	bee.representative = engine->leader.id;
-	if (represents || bee.representative != self->representative ||
-	    (bee.flight + self->id) % ANNOUNCE_EVERY == 0)
+	hive->next_flight =
+		view->now + ant_view_jitter(view, params_of(view)->flight_interval * ANT_MS);
+	bee.flight = ant_view_next_flight(view);
+	bee.representative = hive->representative.id;
+	if (leads || bee.representative != self->representative ||
+	    (bee.flight + view->id) % ANNOUNCE_EVERY == 0)
 		bee.range = ANT_MAX_PATH;
 	self->representative = bee.representative;
-	ant_communicate(engine, NULL, &bee);
+	ant_view_report(view, NULL, &bee);
 }
 
-static const struct ant_dest *table_for(const struct ant_engine *engine,
-					const struct ant_dest *dest)
+static const struct ant_view *table_for(const struct ant_view *view)
 {
-	const struct ant_dest *representative = ant_dest_find(engine, dest->representative);
+	const struct dest *dest = view->state;
+	const struct ant_view *other =
+		is_fresh(view, view->flown) ? NULL : ant_view_find(view, dest->representative);
 
-	return ant_within(engine, dest->flown, patience(engine)) || !representative
-		       ? dest
-		       : representative;
+	return other ? other : view;
 }
 
-static double score(const struct ant_engine *engine, const struct ant_dest *dest,
-		    const struct ant_neighbor *via)
+static double score(const struct ant_view *view, const struct ant_hop_view *hop)
 {
-	const struct ant_dest *table = table_for(engine, dest);
-	const struct ant_hop *hop = &table->hops[via->slot];
+	const struct ant_view *table = table_for(view);
+	const struct way *way = ant_same_hop(view, hop, table)->state;
 
 	/* No bee flies back the way that it came, so a hop without one leads away. */
-	if (ant_within(engine, table->flown, patience(engine)) && table != engine->self)
-		return is_fresh(engine, hop) ? goodness(hop) : 0;
-	return via == ant_hop_nearest(engine, dest);
+	if (is_fresh(view, table->flown) && table->id != view->router_id)
+		return is_fresh(view, way->learned) ? goodness(way) : 0;
+	return hop == ant_view_nearest(view);
 }
 
-static void tick(struct ant_engine *engine, struct ant_dest *dest, double elapsed)
+static void tick(const struct ant_view *view, double elapsed)
 {
-	ant_pheromone_score(engine, dest, score);
+	ant_pheromone_score(view, score);
 }
 
 const struct ant_algorithm ant_beehive = {
 	.name = "beehive",
-	.attract = ant_attract_curiously,
-	.tip = receive_bee,
-	.fly = fly,
+	.habits = { ANT_BY_PHEROMONE, ANT_LAUNCH_NONE },
+	.params = params,
+	.router_size = sizeof(struct hive),
+	.dest_size = sizeof(struct dest),
+	.hop_size = sizeof(struct way),
 	.tick = tick,
+	.launch = launch,
+	.notify = notify,
+	.hears = ANT_HEARS(REPORT) | ANT_HEARS(CONFIGURED),
 };

@@ -3,68 +3,97 @@
 #include <zebra.h>
 
 #include "antd/engine/algorithm/algorithm.h"
-#include "antd/engine/trail/internal.h"
 
-/* How strongly a hop without traffic draws ants, beside pheromones that add up to 1. */
-#define CURIOSITY 0.03
-
-void ant_attract_curiously(const struct ant_engine *engine, const struct ant_dest *dest,
-			   double *attraction)
+void ant_pheromone_normalize(const struct ant_view *view, double floor)
 {
-	ant_each_neighbor (engine, neighbor)
-		attraction[neighbor->slot] = dest->hops[neighbor->slot].pheromone + CURIOSITY;
+	double total = 0;
+
+	ant_each_hop (view, hop) {
+		*hop->pheromone = hop->eligible ? fmaxf(*hop->pheromone, (float)floor) : 0;
+		total += *hop->pheromone;
+	}
+	if (total <= 0)
+		return;
+	ant_each_hop (view, hop)
+		*hop->pheromone /= (float)total;
 }
 
-double ant_pheromone_to_beat(const struct ant_engine *engine, const struct ant_dest *dest)
+/* Equation 8 of the Abira thesis. */
+void ant_pheromone_reinforce(const struct ant_view *view, const struct ant_hop_view *hop,
+			     double reinforcement)
+{
+	ant_each_hop (view, each)
+		*each->pheromone *= (float)(1 - reinforcement);
+	*hop->pheromone += (float)reinforcement;
+	ant_pheromone_normalize(view, view->config->minimum_pheromone);
+}
+
+/* As the thesis's pseudocode has it: its equations 15 and 16 do not conserve pheromone. */
+void ant_pheromone_penalize(const struct ant_view *view, const struct ant_hop_view *hop,
+			    double penalty)
+{
+	double taken = penalty * *hop->pheromone;
+	unsigned int others = 0;
+
+	ant_each_hop (view, other)
+		others += other != hop && other->eligible;
+	ant_each_hop (view, other) {
+		if (other == hop || !other->eligible)
+			continue;
+		*other->pheromone += (float)(taken / others);
+		*hop->pheromone -= (float)(taken / others);
+	}
+	ant_pheromone_normalize(view, view->config->minimum_pheromone);
+}
+
+double ant_pheromone_to_beat(const struct ant_view *view)
 {
 	double most = 0;
 
-	ant_each_neighbor (engine, neighbor)
-		if (ant_hop_is_usable(engine, dest, neighbor))
-			most = fmax(most, dest->hops[neighbor->slot].pheromone);
+	ant_each_hop (view, hop)
+		if (hop->usable)
+			most = fmax(most, *hop->pheromone);
 	return most * ANT_CLEARLY_BETTER;
 }
 
-void ant_wish_for_strongest(struct ant_engine *engine, struct ant_dest *dest, double least)
+void ant_request_strongest(const struct ant_view *view, double least)
 {
-	struct ant_neighbor *wanted = NULL;
+	const struct ant_hop_view *wanted = NULL;
 
-	ant_each_neighbor (engine, neighbor) {
-		if (dest->hops[neighbor->slot].pheromone > least &&
-		    !ant_hop_is_usable(engine, dest, neighbor)) {
-			least = dest->hops[neighbor->slot].pheromone;
-			wanted = neighbor;
+	ant_each_hop (view, hop) {
+		if (*hop->pheromone > least && !hop->usable) {
+			least = *hop->pheromone;
+			wanted = hop;
 		}
 	}
 	if (wanted)
-		ant_request_wish(engine, dest, wanted);
+		ant_view_request(view, wanted);
 }
 
-void ant_pheromone_score(struct ant_engine *engine, struct ant_dest *dest,
-			 double (*score)(const struct ant_engine *, const struct ant_dest *,
-					 const struct ant_neighbor *))
+void ant_pheromone_score(const struct ant_view *view,
+			 double (*score)(const struct ant_view *view,
+					 const struct ant_hop_view *hop))
 {
-	double scores[darr_len(dest->hops) + 1], total = 0;
+	double scores[view->hop_count + 1], total = 0;
 
-	ant_each_neighbor (engine, neighbor) {
-		scores[neighbor->slot] = ant_hop_is_sound(engine, dest, neighbor)
-						 ? score(engine, dest, neighbor)
-						 : 0;
-		total += scores[neighbor->slot];
+	for (size_t i = 0; i < view->hop_count; i++) {
+		scores[i] = view->hops[i].eligible ? score(view, &view->hops[i]) : 0;
+		total += scores[i];
 	}
 	if (!isnormal(total))
 		return;
-	ant_each_neighbor (engine, neighbor)
-		dest->hops[neighbor->slot].pheromone = (float)(scores[neighbor->slot] / total);
-	ant_wish_for_strongest(engine, dest, ant_pheromone_to_beat(engine, dest));
+	for (size_t i = 0; i < view->hop_count; i++)
+		*view->hops[i].pheromone = (float)(scores[i] / total);
+	ant_request_strongest(view, ant_pheromone_to_beat(view));
 }
 
-bool ant_leader_offer(struct ant_engine *engine, uint32_t id, bool configured, ant_time_t patience)
+bool ant_leader_offer(struct ant_leader *leader, struct ant_leader offer, ant_time_t patience)
 {
-	struct ant_leader *leader = &engine->leader;
-	bool better = configured != leader->configured ? configured : id < leader->id;
+	bool better =
+		offer.configured != leader->configured ? offer.configured : offer.id < leader->id;
 
-	if (better || id == leader->id || !ant_within(engine, leader->heard, patience))
-		*leader = (struct ant_leader){ id, configured, engine->now };
-	return leader->id == id;
+	if (better || offer.id == leader->id || !leader->heard ||
+	    offer.heard - leader->heard >= patience)
+		*leader = offer;
+	return leader->id == offer.id;
 }

@@ -6,12 +6,11 @@
 #include <zebra.h>
 
 #include "antd/engine/algorithm/algorithm.h"
-#include "antd/engine/colony/internal.h"
-#include "antd/engine/trail/internal.h"
 
-/* Smaller gains are noise: the first in delays, the second in tolls, which follow sampled load. */
+/* Smaller gains are noise: the first in delays, the second in load prices, which follow sampled
+ * load. */
 #define DELAY_NOISE 0.02
-#define TOLL_NOISE 0.12
+#define LOAD_NOISE 0.12
 /* TCP fills every path, and a move to one that is full would only risk leaving another empty. */
 #define FULL_PATH_NOISE 0.65
 /* Lets a small share drain away in finite time. */
@@ -22,44 +21,58 @@
 /* Only a link that drops packets costs this much. */
 #define OVERLOAD_COST 2.0
 #define OVERLOAD_GAIN 0.8
-/* A path is calm under this share of toll, and has ample room for this multiple of the traffic. */
+/* A path is calm under this share of load price, and has ample room for this multiple of the
+ * traffic. */
 #define CALM 0.05
-#define AMPLE_ROOM 4
+#define AMPLE_HEADROOM 4
 #define VERDICT_TIME 1.5
 /* Costs this close are equal. */
 #define TIE 0.012
 /* Traffic too thin to be sampled moves all at once, but on congested paths only for this gain. */
-#define IDLE_TOLL_GAIN 0.6
+#define IDLE_LOAD_GAIN 0.6
 /* Above this concentration, traffic is one flow. */
 #define LONE_FLOW 0.6
 #define LONE_FLOW_MARGIN 1.15
 
-struct choice {
-	struct ant_neighbor *neighbor;
-	double cost;
+struct params {
+	double shift_rate;
 };
 
-/* One flow cannot be split, so it gains from a move only if all of it fits on the other path. */
-static double room_needed(const struct ant_dest *dest)
+static const struct ant_param params[] = {
+	{ "forager", "shift-rate", ANT_FIELD(REAL, params, shift_rate), 0.001, 4, 0.04,
+	  "per second", "Share of traffic that at first leaves a far dearer hop" },
+	{},
+};
+
+struct dest {
+	double doubted; /* for how long a hop with a share has been */
+};
+
+struct way {
+	float persisted; /* the gain of leaving it that has lasted */
+};
+
+static double shift_rate(const struct ant_view *view)
 {
-	if (dest->traffic.concentration < LONE_FLOW)
-		return 0;
-	return LONE_FLOW_MARGIN * fmax(dest->traffic.rate, dest->traffic.latest_rate);
+	return ((const struct params *)ant_params_of(view->config, &ant_forager))->shift_rate;
 }
 
-static struct choice cheapest(const struct ant_engine *engine, const struct ant_dest *dest,
-			      bool safe)
+/* One flow cannot be split, so it gains from a move only if all of it fits on the other path. */
+static double headroom_needed(const struct ant_view *view)
 {
-	struct choice best = { NULL, INFINITY };
+	if (view->concentration < LONE_FLOW)
+		return 0;
+	return LONE_FLOW_MARGIN * fmax(view->rate, view->latest_rate);
+}
 
-	ant_each_neighbor (engine, neighbor) {
-		double cost = ant_cost_via(engine, dest, neighbor);
+static const struct ant_hop_view *cheapest(const struct ant_view *view, bool feasible)
+{
+	const struct ant_hop_view *best = NULL;
 
-		if (cost < best.cost && ant_hop_is_sound(engine, dest, neighbor) &&
-		    ant_hop_is_usable(engine, dest, neighbor) == safe &&
-		    ant_room_via(dest, neighbor) >= room_needed(dest))
-			best = (struct choice){ neighbor, cost };
-	}
+	ant_each_hop (view, hop)
+		if (hop->cost < (best ? best->cost : INFINITY) && hop->eligible &&
+		    hop->usable == feasible && hop->headroom >= headroom_needed(view))
+			best = hop;
 	return best;
 }
 
@@ -69,138 +82,130 @@ static double gain(double from, double to)
 }
 
 /* The part of a path's cost that is due to load and loss. */
-static double toll_share(const struct ant_dest *dest, struct choice path)
+static double load_share(const struct ant_hop_view *hop)
 {
-	return fmax(1 - ant_hop_distance(dest, path.neighbor) / path.cost, 0);
+	return fmax(1 - hop->distance / hop->assumed_cost, 0);
 }
 
-static double sure_gain(const struct ant_dest *dest, struct choice from, struct choice to)
+static double sure_gain(const struct ant_hop_view *from, const struct ant_hop_view *to)
 {
-	double noise = ant_room_via(dest, to.neighbor) > 0 ? TOLL_NOISE : FULL_PATH_NOISE;
+	double noise = to->headroom > 0 ? LOAD_NOISE : FULL_PATH_NOISE;
 
-	return gain(from.cost, to.cost) - noise * toll_share(dest, from);
+	return gain(from->assumed_cost, to->cost) - noise * load_share(from);
 }
 
-/* Whether a move is plainly right: off a path that drops packets, or onto one with ample room. */
-static bool is_clear_cut(const struct ant_dest *dest, struct choice from, struct choice to)
+/* Whether a move is plainly right: off a path that drops packets, or onto one with ample headroom.
+ */
+static bool is_clear_cut(const struct ant_view *view, const struct ant_hop_view *from,
+			 const struct ant_hop_view *to)
 {
-	if (from.cost > OVERLOAD_COST)
-		return gain(from.cost, to.cost) > OVERLOAD_GAIN;
-	return toll_share(dest, from) < CALM && toll_share(dest, to) < CALM &&
-	       AMPLE_ROOM * dest->traffic.rate < ant_room_via(dest, to.neighbor);
+	if (from->assumed_cost > OVERLOAD_COST)
+		return gain(from->assumed_cost, to->cost) > OVERLOAD_GAIN;
+	return load_share(from) < CALM && load_share(to) < CALM &&
+	       AMPLE_HEADROOM * view->rate < to->headroom;
 }
 
-/* The pheromone that leaves a hop in this tick. Its memory is the gain that has persisted. */
-static double outflow(const struct ant_engine *engine, struct ant_dest *dest, struct choice from,
-		      struct choice to, double elapsed)
+/* The pheromone that leaves a hop in this tick. */
+static double outflow(const struct ant_view *view, const struct ant_hop_view *from,
+		      const struct ant_hop_view *to, double elapsed)
 {
-	struct ant_hop *hop = &dest->hops[from.neighbor->slot];
-	double gained = sure_gain(dest, from, to), persisted = hop->memory[0];
+	struct way *way = from->state;
+	double gained = sure_gain(from, to), persisted = way->persisted;
 
 	if (gained <= 0) {
-		hop->memory[0] = 0;
+		way->persisted = 0;
 		return 0;
 	}
 	ant_smooth(&persisted, gained, elapsed, PERSISTENCE_MEMORY);
-	hop->memory[0] = (float)persisted;
-	if (gained > IDLE_TOLL_GAIN * toll_share(dest, from) && ant_traffic_is_idle(engine, dest))
-		return hop->pheromone;
-	if (is_clear_cut(dest, from, to))
+	way->persisted = (float)persisted;
+	if (gained > IDLE_LOAD_GAIN * load_share(from) && view->idle)
+		return *from->pheromone;
+	if (is_clear_cut(view, from, to))
 		persisted = 1;
-	return fmin(engine->config.shift_rate * elapsed * gained * (hop->pheromone + DRAIN_BIAS) *
+	return fmin(shift_rate(view) * elapsed * gained * (*from->pheromone + DRAIN_BIAS) *
 			    (1 + PERSISTENCE_BOOST * persisted),
-		    hop->pheromone);
+		    *from->pheromone);
 }
 
-static void shift(struct ant_engine *engine, struct ant_dest *dest, struct choice best,
-		  double elapsed)
+static void shift(const struct ant_view *view, const struct ant_hop_view *best, double elapsed)
 {
-	ant_each_neighbor (engine, neighbor) {
-		struct choice from = { neighbor, ant_cost_assumed(engine, dest, neighbor) };
-		float moved = outflow(engine, dest, from, best, elapsed);
+	ant_each_hop (view, hop) {
+		float moved = outflow(view, hop, best, elapsed);
 
-		dest->hops[neighbor->slot].pheromone -= moved;
-		dest->hops[best.neighbor->slot].pheromone += moved;
+		*hop->pheromone -= moved;
+		*best->pheromone += moved;
 	}
 }
 
-static bool is_tied(const struct ant_engine *engine, const struct ant_dest *dest,
-		    const struct ant_neighbor *neighbor, double least_cost)
+static bool is_tied(const struct ant_hop_view *hop, const struct ant_hop_view *best)
 {
-	return ant_cost_via(engine, dest, neighbor) <= least_cost * (1 + TIE) &&
-	       ant_hop_is_usable(engine, dest, neighbor);
+	return hop->cost <= best->cost * (1 + TIE);
 }
 
-static bool may_share(const struct ant_engine *engine, const struct ant_dest *dest,
-		      struct choice best)
+static bool may_share(const struct ant_view *view, const struct ant_hop_view *best)
 {
-	return !dest->sought && toll_share(dest, best) < CALM &&
-	       (ant_traffic_is_idle(engine, dest) || room_needed(dest) <= 0);
+	return !view->on_demand && load_share(best) < CALM &&
+	       (view->idle || headroom_needed(view) <= 0);
 }
 
-/* Calm paths of equal cost share evenly, so that the kernel has a spare when one fails. */
-static void share_ties(struct ant_engine *engine, struct ant_dest *dest, struct choice best,
-		       double elapsed)
+/* Calm paths of equal cost share evenly, so that the kernel has another when one fails. */
+static void share_ties(const struct ant_view *view, const struct ant_hop_view *best, double elapsed)
 {
-	bool idle = ant_traffic_is_idle(engine, dest);
-	double step = idle ? 1 : fmin(engine->config.shift_rate * elapsed, 1), total = 0, count = 0;
+	double step = view->idle ? 1 : fmin(shift_rate(view) * elapsed, 1), total = 0, count = 0;
 
-	ant_each_neighbor (engine, neighbor) {
-		count += is_tied(engine, dest, neighbor, best.cost);
-		total += is_tied(engine, dest, neighbor, best.cost)
-				 ? dest->hops[neighbor->slot].pheromone
-				 : 0;
+	ant_each_hop (view, hop) {
+		if (hop->usable && is_tied(hop, best)) {
+			count++;
+			total += *hop->pheromone;
+		}
 	}
-	ant_each_neighbor (engine, neighbor) {
-		struct ant_hop *hop = &dest->hops[neighbor->slot];
-
-		if (is_tied(engine, dest, neighbor, best.cost))
-			hop->pheromone += (float)(step * (total / count - hop->pheromone));
-	}
+	ant_each_hop (view, hop)
+		if (hop->usable && is_tied(hop, best))
+			*hop->pheromone += (float)(step * (total / count - *hop->pheromone));
 }
 
-/* A false alarm should not cost a hop its share. The destination's memory is the time waited. */
-static bool awaits_verdict(const struct ant_engine *engine, struct ant_dest *dest, double elapsed)
+/* A false alarm should not cost a hop its share. */
+static bool awaits_verdict(const struct ant_view *view, double elapsed)
 {
+	struct dest *dest = view->state;
 	bool doubted = false;
 
-	ant_each_neighbor (engine, neighbor)
-		doubted |= dest->hops[neighbor->slot].pheromone > 0 &&
-			   dest->reach == ANT_REACHABLE &&
-			   ant_hop_reach(engine, dest, neighbor) == ANT_LAST_RESORT;
-	dest->memory[0] = doubted ? dest->memory[0] + elapsed : 0;
-	return doubted && dest->memory[0] < VERDICT_TIME;
+	ant_each_hop (view, hop)
+		doubted |= *hop->pheromone > 0 && hop->doubted && !view->in_doubt;
+	dest->doubted = doubted ? dest->doubted + elapsed : 0;
+	return doubted && dest->doubted < VERDICT_TIME;
 }
 
-static void tick(struct ant_engine *engine, struct ant_dest *dest, double elapsed)
+static void tick(const struct ant_view *view, double elapsed)
 {
-	struct choice safe = cheapest(engine, dest, true);
-	struct choice unsafe = cheapest(engine, dest, false);
-	bool sharing = safe.neighbor && may_share(engine, dest, safe);
+	const struct ant_hop_view *best = cheapest(view, true), *unfeasible = cheapest(view, false);
+	bool sharing = best && may_share(view, best);
 
-	if (awaits_verdict(engine, dest, elapsed))
+	if (awaits_verdict(view, elapsed))
 		return;
 
-	ant_each_neighbor (engine, neighbor)
-		if (!ant_hop_is_usable(engine, dest, neighbor))
-			dest->hops[neighbor->slot].pheromone = 0;
-	ant_pheromone_normalize(engine, dest, 0);
-	if (safe.neighbor)
-		shift(engine, dest, safe, elapsed);
+	ant_each_hop (view, hop)
+		if (!hop->usable)
+			*hop->pheromone = 0;
+	ant_pheromone_normalize(view, 0);
+	if (best)
+		shift(view, best, elapsed);
 	if (sharing)
-		share_ties(engine, dest, safe, elapsed);
-	if (unsafe.neighbor && (gain(fmin(safe.cost, dest->cost), unsafe.cost) > 0 ||
-				(sharing && unsafe.cost <= safe.cost * (1 + TIE))))
-		ant_request_wish(engine, dest, unsafe.neighbor);
-	else if (unsafe.neighbor && !ant_traffic_is_idle(engine, dest))
-		ant_request_spare(engine, dest, unsafe.neighbor);
+		share_ties(view, best, elapsed);
+	if (!unfeasible)
+		return;
+	if (gain(best ? fmin(best->cost, view->cost) : view->cost, unfeasible->cost) > 0 ||
+	    (sharing && is_tied(unfeasible, best)))
+		ant_view_request(view, unfeasible);
+	else if (!view->idle)
+		ant_view_request_backup(view, unfeasible);
 }
 
 const struct ant_algorithm ant_forager = {
 	.name = "forager",
-	.sparing = true,
-	.wants_costs = true,
-	.keeps_standby = true,
-	.attract = ant_attract_curiously,
+	.habits = { ANT_BY_COST },
+	.params = params,
+	.dest_size = sizeof(struct dest),
+	.hop_size = sizeof(struct way),
 	.tick = tick,
 };

@@ -1,124 +1,116 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * Published changes to AntNet, each off unless configured, as the Abira thesis gives them (section
- * 4.4). Those that concern an ant on its way are in forward.c and choose.c.
+ * 4.4). Those that concern an ant on its way are in colony/.
  */
 #include <zebra.h>
 
 #include "antd/engine/algorithm/antnet.h"
-#include "antd/engine/colony/internal.h"
-#include "antd/engine/neighbor/internal.h"
-#include "antd/engine/trail/internal.h"
 
 #define MOST_LOST_SHARES 8
 /* A trip in time clears this much of a hop's record of slow ones. */
 #define FORGIVENESS 0.5F
 
-static double sound_hops(const struct ant_engine *engine, const struct ant_dest *dest)
+static double eligible_hops(const struct ant_view *view)
 {
 	double count = 0;
 
-	ant_each_neighbor (engine, neighbor)
-		count += ant_hop_is_sound(engine, dest, neighbor);
+	ant_each_hop (view, hop)
+		count += hop->eligible;
 	return count;
 }
 
-/* Baran and Sosa (2000). The destination's memory notes that it has been done. */
-static void start_evenly(struct ant_engine *engine, struct ant_dest *dest)
+/* Baran and Sosa (2000). */
+static void start_evenly(const struct ant_view *view)
 {
-	double count = sound_hops(engine, dest), bias = 0;
+	double count = eligible_hops(view), bias = 0;
 
-	ant_each_neighbor (engine, neighbor)
-		if (neighbor->router_id == dest->id)
+	ant_each_hop (view, hop)
+		if (hop->router_id == view->id)
 			bias = 1.5 / (count * count);
-	ant_each_neighbor (engine, neighbor)
-		dest->hops[neighbor->slot].pheromone = fmaxf(
-			(float)(1 / count +
-				(neighbor->router_id == dest->id ? bias * (count - 1) : -bias)),
-			0);
+	ant_each_hop (view, hop)
+		*hop->pheromone =
+			fmaxf((float)(1 / count +
+				      (hop->router_id == view->id ? bias * (count - 1) : -bias)),
+			      0);
 }
 
 /* Baran and Sosa: what a lost hop had goes evenly to the others. */
-void ant_options_lose(struct ant_engine *engine, struct ant_dest *dest, struct ant_neighbor *via)
+void ant_options_lose(const struct ant_view *view, const struct ant_hop_view *hop)
 {
-	float pheromone = dest->hops[via->slot].pheromone;
+	struct ant_antnet_dest *dest = view->state;
 
-	if (!engine->config.failure_recovery || pheromone <= 0)
+	if (!ant_antnet_params(view->config)->failure_recovery || *hop->pheromone <= 0)
 		return;
 	if (darr_len(dest->lost_shares) == MOST_LOST_SHARES)
 		darr_remove(dest->lost_shares, 0);
 	*darr_append(dest->lost_shares) =
-		(struct ant_kept_share){ dest->id, via->link->id, via->router_id, pheromone };
-	ant_pheromone_penalize(engine, dest, via, 1);
+		(struct ant_lost_share){ hop->link_id, hop->router_id, *hop->pheromone };
+	ant_pheromone_penalize(view, hop, 1);
 }
 
-static void welcome_back(struct ant_engine *engine, struct ant_dest *dest)
+static bool welcome_back(const struct ant_view *view, const struct ant_lost_share *lost)
 {
-	double memory = engine->config.recovery_memory;
+	double memory = ant_antnet_params(view->config)->recovery_memory;
 
-	for (size_t i = darr_len(dest->lost_shares); i-- > 0;) {
-		const struct ant_kept_share *lost = &dest->lost_shares[i];
-		const struct ant_neighbor *via =
-			ant_neighbor_find(engine, lost->link_id, lost->router_id);
-
-		if (!via || !via->up || !ant_hop_is_sound(engine, dest, via))
+	ant_each_hop (view, hop) {
+		if (hop->link_id != lost->link_id || hop->router_id != lost->router_id ||
+		    !hop->eligible)
 			continue;
-		dest->hops[via->slot].pheromone = 0;
-		ant_pheromone_normalize(engine, dest, 0);
-		ant_pheromone_reinforce(engine, dest, via,
-					(1 - memory) / sound_hops(engine, dest) +
-						memory * lost->pheromone);
-		darr_remove(dest->lost_shares, i);
+		*hop->pheromone = 0;
+		ant_pheromone_normalize(view, 0);
+		ant_pheromone_reinforce(
+			view, hop, (1 - memory) / eligible_hops(view) + memory * lost->pheromone);
+		return true;
 	}
+	return false;
 }
 
-static void evaporate(struct ant_engine *engine, struct ant_dest *dest, double elapsed)
+static void evaporate(const struct ant_view *view, double faded)
 {
-	double faded = 1 - exp(-engine->config.evaporation * elapsed),
-	       even = 1 / sound_hops(engine, dest);
+	double even = 1 / eligible_hops(view);
 
-	ant_each_neighbor (engine, neighbor)
-		dest->hops[neighbor->slot].pheromone +=
-			(float)(faded * (even - dest->hops[neighbor->slot].pheromone));
+	ant_each_hop (view, hop)
+		*hop->pheromone += (float)(faded * (even - *hop->pheromone));
 }
 
-void ant_options_tick(struct ant_engine *engine, struct ant_dest *dest, double elapsed)
+void ant_options_tick(const struct ant_view *view, double elapsed)
 {
-	bool seeded = engine->now >= dest->seeded_until;
+	const struct ant_antnet_params *params = ant_antnet_params(view->config);
+	struct ant_antnet_dest *dest = view->state;
 
-	if ((engine->config.even_start || engine->config.evaporation > 0) &&
-	    !sound_hops(engine, dest))
+	if ((params->even_start || params->evaporation > 0) && !eligible_hops(view))
 		return;
-	if (engine->config.even_start && seeded && !dest->memory[0])
-		start_evenly(engine, dest);
-	if (engine->config.evaporation > 0)
-		evaporate(engine, dest, elapsed);
-	if (seeded)
-		dest->memory[0] = 1;
-	welcome_back(engine, dest);
+	if (params->even_start && !view->seeding && !dest->started)
+		start_evenly(view);
+	if (params->evaporation > 0)
+		evaporate(view, 1 - exp(-params->evaporation * elapsed));
+	dest->started |= !view->seeding;
+	for (size_t i = darr_len(dest->lost_shares); i-- > 0;)
+		if (welcome_back(view, &dest->lost_shares[i]))
+			darr_remove(dest->lost_shares, i);
 }
 
-/* Lalbakhsh and others (2010), with times in milliseconds. The hop's memory is the sum. */
-void ant_options_watch(struct ant_engine *engine, struct ant_dest *dest, struct ant_neighbor *via,
-		       double time)
+/* Lalbakhsh and others (2010), with times in milliseconds. */
+void ant_options_watch(const struct ant_view *view, const struct ant_hop_view *hop, double time)
 {
-	const struct ant_config *config = &engine->config;
-	struct ant_hop *hop = &dest->hops[via->slot];
+	const struct ant_antnet_params *params = ant_antnet_params(view->config);
+	struct ant_antnet_hop *record = hop->state;
 	double limit, penalty;
 
-	if (config->occurrence_threshold <= 0)
+	if (params->occurrence_threshold <= 0)
 		return;
-	limit = ant_model_upper_limit(config, &dest->model);
-	hop->memory[0] = time > limit ? hop->memory[0] + (float)(1 - limit / time)
-				      : hop->memory[0] * FORGIVENESS;
-	if (hop->memory[0] <= config->occurrence_threshold)
+	limit = ant_model_upper_limit(view->config, ant_antnet_model(view));
+	record->excess = time > limit ? record->excess + (float)(1 - limit / time)
+				      : record->excess * FORGIVENESS;
+	if (record->excess <= params->occurrence_threshold)
 		return;
 
-	penalty = 1 / (1 + pow(1e3 * (time - config->occurrence_offset * limit), 2) /
-				   sqrt(config->occurrence_spread * 1e3 * limit));
-	hop->pheromone *= (float)(1 - fmin(penalty, config->penalty_limit));
-	ant_pheromone_normalize(engine, dest, config->minimum_pheromone);
-	hop->memory[0] = 0;
-	dest->model = (struct ant_trip_model){};
-	engine->stats.penalties++;
+	penalty = 1 / (1 + pow(1e3 * (time - params->occurrence_offset * limit), 2) /
+				   sqrt(params->occurrence_spread * 1e3 * limit));
+	*hop->pheromone *= (float)(1 - fmin(penalty, view->config->penalty_limit));
+	ant_pheromone_normalize(view, view->config->minimum_pheromone);
+	record->excess = 0;
+	*ant_antnet_model(view) = (struct ant_trip_model){};
+	ant_view_count_penalty(view);
 }

@@ -1,40 +1,43 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * Shares by path quality (Novikov, Ivutin and Pestin, 2024): the root of delivery over delay. Paths
- * under the quality floor are left out by the trails. A hop's memory is its smoothed delay.
+ * under the quality floor are left out by the trails.
  */
 #include <zebra.h>
 
 #include "antd/engine/algorithm/algorithm.h"
-#include "antd/engine/trail/internal.h"
 
-static void trip(struct ant_engine *engine, struct ant_dest *dest, struct ant_neighbor *via,
-		 double time, bool own)
+struct way {
+	float delay; /* smoothed */
+	bool learned;
+};
+
+static void notify(const struct ant_view *view, const struct ant_hop_view *hop,
+		   const struct ant_news *trip)
 {
-	struct ant_hop *hop = &dest->hops[via->slot];
+	struct way *way = hop->state;
 
-	hop->memory[0] +=
-		(float)((time - hop->memory[0]) * (hop->learned ? engine->config.model_decay : 1));
-	hop->learned = engine->now;
+	way->delay +=
+		(float)((trip->time - way->delay) * (way->learned ? view->config->model_decay : 1));
+	way->learned = true;
 }
 
-static double score(const struct ant_engine *engine, const struct ant_dest *dest,
-		    const struct ant_neighbor *via)
+static double score(const struct ant_view *view, const struct ant_hop_view *hop)
 {
-	const struct ant_hop *hop = &dest->hops[via->slot];
+	const struct way *way = hop->state;
 
-	return sqrt(ant_hop_delivery(dest, via) /
-		    (hop->learned ? hop->memory[0] : ant_hop_distance(dest, via)));
+	return sqrt(hop->delivery / (way->learned ? way->delay : hop->distance));
 }
 
-static void tick(struct ant_engine *engine, struct ant_dest *dest, double elapsed)
+static void tick(const struct ant_view *view, double elapsed)
 {
-	ant_pheromone_score(engine, dest, score);
+	ant_pheromone_score(view, score);
 }
 
 const struct ant_algorithm ant_quality = {
 	.name = "quality",
-	.attract = ant_attract_curiously,
-	.trip = trip,
+	.hop_size = sizeof(struct way),
 	.tick = tick,
+	.notify = notify,
+	.hears = ANT_HEARS(TRIP),
 };

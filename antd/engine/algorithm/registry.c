@@ -1,28 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The algorithms by name. The first is the default. */
 #include <zebra.h>
 
 #include "antd/engine/algorithm/algorithm.h"
 
-static const struct ant_algorithm *const algorithms[] = {
-	&ant_forager, &ant_antnet,  &ant_antnet_fa, &ant_abira, &ant_ant_bee, &ant_asr,
-	&ant_abc,     &ant_uniform, &ant_quality,   &ant_sweep, &ant_beehive,
-};
+#define ADDRESS(name) &ant_##name,
+static const struct ant_algorithm *const algorithms[] = { ANT_ALGORITHMS(ADDRESS) };
+_Static_assert(array_size(algorithms) <= ANT_MAX_ALGORITHMS, "raise ANT_MAX_ALGORITHMS");
 
 const struct ant_algorithm *ant_algorithm_at(size_t index)
 {
 	return index < array_size(algorithms) ? algorithms[index] : NULL;
 }
 
-const struct ant_algorithm *ant_algorithm_find(const char *name)
+const void *ant_params_of(const struct ant_config *config, const struct ant_algorithm *algorithm)
 {
-	for (size_t i = 0; i < array_size(algorithms); i++)
-		if (!strcmp(algorithms[i]->name, name))
-			return algorithms[i];
-	return NULL;
-}
+	size_t index = 0;
 
-const char *ant_algorithm_name(const struct ant_algorithm *algorithm)
-{
-	return algorithm->name;
+	while (algorithms[index] != algorithm)
+		index++;
+	return config->algorithm_params[index];
 }

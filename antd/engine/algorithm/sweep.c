@@ -1,138 +1,175 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/*
- * A root's sweeps (echo.c) time the paths, and each router keeps the one with the least round-trip
- * time. A hop's memory is half of the best round trip through it in the last sweep.
- */
+/* A root's sweeps time the paths, and each router keeps the one with the least round-trip time. */
 #include <zebra.h>
 
 #include "antd/engine/algorithm/algorithm.h"
-#include "antd/engine/colony/internal.h"
-#include "antd/engine/trail/internal.h"
 
 /* Times closer together than this belong to one sweep, and no sweep follows another sooner. */
 #define SWEEP_GAP (500 * ANT_MS)
 /* A root, or a time, lapses after this many sweeps that did not come. */
 #define MISSED_SWEEPS 2.5
 
-static ant_time_t patience(const struct ant_engine *engine)
+struct params {
+	uint32_t interval;
+};
+
+static const struct ant_param params[] = {
+	{ "sweep", "sweep-interval", ANT_FIELD(UINT, params, interval), 500, 3600000, 5000,
+	  "milliseconds", "Time between sweeps" },
+	{},
+};
+
+struct router {
+	struct ant_leader root;
+	ant_time_t next_sweep, last_sweep;
+	uint64_t failures_seen;
+};
+
+struct way {
+	float time; /* half of the best round trip in the last sweep */
+	ant_time_t learned;
+};
+
+static uint32_t interval_ms(const struct ant_view *view)
 {
-	return (ant_time_t)(MISSED_SWEEPS * engine->config.sweep_interval * ANT_MS);
+	return ((const struct params *)ant_params_of(view->config, &ant_sweep))->interval;
 }
 
-static void trip(struct ant_engine *engine, struct ant_dest *dest, struct ant_neighbor *via,
-		 double time, bool own)
+static ant_time_t patience(const struct ant_view *view)
 {
-	struct ant_hop *hop = &dest->hops[via->slot];
+	return (ant_time_t)(MISSED_SWEEPS * interval_ms(view) * ANT_MS);
+}
 
-	if (ant_within(engine, hop->learned, SWEEP_GAP * 4 / 5)) {
-		hop->memory[0] = fminf(hop->memory[0], (float)time);
-	} else {
-		hop->memory[0] = (float)time;
-		hop->learned = engine->now;
-	}
+static bool is_root(const struct ant_view *view, uint32_t id, bool configured)
+{
+	struct router *router = view->router_state;
+
+	return ant_leader_offer(&router->root, (struct ant_leader){ id, configured, view->now },
+				patience(view));
+}
+
+static void hurry(struct router *router)
+{
+	router->next_sweep = MIN(router->next_sweep, router->last_sweep + SWEEP_GAP);
+}
+
+static void learn(const struct ant_view *view, const struct ant_hop_view *hop, double time)
+{
+	struct way *way = hop->state;
+
+	if (ant_view_within(view, way->learned, SWEEP_GAP * 4 / 5))
+		way->time = fminf(way->time, (float)time);
+	else
+		*way = (struct way){ (float)time, view->now };
 }
 
 /* A bounded flood does not join every pair of routers: the rest go by the delay at rest. */
-static double time_via(const struct ant_engine *engine, const struct ant_dest *dest,
-		       const struct ant_neighbor *via)
+static double time_via(const struct ant_view *view, const struct ant_hop_view *hop)
 {
-	const struct ant_hop *hop = &dest->hops[via->slot];
-	double at_rest = ant_hop_distance(dest, via);
+	const struct way *way = hop->state;
 
-	return ant_within(engine, hop->learned, patience(engine)) ? fmax(hop->memory[0], at_rest)
-								  : at_rest;
+	return ant_view_within(view, way->learned, patience(view)) ? fmax(way->time, hop->distance)
+								   : hop->distance;
 }
 
-static void send_table(struct ant_engine *engine, struct ant_neighbor *leaf)
+static void send_table(const struct ant_view *view, const struct ant_hop_view *leaf)
 {
-	for (size_t i = 0; i < darr_len(engine->dests); i++)
-		ant_each_neighbor (engine, via)
-			if (via != leaf && engine->dests[i]->hops[via->slot].weight)
-				ant_communicate_to(
-					engine, leaf,
-					&(struct ant_communicator){
-						engine->dests[i]->id,
-						time_via(engine, engine->dests[i], via) });
-}
+	const struct ant_view *dest;
 
-static void take_table_entry(struct ant_engine *engine, struct ant_dest *dest,
-			     struct ant_neighbor *via, const struct ant_communicator *entry)
-{
-	trip(engine, dest, via, entry->time + via->gauge.rtt / 2, false);
+	for (size_t i = 0; (dest = ant_view_at(view, i)); i++)
+		ant_each_hop (dest, hop)
+			if (hop != ant_same_hop(view, leaf, dest) && hop->weight)
+				ant_view_report_to(
+					view, leaf,
+					&(struct ant_report){ dest->id, time_via(dest, hop) });
 }
 
 /* The routers that a sweep has passed are taken to be as far back as they were out. */
-static void learn_upstream(struct ant_engine *engine, struct ant_neighbor *from,
+static void learn_upstream(const struct ant_view *view, const struct ant_hop_view *from,
 			   const ant_msg_ant *ant)
 {
 	double time = 0;
 
 	for (size_t i = ant->n_routers - 1; i > 0; i--) {
-		struct ant_dest *dest = ant_dest_find(engine, ant->routers[i - 1]);
+		const struct ant_view *dest = ant_view_find(view, ant->routers[i - 1]);
 
 		time += ant_seconds(ant->times[i]);
 		if (dest)
-			trip(engine, dest, from, time, false);
+			learn(dest, ant_same_hop(view, from, dest), time);
 	}
 }
 
-static void visit(struct ant_engine *engine, struct ant_neighbor *from, ant_msg_ant *ant)
+static void visit(const struct ant_view *view, const struct ant_hop_view *from,
+		  const ant_msg_ant *ant)
 {
-	if (ant->errand == ANT_ERRAND_PLEA && ant->dest == engine->self->id)
-		engine->next_flight = MIN(engine->next_flight, engine->last_flight + SWEEP_GAP);
-	if (ant->errand != ANT_ERRAND_SWEEP)
+	if (ant->kind == ANT_KIND_SWEEP_REQUEST && ant->dest == view->router_id)
+		hurry(view->router_state);
+	if (ant->kind != ANT_KIND_SWEEP)
 		return;
 	if (!ant->backward) {
-		ant_leader_offer(engine, ant->routers[0], ant->special, patience(engine));
-		learn_upstream(engine, from, ant);
+		is_root(view, ant->routers[0], ant->special);
+		learn_upstream(view, from, ant);
 	} else if (ant->special && ant->dest == from->router_id) {
-		send_table(engine, from);
+		send_table(view, from);
 	}
 }
 
-static void fly(struct ant_engine *engine)
+static void notify(const struct ant_view *view, const struct ant_hop_view *hop,
+		   const struct ant_news *news)
 {
-	struct ant_dest *root = ant_dest_find(engine, engine->leader.id);
-	uint64_t losses = engine->stats.repairs + engine->stats.neighbors_lost;
-	bool lost_route = losses > engine->losses_seen;
+	if (news->kind == ANT_NEWS_TRIP)
+		learn(view, hop, news->time);
+	else if (news->kind == ANT_NEWS_REPORT)
+		learn(view, hop, news->report->time + hop->rtt / 2);
+	else if (news->kind == ANT_NEWS_VISIT)
+		visit(view, hop, news->ant);
+	else
+		((struct router *)view->router_state)->next_sweep = 0;
+}
 
-	engine->losses_seen = losses;
+static void launch(const struct ant_view *view)
+{
+	struct router *router = view->router_state;
+	const struct ant_view *root = ant_view_find(view, router->root.id);
+	uint64_t failures = view->stats->repairs + view->stats->neighbors_lost;
+	bool lost_route = failures > router->failures_seen;
+
+	router->failures_seen = failures;
 	if (root && !root->local && !root->routed)
-		engine->leader.heard = 0;
-	if (!ant_leader_offer(engine, engine->options.router_id, engine->config.sweep_root,
-			      patience(engine))) {
+		router->root.heard = 0;
+	if (!is_root(view, view->router_id, view->config->sweep_root)) {
 		if (lost_route && root)
-			ant_forward_start(engine, root, ANT_ERRAND_PLEA, false);
+			ant_view_request_sweep(root);
 		return;
 	}
 	if (lost_route)
-		engine->next_flight = MIN(engine->next_flight, engine->last_flight + SWEEP_GAP);
-	if (engine->now < engine->next_flight || darr_len(engine->dests) < 2)
+		hurry(router);
+	/* Alone, it has nobody to sweep. */
+	if (view->now < router->next_sweep || !ant_view_at(view, 1))
 		return;
-	engine->last_flight = engine->now;
-	engine->next_flight = engine->now + engine->config.sweep_interval * ANT_MS;
-	ant_sweep_start(engine);
+	router->last_sweep = view->now;
+	router->next_sweep = view->now + interval_ms(view) * ANT_MS;
+	ant_view_start_sweep(view);
 }
 
-static double score(const struct ant_engine *engine, const struct ant_dest *dest,
-		    const struct ant_neighbor *via)
+static double score(const struct ant_view *view, const struct ant_hop_view *hop)
 {
-	return 1 / time_via(engine, dest, via);
+	return 1 / time_via(view, hop);
 }
 
-static void tick(struct ant_engine *engine, struct ant_dest *dest, double elapsed)
+static void tick(const struct ant_view *view, double elapsed)
 {
-	ant_pheromone_score(engine, dest, score);
+	ant_pheromone_score(view, score);
 }
 
 const struct ant_algorithm ant_sweep = {
 	.name = "sweep",
-	.timed = true,
-	.single_path = true,
-	.attract = ant_attract_curiously,
-	.trip = trip,
-	.tip = take_table_entry,
-	.visit = visit,
-	.fly = fly,
+	.habits = { ANT_BY_STRONGEST, ANT_LAUNCH_NONE, ANT_TIMED },
+	.params = params,
+	.router_size = sizeof(struct router),
+	.hop_size = sizeof(struct way),
 	.tick = tick,
+	.launch = launch,
+	.notify = notify,
+	.hears = ANT_HEARS(TRIP) | ANT_HEARS(REPORT) | ANT_HEARS(VISIT) | ANT_HEARS(CONFIGURED),
 };

@@ -7,7 +7,8 @@
 /* Equation 7. */
 static double window_length(const struct ant_config *config)
 {
-	return fmax(round(5 * config->window_coefficient / config->model_decay), 1);
+	return fmax(round(5 * ant_antnet_params(config)->window_coefficient / config->model_decay),
+		    1);
 }
 
 /* Equations 5 and 6. */
@@ -30,7 +31,8 @@ double ant_model_upper_limit(const struct ant_config *config, const struct ant_t
 {
 	if (!model->samples)
 		return INFINITY;
-	return model->mean + config->confidence * sqrt(model->variance / window_length(config));
+	return model->mean + ant_antnet_params(config)->confidence *
+				     sqrt(model->variance / window_length(config));
 }
 
 /* Equation 9, for a time that the model already holds. */
@@ -41,19 +43,19 @@ double ant_model_reinforcement(const struct ant_config *config, const struct ant
 	double excess = time - model->best;
 	double confidence = excess > 0 ? interval / (interval + excess) : 1;
 
-	return fmin(config->best_time_weight * model->best / time +
-			    config->confidence_weight * confidence,
+	return fmin(ant_antnet_params(config)->best_time_weight * model->best / time +
+			    ant_antnet_params(config)->confidence_weight * confidence,
 		    1);
 }
 
 /* Equation 9 can reach 1, and one ant would erase the table. This is AntNet's remedy, scaled. */
 double ant_squash(const struct ant_config *config, double reinforcement, unsigned int neighbors)
 {
-	double steepness = config->squash / neighbors;
+	double steepness = ant_antnet_params(config)->squash / neighbors;
 
 	if (reinforcement <= 0)
 		return 0;
 	if (steepness > 0)
 		reinforcement = (1 + exp(steepness)) / (1 + exp(steepness / reinforcement));
-	return config->maximum_reinforcement * reinforcement;
+	return ant_antnet_params(config)->maximum_reinforcement * reinforcement;
 }

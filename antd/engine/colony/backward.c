@@ -2,11 +2,7 @@
 /* Backward ants: they retrace a path, and teach each router on it about the rest of the way. */
 #include <zebra.h>
 
-#include "antd/engine/algorithm/algorithm.h"
 #include "antd/engine/colony/internal.h"
-#include "antd/engine/link/internal.h"
-#include "antd/engine/neighbor/internal.h"
-#include "antd/engine/trail/internal.h"
 
 #define SURPRISE_MEMORY 8.0 /* ants */
 
@@ -16,12 +12,13 @@ static void go_back(struct ant_engine *engine, struct ant_dest *dest, ant_msg_an
 	struct ant_neighbor *previous =
 		slot < darr_len(engine->neighbors) ? engine->neighbors[slot] : NULL;
 
-	if (!here || !previous || !previous->up || previous->router_id != ant->routers[here - 1]) {
+	if (!here || !previous || !ant_neighbor_is_up(previous) ||
+	    previous->router_id != ant->routers[here - 1]) {
 		engine->stats.ants_expired++;
 		return;
 	}
 	ant_cost_update(engine, dest);
-	ant_cost_tell(engine, dest, previous, &ant->cost, &ant->room);
+	ant_cost_tell(engine, dest, previous, &ant->cost, &ant->headroom);
 	if (ant_dispatch(engine, previous, ant) && !dest->local)
 		engine->stats.ants_forwarded++;
 }
@@ -43,7 +40,8 @@ void ant_backward_start(struct ant_engine *engine, struct ant_dest *dest,
 		ant__wire__surveyed__init(entry);
 		entry->router = neighbor->router_id;
 		entry->delay = ant_time_code(neighbor->gauge.delay + neighbor->gauge.queue_delay);
-		entry->load = (uint32_t)lround(fmin(100 * ant_link_utilization(neighbor), 1000));
+		entry->load =
+			(uint32_t)lround(fmin(100 * ant_gauge_utilization(&neighbor->gauge), 1000));
 		survey_list[ant.n_survey++] = entry;
 	}
 	go_back(engine, dest, &ant, ant.n_routers - 1);
@@ -53,25 +51,25 @@ static void keep_trip(struct ant_engine *engine, struct ant_dest *dest, const an
 {
 	struct ant_trip trip = { .returned = engine->now };
 
-	if (darr_len(dest->trips) == ANT_TRIPS_KEPT) {
-		darr_free(dest->trips[0].steps);
-		darr_remove(dest->trips, 0);
+	if (darr_len(dest->colony->trips) == ANT_TRIPS_KEPT) {
+		darr_free(dest->colony->trips[0].steps);
+		darr_remove(dest->colony->trips, 0);
 	}
 	for (size_t i = 1; i < ant->n_routers; i++)
 		*darr_append(trip.steps) =
 			(struct ant_step){ ant->routers[i], (float)ant_seconds(ant->times[i]), 0 };
-	darr_push(dest->trips, trip);
+	darr_push(dest->colony->trips, trip);
 }
 
 static void keep_survey(struct ant_engine *engine, struct ant_dest *dest, const ant_msg_ant *ant)
 {
-	darr_reset(dest->survey);
+	darr_reset(dest->colony->survey);
 	for (size_t i = 0; i < ant->n_survey; i++)
-		*darr_append(dest->survey) =
+		*darr_append(dest->colony->survey) =
 			(struct ant_step){ ant->survey[i]->router,
 					   (float)ant_time_value(ant->survey[i]->delay),
 					   (float)ant->survey[i]->load / 100 };
-	dest->surveyed = engine->now;
+	dest->colony->surveyed = engine->now;
 }
 
 static double trip_time(const struct ant_trip *trip)
@@ -88,16 +86,17 @@ static void come_home(struct ant_engine *engine, struct ant_dest *dest, const an
 	size_t trips;
 
 	engine->stats.ants_returned++;
-	engine->ants_under_way = fmax(engine->ants_under_way - 1, 0);
+	engine->colony->ants_under_way = fmax(engine->colony->ants_under_way - 1, 0);
 	if (ant->wants_survey)
 		keep_survey(engine, dest, ant);
 	keep_trip(engine, dest, ant);
-	trips = darr_len(dest->trips);
+	trips = darr_len(dest->colony->trips);
 	if (trips > 1) {
-		double ratio =
-			trip_time(&dest->trips[trips - 1]) / trip_time(&dest->trips[trips - 2]);
+		double ratio = trip_time(&dest->colony->trips[trips - 1]) /
+			       trip_time(&dest->colony->trips[trips - 2]);
 
-		ant_smooth(&engine->surprise, 1 - fmin(ratio, 1 / ratio), 1, SURPRISE_MEMORY);
+		ant_smooth(&engine->colony->surprise, 1 - fmin(ratio, 1 / ratio), 1,
+			   SURPRISE_MEMORY);
 	}
 }
 
@@ -112,8 +111,10 @@ static void learn_trips(struct ant_engine *engine, struct ant_dest *goal, struct
 		struct ant_dest *dest = last ? goal : ant_dest_find(engine, ant->routers[i]);
 
 		time += ant_seconds(MAX(ant->times[i], 1));
-		if (dest && !dest->local && ant_hop_is_sound(engine, dest, from))
-			engine->config.algorithm->trip(engine, dest, from, time, last && !here);
+		if (dest && !dest->local && ant_hop_is_eligible(engine, dest, from))
+			engine->events->ant_news(engine, dest, from,
+						 &(struct ant_news){ ANT_NEWS_TRIP, .time = time,
+								     .own = last && !here });
 	}
 }
 
@@ -135,23 +136,23 @@ void ant_backward_receive(struct ant_engine *engine, struct ant_neighbor *from,
 	while (here < ant->n_routers && ant->routers[here] != engine->options.router_id)
 		here++;
 	if (!dest || here + 1 >= ant->n_routers || ant->routers[here + 1] != from->router_id ||
-	    ant->errand >= ANT_ERRAND_COUNT) {
+	    ant->kind >= ANT_KIND_COUNT) {
 		engine->stats.ants_expired++;
 		return;
 	}
-	if (ant->errand == ANT_ERRAND_SWEEP) /* half of the round trip */
+	if (ant->kind == ANT_KIND_SWEEP) /* half of the round trip */
 		ant->times[here + 1] =
 			ant->times[here + 1] / 2 + ant_microseconds(ant_gauge_crossing_time(
 							   &from->gauge, packet->stamp, arrived)) /
 							   2;
 	else if (!ant->timed)
-		ant->times[here + 1] = ant_microseconds(ant_link_estimate(engine, from));
-	if (ant->errand == ANT_ERRAND_SWEEP && engine->config.algorithm->visit)
-		engine->config.algorithm->visit(engine, from, ant);
+		ant->times[here + 1] = ant_microseconds(ant_gauge_estimate(engine, &from->gauge));
+	if (ant->kind == ANT_KIND_SWEEP)
+		engine->events->ant_news(engine, NULL, from,
+					 &(struct ant_news){ ANT_NEWS_VISIT, .ant = ant });
 	drop_unknown_fields(ant);
-	ant_cost_learn(engine, dest, from, ant->cost, ant->room);
-	if (engine->config.algorithm->trip)
-		learn_trips(engine, dest, from, ant, here);
+	ant_cost_learn(engine, dest, from, ant->cost, ant->headroom);
+	learn_trips(engine, dest, from, ant, here);
 	if (here)
 		go_back(engine, dest, ant, here);
 	else

@@ -5,15 +5,11 @@
  */
 #include <zebra.h>
 
-#include "antd/engine/algorithm/algorithm.h"
 #include "antd/engine/colony/internal.h"
-#include "antd/engine/link/internal.h"
-#include "antd/engine/neighbor/internal.h"
-#include "antd/engine/trail/internal.h"
 
 /* Changes that are worth telling. */
 #define COST_CHANGE 0.03
-#define ROOM_CHANGE 0.25
+#define HEADROOM_CHANGE 0.25
 /* They can be lost, so news is repeated once soon, and everything now and then. */
 #define REPEAT_NEWS ANT_SECOND
 #define REPEAT_ALL (15 * ANT_SECOND)
@@ -21,8 +17,8 @@
 /* The most that one can take, and what it usually does. */
 #define LARGEST_COST 14
 #define USUAL_COST 8
-#define LARGEST_TIP 44
-#define USUAL_TIP 20
+#define LARGEST_REPORT 44
+#define USUAL_REPORT 20
 #define FRAMING 16
 
 static bool differs(double value, double told, double share)
@@ -32,14 +28,14 @@ static bool differs(double value, double told, double share)
 
 static bool is_news(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
 {
-	const struct ant_hop *hop = &dest->hops[neighbor->slot];
+	const struct ant_hop_colony *hop = &dest->colony->hops[neighbor->slot];
 	double cost = ant_cost_offered(dest, neighbor);
 
 	return differs(cost, hop->told_cost, COST_CHANGE) ||
-	       (cost > 0 && differs(dest->room, hop->told_room, ROOM_CHANGE));
+	       (cost > 0 && differs(dest->colony->headroom, hop->told_headroom, HEADROOM_CHANGE));
 }
 
-static bool needs_repeating(const struct ant_engine *engine, const struct ant_hop *hop)
+static bool needs_repeating(const struct ant_engine *engine, const struct ant_hop_colony *hop)
 {
 	if (hop->cost_is_news)
 		return !ant_within(engine, hop->cost_told, REPEAT_NEWS);
@@ -52,9 +48,10 @@ static bool needs_repeating(const struct ant_engine *engine, const struct ant_ho
 static bool is_due(const struct ant_engine *engine, const struct ant_dest *dest,
 		   const struct ant_neighbor *neighbor)
 {
-	if (dest->sought && !dest->hops[neighbor->slot].subscribed)
+	if (ant_dest_is_on_demand(dest) && !ant_is_subscribed(dest, neighbor))
 		return false;
-	return is_news(dest, neighbor) || needs_repeating(engine, &dest->hops[neighbor->slot]);
+	return is_news(dest, neighbor) ||
+	       needs_repeating(engine, &dest->colony->hops[neighbor->slot]);
 }
 
 void ant_communicators_queue(struct ant_engine *engine, struct ant_dest *dest)
@@ -62,19 +59,36 @@ void ant_communicators_queue(struct ant_engine *engine, struct ant_dest *dest)
 	if (!engine->config.communicator_ants)
 		return;
 	ant_each_neighbor (engine, neighbor) {
-		struct ant_hop *hop = &dest->hops[neighbor->slot];
+		struct ant_hop_colony *hop = &dest->colony->hops[neighbor->slot];
 
 		if (hop->cost_queued || !neighbor->wants_costs || !is_due(engine, dest, neighbor))
 			continue;
 		hop->cost_queued = true;
-		darr_push(neighbor->cost_queue, dest);
+		darr_push(neighbor->colony->costs, dest);
 	}
+}
+
+void ant_communicators_restart(struct ant_engine *engine, struct ant_neighbor *neighbor)
+{
+	darr_free(neighbor->colony->costs);
+	darr_free(neighbor->colony->reports);
+	for (size_t i = 0; i < darr_len(engine->dests); i++) {
+		struct ant_hop_colony *hop = &engine->dests[i]->colony->hops[neighbor->slot];
+
+		hop->cost_queued = false;
+		hop->cost_told = 0;
+	}
+}
+
+bool ant_communicators_are_waiting(const struct ant_neighbor *neighbor)
+{
+	return neighbor->colony->costs_due || darr_len(neighbor->colony->reports);
 }
 
 void ant_communicators_tick(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
-	neighbor->costs_due = darr_len(neighbor->cost_queue) > 0;
-	if (neighbor->costs_due)
+	neighbor->colony->costs_due = darr_len(neighbor->colony->costs) > 0;
+	if (neighbor->colony->costs_due)
 		ant_send_soon(engine, neighbor, false);
 }
 
@@ -84,11 +98,11 @@ static void board_costs(struct ant_engine *engine, struct ant_neighbor *neighbor
 {
 	double affordable = ant_link_budget(engine, neighbor->link) / USUAL_COST;
 	size_t most = MIN(space / LARGEST_COST, ANT_MAX_COSTS), count = 0;
-	size_t queued = darr_len(neighbor->cost_queue), taken = 0;
+	size_t queued = darr_len(neighbor->colony->costs), taken = 0;
 
 	for (; taken < queued && count < most && (double)count < affordable; taken++) {
-		struct ant_dest *dest = neighbor->cost_queue[taken];
-		struct ant_hop *hop = &dest->hops[neighbor->slot];
+		struct ant_dest *dest = neighbor->colony->costs[taken];
+		struct ant_hop_colony *hop = &dest->colony->hops[neighbor->slot];
 
 		hop->cost_queued = false;
 		if (!is_due(engine, dest, neighbor))
@@ -97,32 +111,32 @@ static void board_costs(struct ant_engine *engine, struct ant_neighbor *neighbor
 		if (hop->cost_is_news)
 			ant_stir(engine);
 		ant_cost_tell(engine, dest, neighbor, &load->cost_codes[count],
-			      &load->room_codes[count]);
+			      &load->headroom_codes[count]);
 		load->dests[count++] = dest->id;
 	}
-	darr_remove_n(neighbor->cost_queue, 0, taken);
-	neighbor->costs_due = taken < queued && (double)count < affordable;
-	load->costs.n_dests = load->costs.n_costs = load->costs.n_rooms = count;
+	darr_remove_n(neighbor->colony->costs, 0, taken);
+	neighbor->colony->costs_due = taken < queued && (double)count < affordable;
+	load->costs.n_dests = load->costs.n_costs = load->costs.n_headrooms = count;
 }
 
-static void board_tips(struct ant_neighbor *neighbor, ant_msg_packet *packet,
-		       struct ant_communicator_load *load, size_t space)
+static void board_reports(struct ant_neighbor *neighbor, ant_msg_packet *packet,
+			  struct ant_communicator_load *load, size_t space)
 {
-	packet->n_tips = MIN(darr_len(neighbor->communicators), space / LARGEST_TIP);
-	packet->tips = load->tip_list;
-	for (size_t i = 0; i < packet->n_tips; i++) {
-		const struct ant_communicator *tip = &neighbor->communicators[i];
+	packet->n_reports = MIN(darr_len(neighbor->colony->reports), space / LARGEST_REPORT);
+	packet->reports = load->report_list;
+	for (size_t i = 0; i < packet->n_reports; i++) {
+		const struct ant_report *report = &neighbor->colony->reports[i];
 
-		load->tip_list[i] = &load->tips[i];
-		ant__wire__tip__init(&load->tips[i]);
-		load->tips[i].dest = tip->dest;
-		load->tips[i].time = ant_microseconds(tip->time);
-		load->tips[i].queued = ant_microseconds(tip->queued);
-		load->tips[i].flight = tip->flight;
-		load->tips[i].range = tip->range;
-		load->tips[i].representative = tip->representative;
+		load->report_list[i] = &load->reports[i];
+		ant__wire__report__init(&load->reports[i]);
+		load->reports[i].dest = report->dest;
+		load->reports[i].time = ant_microseconds(report->time);
+		load->reports[i].queued = ant_microseconds(report->queued);
+		load->reports[i].flight = report->flight;
+		load->reports[i].range = report->range;
+		load->reports[i].representative = report->representative;
 	}
-	darr_remove_n(neighbor->communicators, 0, packet->n_tips);
+	darr_remove_n(neighbor->colony->reports, 0, packet->n_reports);
 }
 
 void ant_communicators_board(struct ant_engine *engine, struct ant_neighbor *neighbor,
@@ -132,66 +146,72 @@ void ant_communicators_board(struct ant_engine *engine, struct ant_neighbor *nei
 	if (space < FRAMING)
 		return;
 	space -= FRAMING;
-	board_tips(neighbor, packet, load, space);
-	space -= packet->n_tips * LARGEST_TIP;
+	board_reports(neighbor, packet, load, space);
+	space -= packet->n_reports * LARGEST_REPORT;
 
 	ant__wire__costs__init(&load->costs);
 	load->costs.dests = load->dests;
 	load->costs.costs = load->cost_codes;
-	load->costs.rooms = load->room_codes;
-	if (neighbor->costs_due)
+	load->costs.headrooms = load->headroom_codes;
+	if (neighbor->colony->costs_due)
 		board_costs(engine, neighbor, load, space);
 	if (load->costs.n_dests)
 		packet->costs = &load->costs;
-	engine->stats.communicators_sent += packet->n_tips + load->costs.n_dests;
+	engine->stats.communicators_sent += packet->n_reports + load->costs.n_dests;
 }
 
 void ant_communicate_to(struct ant_engine *engine, struct ant_neighbor *neighbor,
-			const struct ant_communicator *tip)
+			const struct ant_report *report)
 {
-	size_t waiting = darr_len(neighbor->communicators);
+	size_t waiting = darr_len(neighbor->colony->reports);
 
-	if (waiting >= ANT_MAX_TIPS + darr_len(engine->dests) ||
-	    ant_link_budget(engine, neighbor->link) <= (double)waiting * USUAL_TIP) {
+	if (waiting >= ANT_MAX_REPORTS + darr_len(engine->dests) ||
+	    ant_link_budget(engine, neighbor->link) <= (double)waiting * USUAL_REPORT) {
 		engine->stats.ants_over_budget++;
 		return;
 	}
-	darr_push(neighbor->communicators, *tip);
+	darr_push(neighbor->colony->reports, *report);
 	ant_send_soon(engine, neighbor, false);
 }
 
 void ant_communicate(struct ant_engine *engine, const struct ant_neighbor *except,
-		     const struct ant_communicator *tip)
+		     const struct ant_report *report)
 {
 	ant_each_neighbor (engine, neighbor)
 		if ((!except || neighbor->router_id != except->router_id) &&
-		    neighbor->router_id != tip->dest && !neighbor->small)
-			ant_communicate_to(engine, neighbor, tip);
+		    neighbor->router_id != report->dest && !neighbor->small)
+			ant_communicate_to(engine, neighbor, report);
+}
+
+static void receive_report(struct ant_engine *engine, struct ant_neighbor *neighbor,
+			   const ant_msg_report *message)
+{
+	struct ant_dest *dest = ant_dest_find(engine, message->dest);
+	struct ant_report report = { .dest = message->dest,
+				     .time = ant_seconds(message->time),
+				     .queued = ant_seconds(MIN(message->queued, message->time)),
+				     .flight = message->flight,
+				     .range = MIN(message->range, ANT_MAX_PATH),
+				     .representative = message->representative };
+
+	if (dest && !dest->local && ant_hop_is_eligible(engine, dest, neighbor))
+		engine->events->ant_news(engine, dest, neighbor,
+					 &(struct ant_news){ ANT_NEWS_REPORT, .report = &report });
 }
 
 void ant_communicators_receive(struct ant_engine *engine, struct ant_neighbor *neighbor,
 			       const ant_msg_packet *packet)
 {
-	const struct ant_algorithm *algorithm = engine->config.algorithm;
 	const ant_msg_costs *costs = packet->costs;
 
 	for (size_t i = 0; costs && i < costs->n_dests; i++) {
 		struct ant_dest *dest = ant_dest_find(engine, costs->dests[i]);
 
 		if (dest)
-			ant_cost_learn(engine, dest, neighbor, costs->costs[i], costs->rooms[i]);
+			ant_cost_learn(engine, dest, neighbor, costs->costs[i],
+				       costs->headrooms[i]);
 	}
-	for (size_t i = 0; algorithm->tip && i < packet->n_tips; i++) {
-		const ant_msg_tip *tip = packet->tips[i];
-		struct ant_dest *dest = ant_dest_find(engine, tip->dest);
-
-		if (dest && !dest->local && ant_hop_is_sound(engine, dest, neighbor))
-			algorithm->tip(engine, dest, neighbor,
-				       &(struct ant_communicator){
-					       tip->dest, ant_seconds(tip->time),
-					       ant_seconds(MIN(tip->queued, tip->time)),
-					       tip->flight, MIN(tip->range, ANT_MAX_PATH),
-					       tip->representative });
-	}
-	engine->stats.communicators_received += packet->n_tips + (costs ? costs->n_dests : 0);
+	for (size_t i = 0; i < packet->n_reports; i++)
+		receive_report(engine, neighbor, packet->reports[i]);
+	engine->stats.communicators_received += packet->n_reports + (costs ? costs->n_dests : 0);
 }

@@ -6,7 +6,6 @@
 #include <zebra.h>
 
 #include "antd/engine/colony/internal.h"
-#include "antd/engine/link/internal.h"
 
 #define COST_LIFE (60 * ANT_SECOND)
 
@@ -18,9 +17,9 @@ static bool is_origin(const struct ant_hop *hop)
 double ant_cost_via(const struct ant_engine *engine, const struct ant_dest *dest,
 		    const struct ant_neighbor *neighbor)
 {
-	const struct ant_hop *hop = &dest->hops[neighbor->slot];
+	const struct ant_hop_colony *hop = &dest->colony->hops[neighbor->slot];
 
-	if (is_origin(hop))
+	if (is_origin(&dest->hops[neighbor->slot]))
 		return neighbor->gauge.price;
 	if (!ant_within(engine, hop->cost_heard, COST_LIFE))
 		return INFINITY;
@@ -37,18 +36,18 @@ double ant_cost_assumed(const struct ant_engine *engine, const struct ant_dest *
 			   : cost;
 }
 
-double ant_room_via(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
+double ant_headroom_via(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
 {
-	const struct ant_hop *hop = &dest->hops[neighbor->slot];
+	const struct ant_hop_colony *hop = &dest->colony->hops[neighbor->slot];
 
-	if (is_origin(hop) || !hop->cost_heard)
-		return ant_link_room(neighbor);
-	return fmin(ant_link_room(neighbor), hop->room);
+	if (is_origin(&dest->hops[neighbor->slot]) || !hop->cost_heard)
+		return ant_gauge_headroom(&neighbor->gauge);
+	return fmin(ant_gauge_headroom(&neighbor->gauge), hop->headroom);
 }
 
 void ant_cost_update(const struct ant_engine *engine, struct ant_dest *dest)
 {
-	double total = 0, cost = 0, room = 0;
+	double total = 0, cost = 0, headroom = 0;
 
 	ant_each_neighbor (engine, neighbor) {
 		double weight = dest->hops[neighbor->slot].weight;
@@ -57,36 +56,44 @@ void ant_cost_update(const struct ant_engine *engine, struct ant_dest *dest)
 			continue;
 		total += weight;
 		cost += weight * ant_cost_assumed(engine, dest, neighbor);
-		room += weight * ant_room_via(dest, neighbor);
+		headroom += weight * ant_headroom_via(dest, neighbor);
 	}
-	dest->cost = total > 0 ? cost / total : dest->local ? 0 : INFINITY;
-	dest->room = total > 0 ? room / total : 0;
+	dest->colony->cost = total > 0 ? cost / total : dest->local ? 0 : INFINITY;
+	dest->colony->headroom = total > 0 ? headroom / total : 0;
 }
 
 void ant_cost_learn(struct ant_engine *engine, struct ant_dest *dest,
-		    const struct ant_neighbor *neighbor, uint32_t cost, uint32_t room)
+		    const struct ant_neighbor *neighbor, uint32_t cost, uint32_t headroom)
 {
-	struct ant_hop *hop = &dest->hops[neighbor->slot];
+	struct ant_hop_colony *hop = &dest->colony->hops[neighbor->slot];
 
 	hop->cost = (float)ant_time_value(cost);
-	hop->room = (float)ant_rate_value(room);
+	hop->headroom = (float)ant_rate_value(headroom);
 	hop->cost_heard = cost ? engine->now : 0;
+}
+
+void ant_cost_forget(struct ant_dest *dest, const struct ant_neighbor *neighbor)
+{
+	dest->colony->hops[neighbor->slot].cost_heard = 0;
 }
 
 double ant_cost_offered(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
 {
 	/* An origin's cost goes without saying. */
-	return dest->hops[neighbor->slot].weight || isinf(dest->cost) ? 0 : dest->cost;
+	return dest->hops[neighbor->slot].weight || isinf(dest->colony->cost) ? 0
+									      : dest->colony->cost;
 }
 
 void ant_cost_tell(const struct ant_engine *engine, struct ant_dest *dest,
-		   const struct ant_neighbor *neighbor, uint32_t *cost, uint32_t *room)
+		   const struct ant_neighbor *neighbor, uint32_t *cost, uint32_t *headroom)
 {
-	struct ant_hop *hop = &dest->hops[neighbor->slot];
+	struct ant_hop_colony *hop = &dest->colony->hops[neighbor->slot];
 
 	hop->told_cost = (float)ant_cost_offered(dest, neighbor);
-	hop->told_room = (float)dest->room;
+	hop->told_headroom = (float)dest->colony->headroom;
 	hop->cost_told = engine->now;
 	*cost = hop->told_cost > 0 ? ant_time_code(hop->told_cost) : 0;
-	*room = hop->told_cost > 0 && dest->room > 0 ? ant_rate_code(dest->room) : 0;
+	*headroom = hop->told_cost > 0 && dest->colony->headroom > 0
+			    ? ant_rate_code(dest->colony->headroom)
+			    : 0;
 }

@@ -2,10 +2,7 @@
 /* Forward ants: they find their own way to a destination, and note the time of each hop. */
 #include <zebra.h>
 
-#include "antd/engine/algorithm/algorithm.h"
 #include "antd/engine/colony/internal.h"
-#include "antd/engine/link/internal.h"
-#include "antd/engine/neighbor/internal.h"
 
 #define WANDERING_HOPS 16
 
@@ -19,7 +16,7 @@ bool ant_dispatch(struct ant_engine *engine, struct ant_neighbor *to, ant_msg_an
 {
 	ant_msg_packet packet = ANT__WIRE__PACKET__INIT;
 	/* In seconds. An ant on its way home has cost much already; sweeps come in bursts. */
-	double credit = ant->errand == ANT_ERRAND_SWEEP ? 1.5 : ant->backward ? 0.25 : 0;
+	double credit = ant->kind == ANT_KIND_SWEEP ? 1.5 : ant->backward ? 0.25 : 0;
 
 	if (ant_link_budget(engine, to->link) + credit * ant_link_budget_rate(engine, to->link) <=
 	    0) {
@@ -27,7 +24,10 @@ bool ant_dispatch(struct ant_engine *engine, struct ant_neighbor *to, ant_msg_an
 		return false;
 	}
 	packet.ant = ant;
-	ant_send(engine, to, &packet, NULL);
+	/* Costs steer such a router, so its ants are in no hurry. */
+	ant_send(engine, to, &packet, NULL,
+		 engine->colony->habits.forwarding == ANT_BY_COST && ant->kind == ANT_KIND_TRIP &&
+			 !ant->timed);
 	return true;
 }
 
@@ -39,12 +39,12 @@ static void append(ant_msg_ant *ant, uint32_t router_id, uint32_t entry, uint32_
 	ant->n_entries = ant->n_times = ++ant->n_routers;
 }
 
-static ant_msg_ant blank_ant(struct ant_path *path, ant_dest_id_t dest, uint32_t errand)
+static ant_msg_ant blank_ant(struct ant_path *path, ant_dest_id_t dest, uint32_t kind)
 {
 	ant_msg_ant ant = ANT__WIRE__ANT__INIT;
 
 	ant.dest = dest;
-	ant.errand = errand;
+	ant.kind = kind;
 	ant.routers = path->routers;
 	ant.entries = path->entries;
 	ant.times = path->times;
@@ -52,27 +52,26 @@ static ant_msg_ant blank_ant(struct ant_path *path, ant_dest_id_t dest, uint32_t
 }
 
 ant_msg_ant ant_forward_hatch(const struct ant_engine *engine, struct ant_path *path,
-			      ant_dest_id_t dest, enum ant_errand errand)
+			      ant_dest_id_t dest, enum ant_kind kind)
 {
-	ant_msg_ant ant = blank_ant(path, dest, errand);
+	ant_msg_ant ant = blank_ant(path, dest, kind);
 
-	ant.timed = engine->config.algorithm->timed;
+	ant.timed = (engine->colony->habits.traits & ANT_TIMED) != 0;
 	append(&ant, engine->options.router_id, 0, 0);
 	return ant;
 }
 
-void ant_forward_start(struct ant_engine *engine, struct ant_dest *dest, enum ant_errand errand,
+void ant_forward_start(struct ant_engine *engine, struct ant_dest *dest, enum ant_kind kind,
 		       bool wants_survey)
 {
 	struct ant_path path;
-	ant_msg_ant ant = ant_forward_hatch(engine, &path, dest->id, errand);
+	ant_msg_ant ant = ant_forward_hatch(engine, &path, dest->id, kind);
 	struct ant_neighbor *next = ant_choose_hop(engine, dest, &ant, NULL);
 
-	ant.wants_survey =
-		wants_survey && errand == ANT_ERRAND_TRIP && ant_dest_is_router(dest->id);
+	ant.wants_survey = wants_survey && kind == ANT_KIND_TRIP && ant_dest_is_router(dest->id);
 	if (next && ant_dispatch(engine, next, &ant)) {
 		engine->stats.ants_launched++;
-		engine->ants_under_way += errand == ANT_ERRAND_TRIP;
+		engine->colony->ants_under_way += kind == ANT_KIND_TRIP;
 	}
 }
 
@@ -107,10 +106,10 @@ static enum cycle extend(ant_msg_ant *ant, const ant_msg_ant *arrival, uint32_t 
 static bool may_go_on(const struct ant_engine *engine, const struct ant_neighbor *from,
 		      const ant_msg_ant *arrival, uint32_t time)
 {
-	uint32_t most_hops = arrival->errand == ANT_ERRAND_WANDER ? WANDERING_HOPS
-								  : 2 * engine->config.max_ant_hops;
+	uint32_t most_hops =
+		arrival->kind == ANT_KIND_WANDER ? WANDERING_HOPS : 2 * engine->config.max_ant_hops;
 
-	return arrival->errand < ANT_ERRAND_COUNT &&
+	return arrival->kind < ANT_KIND_COUNT &&
 	       arrival->routers[arrival->n_routers - 1] == from->router_id &&
 	       (ant_time_t)arrival->age + time <= engine->config.ant_lifetime * ANT_MS &&
 	       arrival->n_routers < engine->config.max_ant_hops && arrival->hops < most_hops;
@@ -121,7 +120,7 @@ static bool survives(const struct ant_engine *engine, const ant_msg_ant *ant, en
 {
 	uint32_t degree = engine->config.loop_free_degree;
 
-	return cycle == NO_CYCLE || (cycle == SHORT_CYCLE && ant->errand != ANT_ERRAND_SWEEP &&
+	return cycle == NO_CYCLE || (cycle == SHORT_CYCLE && ant->kind != ANT_KIND_SWEEP &&
 				     (!degree || ant_neighbor_count(engine) < degree));
 }
 
@@ -129,10 +128,10 @@ static bool survives(const struct ant_engine *engine, const ant_msg_ant *ant, en
 static uint32_t hop_time(const struct ant_engine *engine, const struct ant_neighbor *from,
 			 const ant_msg_packet *packet, ant_time_t arrived)
 {
-	uint32_t errand = packet->ant->errand;
+	uint32_t kind = packet->ant->kind;
 
-	if (errand == ANT_ERRAND_ONE_WAY || errand == ANT_ERRAND_WANDER)
-		return ant_microseconds(ant_link_estimate(engine, from));
+	if (kind == ANT_KIND_ONE_WAY || kind == ANT_KIND_WANDER)
+		return ant_microseconds(ant_gauge_estimate(engine, &from->gauge));
 	return ant_microseconds(ant_gauge_crossing_time(&from->gauge, packet->stamp, arrived));
 }
 
@@ -140,14 +139,14 @@ static void go_on(struct ant_engine *engine, struct ant_neighbor *from, ant_msg_
 {
 	struct ant_dest *dest = ant_dest_find(engine, ant->dest);
 
-	if (ant->errand == ANT_ERRAND_SWEEP)
+	if (ant->kind == ANT_KIND_SWEEP)
 		ant_sweep_relay(engine, from, ant);
-	else if (ant->errand == ANT_ERRAND_WANDER || (dest && !dest->local && dest->routed))
+	else if (ant->kind == ANT_KIND_WANDER || (dest && !dest->local && dest->routed))
 		engine->stats.ants_forwarded +=
 			ant_dispatch(engine, ant_choose_hop(engine, dest, ant, from), ant);
 	else if (!dest || !dest->local)
 		engine->stats.ants_expired++;
-	else if (ant->errand == ANT_ERRAND_TRIP)
+	else if (ant->kind == ANT_KIND_TRIP)
 		ant_backward_start(engine, dest, ant);
 	else
 		engine->stats.ants_arrived++;
@@ -158,7 +157,7 @@ void ant_forward_receive(struct ant_engine *engine, struct ant_neighbor *from,
 {
 	uint32_t time = hop_time(engine, from, packet, arrived);
 	struct ant_path path;
-	ant_msg_ant ant = blank_ant(&path, packet->ant->dest, packet->ant->errand);
+	ant_msg_ant ant = blank_ant(&path, packet->ant->dest, packet->ant->kind);
 	enum cycle cycle = LONG_CYCLE;
 
 	if (may_go_on(engine, from, packet->ant, time))
@@ -167,9 +166,10 @@ void ant_forward_receive(struct ant_engine *engine, struct ant_neighbor *from,
 		engine->stats.ants_expired++;
 		return;
 	}
-	if (cycle == SHORT_CYCLE && ant.errand == ANT_ERRAND_TRIP && engine->config.cycle_returns)
+	if (cycle == SHORT_CYCLE && ant.kind == ANT_KIND_TRIP && engine->config.cycle_returns)
 		ant.dest = engine->self->id;
-	if (cycle == NO_CYCLE && ant.errand != ANT_ERRAND_TRIP && engine->config.algorithm->visit)
-		engine->config.algorithm->visit(engine, from, &ant);
+	if (cycle == NO_CYCLE && ant.kind != ANT_KIND_TRIP)
+		engine->events->ant_news(engine, NULL, from,
+					 &(struct ant_news){ ANT_NEWS_VISIT, .ant = &ant });
 	go_on(engine, from, &ant);
 }

@@ -3,46 +3,69 @@
 #ifndef ANT_COLONY_INTERNAL_H
 #define ANT_COLONY_INTERNAL_H
 
-#include "antd/engine/internal.h"
+#include "antd/engine/colony/model.h"
+#include "antd/engine/ondemand/internal.h"
 
-/* traffic.c */
-void ant_traffic_update(const struct ant_engine *engine, struct ant_dest *dest, double elapsed);
-bool ant_traffic_is_idle(const struct ant_engine *engine, const struct ant_dest *dest);
-struct ant_dest *ant_traffic_pick(struct ant_engine *engine);
+/* state.c */
+void ant_colony_init(struct ant_engine *engine);
+void ant_colony_free(struct ant_engine *engine);
+void ant_colony_adopt(struct ant_engine *engine, struct ant_habits habits);
+void ant_colony_add_dest(struct ant_dest *dest);
+bool ant_colony_needs(const struct ant_dest *dest);
+void ant_colony_drop_dest(struct ant_dest *dest);
+void ant_colony_add_neighbor(struct ant_engine *engine, struct ant_neighbor *neighbor);
+void ant_colony_drop_neighbor(struct ant_engine *engine, struct ant_neighbor *neighbor);
 
 /* pheromone.c */
-void ant_pheromone_seed(struct ant_dest *dest, const struct ant_neighbor *neighbor);
-void ant_pheromone_normalize(const struct ant_engine *engine, struct ant_dest *dest, double floor);
-void ant_pheromone_reinforce(const struct ant_engine *engine, struct ant_dest *dest,
-			     const struct ant_neighbor *neighbor, double reinforcement);
-void ant_pheromone_penalize(const struct ant_engine *engine, struct ant_dest *dest,
-			    const struct ant_neighbor *neighbor, double penalty);
-void ant_colony_forget(struct ant_engine *engine);
+/* Lends it to an algorithm. */
+static inline float *ant_pheromone_of(struct ant_dest *dest, const struct ant_neighbor *neighbor)
+{
+	return &dest->colony->hops[neighbor->slot].pheromone;
+}
+
+/* Seeds a new trail, and turns the pheromones into weights if a change is due. */
+void ant_pheromone_apply(struct ant_engine *engine, struct ant_dest *dest);
+/* Starts again from the weights in use, or else from the nearest hop. */
+void ant_pheromones_from_weights(struct ant_engine *engine);
+void ant_pheromones_from_nearest(struct ant_engine *engine);
+/* Holds a pheromone of the run before until its neighbour has had time to return. */
+void ant_pheromone_keep(struct ant_engine *engine, struct ant_kept_share share);
+void ant_pheromones_restore(struct ant_engine *engine);
+
+/* backup.c */
+/* Takes on a backup hop, or dismisses one that has become dear. */
+void ant_backup_tick(struct ant_engine *engine, struct ant_dest *dest);
+/* Drops one that is unfeasible, unneeded or in the way. */
+void ant_backup_review(struct ant_engine *engine, struct ant_dest *dest);
 
 /* cost.c */
 void ant_cost_update(const struct ant_engine *engine, struct ant_dest *dest);
 void ant_cost_learn(struct ant_engine *engine, struct ant_dest *dest,
-		    const struct ant_neighbor *neighbor, uint32_t cost, uint32_t room);
+		    const struct ant_neighbor *neighbor, uint32_t cost, uint32_t headroom);
+void ant_cost_forget(struct ant_dest *dest, const struct ant_neighbor *neighbor);
 double ant_cost_assumed(const struct ant_engine *engine, const struct ant_dest *dest,
 			const struct ant_neighbor *neighbor);
-double ant_room_via(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
+double ant_headroom_via(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 /* The cost to tell this neighbour; 0 if it cannot count on this router. */
 double ant_cost_offered(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 /* Notes that the neighbour is being told, and gives the codes for the wire. */
 void ant_cost_tell(const struct ant_engine *engine, struct ant_dest *dest,
-		   const struct ant_neighbor *neighbor, uint32_t *cost, uint32_t *room);
+		   const struct ant_neighbor *neighbor, uint32_t *cost, uint32_t *headroom);
 
 /* communicator.c */
 #define ANT_MAX_COSTS 100
-#define ANT_MAX_TIPS 24
+#define ANT_MAX_REPORTS 24
 struct ant_communicator_load {
 	ant_msg_costs costs;
 	uint64_t dests[ANT_MAX_COSTS];
-	uint32_t cost_codes[ANT_MAX_COSTS], room_codes[ANT_MAX_COSTS];
-	ant_msg_tip tips[ANT_MAX_TIPS], *tip_list[ANT_MAX_TIPS];
+	uint32_t cost_codes[ANT_MAX_COSTS], headroom_codes[ANT_MAX_COSTS];
+	ant_msg_report reports[ANT_MAX_REPORTS], *report_list[ANT_MAX_REPORTS];
 };
 /* Queues its cost for each neighbour that is due to hear it. */
 void ant_communicators_queue(struct ant_engine *engine, struct ant_dest *dest);
+/* A session has begun: what was queued is dropped, and all costs are told anew. */
+void ant_communicators_restart(struct ant_engine *engine, struct ant_neighbor *neighbor);
+bool ant_communicators_are_waiting(const struct ant_neighbor *neighbor);
 void ant_communicators_tick(struct ant_engine *engine, struct ant_neighbor *neighbor);
 void ant_communicators_board(struct ant_engine *engine, struct ant_neighbor *neighbor,
 			     ant_msg_packet *packet, struct ant_communicator_load *load,
@@ -50,13 +73,18 @@ void ant_communicators_board(struct ant_engine *engine, struct ant_neighbor *nei
 void ant_communicators_receive(struct ant_engine *engine, struct ant_neighbor *neighbor,
 			       const ant_msg_packet *packet);
 void ant_communicate_to(struct ant_engine *engine, struct ant_neighbor *neighbor,
-			const struct ant_communicator *tip);
+			const struct ant_report *report);
 /* To every neighbour but that one, which may be NULL. */
 void ant_communicate(struct ant_engine *engine, const struct ant_neighbor *except,
-		     const struct ant_communicator *tip);
+		     const struct ant_report *report);
 
 /* launch.c */
+void ant_launch_at(struct ant_engine *engine, ant_time_t when);
 void ant_launch_due(struct ant_engine *engine);
+/* Sends ants to a destination (0: each), to show its paths. */
+void ant_launch_scouts(struct ant_engine *engine, ant_dest_id_t id);
+/* NULL if no destination can be reached. */
+struct ant_dest *ant_launch_pick(struct ant_engine *engine);
 
 /* forward.c */
 bool ant_has_visited(const ant_msg_ant *ant, uint32_t router_id);
@@ -65,18 +93,20 @@ struct ant_path {
 };
 /* An ant of this router's that is ready to leave. */
 ant_msg_ant ant_forward_hatch(const struct ant_engine *engine, struct ant_path *path,
-			      ant_dest_id_t dest, enum ant_errand errand);
-void ant_forward_start(struct ant_engine *engine, struct ant_dest *dest, enum ant_errand errand,
+			      ant_dest_id_t dest, enum ant_kind kind);
+void ant_forward_start(struct ant_engine *engine, struct ant_dest *dest, enum ant_kind kind,
 		       bool wants_survey);
 void ant_forward_receive(struct ant_engine *engine, struct ant_neighbor *from,
 			 const ant_msg_packet *packet, ant_time_t arrived);
 bool ant_dispatch(struct ant_engine *engine, struct ant_neighbor *to, ant_msg_ant *ant);
 
 /* choose.c */
+/* How strongly each neighbour, by slot, draws a forward ant. */
+void ant_attract(const struct ant_engine *engine, const struct ant_dest *dest, double *attraction);
 struct ant_neighbor *ant_choose_hop(struct ant_engine *engine, const struct ant_dest *dest,
 				    const ant_msg_ant *ant, struct ant_neighbor *from);
 
-/* echo.c */
+/* sweep.c */
 uint32_t ant_next_flight(struct ant_engine *engine);
 uint32_t ant_flight_copy(struct ant_engine *engine, struct ant_dest *origin, uint32_t flight);
 void ant_sweep_start(struct ant_engine *engine);

@@ -2,7 +2,6 @@
 /* When forward ants set out, and for where. */
 #include <zebra.h>
 
-#include "antd/engine/algorithm/algorithm.h"
 #include "antd/engine/colony/internal.h"
 
 #define IDLE_SLOWDOWN 10.0
@@ -14,64 +13,98 @@
 static ant_time_t interval(struct ant_engine *engine)
 {
 	const struct ant_config *config = &engine->config;
+	bool by_cost = engine->colony->habits.forwarding == ANT_BY_COST;
 	double gap = config->ant_interval * (double)ANT_MS;
 
-	if (config->algorithm->sparing)
+	if (by_cost)
 		gap *= MOST_SPEEDUP * MOST_SPEEDUP;
-	if (config->adaptive_rate || config->algorithm->sparing)
-		gap *= engine->traffic_rate > 0 ? pow(MOST_SPEEDUP, -fmin(2 * engine->surprise, 1))
-						: IDLE_SLOWDOWN;
+	if (config->adaptive_rate || by_cost)
+		gap *= engine->trails->traffic_rate > 0
+			       ? pow(MOST_SPEEDUP, -fmin(2 * engine->colony->surprise, 1))
+			       : IDLE_SLOWDOWN;
 	return MAX(ant_jitter(engine, (ant_time_t)gap), 1);
 }
 
 static struct ant_dest *next_scouted(struct ant_engine *engine)
 {
-	for (size_t i = 0; engine->scouting && i < darr_len(engine->dests); i++) {
+	for (size_t i = 0; engine->colony->scouting && i < darr_len(engine->dests); i++) {
 		struct ant_dest *dest = engine->dests[i];
 
-		if (dest->scouts_due && dest->routed) {
-			dest->scouts_due--;
+		if (dest->colony->scouts_due && dest->routed) {
+			dest->colony->scouts_due--;
 			return dest;
 		}
 	}
-	engine->scouting = false;
+	engine->colony->scouting = false;
 	return NULL;
 }
 
-static bool has_population_to_spare(struct ant_engine *engine)
+static bool is_under_max_ants(struct ant_engine *engine)
 {
 	/* Ants that die tell nobody, so they are written off over their lifetime. */
-	engine->ants_under_way *= exp(-ant_seconds(engine->now - engine->last_launch) /
-				      ant_seconds(engine->config.ant_lifetime * ANT_MS));
-	engine->last_launch = engine->now;
-	if (engine->ants_under_way + 1 <= engine->config.max_ants + 0.5)
+	engine->colony->ants_under_way *=
+		exp(-ant_seconds(engine->now - engine->colony->last_launch) /
+		    ant_seconds(engine->config.ant_lifetime * ANT_MS));
+	engine->colony->last_launch = engine->now;
+	if (engine->colony->ants_under_way + 1 <= engine->config.max_ants + 0.5)
 		return true;
-	ant_report_limit(engine, "max-ants");
+	ant_notify_limit(engine, "max-ants");
 	return false;
+}
+
+/* Equation 1 of the Abira thesis. */
+struct ant_dest *ant_launch_pick(struct ant_engine *engine)
+{
+	bool uniform = engine->trails->traffic_rate <= 0 ||
+		       ant_random_unit(&engine->random) < engine->config.uniform_destinations;
+	struct ant_dest *picked = NULL;
+	double total = 0;
+
+	for (size_t i = 0; i < darr_len(engine->dests); i++) {
+		struct ant_dest *dest = engine->dests[i];
+
+		if (dest->routed &&
+		    ant_random_pick(engine, uniform ? 1 : dest->traffic.rate, &total))
+			picked = dest;
+	}
+	return picked;
+}
+
+static enum ant_kind next_kind(struct ant_engine *engine)
+{
+	enum ant_launch launch = engine->colony->habits.launch;
+
+	if (launch == ANT_LAUNCH_WANDERERS &&
+	    ant_random_unit(&engine->random) < engine->config.wandering_ants)
+		return ANT_KIND_WANDER;
+	return launch == ANT_LAUNCH_TRIPS ? ANT_KIND_TRIP : ANT_KIND_ONE_WAY;
+}
+
+void ant_launch_at(struct ant_engine *engine, ant_time_t when)
+{
+	engine->colony->next_ant = when;
 }
 
 void ant_launch_due(struct ant_engine *engine)
 {
-	const struct ant_algorithm *algorithm = engine->config.algorithm;
 	struct ant_dest *scouted = next_scouted(engine);
 	struct ant_dest *dest = scouted;
 
-	engine->next_ant = engine->now + (scouted ? SCOUT_GAP : interval(engine));
-	if (!dest && engine->config.backward_ants && !algorithm->fly)
-		dest = ant_traffic_pick(engine);
-	if (dest && has_population_to_spare(engine))
-		ant_forward_start(
-			engine, dest,
-			algorithm->errand && !scouted ? algorithm->errand(engine) : ANT_ERRAND_TRIP,
-			!ant_within(engine, dest->surveyed, scouted ? ANT_SECOND : SURVEY_AGE));
+	engine->colony->next_ant = engine->now + (scouted ? SCOUT_GAP : interval(engine));
+	if (!dest && engine->config.backward_ants &&
+	    engine->colony->habits.launch != ANT_LAUNCH_NONE)
+		dest = ant_launch_pick(engine);
+	if (dest && is_under_max_ants(engine))
+		ant_forward_start(engine, dest, scouted ? ANT_KIND_TRIP : next_kind(engine),
+				  !ant_within(engine, dest->colony->surveyed,
+					      scouted ? ANT_SECOND : SURVEY_AGE));
 }
 
-void ant_engine_scout(struct ant_engine *engine, ant_dest_id_t id, ant_time_t now)
+void ant_launch_scouts(struct ant_engine *engine, ant_dest_id_t id)
 {
-	ant_enter(engine, now);
 	for (size_t i = 0; i < darr_len(engine->dests); i++)
 		if (!id || engine->dests[i]->id == id)
-			engine->dests[i]->scouts_due = id ? SCOUTS_FOR_ONE : 1;
-	engine->scouting = true;
-	engine->next_ant = engine->now;
+			engine->dests[i]->colony->scouts_due = id ? SCOUTS_FOR_ONE : 1;
+	engine->colony->scouting = true;
+	engine->colony->next_ant = engine->now;
 }

@@ -3,36 +3,8 @@
 #ifndef ANT_COLONY_MODEL_H
 #define ANT_COLONY_MODEL_H
 
-#include "antd/engine/engine.h"
-
-struct ant_communicator {
-	ant_dest_id_t dest;
-	double time;
-	/* BeeHive's; `flight` is 0 in any other. */
-	double queued;
-	uint32_t flight, range, representative;
-};
-
-/* AntNet's statistical model of the trip times to a destination. */
-struct ant_trip_model {
-	uint32_t samples, window_samples;
-	double mean, variance, best;
-};
-
-/* The latest values, oldest overwritten first. */
-struct ant_window {
-	float *values; /* darr */
-	uint32_t next;
-};
-
-struct ant_traffic {
-	double rate, latest_rate;
-	/* The chance that two packets belong to the same flow. */
-	double concentration;
-	uint64_t bytes;
-	uint32_t flows[8], samples;
-	ant_time_t seen;
-};
+#include "antd/engine/colony/habits.h"
+#include "antd/engine/ondemand/model.h"
 
 struct ant_step {
 	uint32_t router_id;
@@ -47,18 +19,59 @@ struct ant_trip {
 	ant_time_t returned;
 };
 
-/* The root of the sweeps, or the representative of this router's region. */
-struct ant_leader {
-	uint32_t id;
-	bool configured;
-	ant_time_t heard;
+struct ant_hop_colony {
+	float pheromone;
+	/* The neighbour's mean price to the destination, and its unused rate. */
+	float cost, headroom;
+	float told_cost, told_headroom;
+	bool cost_queued;
+	bool cost_is_news;     /* told once only, and so perhaps lost */
+	ant_time_t cost_heard; /* 0: never, or it routes through this router */
+	ant_time_t cost_told;
 };
 
-/* A pheromone kept over a graceful restart, or the loss of its hop. */
+struct ant_dest_colony {
+	struct ant_hop_colony *hops; /* darr, by neighbour slot */
+	double cost, headroom;	     /* means over the next hops */
+	ant_time_t backup_dismissed;
+
+	/* The last flood from that router. */
+	uint32_t flight, flight_copies;
+	ant_time_t flown;
+
+	struct ant_trip *trips;	 /* darr, newest last */
+	struct ant_step *survey; /* darr: that router's neighbours */
+	ant_time_t surveyed;
+	uint8_t scouts_due;
+};
+
+struct ant_neighbor_colony {
+	struct ant_report *reports; /* darr: to be sent */
+	struct ant_dest **costs;    /* darr: to be sent */
+	bool costs_due;
+};
+
+struct ant_colony {
+	struct ant_habits habits;
+	ant_time_t next_ant, last_launch;
+	bool scouting;
+	double ants_under_way;
+	double surprise;		    /* how far recent trips fell from those before */
+	struct ant_kept_share *kept_shares; /* darr */
+};
+
+/* A pheromone kept over a graceful restart. */
 struct ant_kept_share {
 	ant_dest_id_t dest;
 	uint32_t link_id, router_id;
 	float pheromone;
 };
+
+/* The price to the destination through this neighbour; INFINITY while it is unmeasured. */
+double ant_cost_via(const struct ant_engine *engine, const struct ant_dest *dest,
+		    const struct ant_neighbor *neighbor);
+/* A few words of static text on why the neighbour has the weight that it has, or none. */
+const char *ant_hop_explain(const struct ant_engine *engine, const struct ant_dest *dest,
+			    const struct ant_neighbor *neighbor);
 
 #endif

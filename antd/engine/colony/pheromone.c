@@ -3,91 +3,147 @@
 #include <zebra.h>
 
 #include "antd/engine/colony/internal.h"
-#include "antd/engine/trail/internal.h"
 
-void ant_pheromone_seed(struct ant_dest *dest, const struct ant_neighbor *neighbor)
+#define STOPGAP_PHEROMONE 0.001F
+
+static void put_all_on(struct ant_dest *dest, const struct ant_neighbor *neighbor)
 {
 	for (size_t slot = 0; slot < darr_len(dest->hops); slot++)
-		dest->hops[slot].pheromone = slot == neighbor->slot;
+		dest->colony->hops[slot].pheromone = slot == neighbor->slot;
 }
 
-/* Spreads the share of lost hops over the rest, and keeps each at about `floor` or more. */
-void ant_pheromone_normalize(const struct ant_engine *engine, struct ant_dest *dest, double floor)
+static void seed(struct ant_engine *engine, struct ant_dest *dest)
 {
-	double total = 0;
+	struct ant_neighbor *nearest = ant_dest_is_on_demand(dest)
+					       ? ant_hop_least_loaded(engine, dest)
+					       : ant_hop_nearest(engine, dest);
 
 	ant_each_neighbor (engine, neighbor) {
-		struct ant_hop *hop = &dest->hops[neighbor->slot];
+		const struct ant_hop *hop = &dest->hops[neighbor->slot];
+		double distance = ant_hop_distance(dest, neighbor);
+		double least = ant_hop_distance(dest, nearest);
 
-		hop->pheromone = ant_hop_is_sound(engine, dest, neighbor)
-					 ? fmaxf(hop->pheromone, (float)floor)
-					 : 0;
-		total += hop->pheromone;
+		if (!ant_hop_is_eligible(engine, dest, neighbor))
+			continue;
+		if (!ant_hop_is_feasible(dest, hop) && distance < least * (1 - ANT_SEEDING_CHANGE))
+			ant_request_hop(engine, dest, neighbor, *ant_pheromone_of(dest, neighbor));
+		/* Of hops that are as good as each other, keep the one in use. */
+		if (hop->weight && ant_hop_is_feasible(dest, hop) && !ant_dest_is_on_demand(dest) &&
+		    distance < least * (1 + ANT_SEEDING_CHANGE))
+			return;
+	}
+	put_all_on(dest, nearest);
+}
+
+/* The usual case, and worth a short cut: all of the pheromone is on the one hop in use. */
+static bool is_undivided(const struct ant_dest *dest)
+{
+	size_t in_use = 0;
+
+	for (size_t slot = 0; slot < darr_len(dest->hops); slot++) {
+		if ((dest->colony->hops[slot].pheromone > 0) != (dest->hops[slot].weight > 0))
+			return false;
+		in_use += dest->hops[slot].weight > 0;
+	}
+	return in_use == 1;
+}
+
+/* The power is equation 11 of the Abira thesis. */
+static double share_of(const struct ant_engine *engine, double pheromone)
+{
+	return engine->colony->habits.forwarding == ANT_BY_POWER
+		       ? pow(pheromone, engine->config.data_exponent)
+		       : pheromone;
+}
+
+static void usable_shares(struct ant_engine *engine, struct ant_dest *dest, double *shares)
+{
+	const struct ant_neighbor *stopgap;
+	bool any = false;
+
+	ant_each_neighbor (engine, neighbor) {
+		if (ant_hop_is_usable(engine, dest, neighbor))
+			shares[neighbor->slot] =
+				share_of(engine, *ant_pheromone_of(dest, neighbor));
+		any |= shares[neighbor->slot] > 0;
+	}
+	if (any)
+		return;
+	stopgap = dest->backup && ant_hop_is_usable(engine, dest, dest->backup)
+			  ? dest->backup
+			  : ant_hop_nearest(engine, dest);
+	/* Enough to be in use, and so little that a hop that returns has its share. */
+	*ant_pheromone_of(dest, stopgap) = STOPGAP_PHEROMONE;
+	shares[stopgap->slot] = 1;
+}
+
+void ant_pheromone_apply(struct ant_engine *engine, struct ant_dest *dest)
+{
+	bool single_path = engine->colony->habits.forwarding == ANT_BY_STRONGEST;
+	bool forced = ant_split_is_forced(engine, dest, single_path);
+	size_t slots = darr_len(dest->hops);
+	double shares[slots + 1];
+
+	if (dest->reach != ANT_UNREACHABLE && ant_trail_is_seeding(engine, dest))
+		seed(engine, dest);
+	if (!slots || (!forced && (engine->now < dest->next_split || is_undivided(dest))))
+		return;
+	memset(shares, 0, sizeof(shares));
+	if (dest->reach != ANT_UNREACHABLE)
+		usable_shares(engine, dest, shares);
+	ant_split_apply(engine, dest, shares, single_path, forced);
+}
+
+static void from_weights(const struct ant_engine *engine, struct ant_dest *dest)
+{
+	float total = 0;
+
+	ant_each_neighbor (engine, neighbor) {
+		*ant_pheromone_of(dest, neighbor) =
+			ant_hop_is_eligible(engine, dest, neighbor)
+				? (float)dest->hops[neighbor->slot].weight
+				: 0;
+		total += *ant_pheromone_of(dest, neighbor);
 	}
 	for (size_t slot = 0; total > 0 && slot < darr_len(dest->hops); slot++)
-		dest->hops[slot].pheromone /= (float)total;
+		dest->colony->hops[slot].pheromone /= total;
 }
 
-/* Equation 8 of the Abira thesis. */
-void ant_pheromone_reinforce(const struct ant_engine *engine, struct ant_dest *dest,
-			     const struct ant_neighbor *neighbor, double reinforcement)
+void ant_pheromones_from_weights(struct ant_engine *engine)
 {
-	for (size_t slot = 0; slot < darr_len(dest->hops); slot++)
-		dest->hops[slot].pheromone *= (float)(1 - reinforcement);
-	dest->hops[neighbor->slot].pheromone += (float)reinforcement;
-	ant_pheromone_normalize(engine, dest, engine->config.minimum_pheromone);
+	for (size_t i = 0; i < darr_len(engine->dests); i++)
+		from_weights(engine, engine->dests[i]);
 }
 
-/* As the thesis's pseudocode has it: its equations 15 and 16 do not conserve pheromone. */
-void ant_pheromone_penalize(const struct ant_engine *engine, struct ant_dest *dest,
-			    const struct ant_neighbor *neighbor, double penalty)
+void ant_pheromones_from_nearest(struct ant_engine *engine)
 {
-	double taken = penalty * dest->hops[neighbor->slot].pheromone;
-	unsigned int others = 0;
-
-	ant_each_neighbor (engine, other)
-		others += other != neighbor && ant_hop_is_sound(engine, dest, other);
-	ant_each_neighbor (engine, other) {
-		if (other == neighbor || !ant_hop_is_sound(engine, dest, other))
-			continue;
-		dest->hops[other->slot].pheromone += (float)(taken / others);
-		dest->hops[neighbor->slot].pheromone -= (float)(taken / others);
-	}
-	ant_pheromone_normalize(engine, dest, engine->config.minimum_pheromone);
-}
-
-/* Drops what an algorithm has learned, and starts the next from the weights in use. */
-void ant_colony_forget(struct ant_engine *engine)
-{
-	engine->leader = (struct ant_leader){};
 	for (size_t i = 0; i < darr_len(engine->dests); i++) {
 		struct ant_dest *dest = engine->dests[i];
+		const struct ant_neighbor *nearest = ant_hop_nearest(engine, dest);
 
-		dest->model = (struct ant_trip_model){};
-		darr_reset(dest->lost_shares);
-		darr_reset(dest->best_times.values);
-		darr_reset(dest->slow_times.values);
-		memset(dest->memory, 0, sizeof(dest->memory));
-		for (size_t slot = 0; slot < darr_len(dest->hops); slot++) {
-			memset(dest->hops[slot].memory, 0, sizeof(dest->hops[slot].memory));
-			dest->hops[slot].learned = 0;
-			dest->hops[slot].pheromone = dest->hops[slot].weight;
-		}
-		ant_pheromone_normalize(engine, dest, 0);
+		if (nearest)
+			put_all_on(dest, nearest);
+		else
+			from_weights(engine, dest);
+		ant_split_release(dest);
 	}
 }
 
-void ant_engine_clear_pheromones(struct ant_engine *engine, ant_time_t now)
+void ant_pheromone_keep(struct ant_engine *engine, struct ant_kept_share share)
 {
-	ant_enter(engine, now);
-	ant_colony_forget(engine);
-	for (size_t i = 0; i < darr_len(engine->dests); i++) {
-		const struct ant_neighbor *nearest = ant_hop_nearest(engine, engine->dests[i]);
+	darr_push(engine->colony->kept_shares, share);
+}
 
-		if (nearest)
-			ant_pheromone_seed(engine->dests[i], nearest);
-		engine->dests[i]->next_split = 0;
+void ant_pheromones_restore(struct ant_engine *engine)
+{
+	for (size_t i = 0; i < darr_len(engine->colony->kept_shares); i++) {
+		const struct ant_kept_share *kept = &engine->colony->kept_shares[i];
+		struct ant_dest *dest = ant_dest_find(engine, kept->dest);
+		const struct ant_neighbor *neighbor =
+			ant_neighbor_find(engine, kept->link_id, kept->router_id);
+
+		if (dest && neighbor && ant_neighbor_is_up(neighbor))
+			*ant_pheromone_of(dest, neighbor) = kept->pheromone;
 	}
-	ant_dests_touch(engine);
-	ant_conclude(engine);
+	darr_free(engine->colony->kept_shares);
 }

@@ -1,27 +1,60 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Links: their load, their price, and the cap on control traffic. */
+/* Links: their load, delay, loss and price, and the cap on control traffic. */
 #ifndef ANT_LINK_INTERNAL_H
 #define ANT_LINK_INTERNAL_H
 
-#include "antd/engine/internal.h"
+#include "antd/engine/base/internal.h"
+#include "antd/engine/link/model.h"
 
 /* link.c */
-void ant_link_free(struct ant_link *link);
+/* Adds a link or changes one. `readdressed`: its neighbours' next hops are no longer right. */
+struct ant_link *ant_link_set(struct ant_engine *engine, uint32_t link_id,
+			      const struct ant_link_config *config, bool *readdressed);
+void ant_link_remove(struct ant_engine *engine, struct ant_link *link);
+void ant_link_set_keys(struct ant_link *link, const struct ant_keyring *keys);
+void ant_link_add_neighbor(struct ant_link *link);
+void ant_link_drop_neighbor(struct ant_engine *engine, struct ant_link *link);
+/* Sends a discovery packet, if one is due. */
+void ant_link_discover(struct ant_engine *engine, struct ant_link *link);
 double ant_link_budget_rate(const struct ant_engine *engine, const struct ant_link *link);
 /* Bytes that optional traffic may still use; negative when overdrawn. */
 double ant_link_budget(const struct ant_engine *engine, struct ant_link *link);
 void ant_link_send(struct ant_engine *engine, struct ant_link *link, const struct ipaddr *to,
 		   ant_msg_packet *packet, const struct ant_frame *encoded, bool routine);
 
+/* admit.c */
+/* Checks and decodes a packet. NULL if it is refused. */
+ant_msg_packet *ant_link_admit(struct ant_engine *engine, struct ant_link *link,
+			       const struct ipaddr *from, const uint8_t *data, size_t length,
+			       struct ant_arena *arena);
+/* The packet that was just admitted belongs to no session. */
+void ant_link_discount(struct ant_link *link);
+void ant_link_refuse(struct ant_engine *engine, struct ant_link *link, uint64_t *counter,
+		     const char *reason);
+
 /* meter.c */
 void ant_meter_read(struct ant_engine *engine, struct ant_link *link);
 double ant_meter_backlog_bits(const struct ant_engine *engine, const struct ant_link *link);
 
+/* gauge.c */
+void ant_gauge_reset(struct ant_gauge *gauge, const struct ant_link *link);
+void ant_gauge_stamp(struct ant_engine *engine, struct ant_gauge *gauge, uint32_t stamp,
+		     ant_time_t arrived);
+/* What the session knows that bears on a hello's figures. */
+struct ant_hello_context {
+	uint32_t sent_number;
+	bool peer_congested, after_outage;
+};
+void ant_gauge_hello(struct ant_engine *engine, struct ant_gauge *gauge,
+		     const ant_msg_packet *packet, ant_time_t arrived,
+		     struct ant_hello_context context);
+double ant_gauge_crossing_time(const struct ant_gauge *gauge, uint32_t stamp, ant_time_t arrived);
+
 /* price.c */
-void ant_price_update(struct ant_engine *engine, struct ant_neighbor *neighbor, double elapsed);
-double ant_link_distance(const struct ant_neighbor *neighbor);
-double ant_link_utilization(const struct ant_neighbor *neighbor);
-double ant_link_room(const struct ant_neighbor *neighbor);
-double ant_link_estimate(const struct ant_engine *engine, const struct ant_neighbor *neighbor);
+void ant_price_update(struct ant_engine *engine, struct ant_gauge *gauge, double elapsed);
+double ant_gauge_distance(const struct ant_gauge *gauge);
+double ant_gauge_utilization(const struct ant_gauge *gauge);
+double ant_gauge_headroom(const struct ant_gauge *gauge);
+double ant_gauge_estimate(const struct ant_engine *engine, const struct ant_gauge *gauge);
 
 #endif

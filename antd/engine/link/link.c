@@ -3,8 +3,6 @@
 #include <zebra.h>
 
 #include "antd/engine/link/internal.h"
-#include "antd/engine/neighbor/internal.h"
-#include "antd/engine/trail/internal.h"
 
 DEFINE_MTYPE_STATIC(ANT_ENGINE, ANT_LINK, "Ant link");
 DEFINE_MTYPE_STATIC(ANT_ENGINE, ANT_KEYS, "Ant link keys");
@@ -16,6 +14,11 @@ DEFINE_MTYPE_STATIC(ANT_ENGINE, ANT_KEYS, "Ant link keys");
 /* A long table transfer should not silence the ants for long after it. */
 #define DEBT_SECONDS 2.0
 
+#define FIRST_DISCOVERY_GAP (50 * ANT_MS)
+/* A newcomer announces itself, so a link that has neighbours needs few discoveries. */
+#define SETTLED_DISCOVERY_HELLOS 5
+#define RESTING_DISCOVERY_HELLOS 20
+
 struct ant_link *ant_link_find(const struct ant_engine *engine, uint32_t link_id)
 {
 	for (size_t i = 0; i < darr_len(engine->links); i++)
@@ -24,74 +27,55 @@ struct ant_link *ant_link_find(const struct ant_engine *engine, uint32_t link_id
 	return NULL;
 }
 
-void ant_link_free(struct ant_link *link)
+static void discover_at_once(const struct ant_engine *engine, struct ant_link *link)
 {
-	XFREE(MTYPE_ANT_KEYS, link->keys);
-	XFREE(MTYPE_ANT_LINK, link);
+	link->next_discovery = engine->now;
+	link->discovery_gap = 0;
 }
 
-void ant_engine_link_set(struct ant_engine *engine, uint32_t link_id,
-			 const struct ant_link_config *config, ant_time_t now)
+struct ant_link *ant_link_set(struct ant_engine *engine, uint32_t link_id,
+			      const struct ant_link_config *config, bool *readdressed)
 {
 	struct ant_link *link = ant_link_find(engine, link_id);
-	bool readdressed;
 
-	ant_enter(engine, now);
 	if (!link) {
 		link = XCALLOC(MTYPE_ANT_LINK, sizeof(*link));
 		link->id = link_id;
 		darr_push(engine->links, link);
 		ant_meter_read(engine, link);
 	}
-	readdressed = !IPV4_ADDR_SAME(&link->config.ipv4, &config->ipv4) ||
-		      !IPV6_ADDR_SAME(&link->config.ipv6, &config->ipv6);
+	*readdressed = !IPV4_ADDR_SAME(&link->config.ipv4, &config->ipv4) ||
+		       !IPV6_ADDR_SAME(&link->config.ipv6, &config->ipv6);
 	link->config = *config;
-	/* Not before the next run: the caller may yet give the link its keys. */
-	link->next_discovery = engine->now;
-	link->discovery_gap = 0;
-
-	ant_each_neighbor (engine, neighbor) {
-		if (neighbor->link != link)
-			continue;
-		neighbor->introduction_due |= readdressed;
-		if (readdressed)
-			ant_install_renew(engine, neighbor);
-		ant_send_soon(engine, neighbor, true);
-	}
-	ant_dests_touch(engine);
-	ant_conclude(engine);
+	/* It leaves on the next run: the caller may yet give the link its keys. */
+	discover_at_once(engine, link);
+	return link;
 }
 
-void ant_engine_link_remove(struct ant_engine *engine, uint32_t link_id, ant_time_t now)
+void ant_link_remove(struct ant_engine *engine, struct ant_link *link)
 {
-	struct ant_link *link = ant_link_find(engine, link_id);
 	size_t index = 0;
 
-	if (!link)
-		return;
-	ant_enter(engine, now);
-	for (size_t slot = 0; slot < darr_len(engine->neighbors); slot++) {
-		struct ant_neighbor *neighbor = engine->neighbors[slot];
-
-		if (neighbor && neighbor->link == link) {
-			ant_damping_note(engine, neighbor, 1);
-			ant_neighbor_remove(engine, neighbor, "link down");
-		}
-	}
 	while (engine->links[index] != link)
 		index++;
 	darr_remove(engine->links, index);
-	ant_link_free(link);
-	ant_conclude(engine);
+	XFREE(MTYPE_ANT_KEYS, link->keys);
+	XFREE(MTYPE_ANT_LINK, link);
 }
 
-void ant_engine_link_keys(struct ant_engine *engine, uint32_t link_id,
-			  const struct ant_keyring *keys)
+void ant_link_add_neighbor(struct ant_link *link)
 {
-	struct ant_link *link = ant_link_find(engine, link_id);
+	link->neighbor_count++;
+}
 
-	if (!link)
-		return;
+void ant_link_drop_neighbor(struct ant_engine *engine, struct ant_link *link)
+{
+	link->neighbor_count--;
+	discover_at_once(engine, link);
+}
+
+void ant_link_set_keys(struct ant_link *link, const struct ant_keyring *keys)
+{
 	XFREE(MTYPE_ANT_KEYS, link->keys);
 	if (keys) {
 		link->keys = XMALLOC(MTYPE_ANT_KEYS, sizeof(*keys));
@@ -133,4 +117,18 @@ void ant_link_send(struct ant_engine *engine, struct ant_link *link, const struc
 	engine->stats.packets_sent++;
 	engine->stats.bytes_sent += frame.length;
 	engine->options.callbacks->send(engine->options.arg, &out);
+}
+
+void ant_link_discover(struct ant_engine *engine, struct ant_link *link)
+{
+	ant_msg_packet packet = ANT__WIRE__PACKET__INIT;
+	ant_time_t longest = engine->config.hello_interval * ANT_MS;
+
+	if (engine->now < link->next_discovery)
+		return;
+	if (link->neighbor_count)
+		longest *= engine->resting ? RESTING_DISCOVERY_HELLOS : SETTLED_DISCOVERY_HELLOS;
+	link->discovery_gap = MIN(MAX(2 * link->discovery_gap, FIRST_DISCOVERY_GAP), longest);
+	link->next_discovery = engine->now + ant_jitter(engine, link->discovery_gap);
+	ant_link_send(engine, link, NULL, &packet, NULL, false);
 }

@@ -1,15 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The state of links. */
+/* The state of links, and of the way across one to each neighbour. */
 #ifndef ANT_LINK_MODEL_H
 #define ANT_LINK_MODEL_H
 
-#include "antd/engine/engine.h"
-
-/* A token bucket. Essential traffic may overdraw it. */
-struct ant_bucket {
-	double tokens;
-	ant_time_t filled;
-};
+#include "antd/engine/base/model.h"
 
 /* What a link's readings say. */
 struct ant_meter {
@@ -39,5 +33,37 @@ struct ant_link {
 	const char *refusal;
 	ant_time_t refused;
 };
+
+/* The least of the recent samples. */
+struct ant_minimum {
+	int64_t current, previous;
+	ant_time_t rotated;
+};
+
+/* What hellos say of the way to a neighbour. */
+struct ant_gauge {
+	const struct ant_link *link;
+	bool measured;
+	double rtt;	      /* smoothed, with queues */
+	double delay;	      /* one way, without queues */
+	double queue_delay;   /* towards the neighbour, wherever the queue is */
+	double loss;	      /* towards the neighbour, apart from congestion here */
+	double capacity;      /* the link's rate, or less if less gets through; 0 if unknown */
+	double price;	      /* what traffic pays to cross */
+	double peer_received; /* the rate at which the neighbour's interface receives */
+
+	struct ant_minimum least_rtt, least_outbound, least_inbound;
+	uint32_t outbound_origin, inbound_origin;
+	uint32_t peer_stamp;
+	ant_time_t peer_stamp_arrived;
+	uint32_t reported_number, reported_count, loss_memory;
+	double least_wait;   /* of the hellos since the last tick; INFINITY if none */
+	double hidden_queue; /* beyond this router's own */
+	ant_time_t hidden_queue_since;
+	double inferred_capacity;
+};
+
+/* NULL if there is none. */
+struct ant_link *ant_link_find(const struct ant_engine *engine, uint32_t link_id);
 
 #endif

@@ -26,7 +26,7 @@ void ant_channel_reset(struct ant_channel *channel)
 }
 
 /* Kept as an encoded packet that holds nothing else, ready to append to any header. */
-void ant_channel_push(struct ant_channel *channel, ant_msg_update *update)
+void ant_channel_push(struct ant_channel *channel, ant_msg_update *update, bool urgent)
 {
 	ant_msg_packet packet = ANT__WIRE__PACKET__INIT;
 	struct ant_unacked *entry = darr_append(channel->window);
@@ -37,6 +37,21 @@ void ant_channel_push(struct ant_channel *channel, ant_msg_update *update)
 	assert(entry->length <= ANT_MAX_BODY);
 	entry->data = XMALLOC(MTYPE_ANT_UPDATE, entry->length);
 	ant__wire__packet__pack(&packet, entry->data);
+	channel->prompt |= urgent;
+}
+
+void ant_channel_expect(struct ant_engine *engine, struct ant_neighbor *neighbor, bool urgent)
+{
+	neighbor->channel.prompt |= urgent;
+	ant_send_soon(engine, neighbor, urgent);
+}
+
+bool ant_channel_accept(struct ant_channel *channel, uint32_t number)
+{
+	if (number != channel->received + 1)
+		return false;
+	channel->received++;
+	return true;
 }
 
 static ant_time_t timeout(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
@@ -75,12 +90,11 @@ bool ant_channel_take(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	return false;
 }
 
-void ant_channel_acked(struct ant_engine *engine, struct ant_neighbor *neighbor, uint32_t ack)
+void ant_channel_acked(struct ant_engine *engine, struct ant_neighbor *neighbor, uint32_t ack,
+		       bool waiting)
 {
 	struct ant_channel *channel = &neighbor->channel;
 	size_t count = ack - channel->acked;
-	bool waiting = darr_len(neighbor->trail_queue) || darr_len(neighbor->prefix_queue) ||
-		       darr_len(neighbor->requests);
 
 	if (!count || count > darr_len(channel->window))
 		return;

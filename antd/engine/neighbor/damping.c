@@ -33,7 +33,8 @@ void ant_damping_note(struct ant_engine *engine, const struct ant_neighbor *neig
 {
 	struct ant_flap *flap = find(engine, neighbor);
 
-	if (!neighbor->up || (!flap && darr_len(engine->flaps) >= engine->config.max_neighbors))
+	if (!ant_neighbor_is_up(neighbor) ||
+	    (!flap && darr_len(engine->flaps) >= engine->config.max_neighbors))
 		return;
 	if (!flap) {
 		flap = darr_appendz(engine->flaps);

@@ -1,16 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Neighbours: sessions, liveness, measurement and reliable updates. */
+/* Neighbours: sessions, liveness and reliable updates. */
 #ifndef ANT_NEIGHBOR_INTERNAL_H
 #define ANT_NEIGHBOR_INTERNAL_H
 
-#include "antd/engine/internal.h"
-
-/* gauge.c */
-void ant_gauge_stamp(struct ant_engine *engine, struct ant_gauge *gauge, uint32_t stamp,
-		     ant_time_t arrived);
-void ant_gauge_hello(struct ant_engine *engine, struct ant_neighbor *neighbor,
-		     const ant_msg_packet *packet, ant_time_t arrived);
-double ant_gauge_crossing_time(const struct ant_gauge *gauge, uint32_t stamp, ant_time_t arrived);
+#include "antd/engine/link/internal.h"
+#include "antd/engine/neighbor/model.h"
 
 /* damping.c */
 void ant_damping_note(struct ant_engine *engine, const struct ant_neighbor *neighbor,
@@ -27,19 +21,27 @@ void ant_neighbor_begin(struct ant_engine *engine, struct ant_neighbor *neighbor
 void ant_neighbor_remove(struct ant_engine *engine, struct ant_neighbor *neighbor,
 			 const char *reason);
 bool ant_neighbor_carries_ipv6(const struct ant_neighbor *neighbor);
-void ant_neighbor_free(struct ant_neighbor *neighbor);
+/* The link's configuration has been set. */
+void ant_neighbors_relink(struct ant_engine *engine, const struct ant_link *link, bool readdressed);
+/* It failed in a way that counts towards damping. */
+void ant_neighbor_fail(struct ant_engine *engine, struct ant_neighbor *neighbor, double penalty,
+		       const char *reason);
+void ant_neighbor_notify(struct ant_engine *engine, enum ant_event_kind kind,
+			 const struct ant_neighbor *neighbor, const char *reason);
+/* Raises no event. */
+void ant_neighbors_free(struct ant_engine *engine);
 void ant_neighbors_reset(struct ant_engine *engine, const char *reason);
 void ant_neighbor_introduce(struct ant_engine *engine, struct ant_neighbor *neighbor,
 			    const ant_msg_introduction *introduction);
 
 /* liveness.c */
-ant_time_t ant_hold_time(const struct ant_engine *engine);
 ant_time_t ant_liveness_promise(const struct ant_engine *engine,
 				const struct ant_neighbor *neighbor);
 void ant_liveness_fill(const struct ant_engine *engine, const struct ant_neighbor *neighbor,
 		       ant_msg_packet *packet);
+/* Takes the times, hello and flags of a packet. One that was overtaken is not the `newest`. */
 void ant_liveness_heard(struct ant_engine *engine, struct ant_neighbor *neighbor,
-			const ant_msg_packet *packet, ant_time_t arrived);
+			const ant_msg_packet *packet, ant_time_t arrived, bool newest);
 void ant_liveness_tick(struct ant_engine *engine, struct ant_neighbor *neighbor);
 /* May remove the neighbour. */
 void ant_liveness_check(struct ant_engine *engine, struct ant_neighbor *neighbor);
@@ -48,7 +50,6 @@ ant_time_t ant_liveness_deadline(const struct ant_engine *engine,
 
 /* session.c */
 uint32_t ant_session_flags(const struct ant_engine *engine);
-void ant_session_discover(struct ant_engine *engine, struct ant_link *link);
 /* The neighbour, if the packet is a fresh one of a two-way session. */
 struct ant_neighbor *ant_session_admit(struct ant_engine *engine, struct ant_link *link,
 				       const struct ipaddr *from, const ant_msg_packet *packet,
@@ -56,19 +57,30 @@ struct ant_neighbor *ant_session_admit(struct ant_engine *engine, struct ant_lin
 
 /* channel.c */
 void ant_channel_reset(struct ant_channel *channel);
-void ant_channel_push(struct ant_channel *channel, ant_msg_update *update);
+void ant_channel_push(struct ant_channel *channel, ant_msg_update *update, bool urgent);
 bool ant_channel_take(struct ant_engine *engine, struct ant_neighbor *neighbor,
 		      ant_msg_packet *packet, struct ant_frame *encoded);
-void ant_channel_acked(struct ant_engine *engine, struct ant_neighbor *neighbor, uint32_t ack);
+/* `waiting`: more updates wait for a place in the window. */
+void ant_channel_acked(struct ant_engine *engine, struct ant_neighbor *neighbor, uint32_t ack,
+		       bool waiting);
+/* Whether this update is the next in order, and so is to be applied. */
+bool ant_channel_accept(struct ant_channel *channel, uint32_t number);
+/* An update for the neighbour has been queued. */
+void ant_channel_expect(struct ant_engine *engine, struct ant_neighbor *neighbor, bool urgent);
 void ant_channel_check(struct ant_engine *engine, struct ant_neighbor *neighbor);
 
-/* transmit.c */
+/* send.c */
 void ant_send_soon(struct ant_engine *engine, struct ant_neighbor *neighbor, bool urgent);
 void ant_send_if_nearly_due(struct ant_engine *engine, struct ant_neighbor *neighbor);
+/* `patient`: an ant in the packet is in no hurry. */
 void ant_send(struct ant_engine *engine, struct ant_neighbor *neighbor, ant_msg_packet *packet,
-	      const struct ant_frame *encoded);
+	      const struct ant_frame *encoded, bool patient);
+/* Has a hello leave for every neighbour at once. */
+void ant_send_hellos(struct ant_engine *engine);
 void ant_send_farewell(struct ant_engine *engine, struct ant_neighbor *neighbor, uint32_t flag,
 		       ant_time_t hold_time);
-void ant_transmit(struct ant_engine *engine, struct ant_neighbor *neighbor);
+/* These bracket the packets that leave at a neighbour's `send_by`. */
+void ant_send_begin(struct ant_engine *engine, struct ant_neighbor *neighbor);
+void ant_send_end(struct ant_engine *engine, struct ant_neighbor *neighbor);
 
 #endif

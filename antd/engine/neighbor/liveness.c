@@ -5,10 +5,7 @@
  */
 #include <zebra.h>
 
-#include "antd/engine/algorithm/algorithm.h"
-#include "antd/engine/link/internal.h"
 #include "antd/engine/neighbor/internal.h"
-#include "antd/engine/trail/internal.h"
 
 /* Probes go on this long after the last reason for them, and a little longer than promised. */
 #define PROBE_LINGER (2 * ANT_SECOND)
@@ -21,11 +18,6 @@
 #define QUEUE_CONGESTION 0.05
 #define WORST_CONGESTION 0.7
 #define CONGESTION_MEMORY (2 * ANT_SECOND)
-
-ant_time_t ant_hold_time(const struct ant_engine *engine)
-{
-	return MAX(engine->config.hold_time, 3 * engine->config.hello_interval) * ANT_MS;
-}
 
 static ant_time_t interval_at(const struct ant_engine *engine, const struct ant_neighbor *neighbor,
 			      ant_time_t when)
@@ -71,9 +63,9 @@ void ant_liveness_fill(const struct ant_engine *engine, const struct ant_neighbo
 	packet->congestion = (uint32_t)(100 * congestion(engine, neighbor));
 	if (needs_probes(engine, neighbor))
 		packet->flags |= ANT_FLAG_PROBE;
-	if (engine->config.algorithm->wants_costs)
+	if (engine->wants_costs)
 		packet->flags |= ANT_FLAG_COSTS;
-	if (neighbor->silent)
+	if (neighbor->state == ANT_NEIGHBOR_SILENT)
 		packet->flags |= ANT_FLAG_UNHEARD;
 	if (neighbor->link->config.draining)
 		packet->flags |= ANT_FLAG_DRAINING;
@@ -86,33 +78,28 @@ static void probe(struct ant_engine *engine, struct ant_neighbor *neighbor)
 	neighbor->probing_until = engine->now + PROBE_LINGER;
 }
 
-static void review_suspicion(struct ant_engine *engine, struct ant_neighbor *neighbor)
+static void set_state(struct ant_engine *engine, struct ant_neighbor *neighbor,
+		      enum ant_neighbor_state state)
 {
-	bool suspect = neighbor->silent || neighbor->unheard;
+	bool was_suspect = ant_neighbor_is_suspect(neighbor), silent = state == ANT_NEIGHBOR_SILENT;
 
-	if (suspect || neighbor->suspect)
+	if (silent != (neighbor->state == ANT_NEIGHBOR_SILENT))
+		ant_send_soon(engine, neighbor, true);
+	neighbor->state = state;
+	if (was_suspect || ant_neighbor_is_suspect(neighbor))
 		neighbor->suspected = engine->now;
-	if (suspect == neighbor->suspect)
+	if (was_suspect == ant_neighbor_is_suspect(neighbor))
 		return;
-	neighbor->suspect = suspect;
-	if (suspect) {
+	if (was_suspect) {
+		neighbor->damped = ant_damping_applies(engine, neighbor);
+		ant_neighbor_notify(engine, ANT_EVENT_NEIGHBOR_RECOVERED, neighbor, "two-way");
+	} else {
 		engine->stats.neighbors_suspected++;
 		ant_damping_note(engine, neighbor, 0.5);
-		ant_report(engine, ANT_EVENT_NEIGHBOR_SUSPECT, neighbor,
-			   neighbor->silent ? "silent" : "it does not hear this router");
-	} else {
-		neighbor->damped = ant_damping_applies(engine, neighbor);
-		ant_report(engine, ANT_EVENT_NEIGHBOR_RECOVERED, neighbor, "two-way");
+		ant_neighbor_notify(engine, ANT_EVENT_NEIGHBOR_SUSPECT, neighbor,
+				    silent ? "silent" : "it does not hear this router");
 	}
-	ant_dests_touch(engine);
-}
-
-static void set_silent(struct ant_engine *engine, struct ant_neighbor *neighbor, bool silent)
-{
-	if (silent != neighbor->silent)
-		ant_send_soon(engine, neighbor, true);
-	neighbor->silent = silent;
-	review_suspicion(engine, neighbor);
+	engine->events->neighbors_changed(engine);
 }
 
 static void adjust_patience(struct ant_engine *engine, struct ant_neighbor *neighbor,
@@ -132,8 +119,8 @@ static void adjust_patience(struct ant_engine *engine, struct ant_neighbor *neig
 	}
 }
 
-void ant_liveness_heard(struct ant_engine *engine, struct ant_neighbor *neighbor,
-			const ant_msg_packet *packet, ant_time_t arrived)
+static void take_flags(struct ant_engine *engine, struct ant_neighbor *neighbor,
+		       const ant_msg_packet *packet, ant_time_t arrived)
 {
 	bool draining = packet->flags & ANT_FLAG_DRAINING;
 
@@ -146,14 +133,33 @@ void ant_liveness_heard(struct ant_engine *engine, struct ant_neighbor *neighbor
 		packet->interval ? packet->interval * ANT_MS : neighbor->hold_time;
 	neighbor->restarting = packet->flags & ANT_FLAG_RESTARTING;
 	neighbor->wants_costs = packet->flags & ANT_FLAG_COSTS;
-	neighbor->unheard = packet->flags & ANT_FLAG_UNHEARD;
 	adjust_patience(engine, neighbor, packet->congestion);
 	if (packet->flags & ANT_FLAG_PROBE)
 		probe(engine, neighbor);
 	if (draining != neighbor->draining)
-		ant_dests_touch(engine);
+		engine->events->neighbors_changed(engine);
 	neighbor->draining = draining;
-	set_silent(engine, neighbor, false);
+	set_state(engine, neighbor,
+		  packet->flags & ANT_FLAG_UNHEARD ? ANT_NEIGHBOR_UNHEARD : ANT_NEIGHBOR_TWO_WAY);
+}
+
+void ant_liveness_heard(struct ant_engine *engine, struct ant_neighbor *neighbor,
+			const ant_msg_packet *packet, ant_time_t arrived, bool newest)
+{
+	struct ant_hello_context context = {
+		.sent_number = neighbor->session.sent_number,
+		.peer_congested = ant_within(engine, neighbor->peer_congested, ANT_SECOND),
+		.after_outage = ant_within(engine, neighbor->suspected, ANT_SECOND),
+	};
+
+	if (newest && !ant_packet_is_timed(packet))
+		ant_gauge_stamp(engine, &neighbor->gauge, packet->stamp, arrived);
+	if (packet->hello)
+		ant_gauge_hello(engine, &neighbor->gauge, packet, arrived, context);
+	if (!neighbor->gauge.price)
+		ant_price_update(engine, &neighbor->gauge, 0);
+	if (newest)
+		take_flags(engine, neighbor, packet, arrived);
 }
 
 void ant_liveness_tick(struct ant_engine *engine, struct ant_neighbor *neighbor)
@@ -166,8 +172,8 @@ void ant_liveness_tick(struct ant_engine *engine, struct ant_neighbor *neighbor)
 
 static ant_time_t suspect_at(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
 {
-	if (!neighbor->up || neighbor->silent || neighbor->restarting ||
-	    !engine->config.probe_interval)
+	if (!ant_neighbor_is_up(neighbor) || neighbor->state == ANT_NEIGHBOR_SILENT ||
+	    neighbor->restarting || !engine->config.probe_interval)
 		return ANT_NEVER;
 	return MAX(neighbor->heard +
 			   (ant_time_t)(neighbor->patience * (double)neighbor->peer_interval),
@@ -193,14 +199,11 @@ void ant_liveness_check(struct ant_engine *engine, struct ant_neighbor *neighbor
 	/* Only now is it certain that no routine packet waits unread. */
 	neighbor->late = !neighbor->restarting &&
 			 engine->now - neighbor->heard > neighbor->peer_interval * 5 / 4;
-	if (engine->now >= neighbor->expires) {
-		ant_damping_note(engine, neighbor, 0.5);
-		ant_neighbor_remove(engine, neighbor, "hold time expired");
-	} else if (is_stuck(engine, neighbor)) {
-		ant_damping_note(engine, neighbor, 1);
-		ant_neighbor_remove(engine, neighbor,
-				    "updates are not acknowledged: is the MTU under 1280?");
-	} else if (engine->now >= suspect_at(engine, neighbor)) {
-		set_silent(engine, neighbor, true);
-	}
+	if (engine->now >= neighbor->expires)
+		ant_neighbor_fail(engine, neighbor, 0.5, "hold time expired");
+	else if (is_stuck(engine, neighbor))
+		ant_neighbor_fail(engine, neighbor, 1,
+				  "updates are not acknowledged: is the MTU under 1280?");
+	else if (engine->now >= suspect_at(engine, neighbor))
+		set_state(engine, neighbor, ANT_NEIGHBOR_SILENT);
 }

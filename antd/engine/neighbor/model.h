@@ -5,34 +5,6 @@
 
 #include "antd/engine/link/model.h"
 
-/* The least of the recent samples. */
-struct ant_minimum {
-	int64_t current, previous;
-	ant_time_t rotated;
-};
-
-/* What hellos say of the way to a neighbour. */
-struct ant_gauge {
-	bool measured;
-	double rtt;	      /* smoothed, with queues */
-	double delay;	      /* one way, without queues */
-	double queue_delay;   /* towards the neighbour, wherever the queue is */
-	double loss;	      /* towards the neighbour, apart from congestion here */
-	double capacity;      /* the link's rate, or less if less gets through; 0 if unknown */
-	double price;	      /* what traffic pays to cross */
-	double peer_received; /* the rate at which the neighbour's interface receives */
-
-	struct ant_minimum least_rtt, least_outbound, least_inbound;
-	uint32_t outbound_origin, inbound_origin;
-	uint32_t peer_stamp;
-	ant_time_t peer_stamp_arrived;
-	uint32_t reported_number, reported_count, loss_memory;
-	double least_wait;   /* of the hellos since the last tick; INFINITY if none */
-	double hidden_queue; /* beyond this router's own */
-	ant_time_t hidden_queue_since;
-	double inferred_capacity;
-};
-
 struct ant_unacked {
 	uint8_t *data;
 	size_t length;
@@ -51,11 +23,19 @@ struct ant_channel {
 struct ant_session {
 	uint32_t local, peer;
 	/* Offered to a neighbour that seems to start anew; its echo proves that it has. */
-	uint32_t standby;
+	uint32_t challenge;
 	uint32_t sent_number, highest_number, received_count;
 	uint64_t seen; /* bit n: highest_number - n has arrived */
 	ant_time_t challenged;
 	bool echoed; /* the last challenge echoed a nonce of the peer */
+};
+
+enum ant_neighbor_state {
+	ANT_NEIGHBOR_CANDIDATE, /* heard, but not yet two-way */
+	ANT_NEIGHBOR_TWO_WAY,
+	/* Up, but suspect: */
+	ANT_NEIGHBOR_UNHEARD, /* it no longer hears this router */
+	ANT_NEIGHBOR_SILENT,  /* this router no longer hears it */
 };
 
 struct ant_neighbor {
@@ -66,10 +46,7 @@ struct ant_neighbor {
 	struct in_addr ipv4;
 	struct in6_addr ipv6;
 
-	bool up;      /* two-way; until then it is a mere candidate */
-	bool suspect; /* fell silent, or no longer hears this router */
-	bool silent;  /* the first of those two */
-	bool unheard; /* the second */
+	enum ant_neighbor_state state;
 	bool small;
 	bool draining;	 /* its end of the link is */
 	bool damped;	 /* flaps too often */
@@ -80,7 +57,6 @@ struct ant_neighbor {
 	ant_time_t patience_set, peer_interval;
 	ant_time_t probing_until, last_sent, last_hello, send_by;
 	struct ant_bucket haste;
-	bool costs_due;
 	bool late;     /* with its next packet */
 	bool has_news; /* for it: the next packet is not routine */
 	uint32_t sent_flags;
@@ -88,10 +64,11 @@ struct ant_neighbor {
 	struct ant_session session;
 	struct ant_channel channel;
 	struct ant_gauge gauge;
-	ant_dest_id_t *trail_queue, *prefix_queue; /* darr */
-	struct ant_communicator *communicators;	   /* darr */
-	struct ant_request *requests;		   /* darr */
-	struct ant_dest **cost_queue;		   /* darr */
+
+	/* The parts of the layers above, while it is up. */
+	struct ant_neighbor_trails *trails;
+	struct ant_neighbor_prefixes *prefixes;
+	struct ant_neighbor_colony *colony;
 };
 
 struct ant_flap {
@@ -100,5 +77,30 @@ struct ant_flap {
 	bool damped;
 	ant_time_t updated;
 };
+
+static inline bool ant_neighbor_is_up(const struct ant_neighbor *neighbor)
+{
+	return neighbor->state != ANT_NEIGHBOR_CANDIDATE;
+}
+
+static inline bool ant_neighbor_is_suspect(const struct ant_neighbor *neighbor)
+{
+	return neighbor->state > ANT_NEIGHBOR_TWO_WAY;
+}
+
+static inline struct ant_neighbor *ant_neighbor_from(const struct ant_engine *engine, size_t slot)
+{
+	for (; slot < darr_len(engine->neighbors); slot++)
+		if (engine->neighbors[slot] && ant_neighbor_is_up(engine->neighbors[slot]))
+			return engine->neighbors[slot];
+	return NULL;
+}
+
+/* Declares `name` and runs it over the neighbours that are up. Its hop is dest->hops[slot]. */
+#define ant_each_neighbor(engine, name)                                                            \
+	for (struct ant_neighbor * (name) = ant_neighbor_from(engine, 0); (name);                  \
+	     (name) = ant_neighbor_from(engine, (name)->slot + 1))
+
+unsigned int ant_neighbor_count(const struct ant_engine *engine);
 
 #endif

@@ -2,10 +2,7 @@
 /* The table of neighbours: one for each router on each link. */
 #include <zebra.h>
 
-#include "antd/engine/algorithm/algorithm.h"
 #include "antd/engine/neighbor/internal.h"
-#include "antd/engine/prefix/internal.h"
-#include "antd/engine/trail/internal.h"
 
 DEFINE_MTYPE_STATIC(ANT_ENGINE, ANT_NEIGHBOR, "Ant neighbor");
 
@@ -21,9 +18,30 @@ struct ant_neighbor *ant_neighbor_find(const struct ant_engine *engine, uint32_t
 	return NULL;
 }
 
+static void neighbor_free(struct ant_neighbor *neighbor)
+{
+	ant_channel_reset(&neighbor->channel);
+	XFREE(MTYPE_ANT_NEIGHBOR, neighbor);
+}
+
+void ant_neighbors_free(struct ant_engine *engine)
+{
+	for (size_t slot = 0; slot < darr_len(engine->neighbors); slot++)
+		if (engine->neighbors[slot])
+			neighbor_free(engine->neighbors[slot]);
+	darr_free(engine->neighbors);
+	darr_free(engine->flaps);
+}
+
+void ant_neighbor_notify(struct ant_engine *engine, enum ant_event_kind kind,
+			 const struct ant_neighbor *neighbor, const char *reason)
+{
+	ant_notify(engine, &(struct ant_event){ kind, neighbor->link->id, neighbor, reason });
+}
+
 /* Made-up senders on one link must not keep real ones off the others. */
 static struct ant_neighbor *oldest_candidate(const struct ant_engine *engine,
-					     const struct ant_link *spared)
+					     const struct ant_link *exempt)
 {
 	struct ant_neighbor *oldest = NULL;
 	size_t own = 0, others = 0;
@@ -31,11 +49,11 @@ static struct ant_neighbor *oldest_candidate(const struct ant_engine *engine,
 	for (size_t slot = 0; slot < darr_len(engine->neighbors); slot++) {
 		struct ant_neighbor *neighbor = engine->neighbors[slot];
 
-		if (!neighbor || neighbor->up)
+		if (!neighbor || ant_neighbor_is_up(neighbor))
 			continue;
-		own += neighbor->link == spared;
-		others += neighbor->link != spared;
-		if (neighbor->link != spared && (!oldest || neighbor->since < oldest->since))
+		own += neighbor->link == exempt;
+		others += neighbor->link != exempt;
+		if (neighbor->link != exempt && (!oldest || neighbor->since < oldest->since))
 			oldest = neighbor;
 	}
 	return others > own + 1 ? oldest : NULL;
@@ -50,21 +68,22 @@ struct ant_neighbor *ant_neighbor_new(struct ant_engine *engine, struct ant_link
 	while (slot < darr_len(engine->neighbors) && engine->neighbors[slot])
 		slot++;
 	if (slot >= engine->config.max_neighbors) {
-		ant_report_limit(engine, "max-neighbors");
+		ant_notify_limit(engine, "max-neighbors");
 		neighbor = oldest_candidate(engine, link);
 		if (!neighbor)
 			return NULL;
 		slot = neighbor->slot;
-		ant_neighbor_free(neighbor);
+		neighbor_free(neighbor);
 	}
 	neighbor = XCALLOC(MTYPE_ANT_NEIGHBOR, sizeof(*neighbor));
 	neighbor->link = link;
+	ant_gauge_reset(&neighbor->gauge, link);
 	neighbor->router_id = router_id;
 	neighbor->slot = slot;
 	neighbor->since = engine->now;
 	neighbor->hold_time = ant_hold_time(engine);
 	neighbor->expires = engine->now + neighbor->hold_time;
-	neighbor->session.standby = ant_random_nonce(engine);
+	neighbor->session.challenge = ant_random_nonce(engine);
 	*darr_ensure_i(engine->neighbors, slot) = neighbor;
 	return neighbor;
 }
@@ -84,37 +103,16 @@ bool ant_neighbor_carries_ipv6(const struct ant_neighbor *neighbor)
 	       !IN6_IS_ADDR_UNSPECIFIED(&neighbor->link->config.ipv6);
 }
 
-static void drop_queues(struct ant_neighbor *neighbor)
-{
-	ant_channel_reset(&neighbor->channel);
-	darr_free(neighbor->trail_queue);
-	darr_free(neighbor->prefix_queue);
-	darr_free(neighbor->cost_queue);
-	darr_free(neighbor->communicators);
-	darr_free(neighbor->requests);
-}
-
-void ant_neighbor_free(struct ant_neighbor *neighbor)
-{
-	if (!neighbor)
-		return;
-	drop_queues(neighbor);
-	XFREE(MTYPE_ANT_NEIGHBOR, neighbor);
-}
-
 static void go_down(struct ant_engine *engine, struct ant_neighbor *neighbor, const char *reason)
 {
-	if (!neighbor->up)
+	if (!ant_neighbor_is_up(neighbor))
 		return;
-	for (size_t i = 0; engine->config.algorithm->lose && i < darr_len(engine->dests); i++)
-		engine->config.algorithm->lose(engine, engine->dests[i], neighbor);
-	neighbor->up = false;
-	neighbor->link->neighbor_count--;
-	neighbor->link->next_discovery = engine->now;
-	neighbor->link->discovery_gap = 0;
+	engine->events->neighbor_going(engine, neighbor);
+	neighbor->state = ANT_NEIGHBOR_CANDIDATE;
+	ant_link_drop_neighbor(engine, neighbor->link);
 	engine->stats.neighbors_lost++;
-	ant_report(engine, ANT_EVENT_NEIGHBOR_DOWN, neighbor, reason);
-	ant_dests_clear_slot(engine, neighbor->slot);
+	ant_neighbor_notify(engine, ANT_EVENT_NEIGHBOR_DOWN, neighbor, reason);
+	engine->events->neighbor_down(engine, neighbor);
 }
 
 void ant_neighbor_remove(struct ant_engine *engine, struct ant_neighbor *neighbor,
@@ -122,29 +120,14 @@ void ant_neighbor_remove(struct ant_engine *engine, struct ant_neighbor *neighbo
 {
 	go_down(engine, neighbor, reason);
 	engine->neighbors[neighbor->slot] = NULL;
-	ant_neighbor_free(neighbor);
+	neighbor_free(neighbor);
 }
 
-static void send_tables(struct ant_engine *engine, struct ant_neighbor *neighbor)
+void ant_neighbor_fail(struct ant_engine *engine, struct ant_neighbor *neighbor, double penalty,
+		       const char *reason)
 {
-	neighbor->introduction_due = true;
-	for (size_t i = 0; i < darr_len(engine->dests); i++) {
-		struct ant_dest *dest = engine->dests[i];
-		struct ant_hop *hop = &dest->hops[neighbor->slot];
-
-		hop->advert_queued = hop->prefixes_queued = hop->cost_queued = false;
-		hop->prefixes_sent = 0;
-		hop->cost_told = 0;
-		/* A neighbour that resumed has forgotten who sought what. */
-		if (ant_dest_is_sought(dest->id)) {
-			hop->advert.reach = ANT_UNREACHABLE;
-			ant_dest_touch(engine, dest);
-		}
-		if (dest->advert.label.sequence)
-			ant_advert_queue(engine, dest, neighbor, true);
-		ant_flood_queue(engine, dest, neighbor);
-	}
-	ant_send_soon(engine, neighbor, true);
+	ant_damping_note(engine, neighbor, penalty);
+	ant_neighbor_remove(engine, neighbor, reason);
 }
 
 /* A session has become two-way. Only a neighbour that resumed keeps its adverts. */
@@ -152,21 +135,22 @@ void ant_neighbor_begin(struct ant_engine *engine, struct ant_neighbor *neighbor
 {
 	if (!resumed)
 		go_down(engine, neighbor, "it restarted");
-	drop_queues(neighbor);
-	neighbor->gauge = (struct ant_gauge){ .least_wait = INFINITY };
+	ant_channel_reset(&neighbor->channel);
+	ant_gauge_reset(&neighbor->gauge, neighbor->link);
 	neighbor->restarting = false;
 	neighbor->last_hello = 0;
-	if (!neighbor->up) {
-		neighbor->up = true;
-		neighbor->suspect = neighbor->silent = neighbor->unheard = false;
+	if (!ant_neighbor_is_up(neighbor)) {
+		neighbor->state = ANT_NEIGHBOR_TWO_WAY;
 		neighbor->introduced = false;
 		neighbor->since = engine->now;
 		neighbor->damped = ant_damping_applies(engine, neighbor);
-		neighbor->link->neighbor_count++;
-		ant_dests_add_slot(engine, neighbor->slot);
-		ant_report(engine, ANT_EVENT_NEIGHBOR_UP, neighbor, "two-way");
+		ant_link_add_neighbor(neighbor->link);
+		engine->events->neighbor_up(engine, neighbor);
+		ant_neighbor_notify(engine, ANT_EVENT_NEIGHBOR_UP, neighbor, "two-way");
 	}
-	send_tables(engine, neighbor);
+	neighbor->introduction_due = true;
+	engine->events->session_begun(engine, neighbor);
+	ant_send_soon(engine, neighbor, true);
 }
 
 void ant_neighbor_introduce(struct ant_engine *engine, struct ant_neighbor *neighbor,
@@ -186,21 +170,21 @@ void ant_neighbor_introduce(struct ant_engine *engine, struct ant_neighbor *neig
 	neighbor->ipv4 = ipv4;
 	neighbor->ipv6 = ipv6;
 	neighbor->introduced = true;
-	ant_install_renew(engine, neighbor);
-	ant_dests_touch(engine);
+	engine->events->neighbor_readdressed(engine, neighbor);
+	engine->events->neighbors_changed(engine);
 }
 
-void ant_engine_neighbor_lost(struct ant_engine *engine, uint32_t link_id, uint32_t router_id,
-			      ant_time_t now)
+void ant_neighbors_relink(struct ant_engine *engine, const struct ant_link *link, bool readdressed)
 {
-	struct ant_neighbor *neighbor = ant_neighbor_find(engine, link_id, router_id);
-
-	if (!neighbor)
-		return;
-	ant_enter(engine, now);
-	ant_damping_note(engine, neighbor, 1);
-	ant_neighbor_remove(engine, neighbor, "reported dead");
-	ant_conclude(engine);
+	ant_each_neighbor (engine, neighbor) {
+		if (neighbor->link != link)
+			continue;
+		neighbor->introduction_due |= readdressed;
+		if (readdressed)
+			engine->events->neighbor_readdressed(engine, neighbor);
+		ant_send_soon(engine, neighbor, true);
+	}
+	engine->events->neighbors_changed(engine);
 }
 
 void ant_neighbors_reset(struct ant_engine *engine, const char *reason)
@@ -210,12 +194,4 @@ void ant_neighbors_reset(struct ant_engine *engine, const char *reason)
 	for (size_t slot = 0; slot < darr_len(engine->neighbors); slot++)
 		if (engine->neighbors[slot])
 			ant_neighbor_remove(engine, engine->neighbors[slot], reason);
-}
-
-void ant_engine_clear_neighbors(struct ant_engine *engine, ant_time_t now)
-{
-	ant_enter(engine, now);
-	ant_neighbors_reset(engine, "cleared");
-	darr_reset(engine->flaps);
-	ant_conclude(engine);
 }

@@ -6,36 +6,19 @@
  */
 #include <zebra.h>
 
-#include "antd/engine/link/internal.h"
 #include "antd/engine/neighbor/internal.h"
 
-#define FIRST_DISCOVERY_GAP (50 * ANT_MS)
-/* A newcomer announces itself, so a link that has neighbours needs few discoveries. */
-#define SETTLED_DISCOVERY_HELLOS 5
-#define RESTING_DISCOVERY_HELLOS 20
 #define CHALLENGE_GAP (20 * ANT_MS)
 #define REPLAY_WINDOW 64
-
-void ant_session_discover(struct ant_engine *engine, struct ant_link *link)
-{
-	ant_msg_packet packet = ANT__WIRE__PACKET__INIT;
-	ant_time_t longest = engine->config.hello_interval * ANT_MS;
-
-	if (link->neighbor_count)
-		longest *= engine->resting ? RESTING_DISCOVERY_HELLOS : SETTLED_DISCOVERY_HELLOS;
-	link->discovery_gap = MIN(MAX(2 * link->discovery_gap, FIRST_DISCOVERY_GAP), longest);
-	link->next_discovery = engine->now + ant_jitter(engine, link->discovery_gap);
-	ant_link_send(engine, link, NULL, &packet, NULL, false);
-}
 
 /* These go in every packet, since any may be the one that completes a handshake. */
 uint32_t ant_session_flags(const struct ant_engine *engine)
 {
-	return (ant_restart_is_resuming(engine) ? ANT_FLAG_RESUMED : 0) |
+	return (ant_is_resuming(engine) ? ANT_FLAG_RESUMED : 0) |
 	       (engine->config.small ? ANT_FLAG_SMALL : 0);
 }
 
-/* Offers the standby nonce, and echoes whatever the peer offered. Changes no adjacency. */
+/* Offers the challenge nonce, and echoes whatever the peer offered. Changes no adjacency. */
 static void challenge(struct ant_engine *engine, struct ant_neighbor *neighbor,
 		      const struct ipaddr *to, const ant_msg_packet *cause, ant_time_t arrived)
 {
@@ -53,7 +36,7 @@ static void challenge(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	hello.held = (uint32_t)(engine->now - arrived);
 	hello.hold_time = ant_hold_time(engine) / ANT_MS;
 	packet.hello = &hello;
-	packet.session = neighbor->session.standby;
+	packet.session = neighbor->session.challenge;
 	packet.peer_session = cause->session;
 	packet.flags = ant_session_flags(engine);
 	ant_link_send(engine, neighbor->link, to, &packet, NULL, false);
@@ -62,9 +45,9 @@ static void challenge(struct ant_engine *engine, struct ant_neighbor *neighbor,
 static void begin(struct ant_engine *engine, struct ant_neighbor *neighbor,
 		  const struct ipaddr *from, const ant_msg_packet *packet)
 {
-	neighbor->session = (struct ant_session){ .local = neighbor->session.standby,
+	neighbor->session = (struct ant_session){ .local = neighbor->session.challenge,
 						  .peer = packet->session,
-						  .standby = ant_random_nonce(engine) };
+						  .challenge = ant_random_nonce(engine) };
 	neighbor->address = *from;
 	neighbor->small = packet->flags & ANT_FLAG_SMALL;
 	ant_neighbor_begin(engine, neighbor, packet->flags & ANT_FLAG_RESUMED);
@@ -90,7 +73,7 @@ static bool is_fresh(struct ant_session *session, uint32_t number)
 static struct ant_neighbor *refuse(struct ant_engine *engine, struct ant_link *link,
 				   const char *reason)
 {
-	ant_report_refusal(engine, link, &engine->stats.packets_replayed, reason);
+	ant_link_refuse(engine, link, &engine->stats.packets_replayed, reason);
 	return NULL;
 }
 
@@ -99,13 +82,13 @@ static struct ant_neighbor *admit_outside_session(struct ant_engine *engine,
 						  const struct ipaddr *from,
 						  const ant_msg_packet *packet, ant_time_t arrived)
 {
-	if (packet->peer_session == neighbor->session.standby) {
+	if (packet->peer_session == neighbor->session.challenge) {
 		begin(engine, neighbor, from, packet);
 		if (packet->number)
 			is_fresh(&neighbor->session, packet->number);
 		return neighbor;
 	}
-	if (!neighbor->up || packet->peer_session == neighbor->session.local) {
+	if (!ant_neighbor_is_up(neighbor) || packet->peer_session == neighbor->session.local) {
 		/* A dead session's packet is answered too: its sender must learn of the end. */
 		challenge(engine, neighbor, from, packet, arrived);
 		return NULL;
@@ -136,18 +119,18 @@ struct ant_neighbor *ant_session_admit(struct ant_engine *engine, struct ant_lin
 
 	if (packet->sender == engine->options.router_id) {
 		if (!is_own_address(engine, from))
-			ant_report_duplicate_id(engine, "a neighbor uses this router's id");
+			ant_notify_duplicate_id(engine, "a neighbor uses this router's id");
 		return NULL;
 	}
 	if (!neighbor)
 		neighbor = ant_neighbor_new(engine, link, packet->sender);
 	if (!neighbor)
 		return NULL;
-	if (!neighbor->up || packet->session != neighbor->session.peer ||
+	if (!ant_neighbor_is_up(neighbor) || packet->session != neighbor->session.peer ||
 	    packet->peer_session != neighbor->session.local)
 		return admit_outside_session(engine, neighbor, from, packet, arrived);
 
-	/* Both ends may complete the handshake at once, and the spare answer is no news. */
+	/* Both ends may complete the handshake at once, and the second answer is no news. */
 	if (!packet->number)
 		return NULL;
 	if (!is_fresh(&neighbor->session, packet->number))

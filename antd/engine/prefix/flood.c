@@ -1,45 +1,52 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Spreads catalogs: each neighbour is sent every log from where it stands, in order. */
+/* Spreads prefix logs: each neighbour is sent every log from where it stands, in order. */
 #include <zebra.h>
 
-#include "antd/engine/discovery/internal.h"
-#include "antd/engine/neighbor/internal.h"
 #include "antd/engine/prefix/internal.h"
-#include "antd/engine/trail/internal.h"
 
 #define CLAIMS_PER_UPDATE 96
 /* An update's own fields and framing, and the framing of one claim. */
-#define CATALOG_OVERHEAD 48
+#define LOG_OVERHEAD 48
 #define CLAIM_OVERHEAD 2
 #define MISSING_AFTER (70 * ANT_SECOND)
 #define RESEND_GAP (10 * ANT_SECOND)
 
-void ant_flood_queue(struct ant_engine *engine, struct ant_dest *origin,
-		     struct ant_neighbor *neighbor)
+static void queue(struct ant_engine *engine, struct ant_dest *origin, struct ant_neighbor *neighbor)
 {
-	struct ant_hop *hop = &origin->hops[neighbor->slot];
+	struct ant_hop_prefixes *hop = &origin->prefixes->hops[neighbor->slot];
 
-	if (hop->prefixes_queued || hop->prefixes_sent >= origin->catalog.version ||
+	if (hop->queued || hop->sent >= origin->prefixes->log.version ||
 	    ant_dest_is_long_gone(engine, origin) ||
 	    (neighbor->small && origin->id != neighbor->router_id) ||
-	    !ant_small_shares(engine, origin, neighbor))
+	    !ant_advert_suits_roles(engine, origin, neighbor))
 		return;
-	hop->prefixes_queued = true;
-	darr_push(neighbor->prefix_queue, origin->id);
-	neighbor->channel.prompt = true;
-	ant_send_soon(engine, neighbor, true);
+	hop->queued = true;
+	darr_push(neighbor->prefixes->logs, origin->id);
+	ant_channel_expect(engine, neighbor, true);
+}
+
+void ant_flood_restart(struct ant_engine *engine, struct ant_neighbor *neighbor)
+{
+	darr_free(neighbor->prefixes->logs);
+	for (size_t i = 0; i < darr_len(engine->dests); i++) {
+		struct ant_hop_prefixes *hop = &engine->dests[i]->prefixes->hops[neighbor->slot];
+
+		hop->queued = false;
+		hop->sent = 0;
+		queue(engine, engine->dests[i], neighbor);
+	}
 }
 
 void ant_flood_spread(struct ant_engine *engine, struct ant_dest *origin)
 {
 	ant_each_neighbor (engine, neighbor)
-		ant_flood_queue(engine, origin, neighbor);
+		queue(engine, origin, neighbor);
 }
 
 static void encode_claim(struct ant_claim *claim, ant_msg_claim *message)
 {
 	ant_prefix_encode(&claim->prefix->prefix, message);
-	message->version = (uint32_t)(claim->position - claim->origin->catalog.base);
+	message->version = (uint32_t)(claim->position - claim->origin->prefixes->log.base);
 	message->withdrawn = claim->withdrawn || claim->origination.on_demand;
 	message->link_subnet = claim->origination.link_subnet;
 	message->metric = claim->origination.metric;
@@ -47,14 +54,14 @@ static void encode_claim(struct ant_claim *claim, ant_msg_claim *message)
 }
 
 /* Lowers `through` if the claims after `sent` do not all fit. */
-static void encode_claims(struct ant_catalog *catalog, uint32_t sent, ant_msg_catalog *message,
+static void encode_claims(struct ant_prefix_log *log, uint32_t sent, ant_msg_prefix_log *message,
 			  ant_msg_claim *claims)
 {
-	struct ant_claim key = { .position = catalog->base + sent + 1 };
-	struct ant_claim *claim = ant_claim_log_find_gteq(&catalog->log, &key);
-	size_t size = CATALOG_OVERHEAD;
+	struct ant_claim key = { .position = log->base + sent + 1 };
+	struct ant_claim *claim = ant_claim_log_find_gteq(&log->claims, &key);
+	size_t size = LOG_OVERHEAD;
 
-	for (; claim; claim = ant_claim_log_next(&catalog->log, claim)) {
+	for (; claim; claim = ant_claim_log_next(&log->claims, claim)) {
 		ant_msg_claim *next = &claims[message->n_claims];
 
 		if (!claim->was_flooded)
@@ -73,47 +80,48 @@ static void encode_claims(struct ant_catalog *catalog, uint32_t sent, ant_msg_ca
 static uint32_t push_stretch(struct ant_dest *origin, struct ant_neighbor *neighbor, uint32_t sent)
 {
 	ant_msg_claim claims[CLAIMS_PER_UPDATE + 1], *claim_list[CLAIMS_PER_UPDATE];
-	ant_msg_catalog message = ANT__WIRE__CATALOG__INIT;
+	ant_msg_prefix_log message = ANT__WIRE__PREFIX_LOG__INIT;
 	ant_msg_update update = ANT__WIRE__UPDATE__INIT;
 
 	message.origin = (uint32_t)origin->id;
-	message.epoch = origin->catalog.epoch;
-	message.through = origin->catalog.version;
-	message.complete_at = origin->catalog.complete_at;
-	message.lacks_ipv6 = origin->catalog.lacks_ipv6;
+	message.epoch = origin->prefixes->log.epoch;
+	message.through = origin->prefixes->log.version;
+	message.complete_at = origin->prefixes->log.complete_at;
+	message.lacks_ipv6 = origin->prefixes->log.lacks_ipv6;
 	message.claims = claim_list;
 	/* The origin itself needs only the epoch, to notice one that it did not issue. */
 	if (neighbor->router_id != origin->id)
-		encode_claims(&origin->catalog, sent, &message, claims);
-	update.catalog = &message;
-	ant_channel_push(&neighbor->channel, &update);
+		encode_claims(&origin->prefixes->log, sent, &message, claims);
+	update.log = &message;
+	ant_channel_push(&neighbor->channel, &update, false);
 	return message.through;
 }
 
 bool ant_flood_push(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
 	struct ant_dest *origin;
-	struct ant_hop *hop;
+	struct ant_hop_prefixes *hop;
 
-	if (!darr_len(neighbor->prefix_queue))
+	if (!darr_len(neighbor->prefixes->logs))
 		return false;
-	origin = ant_dest_find(engine, neighbor->prefix_queue[0]);
-	darr_remove(neighbor->prefix_queue, 0);
+	origin = ant_dest_find(engine, neighbor->prefixes->logs[0]);
+	darr_remove(neighbor->prefixes->logs, 0);
 	if (!origin)
 		return true;
 
-	hop = &origin->hops[neighbor->slot];
-	if (hop->prefixes_sent < origin->catalog.version)
-		hop->prefixes_sent = push_stretch(origin, neighbor, hop->prefixes_sent);
-	/* To the back of the queue, so that a large catalog does not hold up small ones. */
-	hop->prefixes_queued = false;
-	ant_flood_queue(engine, origin, neighbor);
+	hop = &origin->prefixes->hops[neighbor->slot];
+	if (hop->sent < origin->prefixes->log.version)
+		hop->sent = push_stretch(origin, neighbor, hop->sent);
+	/* To the back of the queue, so that a large prefix log does not hold up small ones. */
+	hop->queued = false;
+	queue(engine, origin, neighbor);
 	return true;
 }
 
-static bool has_room(const struct ant_engine *engine, double share)
+static bool is_under_limit(const struct ant_engine *engine, double share)
 {
-	size_t learned = engine->claim_count - ant_claim_log_count(&engine->self->catalog.log);
+	size_t learned = engine->prefixes->claim_count -
+			 ant_claim_log_count(&engine->self->prefixes->log.claims);
 
 	return (double)learned < share * engine->config.max_prefixes;
 }
@@ -125,9 +133,9 @@ static void receive_claim(struct ant_engine *engine, struct ant_dest *origin,
 	struct ant_origination origination = { message->metric, message->tag,
 					       message->link_subnet };
 
-	if (!has_room(engine, 1) && !ant_claim_find(engine, origin, &prefix)) {
-		origin->catalog.truncated = true;
-		ant_report_limit(engine, "max-prefixes");
+	if (!is_under_limit(engine, 1) && !ant_claim_find(engine, origin, &prefix)) {
+		origin->prefixes->log.truncated = true;
+		ant_notify_limit(engine, "max-prefixes");
 		return;
 	}
 	ant_claim_record(engine, origin, &prefix, message->withdrawn ? NULL : &origination,
@@ -135,33 +143,33 @@ static void receive_claim(struct ant_engine *engine, struct ant_dest *origin,
 }
 
 void ant_flood_receive(struct ant_engine *engine, struct ant_neighbor *neighbor,
-		       const ant_msg_catalog *message)
+		       const ant_msg_prefix_log *message)
 {
 	struct ant_dest *origin = ant_dest_get(engine, message->origin);
-	struct ant_catalog *catalog;
-	struct ant_hop *hop;
+	struct ant_prefix_log *log;
+	struct ant_hop_prefixes *hop;
 
 	if (origin == engine->self)
 		ant_originate_check_rival(engine, message->epoch, message->through);
-	if (!origin || origin == engine->self || message->epoch < origin->catalog.epoch)
+	if (!origin || origin == engine->self || message->epoch < origin->prefixes->log.epoch)
 		return;
-	catalog = &origin->catalog;
-	catalog->received = engine->now;
-	if (message->epoch > catalog->epoch)
-		ant_catalog_begin_epoch(origin, message->epoch);
+	log = &origin->prefixes->log;
+	log->received = engine->now;
+	if (message->epoch > log->epoch)
+		ant_log_begin_epoch(origin, message->epoch);
 
-	if (message->through > catalog->version)
-		catalog->lacks_ipv6 = message->lacks_ipv6;
+	if (message->through > log->version)
+		log->lacks_ipv6 = message->lacks_ipv6;
 	for (size_t i = 0; i < message->n_claims; i++)
-		if (message->claims[i]->version > catalog->version)
+		if (message->claims[i]->version > log->version)
 			receive_claim(engine, origin, message->claims[i]);
-	catalog->version = MAX(catalog->version, message->through);
-	catalog->complete_at = MAX(catalog->complete_at, message->complete_at);
-	if (catalog->complete_at && catalog->version >= catalog->complete_at)
-		ant_catalog_remove_through(engine, origin, catalog->base);
+	log->version = MAX(log->version, message->through);
+	log->complete_at = MAX(log->complete_at, message->complete_at);
+	if (log->complete_at && log->version >= log->complete_at)
+		ant_log_remove_through(engine, origin, log->base);
 
-	hop = &origin->hops[neighbor->slot];
-	hop->prefixes_sent = MAX(hop->prefixes_sent, message->through);
+	hop = &origin->prefixes->hops[neighbor->slot];
+	hop->sent = MAX(hop->sent, message->through);
 	ant_flood_spread(engine, origin);
 }
 
@@ -170,34 +178,44 @@ void ant_flood_ask_resend(struct ant_engine *engine, struct ant_dest *origin)
 {
 	struct ant_neighbor *nearest = ant_hop_nearest(engine, origin);
 
-	if (engine->now < origin->catalog.next_resend)
+	if (engine->now < origin->prefixes->log.next_resend)
 		return;
 	if (origin == engine->self) {
 		ant_originate_again(engine);
 	} else if (nearest) {
-		origin->catalog.next_resend = engine->now + RESEND_GAP;
-		origin->hops[nearest->slot].resend_wanted = true;
+		origin->prefixes->log.next_resend = engine->now + RESEND_GAP;
+		origin->prefixes->hops[nearest->slot].resend_wanted = true;
 		ant_advert_queue(engine, origin, nearest, false);
 	}
 }
 
-/* Every settled router has a catalog, if only an empty one. */
+void ant_flood_mark_advert(struct ant_dest *origin, const struct ant_neighbor *neighbor,
+			   ant_msg_advert *message)
+{
+	struct ant_hop_prefixes *hop = &origin->prefixes->hops[neighbor->slot];
+
+	message->resend = hop->resend_wanted;
+	hop->resend_wanted = false;
+}
+
+/* Every settled router has a prefix log, if only an empty one. */
 static bool is_missing(struct ant_engine *engine, struct ant_dest *origin)
 {
-	if (!origin->routed || origin->catalog.epoch || !ant_dest_is_router(origin->id) ||
+	if (!origin->routed || origin->prefixes->log.epoch || !ant_dest_is_router(origin->id) ||
 	    engine->config.small)
 		return false;
-	if (!origin->catalog.next_resend)
-		origin->catalog.next_resend = engine->now + MISSING_AFTER;
+	if (!origin->prefixes->log.next_resend)
+		origin->prefixes->log.next_resend = engine->now + MISSING_AFTER;
 	return true;
 }
 
 void ant_flood_tick(struct ant_engine *engine, struct ant_dest *origin)
 {
-	if ((origin->catalog.truncated && has_room(engine, 0.9)) || is_missing(engine, origin))
+	if ((origin->prefixes->log.truncated && is_under_limit(engine, 0.9)) ||
+	    is_missing(engine, origin))
 		ant_flood_ask_resend(engine, origin);
 	/* The neighbours will forget it, and must be told all again if it returns. */
 	if (ant_dest_is_long_gone(engine, origin))
-		for (size_t slot = 0; slot < darr_len(origin->hops); slot++)
-			origin->hops[slot].prefixes_sent = 0;
+		for (size_t slot = 0; slot < darr_len(origin->prefixes->hops); slot++)
+			origin->prefixes->hops[slot].sent = 0;
 }

@@ -1,19 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The state of prefixes and catalogs. */
+/* The state of prefixes and prefix logs. */
 #ifndef ANT_PREFIX_MODEL_H
 #define ANT_PREFIX_MODEL_H
 
 #include "typerb.h"
 #include "typesafe.h"
 
-#include "antd/engine/engine.h"
+#include "antd/engine/trail/model.h"
 
 PREDECL_HASH(ant_prefix_table);
 PREDECL_RBTREE_UNIQ(ant_claim_log);
 
 /* The prefixes of one router, in the order in which they last changed. */
-struct ant_catalog {
-	struct ant_claim_log_head log;
+struct ant_prefix_log {
+	struct ant_claim_log_head claims;
 	uint64_t epoch;
 	/* Claims up to this position are of an earlier epoch, and stand until this is whole. */
 	uint64_t base;
@@ -30,7 +30,7 @@ struct ant_claim {
 	struct ant_claim *next; /* of the same prefix, by rising router id */
 	struct ant_prefix *prefix;
 	struct ant_dest *origin;
-	uint64_t position; /* the catalog's base plus the claim's version */
+	uint64_t position; /* the prefix log's base plus the claim's version */
 	struct ant_origination origination;
 	bool withdrawn, was_flooded;
 };
@@ -57,5 +57,41 @@ DECLARE_HASH(ant_prefix_table, struct ant_prefix, item, ant_prefix_compare, ant_
 
 int ant_claim_compare(const struct ant_claim *a, const struct ant_claim *b);
 DECLARE_RBTREE_UNIQ(ant_claim_log, struct ant_claim, item, ant_claim_compare);
+
+/* How far one neighbour has one router's log. */
+struct ant_hop_prefixes {
+	uint32_t sent; /* the version */
+	bool queued, resend_wanted;
+};
+
+struct ant_dest_prefixes {
+	struct ant_prefix_log log;
+	struct ant_hop_prefixes *hops;	  /* darr, by neighbour slot */
+	struct ant_prefix **fallback_for; /* darr */
+	uint32_t count;			  /* routed to it */
+	uint32_t anycast_users;		  /* prefixes that have exactly this set of origins */
+	uint32_t local_users;		  /* those of them that this router originates */
+};
+
+struct ant_neighbor_prefixes {
+	ant_dest_id_t *logs; /* darr: those that it has not had whole */
+};
+
+struct ant_prefixes {
+	struct ant_prefix_table_head table;
+	struct ant_prefix **waiting; /* darr: those with a `review_at` */
+	uint32_t claim_count;
+	uint32_t lengths[2][IPV6_MAX_BITLEN + 1];
+	ant_time_t last_originated;
+	ant_time_t lacked_ipv6; /* when a neighbour last could not carry it */
+	bool has_ipv6_dests;	/* of its own, as of the last tick */
+	uint64_t rival_epoch;	/* of a log that is going round under this router's id */
+	uint32_t rivals_seen;
+};
+
+/* Each returns NULL if there is none. */
+struct ant_prefix *ant_prefix_find(const struct ant_engine *engine, const struct prefix *prefix);
+/* The longest routed prefix that covers `address`. */
+struct ant_prefix *ant_prefix_match(const struct ant_engine *engine, const struct prefix *address);
 
 #endif

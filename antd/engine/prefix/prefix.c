@@ -26,7 +26,7 @@ struct ant_prefix *ant_prefix_find(const struct ant_engine *engine, const struct
 	struct ant_prefix key = { .prefix = *prefix };
 
 	apply_mask(&key.prefix);
-	return (struct ant_prefix *)ant_prefix_table_const_find(&engine->prefixes, &key);
+	return (struct ant_prefix *)ant_prefix_table_const_find(&engine->prefixes->table, &key);
 }
 
 struct ant_prefix *ant_prefix_get(struct ant_engine *engine, const struct prefix *prefix)
@@ -38,8 +38,9 @@ struct ant_prefix *ant_prefix_get(struct ant_engine *engine, const struct prefix
 	entry = XCALLOC(MTYPE_ANT_PREFIX, sizeof(*entry));
 	prefix_copy(&entry->prefix, prefix);
 	apply_mask(&entry->prefix);
-	ant_prefix_table_add(&engine->prefixes, entry);
-	engine->prefix_lengths[family_index(prefix)][prefix->prefixlen]++;
+	ant_prefix_table_add(&engine->prefixes->table, entry);
+	ant_split_set_route_count(engine, ant_prefix_table_count(&engine->prefixes->table));
+	engine->prefixes->lengths[family_index(prefix)][prefix->prefixlen]++;
 	return entry;
 }
 
@@ -47,8 +48,9 @@ void ant_prefix_release(struct ant_engine *engine, struct ant_prefix *prefix)
 {
 	if (prefix->claims || prefix->review_at || prefix->fallback)
 		return;
-	engine->prefix_lengths[family_index(&prefix->prefix)][prefix->prefix.prefixlen]--;
-	ant_prefix_table_del(&engine->prefixes, prefix);
+	engine->prefixes->lengths[family_index(&prefix->prefix)][prefix->prefix.prefixlen]--;
+	ant_prefix_table_del(&engine->prefixes->table, prefix);
+	ant_split_set_route_count(engine, ant_prefix_table_count(&engine->prefixes->table));
 	XFREE(MTYPE_ANT_PREFIX, prefix);
 }
 
@@ -60,7 +62,7 @@ struct ant_prefix *ant_prefix_longest(const struct ant_engine *engine, const str
 	for (; length >= 0; length--) {
 		struct ant_prefix *entry;
 
-		if (!engine->prefix_lengths[family_index(address)][length])
+		if (!engine->prefixes->lengths[family_index(address)][length])
 			continue;
 		key.prefixlen = length;
 		entry = ant_prefix_find(engine, &key);
@@ -86,13 +88,6 @@ bool ant_prefix_is_covered(const struct ant_engine *engine, const struct ant_pre
 				  is_routed) != NULL;
 }
 
-ant_dest_id_t ant_engine_lookup(const struct ant_engine *engine, const struct prefix *address)
-{
-	const struct ant_prefix *prefix = ant_prefix_match(engine, address);
-
-	return prefix ? prefix->route.dest : 0;
-}
-
 void ant_prefix_encode(struct prefix *prefix, ant_msg_claim *message)
 {
 	ant__wire__claim__init(message);
@@ -110,19 +105,4 @@ struct prefix ant_prefix_decode(const ant_msg_claim *message)
 		memcpy(prefix.u.val, message->address.data, message->address.len);
 	apply_mask(&prefix);
 	return prefix;
-}
-
-void ant_prefixes_free(struct ant_engine *engine)
-{
-	struct ant_prefix *prefix;
-
-	frr_each_safe (ant_prefix_table, &engine->prefixes, prefix) {
-		while (prefix->claims)
-			ant_claim_remove(engine, prefix->claims);
-		prefix->review_at = 0;
-		prefix->fallback = NULL;
-		ant_prefix_release(engine, prefix);
-	}
-	ant_prefix_table_fini(&engine->prefixes);
-	darr_free(engine->waiting);
 }

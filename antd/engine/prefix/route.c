@@ -6,9 +6,7 @@
  */
 #include <zebra.h>
 
-#include "antd/engine/discovery/internal.h"
 #include "antd/engine/prefix/internal.h"
-#include "antd/engine/trail/internal.h"
 
 #define HOLD_TIME (2 * ANT_SECOND)
 #define STANDING_TIME ANT_SECOND
@@ -49,16 +47,16 @@ static void count_user(struct ant_engine *engine, const struct ant_prefix *prefi
 
 	if (!anycast)
 		return;
-	anycast->anycast_users += change;
-	anycast->local_users += prefix->anycast_local ? change : 0;
-	anycast->local = anycast->local_users > 0;
+	anycast->prefixes->anycast_users += change;
+	anycast->prefixes->local_users += prefix->anycast_local ? change : 0;
+	ant_dest_set_local(anycast, anycast->prefixes->local_users > 0);
 	ant_dest_touch(engine, anycast);
 }
 
 static void review_later(struct ant_engine *engine, struct ant_prefix *prefix, ant_time_t delay)
 {
 	if (!prefix->review_at)
-		darr_push(engine->waiting, prefix);
+		darr_push(engine->prefixes->waiting, prefix);
 	prefix->review_at = engine->now + delay;
 }
 
@@ -83,7 +81,7 @@ static struct ant_dest *anycast_for(struct ant_engine *engine, struct ant_prefix
 	}
 	known = ant_dest_find(engine, id);
 	if (!origins->include_self || has_stood(engine, prefix, id) ||
-	    (known && known->anycast_users))
+	    (known && known->prefixes->anycast_users))
 		return ant_dest_get(engine, id);
 	return NULL;
 }
@@ -104,7 +102,7 @@ static void join_anycast(struct ant_engine *engine, struct ant_prefix *prefix,
 static void count_prefix(struct ant_engine *engine, const struct ant_route *route, int change)
 {
 	if (route->kind == ANT_ROUTE_VIA)
-		ant_dest_find(engine, route->dest)->prefix_count += change;
+		ant_dest_find(engine, route->dest)->prefixes->count += change;
 }
 
 static void announce(struct ant_engine *engine, const struct ant_prefix *prefix)
@@ -154,7 +152,7 @@ void ant_route_select(struct ant_engine *engine, struct ant_prefix *prefix)
 		ant_dest_id_t id = shared ? prefix->anycast->id : origins.first->origin->id;
 
 		route = (struct ant_route){ ANT_ROUTE_VIA,
-					    ant_twin_choose(engine, &prefix->prefix, id),
+					    ant_ipv6_choose(engine, &prefix->prefix, id),
 					    origins.first->origination.metric,
 					    origins.first->origination.tag };
 	}
@@ -162,6 +160,18 @@ void ant_route_select(struct ant_engine *engine, struct ant_prefix *prefix)
 	prefix->held &= !prefix->served;
 	set_route(engine, prefix, route);
 	ant_prefix_release(engine, prefix);
+}
+
+void ant_route_set_fallback(struct ant_prefix *prefix, struct ant_dest *fallback)
+{
+	struct ant_dest_prefixes *old = prefix->fallback ? prefix->fallback->prefixes : NULL;
+
+	for (size_t i = old ? darr_len(old->fallback_for) : 0; i-- > 0;)
+		if (old->fallback_for[i] == prefix)
+			darr_remove(old->fallback_for, i);
+	prefix->fallback = fallback;
+	if (fallback)
+		darr_push(fallback->prefixes->fallback_for, prefix);
 }
 
 static void review(struct ant_engine *engine, struct ant_prefix *prefix,
@@ -175,21 +185,20 @@ static void review(struct ant_engine *engine, struct ant_prefix *prefix,
 /* The destination gained or lost its next hops. */
 void ant_routes_review(struct ant_engine *engine, struct ant_dest *dest, bool replay)
 {
-	struct ant_dest *original = ant_dest_find(engine, ant_twin_original(dest->id));
+	struct ant_dest *original = ant_dest_find(engine, ant_dest_base_id(dest->id));
 	struct ant_prefix *prefix;
 	struct ant_claim *claim;
 
-	ant_small_choose_default(engine);
 	if (!original)
 		return;
-	frr_each (ant_claim_log, &original->catalog.log, claim)
+	frr_each (ant_claim_log, &original->prefixes->log.claims, claim)
 		review(engine, claim->prefix, dest, replay);
-	if (dest->sought)
-		review(engine, dest->sought, dest, replay);
-	if (!original->anycast_users && dest != engine->default_via)
+	for (size_t i = 0; i < darr_len(dest->prefixes->fallback_for); i++)
+		review(engine, dest->prefixes->fallback_for[i], dest, replay);
+	if (!original->prefixes->anycast_users)
 		return;
-	frr_each (ant_prefix_table, &engine->prefixes, prefix)
-		if (prefix->anycast == original || prefix->fallback == dest)
+	frr_each (ant_prefix_table, &engine->prefixes->table, prefix)
+		if (prefix->anycast == original)
 			review(engine, prefix, dest, replay);
 }
 
@@ -197,16 +206,16 @@ void ant_routes_tick(struct ant_engine *engine)
 {
 	size_t kept = 0;
 
-	for (size_t i = 0; i < darr_len(engine->waiting); i++) {
-		struct ant_prefix *prefix = engine->waiting[i];
+	for (size_t i = 0; i < darr_len(engine->prefixes->waiting); i++) {
+		struct ant_prefix *prefix = engine->prefixes->waiting[i];
 
 		if (engine->now < prefix->review_at) {
-			engine->waiting[kept++] = prefix;
+			engine->prefixes->waiting[kept++] = prefix;
 			continue;
 		}
 		prefix->review_at = 0;
 		prefix->held = false;
 		ant_route_select(engine, prefix);
 	}
-	darr_setlen(engine->waiting, kept);
+	darr_setlen(engine->prefixes->waiting, kept);
 }

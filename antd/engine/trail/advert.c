@@ -2,14 +2,22 @@
 /* Adverts and requests, to and from the wire. */
 #include <zebra.h>
 
-#include "antd/engine/discovery/internal.h"
-#include "antd/engine/neighbor/internal.h"
-#include "antd/engine/prefix/internal.h"
 #include "antd/engine/trail/internal.h"
 
 /* With the largest values in every field, these many fit one update. A prefix takes a place. */
 #define ADVERTS_PER_UPDATE 16
 #define REQUESTS_PER_UPDATE 12
+
+bool ant_advert_suits_roles(const struct ant_engine *engine, const struct ant_dest *dest,
+			    const struct ant_neighbor *neighbor)
+{
+	ant_dest_id_t id = ant_dest_base_id(dest->id);
+
+	if (id == engine->self->id)
+		return true;
+	/* A small router must hear its own label back, to catch up after a restart. */
+	return !engine->config.small && (!neighbor->small || id == neighbor->router_id);
+}
 
 void ant_advert_queue(struct ant_engine *engine, struct ant_dest *dest,
 		      struct ant_neighbor *neighbor, bool urgent)
@@ -17,16 +25,14 @@ void ant_advert_queue(struct ant_engine *engine, struct ant_dest *dest,
 	struct ant_hop *hop = &dest->hops[neighbor->slot];
 
 	/* The neighbours still forward by the last run's adverts, and should go on doing so. */
-	if (ant_restart_is_resuming(engine) && dest->advert.reach == ANT_UNREACHABLE)
+	if (ant_is_resuming(engine) && dest->advert.reach == ANT_UNREACHABLE)
 		return;
-	if (ant_dest_is_sought(dest->id) ? dest->wanted && !hop->subscribed
-					 : !ant_small_shares(engine, dest, neighbor))
+	if (!engine->events->advert_is_wanted(engine, dest, neighbor))
 		return;
 	if (!hop->advert_queued)
-		darr_push(neighbor->trail_queue, dest->id);
+		darr_push(neighbor->trails->adverts, dest->id);
 	hop->advert_queued = true;
-	neighbor->channel.prompt |= urgent;
-	ant_send_soon(engine, neighbor, urgent);
+	ant_channel_expect(engine, neighbor, urgent);
 }
 
 void ant_advert_spread(struct ant_engine *engine, struct ant_dest *dest, bool urgent)
@@ -35,74 +41,74 @@ void ant_advert_spread(struct ant_engine *engine, struct ant_dest *dest, bool ur
 		ant_advert_queue(engine, dest, neighbor, urgent);
 }
 
-void ant_advert_receive(struct ant_engine *engine, struct ant_neighbor *neighbor,
-			const ant_msg_advert *message)
+void ant_adverts_restart(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
-	struct ant_dest *dest = message->reach ? ant_dest_get(engine, message->dest)
-					       : ant_dest_find(engine, message->dest);
-	struct ant_hop *hop;
+	darr_free(neighbor->trails->adverts);
+	darr_free(neighbor->trails->requests);
+	for (size_t i = 0; i < darr_len(engine->dests); i++) {
+		struct ant_dest *dest = engine->dests[i];
 
-	if (!dest)
-		return;
-	hop = &dest->hops[neighbor->slot];
-	if (ant_dest_is_sought(dest->id) && !ant_sought_accepts(engine, dest, neighbor, message))
-		return;
+		dest->hops[neighbor->slot].advert_queued = false;
+		if (dest->advert.label.seqno)
+			ant_advert_queue(engine, dest, neighbor, true);
+	}
+}
+
+void ant_advert_receive(struct ant_engine *engine, struct ant_dest *dest,
+			const struct ant_neighbor *neighbor, const ant_msg_advert *message)
+{
+	struct ant_hop *hop = &dest->hops[neighbor->slot];
+
 	if (dest == engine->self && message->reach && !message->rank)
-		ant_report_duplicate_id(engine, "a neighbor claims to be this router");
+		ant_notify_duplicate_id(engine, "a neighbor claims to be this router");
 
 	/* A neighbour that can now help with a repair is asked at once. */
 	if (message->reach > hop->advert.reach)
 		dest->next_request = 0;
-	if (message->reach == ANT_UNREACHABLE)
-		hop->cost_heard = 0;
-	if (ant_label_below((struct ant_label){ message->sequence, message->rank },
-			    hop->advert.label))
-		hop->spare_requests = 0;
-	hop->advert = (struct ant_advert){ .label = { message->sequence, message->rank },
+	if (ant_label_below((struct ant_label){ message->seqno, message->rank }, hop->advert.label))
+		hop->backup_requests = 0;
+	hop->advert = (struct ant_advert){ .label = { message->seqno, message->rank },
 					   .reach = message->reach,
 					   .distance = (float)ant_time_value(message->distance),
 					   .loss = (float)message->loss / 1000 };
-	if (message->resend)
-		ant_flood_ask_resend(engine, dest);
-	ant_trail_learn_sequence(engine, dest, message->sequence);
+	ant_trail_learn_seqno(engine, dest, message->seqno);
 }
 
-static void encode_advert(struct ant_dest *dest, struct ant_hop *hop, ant_msg_advert *message,
-			  ant_msg_claim *prefix)
+void ant_advert_forget(struct ant_dest *dest, const struct ant_neighbor *neighbor)
+{
+	dest->hops[neighbor->slot].advert.reach = ANT_UNREACHABLE;
+}
+
+bool ant_adverts_are_waiting(const struct ant_neighbor *neighbor)
+{
+	return darr_len(neighbor->trails->adverts) || darr_len(neighbor->trails->requests);
+}
+
+static void encode_advert(const struct ant_dest *dest, ant_msg_advert *message)
 {
 	const struct ant_advert *advert = &dest->advert;
 
 	ant__wire__advert__init(message);
 	message->dest = dest->id;
-	message->sequence = advert->label.sequence;
+	message->seqno = advert->label.seqno;
 	message->rank = advert->label.rank;
 	message->reach = advert->reach;
 	if (advert->reach != ANT_UNREACHABLE && advert->distance > 0) {
 		message->distance = ant_time_code(advert->distance);
 		message->loss = (uint32_t)lroundf(advert->loss * 1000);
 	}
-	if (ant_dest_is_sought(dest->id)) {
-		message->reach = hop->subscribed ? advert->reach : ANT_UNREACHABLE;
-		message->done = !dest->wanted;
-	}
-	if (dest->sought && message->reach) {
-		ant_prefix_encode(&dest->sought->prefix, prefix);
-		message->prefix = prefix;
-	}
-	message->resend = hop->resend_wanted;
-	hop->advert_queued = hop->resend_wanted = false;
 }
 
 static void encode_request(const struct ant_request *request, ant_msg_request *message)
 {
 	ant__wire__request__init(message);
 	message->dest = request->dest;
-	message->sequence = request->below.sequence;
+	message->seqno = request->below.seqno;
 	message->rank = request->below.rank;
 	message->asker = request->asker;
 	message->urgent = request->urgent;
 	message->stake = request->stake;
-	message->spare = request->spare;
+	message->backup = request->backup;
 }
 
 bool ant_adverts_push(struct ant_engine *engine, struct ant_neighbor *neighbor)
@@ -112,31 +118,34 @@ bool ant_adverts_push(struct ant_engine *engine, struct ant_neighbor *neighbor)
 	ant_msg_update update = ANT__WIRE__UPDATE__INIT;
 	ant_msg_claim prefixes[ADVERTS_PER_UPDATE];
 	size_t taken = 0, places = 0;
+	bool urgent = false;
 
-	for (; taken < darr_len(neighbor->trail_queue) && places < ADVERTS_PER_UPDATE - 1;
+	for (; taken < darr_len(neighbor->trails->adverts) && places < ADVERTS_PER_UPDATE - 1;
 	     taken++) {
-		struct ant_dest *dest = ant_dest_find(engine, neighbor->trail_queue[taken]);
+		struct ant_dest *dest = ant_dest_find(engine, neighbor->trails->adverts[taken]);
 
 		advert_list[taken] = &adverts[taken];
-		encode_advert(dest, &dest->hops[neighbor->slot], &adverts[taken], &prefixes[taken]);
+		encode_advert(dest, &adverts[taken]);
+		engine->events->advert_leaving(dest, neighbor, &adverts[taken], &prefixes[taken]);
+		dest->hops[neighbor->slot].advert_queued = false;
 		places += adverts[taken].prefix ? 2 : 1;
 	}
-	darr_remove_n(neighbor->trail_queue, 0, taken);
+	darr_remove_n(neighbor->trails->adverts, 0, taken);
 	update.adverts = advert_list;
 	update.n_adverts = taken;
 
-	taken = MIN(darr_len(neighbor->requests), REQUESTS_PER_UPDATE);
+	taken = MIN(darr_len(neighbor->trails->requests), REQUESTS_PER_UPDATE);
 	for (size_t i = 0; i < taken; i++) {
 		request_list[i] = &requests[i];
-		encode_request(&neighbor->requests[i], &requests[i]);
-		neighbor->channel.prompt |= neighbor->requests[i].urgent;
+		encode_request(&neighbor->trails->requests[i], &requests[i]);
+		urgent |= neighbor->trails->requests[i].urgent;
 	}
-	darr_remove_n(neighbor->requests, 0, taken);
+	darr_remove_n(neighbor->trails->requests, 0, taken);
 	update.requests = request_list;
 	update.n_requests = taken;
 
 	if (!update.n_adverts && !update.n_requests)
 		return false;
-	ant_channel_push(&neighbor->channel, &update);
+	ant_channel_push(&neighbor->channel, &update, urgent);
 	return true;
 }

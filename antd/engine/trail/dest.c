@@ -2,15 +2,13 @@
 /* The table of destinations. */
 #include <zebra.h>
 
-#include "antd/engine/neighbor/internal.h"
-#include "antd/engine/prefix/internal.h"
 #include "antd/engine/trail/internal.h"
 
 DEFINE_MTYPE_STATIC(ANT_ENGINE, ANT_DEST, "Ant destination");
+DEFINE_MTYPE_STATIC(ANT_ENGINE, ANT_TRAILS, "Ant trail tables");
 
 /* Neighbours stop passing on a lost router's prefixes well before any of them forgets it. */
 #define LONG_GONE (60 * ANT_SECOND)
-#define FORGOTTEN (180 * ANT_SECOND)
 #define CACHE_LINE 64
 
 /* Fibonacci hashing: router ids tend to be consecutive, and it spreads those evenly. */
@@ -29,7 +27,7 @@ struct ant_dest *ant_dest_find(const struct ant_engine *engine, ant_dest_id_t id
 	struct ant_dest key;
 
 	key.id = id;
-	return (struct ant_dest *)ant_dest_table_const_find(&engine->dest_table, &key);
+	return (struct ant_dest *)ant_dest_table_const_find(&engine->trails->table, &key);
 }
 
 static void prefetch(const void *start, size_t size)
@@ -52,15 +50,6 @@ void ant_hops_prefetch(const struct ant_engine *engine, const struct ant_dest *d
 				 darr_len(engine->neighbors) * sizeof(*dest->hops));
 }
 
-static void make_room(struct ant_dest *dest, size_t slots)
-{
-	if (slots > darr_len(dest->hops)) {
-		size_t missing = slots - darr_len(dest->hops);
-
-		darr_append_nz(dest->hops, missing);
-	}
-}
-
 /* The share of the table that a kind of destination may fill: routers come first. */
 static double allowance(ant_dest_id_t id)
 {
@@ -78,45 +67,66 @@ struct ant_dest *ant_dest_get(struct ant_engine *engine, ant_dest_id_t id)
 
 	if (darr_len(engine->dests) >= engine->config.max_routers * allowance(id)) {
 		/* What was sought is simply sought again. */
-		engine->dests_refused |= !ant_dest_is_sought(id);
-		ant_report_limit(engine, "max-routers");
+		engine->trails->refused |= !ant_dest_is_sought(id);
+		ant_notify_limit(engine, "max-routers");
 		return NULL;
 	}
 	dest = XCALLOC(MTYPE_ANT_DEST, sizeof(*dest));
 	dest->id = id;
 	dest->unreachable_since = engine->now;
-	dest->cost = INFINITY;
-	ant_claim_log_init(&dest->catalog.log);
+	dest->needs_ipv6 = ant_dest_is_ipv6(id);
 	ant_each_neighbor (engine, neighbor)
-		make_room(dest, neighbor->slot + 1);
-	ant_dest_table_add(&engine->dest_table, dest);
+		ant_extend(dest->hops, neighbor->slot + 1);
+	ant_dest_table_add(&engine->trails->table, dest);
 	darr_push(engine->dests, dest);
+	engine->events->dest_added(engine, dest);
 	ant_dest_touch(engine, dest);
 	return dest;
 }
 
 /* Leaves it in the engine's array. */
-void ant_dest_free(struct ant_engine *engine, struct ant_dest *dest)
+static void dest_free(struct ant_engine *engine, struct ant_dest *dest)
 {
-	ant_dest_table_del(&engine->dest_table, dest);
-	ant_claim_log_fini(&dest->catalog.log);
-	for (size_t i = 0; i < darr_len(dest->trips); i++)
-		darr_free(dest->trips[i].steps);
-	darr_free(dest->trips);
-	darr_free(dest->survey);
-	darr_free(dest->best_times.values);
-	darr_free(dest->slow_times.values);
+	engine->events->dest_removed(engine, dest);
+	ant_dest_table_del(&engine->trails->table, dest);
 	darr_free(dest->owed);
-	darr_free(dest->lost_shares);
 	darr_free(dest->hops);
 	XFREE(MTYPE_ANT_DEST, dest);
+}
+
+void ant_dests_init(struct ant_engine *engine)
+{
+	engine->trails = XCALLOC(MTYPE_ANT_TRAILS, sizeof(*engine->trails));
+	ant_dest_table_init(&engine->trails->table);
+	engine->self = ant_dest_get(engine, engine->options.router_id);
+	engine->self->local = true;
+}
+
+void ant_dests_free(struct ant_engine *engine)
+{
+	for (size_t i = 0; i < darr_len(engine->dests); i++)
+		dest_free(engine, engine->dests[i]);
+	darr_free(engine->dests);
+	ant_dest_table_fini(&engine->trails->table);
+	darr_free(engine->trails->dirty);
+	XFREE(MTYPE_ANT_TRAILS, engine->trails);
+}
+
+void ant_dest_set_local(struct ant_dest *dest, bool local)
+{
+	dest->local = local;
+}
+
+void ant_dest_set_needs_ipv6(struct ant_dest *dest, bool needs_ipv6)
+{
+	dest->needs_ipv6 = needs_ipv6;
 }
 
 /* Has its trail looked at before the engine returns. */
 void ant_dest_touch(struct ant_engine *engine, struct ant_dest *dest)
 {
 	if (!dest->dirty)
-		darr_push(engine->dirty, dest);
+		darr_push(engine->trails->dirty, dest);
 	dest->dirty = true;
 	ant_stir(engine);
 }
@@ -127,26 +137,43 @@ void ant_dests_touch(struct ant_engine *engine)
 		ant_dest_touch(engine, engine->dests[i]);
 }
 
-void ant_dests_add_slot(struct ant_engine *engine, uint32_t slot)
+void ant_dests_flush(struct ant_engine *engine,
+		     void (*update)(struct ant_engine *engine, struct ant_dest *dest))
 {
-	for (size_t i = 0; i < darr_len(engine->dests); i++)
-		make_room(engine->dests[i], slot + 1);
+	struct ant_trails *trails = engine->trails;
+
+	for (size_t i = 0; i < darr_len(trails->dirty); i++) {
+		trails->dirty[i]->dirty = false;
+		update(engine, trails->dirty[i]);
+	}
+	darr_reset(trails->dirty);
 }
 
-void ant_dests_clear_slot(struct ant_engine *engine, uint32_t slot)
+void ant_dests_add_neighbor(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
+	neighbor->trails = XCALLOC(MTYPE_ANT_TRAILS, sizeof(*neighbor->trails));
+	for (size_t i = 0; i < darr_len(engine->dests); i++)
+		ant_extend(engine->dests[i]->hops, neighbor->slot + 1);
+}
+
+void ant_dests_drop_neighbor(struct ant_engine *engine, struct ant_neighbor *neighbor)
+{
+	darr_free(neighbor->trails->adverts);
+	darr_free(neighbor->trails->requests);
+	XFREE(MTYPE_ANT_TRAILS, neighbor->trails);
 	for (size_t i = 0; i < darr_len(engine->dests); i++) {
 		struct ant_dest *dest = engine->dests[i];
-		struct ant_hop *hop = &dest->hops[slot];
+		struct ant_hop *hop = &dest->hops[neighbor->slot];
 
 		if (hop->in_kernel) {
-			dest->lost_hop_in_kernel = dest->reinstall = true;
-			dest->lost_hop_in_flight |= dest->installing;
+			dest->lost_hop =
+				dest->pending ? ANT_LOST_HOP_PENDING : ANT_LOST_HOP_IN_KERNEL;
+			dest->reinstall = true;
 			dest->hop_lost = engine->now;
 			dest->next_install = 0;
 		}
-		if (dest->standby && dest->standby->slot == slot)
-			dest->standby = NULL;
+		if (dest->backup == neighbor)
+			dest->backup = NULL;
 		memset(hop, 0, sizeof(*hop));
 		ant_dest_touch(engine, dest);
 	}
@@ -159,18 +186,17 @@ bool ant_dest_is_long_gone(const struct ant_engine *engine, const struct ant_des
 
 static bool may_forget(const struct ant_engine *engine, const struct ant_dest *dest)
 {
-	if (!dest->unreachable_since || ant_within(engine, dest->unreachable_since, FORGOTTEN) ||
-	    ant_within(engine, dest->catalog.received, FORGOTTEN) || dest->dirty ||
-	    dest->installing || dest->reinstall || dest->anycast_users || dest->sought ||
-	    dest == engine->self)
+	if (!dest->unreachable_since ||
+	    ant_within(engine, dest->unreachable_since, ANT_FORGOTTEN) || dest->dirty ||
+	    dest->pending || dest->reinstall || dest == engine->self)
 		return false;
 	ant_each_neighbor (engine, neighbor) {
 		const struct ant_hop *hop = &dest->hops[neighbor->slot];
 
-		if (hop->advert.reach != ANT_UNREACHABLE || hop->advert_queued || hop->cost_queued)
+		if (hop->advert.reach != ANT_UNREACHABLE || hop->advert_queued)
 			return false;
 	}
-	return true;
+	return !engine->events->dest_is_needed(engine, dest);
 }
 
 void ant_dests_expire(struct ant_engine *engine)
@@ -180,14 +206,13 @@ void ant_dests_expire(struct ant_engine *engine)
 
 		if (!may_forget(engine, dest))
 			continue;
-		ant_catalog_remove_through(engine, dest, UINT64_MAX);
+		dest_free(engine, dest);
 		darr_remove(engine->dests, i);
-		ant_dest_free(engine, dest);
 	}
 
 	/* What was refused at the limit comes again only in a new session. */
-	if (engine->dests_refused && darr_len(engine->dests) < engine->config.max_routers * 0.7) {
-		engine->dests_refused = false;
+	if (engine->trails->refused && darr_len(engine->dests) < engine->config.max_routers * 0.7) {
+		engine->trails->refused = false;
 		ant_neighbors_reset(engine, "room for the routers that were refused");
 	}
 }

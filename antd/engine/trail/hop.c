@@ -2,8 +2,6 @@
 /* What one neighbour is worth as a way to one destination. */
 #include <zebra.h>
 
-#include "antd/engine/link/internal.h"
-#include "antd/engine/neighbor/internal.h"
 #include "antd/engine/trail/internal.h"
 
 /* Differences that count for nothing. */
@@ -12,12 +10,12 @@
 
 bool ant_label_below(struct ant_label a, struct ant_label b)
 {
-	return a.sequence != b.sequence ? a.sequence > b.sequence : a.rank < b.rank;
+	return a.seqno != b.seqno ? a.seqno > b.seqno : a.rank < b.rank;
 }
 
-bool ant_hop_is_safe(const struct ant_dest *dest, const struct ant_hop *hop)
+bool ant_hop_is_feasible(const struct ant_dest *dest, const struct ant_hop *hop)
 {
-	return hop->advert.label.sequence && hop->advert.label.rank < ANT_MAX_RANK &&
+	return hop->advert.label.seqno && hop->advert.label.rank < ANT_MAX_RANK &&
 	       ant_label_below(hop->advert.label, dest->advert.label);
 }
 
@@ -29,7 +27,7 @@ double ant_path_quality(double delivery, double delay)
 
 double ant_hop_distance(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
 {
-	return ant_link_distance(neighbor) + dest->hops[neighbor->slot].advert.distance;
+	return ant_gauge_distance(&neighbor->gauge) + dest->hops[neighbor->slot].advert.distance;
 }
 
 double ant_hop_delivery(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
@@ -37,13 +35,12 @@ double ant_hop_delivery(const struct ant_dest *dest, const struct ant_neighbor *
 	return (1 - neighbor->gauge.loss) * (1 - dest->hops[neighbor->slot].advert.loss);
 }
 
-/* Why the hop is only a last resort, or NULL. */
-static const char *doubt(const struct ant_engine *engine, const struct ant_dest *dest,
-			 const struct ant_neighbor *neighbor)
+const char *ant_hop_doubt(const struct ant_engine *engine, const struct ant_dest *dest,
+			  const struct ant_neighbor *neighbor)
 {
 	double floor = engine->config.quality_floor;
 
-	if (neighbor->suspect)
+	if (ant_neighbor_is_suspect(neighbor))
 		return "neighbor is suspect";
 	if (neighbor->draining || neighbor->link->config.draining)
 		return "link is draining";
@@ -57,43 +54,52 @@ static const char *doubt(const struct ant_engine *engine, const struct ant_dest 
 	return NULL;
 }
 
-static bool lacks_family(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
+bool ant_hop_lacks_family(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
 {
-	return (ant_dest_is_twin(dest->id) ||
-		(dest->sought && dest->sought->prefix.family == AF_INET6)) &&
-	       !ant_neighbor_carries_ipv6(neighbor);
+	return dest->needs_ipv6 && !ant_neighbor_carries_ipv6(neighbor);
 }
 
 enum ant_reach ant_hop_reach(const struct ant_engine *engine, const struct ant_dest *dest,
 			     const struct ant_neighbor *neighbor)
 {
 	if (dest->hops[neighbor->slot].advert.reach == ANT_UNREACHABLE || !neighbor->introduced ||
-	    lacks_family(dest, neighbor))
+	    ant_hop_lacks_family(dest, neighbor))
 		return ANT_UNREACHABLE;
-	return doubt(engine, dest, neighbor) ? ANT_LAST_RESORT : ANT_REACHABLE;
+	return ant_hop_doubt(engine, dest, neighbor) ? ANT_LAST_RESORT : ANT_REACHABLE;
 }
 
-bool ant_hop_is_sound(const struct ant_engine *engine, const struct ant_dest *dest,
-		      const struct ant_neighbor *neighbor)
+struct ant_standing ant_hop_standing(const struct ant_engine *engine, const struct ant_dest *dest,
+				     const struct ant_neighbor *neighbor)
 {
-	return ant_hop_reach(engine, dest, neighbor) >= MAX(dest->reach, ANT_LAST_RESORT);
+	struct ant_standing standing = { ant_hop_reach(engine, dest, neighbor) };
+
+	standing.eligible = standing.reach >= MAX(dest->reach, ANT_LAST_RESORT);
+	standing.usable =
+		standing.eligible && (engine->options.unguarded ||
+				      ant_hop_is_feasible(dest, &dest->hops[neighbor->slot]));
+	return standing;
+}
+
+bool ant_hop_is_eligible(const struct ant_engine *engine, const struct ant_dest *dest,
+			 const struct ant_neighbor *neighbor)
+{
+	return ant_hop_standing(engine, dest, neighbor).eligible;
 }
 
 bool ant_hop_is_usable(const struct ant_engine *engine, const struct ant_dest *dest,
 		       const struct ant_neighbor *neighbor)
 {
-	return (engine->options.unguarded || ant_hop_is_safe(dest, &dest->hops[neighbor->slot])) &&
-	       ant_hop_is_sound(engine, dest, neighbor);
+	return ant_hop_standing(engine, dest, neighbor).usable;
 }
 
-/* The safe and sound hop with the least delay, or NULL. */
+/* The feasible and eligible hop with the least delay, or NULL. */
 struct ant_neighbor *ant_hop_nearest(const struct ant_engine *engine, const struct ant_dest *dest)
 {
 	struct ant_neighbor *nearest = NULL;
 
 	ant_each_neighbor (engine, neighbor) {
-		if (!ant_hop_is_safe(dest, &dest->hops[neighbor->slot]) ||
-		    !ant_hop_is_sound(engine, dest, neighbor))
+		if (!ant_hop_is_feasible(dest, &dest->hops[neighbor->slot]) ||
+		    !ant_hop_is_eligible(engine, dest, neighbor))
 			continue;
 		if (!nearest || ant_hop_distance(dest, neighbor) < ant_hop_distance(dest, nearest))
 			nearest = neighbor;
@@ -112,7 +118,7 @@ struct ant_neighbor *ant_hop_least_loaded(const struct ant_engine *engine,
 	ant_each_neighbor (engine, neighbor) {
 		const struct ant_hop *hop = &dest->hops[neighbor->slot];
 		/* The hop in use is not charged for the traffic that would move. */
-		double load = ant_link_utilization(neighbor) -
+		double load = ant_gauge_utilization(&neighbor->gauge) -
 			      (hop->weight ? EQUAL_LOAD + dest->traffic.rate /
 								  fmax(neighbor->gauge.capacity,
 								       dest->traffic.rate + 1)
@@ -125,29 +131,4 @@ struct ant_neighbor *ant_hop_least_loaded(const struct ant_engine *engine,
 		}
 	}
 	return best;
-}
-
-const char *ant_hop_explain(const struct ant_engine *engine, const struct ant_dest *dest,
-			    const struct ant_neighbor *neighbor)
-{
-	const struct ant_hop *hop = &dest->hops[neighbor->slot];
-	enum ant_reach reach = ant_hop_reach(engine, dest, neighbor);
-
-	if (dest->local)
-		return "the destination is this router";
-	if (engine->quiet)
-		return "this router is waiting out the hold time after a restart";
-	if (lacks_family(dest, neighbor))
-		return "link has no IPv6";
-	if (reach == ANT_UNREACHABLE)
-		return "neighbor has no route";
-	if (hop->weight)
-		return reach == ANT_REACHABLE ? "in use" : "in use as a last resort";
-	if (neighbor == dest->standby)
-		return "stands by, in case the hop in use fails";
-	if (reach < dest->reach)
-		return doubt(engine, dest, neighbor);
-	if (!ant_hop_is_safe(dest, hop))
-		return "might loop: its label is not below this router's";
-	return hop->pheromone > 0 ? "too little pheromone" : "no better than the hops in use";
 }

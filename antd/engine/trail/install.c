@@ -2,18 +2,16 @@
 /* Hands weights to the caller, one change at a time, and tracks what the kernel may hold. */
 #include <zebra.h>
 
-#include "antd/engine/neighbor/internal.h"
-#include "antd/engine/prefix/internal.h"
 #include "antd/engine/trail/internal.h"
 
 #define RETRY_DELAY (250 * ANT_MS)
 
 static uint8_t kernel_weight(const struct ant_dest *dest, size_t slot)
 {
-	if (!dest->standby)
+	if (!dest->backup)
 		return dest->hops[slot].weight;
 	/* The lone hop may be left with a small weight, from a split whose larger part failed. */
-	return dest->hops[slot].weight ? ANT_MAX_WEIGHT : dest->standby->slot == slot;
+	return dest->hops[slot].weight ? ANT_MAX_WEIGHT : dest->backup->slot == slot;
 }
 
 static bool is_outdated(const struct ant_dest *dest)
@@ -59,15 +57,14 @@ void ant_install_update(struct ant_engine *engine, struct ant_dest *dest)
 	struct ant_next_hop hops[ANT_MAX_HOPS];
 	size_t count;
 
-	if (dest->installing || engine->now < dest->next_install || !is_outdated(dest))
+	if (dest->pending || engine->now < dest->next_install || !is_outdated(dest))
 		return;
 	count = request_hops(engine, dest, hops);
 	if (!count && dest->routed) {
 		dest->routed = false;
-		ant_routes_review(engine, dest, false);
+		engine->events->dest_routed(engine, dest, false);
 	}
-	dest->installing = true;
-	dest->installing_hops = count > 0;
+	dest->pending = count ? ANT_PENDING_HOPS : ANT_PENDING_REMOVAL;
 	dest->reinstall = false;
 	engine->stats.installs++;
 	engine->options.callbacks->install(engine->options.arg, dest->id, hops, count);
@@ -88,44 +85,40 @@ static void confirm(struct ant_engine *engine, struct ant_dest *dest)
 		dest->hops[slot].installed = dest->hops[slot].requested;
 		dest->hops[slot].in_kernel = dest->hops[slot].requested > 0;
 	}
-	dest->lost_hop_in_kernel = dest->lost_hop_in_flight;
-	dest->routed = dest->installing_hops;
+	if (dest->lost_hop == ANT_LOST_HOP_IN_KERNEL)
+		dest->lost_hop = ANT_LOST_HOP_NONE;
+	dest->routed = dest->pending == ANT_PENDING_HOPS;
 	dest->replay_prefixes &= !replay;
 	if (dest->routed && (!was_routed || replay))
-		ant_routes_review(engine, dest, replay);
+		engine->events->dest_routed(engine, dest, replay);
 }
 
-void ant_engine_installed(struct ant_engine *engine, ant_dest_id_t id, bool success, ant_time_t now)
+void ant_install_answered(struct ant_engine *engine, struct ant_dest *dest, bool success)
 {
-	struct ant_dest *dest = ant_dest_find(engine, id);
-
-	if (!dest || !dest->installing)
-		return;
-	ant_enter(engine, now);
 	if (success) {
 		confirm(engine, dest);
 	} else {
 		engine->stats.install_failures++;
 		dest->reinstall = true;
 		/* The kernel refuses a hop that has just died, and the repair must not wait. */
-		dest->next_install = dest->lost_hop_in_flight ? 0 : engine->now + RETRY_DELAY;
+		dest->next_install =
+			dest->lost_hop == ANT_LOST_HOP_PENDING ? 0 : engine->now + RETRY_DELAY;
 	}
-	dest->installing = dest->lost_hop_in_flight = false;
+	dest->pending = ANT_PENDING_NONE;
+	dest->lost_hop = MIN(dest->lost_hop, ANT_LOST_HOP_IN_KERNEL);
 	ant_dest_touch(engine, dest);
-	ant_conclude(engine);
 }
 
-void ant_engine_reinstall(struct ant_engine *engine, ant_dest_id_t id, ant_time_t now)
+void ant_install_again(struct ant_engine *engine, struct ant_dest *dest)
 {
-	ant_enter(engine, now);
-	for (size_t i = 0; i < darr_len(engine->dests); i++) {
-		struct ant_dest *dest = engine->dests[i];
+	if (!dest->routed && !dest->pending)
+		return;
+	dest->reinstall = dest->replay_prefixes = true;
+	dest->next_install = 0;
+	ant_dest_touch(engine, dest);
+}
 
-		if ((id && dest->id != id) || (!dest->routed && !dest->installing))
-			continue;
-		dest->reinstall = dest->replay_prefixes = true;
-		dest->next_install = 0;
-		ant_dest_touch(engine, dest);
-	}
-	ant_conclude(engine);
+void ant_install_set_backup(struct ant_dest *dest, struct ant_neighbor *neighbor)
+{
+	dest->backup = neighbor;
 }

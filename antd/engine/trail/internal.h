@@ -1,21 +1,34 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Trails: the safe next hops to each destination, and their weights. */
+/* Trails: the feasible next hops to each destination, and their weights. */
 #ifndef ANT_TRAIL_INTERNAL_H
 #define ANT_TRAIL_INTERNAL_H
 
-#include "antd/engine/internal.h"
+#include "antd/engine/neighbor/internal.h"
+#include "antd/engine/trail/model.h"
+
+/* A destination that nobody offers or needs is forgotten after this long. */
+#define ANT_FORGOTTEN (180 * ANT_SECOND)
+
+/* While a trail is being seeded, distances count as different from this ratio on. */
+#define ANT_SEEDING_CHANGE 0.03
 
 /* dest.c */
+void ant_dests_init(struct ant_engine *engine);
+void ant_dests_free(struct ant_engine *engine);
 /* Creates it if need be; NULL at the limit. */
 struct ant_dest *ant_dest_get(struct ant_engine *engine, ant_dest_id_t id);
-void ant_dest_free(struct ant_engine *engine, struct ant_dest *dest);
+void ant_dest_set_local(struct ant_dest *dest, bool local);
+void ant_dest_set_needs_ipv6(struct ant_dest *dest, bool needs_ipv6);
 /* Hints for a walk: fetch a destination into the cache, and a step later its hops. */
 void ant_dest_prefetch(const struct ant_dest *dest);
 void ant_hops_prefetch(const struct ant_engine *engine, const struct ant_dest *dest);
 void ant_dest_touch(struct ant_engine *engine, struct ant_dest *dest);
 void ant_dests_touch(struct ant_engine *engine);
-void ant_dests_add_slot(struct ant_engine *engine, uint32_t slot);
-void ant_dests_clear_slot(struct ant_engine *engine, uint32_t slot);
+/* Calls `update` for each that was touched, those that it touches itself included. */
+void ant_dests_flush(struct ant_engine *engine,
+		     void (*update)(struct ant_engine *engine, struct ant_dest *dest));
+void ant_dests_add_neighbor(struct ant_engine *engine, struct ant_neighbor *neighbor);
+void ant_dests_drop_neighbor(struct ant_engine *engine, struct ant_neighbor *neighbor);
 void ant_dests_expire(struct ant_engine *engine);
 bool ant_dest_is_long_gone(const struct ant_engine *engine, const struct ant_dest *dest);
 
@@ -24,12 +37,24 @@ bool ant_label_below(struct ant_label a, struct ant_label b);
 double ant_path_quality(double delivery, double delay);
 double ant_hop_distance(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 double ant_hop_delivery(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
+/* Why the hop is only a last resort, or NULL. */
+const char *ant_hop_doubt(const struct ant_engine *engine, const struct ant_dest *dest,
+			  const struct ant_neighbor *neighbor);
+bool ant_hop_lacks_family(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 enum ant_reach ant_hop_reach(const struct ant_engine *engine, const struct ant_dest *dest,
 			     const struct ant_neighbor *neighbor);
-/* As good a way as the destination has, whether or not it is safe. */
-bool ant_hop_is_sound(const struct ant_engine *engine, const struct ant_dest *dest,
-		      const struct ant_neighbor *neighbor);
-/* Sound and safe: it may carry traffic. */
+struct ant_standing {
+	enum ant_reach reach;
+	bool eligible, usable;
+};
+
+/* That, and the two below, at once. */
+struct ant_standing ant_hop_standing(const struct ant_engine *engine, const struct ant_dest *dest,
+				     const struct ant_neighbor *neighbor);
+/* As good a way as the destination has, whether or not it is feasible. */
+bool ant_hop_is_eligible(const struct ant_engine *engine, const struct ant_dest *dest,
+			 const struct ant_neighbor *neighbor);
+/* Eligible and feasible: it may carry traffic. */
 bool ant_hop_is_usable(const struct ant_engine *engine, const struct ant_dest *dest,
 		       const struct ant_neighbor *neighbor);
 struct ant_neighbor *ant_hop_nearest(const struct ant_engine *engine, const struct ant_dest *dest);
@@ -37,21 +62,29 @@ struct ant_neighbor *ant_hop_least_loaded(const struct ant_engine *engine,
 					  const struct ant_dest *dest);
 
 /* trail.c */
-void ant_trail_update(struct ant_engine *engine, struct ant_dest *dest);
-void ant_trail_learn_sequence(struct ant_engine *engine, struct ant_dest *dest, uint32_t sequence);
+/* Finds what the feasible hops offer. The weights are set next, and then committed. */
+void ant_trail_assess(struct ant_engine *engine, struct ant_dest *dest);
+/* Installs, advertises, and asks for help if there is no good hop. */
+void ant_trail_commit(struct ant_engine *engine, struct ant_dest *dest);
+bool ant_trail_is_seeding(const struct ant_engine *engine, const struct ant_dest *dest);
+/* Takes up the label of the run before, whose routes are still in the kernel. */
+void ant_trail_resume(struct ant_engine *engine, struct ant_dest *dest, struct ant_label label);
+/* After that: removes and retracts what has not come back. */
+void ant_trails_settle(struct ant_engine *engine);
+void ant_trail_learn_seqno(struct ant_engine *engine, struct ant_dest *dest, uint32_t seqno);
 
 /* request.c */
 void ant_request_receive(struct ant_engine *engine, const ant_msg_request *message);
-/* Asks an unsafe neighbour to become safe, so that traffic can be shifted to it. */
-void ant_request_wish(struct ant_engine *engine, struct ant_dest *dest,
-		      struct ant_neighbor *neighbor);
-/* The same if there is no second safe hop, so that a failure will need no message. */
-void ant_request_spare(struct ant_engine *engine, struct ant_dest *dest,
-		       struct ant_neighbor *neighbor);
+/* Asks an unfeasible neighbour to become feasible, so that it can have this share. */
+void ant_request_hop(struct ant_engine *engine, struct ant_dest *dest,
+		     struct ant_neighbor *neighbor, float share);
+/* The same if there is no second feasible hop, so that a failure will need no message. */
+void ant_request_backup(struct ant_engine *engine, struct ant_dest *dest,
+			struct ant_neighbor *neighbor);
 void ant_request_repair(struct ant_engine *engine, struct ant_dest *dest);
 void ant_requests_pass_on(struct ant_engine *engine, struct ant_dest *dest);
 /* Whether a hop with this label would keep this router from meeting one. */
-bool ant_requests_need_room(const struct ant_dest *dest, struct ant_label label);
+bool ant_requests_blocked_by(const struct ant_dest *dest, struct ant_label label);
 /* Forgets those that are met or old. True if an urgent one was met. */
 bool ant_requests_retire(struct ant_engine *engine, struct ant_dest *dest);
 
@@ -59,24 +92,47 @@ bool ant_requests_retire(struct ant_engine *engine, struct ant_dest *dest);
 void ant_advert_queue(struct ant_engine *engine, struct ant_dest *dest,
 		      struct ant_neighbor *neighbor, bool urgent);
 void ant_advert_spread(struct ant_engine *engine, struct ant_dest *dest, bool urgent);
-void ant_advert_receive(struct ant_engine *engine, struct ant_neighbor *neighbor,
-			const ant_msg_advert *message);
+/* A session has begun: what was queued is dropped, and all is sent anew. */
+void ant_adverts_restart(struct ant_engine *engine, struct ant_neighbor *neighbor);
+void ant_advert_receive(struct ant_engine *engine, struct ant_dest *dest,
+			const struct ant_neighbor *neighbor, const ant_msg_advert *message);
+/* As if the neighbour had retracted it. */
+void ant_advert_forget(struct ant_dest *dest, const struct ant_neighbor *neighbor);
+/* Whether the neighbour's role and this router's let it hear of a router or a set. */
+bool ant_advert_suits_roles(const struct ant_engine *engine, const struct ant_dest *dest,
+			    const struct ant_neighbor *neighbor);
+bool ant_adverts_are_waiting(const struct ant_neighbor *neighbor);
 /* Moves queued adverts and requests into the channel. False if there were none. */
 bool ant_adverts_push(struct ant_engine *engine, struct ant_neighbor *neighbor);
 
 /* split.c */
-void ant_split_update(struct ant_engine *engine, struct ant_dest *dest);
+/* The weights cannot stay as they are: there are none, or a hop in them must go. */
+bool ant_split_is_forced(const struct ant_engine *engine, const struct ant_dest *dest,
+			 bool single_path);
+/* Sets the weights by `shares`, which is by slot and is spoiled, if forced or worthwhile. */
+void ant_split_apply(struct ant_engine *engine, struct ant_dest *dest, double *shares,
+		     bool single_path, bool forced);
+/* The next change need not keep its distance from the last. */
+void ant_split_release(struct ant_dest *dest);
+void ant_split_set_route_count(struct ant_engine *engine, size_t count);
 /* Takes one optional change from the budget, if there is one left. */
 bool ant_split_is_affordable(struct ant_engine *engine);
 
-/* standby.c */
-/* Takes on a standby hop, or dismisses one that has become dear. */
-void ant_standby_tick(struct ant_engine *engine, struct ant_dest *dest);
-/* Drops one that is unsafe, unneeded or in the way. */
-void ant_standby_review(struct ant_engine *engine, struct ant_dest *dest);
+/* traffic.c */
+void ant_traffic_sample(struct ant_engine *engine, struct ant_dest *dest, uint32_t flow,
+			uint64_t bytes);
+void ant_traffic_update(const struct ant_engine *engine, struct ant_dest *dest, double elapsed);
+/* After all have been updated: the sum of their rates. */
+void ant_traffic_set_total(struct ant_engine *engine, double rate);
+bool ant_traffic_is_idle(const struct ant_engine *engine, const struct ant_dest *dest);
 
 /* install.c */
-/* An address at either end of its link has changed. The caller touches the destinations. */
+/* `neighbor` may be NULL. */
+void ant_install_set_backup(struct ant_dest *dest, struct ant_neighbor *neighbor);
+void ant_install_answered(struct ant_engine *engine, struct ant_dest *dest, bool success);
+/* The caller has lost its next hops and its routes. */
+void ant_install_again(struct ant_engine *engine, struct ant_dest *dest);
+/* An address at either end of its link has changed. */
 void ant_install_renew(struct ant_engine *engine, const struct ant_neighbor *neighbor);
 void ant_install_update(struct ant_engine *engine, struct ant_dest *dest);
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * How a neighbour that is not safe becomes so: it is asked to lower its label, and asks its own
+ * How a neighbour that is not feasible becomes so: it is asked to lower its label, and asks its own
  * hops to make room if it must. The request stops at the first router that has room, so a repair or
  * a reversal is as local as the network allows. Only when ranks run out, or a repair fails, is the
  * destination asked for a new sequence number. (Compare Split Label Routing, by Mosko and
@@ -8,35 +8,33 @@
  */
 #include <zebra.h>
 
-#include "antd/engine/colony/internal.h"
-#include "antd/engine/neighbor/internal.h"
 #include "antd/engine/trail/internal.h"
 
 #define REQUEST_LIFE (900 * ANT_MS)
-#define WISH_GAP ANT_SECOND
+#define REQUEST_GAP ANT_SECOND
 #define MOST_OWED 32
 /* A neighbour that acknowledges nothing must not make the queue grow without end. */
 #define QUEUED_FOR_EACH_DEST 4
 #define LONGEST_RETRY (2 * ANT_SECOND)
-#define MOST_SPARE_DOUBLINGS 6
+#define MOST_BACKUP_DOUBLINGS 6
 
 /* Any label of the next sequence number is below this. */
-static struct ant_label renewal(struct ant_label label)
+static struct ant_label seqno_request(struct ant_label label)
 {
-	return (struct ant_label){ label.sequence + (label.sequence < UINT32_MAX), UINT32_MAX };
+	return (struct ant_label){ label.seqno + (label.seqno < UINT32_MAX), UINT32_MAX };
 }
 
 static void ask(struct ant_engine *engine, struct ant_neighbor *neighbor,
 		struct ant_request request)
 {
-	if (darr_len(neighbor->requests) >
+	if (darr_len(neighbor->trails->requests) >
 	    MOST_OWED + QUEUED_FOR_EACH_DEST * darr_len(engine->dests))
 		return;
 	if (request.below.rank > ANT_MAX_RANK)
-		engine->stats.sequence_requests++;
+		engine->stats.seqno_requests++;
 	else
 		engine->stats.rank_requests++;
-	darr_push(neighbor->requests, request);
+	darr_push(neighbor->trails->requests, request);
 	ant_send_soon(engine, neighbor, request.urgent);
 }
 
@@ -46,25 +44,26 @@ static struct ant_request own_request(const struct ant_engine *engine, const str
 	struct ant_label label = dest->advert.label;
 
 	return (struct ant_request){ .dest = dest->id,
-				     .below = renew || label.rank <= 1 ? renewal(label) : label,
+				     .below = renew || label.rank <= 1 ? seqno_request(label)
+								       : label,
 				     .asker = engine->options.router_id,
 				     .urgent = urgent };
 }
 
-void ant_request_wish(struct ant_engine *engine, struct ant_dest *dest,
-		      struct ant_neighbor *neighbor)
+void ant_request_hop(struct ant_engine *engine, struct ant_dest *dest,
+		     struct ant_neighbor *neighbor, float share)
 {
 	struct ant_request request = own_request(engine, dest, false, false);
 
-	if (engine->now < dest->next_wish || !dest->advert.label.sequence)
+	if (engine->now < dest->next_hop_request || !dest->advert.label.seqno)
 		return;
-	dest->next_wish = engine->now + WISH_GAP;
-	request.stake = lroundf(100 * dest->hops[neighbor->slot].pheromone);
+	dest->next_hop_request = engine->now + REQUEST_GAP;
+	request.stake = lroundf(100 * share);
 	ask(engine, neighbor, request);
 }
 
-static bool has_spare_below(const struct ant_engine *engine, const struct ant_dest *dest,
-			    struct ant_label label)
+static bool has_backup_below(const struct ant_engine *engine, const struct ant_dest *dest,
+			     struct ant_label label)
 {
 	unsigned int count = 0;
 
@@ -75,19 +74,19 @@ static bool has_spare_below(const struct ant_engine *engine, const struct ant_de
 }
 
 /* A request that fails is repeated ever less often, for the neighbour may depend on this router. */
-void ant_request_spare(struct ant_engine *engine, struct ant_dest *dest,
-		       struct ant_neighbor *neighbor)
+void ant_request_backup(struct ant_engine *engine, struct ant_dest *dest,
+			struct ant_neighbor *neighbor)
 {
 	struct ant_request request = own_request(engine, dest, false, false);
 	struct ant_hop *hop = &dest->hops[neighbor->slot];
 
 	if (!engine->config.local_repair || request.below.rank > ANT_MAX_RANK ||
-	    ant_within(engine, dest->spare_asked, WISH_GAP << hop->spare_requests >> 1) ||
-	    has_spare_below(engine, dest, dest->advert.label))
+	    ant_within(engine, dest->backup_asked, REQUEST_GAP << hop->backup_requests >> 1) ||
+	    has_backup_below(engine, dest, dest->advert.label))
 		return;
-	dest->spare_asked = engine->now;
-	hop->spare_requests += hop->spare_requests < MOST_SPARE_DOUBLINGS;
-	request.spare = true;
+	dest->backup_asked = engine->now;
+	hop->backup_requests += hop->backup_requests < MOST_BACKUP_DOUBLINGS;
+	request.backup = true;
 	ask(engine, neighbor, request);
 }
 
@@ -95,7 +94,7 @@ void ant_request_repair(struct ant_engine *engine, struct ant_dest *dest)
 {
 	ant_time_t waited;
 
-	if (dest->local || dest->reach == ANT_REACHABLE || !dest->advert.label.sequence) {
+	if (dest->local || dest->reach == ANT_REACHABLE || !dest->advert.label.seqno) {
 		dest->repair_since = dest->next_request = 0;
 		return;
 	}
@@ -125,30 +124,30 @@ static bool is_owed(const struct ant_dest *dest, const struct ant_request *reque
 
 		/* A repair is never held up behind a leisurely request, or one for a new number. */
 		if (owed->asker == request->asker && owed->urgent >= request->urgent &&
-		    owed->below.sequence == request->below.sequence &&
+		    owed->below.seqno == request->below.seqno &&
 		    owed->below.rank <= request->below.rank)
 			return true;
 	}
 	return false;
 }
 
-/* Not at the price of a hop that it has just wished for, or of its own spare: it would ask back. */
-static bool can_be_spare(const struct ant_engine *engine, const struct ant_dest *dest,
-			 struct ant_label below)
+/* Not at the price of a hop that it has just asked for, or of its own backup: it would ask back. */
+static bool can_be_backup(const struct ant_engine *engine, const struct ant_dest *dest,
+			  struct ant_label below)
 {
-	return !ant_within(engine, dest->next_wish, WISH_GAP) &&
-	       (ant_traffic_is_idle(engine, dest) || has_spare_below(engine, dest, below));
+	return !ant_within(engine, dest->next_hop_request, REQUEST_GAP) &&
+	       (ant_traffic_is_idle(engine, dest) || has_backup_below(engine, dest, below));
 }
 
 void ant_request_receive(struct ant_engine *engine, const ant_msg_request *message)
 {
 	struct ant_dest *dest = ant_dest_find(engine, message->dest);
 	struct ant_request request = { .dest = message->dest,
-				       .below = { message->sequence, message->rank },
+				       .below = { message->seqno, message->rank },
 				       .asker = message->asker,
 				       .stake = MIN(message->stake, 100U),
 				       .urgent = message->urgent,
-				       .spare = message->spare,
+				       .backup = message->backup,
 				       .received = engine->now };
 
 	/* Its own request, come back: the neighbour that it asked depends on it. */
@@ -156,29 +155,29 @@ void ant_request_receive(struct ant_engine *engine, const ant_msg_request *messa
 		return;
 	if (ant_label_below(dest->advert.label, request.below) || is_owed(dest, &request))
 		return;
-	if (request.spare && !can_be_spare(engine, dest, request.below))
+	if (request.backup && !can_be_backup(engine, dest, request.below))
 		return;
 	/* Askers try again, so one that finds no place loses only time. */
 	if (darr_len(dest->owed) >= (request.urgent ? MOST_OWED : MOST_OWED / 2))
 		return;
 	darr_push(dest->owed, request);
-	ant_trail_learn_sequence(engine, dest, request.below.sequence);
+	ant_trail_learn_seqno(engine, dest, request.below.seqno);
 }
 
 /* What this router's hops must be below, for it to meet the request. */
-static struct ant_label room_needed(struct ant_label below)
+static struct ant_label bound_for_hops(struct ant_label below)
 {
 	if (below.rank > ANT_MAX_RANK)
 		return below;
 	if (below.rank <= 1)
-		return renewal(below);
-	return (struct ant_label){ below.sequence, below.rank - 1 };
+		return seqno_request(below);
+	return (struct ant_label){ below.seqno, below.rank - 1 };
 }
 
-bool ant_requests_need_room(const struct ant_dest *dest, struct ant_label label)
+bool ant_requests_blocked_by(const struct ant_dest *dest, struct ant_label label)
 {
 	for (size_t i = 0; i < darr_len(dest->owed); i++)
-		if (!ant_label_below(label, room_needed(dest->owed[i].below)))
+		if (!ant_label_below(label, bound_for_hops(dest->owed[i].below)))
 			return true;
 	return false;
 }
@@ -191,7 +190,7 @@ void ant_requests_pass_on(struct ant_engine *engine, struct ant_dest *dest)
 		if (onward.passed_on)
 			continue;
 		dest->owed[i].passed_on = true;
-		onward.below = room_needed(onward.below);
+		onward.below = bound_for_hops(onward.below);
 		ant_each_neighbor (engine, neighbor) {
 			const struct ant_hop *hop = &dest->hops[neighbor->slot];
 

@@ -1,14 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Turns pheromones into integer weights over the usable hops, changing them sparingly. */
+/* Turns shares into integer weights over the usable hops, changing them sparingly. */
 #include <zebra.h>
 
-#include "antd/engine/algorithm/algorithm.h"
 #include "antd/engine/trail/internal.h"
 
 /* A hop enters at the first share and leaves under the second. */
 #define ENTRY_SHARE 0.01
 #define EXIT_SHARE 0.005
-#define STOPGAP_PHEROMONE 0.001F
 #define YIELD_RATIO 1.25
 /* The least traffic that a change must move, and the time between changes. */
 #define LEAST_MOVE 0.015
@@ -16,14 +14,6 @@
 /* zebra walks every route for each change, so the more prefixes, the fewer changes. */
 #define MOST_CHANGES 200.0
 #define ROUTE_VISITS_PER_SECOND 300e3
-
-static double share_of(const struct ant_engine *engine, const struct ant_hop *hop)
-{
-	const struct ant_algorithm *algorithm = engine->config.algorithm;
-
-	return algorithm->share ? algorithm->share(&engine->config, hop->pheromone)
-				: hop->pheromone;
-}
 
 static void normalize(double *shares, size_t slots)
 {
@@ -61,9 +51,9 @@ static void keep_largest(double *shares, size_t slots, size_t most)
 	}
 }
 
-static size_t most_paths(const struct ant_engine *engine)
+static size_t most_paths(const struct ant_engine *engine, bool single_path)
 {
-	return engine->config.algorithm->single_path ? 1 : engine->config.maximum_paths;
+	return single_path ? 1 : engine->config.maximum_paths;
 }
 
 static void favor_present(const struct ant_dest *dest, double *shares, size_t slots)
@@ -71,29 +61,6 @@ static void favor_present(const struct ant_dest *dest, double *shares, size_t sl
 	for (size_t slot = 0; slot < slots; slot++)
 		if (dest->hops[slot].weight)
 			shares[slot] *= ANT_CLEARLY_BETTER;
-}
-
-static void usable_shares(struct ant_engine *engine, struct ant_dest *dest, double *shares,
-			  size_t slots)
-{
-	memset(shares, 0, slots * sizeof(*shares));
-	if (dest->reach == ANT_UNREACHABLE)
-		return;
-	ant_each_neighbor (engine, neighbor)
-		if (ant_hop_is_usable(engine, dest, neighbor))
-			shares[neighbor->slot] = share_of(engine, &dest->hops[neighbor->slot]);
-
-	if (shares[largest(shares, slots)] <= 0) {
-		const struct ant_neighbor *stopgap =
-			dest->standby && ant_hop_is_usable(engine, dest, dest->standby)
-				? dest->standby
-				: ant_hop_nearest(engine, dest);
-
-		/* Enough to be in use, and so little that a hop that returns has its share. */
-		dest->hops[stopgap->slot].pheromone = STOPGAP_PHEROMONE;
-		shares[stopgap->slot] = 1;
-	}
-	normalize(shares, slots);
 }
 
 /* A trickle one way would keep a neighbour from sending much more the other way. */
@@ -107,13 +74,13 @@ static void yield_to_askers(const struct ant_engine *engine, const struct ant_de
 				shares[neighbor->slot] = 0;
 }
 
-static void wanted_shares(struct ant_engine *engine, struct ant_dest *dest, double *shares,
-			  size_t slots)
+static void trim(const struct ant_engine *engine, const struct ant_dest *dest, double *shares,
+		 size_t slots, bool single_path)
 {
 	size_t best;
 	double kept;
 
-	usable_shares(engine, dest, shares, slots);
+	normalize(shares, slots);
 	best = largest(shares, slots);
 	kept = shares[best];
 	yield_to_askers(engine, dest, shares);
@@ -122,14 +89,14 @@ static void wanted_shares(struct ant_engine *engine, struct ant_dest *dest, doub
 		if (slot != best &&
 		    shares[slot] < (dest->hops[slot].weight ? EXIT_SHARE : ENTRY_SHARE))
 			shares[slot] = 0;
-	if (engine->config.algorithm->single_path)
+	if (single_path)
 		favor_present(dest, shares, slots);
-	keep_largest(shares, slots, most_paths(engine));
+	keep_largest(shares, slots, most_paths(engine, single_path));
 	normalize(shares, slots);
 }
 
-/* The weights cannot stay as they are: there are none, or a hop in them must go. */
-static bool is_forced(const struct ant_engine *engine, const struct ant_dest *dest)
+bool ant_split_is_forced(const struct ant_engine *engine, const struct ant_dest *dest,
+			 bool single_path)
 {
 	uint32_t count = 0;
 
@@ -140,20 +107,7 @@ static bool is_forced(const struct ant_engine *engine, const struct ant_dest *de
 			return true;
 		count++;
 	}
-	return !count || count > most_paths(engine);
-}
-
-/* The usual case, and worth a short cut: all of the pheromone is on the one hop in use. */
-static bool is_undivided(const struct ant_dest *dest)
-{
-	size_t in_use = 0;
-
-	for (size_t slot = 0; slot < darr_len(dest->hops); slot++) {
-		if ((dest->hops[slot].pheromone > 0) != (dest->hops[slot].weight > 0))
-			return false;
-		in_use += dest->hops[slot].weight > 0;
-	}
-	return in_use == 1;
+	return !count || count > most_paths(engine, single_path);
 }
 
 static bool is_worthwhile(const struct ant_dest *dest, const double *shares, size_t slots)
@@ -171,12 +125,22 @@ static bool is_worthwhile(const struct ant_dest *dest, const double *shares, siz
 	return moved >= LEAST_MOVE;
 }
 
+void ant_split_set_route_count(struct ant_engine *engine, size_t count)
+{
+	engine->trails->route_count = count;
+}
+
+void ant_split_release(struct ant_dest *dest)
+{
+	dest->next_split = 0;
+}
+
 bool ant_split_is_affordable(struct ant_engine *engine)
 {
-	size_t prefixes = ant_prefix_table_count(&engine->prefixes);
-	double rate = fmin(MOST_CHANGES, ROUTE_VISITS_PER_SECOND / (double)(prefixes + 1));
+	size_t routes = engine->trails->route_count;
+	double rate = fmin(MOST_CHANGES, ROUTE_VISITS_PER_SECOND / (double)(routes + 1));
 
-	return ant_bucket_take(&engine->install_budget, rate, rate + 1, engine->now);
+	return ant_bucket_take(&engine->trails->install_budget, rate, rate + 1, engine->now);
 }
 
 static void set_weights(struct ant_dest *dest, const double *shares, size_t slots)
@@ -195,15 +159,12 @@ static void set_weights(struct ant_dest *dest, const double *shares, size_t slot
 	}
 }
 
-void ant_split_update(struct ant_engine *engine, struct ant_dest *dest)
+void ant_split_apply(struct ant_engine *engine, struct ant_dest *dest, double *shares,
+		     bool single_path, bool forced)
 {
 	size_t slots = darr_len(dest->hops);
-	double shares[slots + 1];
-	bool forced = is_forced(engine, dest);
 
-	if (!slots || (!forced && (engine->now < dest->next_split || is_undivided(dest))))
-		return;
-	wanted_shares(engine, dest, shares, slots);
+	trim(engine, dest, shares, slots, single_path);
 	if (!forced && (!is_worthwhile(dest, shares, slots) || !ant_split_is_affordable(engine)))
 		return;
 	set_weights(dest, shares, slots);

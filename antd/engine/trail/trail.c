@@ -7,18 +7,14 @@
  */
 #include <zebra.h>
 
-#include "antd/engine/colony/internal.h"
-#include "antd/engine/discovery/internal.h"
-#include "antd/engine/prefix/internal.h"
 #include "antd/engine/trail/internal.h"
 
-/* Room between neighbouring ranks, for routers that later have to fit between them. */
+/* A gap between neighbouring ranks, for routers that later have to fit between them. */
 #define RANK_STEP 256
 /* Until the colony has measured anything, follow the shortest delay. */
 #define SEEDING_TIME (2 * ANT_SECOND)
 /* Smaller changes of distance and loss are not worth an advert. */
 #define DISTANCE_CHANGE 0.25
-#define SEEDING_CHANGE 0.03
 #define LOSS_CHANGE 0.04
 
 static enum ant_reach best_reach(const struct ant_engine *engine, const struct ant_dest *dest)
@@ -26,7 +22,7 @@ static enum ant_reach best_reach(const struct ant_engine *engine, const struct a
 	enum ant_reach best = ANT_UNREACHABLE;
 
 	ant_each_neighbor (engine, neighbor)
-		if (ant_hop_is_safe(dest, &dest->hops[neighbor->slot]))
+		if (ant_hop_is_feasible(dest, &dest->hops[neighbor->slot]))
 			best = MAX(best, ant_hop_reach(engine, dest, neighbor));
 	return best;
 }
@@ -34,8 +30,8 @@ static enum ant_reach best_reach(const struct ant_engine *engine, const struct a
 /* Taking the route out and putting it back would cost more than the wait for a repair. */
 static bool awaits_repair(const struct ant_engine *engine, const struct ant_dest *dest)
 {
-	return !dest->local && dest->reach == ANT_UNREACHABLE && dest->routed &&
-	       dest->lost_hop_in_kernel && ant_within(engine, dest->hop_lost, ANT_REPAIR_TIME);
+	return !dest->local && dest->reach == ANT_UNREACHABLE && dest->routed && dest->lost_hop &&
+	       ant_within(engine, dest->hop_lost, ANT_REPAIR_TIME);
 }
 
 /* False if the kernel may hold a hop whose label is not known. */
@@ -43,8 +39,7 @@ static bool highest_in_use(const struct ant_engine *engine, const struct ant_des
 			   struct ant_label *highest, bool *any)
 {
 	*any = false;
-	if (dest->lost_hop_in_kernel ||
-	    (dest->advert.label.sequence && ant_restart_is_resuming(engine)))
+	if (dest->lost_hop || (dest->advert.label.seqno && ant_is_resuming(engine)))
 		return false;
 	ant_each_neighbor (engine, neighbor) {
 		const struct ant_hop *hop = &dest->hops[neighbor->slot];
@@ -60,21 +55,19 @@ static bool highest_in_use(const struct ant_engine *engine, const struct ant_des
 
 static struct ant_label local_label(const struct ant_dest *dest)
 {
-	return (struct ant_label){ MAX(MAX(dest->advert.label.sequence, dest->newest_sequence), 1),
-				   0 };
+	return (struct ant_label){ MAX(MAX(dest->advert.label.seqno, dest->newest_seqno), 1), 0 };
 }
 
 /* Taking a new number over the poor hop would put this router below the good one again. */
 static bool awaits_better_hop(const struct ant_engine *engine, const struct ant_dest *dest)
 {
 	ant_each_neighbor (engine, neighbor)
-		if (dest->advert.label.sequence &&
-		    ant_hop_reach(engine, dest, neighbor) > dest->reach)
+		if (dest->advert.label.seqno && ant_hop_reach(engine, dest, neighbor) > dest->reach)
 			return true;
 	return false;
 }
 
-/* As high as will do, since a high label keeps more neighbours safe. */
+/* As high as will do, since a high label keeps more neighbours feasible. */
 static struct ant_label next_label(const struct ant_engine *engine, const struct ant_dest *dest)
 {
 	struct ant_label label = dest->advert.label, highest = {};
@@ -87,15 +80,15 @@ static struct ant_label next_label(const struct ant_engine *engine, const struct
 	if (!any)
 		return dest->local ? local_label(dest) : label;
 
-	if (highest.sequence > label.sequence && highest.rank < ANT_MAX_RANK &&
+	if (highest.seqno > label.seqno && highest.rank < ANT_MAX_RANK &&
 	    !awaits_better_hop(engine, dest))
-		label = (struct ant_label){ highest.sequence,
+		label = (struct ant_label){ highest.seqno,
 					    MIN(highest.rank + RANK_STEP, ANT_MAX_RANK) };
 	for (size_t i = 0; i < darr_len(dest->owed); i++) {
 		struct ant_label asked = dest->owed[i].below;
 
 		asked.rank--;
-		if (dest->owed[i].below.rank && asked.sequence == label.sequence &&
+		if (dest->owed[i].below.rank && asked.seqno == label.seqno &&
 		    ant_label_below(asked, label) && ant_label_below(highest, asked))
 			label = asked;
 	}
@@ -108,10 +101,10 @@ static struct ant_advert next_advert(const struct ant_engine *engine, const stru
 	struct ant_advert advert = dest->advert;
 
 	advert.label = next_label(engine, dest);
-	if (dest->local && advert.label.sequence && !advert.label.rank) {
+	if (dest->local && advert.label.seqno && !advert.label.rank) {
 		advert.reach = ANT_REACHABLE;
 		advert.distance = advert.loss = 0;
-	} else if (!dest->routed || !advert.label.sequence) {
+	} else if (!dest->routed || !advert.label.seqno) {
 		advert.reach = ANT_UNREACHABLE;
 	} else if (nearest) {
 		advert.reach = dest->reach;
@@ -125,7 +118,7 @@ static struct ant_advert next_advert(const struct ant_engine *engine, const stru
 	return advert;
 }
 
-static bool is_seeding(const struct ant_engine *engine, const struct ant_dest *dest)
+bool ant_trail_is_seeding(const struct ant_engine *engine, const struct ant_dest *dest)
 {
 	return engine->now < dest->seeded_until;
 }
@@ -133,7 +126,7 @@ static bool is_seeding(const struct ant_engine *engine, const struct ant_dest *d
 static void advertise(struct ant_engine *engine, struct ant_dest *dest)
 {
 	struct ant_advert old = dest->advert, new = next_advert(engine, dest);
-	double change = is_seeding(engine, dest) ? SEEDING_CHANGE : DISTANCE_CHANGE;
+	double change = ant_trail_is_seeding(engine, dest) ? ANT_SEEDING_CHANGE : DISTANCE_CHANGE;
 	bool urgent = new.reach != old.reach;
 
 	if (!urgent && !ant_label_below(new.label, old.label) &&
@@ -150,28 +143,6 @@ static void advertise(struct ant_engine *engine, struct ant_dest *dest)
 	ant_advert_spread(engine, dest, urgent);
 }
 
-static void seed(struct ant_engine *engine, struct ant_dest *dest)
-{
-	struct ant_neighbor *nearest =
-		dest->sought ? ant_hop_least_loaded(engine, dest) : ant_hop_nearest(engine, dest);
-
-	ant_each_neighbor (engine, neighbor) {
-		const struct ant_hop *hop = &dest->hops[neighbor->slot];
-		double distance = ant_hop_distance(dest, neighbor);
-		double least = ant_hop_distance(dest, nearest);
-
-		if (!ant_hop_is_sound(engine, dest, neighbor))
-			continue;
-		if (!ant_hop_is_safe(dest, hop) && distance < least * (1 - SEEDING_CHANGE))
-			ant_request_wish(engine, dest, neighbor);
-		/* Of hops that are as good as each other, keep the one in use. */
-		if (hop->weight && ant_hop_is_safe(dest, hop) && !dest->sought &&
-		    distance < least * (1 + SEEDING_CHANGE))
-			return;
-	}
-	ant_pheromone_seed(dest, nearest);
-}
-
 static void note_absence(struct ant_engine *engine, struct ant_dest *dest)
 {
 	bool long_gone = ant_dest_is_long_gone(engine, dest);
@@ -181,35 +152,47 @@ static void note_absence(struct ant_engine *engine, struct ant_dest *dest)
 	else if (!dest->unreachable_since)
 		dest->unreachable_since = engine->now;
 	if (long_gone && !dest->unreachable_since)
-		ant_flood_spread(engine, dest);
+		engine->events->dest_returned(engine, dest);
 }
 
-void ant_trail_update(struct ant_engine *engine, struct ant_dest *dest)
+void ant_trail_assess(struct ant_engine *engine, struct ant_dest *dest)
 {
-	if (engine->quiet && dest != engine->self)
-		return;
-	ant_sought_update(engine, dest);
 	dest->reach = dest->local ? ANT_UNREACHABLE : best_reach(engine, dest);
-	if (dest->reach != ANT_UNREACHABLE && !dest->advert.label.sequence && !dest->seeded_until)
+	if (dest->reach != ANT_UNREACHABLE && !dest->advert.label.seqno && !dest->seeded_until)
 		dest->seeded_until = engine->now + SEEDING_TIME;
-	if (dest->reach != ANT_UNREACHABLE && is_seeding(engine, dest))
-		seed(engine, dest);
-	ant_split_update(engine, dest);
-	ant_standby_review(engine, dest);
+}
+
+void ant_trail_commit(struct ant_engine *engine, struct ant_dest *dest)
+{
 	if (!awaits_repair(engine, dest))
 		ant_install_update(engine, dest);
 	advertise(engine, dest);
 	note_absence(engine, dest);
 	ant_requests_pass_on(engine, dest);
 	ant_request_repair(engine, dest);
-	ant_seeks_answer(engine, dest);
-	if (dest == engine->default_via)
-		ant_small_choose_default(engine);
+}
+
+void ant_trail_resume(struct ant_engine *engine, struct ant_dest *dest, struct ant_label label)
+{
+	dest->advert.label = label;
+	dest->newest_seqno = label.seqno;
+	dest->lost_hop = dest == engine->self ? ANT_LOST_HOP_NONE : ANT_LOST_HOP_IN_KERNEL;
+}
+
+void ant_trails_settle(struct ant_engine *engine)
+{
+	for (size_t i = 0; i < darr_len(engine->dests); i++) {
+		struct ant_dest *dest = engine->dests[i];
+
+		dest->reinstall |= dest->lost_hop != ANT_LOST_HOP_NONE;
+		if (dest->advert.reach == ANT_UNREACHABLE)
+			ant_advert_spread(engine, dest, true);
+	}
 }
 
 /* An origin keeps up with the numbers going round: it may have restarted, or be one of several. */
-void ant_trail_learn_sequence(struct ant_engine *engine, struct ant_dest *dest, uint32_t sequence)
+void ant_trail_learn_seqno(struct ant_engine *engine, struct ant_dest *dest, uint32_t seqno)
 {
-	dest->newest_sequence = MAX(dest->newest_sequence, sequence);
+	dest->newest_seqno = MAX(dest->newest_seqno, seqno);
 	ant_dest_touch(engine, dest);
 }

@@ -99,8 +99,7 @@ bool sim_command_algorithms(const struct sim_options *options,
 bool sim_command_parameters(const struct sim_options *options,
 			    const struct sim_experiment *experiment, struct sim_error *error)
 {
-	for (const struct ant_param *param = ant_params; param < ant_params + ant_param_count;
-	     param++) {
+	ant_each_param (param) {
 		if (param->type == ANT_PARAM_BOOL)
 			printf("%s=%s (on or off)\n", param->name, param->initial ? "on" : "off");
 		else

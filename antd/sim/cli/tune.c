@@ -106,8 +106,7 @@ static bool uses_group(const char *algorithm, const char *group)
 
 static void vary_own_parameters(struct sim_options *options, const char *algorithm)
 {
-	for (const struct ant_param *param = ant_params; param < ant_params + ant_param_count;
-	     param++)
+	ant_each_param (param)
 		if (uses_group(algorithm, param->group) && param->type != ANT_PARAM_BOOL &&
 		    options->varied_count < SIM_MAX_VARIED)
 			options->varied[options->varied_count++] =
@@ -147,8 +146,7 @@ static void print_configuration(const struct outcome *outcome)
 		puts("! That is no gain: keep what you have.");
 	printf("router ant-routing\n algorithm %s\n",
 	       ant_algorithm_name(outcome->config.algorithm));
-	for (const struct ant_param *param = ant_params; param < ant_params + ant_param_count;
-	     param++) {
+	ant_each_param (param) {
 		double value = ant_param_get(&outcome->config, param);
 
 		if (value == param->initial)

@@ -75,7 +75,7 @@ static bool build_gravity(struct builder *builder, struct sim_spec *spec, struct
 {
 	double seed = 1;
 	const struct sim_setting settings[2] = { { sim_seed_range, &seed } };
-	struct sim_random random;
+	struct ant_random random;
 
 	if (!sim_spec_read_settings(spec, settings, error))
 		return false;

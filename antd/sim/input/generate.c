@@ -11,7 +11,7 @@ struct builder {
 	struct sim_topology *topology;
 	struct sim_scenario *scenario;
 	struct sim_shape shape;
-	struct sim_random random;
+	struct ant_random random;
 	struct sim_error *error;
 };
 

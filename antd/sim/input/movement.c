@@ -20,7 +20,7 @@ struct walker {
 struct field {
 	struct sim_topology *topology;
 	struct sim_scenario *scenario;
-	struct sim_random random;
+	struct ant_random random;
 	struct walker *walkers;
 	bool *in_range; /* by pair of nodes */
 	double side;
@@ -31,8 +31,8 @@ static struct point random_point(struct field *field)
 {
 	struct point point;
 
-	point.x = field->side * sim_random_unit(&field->random);
-	point.y = field->side * sim_random_unit(&field->random);
+	point.x = field->side * ant_random_unit(&field->random);
+	point.y = field->side * ant_random_unit(&field->random);
 	return point;
 }
 

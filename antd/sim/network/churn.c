@@ -44,7 +44,7 @@ static void trace_probes(void *arg)
 void sim_churn_init(struct sim_churn *churn, struct sim_network *network,
 		    const struct sim_flows *flows)
 {
-	struct sim_random random =
+	struct ant_random random =
 		sim_random_stream((uint64_t)network->settings.seed, SIM_STREAM_PROBES);
 
 	churn->network = network;

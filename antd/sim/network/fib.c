@@ -6,7 +6,7 @@
 
 void sim_fib_init(struct sim_fib *fib, const struct sim_topology *topology, uint64_t seed)
 {
-	struct sim_random random = sim_random_stream(seed, SIM_STREAM_HASH_SEEDS);
+	struct ant_random random = sim_random_stream(seed, SIM_STREAM_HASH_SEEDS);
 	size_t count = topology->node_count;
 
 	*fib = (struct sim_fib){
@@ -18,7 +18,7 @@ void sim_fib_init(struct sim_fib *fib, const struct sim_topology *topology, uint
 	for (size_t node = 0; node < count; node++) {
 		fib->routers[node].bounds =
 			sim_alloc(count * topology->nodes[node].degree, sizeof(uint32_t));
-		fib->routers[node].hash_seed = sim_random_next(&random);
+		fib->routers[node].hash_seed = ant_random_next(&random);
 	}
 }
 

@@ -51,7 +51,7 @@ static inline uint32_t sim_fib_lookup(const struct sim_fib *fib, uint32_t node,
 
 	if (!ports->degree || !bounds[ports->degree - 1])
 		return SIM_NONE;
-	point = (sim_hash(flow ^ router->hash_seed) >> 32) * bounds[ports->degree - 1] >> 32;
+	point = (ant_mix(flow ^ router->hash_seed) >> 32) * bounds[ports->degree - 1] >> 32;
 	while (bounds[port] <= point)
 		port++;
 	return ports->arcs[port];

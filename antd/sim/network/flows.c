@@ -58,19 +58,19 @@ void sim_flows_fini(struct sim_flows *flows)
 }
 
 struct sim_flow sim_flows_draw_between(const struct sim_flows *flows, uint32_t source,
-				       uint32_t destination, struct sim_random *random)
+				       uint32_t destination, struct ant_random *random)
 {
 	uint64_t pair = (uint64_t)destination * flows->node_count + source;
 	uint64_t number = pair << 32 | sim_random_below(random, flows->per_pair);
 
-	return (struct sim_flow){ source, destination, (uint32_t)sim_hash(number ^ flows->salt) };
+	return (struct sim_flow){ source, destination, (uint32_t)ant_mix(number ^ flows->salt) };
 }
 
-struct sim_flow sim_flows_draw(const struct sim_flows *flows, struct sim_random *random)
+struct sim_flow sim_flows_draw(const struct sim_flows *flows, struct ant_random *random)
 {
 	const struct sim_flow_cell *cell =
 		&flows->cells[sim_random_below(random, flows->cell_count)];
-	uint32_t pair = sim_random_unit(random) < cell->keep ? cell->pair : cell->other_pair;
+	uint32_t pair = ant_random_unit(random) < cell->keep ? cell->pair : cell->other_pair;
 
 	return sim_flows_draw_between(flows, pair % flows->node_count, pair / flows->node_count,
 				      random);

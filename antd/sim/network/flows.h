@@ -30,8 +30,8 @@ struct sim_flows {
 void sim_flows_init(struct sim_flows *flows, const struct sim_demand *demand, uint32_t per_pair,
 		    uint64_t seed);
 void sim_flows_fini(struct sim_flows *flows);
-struct sim_flow sim_flows_draw(const struct sim_flows *flows, struct sim_random *random);
+struct sim_flow sim_flows_draw(const struct sim_flows *flows, struct ant_random *random);
 struct sim_flow sim_flows_draw_between(const struct sim_flows *flows, uint32_t source,
-				       uint32_t destination, struct sim_random *random);
+				       uint32_t destination, struct ant_random *random);
 
 #endif

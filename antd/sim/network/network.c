@@ -76,7 +76,7 @@ static void enqueue(struct sim_port *port, struct sim_packet *packet, bool prior
 
 static void forward(struct sim_network *network, uint32_t node, struct sim_packet *packet)
 {
-	uint32_t flow = network->settings.per_packet ? (uint32_t)sim_random_next(&network->random)
+	uint32_t flow = network->settings.per_packet ? (uint32_t)ant_random_next(&network->random)
 						     : packet->flow;
 	uint32_t arc = sim_fib_lookup(&network->fib, node, packet->destination, flow);
 
@@ -94,7 +94,7 @@ static void forward(struct sim_network *network, uint32_t node, struct sim_packe
 static bool is_lost(struct sim_port *port)
 {
 	return port->silent || port->network->power[port->far_node] != SIM_POWER_ON ||
-	       (port->loss > 0 && sim_random_unit(&port->network->random) < port->loss);
+	       (port->loss > 0 && ant_random_unit(&port->network->random) < port->loss);
 }
 
 static void arrive(void *arg)

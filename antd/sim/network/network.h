@@ -3,7 +3,7 @@
 #ifndef ANTD_SIM_NETWORK_NETWORK_H
 #define ANTD_SIM_NETWORK_NETWORK_H
 
-#include "antd/engine/statistics.h"
+#include "antd/engine/base/statistics.h"
 #include "antd/sim/input/demand.h"
 #include "antd/sim/input/scenario.h"
 #include "antd/sim/network/fib.h"
@@ -80,7 +80,7 @@ struct sim_network {
 	struct sim_settings settings;
 	struct sim_clock clock;
 	struct sim_fib fib;
-	struct sim_random random;
+	struct ant_random random;
 	struct sim_routing *routing;
 	struct sim_transport transport;
 	struct sim_port *ports; /* by arc */

@@ -210,7 +210,7 @@ static void tick(void *arg)
 void sim_tcp_init(struct sim_tcp *tcp, struct sim_network *network, const struct sim_flows *flows)
 {
 	const struct sim_settings *settings = &network->settings;
-	struct sim_random random = sim_random_stream((uint64_t)settings->seed, SIM_STREAM_TCP);
+	struct ant_random random = sim_random_stream((uint64_t)settings->seed, SIM_STREAM_TCP);
 
 	*tcp = (struct sim_tcp){ .network = network, .count = (uint32_t)settings->connections };
 	if (!tcp->count)
@@ -220,12 +220,12 @@ void sim_tcp_init(struct sim_tcp *tcp, struct sim_network *network, const struct
 		struct sim_connection *connection = &tcp->connections[i];
 
 		connection->flow = sim_flows_draw(flows, &random);
-		connection->flow.id = (uint32_t)sim_random_next(&random);
+		connection->flow.id = (uint32_t)ant_random_next(&random);
 		connection->window = FIRST_WINDOW;
 		connection->threshold = INFINITY;
 		/* They start within a second, so as not to run in step. */
 		connection->timeout =
-			sim_from_seconds(settings->traffic_from + sim_random_unit(&random));
+			sim_from_seconds(settings->traffic_from + ant_random_unit(&random));
 	}
 	network->transport = (struct sim_transport){ receive, tcp };
 	tcp->timer = sim_timer_new(&network->clock, tick, tcp);

@@ -21,7 +21,7 @@ struct sim_traffic {
 	struct sim_network *network;
 	const struct sim_demand *demand;
 	struct sim_flows flows;
-	struct sim_random random;
+	struct ant_random random;
 	uint32_t timer;
 	double gap; /* mean seconds between packets, or between sessions */
 	uint32_t session_timer;

@@ -106,7 +106,7 @@ static void destroy(struct sim_routing *routing)
 
 void sim_fleet_start(struct sim_network *network, const struct ant_config *config)
 {
-	struct sim_random random =
+	struct ant_random random =
 		sim_random_stream((uint64_t)network->settings.seed, SIM_STREAM_ROUTERS);
 	struct fleet *fleet = sim_alloc(1, sizeof(*fleet));
 
@@ -125,7 +125,7 @@ void sim_fleet_start(struct sim_network *network, const struct ant_config *confi
 		struct sim_router *router = &fleet->routers[node];
 
 		*router = (struct sim_router){ network, &fleet->kernel, config, .node = node };
-		router->random.state = sim_random_next(&random);
+		router->random.state = ant_random_next(&random);
 		sim_router_init(router);
 		sim_router_start(router);
 	}

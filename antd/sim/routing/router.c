@@ -189,7 +189,7 @@ void sim_router_sample(struct sim_router *router, const struct sim_packet *packe
 		*sampler = (struct sim_sampler){ MAX(1, rate / ANT_SAMPLES_PER_SECOND), 0, now };
 	}
 	sampler->packets++;
-	if (sim_random_unit(&router->random) * sampler->ratio < 1)
+	if (ant_random_unit(&router->random) * sampler->ratio < 1)
 		ant_engine_sample(router->engine, dest_of(router, packet), packet->flow,
 				  (uint64_t)(packet->size * sampler->ratio));
 }
@@ -203,7 +203,7 @@ static void boot(struct sim_router *router)
 	struct prefix loopback = { .family = AF_INET, .prefixlen = IPV4_MAX_BITLEN };
 	struct ant_engine_options options = {
 		.router_id = sim_router_id(router->node),
-		.seed = sim_random_next(&router->random),
+		.seed = ant_random_next(&router->random),
 		.epoch = 1 + (uint32_t)(network->clock.now / SIM_SECOND),
 		.cold_start = !router->boots || network->clock.now - router->stopped >= COLD_AFTER,
 		.unguarded = network->settings.per_packet,
@@ -240,7 +240,7 @@ static void wake(void *arg)
 void sim_router_start(struct sim_router *router)
 {
 	struct sim_clock *clock = &router->network->clock;
-	double wait = BOOT_SPREAD_SECONDS * sim_random_unit(&router->random);
+	double wait = BOOT_SPREAD_SECONDS * ant_random_unit(&router->random);
 
 	if (router->node == router->network->settings.outside)
 		sim_outside_route(router->kernel);

@@ -29,7 +29,7 @@ struct sim_router {
 	uint32_t boots;
 	sim_time stopped;
 	ant_time_t clock_offset; /* routers' clocks are not synchronised */
-	struct sim_random random;
+	struct ant_random random;
 	struct sim_sampler sampler;
 	struct sim_default_route default_route;
 	struct sim_reading *readings; /* by port */

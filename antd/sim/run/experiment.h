@@ -3,7 +3,7 @@
 #ifndef ANTD_SIM_RUN_EXPERIMENT_H
 #define ANTD_SIM_RUN_EXPERIMENT_H
 
-#include "antd/engine/config.h"
+#include "antd/engine/parameters.h"
 
 #include "antd/sim/input/draft.h"
 #include "antd/sim/network/network.h"

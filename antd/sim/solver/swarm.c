@@ -16,25 +16,25 @@ struct particle {
 	double best_cost;
 };
 
-static void scatter(struct particle *particle, size_t dimensions, struct sim_random *random)
+static void scatter(struct particle *particle, size_t dimensions, struct ant_random *random)
 {
 	particle->position = sim_alloc(3 * dimensions, sizeof(double));
 	particle->velocity = particle->position + dimensions;
 	particle->best = particle->velocity + dimensions;
 	particle->best_cost = INFINITY;
 	for (size_t i = 0; i < dimensions; i++) {
-		particle->position[i] = sim_random_unit(random);
-		particle->velocity[i] = (sim_random_unit(random) - particle->position[i]) / 2;
+		particle->position[i] = ant_random_unit(random);
+		particle->velocity[i] = (ant_random_unit(random) - particle->position[i]) / 2;
 	}
 }
 
 static void fly(struct particle *particle, const double *swarm_best, size_t dimensions,
-		struct sim_random *random)
+		struct ant_random *random)
 {
 	for (size_t i = 0; i < dimensions; i++) {
 		double at = particle->position[i];
-		double to_own = sim_random_unit(random) * (particle->best[i] - at);
-		double to_swarm = sim_random_unit(random) * (swarm_best[i] - at);
+		double to_own = ant_random_unit(random) * (particle->best[i] - at);
+		double to_swarm = ant_random_unit(random) * (swarm_best[i] - at);
 		double velocity = INERTIA * particle->velocity[i] + PULL * (to_own + to_swarm);
 
 		particle->position[i] = fmin(fmax(at + velocity, 0), 1);
@@ -44,7 +44,7 @@ static void fly(struct particle *particle, const double *swarm_best, size_t dime
 
 double sim_swarm_search(const struct sim_swarm_problem *problem, double *best)
 {
-	struct sim_random random = sim_random_stream(problem->seed, SIM_STREAM_SWARM);
+	struct ant_random random = sim_random_stream(problem->seed, SIM_STREAM_SWARM);
 	struct particle *swarm = sim_alloc(problem->particles, sizeof(*swarm));
 	size_t bytes = problem->dimensions * sizeof(double);
 	double best_cost = INFINITY;

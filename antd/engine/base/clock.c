@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The engine's time. */
+#include <zebra.h>
+
+#include "antd/engine/base/internal.h"
+
+void ant_enter(struct ant_engine *engine, ant_time_t now)
+{
+	/* Time 0 stands for "never" throughout. */
+	engine->now = MAX(MAX(now, engine->now), 1);
+}
+
+void ant_stir(struct ant_engine *engine)
+{
+	engine->stirred = engine->now;
+	engine->resting = false;
+	engine->next_tick = MIN(engine->next_tick, engine->now + ANT_TICK);
+}
+
+ant_time_t ant_hold_time(const struct ant_engine *engine)
+{
+	return MAX(engine->config.hold_time, 3 * engine->config.hello_interval) * ANT_MS;
+}

@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What all of the engine's layers share. Each layer's internal.h has its own calls. */
+#ifndef ANT_BASE_INTERNAL_H
+#define ANT_BASE_INTERNAL_H
+
+#include "memory.h"
+
+#include "antd/engine/base/events.h"
+#include "antd/engine/base/model.h"
+#include "antd/engine/base/units.h"
+#include "antd/wire/scale.h"
+
+DECLARE_MGROUP(ANT_ENGINE);
+
+/* Whether `then`, which is 0 for "never", lies within the last `span`. */
+static inline bool ant_within(const struct ant_engine *engine, ant_time_t then, ant_time_t span)
+{
+	return then && engine->now - then < span;
+}
+
+/* The kernel may still hold routes of the run before. */
+static inline bool ant_is_resuming(const struct ant_engine *engine)
+{
+	return engine->resumed && engine->phase != ANT_SETTLED;
+}
+
+/* Lengthens a darr to `length`, with zeros. */
+#define ant_extend(array, length)                                                                  \
+	do {                                                                                       \
+		if ((length) > darr_len(array)) {                                                  \
+			size_t missing = (length)-darr_len(array);                                 \
+			darr_append_nz(array, missing);                                            \
+		}                                                                                  \
+	} while (0)
+
+/* random.c */
+uint32_t ant_random_nonce(struct ant_engine *engine);
+ant_time_t ant_jitter(struct ant_engine *engine, ant_time_t interval);
+/* Offer items one by one: the last for which this returns true is a weighted random choice. */
+bool ant_random_pick(struct ant_engine *engine, double weight, double *total);
+
+/* notify.c */
+void ant_notify(struct ant_engine *engine, const struct ant_event *event);
+void ant_notify_limit(struct ant_engine *engine, const char *name);
+void ant_notify_duplicate_id(struct ant_engine *engine, const char *reason);
+
+/* clock.c */
+/* Each entry point begins with this. */
+void ant_enter(struct ant_engine *engine, ant_time_t now);
+/* Something has changed, so ticks must come at their full rate. */
+void ant_stir(struct ant_engine *engine);
+ant_time_t ant_hold_time(const struct ant_engine *engine);
+
+/* bucket.c */
+double ant_bucket_fill(struct ant_bucket *bucket, double rate, double depth, ant_time_t now);
+bool ant_bucket_take(struct ant_bucket *bucket, double rate, double depth, ant_time_t now);
+
+#endif

@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The state that all layers share. Each layer keeps its own behind a pointer, in the engine, in a
+ * neighbour and in a destination, so none needs the types of those above it. Delays and costs are
+ * in seconds, and rates in bit/s. Arrays marked darr are libfrr's.
+ */
+#ifndef ANT_BASE_MODEL_H
+#define ANT_BASE_MODEL_H
+
+#include <zebra.h>
+
+#include "darr.h"
+
+#include "antd/engine/base/random.h"
+#include "antd/engine/base/statistics.h"
+#include "antd/engine/base/types.h"
+
+/* A token bucket. Essential traffic may overdraw it. */
+struct ant_bucket {
+	double tokens;
+	ant_time_t filled;
+};
+
+enum ant_phase {
+	ANT_QUIET,    /* it listens, and neither installs nor advertises routes */
+	ANT_SETTLING, /* it routes, but its tables may not be whole */
+	ANT_SETTLED,
+};
+
+struct ant_engine {
+	struct ant_engine_options options;
+	struct ant_config config;
+	const struct ant_events *events;
+	struct ant_statistics stats;
+	struct ant_random random;
+
+	ant_time_t now, started, next_tick, last_tick;
+	ant_time_t stirred; /* when a trail or a cost last changed */
+	ant_time_t quiet_until, draining_since, stalled_until;
+	enum ant_phase phase;
+	bool resumed; /* from a graceful restart */
+	bool resting, drained;
+
+	struct ant_link **links; /* darr */
+
+	struct ant_neighbor **neighbors; /* darr by slot; a free slot is NULL */
+	struct ant_flap *flaps;		 /* darr */
+	bool wants_costs;
+
+	struct ant_dest *self;
+	struct ant_dest **dests; /* darr, `self` included */
+	struct ant_trails *trails;
+
+	struct ant_prefixes *prefixes;
+	struct ant_ondemand *ondemand;
+	struct ant_colony *colony;
+	struct ant_host *algorithm;
+};
+
+#endif

@@ -1,0 +1,177 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What the engine and its caller exchange. */
+#ifndef ANT_BASE_TYPES_H
+#define ANT_BASE_TYPES_H
+
+#include <zebra.h>
+
+#include "ipaddr.h"
+#include "prefix.h"
+
+#include "antd/engine/base/config.h"
+#include "antd/wire/auth.h"
+
+/* Microseconds on any clock that never steps back. */
+typedef int64_t ant_time_t;
+#define ANT_MS ((ant_time_t)1000)
+#define ANT_SECOND ((ant_time_t)1000000)
+#define ANT_NEVER INT64_MAX
+
+/* A router id in host order, or a larger number whose top bit is one of those below. */
+typedef uint64_t ant_dest_id_t;
+
+#define ANT_SET_BIT (1ULL << 41)    /* routers that originate the same prefix */
+#define ANT_SOUGHT_BIT (1ULL << 42) /* those that answer for a prefix that was sought */
+#define ANT_IPV6_BIT (1ULL << 43)   /* a router or a set, over links with IPv6 only */
+
+static inline bool ant_dest_is_router(ant_dest_id_t id)
+{
+	return id <= UINT32_MAX;
+}
+
+static inline bool ant_dest_is_sought(ant_dest_id_t id)
+{
+	return id / ANT_SOUGHT_BIT == 1;
+}
+
+static inline bool ant_dest_is_ipv6(ant_dest_id_t id)
+{
+	return id / ANT_IPV6_BIT == 1;
+}
+
+/* The router or set behind an IPv6 destination; any other id unchanged. */
+static inline ant_dest_id_t ant_dest_base_id(ant_dest_id_t id)
+{
+	return ant_dest_is_ipv6(id) ? id - ANT_IPV6_BIT : id;
+}
+
+#define ANT_MAX_HOPS 16	   /* next hops in one route */
+#define ANT_MAX_WEIGHT 254 /* the largest weight of a route, as zebra scales it */
+
+struct ant_engine;
+struct ant_neighbor;
+
+struct ant_link_config {
+	/* Packets leave from this address, and the MAC covers it. */
+	struct ipaddr source;
+	/* What neighbours use as their next hop; all zeros where the link has none. */
+	struct in_addr ipv4;
+	struct in6_addr ipv6;
+	/* Added to the measured delay. */
+	uint32_t cost_us;
+	/* Carry traffic only where there is no other way. */
+	bool draining;
+};
+
+/* Counters may restart from zero. Bytes are those that the rate limits, link headers included. */
+struct ant_link_reading {
+	uint64_t rate_bps; /* 0 if unknown */
+	uint64_t tx_bytes;
+	uint64_t tx_packets;
+	uint64_t rx_bytes;
+	uint64_t dropped_packets; /* by the transmit queue */
+	uint32_t backlog_bytes;
+};
+
+struct ant_next_hop {
+	uint32_t link_id;
+	uint32_t router_id;
+	/* Gateways; all zeros where the link cannot use one. */
+	struct in_addr ipv4;
+	struct in6_addr ipv6;
+	uint8_t weight; /* 1 to ANT_MAX_WEIGHT */
+};
+
+enum ant_route_kind {
+	ANT_ROUTE_NONE,
+	/* Forward over the next hops of `dest`, whose first install has been confirmed. */
+	ANT_ROUTE_VIA,
+	/* Just withdrawn: reject its packets for a moment, or they may loop on a covering route. */
+	ANT_ROUTE_HOLD,
+};
+
+struct ant_route {
+	enum ant_route_kind kind;
+	ant_dest_id_t dest;
+	uint32_t metric;
+	uint32_t tag;
+};
+
+struct ant_origination {
+	uint32_t metric;
+	uint32_t tag;
+	/* The subnet of a link that runs antd: its several origins get no trail of their own. */
+	bool link_subnet;
+	/* Within a range of on-demand routes: told only to those who seek it. */
+	bool on_demand;
+};
+
+enum ant_event_kind {
+	ANT_EVENT_NEIGHBOR_UP,
+	/* The neighbour is valid for the last time during this event. */
+	ANT_EVENT_NEIGHBOR_DOWN,
+	ANT_EVENT_NEIGHBOR_SUSPECT,
+	ANT_EVENT_NEIGHBOR_RECOVERED,
+	ANT_EVENT_PACKET_REFUSED,
+	ANT_EVENT_LIMIT_REACHED,
+	ANT_EVENT_DUPLICATE_ID,
+	/* Start-up is over: routes kept from an earlier run and not given again can be removed. */
+	ANT_EVENT_SETTLED,
+	/* After a router drain began: the neighbours have had their chance to move away. */
+	ANT_EVENT_DRAINED,
+};
+
+/* The engine does not limit the rate of events; whoever logs them must. */
+struct ant_event {
+	enum ant_event_kind kind;
+	uint32_t link_id;		     /* 0 if none */
+	const struct ant_neighbor *neighbor; /* may be NULL */
+	const char *reason;		     /* static text, never NULL */
+};
+
+struct ant_packet_out {
+	uint32_t link_id;
+	/* NULL for discovery: to the link's multicast group, or to each static neighbour. */
+	const struct ipaddr *to;
+	const uint8_t *data;
+	size_t length;
+	/* False for ants that must wait in the data queue. */
+	bool priority;
+};
+
+struct ant_callbacks {
+	void (*send)(void *arg, const struct ant_packet_out *packet);
+	/* Called for each link up to four times a second, and for ants: a reading 20 ms old will
+	 * do. */
+	void (*read_link)(void *arg, uint32_t link_id, struct ant_link_reading *reading);
+	/*
+	 * Replace the next hops of a destination, keeping their order; `count` 0 removes them, and
+	 * follows the removal of its prefixes. Answer each call with one ant_engine_installed(),
+	 * once the kernel has done it or has refused. The engine makes no second call for that
+	 * destination until then, and retries failures itself.
+	 */
+	void (*install)(void *arg, ant_dest_id_t dest, const struct ant_next_hop *hops,
+			size_t count);
+	/* The two below may be NULL. */
+	void (*route)(void *arg, const struct prefix *prefix, const struct ant_route *route);
+	void (*event)(void *arg, const struct ant_event *event);
+};
+
+struct ant_engine_options {
+	uint32_t router_id; /* not 0 */
+	/* Must differ between runs of a router, and be unguessable where keys are used. */
+	uint64_t seed;
+	/* Should rise from run to run, as the wall clock's seconds do. Neighbours correct it. */
+	uint32_t epoch;
+	/*
+	 * This router has not run for a minute or more, so no neighbour still routes through it.
+	 * Otherwise it waits out the hold time before it routes.
+	 */
+	bool cold_start;
+	/* Simulation only: split over every neighbour, as the papers do. Routes will loop. */
+	bool unguarded;
+	const struct ant_callbacks *callbacks;
+	void *arg;
+};
+
+#endif

@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Constants and arithmetic that need no engine. */
+#ifndef ANT_BASE_UNITS_H
+#define ANT_BASE_UNITS_H
+
+#include <math.h>
+
+#include "antd/engine/base/types.h"
+
+/* Readings are taken, and weights reconsidered, this often. */
+#define ANT_TICK (250 * ANT_MS)
+/* How long a dead hop stays in the kernel while a way round it is sought. */
+#define ANT_REPAIR_TIME (500 * ANT_MS)
+/* A hop replaces another outright only if it is better by this factor. */
+#define ANT_CLEARLY_BETTER 1.1
+/* The size of a data packet, for the time that a link takes to send one. */
+#define ANT_TYPICAL_BITS 8000.0
+
+static inline double ant_seconds(ant_time_t time)
+{
+	return (double)time / ANT_SECOND;
+}
+
+static inline uint32_t ant_microseconds(double seconds)
+{
+	return llround(fmin(seconds * ANT_SECOND, UINT32_MAX));
+}
+
+/* An exponential average that forgets over `memory` seconds. */
+static inline void ant_smooth(double *average, double sample, double elapsed, double memory)
+{
+	*average += (sample - *average) * elapsed / (elapsed + memory);
+}
+
+#endif

@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The caller's news and commands, each passed to the layers that it concerns. */
+#include <zebra.h>
+
+#include "antd/engine/wiring.h"
+
+void ant_engine_link_set(struct ant_engine *engine, uint32_t link_id,
+			 const struct ant_link_config *config, ant_time_t now)
+{
+	const struct ant_link *link;
+	bool readdressed;
+
+	ant_enter(engine, now);
+	link = ant_link_set(engine, link_id, config, &readdressed);
+	ant_neighbors_relink(engine, link, readdressed);
+	ant_conclude(engine);
+}
+
+void ant_engine_link_remove(struct ant_engine *engine, uint32_t link_id, ant_time_t now)
+{
+	struct ant_link *link = ant_link_find(engine, link_id);
+
+	if (!link)
+		return;
+	ant_enter(engine, now);
+	for (size_t slot = 0; slot < darr_len(engine->neighbors); slot++)
+		if (engine->neighbors[slot] && engine->neighbors[slot]->link == link)
+			ant_neighbor_fail(engine, engine->neighbors[slot], 1, "link down");
+	ant_link_remove(engine, link);
+	ant_conclude(engine);
+}
+
+void ant_engine_link_keys(struct ant_engine *engine, uint32_t link_id,
+			  const struct ant_keyring *keys)
+{
+	struct ant_link *link = ant_link_find(engine, link_id);
+
+	if (link)
+		ant_link_set_keys(link, keys);
+}
+
+void ant_engine_neighbor_lost(struct ant_engine *engine, uint32_t link_id, uint32_t router_id,
+			      ant_time_t now)
+{
+	struct ant_neighbor *neighbor = ant_neighbor_find(engine, link_id, router_id);
+
+	if (!neighbor)
+		return;
+	ant_enter(engine, now);
+	ant_neighbor_fail(engine, neighbor, 1, "reported dead");
+	ant_conclude(engine);
+}
+
+void ant_engine_installed(struct ant_engine *engine, ant_dest_id_t id, bool success, ant_time_t now)
+{
+	struct ant_dest *dest = ant_dest_find(engine, id);
+
+	if (!dest || !dest->pending)
+		return;
+	ant_enter(engine, now);
+	ant_install_answered(engine, dest, success);
+	ant_conclude(engine);
+}
+
+void ant_engine_reinstall(struct ant_engine *engine, ant_dest_id_t id, ant_time_t now)
+{
+	ant_enter(engine, now);
+	for (size_t i = 0; i < darr_len(engine->dests); i++)
+		if (!id || engine->dests[i]->id == id)
+			ant_install_again(engine, engine->dests[i]);
+	ant_conclude(engine);
+}
+
+void ant_engine_sample(struct ant_engine *engine, ant_dest_id_t id, uint32_t flow, uint64_t bytes)
+{
+	struct ant_dest *dest = ant_dest_find(engine, id);
+
+	if (!dest)
+		return;
+	ant_traffic_sample(engine, dest, flow, bytes);
+	ant_sought_use(engine, dest);
+}
+
+void ant_engine_originate(struct ant_engine *engine, const struct prefix *prefix,
+			  const struct ant_origination *origination, ant_time_t now)
+{
+	ant_enter(engine, now);
+	ant_originate(engine, prefix, origination);
+}
+
+void ant_engine_withdraw(struct ant_engine *engine, const struct prefix *prefix, ant_time_t now)
+{
+	ant_enter(engine, now);
+	ant_originate(engine, prefix, NULL);
+}
+
+ant_dest_id_t ant_engine_lookup(const struct ant_engine *engine, const struct prefix *address)
+{
+	const struct ant_prefix *prefix = ant_prefix_match(engine, address);
+
+	return prefix ? prefix->route.dest : 0;
+}
+
+bool ant_engine_seek(struct ant_engine *engine, const struct prefix *address, uint8_t least_length,
+		     ant_time_t now)
+{
+	ant_enter(engine, now);
+	return ant_seek_start(engine, address, least_length);
+}
+
+void ant_engine_scout(struct ant_engine *engine, ant_dest_id_t id, ant_time_t now)
+{
+	ant_enter(engine, now);
+	ant_launch_scouts(engine, id);
+}
+
+void ant_engine_clear_neighbors(struct ant_engine *engine, ant_time_t now)
+{
+	ant_enter(engine, now);
+	ant_neighbors_reset(engine, "cleared");
+	darr_reset(engine->flaps);
+	ant_conclude(engine);
+}
+
+void ant_engine_clear_pheromones(struct ant_engine *engine, ant_time_t now)
+{
+	ant_enter(engine, now);
+	ant_host_forget(engine);
+	ant_pheromones_from_nearest(engine);
+	ant_dests_touch(engine);
+	ant_conclude(engine);
+}
+
+void ant_engine_clear_statistics(struct ant_engine *engine)
+{
+	memset(&engine->stats, 0, sizeof(engine->stats));
+}

@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Delay and loss towards a neighbour, from hellos. The two clocks differ by an unknown offset, so a
+ * one-way time means something only beside the least one seen lately.
+ */
+#include <zebra.h>
+
+#include "antd/engine/link/internal.h"
+
+#define MINIMUM_WINDOW (30 * ANT_SECOND)
+#define LONGEST_RTT (30 * ANT_SECOND)
+/* The delay follows its measurement only in steps this large, so that jitter moves no route. */
+#define DELAY_STEP 100e-6
+#define DELAY_STEP_SHARE 0.03
+#define LEAST_LOSS_MEMORY 20U
+#define MOST_LOSS_MEMORY 150U
+
+static int64_t minimum_value(const struct ant_minimum *minimum)
+{
+	return MIN(minimum->current, minimum->previous);
+}
+
+static void minimum_add(struct ant_minimum *minimum, int64_t sample, ant_time_t now,
+			bool may_forget)
+{
+	if (!minimum->rotated) {
+		*minimum = (struct ant_minimum){ sample, sample, now };
+	} else if (may_forget && now - minimum->rotated > MINIMUM_WINDOW) {
+		*minimum = (struct ant_minimum){ sample, minimum->current, now };
+	} else {
+		minimum->current = MIN(minimum->current, sample);
+	}
+}
+
+static int32_t inbound_time(const struct ant_gauge *gauge, uint32_t stamp, ant_time_t arrived)
+{
+	return (int32_t)((uint32_t)arrived - stamp - gauge->inbound_origin);
+}
+
+void ant_gauge_reset(struct ant_gauge *gauge, const struct ant_link *link)
+{
+	*gauge = (struct ant_gauge){ .link = link, .least_wait = INFINITY };
+}
+
+void ant_gauge_stamp(struct ant_engine *engine, struct ant_gauge *gauge, uint32_t stamp,
+		     ant_time_t arrived)
+{
+	if (!gauge->least_inbound.rotated)
+		gauge->inbound_origin = (uint32_t)arrived - stamp;
+	minimum_add(&gauge->least_inbound, inbound_time(gauge, stamp, arrived), engine->now, true);
+	gauge->peer_stamp = stamp;
+	gauge->peer_stamp_arrived = arrived;
+}
+
+/* How long the packet that has just arrived was under way. */
+double ant_gauge_crossing_time(const struct ant_gauge *gauge, uint32_t stamp, ant_time_t arrived)
+{
+	int64_t waited = inbound_time(gauge, stamp, arrived) - minimum_value(&gauge->least_inbound);
+
+	return gauge->delay + ant_seconds(MAX(waited, 0));
+}
+
+static void measure_delay(struct ant_engine *engine, struct ant_gauge *gauge, ant_time_t rtt,
+			  uint32_t outbound, bool peer_congested)
+{
+	bool at_rest =
+		!ant_within(engine, gauge->link->meter.congested, ANT_SECOND) && !peer_congested;
+	int64_t waited;
+	double delay;
+
+	if (!gauge->least_outbound.rotated)
+		gauge->outbound_origin = outbound;
+	waited = (int32_t)(outbound - gauge->outbound_origin);
+	minimum_add(&gauge->least_outbound, waited, engine->now, true);
+	minimum_add(&gauge->least_rtt, rtt, engine->now, at_rest);
+
+	/* Clock drift can pass for a queue in one direction, but not in the round trip. */
+	waited = MIN(waited - minimum_value(&gauge->least_outbound),
+		     rtt - minimum_value(&gauge->least_rtt));
+	gauge->least_wait = fmin(gauge->least_wait, ant_seconds(waited));
+
+	delay = ant_seconds(minimum_value(&gauge->least_rtt)) / 2;
+	if (!gauge->measured || fabs(delay - gauge->delay) > DELAY_STEP + DELAY_STEP_SHARE * delay)
+		gauge->delay = delay;
+	gauge->rtt += (ant_seconds(rtt) - gauge->rtt) / (gauge->measured ? 4 : 1);
+	gauge->measured = true;
+}
+
+static void measure_loss(struct ant_engine *engine, struct ant_gauge *gauge,
+			 const ant_msg_hello *hello, struct ant_hello_context context)
+{
+	uint32_t sent = hello->highest - gauge->reported_number;
+	uint32_t arrived = hello->count - gauge->reported_count;
+
+	if (hello->highest <= gauge->reported_number || hello->highest > context.sent_number)
+		return;
+	gauge->reported_number = hello->highest;
+	gauge->reported_count = hello->count;
+
+	/* Drops in this router's queue are priced as load, and an outage is no rate of loss. */
+	if (ant_within(engine, gauge->link->meter.congested, ANT_SECOND) || context.after_outage)
+		return;
+	gauge->loss_memory =
+		MIN(MAX(gauge->loss_memory, LEAST_LOSS_MEMORY) + sent, MOST_LOSS_MEMORY);
+	ant_smooth(&gauge->loss, 1 - (double)arrived / sent, sent, gauge->loss_memory);
+	gauge->loss = fmin(fmax(gauge->loss, 0), 0.99);
+}
+
+void ant_gauge_hello(struct ant_engine *engine, struct ant_gauge *gauge,
+		     const ant_msg_packet *packet, ant_time_t arrived,
+		     struct ant_hello_context context)
+{
+	const ant_msg_hello *hello = packet->hello;
+	ant_time_t rtt = (int32_t)((uint32_t)arrived - hello->echo - hello->held);
+
+	/* Drift can push a very short round trip below zero. */
+	if (rtt > -ANT_MS && rtt < LONGEST_RTT)
+		measure_delay(engine, gauge, MAX(rtt, 0), packet->stamp - hello->held - hello->echo,
+			      context.peer_congested);
+	measure_loss(engine, gauge, hello, context);
+	gauge->peer_received = hello->receive_rate * 1e3;
+}

@@ -1,0 +1,143 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* When packets leave for a neighbour, and what every one of them holds. */
+#include <zebra.h>
+
+#include "antd/engine/neighbor/internal.h"
+
+/* What is not urgent waits this long after the last packet, for company. */
+#define PACKET_GAP (80 * ANT_MS)
+/* What is urgent leaves at once, but in a storm it too is gathered for a moment. */
+#define URGENT_GAP (10 * ANT_MS)
+#define URGENT_RATE 50
+#define URGENT_BURST 12
+#define HELLO_GAP (200 * ANT_MS)
+#define ROUTINE_FLAGS (ANT_FLAG_PROBE | ANT_FLAG_COSTS | ANT_FLAG_SMALL)
+
+static double urgent_sends_left(const struct ant_engine *engine, struct ant_neighbor *neighbor)
+{
+	return ant_bucket_fill(&neighbor->haste, URGENT_RATE, URGENT_BURST, engine->now);
+}
+
+void ant_send_soon(struct ant_engine *engine, struct ant_neighbor *neighbor, bool urgent)
+{
+	ant_time_t gap = PACKET_GAP;
+
+	if (urgent)
+		gap = urgent_sends_left(engine, neighbor) >= 1 ? 0 : URGENT_GAP;
+
+	neighbor->has_news |= urgent;
+	neighbor->send_by = MIN(neighbor->send_by, MAX(engine->now, neighbor->last_sent + gap));
+}
+
+/* A hello that is nearly due leaves now, so that one wake-up serves all neighbours. */
+void ant_send_if_nearly_due(struct ant_engine *engine, struct ant_neighbor *neighbor)
+{
+	if (!ant_within(engine, neighbor->last_sent,
+			ant_liveness_promise(engine, neighbor) * 2 / 3))
+		neighbor->send_by = engine->now;
+}
+
+static void fill_hello(const struct ant_engine *engine, const struct ant_neighbor *neighbor,
+		       ant_msg_hello *hello)
+{
+	hello->echo = neighbor->gauge.peer_stamp;
+	hello->held = (uint32_t)(engine->now - neighbor->gauge.peer_stamp_arrived);
+	hello->hold_time = ant_hold_time(engine) / ANT_MS;
+	hello->highest = neighbor->session.highest_number;
+	hello->count = neighbor->session.received_count;
+	hello->receive_rate = llround(fmin(neighbor->link->meter.received / 1e3, UINT32_MAX));
+}
+
+/*
+ * Whether the packet need not wake the neighbour. Hellos and costs are only ever acted on at a
+ * deadline. Whatever else is in no hurry can wait there too, if the next deadline is near.
+ */
+static bool is_routine(const struct ant_neighbor *neighbor, const ant_msg_packet *packet,
+		       const struct ant_frame *updates, bool patient)
+{
+	bool awake_soon = neighbor->peer_interval <= PACKET_GAP;
+
+	if (neighbor->has_news || packet->flags != neighbor->sent_flags ||
+	    packet->flags & ~ROUTINE_FLAGS || packet->seek)
+		return false;
+	if (packet->ant)
+		return awake_soon && patient;
+	return awake_soon || (!packet->n_reports && !(updates && updates->length));
+}
+
+void ant_send(struct ant_engine *engine, struct ant_neighbor *neighbor, ant_msg_packet *packet,
+	      const struct ant_frame *encoded, bool patient)
+{
+	ant_msg_hello hello = ANT__WIRE__HELLO__INIT;
+
+	packet->session = neighbor->session.local;
+	packet->peer_session = neighbor->session.peer;
+	packet->number = ++neighbor->session.sent_number;
+	packet->ack = neighbor->channel.received;
+	ant_liveness_fill(engine, neighbor, packet);
+	packet->flags |= ant_session_flags(engine);
+	if (!packet->hello && !packet->ant && neighbor->gauge.peer_stamp_arrived &&
+	    !ant_within(engine, neighbor->last_hello, HELLO_GAP)) {
+		fill_hello(engine, neighbor, &hello);
+		packet->hello = &hello;
+		neighbor->last_hello = engine->now;
+	}
+	ant_link_send(engine, neighbor->link, &neighbor->address, packet, encoded,
+		      is_routine(neighbor, packet, encoded, patient));
+	packet->hello = NULL;
+	neighbor->sent_flags = packet->flags;
+}
+
+/* Sent more than once, since nobody will be there to send it again. */
+void ant_send_farewell(struct ant_engine *engine, struct ant_neighbor *neighbor, uint32_t flag,
+		       ant_time_t hold_time)
+{
+	for (int copy = 0; copy < 3; copy++) {
+		ant_msg_packet packet = ANT__WIRE__PACKET__INIT;
+		ant_msg_hello hello = ANT__WIRE__HELLO__INIT;
+
+		fill_hello(engine, neighbor, &hello);
+		hello.hold_time = hold_time / ANT_MS;
+		packet.hello = &hello;
+		packet.flags = flag;
+		ant_send(engine, neighbor, &packet, NULL, false);
+	}
+}
+
+static void push_introduction(struct ant_neighbor *neighbor)
+{
+	struct ant_link_config *config = &neighbor->link->config;
+	ant_msg_introduction introduction = ANT__WIRE__INTRODUCTION__INIT;
+	ant_msg_update update = ANT__WIRE__UPDATE__INIT;
+
+	if (ant_wire_is_routable(false, (void *)&config->ipv4, IPV4_MAX_BITLEN))
+		introduction.ipv4 =
+			(ProtobufCBinaryData){ sizeof(config->ipv4), (void *)&config->ipv4 };
+	introduction.ipv6 = (ProtobufCBinaryData){ sizeof(config->ipv6), (void *)&config->ipv6 };
+	update.introduction = &introduction;
+	ant_channel_push(&neighbor->channel, &update, false);
+	neighbor->introduction_due = false;
+}
+
+void ant_send_hellos(struct ant_engine *engine)
+{
+	ant_each_neighbor (engine, neighbor) {
+		neighbor->last_hello = 0;
+		ant_send_soon(engine, neighbor, true);
+	}
+}
+
+void ant_send_begin(struct ant_engine *engine, struct ant_neighbor *neighbor)
+{
+	neighbor->haste.tokens = fmax(urgent_sends_left(engine, neighbor) - 1, 0);
+	if (neighbor->introduction_due)
+		push_introduction(neighbor);
+}
+
+void ant_send_end(struct ant_engine *engine, struct ant_neighbor *neighbor)
+{
+	neighbor->has_news = false;
+	neighbor->last_sent = engine->now;
+	neighbor->send_by =
+		engine->now + ant_jitter(engine, ant_liveness_promise(engine, neighbor));
+}

@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Small routers (Podiachykh and Krasichkov) know their neighbours, a default route to a main
+ * router, and the trails that are sought through them. They are no way through for any other trail.
+ */
+#include <zebra.h>
+
+#include "antd/engine/ondemand/internal.h"
+
+/* Neighbours learn the role as a session begins, and prefix logs would no longer be kept fresh. */
+void ant_small_change_role(struct ant_engine *engine)
+{
+	ant_neighbors_reset(engine, "this router changed its role");
+	for (size_t i = 0; i < darr_len(engine->dests); i++) {
+		if (engine->dests[i] == engine->self)
+			continue;
+		ant_log_remove_through(engine, engine->dests[i], UINT64_MAX);
+		ant_log_begin_epoch(engine->dests[i], 0);
+	}
+}
+
+/* The lower the better: a eligible way first, then the one in use, then the nearest. */
+static double demerit(const struct ant_engine *engine, const struct ant_dest *dest)
+{
+	if (dest->reach != ANT_REACHABLE)
+		return 1e6;
+	return dest == engine->ondemand->default_via ? 0 : dest->advert.distance;
+}
+
+static struct ant_dest *best_main_neighbor(const struct ant_engine *engine)
+{
+	struct ant_dest *best = NULL;
+
+	ant_each_neighbor (engine, neighbor) {
+		struct ant_dest *dest = ant_dest_find(engine, neighbor->router_id);
+
+		if (!neighbor->small && dest && dest->routed &&
+		    (!best || demerit(engine, dest) < demerit(engine, best)))
+			best = dest;
+	}
+	return best;
+}
+
+void ant_small_choose_default(struct ant_engine *engine)
+{
+	const struct prefix defaults[] = { { .family = AF_INET }, { .family = AF_INET6 } };
+	struct ant_dest *via = engine->config.small ? best_main_neighbor(engine) : NULL;
+
+	if (via == engine->ondemand->default_via)
+		return;
+	engine->ondemand->default_via = via;
+	for (size_t i = 0; i < array_size(defaults); i++) {
+		struct ant_prefix *prefix = ant_prefix_get(engine, &defaults[i]);
+
+		if (!prefix->fallback || !ant_dest_is_sought(prefix->fallback->id))
+			ant_route_set_fallback(prefix, via);
+		ant_route_select(engine, prefix);
+	}
+}

@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Each router's log of claims to prefixes. */
+#include <zebra.h>
+
+#include "antd/engine/prefix/internal.h"
+
+DEFINE_MTYPE_STATIC(ANT_ENGINE, ANT_CLAIM, "Ant claim to a prefix");
+
+int ant_claim_compare(const struct ant_claim *a, const struct ant_claim *b)
+{
+	return numcmp(a->position, b->position);
+}
+
+/* Where the origin's claim is, or would go. */
+static struct ant_claim **place_of(struct ant_prefix *prefix, const struct ant_dest *origin)
+{
+	struct ant_claim **place = &prefix->claims;
+
+	while (*place && (*place)->origin->id < origin->id)
+		place = &(*place)->next;
+	return place;
+}
+
+struct ant_claim *ant_claim_find(const struct ant_engine *engine, const struct ant_dest *origin,
+				 const struct prefix *prefix)
+{
+	struct ant_prefix *entry = ant_prefix_find(engine, prefix);
+	struct ant_claim *claim = entry ? *place_of(entry, origin) : NULL;
+
+	return claim && claim->origin == origin ? claim : NULL;
+}
+
+static void count(const struct ant_claim *claim, int change)
+{
+	if (claim->withdrawn)
+		claim->origin->prefixes->log.withdrawn += change;
+	else if (claim->prefix->prefix.family == AF_INET6)
+		claim->origin->prefixes->log.ipv6_claims += change;
+}
+
+static void leave_log(struct ant_claim *claim)
+{
+	ant_claim_log_del(&claim->origin->prefixes->log.claims, claim);
+	count(claim, -1);
+}
+
+void ant_claim_record(struct ant_engine *engine, struct ant_dest *origin,
+		      const struct prefix *prefix, const struct ant_origination *origination,
+		      uint32_t version)
+{
+	struct ant_prefix *entry = ant_prefix_get(engine, prefix);
+	struct ant_claim **place = place_of(entry, origin);
+	struct ant_claim *claim = *place;
+
+	if (claim && claim->origin == origin) {
+		leave_log(claim);
+	} else {
+		claim = XCALLOC(MTYPE_ANT_CLAIM, sizeof(*claim));
+		claim->next = *place;
+		claim->prefix = entry;
+		claim->origin = origin;
+		*place = claim;
+		engine->prefixes->claim_count++;
+	}
+	claim->withdrawn = !origination;
+	claim->was_flooded |= origination ? !origination->on_demand : origin != engine->self;
+	claim->origination = origination ? *origination : (struct ant_origination){};
+	claim->position = origin->prefixes->log.base + version;
+	ant_claim_log_add(&origin->prefixes->log.claims, claim);
+	count(claim, +1);
+	origin->prefixes->log.version = version;
+	ant_route_select(engine, entry);
+}
+
+/* Leaves the prefix and its route to the caller. */
+void ant_claim_remove(struct ant_engine *engine, struct ant_claim *claim)
+{
+	*place_of(claim->prefix, claim->origin) = claim->next;
+	leave_log(claim);
+	engine->prefixes->claim_count--;
+	XFREE(MTYPE_ANT_CLAIM, claim);
+}
+
+/* Every claim so far becomes one of an earlier epoch. */
+void ant_log_begin_epoch(struct ant_dest *origin, uint64_t epoch)
+{
+	struct ant_prefix_log *log = &origin->prefixes->log;
+
+	log->epoch = epoch;
+	log->base += log->version;
+	log->version = log->complete_at = 0;
+	log->truncated = false;
+	for (size_t slot = 0; slot < darr_len(origin->prefixes->hops); slot++)
+		origin->prefixes->hops[slot].sent = 0;
+}
+
+void ant_log_remove_through(struct ant_engine *engine, struct ant_dest *origin, uint64_t position)
+{
+	struct ant_claim *claim;
+
+	while ((claim = ant_claim_log_first(&origin->prefixes->log.claims)) &&
+	       claim->position <= position) {
+		struct ant_prefix *prefix = claim->prefix;
+
+		ant_claim_remove(engine, claim);
+		ant_route_select(engine, prefix);
+	}
+}

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What sampled data packets say of the traffic to each destination. */
+#include <zebra.h>
+
+#include "antd/engine/trail/internal.h"
+
+#define RATE_MEMORY 1.0
+#define CONCENTRATION_MEMORY 24.0 /* samples */
+#define IDLE_AFTER (5 * ANT_SECOND)
+
+void ant_traffic_sample(struct ant_engine *engine, struct ant_dest *dest, uint32_t flow,
+			uint64_t bytes)
+{
+	struct ant_traffic *traffic = &dest->traffic;
+	/* Against a sample well before, since a flow's packets come in bursts. */
+	uint32_t *earlier = &traffic->flows[traffic->samples++ % array_size(traffic->flows)];
+
+	ant_smooth(&traffic->concentration, *earlier == flow, 1, CONCENTRATION_MEMORY);
+	*earlier = flow;
+	traffic->bytes += bytes;
+	traffic->seen = engine->trails->sampled = engine->now;
+	engine->stats.samples++;
+}
+
+void ant_traffic_update(const struct ant_engine *engine, struct ant_dest *dest, double elapsed)
+{
+	struct ant_traffic *traffic = &dest->traffic;
+
+	traffic->latest_rate = 8 * (double)traffic->bytes / elapsed;
+	traffic->bytes = 0;
+	ant_smooth(&traffic->rate, traffic->latest_rate, elapsed, RATE_MEMORY);
+	if (!ant_within(engine, traffic->seen, IDLE_AFTER))
+		traffic->rate = 0;
+}
+
+void ant_traffic_set_total(struct ant_engine *engine, double rate)
+{
+	engine->trails->traffic_rate = rate;
+}
+
+bool ant_traffic_is_idle(const struct ant_engine *engine, const struct ant_dest *dest)
+{
+	if (ant_within(engine, dest->traffic.seen, IDLE_AFTER))
+		return false;
+	if (ant_within(engine, engine->trails->sampled, IDLE_AFTER))
+		return true;
+	/* With no samples at all, sampling may be out of order: go by the links. */
+	ant_each_neighbor (engine, neighbor)
+		if (dest->hops[neighbor->slot].weight &&
+		    ant_within(engine, neighbor->link->meter.carried, IDLE_AFTER))
+			return false;
+	return true;
+}
