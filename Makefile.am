@@ -69,4 +69,5 @@ include tests/fuzz/subdir.am
 include tests/property/subdir.am
 include tests/sim/subdir.am
 include tests/unit/subdir.am
+include tools/wire/subdir.am
 include packaging/subdir.am

@@ -10,10 +10,11 @@ usage() {
 	cat <<-END
 		usage: sudo ./quickstart.sh COMMAND [ARGUMENTS]
 
-		  build   build FRR with antd under build/root; arguments go to configure
-		  test    build, then run the linters and the tests
-		  demo    build, then show antd beside ospfd on a small network (--keep leaves it up)
-		  bench   build, then run benchmarks
+		  build         build FRR with antd under build/root; arguments go to configure
+		  test          build, then run the linters and the tests
+		  test-upgrade  build this and the first release, then check a rolling upgrade
+		  demo          build, then show antd beside ospfd on a small network (--keep leaves it up)
+		  bench         build, then run benchmarks
 	END
 }
 
@@ -78,6 +79,12 @@ test)
 	need_root "make network namespaces"
 	build
 	exec tools/run-tests "$@"
+	;;
+test-upgrade)
+	need_root "make network namespaces"
+	build
+	tools/build/release
+	exec /usr/bin/python3 -m tools.lab upgrade build/release/build/root "$@"
 	;;
 demo | bench)
 	need_root "make network namespaces"

@@ -16,6 +16,7 @@ from tools.lab import faults, udp
 from tools.lab.network import built
 from tools.lab.sandbox import TOP, wait_for
 from tools.lab.topology import Link, Topology
+from tools.lab.wire import Medium
 
 LAB = [sys.executable, "-m", "tools.lab"]
 
@@ -44,7 +45,7 @@ def link_pair(network):
 
 
 def test_load_counts_delay_and_loss():
-    with built(Topology([Link("r1", "r2", delay_ms=20)])) as network:
+    with built(Topology([Link("r1", "r2", medium=Medium(delay_ms=20))])) as network:
         pairs = link_pair(network)
         (whole,) = udp.Load(pairs, 0.2, 1).result()
         with faults.silenced(network, "r1", "r2"):

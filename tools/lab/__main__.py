@@ -4,8 +4,9 @@
 import argparse
 import signal
 import sys
+from pathlib import Path
 
-from tools.lab import bench, demo, kept
+from tools.lab import bench, demo, kept, upgrade
 from tools.lab.bench.harness import positive
 from tools.lab.sandbox import LabError
 
@@ -42,6 +43,11 @@ def _parser() -> argparse.ArgumentParser:
 
     command = commands.add_parser("down", parents=[which], help="remove a kept network")
     command.set_defaults(run=lambda args: kept.down(args.id))
+
+    command = commands.add_parser("upgrade", help="check a rolling upgrade")
+    command.add_argument("earlier", type=Path, help="the root of the earlier build")
+    command.add_argument("--logs", type=Path, help="save the daemons' logs here")
+    command.set_defaults(run=lambda args: upgrade.run(args.earlier, args.logs))
 
     bench.add_commands(
         commands.add_parser("bench", help="antd beside ospfd and babeld")

@@ -1,10 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Kernel settings that make virtual links behave like real ones."""
 
-import subprocess
-
-from tools.lab.sandbox import Sandbox, wait_for
-
 QUEUE_MS = 50
 MTU_FRAME_BYTES = 1514
 HEAR_AGAIN = "delete table inet cut"
@@ -46,14 +42,3 @@ def deafen(interface: str) -> str:
         " add chain inet cut in { type filter hook prerouting priority 0; };"
         f' add rule inet cut in iifname "{interface}" drop'
     )
-
-
-def delayed_pair(sandbox: Sandbox, first: str, second: str, delay_ms: float) -> None:
-    """Make two taps joined through wirefilter, which needs no netem in the kernel."""
-    hub = f"/run/hub-{first}"
-    start_hub = f"vde_switch --daemon --hub --tap {first} --sock {hub}"
-    sandbox.run("sh", "-c", f"{start_hub} >/dev/null 2>&1")
-    wait_for(sandbox.path(f"{hub}/ctl").exists, 10, "vde_switch")
-    wire = f"sleep infinity | wirefilter -v {hub}:tap://{second} -d {delay_ms:g}"
-    sandbox.spawn("sh", "-c", wire, output=subprocess.DEVNULL)
-    wait_for(lambda: f" {second}:" in sandbox.run("ip", "link"), 10, "wirefilter")

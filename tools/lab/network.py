@@ -7,17 +7,19 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from ipaddress import IPv4Network
 from pathlib import Path
-from typing import Callable, Iterable, Iterator
+from typing import Callable, Collection, Iterable, Iterator, Mapping
 
 from tools.lab import links
 from tools.lab.node import Node, Router
 from tools.lab.protocols import Protocol
 from tools.lab.sandbox import Sandbox, wait_for
 from tools.lab.topology import Link, Topology
+from tools.lab.wire import Wire
 
 # RFC 2544 sets these addresses aside for benchmarks.
 LOOPBACKS = IPv4Network("198.18.0.0/16")
 LINK_SUBNETS = IPv4Network("198.19.0.0/16")
+OUTSIDE = "203.0.113.1"
 
 
 def _in_parallel(action: Callable[[Router], None], routers: Iterable[Router]) -> None:
@@ -35,6 +37,9 @@ class Network:
             for name, address in zip(topology.routers, LOOPBACKS.hosts())
         }
         self.hosts: dict[str, Node] = {}  # by the name of the router in front
+        self.outside = Node(sandbox, "outside", OUTSIDE)
+        self.wires: dict[Link, Wire] = {}
+        self._far_ends: dict[tuple[str, str], str] = {}  # by node and interface
         self._subnets = LINK_SUBNETS.subnets(new_prefix=30)
         self._ip_commands: dict[str, list[str]] = defaultdict(list)
         for name in self.routers:
@@ -43,11 +48,14 @@ class Network:
             self._add_link(link)
         for name in topology.hosts_at:
             self._add_host(name)
+        self._add_uplinks(topology.uplinks)
         for router in self.routers.values():
             self._ip_commands[router.name].append(f"addr add {router.address} dev lo")
         for name, commands in self._ip_commands.items():
             sandbox.run("ip", "-n", name, "-batch", "-", stdin="\n".join(commands))
         _in_parallel(self._shape, self.routers.values())
+        for name, mbit in topology.uplinks.items():
+            self.routers[name].run("tc", *links.shaper("to-outside", mbit).split())
 
     def _add_namespace(self, name: str) -> None:
         self.sandbox.run("ip", "netns", "add", name)
@@ -56,41 +64,56 @@ class Network:
         self.sandbox.run("ip", "netns", "exec", name, "sysctl", "-qew", *settings)
         self._ip_commands[name].append("link set lo up")
 
-    def _wire(self, link: Link) -> tuple[str, str]:
+    def _join(self, link: Link) -> tuple[str, str]:
         """Join two namespaces, and return the addresses of the two ends."""
         subnet = next(self._subnets)
         ends = [f"{link.a}-{link.b}", f"{link.b}-{link.a}"]
         commands = []
-        if link.delay_ms:
-            links.delayed_pair(self.sandbox, ends[0], ends[1], link.delay_ms)
+        if link.medium:
+            self.wires[link] = Wire(self.sandbox, ends, link.medium)
         else:
             commands.append(f"link add {ends[0]} type veth peer name {ends[1]}")
-        for end, address in zip(ends, subnet.hosts()):
+        for end, near, far in zip(ends, (1, 2), (2, 1)):
             here, there = end.split("-")
-            commands.append(f"link set {end} netns {here}")
-            self._ip_commands[here] += [
-                # A shaper must see single packets, not 64 KiB bundles of them.
-                f"link set {end} name to-{there} gso_max_segs 1",
-                f"addr add {address}/30 dev to-{there}",
-            ]
+            interface = f"to-{there}{link.suffix}"
+            self._far_ends[here, interface] = str(subnet[far])
+            # A shaper must see single packets, not 64 KiB bundles of them.
+            commands.append(
+                f"link set {end} netns {here} name {interface} gso_max_segs 1"
+            )
+            self._ip_commands[here].append(
+                f"addr add {subnet[near]}/30 dev {interface}"
+            )
         self.sandbox.run("ip", "-batch", "-", stdin="\n".join(commands))
         return str(subnet[1]), str(subnet[2])
 
     def _add_link(self, link: Link) -> None:
-        self._wire(link)
-        self.routers[link.a].interfaces[f"to-{link.b}"] = link.mbit
-        self.routers[link.b].interfaces[f"to-{link.a}"] = link.mbit
+        self._join(link)
+        self.routers[link.a].interfaces[f"to-{link.b}{link.suffix}"] = link.mbit
+        self.routers[link.b].interfaces[f"to-{link.a}{link.suffix}"] = link.mbit
+
+    def _add_default_route(self, name: str, gateway: str) -> str:
+        """Over a new link that runs no daemon. Returns the address of `name` there."""
+        via, address = self._join(Link(gateway, name))
+        self._ip_commands[gateway].append(f"link set to-{name} up")
+        self._ip_commands[name] += [
+            f"link set to-{gateway} up",
+            f"route add default via {via}",
+        ]
+        return address
 
     def _add_host(self, router: str) -> None:
         name = "h" + router.removeprefix("r")
         self._add_namespace(name)
-        gateway, address = self._wire(Link(router, name))
-        self._ip_commands[router].append(f"link set to-{name} up")
-        self._ip_commands[name] += [
-            f"link set to-{router} up",
-            f"route add default via {gateway}",
-        ]
+        address = self._add_default_route(name, router)
         self.hosts[router] = Node(self.sandbox, name, address)
+
+    def _add_uplinks(self, routers: Collection[str]) -> None:
+        if routers:
+            self._add_namespace("outside")
+            self._ip_commands["outside"].append(f"addr add {OUTSIDE} dev lo")
+        for name in routers:
+            self._add_default_route(name, "outside")
 
     def _shape(self, router: Router) -> None:
         rates = router.interfaces.items()
@@ -101,12 +124,22 @@ class Network:
         def start_router(router: Router) -> None:
             router.start("mgmtd")
             router.start("zebra", "-s", "90000000")
-            router.start(protocol.daemon)
+            for daemon in *protocol.helpers, protocol.daemon:
+                router.start(daemon)
             rates = router.interfaces
             declared = rates if declare_bandwidth else dict.fromkeys(rates)
             router.load(protocol.configuration(router.address, declared))
 
         _in_parallel(start_router, self.routers.values())
+
+    def route_by_hand(self, router: str, weights: Mapping[str, float]) -> None:
+        """Give a router a default route over these interfaces, which must be up."""
+        words = "ip route add default".split()
+        for interface, weight in weights.items():
+            scaled = round(255 * weight / max(weights.values()))
+            via = self._far_ends[router, interface]
+            words += f"nexthop via {via} weight {scaled}".split()
+        self.routers[router].run(*words)
 
     def raise_links(self) -> None:
         script = [

@@ -10,7 +10,8 @@ from ipaddress import IPv4Address, ip_network
 from pathlib import Path
 from typing import Any, Callable
 
-from tools.lab.sandbox import LabError, Sandbox
+from tools.lab.sandbox import LabError, Sandbox, wait_for
+from tools.lab.udp import inside
 
 
 @dataclass(frozen=True)
@@ -54,20 +55,38 @@ class Node:
     def ip(self, *words: str) -> Any:
         return json.loads(self.sandbox.run("ip", "-n", self.name, "-j", *words))
 
+    def byte_counts(self, interface: str) -> tuple[int, int]:
+        """Received and sent. It starts no program, so it is cheap to poll."""
+        text = inside(self.namespace, Path("/proc/thread-self/net/dev").read_text)
+        figures = text.partition(f"{interface}:")[2].split()
+        return int(figures[0]), int(figures[8])
+
 
 class Router(Node):
     def __init__(self, sandbox: Sandbox, name: str, address: str) -> None:
         super().__init__(sandbox, name, address)
         self.interfaces: dict[str, float | None] = {}  # each one's rate in Mbit/s
+        self.installation: Path | None = None  # another FRR than build/root
         for folder in "/etc/frr", "/run/frr", "/var/lib/frr":
             path = sandbox.path(f"{folder}/{name}")
             path.mkdir()
             shutil.chown(path, "frr", "frr")
         sandbox.path(f"/etc/frr/{name}/vtysh.conf").touch()
 
+    def _program(self, path: str, usual: str) -> list[str]:
+        if not self.installation:
+            return [usual]
+        libraries = f"LD_LIBRARY_PATH={self.installation}/lib"
+        return ["env", libraries, str(self.installation / path)]
+
+    def _vtysh(self, *options: str) -> str:
+        program = self._program("bin/vtysh", "vtysh")
+        return self.sandbox.run(*program, "-N", self.name, *options)
+
     def start(self, daemon: str, *options: str) -> None:
         log = f"/var/log/frr/{self.name}-{daemon}"
-        words = [f"/usr/lib/frr/{daemon}", "-d", "-N", self.name, "-P", "0", *options]
+        words = self._program(f"lib/frr/{daemon}", f"/usr/lib/frr/{daemon}")
+        words += ["-d", "-N", self.name, "-P", "0", *options]
         words += ["--log", f"file:{log}.log", "--log-level", "informational"]
         try:
             self.run("sh", "-c", f'"$@" >{log}.err 2>&1', "sh", *words)
@@ -75,15 +94,23 @@ class Router(Node):
             reason = self.sandbox.path(f"{log}.err").read_text().strip()
             raise LabError(f"{daemon} did not start on {self.name}: {reason}") from None
 
+    def stop(self, daemon: str, by: Callable[[], object] | None = None) -> None:
+        """Make a daemon exit, with SIGTERM unless `by` does it."""
+        process = self.proc(daemon)
+        if by:
+            by()
+        else:
+            self.sandbox.run("kill", process.name)
+        wait_for(lambda: not process.exists(), 30, f"{daemon} to exit")
+
     def load(self, configuration: str) -> None:
         path = f"/etc/frr/{self.name}/frr.conf"
         self.sandbox.path(path).write_text(configuration)
         shutil.chown(self.sandbox.path(path), "frr", "frr")
-        self.sandbox.run("vtysh", "-N", self.name, "-f", path)
+        self._vtysh("-f", path)
 
     def vtysh(self, *commands: str) -> str:
-        options = (word for command in commands for word in ("-c", command))
-        return self.sandbox.run("vtysh", "-N", self.name, *options)
+        return self._vtysh(*(word for each in commands for word in ("-c", each)))
 
     def pid(self, daemon: str) -> int:
         """The daemon's process id inside the sandbox."""
@@ -119,6 +146,11 @@ class Router(Node):
     def route_count(self) -> int:
         rows = self._net_table("fib_triestat")
         return next(int(row[1]) for row in rows if row[:1] == ["Prefixes:"])
+
+    def expired_packets(self) -> int:
+        """IPv4 packets whose TTL ran out here, as that of a looping one does."""
+        names, values = self._net_table("snmp")[:2]
+        return int(values[names.index("InHdrErrors")])
 
     def shares(self, address: str) -> dict[str, float]:
         return kernel_shares(self.ip, address)

@@ -7,13 +7,13 @@ import time
 from typing import Iterable
 
 from tools.lab.node import Router
+from tools.lab.wire import ETHERNET_BYTES
 
 # Load is IPv4 UDP or TCP; whatever else a router sends is its routing protocol's.
 CONTROL_RULE = (
     'add rule inet control out oifname "{interface}" meta nfproto . meta l4proto'
     " != {{ ipv4 . udp, ipv4 . tcp, ipv4 . icmp }} counter"
 )
-ETHERNET_BYTES = 14
 
 
 class Changes:

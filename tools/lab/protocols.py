@@ -12,6 +12,7 @@ class Protocol:
     # {id} is the router id. A line with {interface} is repeated for each one.
     router_lines: Sequence[str]
     redistribute: str
+    helpers: Sequence[str] = ()  # other daemons that it needs
 
     def with_router_lines(self, lines: Sequence[str]) -> "Protocol":
         return replace(self, router_lines=[*self.router_lines, *lines])

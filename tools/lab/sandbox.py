@@ -76,11 +76,13 @@ class Sandbox:
             raise LabError(f"`{' '.join(command)}` failed: {output}")
         return done.stdout
 
-    def spawn(self, *command: str, output: int) -> "subprocess.Popen[str]":
+    def spawn(
+        self, *command: str, output: int, source: int = subprocess.DEVNULL
+    ) -> "subprocess.Popen[str]":
         """Start a command that runs until it ends or the sandbox does."""
         child = subprocess.Popen(
             entry_command(self.pid) + list(command),
-            stdin=subprocess.DEVNULL,
+            stdin=source,
             stdout=output,
             stderr=subprocess.STDOUT,
             text=True,

@@ -31,7 +31,7 @@ def interval_mbit(line: str, flows: int) -> float | None:
     return None
 
 
-def _goodput(source: Node, sink: Node, flows: int, seconds: int) -> Iterator[float]:
+def goodput(source: Node, sink: Node, flows: int, seconds: int) -> Iterator[float]:
     """Yield the Mbit/s that arrive in each second, as they do."""
     sandbox = source.sandbox
     # Rates are read at the receiver: the sender counts what it has merely buffered.
@@ -60,6 +60,6 @@ def _goodput(source: Node, sink: Node, flows: int, seconds: int) -> Iterator[flo
 def across(network: Network, flows: int, seconds: int) -> Iterator[Second]:
     """Send from the host behind r1 to the one behind r2."""
     router, sink = network.routers["r1"], network.hosts["r2"]
-    for mbit in _goodput(network.hosts["r1"], sink, flows, seconds):
+    for mbit in goodput(network.hosts["r1"], sink, flows, seconds):
         shares = router.shares(sink.address)
         yield Second(mbit, {name: shares.get(name, 0) for name in router.interfaces})

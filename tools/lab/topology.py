@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Which routers there are and how they are linked."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import count, pairwise
-from typing import Sequence
+from typing import Mapping, Sequence
+
+from tools.lab.wire import Medium
 
 
 @dataclass(frozen=True)
@@ -11,13 +13,16 @@ class Link:
     a: str
     b: str
     mbit: float | None = None  # None leaves the link unshaped
-    delay_ms: float = 0
+    medium: Medium | None = None  # None is a plain cable, which passes on the carrier
+    suffix: str = ""  # tells parallel links apart
 
 
 @dataclass(frozen=True)
 class Topology:
     links: Sequence[Link]
     hosts_at: Sequence[str] = ()  # routers that have a host behind them
+    # Mbit/s of each router's default route to the host `outside`, where no daemon runs.
+    uplinks: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def routers(self) -> list[str]:
@@ -40,7 +45,8 @@ THREE_PATHS = (Route(2, 20), Route(3, 10), Route(4, 10))
 def chain(
     routers: Sequence[str], mbit: float | None = None, delay_ms: float = 0
 ) -> list[Link]:
-    return [Link(a, b, mbit, delay_ms) for a, b in pairwise(routers)]
+    medium = Medium(delay_ms) if delay_ms else None
+    return [Link(a, b, mbit, medium) for a, b in pairwise(routers)]
 
 
 def disjoint_paths(routes: Sequence[Route]) -> Topology:

@@ -2,6 +2,7 @@
 """UDP load between namespaces: thousands of flows from one thread, losses counted."""
 
 import ctypes
+import math
 import os
 import random
 import resource
@@ -9,21 +10,24 @@ import select
 import socket
 import struct
 import time
-from concurrent.futures import Future
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from threading import Event, Thread
-from typing import Protocol, Sequence
+from typing import Callable, Protocol, Sequence, TypeVar
 
 CLONE_NEWNET = 0x40000000
 SO_RCVBUFFORCE = 33
+SO_MEMINFO, SK_MEMINFO_DROPS = 55, 8
 HEADER_BYTES = 14 + 20 + 8  # Ethernet, IPv4 and UDP: a shaper counts them all
 STAMP = struct.Struct("d")
 FRAME_BYTES = 1000
 FLOWS_PER_PAIR = 32
 TICK_SECONDS = 0.001
 DRAIN_SECONDS = 1.0
+
+T = TypeVar("T")
 
 
 class Endpoint(Protocol):
@@ -70,6 +74,22 @@ def enter_namespace(namespace: Path) -> None:
             raise OSError(ctypes.get_errno(), f"cannot enter {namespace}")
 
 
+def inside(namespace: Path, make: Callable[[], T]) -> T:
+    """Only a thread that is thrown away enters the namespace."""
+
+    def enter_and_make() -> T:
+        enter_namespace(namespace)
+        return make()
+
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(enter_and_make).result()
+
+
+def _drops(sock: socket.socket) -> int:
+    figures = sock.getsockopt(socket.SOL_SOCKET, SO_MEMINFO, 64)
+    return int(memoryview(figures).cast("I")[SK_MEMINFO_DROPS])
+
+
 def all_pairs(nodes: Sequence[Endpoint]) -> list[tuple[Endpoint, Endpoint]]:
     return [(a, b) for a in nodes for b in nodes if a is not b]
 
@@ -83,12 +103,22 @@ class Load:
         mbit: float,
         seconds: int,
         flows_per_pair: int = FLOWS_PER_PAIR,
+        flow_seconds: float = math.inf,
+        frame_bytes: int = FRAME_BYTES,
+        counts_per_second: int = 1,
     ) -> None:
         self._pairs = pairs
-        self._flows_per_pair = flows_per_pair
-        self._per_second = mbit * 1e6 / 8 / FRAME_BYTES
-        self._payload = bytearray(FRAME_BYTES - HEADER_BYTES)
-        self._counts = [Count() for _ in range(seconds)]
+        self._seconds = seconds
+        self._flows_at_once = flows_per_pair * len(pairs)
+        self._flow_seconds = flow_seconds
+        self._sockets_per_pair = flows_per_pair * (
+            1 + math.ceil(seconds / flow_seconds)
+        )
+        self._per_second = mbit * 1e6 / 8 / frame_bytes
+        self._payload = bytearray(frame_bytes - HEADER_BYTES)
+        self._counts_per_second = counts_per_second
+        self._counts = [Count() for _ in range(seconds * counts_per_second)]
+        self._skipped = self._overflowed = 0
         self._flows: list[tuple[socket.socket, tuple[str, int]]] = []
         self._sinks: dict[int, socket.socket] = {}
         self._start = 0.0
@@ -104,10 +134,16 @@ class Load:
     def between(self, start: int, end: int) -> Count:
         """Wait until the packets of these seconds have had time to arrive."""
         time.sleep(max(0, end + DRAIN_SECONDS - self.elapsed()))
-        return total(self._counts[start:end])
+        step = self._counts_per_second
+        return total(self._counts[start * step : end * step])
+
+    def shortfall_percent(self) -> float:
+        """Afterwards: the packets that this program itself was too slow to send or read."""
+        due = total(self.result()).sent + self._skipped
+        return 100 * (self._skipped + self._overflowed) / max(1, due)
 
     def result(self) -> list[Count]:
-        """Wait for the end. There is one count for each second."""
+        """Wait for the end. The counts are in the order of time."""
         return self._result.result()
 
     def stop(self) -> list[Count]:
@@ -125,6 +161,7 @@ class Load:
                 self._start = time.monotonic()
                 self._started.set()
                 self._exchange(stack.enter_context(select.epoll()))
+                self._overflowed = sum(map(_drops, self._sinks.values()))
             self._result.set_result(self._counts)
         except Exception as error:
             self._result.set_exception(error)
@@ -140,16 +177,16 @@ class Load:
         most = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
         resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
         sources = {
-            node: [bound(node) for _ in range(self._flows_per_pair)]
+            node: [bound(node) for _ in range(self._sockets_per_pair)]
             for node in {source for source, _ in self._pairs}
         }
         sinks = {node: bound(node) for node in {sink for _, sink in self._pairs}}
         for sock in sinks.values():
             sock.setsockopt(socket.SOL_SOCKET, SO_RCVBUFFORCE, 8 << 20)
             self._sinks[sock.fileno()] = sock
-        for source, sink in self._pairs:
-            target = sinks[sink].getsockname()
-            self._flows += [(sock, target) for sock in sources[source]]
+        targets = {node: sock.getsockname() for node, sock in sinks.items()}
+        for index in range(self._sockets_per_pair):
+            self._flows += [(sources[a][index], targets[b]) for a, b in self._pairs]
 
     def _exchange(self, poller: "select.epoll") -> None:
         for descriptor in self._sinks:
@@ -157,11 +194,15 @@ class Load:
         chooser = random.Random(1)
         sent, last_sent = 0, 0.0
         while (now := self.elapsed()) < last_sent + DRAIN_SECONDS:
-            if now < len(self._counts) and not self._stop.is_set():
+            if now < self._seconds and not self._stop.is_set():
                 # After a stall, skip ahead: a burst would overflow queues by itself.
-                sent = max(sent, int((now - 0.005) * self._per_second))
+                behind = max(0, int((now - 0.005) * self._per_second) - sent)
+                self._skipped += behind
+                sent += behind
+                oldest = int(now / self._flow_seconds * self._flows_at_once)
                 while sent < now * self._per_second:
-                    self._send(chooser.choice(self._flows), now)
+                    flow = oldest + chooser.randrange(self._flows_at_once)
+                    self._send(self._flows[flow], now)
                     sent += 1
                 last_sent = now
             # At a low rate, waking each tick would take all of an emulated processor.
@@ -172,7 +213,7 @@ class Load:
 
     def _send(self, flow: tuple[socket.socket, tuple[str, int]], now: float) -> None:
         STAMP.pack_into(self._payload, 0, now)
-        self._counts[int(now)].sent += 1
+        self._counts[int(now * self._counts_per_second)].sent += 1
         with suppress(OSError):  # without a route the packet is lost like any other
             flow[0].sendto(self._payload, flow[1])
 
@@ -180,6 +221,6 @@ class Load:
         with suppress(BlockingIOError):
             while True:
                 (stamp,) = STAMP.unpack(sock.recv(STAMP.size))
-                count = self._counts[int(stamp)]
+                count = self._counts[int(stamp * self._counts_per_second)]
                 count.received += 1
                 count.delay_seconds += now - stamp

@@ -2,10 +2,9 @@
 """Recording antd's packets on a test link, and sending some that antd did not."""
 
 import socket
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
-from tools.lab.udp import enter_namespace
+from tools.lab.udp import SO_RCVBUFFORCE, inside
 
 PORT = 1021
 DISCARD_PORT = 9
@@ -13,24 +12,14 @@ ETH_P_IPV6 = 0x86DD
 UDP_OFFSET = 40
 
 
-def _inside(router, make):
-    """Only a thread that is thrown away enters the router's namespace."""
-
-    def enter_and_make():
-        enter_namespace(router.namespace)
-        return make()
-
-    with ThreadPoolExecutor(1) as pool:
-        return pool.submit(enter_and_make).result()
-
-
 @contextmanager
 def recording(router, interface):
     """The value gets the payloads of the antd packets that arrive during the block."""
     payloads = []
-    with _inside(
-        router, lambda: socket.socket(socket.AF_PACKET, socket.SOCK_DGRAM)
+    with inside(
+        router.namespace, lambda: socket.socket(socket.AF_PACKET, socket.SOCK_DGRAM)
     ) as tap:
+        tap.setsockopt(socket.SOL_SOCKET, SO_RCVBUFFORCE, 64 << 20)
         tap.bind((interface, ETH_P_IPV6))
         yield payloads
         tap.settimeout(0)
@@ -45,19 +34,22 @@ def _next(tap):
         return tap.recv(2048)
     except BlockingIOError:
         return None
+    except OSError:  # said once, if the link has been down
+        return _next(tap)
 
 
-def send(router, interface, address, payloads, hop_limit=255):
+def send(router, interface, address, payloads, hop_limit=255, source="::"):
     """Send payloads to antd's port at a link-local address."""
 
     def transmit():
         target = (address, PORT, 0, socket.if_nametoindex(interface))
         with socket.socket(socket.AF_INET6, socket.SOCK_DGRAM) as sock:
             sock.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_UNICAST_HOPS, hop_limit)
+            sock.bind((source, 0, 0, target[3]))
             for payload in payloads:
                 sock.sendto(payload, target)
 
-    _inside(router, transmit)
+    inside(router.namespace, transmit)
 
 
 def scan(router, addresses):
@@ -68,4 +60,4 @@ def scan(router, addresses):
             for address in addresses:
                 sock.sendto(b"scan", (address, DISCARD_PORT))
 
-    _inside(router, transmit)
+    inside(router.namespace, transmit)

@@ -4,7 +4,8 @@
 import argparse
 
 from tools.lab.bench import aims, backbone, failover, idle, mesh, overload, paths
-from tools.lab.bench import planned, prefixes, single, soak, sweep
+from tools.lab.bench import blackhole, hidden, lossy, planned, prefixes, single, soak
+from tools.lab.bench import subscribers, sweep
 from tools.lab.bench.harness import Bench, common_options
 
 BENCHMARKS = [
@@ -16,6 +17,10 @@ BENCHMARKS = [
     failover,
     planned,
     overload,
+    hidden,
+    lossy,
+    blackhole,
+    subscribers,
     soak,
     backbone,
     prefixes,
@@ -29,6 +34,7 @@ def add_commands(parser: argparse.ArgumentParser) -> None:
         command = commands.add_parser(
             module.__name__.rpartition(".")[2],
             parents=[common_options()],
+            conflict_handler="resolve",
             help=str(module.__doc__).replace("%", "%%"),
             description=module.__doc__,
             formatter_class=argparse.ArgumentDefaultsHelpFormatter,

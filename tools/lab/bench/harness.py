@@ -5,9 +5,10 @@ import argparse
 import math
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from itertools import count
 from pathlib import Path
-from typing import Callable, Iterator, Mapping, Sequence
+from typing import Callable, Collection, Iterator, Mapping, Sequence
 
 from tools.lab.network import Network, built
 from tools.lab.protocols import PROTOCOLS, Protocol
@@ -22,11 +23,11 @@ def positive(text: str) -> int:
     return int(text)
 
 
-def _daemons(text: str) -> list[str]:
+def names_among(known: Collection[str], text: str) -> list[str]:
     names = list(dict.fromkeys(text.split(",")))
     for name in names:
-        if name not in PROTOCOLS:
-            raise argparse.ArgumentTypeError(f"'{name}' is none of {list(PROTOCOLS)}")
+        if name not in known:
+            raise argparse.ArgumentTypeError(f"'{name}' is none of {list(known)}")
     return names
 
 
@@ -34,7 +35,12 @@ def common_options() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(add_help=False)
     add = parser.add_argument
     everything = ",".join(PROTOCOLS)
-    add("--daemons", type=_daemons, default=everything, help="which to run")
+    add(
+        "--daemons",
+        type=partial(names_among, PROTOCOLS),
+        default=everything,
+        help="which to run",
+    )
     add(
         "--config",
         action="append",
@@ -47,7 +53,7 @@ def common_options() -> argparse.ArgumentParser:
     return parser
 
 
-def _number(value: float | None) -> str:
+def number(value: float | None) -> str:
     if value is None:
         return "-"
     if math.isnan(value):
@@ -68,7 +74,11 @@ def table(results: Mapping[str, Figures]) -> str:
     for label in dict.fromkeys(key for each in results.values() for key in each):
         values = {name: figures.get(label) for name, figures in results.items()}
         ratios = (_ratio(values["antd"], values[peer]) for peer in peers)
-        rows.append([label, *map(_number, values.values()), *ratios])
+        rows.append([label, *map(number, values.values()), *ratios])
+    return markdown(rows)
+
+
+def markdown(rows: list[list[str]]) -> str:
     widths = [max(3, *map(len, column)) for column in zip(*rows)]
     rows.insert(1, ["-" * widths[0], *("-" * (each - 1) + ":" for each in widths[1:])])
     return "\n".join(

@@ -27,9 +27,7 @@ def _set_for_a_while(section: str, line: str, seconds: int, router: Router) -> N
 
 
 def _restart_gracefully(router: Router) -> None:
-    process = router.proc("antd")
-    router.vtysh("graceful-restart ant-routing")
-    wait_for(lambda: not process.exists(), 10, "antd to exit")
+    router.stop("antd", by=lambda: router.vtysh("graceful-restart ant-routing"))
     time.sleep(DOWN_SECONDS)
     router.start("antd")
 
