@@ -5,10 +5,13 @@ import math
 
 import pytest
 
+from tools.lab.bench.blackhole import seconds_until_whole
 from tools.lab.bench.harness import table
 from tools.lab.bench.paths import seconds_to_reach
+from tools.lab.bench.trials import best_even_split, spread
 from tools.lab.node import kernel_shares
 from tools.lab.tcp import interval_mbit
+from tools.lab.udp import Count
 
 STREAM = "[  5]   3.00-4.00   sec  2.27 MBytes  19042 Kbits/sec                  \n"
 SUM = STREAM.replace("[  5]", "[SUM]")
@@ -58,3 +61,21 @@ def test_shares_come_from_the_longest_prefix():
         ]
 
     assert kernel_shares(ip, "198.18.0.4") == {"a": 0.25, "b": 0.75}
+
+
+def test_never_is_the_far_end_of_a_range():
+    assert spread([math.nan, 1, 2]) == "2 (1 to never)"
+    assert spread([math.nan, 1, math.nan]) == "never (1 to never)"
+    assert spread([3, 3]) == "3"
+
+
+def test_ospf_is_given_the_links_over_which_an_even_split_carries_most():
+    assert best_even_split({"a": 3, "b": 10, "c": 3}) == ["b"]
+    assert best_even_split({"a": 6, "b": 10, "c": 3}) == ["b", "a"]
+
+
+def test_a_path_is_whole_only_after_its_last_loss():
+    lost, whole = [Count(sent=1)], [Count(sent=1, received=1)]
+    assert seconds_until_whole(whole * 60) == 0
+    assert seconds_until_whole(lost + whole * 18 + lost + whole * 40) == 1
+    assert math.isnan(seconds_until_whole(whole * 50 + lost + whole * 9))

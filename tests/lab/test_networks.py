@@ -16,7 +16,7 @@ from tools.lab import faults, udp
 from tools.lab.network import built
 from tools.lab.sandbox import TOP, wait_for
 from tools.lab.topology import Link, Topology
-from tools.lab.wire import Medium
+from tools.lab.wire import Bottleneck, Medium
 
 LAB = [sys.executable, "-m", "tools.lab"]
 
@@ -53,6 +53,46 @@ def test_load_counts_delay_and_loss():
     assert whole.sent > 0 and whole.lost == 0
     assert whole.delay_ms > 15
     assert cut.loss_percent == 100
+
+
+@pytest.mark.parametrize(
+    "neck",
+    [
+        Bottleneck(0.5, buffer_ms=0),
+        Bottleneck(0.5, buffer_ms=300),
+        Bottleneck(0.5, buffer_ms=300, by_flow=True),
+    ],
+    ids=["policer", "buffer", "flow-queue"],
+)
+def test_a_bottleneck_passes_its_rate(neck):
+    with built(Topology([Link("r1", "r2", medium=Medium(bottleneck=neck))])) as network:
+        pairs = link_pair(network)
+        bulk = udp.Load(pairs, 1, 2, flows_per_pair=1)
+        sparse = udp.Load(pairs, 0.008, 2, flows_per_pair=1, frame_bytes=100)
+        bulk, sparse = bulk.result()[1], sparse.result()[1]
+    assert 30 < bulk.loss_percent < 60
+    assert (bulk.delay_ms > 150) == (neck.buffer_ms > 0)
+    assert (sparse.delay_ms > 150) == (neck.buffer_ms > 0 and not neck.by_flow)
+
+
+def test_a_wire_loses_at_random_or_by_size():
+    link = Link("r1", "r2", medium=Medium())
+    with built(Topology([link])) as network:
+        pairs, wire = link_pair(network), network.wires[link]
+        with faults.large_packets_lost(wire, 900):
+            loads = [udp.Load(pairs, 0.2, 1, frame_bytes=size) for size in (914, 915)]
+            assert [each.result()[0].loss_percent for each in loads] == [0, 100]
+        wire.set(Medium(loss_percent=20))
+        assert 10 < udp.Load(pairs, 4, 1).result()[0].loss_percent < 30
+
+
+def test_a_loop_is_counted():
+    with built(Topology([Link("r1", "r2")], hosts_at=["r1"])) as network:
+        link_pair(network)
+        r1, r2 = network.routers.values()
+        assert r1.expired_packets() + r2.expired_packets() == 0
+        network.hosts["r1"].run("sh", "-c", "ping -c 1 -W 1 198.18.9.9 || true")
+        assert r1.expired_packets() + r2.expired_packets() == 1
 
 
 def test_two_networks_coexist_and_leave_the_machines_files_alone():

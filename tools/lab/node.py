@@ -55,11 +55,20 @@ class Node:
     def ip(self, *words: str) -> Any:
         return json.loads(self.sandbox.run("ip", "-n", self.name, "-j", *words))
 
+    def _net_table(self, name: str) -> list[list[str]]:
+        """A table of /proc/net, which is cheap enough to poll on many routers."""
+        text = inside(self.namespace, Path("/proc/thread-self/net", name).read_text)
+        return [row.split() for row in text.splitlines()]
+
     def byte_counts(self, interface: str) -> tuple[int, int]:
-        """Received and sent. It starts no program, so it is cheap to poll."""
-        text = inside(self.namespace, Path("/proc/thread-self/net/dev").read_text)
-        figures = text.partition(f"{interface}:")[2].split()
-        return int(figures[0]), int(figures[8])
+        """Received and sent."""
+        row = next(x for x in self._net_table("dev") if x[0] == f"{interface}:")
+        return int(row[1]), int(row[9])
+
+    def expired_packets(self) -> int:
+        """IPv4 packets whose TTL ran out here, as that of a looping one does."""
+        names, values = self._net_table("snmp")[:2]
+        return int(values[names.index("InHdrErrors")])
 
 
 class Router(Node):
@@ -133,11 +142,6 @@ class Router(Node):
             private_mib=kib["RssAnon:"] / 1024,
         )
 
-    def _net_table(self, name: str) -> list[list[str]]:
-        """A table of /proc/net, which is cheap enough to poll on many routers."""
-        text = (self.proc("zebra") / "net" / name).read_text()
-        return [row.split() for row in text.splitlines()]
-
     def destinations(self) -> set[str]:
         """The first address of each IPv4 route in the kernel."""
         words = (int(row[1], 16) for row in self._net_table("route")[1:])
@@ -146,11 +150,6 @@ class Router(Node):
     def route_count(self) -> int:
         rows = self._net_table("fib_triestat")
         return next(int(row[1]) for row in rows if row[:1] == ["Prefixes:"])
-
-    def expired_packets(self) -> int:
-        """IPv4 packets whose TTL ran out here, as that of a looping one does."""
-        names, values = self._net_table("snmp")[:2]
-        return int(values[names.index("InHdrErrors")])
 
     def shares(self, address: str) -> dict[str, float]:
         return kernel_shares(self.ip, address)

@@ -88,8 +88,10 @@ static double advance(struct direction *way, double now)
 {
 	struct frame *frame;
 
-	while (way->queue.bytes && way->free_at <= now)
-		launch(way, queue_take(&way->queue), way->free_at);
+	while (way->queue.bytes && way->free_at <= now) {
+		frame = queue_take(&way->queue);
+		launch(way, frame, fmax(way->free_at, frame->time));
+	}
 	while ((frame = STAILQ_FIRST(&way->in_flight)) && frame->time <= now) {
 		STAILQ_REMOVE_HEAD(&way->in_flight, next);
 		write(way->to, frame->data, frame->length); /* fails while that end is down */
@@ -109,10 +111,11 @@ static void receive(struct direction *way)
 	if (length < 0)
 		err(1, "cannot read a frame");
 	frame->length = length;
+	frame->time = now;
 	advance(way, now);
 	if ((double)length > settings[LARGEST] || drand48() < settings[LOSS])
 		free(frame);
-	else if (way->free_at <= now)
+	else if (way->free_at + (double)length / settings[RATE] <= now)
 		launch(way, frame, now);
 	else
 		queue_put(&way->queue, frame, settings[BY_FLOW] > 0, (size_t)settings[LIMIT]);

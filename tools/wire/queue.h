@@ -12,7 +12,7 @@
 
 struct frame {
 	STAILQ_ENTRY(frame) next;
-	double time;
+	double time; /* of its arrival; once in flight, of its delivery */
 	size_t length;
 	uint8_t data[2048];
 };
