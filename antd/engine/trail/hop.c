@@ -35,8 +35,16 @@ double ant_hop_delivery(const struct ant_dest *dest, const struct ant_neighbor *
 	return (1 - neighbor->gauge.loss) * (1 - dest->hops[neighbor->slot].advert.loss);
 }
 
-const char *ant_hop_doubt(const struct ant_engine *engine, const struct ant_dest *dest,
-			  const struct ant_neighbor *neighbor)
+/* Out of line, so that the usual case, with no floor, is small enough to inline. */
+static __attribute__((noinline)) bool is_under(double floor, const struct ant_dest *dest,
+					       const struct ant_neighbor *neighbor)
+{
+	return ant_path_quality(ant_hop_delivery(dest, neighbor),
+				ant_hop_distance(dest, neighbor)) < floor;
+}
+
+inline const char *ant_hop_doubt(const struct ant_engine *engine, const struct ant_dest *dest,
+				 const struct ant_neighbor *neighbor)
 {
 	double floor = engine->config.quality_floor;
 
@@ -48,8 +56,7 @@ const char *ant_hop_doubt(const struct ant_engine *engine, const struct ant_dest
 		return "neighbor is damped after flapping";
 	if (dest->hops[neighbor->slot].advert.reach == ANT_LAST_RESORT)
 		return "its path is draining, poor or under repair";
-	if (floor > 0 && ant_path_quality(ant_hop_delivery(dest, neighbor),
-					  ant_hop_distance(dest, neighbor)) < floor)
+	if (floor > 0 && is_under(floor, dest, neighbor))
 		return "path is under the quality floor";
 	return NULL;
 }
@@ -59,8 +66,8 @@ bool ant_hop_lacks_family(const struct ant_dest *dest, const struct ant_neighbor
 	return dest->needs_ipv6 && !ant_neighbor_carries_ipv6(neighbor);
 }
 
-enum ant_reach ant_hop_reach(const struct ant_engine *engine, const struct ant_dest *dest,
-			     const struct ant_neighbor *neighbor)
+inline enum ant_reach ant_hop_reach(const struct ant_engine *engine, const struct ant_dest *dest,
+				    const struct ant_neighbor *neighbor)
 {
 	if (dest->hops[neighbor->slot].advert.reach == ANT_UNREACHABLE || !neighbor->introduced ||
 	    ant_hop_lacks_family(dest, neighbor))
@@ -68,8 +75,9 @@ enum ant_reach ant_hop_reach(const struct ant_engine *engine, const struct ant_d
 	return ant_hop_doubt(engine, dest, neighbor) ? ANT_LAST_RESORT : ANT_REACHABLE;
 }
 
-struct ant_standing ant_hop_standing(const struct ant_engine *engine, const struct ant_dest *dest,
-				     const struct ant_neighbor *neighbor)
+inline struct ant_standing ant_hop_standing(const struct ant_engine *engine,
+					    const struct ant_dest *dest,
+					    const struct ant_neighbor *neighbor)
 {
 	struct ant_standing standing = { ant_hop_reach(engine, dest, neighbor) };
 
