@@ -10,6 +10,7 @@
 #include "antd/daemon/health.h"
 #include "antd/daemon/net/link.h"
 #include "antd/daemon/zebra/punt.h"
+#include "antd/daemon/zebra/retry.h"
 #include "antd/daemon/zebra/zebra.h"
 
 DEFINE_MTYPE_STATIC(ANTD, HEALTH, "Ant routing health");
@@ -141,6 +142,7 @@ json_object *antd_health_warnings(const struct antd_instance *instance)
 	if (instance->punt->failure)
 		json_array_string_addf(warnings, "On-demand routes need /dev/net/tun: %s",
 				       safe_strerror(instance->punt->failure));
+	antd_retry_warn(instance, warnings);
 	check_policy(&instance->settings, warnings);
 	check_kernel(instance, warnings);
 	return warnings;

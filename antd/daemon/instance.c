@@ -18,6 +18,7 @@
 #include "antd/daemon/zebra/origin.h"
 #include "antd/daemon/zebra/punt.h"
 #include "antd/daemon/zebra/restart.h"
+#include "antd/daemon/zebra/retry.h"
 #include "antd/daemon/zebra/route.h"
 #include "antd/daemon/zebra/zebra.h"
 
@@ -41,6 +42,7 @@ static void start(struct antd_instance *instance, struct vrf *vrf, uint32_t rout
 	antd_sampler_start(instance);
 	antd_groups_start(instance);
 	antd_routes_start(instance);
+	antd_retry_start(instance);
 	antd_origins_start(instance);
 	antd_restart_start(instance);
 	antd_driver_start(instance, router_id);
@@ -57,6 +59,7 @@ void antd_instance_halt(struct antd_instance *instance, const char *obstacle)
 		return;
 
 	zlog_info("Stopping in VRF %s: %s", vrf->name, obstacle);
+	antd_retry_stop(instance);
 	antd_routes_stop(instance);
 	antd_punt_stop(instance);
 	antd_groups_stop(instance);

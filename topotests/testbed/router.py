@@ -80,6 +80,11 @@ class Router:
     def interface(self, name):
         return self.show(f"interface {name}")["interfaces"][0]
 
+    def warning(self, *words):
+        """The first warning that has all the words, or None."""
+        found = (x for x in self.show()["warnings"] if all(w in x for w in words))
+        return next(found, None)
+
     def counter(self, key):
         return self.show("statistics")[key]
 

@@ -50,7 +50,7 @@ struct antd_group *antd_group_find(uint32_t id)
 	return antd_group_ids_find(&group_ids, &(struct antd_group){ .id = id });
 }
 
-struct antd_path *antd_path_find(struct antd_instance *instance, ant_dest_id_t dest)
+struct antd_path *antd_path_find(const struct antd_instance *instance, ant_dest_id_t dest)
 {
 	return antd_paths_find(&instance->groups->paths, &(struct antd_path){ .dest = dest });
 }
@@ -76,7 +76,7 @@ static void drop_id(struct antd_group *group)
 		antd_group_ids_del(&group_ids, group);
 	group->id = 0;
 	group->unanswered = 0;
-	group->leaving = group->route_refused = false;
+	group->leaving = false;
 }
 
 static void path_free(struct antd_path *path)

@@ -27,9 +27,8 @@ struct antd_group {
 	bool wanted;  /* a route has asked for it */
 	bool leaving; /* deleted, but still in the kernel */
 	bool lost;
-	bool route_refused; /* by the kernel */
-	bool was_replaced;  /* under this id */
-	bool routes_due;    /* the id has changed under them */
+	bool was_replaced; /* under this id */
+	bool routes_due;   /* the id has changed under them */
 };
 
 /* The way to one destination. */
@@ -47,8 +46,7 @@ struct antd_path {
 struct antd_groups {
 	struct antd_paths_head paths;
 	struct mnl_socket *monitor;
-	struct event *t_monitor, *t_routes, *t_retry;
-	ant_time_t retried, retry_delay;
+	struct event *t_monitor, *t_routes;
 };
 
 #define antd_each_group(path, name)                                                                \
@@ -67,7 +65,7 @@ void antd_groups_install(void *instance, ant_dest_id_t dest, const struct ant_ne
 uint32_t antd_groups_id_for(struct antd_instance *instance, ant_dest_id_t dest, afi_t afi);
 
 void antd_groups_answered(uint32_t id, bool installed);
-struct antd_path *antd_path_find(struct antd_instance *instance, ant_dest_id_t dest);
+struct antd_path *antd_path_find(const struct antd_instance *instance, ant_dest_id_t dest);
 struct antd_group *antd_group_find(uint32_t id);
 /* The kernel no longer has it. Without `renew` it waits for the engine's next hops. */
 void antd_group_gone(struct antd_group *group, bool renew);

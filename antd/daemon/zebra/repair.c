@@ -7,7 +7,6 @@
 #include <linux/nexthop.h>
 
 #include "antd/daemon/core/debug.h"
-#include "antd/daemon/core/errors.h"
 #include "antd/daemon/core/netlink.h"
 #include "antd/daemon/zebra/group.h"
 #include "antd/daemon/zebra/nexthop.h"
@@ -15,8 +14,6 @@
 
 /* zebra's news of an interface may trail the kernel's by this much. */
 #define NEWS_DELAY ANT_SECOND
-#define FIRST_RETRY ANT_SECOND
-#define SLOWEST_RETRY (64 * ANT_SECOND)
 
 void antd_repair_everything(struct antd_instance *instance)
 {
@@ -68,42 +65,6 @@ void antd_repair_interface(struct antd_instance *instance, ifindex_t ifindex)
 		antd_each_group (path, group)
 			if (group->id)
 				check_group(group, ifindex);
-}
-
-static void on_retry(struct event *event)
-{
-	struct antd_instance *instance = EVENT_ARG(event);
-	struct antd_path *path;
-
-	instance->groups->retried = antd_now();
-	frr_each (antd_paths, &instance->groups->paths, path)
-		antd_each_group (path, group) {
-			if (!group->route_refused || group->lost)
-				continue;
-			antd_warn_limited(EC_ANT_INSTALL, "The kernel refused a route of group %u",
-					  group->id);
-			antd_group_gone(group, true);
-		}
-}
-
-void antd_repair_route(struct antd_instance *instance, const struct prefix *prefix)
-{
-	const struct ant_prefix *known = ant_prefix_find(instance->engine, prefix);
-	struct antd_path *path = known ? antd_path_find(instance, known->route.dest) : NULL;
-	struct antd_groups *groups = instance->groups;
-
-	if (!path || known->route.kind != ANT_ROUTE_VIA)
-		return;
-	path->groups[prefix->family == AF_INET6].route_refused = true;
-	if (groups->t_retry)
-		return;
-
-	if (groups->retry_delay && antd_now() - groups->retried < groups->retry_delay)
-		groups->retry_delay = MIN(2 * groups->retry_delay, SLOWEST_RETRY);
-	else
-		groups->retry_delay = FIRST_RETRY;
-	event_add_timer(master, on_retry, instance, groups->retry_delay / ANT_SECOND,
-			&groups->t_retry);
 }
 
 static int on_deletion(const struct nlmsghdr *message, void *instance)
@@ -160,6 +121,5 @@ void antd_repair_watch(struct antd_instance *instance)
 void antd_repair_unwatch(struct antd_instance *instance)
 {
 	event_cancel(&instance->groups->t_monitor);
-	event_cancel(&instance->groups->t_retry);
 	antd_netlink_close(&instance->groups->monitor);
 }

@@ -12,7 +12,5 @@ void antd_repair_unwatch(struct antd_instance *instance);
 /* The kernel drops a group silently when its last interface goes down. */
 void antd_repair_interface(struct antd_instance *instance, ifindex_t ifindex);
 void antd_repair_everything(struct antd_instance *instance);
-/* The kernel refused a route. It is tried again, ever more seldom, by renewing its group. */
-void antd_repair_route(struct antd_instance *instance, const struct prefix *prefix);
 
 #endif

@@ -7,6 +7,7 @@
 #include "antd/daemon/zebra/group.h"
 #include "antd/daemon/zebra/origin.h"
 #include "antd/daemon/zebra/repair.h"
+#include "antd/daemon/zebra/retry.h"
 #include "antd/daemon/zebra/route.h"
 #include "antd/daemon/zebra/zebra.h"
 
@@ -74,7 +75,7 @@ static int on_route_news(ZAPI_CALLBACK_ARGS)
 	if (instance &&
 	    zapi_route_notify_decode(zclient->ibuf, &prefix, &table, &news, NULL, NULL) &&
 	    news == ZAPI_ROUTE_FAIL_INSTALL)
-		antd_repair_route(instance, &prefix);
+		antd_retry_route(instance, &prefix);
 	return 0;
 }
 

@@ -1,0 +1,65 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""
+Mistakes and refusals cost no more than they must, and are named.
+
+      r1 --- r2 --- r3       r2 - r3 has only IPv4 addresses
+"""
+
+from contextlib import contextmanager
+
+import pytest
+from testbed import ROUTER, Link, eventually, network, throughout
+
+pytestmark = [pytest.mark.antd]
+
+ODD_ONE, BYSTANDER = "198.18.50.0/24", "198.18.60.0/24"
+
+
+def prepare(net):
+    net.r3.run("sysctl -w net.ipv6.conf.to-r2.disable_ipv6=1")
+
+
+@pytest.fixture(scope="module")
+def net():
+    links = [Link("r1 r2"), Link("r2 r3", families="4")]
+    with network(__name__, links, prepare=prepare) as built:
+        built.ipv4_only = {built.r3}
+        yield built
+
+
+@contextmanager
+def odd_one_out(net, action, *lines):
+    """r1's zebra treats one of r2's prefixes differently, and the other must not notice."""
+
+    def bystander():
+        return net.r1.ip("route", "show", BYSTANDER)
+
+    net.r1.configure(f"ip prefix-list ODD seq 5 permit {ODD_ONE}")
+    net.r1.configure(
+        f"route-map IN {action} 10", "match ip address prefix-list ODD", *lines
+    )
+    net.r1.configure("route-map IN permit 20")
+    with net.r1.configured(None, "ip protocol ant route-map IN"):
+        with net.r2.configured(ROUTER, f"network {BYSTANDER}"):
+            before = eventually(bystander)
+            with net.r2.configured(ROUTER, f"network {ODD_ONE}"):
+                eventually(lambda: net.r1.show(f"route {ODD_ONE}")["routes"])
+                throughout(bystander, before.__eq__, seconds=2)
+                assert ODD_ONE not in net.r1.ant_routes()
+                yield
+                assert bystander() == before
+    net.r1.configure("no route-map IN")
+
+
+def test_a_refusal_by_policy_is_final(net):
+    with odd_one_out(net, "deny"):
+        assert not net.r1.warning(ODD_ONE)
+
+
+def test_only_the_route_that_the_kernel_refused_is_tried_again(net):
+    source = "198.18.0.101"
+    with odd_one_out(net, "permit", f"set src {source}"):
+        eventually(lambda: net.r1.warning(ODD_ONE, "to-r2", "set src"))
+        net.r1.run(f"ip address add {source}/32 dev lo")
+        eventually(lambda: ODD_ONE in net.r1.ant_routes())
+        eventually(lambda: not net.r1.warning(ODD_ONE))
