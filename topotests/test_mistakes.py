@@ -63,3 +63,21 @@ def test_only_the_route_that_the_kernel_refused_is_tried_again(net):
         net.r1.run(f"ip address add {source}/32 dev lo")
         eventually(lambda: ODD_ONE in net.r1.ant_routes())
         eventually(lambda: not net.r1.warning(ODD_ONE))
+
+
+@pytest.mark.parametrize(
+    "address, cause", [("fe80::99", "IPv4"), ("198.19.2.2", "own address")]
+)
+@pytest.mark.parametrize("others", [[], ["ant-routing neighbor 198.19.2.3"]])
+def test_a_useless_static_neighbor_is_named_and_does_no_harm(
+    net, address, cause, others
+):
+    lost = net.r2.counter("neighborsLost")
+    with net.r2.configured(
+        "interface to-r3", *others, f"ant-routing neighbor {address}"
+    ):
+        eventually(lambda: net.r2.warning("to-r3", address, cause), seconds=10)
+        assert net.r2.counter("neighborsLost") == lost
+        net.r2.vtysh("clear ant-routing neighbor")
+        eventually(lambda: net.r2.neighbor("to-r3").get("state") == "up")
+    assert not net.r2.warning(address)

@@ -57,6 +57,9 @@ static void on_engine_event(void *arg, const struct ant_event *event)
 		break;
 	case ANT_EVENT_NEIGHBOR_DOWN:
 		neighbor_changed(instance, link, event, "down");
+		/* The static neighbours may have been waiting for another family. */
+		if (link && darr_len(link->settings.neighbors))
+			antd_interface_review(link->ifp);
 		break;
 	case ANT_EVENT_PACKET_REFUSED:
 		DEBUGD(&antd_debug_events, "Packet on %s: %s", link_name(link), event->reason);

@@ -8,6 +8,7 @@
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/core/interface.h"
 #include "antd/daemon/health.h"
+#include "antd/daemon/net/address.h"
 #include "antd/daemon/net/link.h"
 #include "antd/daemon/zebra/punt.h"
 #include "antd/daemon/zebra/retry.h"
@@ -119,11 +120,22 @@ static void check_policy(const struct antd_settings *settings, json_object *warn
 	}
 }
 
+static void check_interface(const struct antd_interface *link, json_object *warnings)
+{
+	if (link->settings.enable)
+		antd_address_warn(link, warnings);
+	if (!link->instance)
+		return;
+	if (link->net->key_trouble)
+		json_array_string_addf(warnings, "Interface %s: %s", link->ifp->name,
+				       link->net->key_trouble);
+}
+
 json_object *antd_health_warnings(const struct antd_instance *instance)
 {
 	const struct ant_engine *engine = instance->engine;
 	json_object *warnings = json_object_new_array();
-	struct antd_interface **link;
+	struct interface *ifp;
 
 	if (!antd_zebra_is_connected())
 		json_array_string_add(warnings,
@@ -135,10 +147,8 @@ json_object *antd_health_warnings(const struct antd_instance *instance)
 	    antd_now() - instance->health->id_conflict < CONFLICT_MEMORY)
 		json_array_string_add(warnings,
 				      "Duplicate router id: give each router its own router-id");
-	darr_foreach_p (instance->links, link)
-		if ((*link)->net->key_trouble)
-			json_array_string_addf(warnings, "Interface %s: %s", (*link)->ifp->name,
-					       (*link)->net->key_trouble);
+	FOR_ALL_INTERFACES (instance->vrf, ifp)
+		check_interface(ifp->info, warnings);
 	if (instance->punt->failure)
 		json_array_string_addf(warnings, "On-demand routes need /dev/net/tun: %s",
 				       safe_strerror(instance->punt->failure));

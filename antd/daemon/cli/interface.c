@@ -77,7 +77,7 @@ DEFPY_YANG(ant_interface_neighbor, ant_interface_neighbor_cmd,
 	   "[no] ant-routing neighbor <A.B.C.D|X:X::X:X>$address",
 	   NO_STR
 	   ANT_STR
-	   "Greet this router by unicast, in place of the multicast group\n"
+	   "Greet this router by unicast, where multicast does not reach it\n"
 	   "Its IPv4 address\n"
 	   "Its IPv6 address\n")
 /* clang-format on */

@@ -57,21 +57,57 @@ static bool link_local_is_coming(const struct interface *ifp, struct antd_instan
 	return search.found;
 }
 
-/* Both ends must reach the same answer, whichever of their addresses came first. */
-static int choose_family(const struct antd_interface *link, struct antd_instance *instance)
+static bool is_own(const struct antd_interface *link, const struct ipaddr *address)
 {
+	int family = ipaddr_family(address);
+	struct connected *connected;
+
+	frr_each (if_connected, link->ifp->connected, connected)
+		if (connected->address->family == family &&
+		    !memcmp(&connected->address->u.prefix, &address->ip.addr,
+			    prefix_blen(connected->address)))
+			return true;
+	return false;
+}
+
+static bool names_neighbor(const struct antd_interface *link, int family)
+{
+	const struct ipaddr *neighbor;
+
+	darr_foreach_p (link->settings.neighbors, neighbor)
+		if (ipaddr_family(neighbor) == family && !is_own(link, neighbor))
+			return true;
+	return false;
+}
+
+static bool has_neighbors(const struct antd_interface *link)
+{
+	const struct antd_instance *instance = link->instance;
+
+	return instance && ant_link_find(instance->engine, link->link_id)->neighbor_count;
+}
+
+/*
+ * Both ends must reach the same answer, whichever of their addresses came first. But naming a
+ * neighbour must not drop those that the link has.
+ */
+static int choose_family(const struct antd_interface *link, struct antd_instance *instance,
+			 const struct in6_addr *global)
+{
+	bool has_ipv6 = !IN6_IS_ADDR_UNSPECIFIED(&link->config.ipv6) ||
+			link_local_is_coming(link->ifp, instance);
+
 	if (link->settings.transport != AF_UNSPEC)
 		return link->settings.transport;
-	if (darr_len(link->settings.neighbors))
-		return ipaddr_family(&link->settings.neighbors[0]);
 	if (link->config.ipv4.s_addr == INADDR_ANY)
 		return AF_INET6;
-	if (link->net->heard_only_ipv4)
+	has_ipv6 |= names_neighbor(link, AF_INET6) && !IN6_IS_ADDR_UNSPECIFIED(global);
+	if (!has_ipv6 || link->net->heard_only_ipv4)
 		return AF_INET;
-	if (!IN6_IS_ADDR_UNSPECIFIED(&link->config.ipv6) ||
-	    link_local_is_coming(link->ifp, instance))
-		return AF_INET6;
-	return AF_INET;
+	if (darr_len(link->settings.neighbors) && has_neighbors(link))
+		return ipaddr_family(&link->config.source);
+	return names_neighbor(link, AF_INET) && !names_neighbor(link, AF_INET6) ? AF_INET
+										: AF_INET6;
 }
 
 static bool has_global_neighbor(const struct antd_interface *link)
@@ -79,9 +115,33 @@ static bool has_global_neighbor(const struct antd_interface *link)
 	const struct ipaddr *neighbor;
 
 	darr_foreach_p (link->settings.neighbors, neighbor)
-		if (IS_IPADDR_V6(neighbor) && !IN6_IS_ADDR_LINKLOCAL(&neighbor->ipaddr_v6))
+		if (IS_IPADDR_V6(neighbor) && !IN6_IS_ADDR_LINKLOCAL(&neighbor->ipaddr_v6) &&
+		    !is_own(link, neighbor))
 			return true;
 	return false;
+}
+
+bool antd_address_is_greeted(const struct antd_interface *link, const struct ipaddr *neighbor)
+{
+	return neighbor->ipa_type == link->config.source.ipa_type && !is_own(link, neighbor);
+}
+
+void antd_address_warn(const struct antd_interface *link, json_object *warnings)
+{
+	const char *family = IS_IPADDR_V4(&link->config.source) ? "IPv4" : "IPv6";
+	const struct ipaddr *neighbor;
+
+	darr_foreach_p (link->settings.neighbors, neighbor)
+		if (is_own(link, neighbor))
+			json_array_string_addf(
+				warnings,
+				"Interface %s: ant-routing neighbor %pIA is this router's own address: name the other end",
+				link->ifp->name, neighbor);
+		else if (link->instance && !antd_address_is_greeted(link, neighbor))
+			json_array_string_addf(
+				warnings,
+				"Interface %s: ant-routing neighbor %pIA is not greeted, for the link speaks %s: name its %s address, or set ant-routing transport at both ends",
+				link->ifp->name, neighbor, family, family);
 }
 
 const char *antd_address_choose(struct antd_interface *link, struct antd_instance *instance)
@@ -90,11 +150,12 @@ const char *antd_address_choose(struct antd_interface *link, struct antd_instanc
 	struct in6_addr global;
 	int family;
 
-	if (!if_is_multicast(link->ifp) && !darr_len(link->settings.neighbors))
+	if (!if_is_multicast(link->ifp) && !names_neighbor(link, AF_INET) &&
+	    !names_neighbor(link, AF_INET6))
 		return "no multicast: needs ant-routing neighbor";
 
 	collect(link->ifp, config, &global);
-	family = choose_family(link, instance);
+	family = choose_family(link, instance, &global);
 	if (IN6_IS_ADDR_UNSPECIFIED(&config->ipv6) && !link_local_is_coming(link->ifp, instance))
 		config->ipv6 = global;
 
@@ -105,10 +166,12 @@ const char *antd_address_choose(struct antd_interface *link, struct antd_instanc
 	}
 
 	config->source.ipa_type = IPADDR_V6;
-	config->source.ipaddr_v6 = has_global_neighbor(link) ? global : config->ipv6;
+	config->source.ipaddr_v6 = has_global_neighbor(link) && !IN6_IS_ADDR_UNSPECIFIED(&global)
+					   ? global
+					   : config->ipv6;
 	if (!ipaddr_is_zero(&config->source))
 		return NULL;
-	if (link_local_is_coming(link->ifp, instance) && !has_global_neighbor(link))
+	if (link_local_is_coming(link->ifp, instance))
 		return "waiting for the link-local address";
 	return config->ipv4.s_addr ? "no IPv6 address" : "no address";
 }

@@ -6,6 +6,7 @@
 #include "antd/daemon/core/debug.h"
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/core/instance.h"
+#include "antd/daemon/net/address.h"
 #include "antd/daemon/net/link.h"
 #include "antd/daemon/net/socket.h"
 #include "antd/daemon/net/transport.h"
@@ -158,12 +159,13 @@ void antd_transport_send(void *instance, const struct ant_packet_out *packet)
 
 	if (!link)
 		return;
-	if (packet->to || !darr_len(link->settings.neighbors)) {
+	if (packet->to || if_is_multicast(link->ifp))
 		send_to(link, packet->to, packet);
+	if (packet->to)
 		return;
-	}
 	darr_foreach_p (link->settings.neighbors, neighbor)
-		send_to(link, neighbor, packet);
+		if (antd_address_is_greeted(link, neighbor))
+			send_to(link, neighbor, packet);
 }
 
 static void port_open(struct antd_interface *link, int index, int family)
