@@ -81,3 +81,20 @@ def test_a_useless_static_neighbor_is_named_and_does_no_harm(
         net.r2.vtysh("clear ant-routing neighbor")
         eventually(lambda: net.r2.neighbor("to-r3").get("state") == "up")
     assert not net.r2.warning(address)
+
+
+def test_sends_that_keep_failing_are_shown_and_logged(net):
+    net.r1.vtysh("debug ant-routing packets")
+    eventually(lambda: "bytes to ff02::114" in net.r1.output("antd"), seconds=15)
+    net.r1.vtysh("no debug ant-routing packets")
+    block = (
+        "add table inet wall; add chain inet wall out { type filter hook output priority 0; };"
+        "add rule inet wall out udp dport 1021 drop"
+    )
+    net.r1.run(["nft", block])
+    try:
+        eventually(lambda: net.r1.warning("to-r2", "not permitted", "firewall"))
+        assert "to-r2: cannot send to" in net.r1.output("antd")
+    finally:
+        net.r1.run("nft delete table inet wall")
+    eventually(lambda: not net.r1.warning("to-r2"))

@@ -9,6 +9,7 @@
 #include "antd/daemon/core/interface.h"
 #include "antd/daemon/health.h"
 #include "antd/daemon/net/address.h"
+#include "antd/daemon/net/failure.h"
 #include "antd/daemon/net/link.h"
 #include "antd/daemon/zebra/punt.h"
 #include "antd/daemon/zebra/retry.h"
@@ -126,6 +127,7 @@ static void check_interface(const struct antd_interface *link, json_object *warn
 		antd_address_warn(link, warnings);
 	if (!link->instance)
 		return;
+	antd_failure_warn(link, warnings);
 	if (link->net->key_trouble)
 		json_array_string_addf(warnings, "Interface %s: %s", link->ifp->name,
 				       link->net->key_trouble);

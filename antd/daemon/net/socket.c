@@ -25,7 +25,7 @@ static bool set(int fd, int level, int option, int value)
 	return setsockopt(fd, level, option, &value, sizeof(value)) == 0;
 }
 
-static struct ipaddr group_address(int family)
+struct ipaddr antd_socket_group(int family)
 {
 	struct ipaddr group;
 
@@ -51,7 +51,7 @@ static socklen_t socket_address(union sockunion *out, const struct ipaddr *addre
 
 static bool set_ipv4_options(int fd, const struct interface *ifp)
 {
-	struct ip_mreqn join = { .imr_multiaddr = group_address(AF_INET).ipaddr_v4,
+	struct ip_mreqn join = { .imr_multiaddr = antd_socket_group(AF_INET).ipaddr_v4,
 				 .imr_ifindex = ifp->ifindex };
 
 	return set(fd, IPPROTO_IP, IP_TTL, ANTD_HOP_LIMIT) &&
@@ -62,7 +62,7 @@ static bool set_ipv4_options(int fd, const struct interface *ifp)
 
 static bool set_ipv6_options(int fd, const struct interface *ifp)
 {
-	struct ipv6_mreq join = { .ipv6mr_multiaddr = group_address(AF_INET6).ipaddr_v6,
+	struct ipv6_mreq join = { .ipv6mr_multiaddr = antd_socket_group(AF_INET6).ipaddr_v6,
 				  .ipv6mr_interface = ifp->ifindex };
 
 	return set(fd, IPPROTO_IPV6, IPV6_UNICAST_HOPS, ANTD_HOP_LIMIT) &&
@@ -174,13 +174,12 @@ static size_t put_source(union control *control, ifindex_t ifindex, const struct
 bool antd_socket_send(int fd, ifindex_t ifindex, const struct ipaddr *from, const struct ipaddr *to,
 		      const uint8_t *data, size_t length, bool confirm)
 {
-	struct ipaddr address = to ? *to : group_address(ipaddr_family(from));
 	union sockunion name;
 	union control control = { .bytes = {} };
 	struct iovec payload = { (void *)data, length };
 	struct msghdr message = {
 		.msg_name = &name,
-		.msg_namelen = socket_address(&name, &address, ifindex),
+		.msg_namelen = socket_address(&name, to, ifindex),
 		.msg_iov = &payload,
 		.msg_iovlen = 1,
 		.msg_control = &control,

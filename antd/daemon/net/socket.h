@@ -30,12 +30,14 @@ struct antd_batch {
 	struct antd_datagram datagrams[ANTD_BATCH_SIZE];
 };
 
+struct ipaddr antd_socket_group(int family);
+
 /* Each of these fails with -1 or false, and sets errno. */
 int antd_socket_open(const struct interface *ifp, int family);
 /* A second socket, to which the kernel hands the routine packets that were meant for `main_fd`. */
 int antd_socket_open_routine(int main_fd, const struct interface *ifp, int family);
 bool antd_socket_set_priority(int fd, int family, bool priority);
-/* To the group if `to` is NULL. `confirm` tells the kernel that `to` is known to hear. */
+/* `confirm` tells the kernel that `to` is known to hear. */
 bool antd_socket_send(int fd, ifindex_t ifindex, const struct ipaddr *from, const struct ipaddr *to,
 		      const uint8_t *data, size_t length, bool confirm);
 

@@ -7,6 +7,7 @@
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/core/instance.h"
 #include "antd/daemon/net/address.h"
+#include "antd/daemon/net/failure.h"
 #include "antd/daemon/net/link.h"
 #include "antd/daemon/net/socket.h"
 #include "antd/daemon/net/transport.h"
@@ -135,21 +136,25 @@ static void send_to(struct antd_interface *link, const struct ipaddr *to,
 {
 	const struct ipaddr *source = &link->config.source;
 	struct antd_port *port = port_of(link, source);
+	int error = 0;
 
-	if (to && to->ipa_type != source->ipa_type)
+	if (!to)
+		to = &port->group;
+	if (to->ipa_type != source->ipa_type)
 		return;
 	if (port->priority != packet->priority &&
 	    antd_socket_set_priority(port->fd, ipaddr_family(source), packet->priority))
 		port->priority = packet->priority;
 
-	if (antd_socket_send(port->fd, link->link_id, source, to, packet->data, packet->length,
-			     to && hears_us(link, to))) {
-		DEBUGD(&antd_debug_packets, "%s: %zu bytes to %pIA", link->ifp->name,
-		       packet->length, to);
-		return;
-	}
-	link->instance->counters.send_errors++;
-	DEBUGD(&antd_debug_events, "%s: cannot send: %m", link->ifp->name);
+	if (!antd_socket_send(port->fd, link->link_id, source, to, packet->data, packet->length,
+			      hears_us(link, to)))
+		error = errno;
+	DEBUGD(&antd_debug_packets, "%s: %zu bytes to %pIA%s%s", link->ifp->name, packet->length,
+	       to, error ? ": " : "", error ? safe_strerror(error) : "");
+	link->instance->counters.send_errors += error != 0;
+	/* Static neighbours are the operator's answer to a group that is blocked. */
+	if (to != &port->group || !darr_len(link->settings.neighbors))
+		antd_failure_note(link, to, error);
 }
 
 void antd_transport_send(void *instance, const struct ant_packet_out *packet)
@@ -179,6 +184,7 @@ static void port_open(struct antd_interface *link, int index, int family)
 		return;
 	/* Without it, routine packets arrive with the rest. */
 	port->routine_fd = antd_socket_open_routine(port->fd, link->ifp, family);
+	port->group = antd_socket_group(family);
 	port->link = link;
 	port->priority = false;
 	watch(port);
