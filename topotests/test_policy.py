@@ -96,6 +96,21 @@ def test_redistribute_from_the_kernel(net, source, command, undo):
         eventually(lambda: wanted not in net.r4.ant_routes())
 
 
+def test_redistribute_without_a_family_covers_each_that_has_no_line(net):
+    def metrics():
+        routes = net.r4.show("route")["routes"]
+        return [x.get("metric") for x in routes if x["prefix"] in (PREFIX, prefix6)]
+
+    prefix6 = "2001:db8:50::/48"
+    routes = f"ip route {PREFIX} blackhole", f"ipv6 route {prefix6} blackhole"
+    with net.r2.configured(None, *routes):
+        with net.r2.configured(ROUTER, "redistribute static metric 5"):
+            eventually(metrics, [5, 5].__eq__)
+            assert " redistribute static metric 5\n" in net.r2.running_config()
+            with net.r2.configured(ROUTER, "redistribute ipv6 static metric 6"):
+                eventually(metrics, [5, 6].__eq__)
+
+
 def test_redistribute_an_imported_table(net):
     net.r2.run(f"ip route add {PREFIX} dev to-r3 table 10")
     with net.r2.configured(None, "ip import-table 10"):

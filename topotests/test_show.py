@@ -51,6 +51,28 @@ def test_a_trace_follows_the_ants(net):
     ]
 
 
+def test_a_trace_counts_the_ants_that_took_the_same_path(net):
+    def paths():
+        return net.r1.show(f"trace {net.r3.address}")["paths"]
+
+    eventually(paths, lambda x: len(x) == 1 and x[0].get("count", 0) > 1, seconds=15)
+
+
+@pytest.mark.parametrize(
+    "what", ["interface eth9", "neighbor eth9", "pheromone 198.18.0.99"]
+)
+def test_an_unknown_name_is_called_so(net, what):
+    answer = net.r1.vtysh(f"show ant-routing {what}")
+    assert answer.startswith("% No ") and what.split()[1] in answer
+
+
+def test_the_pheromone_table_explains_its_columns(net):
+    legend, _, table = net.r1.vtysh("show ant-routing pheromone").partition("\n\n")
+    for column in "Destination", "Traffic", "Pheromone", "Weight", "Share", "Price":
+        assert column in legend and column in table
+    assert "100.00" in table
+
+
 def test_the_graph_has_each_link_with_its_load(net):
     def labels():
         text = net.r1.vtysh("show ant-routing topology graphviz")

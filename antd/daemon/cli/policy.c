@@ -56,6 +56,19 @@ static int redistribute(struct vty *vty, bool no, const char *family, const char
 }
 
 /* clang-format off */
+DEFPY_YANG(ant_redistribute, ant_redistribute_cmd,
+	   "[no] redistribute " FRR_REDIST_STR_ANTD "$protocol [{metric (0-4294967295)|route-map RMAP_NAME$route_map}]",
+	   NO_STR
+	   REDISTRIBUTE_STR
+	   FRR_REDIST_HELP_STR_ANTD
+	   METRIC_STR
+	   ROUTE_MAP_STR)
+/* clang-format on */
+{
+	return redistribute(vty, no, "any", protocol, metric_str, route_map);
+}
+
+/* clang-format off */
 DEFPY_YANG(ant_redistribute_ipv4, ant_redistribute_ipv4_cmd,
 	   "[no] redistribute ipv4 " FRR_IP_REDIST_STR_ANTD "$protocol [{metric (0-4294967295)|route-map RMAP_NAME$route_map}]",
 	   NO_STR
@@ -130,10 +143,19 @@ static void write_option(struct vty *vty, const struct lyd_node *node, const cha
 		vty_out(vty, " %s %s", name, yang_dnode_get_string(node, "%s", name));
 }
 
+static void write_family(struct vty *vty, const struct lyd_node *node)
+{
+	const char *family = yang_dnode_get_string(node, "family");
+
+	if (!strmatch(family, "any"))
+		vty_out(vty, " %s", family);
+}
+
 static void write_redistribute(struct vty *vty, const struct lyd_node *node, bool defaults)
 {
-	vty_out(vty, " redistribute %s %s", yang_dnode_get_string(node, "family"),
-		yang_dnode_get_string(node, "protocol"));
+	vty_out(vty, " redistribute");
+	write_family(vty, node);
+	vty_out(vty, " %s", yang_dnode_get_string(node, "protocol"));
 	write_option(vty, node, "metric");
 	write_option(vty, node, "route-map");
 	vty_out(vty, "\n");
@@ -141,11 +163,8 @@ static void write_redistribute(struct vty *vty, const struct lyd_node *node, boo
 
 static void write_default_information(struct vty *vty, const struct lyd_node *node, bool defaults)
 {
-	const char *family = yang_dnode_get_string(node, "family");
-
 	vty_out(vty, " default-information originate");
-	if (!strmatch(family, "any"))
-		vty_out(vty, " %s", family);
+	write_family(vty, node);
 	if (yang_dnode_get_bool(node, "always"))
 		vty_out(vty, " always");
 	write_option(vty, node, "metric");
@@ -163,6 +182,7 @@ void ant_cli_policy_init(void)
 {
 	install_element(ANT_NODE, &ant_distance_cmd);
 	install_element(ANT_NODE, &ant_network_cmd);
+	install_element(ANT_NODE, &ant_redistribute_cmd);
 	install_element(ANT_NODE, &ant_redistribute_ipv4_cmd);
 	install_element(ANT_NODE, &ant_redistribute_ipv6_cmd);
 	install_element(ANT_NODE, &ant_default_information_cmd);

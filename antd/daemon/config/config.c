@@ -55,16 +55,22 @@ static void read_range(const struct lyd_node *node, struct antd_settings *settin
 
 static void read_redistribution(const struct lyd_node *node, struct antd_settings *settings)
 {
-	afi_t afi = read_family(node, "family");
-	int type = proto_redistnum(afi, yang_dnode_get_string(node, "protocol"));
-	struct antd_redistribution *rule;
+	afi_t family = read_family(node, "family");
 
-	if (type < 0)
-		return;
-	rule = &settings->export.redistribute[afi][type];
-	rule->enabled = true;
-	rule->metric = yang_dnode_get_uint32(node, "metric");
-	read_name(rule->route_map, node, "route-map");
+	for (afi_t afi = AFI_IP; afi <= AFI_IP6; afi++) {
+		int type = proto_redistnum(afi, yang_dnode_get_string(node, "protocol"));
+		struct antd_redistribution *rule;
+
+		if (type < 0)
+			continue;
+		rule = &settings->export.redistribute[afi][type];
+		if (family != afi && (family != AFI_UNSPEC || rule->enabled))
+			continue;
+		memset(rule, 0, sizeof(*rule));
+		rule->enabled = true;
+		rule->metric = yang_dnode_get_uint32(node, "metric");
+		read_name(rule->route_map, node, "route-map");
+	}
 }
 
 static void read_default_origin(const struct lyd_node *node, struct antd_settings *settings)

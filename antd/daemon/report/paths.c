@@ -4,7 +4,7 @@
 
 #include "antd/daemon/report/fields.h"
 
-static void add_trip(json_object *entry, const struct ant_trip *trip)
+static void add_trip(json_object *entry, const struct ant_trip *trip, int count)
 {
 	json_object *hops = antd_add_array(entry, "hops");
 	const struct ant_step *step;
@@ -18,7 +18,33 @@ static void add_trip(json_object *entry, const struct ant_trip *trip)
 		total += step->delay;
 	}
 	antd_add_real(entry, "delayMs", ANTD_IN_MS * total);
+	json_object_int_add(entry, "count", count);
 	antd_add_age(entry, "ageSeconds", trip->returned);
+}
+
+static bool is_same_path(const struct ant_trip *a, const struct ant_trip *b)
+{
+	if (darr_len(a->steps) != darr_len(b->steps))
+		return false;
+	for (size_t i = 0; i < darr_len(a->steps); i++)
+		if (a->steps[i].router_id != b->steps[i].router_id)
+			return false;
+	return true;
+}
+
+/* How many trips took the path of this one; 0 unless it is the newest of them. */
+static int count_trips(const struct ant_trip *trips, int index)
+{
+	int count = 0;
+
+	for (int i = 0; i < darr_ilen(trips); i++) {
+		if (!is_same_path(&trips[i], &trips[index]))
+			continue;
+		if (i > index)
+			return 0;
+		count++;
+	}
+	return count;
 }
 
 json_object *antd_report_trace(struct antd_instance *instance, const struct ant_dest *dest)
@@ -27,8 +53,12 @@ json_object *antd_report_trace(struct antd_instance *instance, const struct ant_
 
 	antd_add_name(trace, "destination", dest->id);
 	paths = antd_add_array(trace, "paths");
-	for (int i = darr_lasti(dest->colony->trips); i >= 0; i--)
-		add_trip(antd_add_entry(paths), &dest->colony->trips[i]);
+	for (int i = darr_lasti(dest->colony->trips); i >= 0; i--) {
+		int count = count_trips(dest->colony->trips, i);
+
+		if (count)
+			add_trip(antd_add_entry(paths), &dest->colony->trips[i], count);
+	}
 	return trace;
 }
 

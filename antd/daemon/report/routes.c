@@ -17,13 +17,18 @@ static void add_hops(json_object *entry, const struct antd_instance *instance,
 {
 	const struct ant_engine *engine = instance->engine;
 	json_object *hops = antd_add_array(entry, "hops");
+	unsigned int total = 0;
 
+	ant_each_neighbor (engine, neighbor)
+		total += dest->hops[neighbor->slot].installed;
 	ant_each_neighbor (engine, neighbor) {
 		const struct ant_hop *hop = &dest->hops[neighbor->slot];
 		json_object *item = antd_add_neighbor(hops, instance, neighbor);
 
 		antd_add_real(item, "pheromone", dest->colony->hops[neighbor->slot].pheromone);
 		json_object_int_add(item, "weight", hop->installed);
+		antd_add_real(item, "sharePercent",
+			      total ? ANTD_PERCENT * hop->installed / total : 0);
 		antd_add_real(item, "priceMs", ANTD_IN_MS * ant_cost_via(engine, dest, neighbor));
 		json_object_boolean_add(item, "safe", ant_hop_is_feasible(dest, hop));
 		json_object_string_add(item, "reason", ant_hop_explain(engine, dest, neighbor));

@@ -11,6 +11,7 @@
 #define SCOUT_PATIENCE (300 * ANT_MS)
 
 static const struct antd_column path_columns[] = {
+	{ "Ants", "count", ANTD_COUNT },
 	{ "Age", "ageSeconds", ANTD_DURATION },
 	{ "Total ms", "delayMs", ANTD_DECIMAL },
 	{},

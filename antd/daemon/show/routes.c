@@ -35,10 +35,20 @@ static const struct antd_column hop_columns[] = {
 	{ "Interface", "interface" },
 	{ "Pheromone", "pheromone", ANTD_DECIMAL },
 	{ "Weight", "weight", ANTD_COUNT },
+	{ "Share %", "sharePercent", ANTD_DECIMAL },
 	{ "Price ms", "priceMs", ANTD_DECIMAL },
 	{ "Reason", "reason" },
 	{},
 };
+
+static const char destination_legend[] =
+	"Destination: a router id; set-... is all the origins of a shared prefix, ...-ipv6 avoids links without IPv6\n"
+	"Traffic:     bit/s that this router sends there\n";
+
+static const char hop_legend[] =
+	"Pheromone:   how strongly the ants favor this neighbor, from 0 to 1\n"
+	"Weight:      what the kernel is given, and Share the part of the flows that follows from it\n"
+	"Price:       delay to the destination through this neighbor, plus a charge for load; lower is better\n";
 
 static const struct antd_table route_table = { route_columns, "nextHops", next_hop_columns };
 
@@ -190,9 +200,17 @@ static void print_pheromones(struct vty *vty, struct antd_instance *instance,
 			     const struct antd_query *query)
 {
 	static const struct antd_table table = { destination_columns, "hops", hop_columns };
+	json_object *rows = antd_report_destinations(instance, query->dest);
 
-	antd_show_rows(vty, antd_report_destinations(instance, query->dest), &table, "destinations",
-		       query->json);
+	if (!query->json && query->dest && !json_object_array_length(rows)) {
+		vty_out(vty, "%% No other router has the id %pI4\n",
+			&(struct in_addr){ htonl(query->dest) });
+		json_object_put(rows);
+		return;
+	}
+	if (!query->json)
+		vty_out(vty, "%s%s\n", destination_legend, hop_legend);
+	antd_show_rows(vty, rows, &table, "destinations", query->json);
 }
 
 /* clang-format off */

@@ -100,6 +100,17 @@ static int show_object(struct vty *vty, json_object *object, const struct antd_c
 	return CMD_SUCCESS;
 }
 
+/* True after saying that `name` is given, and is no interface of the VRF. */
+static bool is_unknown(struct vty *vty, const struct antd_instance *instance, const char *name)
+{
+	struct vrf *vrf = vrf_lookup_by_name(instance->vrf_name);
+
+	if (!name || (vrf && if_lookup_by_name_vrf(name, vrf)))
+		return false;
+	vty_out(vty, "%% No interface %s in VRF %s\n", name, instance->vrf_name);
+	return true;
+}
+
 /* clang-format off */
 DEFPY(show_ant, show_ant_cmd,
       "show ant-routing [vrf NAME] [json$json]",
@@ -125,7 +136,7 @@ DEFPY(show_ant_interface, show_ant_interface_cmd,
 	static const struct antd_table table = { interface_columns };
 	struct antd_instance *instance = antd_show_instance(vty, vrf, false, json);
 
-	if (!instance)
+	if (!instance || (!json && is_unknown(vty, instance, name)))
 		return CMD_SUCCESS;
 	return antd_show_rows(vty, antd_report_interfaces(instance, name), &table, "interfaces",
 			      json);
@@ -143,7 +154,7 @@ DEFPY(show_ant_neighbor, show_ant_neighbor_cmd,
 	static const struct antd_table table = { neighbor_columns };
 	struct antd_instance *instance = antd_show_instance(vty, vrf, true, json);
 
-	if (!instance)
+	if (!instance || (!json && is_unknown(vty, instance, name)))
 		return CMD_SUCCESS;
 	return antd_show_rows(vty, antd_report_neighbors(instance, name), &table, "neighbors",
 			      json);
