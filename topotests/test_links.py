@@ -132,6 +132,35 @@ def test_an_interface_that_cannot_work_says_why(net):
     net.r8.run("ip link del spare")
 
 
+def test_a_pattern_configures_interfaces_as_they_come_and_go(net):
+    def add(name):
+        net.r1.run(
+            f"ip link add {name} up type veth peer name {name} netns {net.r4.gear.net.pid}"
+        )
+        net.r4.run(f"ip link set {name} up")
+
+    def rates():
+        rows = net.r1.show("interface")["interfaces"]
+        heard = [x for x in rows if x["name"][:2] == "wg" and x.get("neighborCount")]
+        return {x["name"]: x["rateBps"] // 1000 for x in heard}
+
+    add("wg1")
+    net.r4.configure("interface wg*", "ant-routing enable")
+    net.r1.configure("interface wg*", "ant-routing enable", "ant-routing bandwidth 700")
+    net.r1.configure(
+        "interface wg2*", "ant-routing enable", "ant-routing bandwidth 800"
+    )
+    net.r1.configure("interface wg22", "ant-routing bandwidth 900")
+    add("wg21")
+    add("wg22")
+    eventually(rates, {"wg1": 700, "wg21": 800, "wg22": 900}.__eq__, seconds=30)
+    net.r1.run("ip link del wg1")
+    net.r1.configure("no interface wg2*")
+    eventually(rates, {"wg21": 700, "wg22": 900}.__eq__)
+    net.r1.configure("interface wg*", "no ant-routing enable")
+    eventually(rates, {}.__eq__)
+
+
 def test_a_passive_interface_has_no_neighbor_and_is_announced(net):
     net.r4.configure(ROUTER, "no redistribute ipv4 connected")
     with net.r4.configured(

@@ -7,6 +7,7 @@
 #include "antd/daemon/net/address.h"
 #include "antd/daemon/net/keys.h"
 #include "antd/daemon/net/transport.h"
+#include "antd/daemon/pattern.h"
 #include "antd/daemon/sense/sampler.h"
 #include "antd/daemon/sense/sensor.h"
 #include "antd/daemon/zebra/bfd.h"
@@ -78,6 +79,8 @@ static const char *find_obstacle(const struct antd_interface *link,
 
 	if (!link->settings.enable)
 		return "not enabled";
+	if (antd_pattern_is_one(ifp))
+		return "pattern";
 	if (ifp->ifindex == IFINDEX_INTERNAL)
 		return "no such interface";
 	if (!instance)
@@ -122,8 +125,10 @@ static void on_update(struct event *event);
 static void update(struct antd_interface *link)
 {
 	struct antd_instance *instance = antd_instance_running(link->ifp->vrf->vrf_id);
-	const char *status = find_obstacle(link, instance);
+	const char *status;
 
+	antd_pattern_apply(link);
+	status = find_obstacle(link, instance);
 	event_cancel(&link->t_update);
 	if (status || link->instance != instance || link->link_id != (uint32_t)link->ifp->ifindex) {
 		link_stop(link);
@@ -165,13 +170,26 @@ void antd_interfaces_update(struct vrf *vrf)
 		update(ifp->info);
 }
 
+static void review_all(void)
+{
+	struct interface *ifp;
+	struct vrf *vrf;
+
+	RB_FOREACH (vrf, vrf_name_head, &vrfs_by_name)
+		FOR_ALL_INTERFACES (vrf, ifp)
+			antd_interface_review(ifp);
+}
+
 void antd_interface_configure(struct interface *ifp, const struct antd_interface_settings *settings)
 {
 	struct antd_interface *link = ifp->info;
 
-	darr_free(link->settings.neighbors);
-	link->settings = *settings;
+	darr_free(link->own_settings.neighbors);
+	link->own_settings = *settings;
+	antd_pattern_note(link, false);
 	antd_interface_review(ifp);
+	if (antd_pattern_is_one(ifp))
+		review_all();
 }
 
 static int on_new(struct interface *ifp)
@@ -209,7 +227,11 @@ static int on_delete(struct interface *ifp)
 	struct antd_interface *link = ifp->info;
 
 	link_stop(link);
+	antd_pattern_note(link, true);
+	if (antd_pattern_is_one(ifp))
+		review_all();
 	event_cancel(&link->t_update);
+	darr_free(link->own_settings.neighbors);
 	darr_free(link->settings.neighbors);
 	antd_transport_fini(link);
 	XFREE(MTYPE_INTERFACE, ifp->info);

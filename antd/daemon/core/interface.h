@@ -9,7 +9,8 @@
 
 struct antd_interface {
 	struct interface *ifp;
-	struct antd_interface_settings settings;
+	struct antd_interface_settings own_settings; /* of the block with its name */
+	struct antd_interface_settings settings;     /* those, and what a pattern adds */
 	const char *status;
 	char failure[96];
 	struct event *t_update;

@@ -131,7 +131,8 @@ void antd_address_warn(const struct antd_interface *link, json_object *warnings)
 	const char *family = IS_IPADDR_V4(&link->config.source) ? "IPv4" : "IPv6";
 	const struct ipaddr *neighbor;
 
-	darr_foreach_p (link->settings.neighbors, neighbor)
+	/* A pattern may well name both ends, and in both families. */
+	darr_foreach_p (link->own_settings.neighbors, neighbor)
 		if (is_own(link, neighbor))
 			json_array_string_addf(
 				warnings,
