@@ -39,6 +39,18 @@ void ant_engine_link_keys(struct ant_engine *engine, uint32_t link_id,
 		ant_link_set_keys(link, keys);
 }
 
+void ant_engine_uplink_set(struct ant_engine *engine, uint32_t link_id, ant_time_t now)
+{
+	ant_enter(engine, now);
+	ant_uplink_add(engine, link_id);
+}
+
+void ant_engine_uplink_remove(struct ant_engine *engine, uint32_t link_id, ant_time_t now)
+{
+	ant_enter(engine, now);
+	ant_uplink_remove(engine, link_id);
+}
+
 void ant_engine_neighbor_lost(struct ant_engine *engine, uint32_t link_id, uint32_t router_id,
 			      ant_time_t now)
 {

@@ -61,6 +61,7 @@ void ant_engine_free(struct ant_engine *engine)
 	while (darr_len(engine->links))
 		ant_link_remove(engine, engine->links[0]);
 	darr_free(engine->links);
+	darr_free(engine->uplinks);
 	XFREE(MTYPE_ANT_ENGINE, engine);
 }
 

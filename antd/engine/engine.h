@@ -31,6 +31,12 @@ void ant_engine_link_remove(struct ant_engine *engine, uint32_t link_id, ant_tim
 /* Copies the keys. NULL turns authentication off; an empty ring lets nothing in or out. */
 void ant_engine_link_keys(struct ant_engine *engine, uint32_t link_id,
 			  const struct ant_keyring *keys);
+/*
+ * An uplink is a link that runs no antd, and that originated prefixes leave by. It is read like any
+ * other, and its load counts towards the cost of reaching them through this router.
+ */
+void ant_engine_uplink_set(struct ant_engine *engine, uint32_t link_id, ant_time_t now);
+void ant_engine_uplink_remove(struct ant_engine *engine, uint32_t link_id, ant_time_t now);
 /* Something else, such as BFD, found the neighbour dead. */
 void ant_engine_neighbor_lost(struct ant_engine *engine, uint32_t link_id, uint32_t router_id,
 			      ant_time_t now);

@@ -89,6 +89,9 @@ void ant_engine_receive(struct ant_engine *engine, uint32_t link_id, const struc
 
 	arrived = MIN(arrived, engine->now);
 	neighbor = ant_session_admit(engine, link, from, packet, arrived);
+	if (neighbor && packet->hello && packet->hello->count_data)
+		ant_delivery_count(engine, &neighbor->gauge, from, data, length, packet->number,
+				   arrived);
 	if (neighbor)
 		dispatch(engine, neighbor, packet, arrived);
 	else

@@ -18,7 +18,7 @@ static bool is_resting(const struct ant_engine *engine)
 		return false;
 	ant_each_neighbor (engine, neighbor)
 		if (engine->now < neighbor->probing_until || neighbor->gauge.loss > 0.01 ||
-		    ant_within(engine, neighbor->link->meter.carried, RESTING_AFTER))
+		    ant_within(engine, neighbor->gauge.carried, RESTING_AFTER))
 			return false;
 	return true;
 }
@@ -66,9 +66,10 @@ void ant_tick(struct ant_engine *engine)
 	engine->next_tick = engine->now + ANT_TICK;
 
 	for (size_t i = 0; i < darr_len(engine->links); i++)
-		ant_meter_read(engine, engine->links[i]);
+		ant_link_read(engine, engine->links[i]);
+	ant_uplinks_read(engine);
 	ant_each_neighbor (engine, neighbor) {
-		ant_price_update(engine, &neighbor->gauge, elapsed);
+		ant_gauge_update(engine, &neighbor->gauge, &neighbor->address, elapsed);
 		ant_liveness_tick(engine, neighbor);
 	}
 	ant_damping_forget(engine);

@@ -48,6 +48,7 @@ enum ant_kind {
 /* The names that protobuf-c generates are hard on the eye. */
 typedef Ant__Wire__Packet ant_msg_packet;
 typedef Ant__Wire__Hello ant_msg_hello;
+typedef Ant__Wire__Delivery ant_msg_delivery;
 typedef Ant__Wire__Update ant_msg_update;
 typedef Ant__Wire__Introduction ant_msg_introduction;
 typedef Ant__Wire__Advert ant_msg_advert;

@@ -114,10 +114,13 @@ static const char *check_ant(const ant_msg_ant *ant)
 
 static const char *check_costs(const ant_msg_costs *costs)
 {
-	if (costs->n_costs != costs->n_dests || costs->n_headrooms != costs->n_dests)
+	if (costs->n_costs != costs->n_dests || costs->n_headrooms != costs->n_dests ||
+	    (costs->n_losses && costs->n_losses != costs->n_dests))
 		return "costs with lists of different lengths";
 	for (size_t i = 0; i < costs->n_dests; i++)
-		if (costs->costs[i] > ANT_MAX_TIME_CODE || costs->headrooms[i] > ANT_MAX_RATE_CODE)
+		if (costs->costs[i] > ANT_MAX_TIME_CODE ||
+		    costs->headrooms[i] > ANT_MAX_RATE_CODE ||
+		    (costs->n_losses && costs->losses[i] > 1000))
 			return "cost out of range";
 	return NULL;
 }
@@ -130,6 +133,8 @@ static const char *check_header(const ant_msg_packet *packet)
 		return "header out of range";
 	if (packet->hello && packet->hello->hold_time > MAX_MILLISECONDS)
 		return "hold time out of range";
+	if (packet->delivery && !packet->delivery->number)
+		return "a count of data for no packet";
 	if (packet->peer_session && !packet->session)
 		return "half a session";
 	return packet->n_updates && !packet->first_update ? "updates without a number" : NULL;

@@ -26,11 +26,11 @@ static void the_price_is_delay_plus_a_load_price_on_load(void **state)
 
 	star->via[0]->link->meter.load = 0.9 * BED_RATE;
 	star->via[0]->link->meter.queue_delay = 0.004;
-	star->via[0]->gauge.loss = 0.035;
-	ant_price_update(star->engine, &star->via[0]->gauge, 0.25);
-	/* 1.85 ms at rest, 4 ms of queue, 200 ms * e^-1.6 of load price, and 500 ms * 2% of loss.
+	star->via[0]->gauge.hello_loss = 0.035;
+	ant_gauge_update(star->engine, &star->via[0]->gauge, &star->via[0]->address, 0.25);
+	/* 1.85 ms at rest, 4 ms of queue, 200 ms * e^-1.6 of load price, and 2 s * 2% of loss.
 	 */
-	assert_near(star->via[0]->gauge.price, 0.00185 + 0.004 + 0.0403793 + 0.010);
+	assert_near(star->via[0]->gauge.price, 0.00185 + 0.004 + 0.0403793 + 0.040);
 }
 
 static void the_cost_is_the_mean_over_the_weights(void **state)

@@ -170,7 +170,7 @@ static void a_path_under_the_quality_floor_is_repaired_as_if_broken(void **state
 	bed_configure(bed, 0);
 	bed->wires[SHORT_WAY].load[0] = 0.1;
 	bed_maintain(bed, 5 * ANT_SECOND, bed_share(bed, 0, 2, SHORT_WAY) == 1);
-	ant_neighbor_find(bed->routers[0].engine, SHORT_WAY + 1, 2)->gauge.loss = 0.45;
+	ant_neighbor_find(bed->routers[0].engine, SHORT_WAY + 1, 2)->gauge.hello_loss = 0.45;
 	bed_await(bed, 500 * ANT_MS, bed_share(bed, 0, 2, LONG_WAY) == 1);
 }
 

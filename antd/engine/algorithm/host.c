@@ -120,6 +120,7 @@ static void describe_way(struct ant_hop_view *hop, const struct ant_engine *engi
 	hop->cost = ant_cost_via(engine, dest, neighbor);
 	hop->assumed_cost = ant_cost_assumed(engine, dest, neighbor);
 	hop->headroom = ant_headroom_via(dest, neighbor);
+	hop->loss = ant_loss_via(dest, neighbor);
 }
 
 const struct ant_view *ant_host_open(struct ant_open_view *open, struct ant_engine *engine,

@@ -41,7 +41,8 @@ struct ant_engine {
 	bool resumed; /* from a graceful restart */
 	bool resting, drained;
 
-	struct ant_link **links; /* darr */
+	struct ant_link **links;    /* darr */
+	struct ant_uplink *uplinks; /* darr */
 
 	struct ant_neighbor **neighbors; /* darr by slot; a free slot is NULL */
 	struct ant_flap *flaps;		 /* darr */

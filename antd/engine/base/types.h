@@ -71,6 +71,15 @@ struct ant_link_reading {
 	uint64_t rx_bytes;
 	uint64_t dropped_packets; /* by the transmit queue */
 	uint32_t backlog_bytes;
+	/* What a shaper holds and drops on purpose, which the two above leave out. */
+	uint32_t policed_backlog_bytes;
+	uint64_t policed_packets;
+	bool rate_is_guess; /* a device's speed, and not the operator's word or a shaper's */
+};
+
+/* Data to or from one neighbour, so far. The counts may restart from zero. */
+struct ant_counts {
+	uint64_t packets, bytes;
 };
 
 struct ant_next_hop {
@@ -104,6 +113,8 @@ struct ant_origination {
 	bool link_subnet;
 	/* Within a range of on-demand routes: told only to those who seek it. */
 	bool on_demand;
+	/* The uplink by which its traffic leaves, or 0. It means nothing to other routers. */
+	uint32_t uplink;
 };
 
 enum ant_event_kind {
@@ -152,9 +163,15 @@ struct ant_callbacks {
 	 */
 	void (*install)(void *arg, ant_dest_id_t dest, const struct ant_next_hop *hops,
 			size_t count);
-	/* The two below may be NULL. */
+	/* Those below may be NULL. */
 	void (*route)(void *arg, const struct prefix *prefix, const struct ant_route *route);
 	void (*event)(void *arg, const struct ant_event *event);
+	/* Data offered to the link for a neighbour, before any queue. Both are false if unknown. */
+	bool (*count_sent)(void *arg, uint32_t link_id, const struct ipaddr *neighbor,
+			   struct ant_counts *counts);
+	/* Data received from it, as of the arrival of the control packet that is being handled. */
+	bool (*count_received)(void *arg, uint32_t link_id, const struct ipaddr *neighbor,
+			       const uint8_t *data, size_t length, struct ant_counts *counts);
 };
 
 struct ant_engine_options {

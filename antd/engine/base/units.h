@@ -13,6 +13,10 @@
 #define ANT_REPAIR_TIME (500 * ANT_MS)
 /* A hop replaces another outright only if it is better by this factor. */
 #define ANT_CLEARLY_BETTER 1.1
+/* What crossing a link that is exactly full costs, in seconds. */
+#define ANT_FULL_PRICE 0.2
+/* Less than this beside the control traffic is chatter, not data. */
+#define ANT_DATA_RATE 16e3
 /* The size of a data packet, for the time that a link takes to send one. */
 #define ANT_TYPICAL_BITS 8000.0
 

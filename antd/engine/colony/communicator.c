@@ -15,11 +15,12 @@
 #define REPEAT_ALL (15 * ANT_SECOND)
 
 /* The most that one can take, and what it usually does. */
-#define LARGEST_COST 14
+#define LARGEST_COST 16
 #define USUAL_COST 8
 #define LARGEST_REPORT 44
 #define USUAL_REPORT 20
-#define FRAMING 16
+/* Of the lists, and a count of data beside them. */
+#define FRAMING 40
 
 static bool differs(double value, double told, double share)
 {
@@ -99,6 +100,7 @@ static void board_costs(struct ant_engine *engine, struct ant_neighbor *neighbor
 	double affordable = ant_link_budget(engine, neighbor->link) / USUAL_COST;
 	size_t most = MIN(space / LARGEST_COST, ANT_MAX_COSTS), count = 0;
 	size_t queued = darr_len(neighbor->colony->costs), taken = 0;
+	bool lossy = false;
 
 	for (; taken < queued && count < most && (double)count < affordable; taken++) {
 		struct ant_dest *dest = neighbor->colony->costs[taken];
@@ -112,11 +114,14 @@ static void board_costs(struct ant_engine *engine, struct ant_neighbor *neighbor
 			ant_stir(engine);
 		ant_cost_tell(engine, dest, neighbor, &load->cost_codes[count],
 			      &load->headroom_codes[count]);
+		load->losses[count] = (uint32_t)lround(dest->colony->loss * 1000);
+		lossy |= load->losses[count] > 0;
 		load->dests[count++] = dest->id;
 	}
 	darr_remove_n(neighbor->colony->costs, 0, taken);
 	neighbor->colony->costs_due = taken < queued && (double)count < affordable;
 	load->costs.n_dests = load->costs.n_costs = load->costs.n_headrooms = count;
+	load->costs.n_losses = lossy ? count : 0;
 }
 
 static void board_reports(struct ant_neighbor *neighbor, ant_msg_packet *packet,
@@ -153,6 +158,7 @@ void ant_communicators_board(struct ant_engine *engine, struct ant_neighbor *nei
 	load->costs.dests = load->dests;
 	load->costs.costs = load->cost_codes;
 	load->costs.headrooms = load->headroom_codes;
+	load->costs.losses = load->losses;
 	if (neighbor->colony->costs_due)
 		board_costs(engine, neighbor, load, space);
 	if (load->costs.n_dests)
@@ -207,9 +213,11 @@ void ant_communicators_receive(struct ant_engine *engine, struct ant_neighbor *n
 	for (size_t i = 0; costs && i < costs->n_dests; i++) {
 		struct ant_dest *dest = ant_dest_find(engine, costs->dests[i]);
 
-		if (dest)
-			ant_cost_learn(engine, dest, neighbor, costs->costs[i],
-				       costs->headrooms[i]);
+		if (!dest)
+			continue;
+		ant_cost_learn(engine, dest, neighbor, costs->costs[i], costs->headrooms[i]);
+		dest->colony->hops[neighbor->slot].loss =
+			costs->n_losses ? (float)costs->losses[i] / 1000 : 0;
 	}
 	for (size_t i = 0; i < packet->n_reports; i++)
 		receive_report(engine, neighbor, packet->reports[i]);

@@ -19,11 +19,9 @@ double ant_cost_via(const struct ant_engine *engine, const struct ant_dest *dest
 {
 	const struct ant_hop_colony *hop = &dest->colony->hops[neighbor->slot];
 
-	if (is_origin(&dest->hops[neighbor->slot]))
-		return neighbor->gauge.price;
-	if (!ant_within(engine, hop->cost_heard, COST_LIFE))
-		return INFINITY;
-	return neighbor->gauge.price + hop->cost;
+	if (ant_within(engine, hop->cost_heard, COST_LIFE))
+		return neighbor->gauge.price + hop->cost;
+	return is_origin(&dest->hops[neighbor->slot]) ? neighbor->gauge.price : INFINITY;
 }
 
 /* A hop that is in use has to count for something: without a cost, its delay at rest. */
@@ -40,14 +38,32 @@ double ant_headroom_via(const struct ant_dest *dest, const struct ant_neighbor *
 {
 	const struct ant_hop_colony *hop = &dest->colony->hops[neighbor->slot];
 
-	if (is_origin(&dest->hops[neighbor->slot]) || !hop->cost_heard)
+	if (!hop->cost_heard)
 		return ant_gauge_headroom(&neighbor->gauge);
 	return fmin(ant_gauge_headroom(&neighbor->gauge), hop->headroom);
 }
 
+double ant_loss_via(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
+{
+	const struct ant_hop_colony *hop = &dest->colony->hops[neighbor->slot];
+
+	return fmin(ant_gauge_sure_loss(&neighbor->gauge) + (hop->cost_heard ? hop->loss : 0), 1);
+}
+
+/* The way to a prefix with several origins goes on over the uplink of each. */
+static void price_uplink(const struct ant_engine *engine, struct ant_dest *dest)
+{
+	const struct ant_dest *base = ant_dest_find(engine, ant_dest_base_id(dest->id));
+	const struct ant_uplink *uplink =
+		base ? ant_uplink_find(engine, base->prefixes->uplink) : NULL;
+
+	dest->colony->cost = uplink ? uplink->price : 0;
+	dest->colony->headroom = uplink ? uplink->headroom : 0;
+}
+
 void ant_cost_update(const struct ant_engine *engine, struct ant_dest *dest)
 {
-	double total = 0, cost = 0, headroom = 0;
+	double total = 0, cost = 0, headroom = 0, loss = 0;
 
 	ant_each_neighbor (engine, neighbor) {
 		double weight = dest->hops[neighbor->slot].weight;
@@ -57,9 +73,13 @@ void ant_cost_update(const struct ant_engine *engine, struct ant_dest *dest)
 		total += weight;
 		cost += weight * ant_cost_assumed(engine, dest, neighbor);
 		headroom += weight * ant_headroom_via(dest, neighbor);
+		loss += weight * ant_loss_via(dest, neighbor);
 	}
-	dest->colony->cost = total > 0 ? cost / total : dest->local ? 0 : INFINITY;
+	dest->colony->cost = total > 0 ? cost / total : INFINITY;
 	dest->colony->headroom = total > 0 ? headroom / total : 0;
+	dest->colony->loss = total > 0 ? loss / total : 0;
+	if (dest->local)
+		price_uplink(engine, dest);
 }
 
 void ant_cost_learn(struct ant_engine *engine, struct ant_dest *dest,
@@ -79,7 +99,7 @@ void ant_cost_forget(struct ant_dest *dest, const struct ant_neighbor *neighbor)
 
 double ant_cost_offered(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
 {
-	/* An origin's cost goes without saying. */
+	/* An origin without an uplink offers none: its cost goes without saying. */
 	return dest->hops[neighbor->slot].weight || isinf(dest->colony->cost) ? 0
 									      : dest->colony->cost;
 }

@@ -46,6 +46,7 @@ void ant_cost_forget(struct ant_dest *dest, const struct ant_neighbor *neighbor)
 double ant_cost_assumed(const struct ant_engine *engine, const struct ant_dest *dest,
 			const struct ant_neighbor *neighbor);
 double ant_headroom_via(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
+double ant_loss_via(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 /* The cost to tell this neighbour; 0 if it cannot count on this router. */
 double ant_cost_offered(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 /* Notes that the neighbour is being told, and gives the codes for the wire. */
@@ -58,7 +59,7 @@ void ant_cost_tell(const struct ant_engine *engine, struct ant_dest *dest,
 struct ant_communicator_load {
 	ant_msg_costs costs;
 	uint64_t dests[ANT_MAX_COSTS];
-	uint32_t cost_codes[ANT_MAX_COSTS], headroom_codes[ANT_MAX_COSTS];
+	uint32_t cost_codes[ANT_MAX_COSTS], headroom_codes[ANT_MAX_COSTS], losses[ANT_MAX_COSTS];
 	ant_msg_report reports[ANT_MAX_REPORTS], *report_list[ANT_MAX_REPORTS];
 };
 /* Queues its cost for each neighbour that is due to hear it. */

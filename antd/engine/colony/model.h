@@ -21,8 +21,8 @@ struct ant_trip {
 
 struct ant_hop_colony {
 	float pheromone;
-	/* The neighbour's mean price to the destination, and its unused rate. */
-	float cost, headroom;
+	/* The neighbour's mean price to the destination, its unused rate and its loss. */
+	float cost, headroom, loss;
 	float told_cost, told_headroom;
 	bool cost_queued;
 	bool cost_is_news;     /* told once only, and so perhaps lost */
@@ -32,7 +32,7 @@ struct ant_hop_colony {
 
 struct ant_dest_colony {
 	struct ant_hop_colony *hops; /* darr, by neighbour slot */
-	double cost, headroom;	     /* means over the next hops */
+	double cost, headroom, loss; /* means over the next hops */
 	ant_time_t backup_dismissed;
 
 	/* The last flood from that router. */

@@ -63,8 +63,7 @@ double ant_gauge_crossing_time(const struct ant_gauge *gauge, uint32_t stamp, an
 static void measure_delay(struct ant_engine *engine, struct ant_gauge *gauge, ant_time_t rtt,
 			  uint32_t outbound, bool peer_congested)
 {
-	bool at_rest =
-		!ant_within(engine, gauge->link->meter.congested, ANT_SECOND) && !peer_congested;
+	bool at_rest = !ant_gauge_is_congested(engine, gauge) && !peer_congested;
 	int64_t waited;
 	double delay;
 
@@ -97,13 +96,13 @@ static void measure_loss(struct ant_engine *engine, struct ant_gauge *gauge,
 	gauge->reported_number = hello->highest;
 	gauge->reported_count = hello->count;
 
-	/* Drops in this router's queue are priced as load, and an outage is no rate of loss. */
-	if (ant_within(engine, gauge->link->meter.congested, ANT_SECOND) || context.after_outage)
+	/* Congestion is priced as load, and an outage is no rate of loss. */
+	if (ant_gauge_is_congested(engine, gauge) || context.after_outage)
 		return;
 	gauge->loss_memory =
 		MIN(MAX(gauge->loss_memory, LEAST_LOSS_MEMORY) + sent, MOST_LOSS_MEMORY);
-	ant_smooth(&gauge->loss, 1 - (double)arrived / sent, sent, gauge->loss_memory);
-	gauge->loss = fmin(fmax(gauge->loss, 0), 0.99);
+	ant_smooth(&gauge->hello_loss, 1 - (double)arrived / sent, sent, gauge->loss_memory);
+	gauge->hello_loss = fmin(fmax(gauge->hello_loss, 0), 0.99);
 }
 
 void ant_gauge_hello(struct ant_engine *engine, struct ant_gauge *gauge,

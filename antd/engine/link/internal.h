@@ -12,6 +12,7 @@ struct ant_link *ant_link_set(struct ant_engine *engine, uint32_t link_id,
 			      const struct ant_link_config *config, bool *readdressed);
 void ant_link_remove(struct ant_engine *engine, struct ant_link *link);
 void ant_link_set_keys(struct ant_link *link, const struct ant_keyring *keys);
+void ant_link_read(struct ant_engine *engine, struct ant_link *link);
 void ant_link_add_neighbor(struct ant_link *link);
 void ant_link_drop_neighbor(struct ant_engine *engine, struct ant_link *link);
 /* Sends a discovery packet, if one is due. */
@@ -21,6 +22,33 @@ double ant_link_budget_rate(const struct ant_engine *engine, const struct ant_li
 double ant_link_budget(const struct ant_engine *engine, struct ant_link *link);
 void ant_link_send(struct ant_engine *engine, struct ant_link *link, const struct ipaddr *to,
 		   ant_msg_packet *packet, const struct ant_frame *encoded, bool routine);
+
+/* uplink.c */
+void ant_uplink_add(struct ant_engine *engine, uint32_t link_id);
+void ant_uplink_remove(struct ant_engine *engine, uint32_t link_id);
+void ant_uplinks_read(struct ant_engine *engine);
+
+/* outcome.c */
+void ant_outcome_add(const struct ant_engine *engine, struct ant_outcome *outcome,
+		     const struct ant_sample *sample);
+/* Each tick. A capacity is forgotten once `rate`, if that is known, would be allowed. */
+void ant_outcome_age(const struct ant_engine *engine, struct ant_outcome *outcome, double rate,
+		     double elapsed);
+
+/* delivery.c */
+/* Notes the count of data sent, and returns whether that packet should ask for the neighbour's. */
+bool ant_delivery_mark(struct ant_engine *engine, struct ant_gauge *gauge, const struct ipaddr *to,
+		       uint32_t number);
+/* The neighbour's packet of that number has asked. */
+void ant_delivery_count(struct ant_engine *engine, struct ant_gauge *gauge,
+			const struct ipaddr *from, const uint8_t *data, size_t length,
+			uint32_t number, ant_time_t arrived);
+/* False if no answer is owed. */
+bool ant_delivery_answer(struct ant_gauge *gauge, ant_msg_delivery *message);
+void ant_delivery_hear(struct ant_engine *engine, struct ant_gauge *gauge,
+		       const ant_msg_delivery *message, bool after_outage);
+void ant_delivery_tick(struct ant_engine *engine, struct ant_gauge *gauge, const struct ipaddr *to,
+		       double elapsed);
 
 /* admit.c */
 /* Checks and decodes a packet. NULL if it is refused. */
@@ -33,7 +61,13 @@ void ant_link_refuse(struct ant_engine *engine, struct ant_link *link, uint64_t 
 		     const char *reason);
 
 /* meter.c */
-void ant_meter_read(struct ant_engine *engine, struct ant_link *link);
+/* `control_bytes` have been sent since the last reading. False if that was too recent. */
+bool ant_meter_read(struct ant_engine *engine, struct ant_meter *meter, uint32_t link_id,
+		    uint64_t control_bytes);
+/* Adds `bits` over `elapsed` to a mean rate. */
+void ant_follow_load(double *load, double bits, double elapsed);
+/* What it may be offered; 0 if unknown. */
+double ant_meter_allowed(const struct ant_meter *meter);
 double ant_meter_backlog_bits(const struct ant_engine *engine, const struct ant_link *link);
 
 /* gauge.c */
@@ -51,7 +85,15 @@ void ant_gauge_hello(struct ant_engine *engine, struct ant_gauge *gauge,
 double ant_gauge_crossing_time(const struct ant_gauge *gauge, uint32_t stamp, ant_time_t arrived);
 
 /* price.c */
-void ant_price_update(struct ant_engine *engine, struct ant_gauge *gauge, double elapsed);
+/* Each tick: joins all that is known of the way to the neighbour at `address`. */
+void ant_gauge_update(struct ant_engine *engine, struct ant_gauge *gauge,
+		      const struct ipaddr *address, double elapsed);
+bool ant_gauge_is_congested(const struct ant_engine *engine, const struct ant_gauge *gauge);
+/* `allowed` is 0 if unknown. */
+double ant_load_price(const struct ant_config *config, double load, double allowed);
+double ant_headroom(double load, double allowed);
+/* Its loss, less what a stray drop of a hello would show. */
+double ant_gauge_sure_loss(const struct ant_gauge *gauge);
 double ant_gauge_distance(const struct ant_gauge *gauge);
 double ant_gauge_utilization(const struct ant_gauge *gauge);
 double ant_gauge_headroom(const struct ant_gauge *gauge);

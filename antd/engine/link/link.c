@@ -27,6 +27,13 @@ struct ant_link *ant_link_find(const struct ant_engine *engine, uint32_t link_id
 	return NULL;
 }
 
+void ant_link_read(struct ant_engine *engine, struct ant_link *link)
+{
+	if (ant_meter_read(engine, &link->meter, link->id,
+			   link->control_bytes - link->control_bytes_read))
+		link->control_bytes_read = link->control_bytes;
+}
+
 static void discover_at_once(const struct ant_engine *engine, struct ant_link *link)
 {
 	link->next_discovery = engine->now;
@@ -42,7 +49,7 @@ struct ant_link *ant_link_set(struct ant_engine *engine, uint32_t link_id,
 		link = XCALLOC(MTYPE_ANT_LINK, sizeof(*link));
 		link->id = link_id;
 		darr_push(engine->links, link);
-		ant_meter_read(engine, link);
+		ant_link_read(engine, link);
 	}
 	*readdressed = !IPV4_ADDR_SAME(&link->config.ipv4, &config->ipv4) ||
 		       !IPV6_ADDR_SAME(&link->config.ipv6, &config->ipv6);

@@ -7,74 +7,112 @@
 #define RATE_MEMORY 0.75
 #define LOAD_MEMORY 0.6
 #define QUEUE_MEMORY 0.5
-/* Less than this beside the control traffic is chatter, not data. */
-#define DATA_RATE 16e3
 #define STANDING_QUEUE 0.010
 #define LEAST_BACKLOG 3000 /* bytes */
+#define STANDING_TIME (2 * ANT_SECOND)
+/* Bursts fill a queue too. A rate that was stated is overruled only if this little gets out. */
+#define SHORTFALL 0.7
+#define GROSS_EXCESS 0.05
 
 static double counted(uint64_t now, uint64_t before)
 {
 	return now >= before ? (double)(now - before) : 0;
 }
 
-static struct ant_link_reading read_link(const struct ant_engine *engine,
-					 const struct ant_link *link)
+static struct ant_link_reading read_link(const struct ant_engine *engine, uint32_t link_id)
 {
 	struct ant_link_reading reading = {};
 
-	engine->options.callbacks->read_link(engine->options.arg, link->id, &reading);
+	engine->options.callbacks->read_link(engine->options.arg, link_id, &reading);
 	return reading;
 }
 
-static void digest(struct ant_engine *engine, struct ant_link *link,
-		   const struct ant_link_reading *reading, double elapsed)
+void ant_follow_load(double *load, double bits, double elapsed)
 {
-	struct ant_meter *meter = &link->meter;
+	ant_smooth(load, bits / elapsed, elapsed, LOAD_MEMORY);
+}
+
+static void judge_queue(struct ant_engine *engine, struct ant_meter *meter,
+			struct ant_sample *sample, const struct ant_link_reading *reading)
+{
+	bool stated = meter->rate > 0 && !reading->rate_is_guess;
+
+	sample->queued = meter->backlogged &&
+			 !ant_within(engine, meter->backlogged, STANDING_TIME) &&
+			 8.0 * reading->backlog_bytes > STANDING_QUEUE * meter->sent;
+	if (stated && meter->sent > SHORTFALL * meter->rate && meter->excess < GROSS_EXCESS) {
+		sample->lost = 0;
+		sample->queued = false;
+	}
+	if (sample->packets > 0)
+		ant_outcome_add(engine, &meter->outcome, sample);
+	ant_outcome_age(engine, &meter->outcome, meter->rate * (stated ? 1 - GROSS_EXCESS : 1),
+			sample->elapsed);
+}
+
+static void digest(struct ant_engine *engine, struct ant_meter *meter,
+		   const struct ant_link_reading *reading, double control, double elapsed)
+{
 	const struct ant_link_reading *last = &meter->last;
 	double sent = 8 * counted(reading->tx_bytes, last->tx_bytes);
 	double packets = counted(reading->tx_packets, last->tx_packets);
-	double dropped = counted(reading->dropped_packets, last->dropped_packets) *
-			 (packets > 0 ? sent / packets : ANT_TYPICAL_BITS);
+	double size = packets > 0 && sent > 0 ? sent / packets : ANT_TYPICAL_BITS;
+	double dropped = counted(reading->dropped_packets, last->dropped_packets);
+	double policed = counted(reading->policed_packets, last->policed_packets);
 	double queued = 8 * ((double)reading->backlog_bytes - last->backlog_bytes);
-	double offered = fmax(sent + dropped + queued, 0);
-	double control = 8 * counted(link->control_bytes, link->control_bytes_read);
-	double drain_rate = meter->rate > 0 ? meter->rate : fmax(sent / elapsed, DATA_RATE);
+	double offered = fmax(sent + dropped * size + queued, 0);
+	double known_rate = meter->outcome.capacity > 0 ? meter->outcome.capacity : meter->rate;
+	double drain_rate = known_rate > 0 ? known_rate : fmax(sent / elapsed, ANT_DATA_RATE);
 	double queue_delay = 8.0 * reading->backlog_bytes / drain_rate;
 
 	ant_smooth(&meter->sent, sent / elapsed, elapsed, RATE_MEMORY);
 	ant_smooth(&meter->received, 8 * counted(reading->rx_bytes, last->rx_bytes) / elapsed,
 		   elapsed, RATE_MEMORY);
-	ant_smooth(&meter->load, offered / elapsed, elapsed, LOAD_MEMORY);
+	ant_follow_load(&meter->load, offered, elapsed);
 	ant_smooth(&meter->queue_delay, queue_delay, elapsed, QUEUE_MEMORY);
 	meter->excess = offered > sent ? 1 - sent / offered : 0;
+	meter->dropped = dropped + policed;
+	meter->passed = policed > 0 ? offered / (offered + policed * size) : 1;
+	meter->held = fmax(
+		meter->held * QUEUE_MEMORY / (QUEUE_MEMORY + elapsed / 4),
+		2 * 8 * ((double)reading->backlog_bytes + reading->policed_backlog_bytes) / size);
 	if (dropped > 0 || queue_delay > STANDING_QUEUE)
 		meter->congested = engine->now;
 	if (reading->backlog_bytes < LEAST_BACKLOG)
 		meter->backlogged = 0;
 	else if (!meter->backlogged)
 		meter->backlogged = engine->now;
-	if (offered - control > DATA_RATE * elapsed)
+	if (offered - control > ANT_DATA_RATE * elapsed)
 		meter->carried = engine->now;
+	judge_queue(engine, meter,
+		    &(struct ant_sample){ elapsed, packets + dropped, dropped, offered, sent },
+		    reading);
 }
 
-void ant_meter_read(struct ant_engine *engine, struct ant_link *link)
+bool ant_meter_read(struct ant_engine *engine, struct ant_meter *meter, uint32_t link_id,
+		    uint64_t control_bytes)
 {
-	struct ant_meter *meter = &link->meter;
 	struct ant_link_reading reading;
 
 	/* Too short a span gives a wild rate. */
 	if (ant_within(engine, meter->read, ANT_TICK / 2))
-		return;
-	reading = read_link(engine, link);
+		return false;
+	reading = read_link(engine, link_id);
 	meter->rate = (double)reading.rate_bps;
 	if (meter->read)
-		digest(engine, link, &reading, ant_seconds(engine->now - meter->read));
+		digest(engine, meter, &reading, 8 * (double)control_bytes,
+		       ant_seconds(engine->now - meter->read));
 	meter->last = reading;
 	meter->read = engine->now;
-	link->control_bytes_read = link->control_bytes;
+	return true;
+}
+
+double ant_meter_allowed(const struct ant_meter *meter)
+{
+	return meter->outcome.capacity > 0 ? meter->outcome.allowed : meter->rate;
 }
 
 double ant_meter_backlog_bits(const struct ant_engine *engine, const struct ant_link *link)
 {
-	return 8.0 * read_link(engine, link).backlog_bytes;
+	return 8.0 * read_link(engine, link->id).backlog_bytes;
 }

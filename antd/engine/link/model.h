@@ -5,11 +5,32 @@
 
 #include "antd/engine/base/model.h"
 
+/* What became of the data that was offered over a short span. */
+struct ant_sample {
+	double elapsed;
+	double packets, lost;
+	double offered, delivered; /* bits */
+	bool queued;		   /* a queue shows that the link was never idle */
+};
+
+/* What samples say of a link: loss that comes with load is a capacity, and the rest is its own. */
+struct ant_outcome {
+	double capacity;       /* 0 while none has been met */
+	ant_time_t overloaded; /* when it was last met */
+	double allowed;	       /* the capacity, and more as that grows stale */
+	double loss;
+	double packets, lost; /* behind `loss` */
+	struct ant_sample recent;
+};
+
 /* What a link's readings say. */
 struct ant_meter {
 	struct ant_link_reading last;
 	ant_time_t read;
-	double rate;	       /* as given; 0 if unknown */
+	double rate;		    /* as given; 0 if unknown */
+	struct ant_outcome outcome; /* of this router's own queue */
+	double passed; /* the share of the last reading's load that no shaper dropped on purpose */
+	double dropped, held;  /* packets, on purpose too: since the last reading, and at most */
 	double sent;	       /* lately */
 	double received;       /* lately */
 	double load;	       /* offered: what was sent, dropped or added to the queue */
@@ -34,22 +55,74 @@ struct ant_link {
 	ant_time_t refused;
 };
 
+struct ant_uplink {
+	uint32_t id;
+	struct ant_meter meter;
+	double price, headroom;
+};
+
+/* The count of data sent, as of a packet that asked the neighbour for its own. */
+struct ant_mark {
+	uint32_t number;
+	ant_time_t sent;
+	struct ant_counts counts;
+};
+
+#define ANT_MARKS 16
+
+/* What the two ends' counts of data say of the way to a neighbour. */
+struct ant_delivery {
+	struct ant_counts sent;	    /* as of the last tick */
+	double load;		    /* offered, for this neighbour alone */
+	double excess;		    /* the share of the last sample that was lost */
+	ant_time_t heard;	    /* 0 if the neighbour has never answered */
+	struct ant_outcome outcome; /* beyond this router's queue */
+
+	struct ant_mark marks[ANT_MARKS]; /* the latest */
+	uint32_t mark_count;
+	struct ant_mark answered;
+	uint32_t arrived, received; /* that answer */
+	double missing;	     /* packets not yet written off; negative once a queue has drained */
+	double dropped_here; /* lately, and not yet found missing */
+	double queued;	     /* how much longer than at best the last mark took */
+	bool falling_behind;
+
+	/* This router's own answer, while `number` is not 0. */
+	struct {
+		uint32_t number, arrived, packets;
+	} owed;
+};
+
+/* Where a figure comes from. */
+enum ant_source {
+	ANT_SOURCE_NONE,
+	ANT_SOURCE_GIVEN,  /* the link's reading */
+	ANT_SOURCE_QUEUE,  /* what this router's queue let through */
+	ANT_SOURCE_HELLOS, /* their fate, and the neighbour's interface counters */
+	ANT_SOURCE_DATA,   /* both ends' counts of data */
+};
+
 /* The least of the recent samples. */
 struct ant_minimum {
 	int64_t current, previous;
 	ant_time_t rotated;
 };
 
-/* What hellos say of the way to a neighbour. */
+/* What the way to a neighbour is like. */
 struct ant_gauge {
 	const struct ant_link *link;
 	bool measured;
-	double rtt;	      /* smoothed, with queues */
-	double delay;	      /* one way, without queues */
-	double queue_delay;   /* towards the neighbour, wherever the queue is */
-	double loss;	      /* towards the neighbour, apart from congestion here */
-	double capacity;      /* the link's rate, or less if less gets through; 0 if unknown */
-	double price;	      /* what traffic pays to cross */
+	double rtt;	    /* smoothed, with queues */
+	double delay;	    /* one way, without queues */
+	double queue_delay; /* towards the neighbour, wherever the queue is */
+	double loss;	    /* towards the neighbour, apart from congestion */
+	double capacity;    /* the link's rate, or less if less gets through; 0 if unknown */
+	enum ant_source loss_source, capacity_source;
+	double price;	    /* what traffic pays to cross */
+	ant_time_t carried; /* when data last left for it */
+	struct ant_delivery delivery;
+
+	double hello_loss;
 	double peer_received; /* the rate at which the neighbour's interface receives */
 
 	struct ant_minimum least_rtt, least_outbound, least_inbound;
@@ -60,10 +133,10 @@ struct ant_gauge {
 	double least_wait;   /* of the hellos since the last tick; INFINITY if none */
 	double hidden_queue; /* beyond this router's own */
 	ant_time_t hidden_queue_since;
-	double inferred_capacity;
 };
 
-/* NULL if there is none. */
+/* Each returns NULL if there is none. */
 struct ant_link *ant_link_find(const struct ant_engine *engine, uint32_t link_id);
+const struct ant_uplink *ant_uplink_find(const struct ant_engine *engine, uint32_t link_id);
 
 #endif

@@ -8,8 +8,6 @@
 
 #include "antd/engine/link/internal.h"
 
-/* The load price of a link that is exactly full. */
-#define FULL_LOAD_PRICE 0.2
 /* Past this load the load price grows only in proportion, to keep prices in range. */
 #define STEEPEST_LOAD 1.25
 /* No hop is free, however fast: it keeps microsecond jitter from lengthening paths. */
@@ -20,14 +18,13 @@
 #define UNMEASURED_DELAY 1.0
 #define FULL_LOAD 0.98
 #define UNKNOWN_HEADROOM 1e12
-/* Seconds for each unit of loss above what one stray drop would show. */
-#define LOSS_PRICE 0.5
+/* Seconds for each unit of loss. */
+#define LOSS_PRICE 2.0
+/* What one lost hello shows. */
 #define STRAY_LOSS 0.015
 
 #define HIDDEN_QUEUE 0.004
 #define STANDING_TIME (2 * ANT_SECOND)
-#define SHORTFALL 0.7
-#define CAPACITY_RECOVERY 0.02 /* a second */
 
 static double sending_time(const struct ant_gauge *gauge, double bits)
 {
@@ -53,21 +50,45 @@ double ant_gauge_estimate(const struct ant_engine *engine, const struct ant_gaug
 	return wire_delay(gauge) + sending_time(gauge, bits) + gauge->hidden_queue;
 }
 
-double ant_gauge_utilization(const struct ant_gauge *gauge)
+static double utilization(double load, double allowed)
 {
-	return sending_time(gauge, gauge->link->meter.load);
+	return allowed > 0 ? load / allowed : 0;
 }
 
-/* The spare rate: none on a full link, and otherwise with a floor that hides its noise. */
+/* Of the link, or of the way to this neighbour beyond it, whichever is the fuller. */
+double ant_gauge_utilization(const struct ant_gauge *gauge)
+{
+	return fmax(utilization(gauge->link->meter.load, ant_meter_allowed(&gauge->link->meter)),
+		    utilization(gauge->delivery.load, gauge->delivery.outcome.allowed));
+}
+
+/* The unused rate: none on a full link, and otherwise with a floor that hides its noise. */
+double ant_headroom(double load, double allowed)
+{
+	if (allowed <= 0)
+		return UNKNOWN_HEADROOM;
+	return load > FULL_LOAD * allowed ? 0 : fmax(allowed - load, allowed / 4);
+}
+
 double ant_gauge_headroom(const struct ant_gauge *gauge)
 {
-	double capacity = gauge->capacity;
+	return fmin(ant_headroom(gauge->link->meter.load, ant_meter_allowed(&gauge->link->meter)),
+		    ant_headroom(gauge->delivery.load, gauge->delivery.outcome.allowed));
+}
 
-	if (capacity <= 0)
-		return UNKNOWN_HEADROOM;
-	if (gauge->link->meter.load > FULL_LOAD * capacity)
-		return 0;
-	return fmax(capacity - gauge->link->meter.load, capacity / 4);
+double ant_load_price(const struct ant_config *config, double load, double allowed)
+{
+	double used = utilization(load, allowed), steep = fmin(used, STEEPEST_LOAD);
+
+	return ANT_FULL_PRICE *
+	       (exp(config->price_steepness * (steep - 1)) - exp(-config->price_steepness)) *
+	       fmax(used / STEEPEST_LOAD, 1);
+}
+
+bool ant_gauge_is_congested(const struct ant_engine *engine, const struct ant_gauge *gauge)
+{
+	return ant_within(engine, gauge->link->meter.congested, ANT_SECOND) ||
+	       ant_within(engine, gauge->delivery.outcome.overloaded, ANT_SECOND);
 }
 
 /* A radio or a tunnel queues out of this router's sight, and only the hellos' delay shows it. */
@@ -75,7 +96,7 @@ static void find_hidden_queue(struct ant_engine *engine, struct ant_gauge *gauge
 {
 	const struct ant_meter *meter = &gauge->link->meter;
 	bool explained = ant_within(engine, meter->congested, ANT_SECOND) ||
-			 !ant_within(engine, meter->carried, ANT_SECOND);
+			 !ant_within(engine, gauge->carried, ANT_SECOND);
 	double wait = explained ? 0 : gauge->least_wait - 3 * meter->queue_delay;
 
 	gauge->least_wait = INFINITY;
@@ -92,45 +113,71 @@ static void find_hidden_queue(struct ant_engine *engine, struct ant_gauge *gauge
 	ant_smooth(&gauge->hidden_queue, wait, elapsed, 0.5);
 }
 
-static bool has_stood(const struct ant_engine *engine, ant_time_t since)
+/* Without counts of data: behind a standing queue, what the neighbour's interface receives. */
+static void infer_from_hellos(struct ant_engine *engine, struct ant_gauge *gauge, double elapsed)
 {
-	return since && !ant_within(engine, since, STANDING_TIME);
+	double sent = gauge->link->meter.sent;
+
+	if (elapsed > 0 && gauge->hidden_queue_since &&
+	    !ant_within(engine, gauge->hidden_queue_since, STANDING_TIME) &&
+	    gauge->peer_received > 0 && gauge->peer_received < 0.97 * sent)
+		ant_outcome_add(engine, &gauge->delivery.outcome,
+				&(struct ant_sample){ elapsed, .offered = sent * elapsed,
+						      .delivered = gauge->peer_received * elapsed,
+						      .queued = true });
 }
 
-/* Behind a standing queue, what gets through is all that the link can carry, whatever its rate. */
-static void infer_capacity(struct ant_engine *engine, struct ant_gauge *gauge, double elapsed)
+static void choose_capacity(struct ant_gauge *gauge, enum ant_source beyond)
 {
 	const struct ant_meter *meter = &gauge->link->meter;
+	double far = gauge->delivery.outcome.capacity;
 
-	if (has_stood(engine, meter->backlogged))
-		gauge->inferred_capacity =
-			meter->rate <= 0 || meter->sent < SHORTFALL * meter->rate ? meter->sent : 0;
-	else if (!gauge->hidden_queue_since)
-		gauge->inferred_capacity *= 1 + CAPACITY_RECOVERY * elapsed;
-	else if (has_stood(engine, gauge->hidden_queue_since) &&
-		 gauge->peer_received < 0.97 * meter->sent)
-		gauge->inferred_capacity = gauge->peer_received;
-
-	if (gauge->inferred_capacity >= (meter->rate > 0 ? meter->rate : UNKNOWN_HEADROOM))
-		gauge->inferred_capacity = 0;
-	gauge->capacity = gauge->inferred_capacity > 0 ? gauge->inferred_capacity : meter->rate;
+	gauge->capacity = meter->rate;
+	gauge->capacity_source = meter->rate > 0 ? ANT_SOURCE_GIVEN : ANT_SOURCE_NONE;
+	if (meter->outcome.capacity > 0) {
+		gauge->capacity = meter->outcome.capacity;
+		gauge->capacity_source = ANT_SOURCE_QUEUE;
+	}
+	if (far > 0 && (far < gauge->capacity || gauge->capacity <= 0)) {
+		gauge->capacity = far;
+		gauge->capacity_source = beyond;
+	}
 }
 
-static double load_price(const struct ant_config *config, double load)
+/* Data outweighs the hellos while it flows, and is remembered for a while when it has left. */
+static void choose_loss(const struct ant_engine *engine, struct ant_gauge *gauge)
 {
-	double steep = fmin(load, STEEPEST_LOAD);
+	double of_data =
+		1 - (1 - gauge->delivery.outcome.loss) * (1 - gauge->link->meter.outcome.loss);
+	bool by_data = ant_within(engine, gauge->delivery.heard, STANDING_TIME) ||
+		       of_data > gauge->hello_loss;
 
-	return FULL_LOAD_PRICE *
-	       (exp(config->price_steepness * (steep - 1)) - exp(-config->price_steepness)) *
-	       fmax(load / STEEPEST_LOAD, 1);
+	gauge->loss = by_data ? of_data : gauge->hello_loss;
+	gauge->loss_source = !by_data		     ? ANT_SOURCE_HELLOS
+			     : gauge->delivery.heard ? ANT_SOURCE_DATA
+						     : ANT_SOURCE_QUEUE;
 }
 
-void ant_price_update(struct ant_engine *engine, struct ant_gauge *gauge, double elapsed)
+double ant_gauge_sure_loss(const struct ant_gauge *gauge)
 {
+	return gauge->loss_source == ANT_SOURCE_HELLOS ? fmax(gauge->loss - STRAY_LOSS, 0)
+						       : gauge->loss;
+}
+
+void ant_gauge_update(struct ant_engine *engine, struct ant_gauge *gauge,
+		      const struct ipaddr *address, double elapsed)
+{
+	bool counted = gauge->delivery.heard;
+
+	ant_delivery_tick(engine, gauge, address, elapsed);
 	find_hidden_queue(engine, gauge, elapsed);
-	infer_capacity(engine, gauge, elapsed);
+	if (!counted)
+		infer_from_hellos(engine, gauge, elapsed);
+	ant_outcome_age(engine, &gauge->delivery.outcome, gauge->link->meter.rate, elapsed);
+	choose_capacity(gauge, counted ? ANT_SOURCE_DATA : ANT_SOURCE_HELLOS);
+	choose_loss(engine, gauge);
 	gauge->queue_delay = gauge->link->meter.queue_delay + gauge->hidden_queue;
 	gauge->price = ant_gauge_distance(gauge) + gauge->queue_delay +
-		       load_price(&engine->config, ant_gauge_utilization(gauge)) +
-		       LOSS_PRICE * fmax(gauge->loss - STRAY_LOSS, 0);
+		       ant_load_price(&engine->config, ant_gauge_utilization(gauge), 1) +
+		       LOSS_PRICE * ant_gauge_sure_loss(gauge);
 }

@@ -43,16 +43,17 @@ ant_time_t ant_liveness_promise(const struct ant_engine *engine,
 
 static bool needs_probes(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
 {
-	return ant_within(engine, neighbor->link->meter.carried, ANT_SECOND) || neighbor->late;
+	return ant_within(engine, neighbor->gauge.carried, ANT_SECOND) || neighbor->late;
 }
 
 static double congestion(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
 {
-	const struct ant_meter *meter = &neighbor->link->meter;
-	double share = neighbor->gauge.loss;
+	const struct ant_gauge *gauge = &neighbor->gauge;
+	double share = fmax(gauge->loss, gauge->hello_loss);
 
-	if (ant_within(engine, meter->congested, ANT_SECOND) || neighbor->gauge.hidden_queue_since)
-		share += fmax(meter->excess, QUEUE_CONGESTION);
+	if (ant_gauge_is_congested(engine, gauge) || gauge->hidden_queue_since)
+		share += fmax(fmax(gauge->link->meter.excess, gauge->delivery.excess),
+			      QUEUE_CONGESTION);
 	return fmin(share, 1);
 }
 
@@ -156,8 +157,10 @@ void ant_liveness_heard(struct ant_engine *engine, struct ant_neighbor *neighbor
 		ant_gauge_stamp(engine, &neighbor->gauge, packet->stamp, arrived);
 	if (packet->hello)
 		ant_gauge_hello(engine, &neighbor->gauge, packet, arrived, context);
+	if (packet->delivery)
+		ant_delivery_hear(engine, &neighbor->gauge, packet->delivery, context.after_outage);
 	if (!neighbor->gauge.price)
-		ant_price_update(engine, &neighbor->gauge, 0);
+		ant_gauge_update(engine, &neighbor->gauge, &neighbor->address, 0);
 	if (newest)
 		take_flags(engine, neighbor, packet, arrived);
 }

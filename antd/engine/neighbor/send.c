@@ -69,6 +69,7 @@ void ant_send(struct ant_engine *engine, struct ant_neighbor *neighbor, ant_msg_
 	      const struct ant_frame *encoded, bool patient)
 {
 	ant_msg_hello hello = ANT__WIRE__HELLO__INIT;
+	ant_msg_delivery delivery;
 
 	packet->session = neighbor->session.local;
 	packet->peer_session = neighbor->session.peer;
@@ -81,10 +82,17 @@ void ant_send(struct ant_engine *engine, struct ant_neighbor *neighbor, ant_msg_
 		fill_hello(engine, neighbor, &hello);
 		packet->hello = &hello;
 		neighbor->last_hello = engine->now;
+		hello.count_data = ant_delivery_mark(engine, &neighbor->gauge, &neighbor->address,
+						     packet->number);
 	}
+	/* It waits for a packet with space. */
+	if (!packet->ant && !(encoded && encoded->length > ANT_MAX_BODY / 2) &&
+	    ant_delivery_answer(&neighbor->gauge, &delivery))
+		packet->delivery = &delivery;
 	ant_link_send(engine, neighbor->link, &neighbor->address, packet, encoded,
 		      is_routine(neighbor, packet, encoded, patient));
 	packet->hello = NULL;
+	packet->delivery = NULL;
 	neighbor->sent_flags = packet->flags;
 }
 

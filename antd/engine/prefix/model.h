@@ -70,7 +70,11 @@ struct ant_dest_prefixes {
 	struct ant_prefix **fallback_for; /* darr */
 	uint32_t count;			  /* routed to it */
 	uint32_t anycast_users;		  /* prefixes that have exactly this set of origins */
-	uint32_t local_users;		  /* those of them that this router originates */
+	/* For a set that this router is in: the uplink of its shortest prefix that has one, or 0.
+	 */
+	uint32_t uplink;
+	uint8_t uplink_length;
+	uint32_t local_users; /* those of them that this router originates */
 };
 
 struct ant_neighbor_prefixes {

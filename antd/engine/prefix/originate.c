@@ -32,6 +32,7 @@ static bool is_news(const struct ant_claim *claim, const struct ant_origination 
 	return claim->origination.metric != origination->metric ||
 	       claim->origination.tag != origination->tag ||
 	       claim->origination.link_subnet != origination->link_subnet ||
+	       claim->origination.uplink != origination->uplink ||
 	       claim->origination.on_demand != origination->on_demand;
 }
 

@@ -135,12 +135,26 @@ static enum ant_route_kind hold_if_needed(struct ant_engine *engine, struct ant_
 	return prefix->held ? ANT_ROUTE_HOLD : ANT_ROUTE_NONE;
 }
 
+static void note_uplink(const struct ant_engine *engine, const struct ant_prefix *prefix)
+{
+	struct ant_dest_prefixes *set = prefix->anycast->prefixes;
+	uint32_t uplink = ant_claim_find(engine, engine->self, &prefix->prefix)->origination.uplink;
+
+	if (uplink && (!ant_uplink_find(engine, set->uplink) || set->local_users == 1 ||
+		       prefix->prefix.prefixlen <= set->uplink_length)) {
+		set->uplink = uplink;
+		set->uplink_length = prefix->prefix.prefixlen;
+	}
+}
+
 void ant_route_select(struct ant_engine *engine, struct ant_prefix *prefix)
 {
 	struct origins origins = best_origins(prefix);
 	struct ant_route route = { .kind = ANT_ROUTE_NONE };
 
 	join_anycast(engine, prefix, &origins);
+	if (prefix->anycast && origins.include_self)
+		note_uplink(engine, prefix);
 	if (prefix->fallback)
 		ant_dest_touch(engine, prefix->fallback);
 	if (!origins.first && prefix->fallback && prefix->fallback->routed) {

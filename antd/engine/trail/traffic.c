@@ -47,7 +47,7 @@ bool ant_traffic_is_idle(const struct ant_engine *engine, const struct ant_dest 
 	/* With no samples at all, sampling may be out of order: go by the links. */
 	ant_each_neighbor (engine, neighbor)
 		if (dest->hops[neighbor->slot].weight &&
-		    ant_within(engine, neighbor->link->meter.carried, IDLE_AFTER))
+		    ant_within(engine, neighbor->gauge.carried, IDLE_AFTER))
 			return false;
 	return true;
 }

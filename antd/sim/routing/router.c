@@ -76,6 +76,28 @@ static void on_read_link(void *arg, uint32_t link_id, struct ant_link_reading *v
 	*values = reading->values;
 }
 
+static bool on_count_sent(void *arg, uint32_t link_id, const struct ipaddr *neighbor,
+			  struct ant_counts *counts)
+{
+	const struct sim_router *router = arg;
+	struct sim_count sent =
+		router->network->ports[arc_of(router, link_id)].link.counters.offered.data;
+
+	*counts = (struct ant_counts){ sent.packets, sent.bytes };
+	return true;
+}
+
+static bool on_count_received(void *arg, uint32_t link_id, const struct ipaddr *neighbor,
+			      const uint8_t *data, size_t length, struct ant_counts *counts)
+{
+	const struct sim_router *router = arg;
+	uint32_t arc = sim_reverse(arc_of(router, link_id));
+	struct sim_count arrived = router->network->ports[arc].link.counters.arrived.data;
+
+	*counts = (struct ant_counts){ arrived.packets, arrived.bytes };
+	return true;
+}
+
 static void on_install(void *arg, ant_dest_id_t dest, const struct ant_next_hop *hops, size_t count)
 {
 	struct sim_router *router = arg;
@@ -142,8 +164,10 @@ static void update_uplink(struct sim_router *router, uint32_t arc)
 	struct prefix everything = { .family = AF_INET };
 
 	sim_default_route_apply(router->kernel, router->node, &router->default_route);
+	ant_engine_uplink_set(router->engine, link_id_of(router, arc), engine_now(router));
 	if (router->network->ports[arc].carrier)
-		ant_engine_originate(router->engine, &everything, &(struct ant_origination){ 0 },
+		ant_engine_originate(router->engine, &everything,
+				     &(struct ant_origination){ .uplink = link_id_of(router, arc) },
 				     engine_now(router));
 	else
 		ant_engine_withdraw(router->engine, &everything, engine_now(router));
@@ -196,8 +220,12 @@ void sim_router_sample(struct sim_router *router, const struct sim_packet *packe
 
 static void boot(struct sim_router *router)
 {
-	static const struct ant_callbacks callbacks = { on_send, on_read_link, on_install,
-							on_route };
+	static const struct ant_callbacks callbacks = { on_send,
+							on_read_link,
+							on_install,
+							on_route,
+							.count_sent = on_count_sent,
+							.count_received = on_count_received };
 	const struct sim_network *network = router->network;
 	const struct sim_node *node = &network->topology->nodes[router->node];
 	struct prefix loopback = { .family = AF_INET, .prefixlen = IPV4_MAX_BITLEN };

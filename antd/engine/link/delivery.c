@@ -1,0 +1,170 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Direct loss measurement (RFC 6374): each end counts the data, and a hello marks a point in both
+ * counts. That shows what data meets, whatever class the hello is in.
+ */
+#include <zebra.h>
+
+#include "antd/engine/link/internal.h"
+
+/* Seconds for which a drop in this router's queue, and a queue that has drained, explain a gap. */
+#define DROP_MEMORY 1.0
+#define DRAIN_MEMORY 10.0
+/* A queue that grows by this share of the time, twice running and to this length, is no jitter. */
+#define FALLING_BEHIND 0.04
+#define LONG_QUEUE 0.025
+/* A longer span averages away what it is meant to show. */
+#define LONGEST_SAMPLE (3 * ANT_SECOND)
+
+static bool count_sent(const struct ant_engine *engine, const struct ant_gauge *gauge,
+		       const struct ipaddr *to, struct ant_counts *counts)
+{
+	const struct ant_callbacks *callbacks = engine->options.callbacks;
+
+	return callbacks->count_sent &&
+	       callbacks->count_sent(engine->options.arg, gauge->link->id, to, counts);
+}
+
+bool ant_delivery_mark(struct ant_engine *engine, struct ant_gauge *gauge, const struct ipaddr *to,
+		       uint32_t number)
+{
+	struct ant_delivery *delivery = &gauge->delivery;
+	struct ant_mark mark = { number, engine->now };
+
+	if (!ant_within(engine, gauge->carried, ANT_SECOND) ||
+	    !count_sent(engine, gauge, to, &mark.counts))
+		return false;
+	delivery->marks[delivery->mark_count++ % ANT_MARKS] = mark;
+	return true;
+}
+
+void ant_delivery_count(struct ant_engine *engine, struct ant_gauge *gauge,
+			const struct ipaddr *from, const uint8_t *data, size_t length,
+			uint32_t number, ant_time_t arrived)
+{
+	const struct ant_callbacks *callbacks = engine->options.callbacks;
+	struct ant_counts counts;
+
+	if (!callbacks->count_received ||
+	    !callbacks->count_received(engine->options.arg, gauge->link->id, from, data, length,
+				       &counts))
+		return;
+	gauge->delivery.owed.number = number;
+	gauge->delivery.owed.arrived = (uint32_t)arrived;
+	gauge->delivery.owed.packets = (uint32_t)counts.packets;
+}
+
+bool ant_delivery_answer(struct ant_gauge *gauge, ant_msg_delivery *message)
+{
+	if (!gauge->delivery.owed.number)
+		return false;
+	ant__wire__delivery__init(message);
+	message->number = gauge->delivery.owed.number;
+	message->arrived = gauge->delivery.owed.arrived;
+	message->packets = gauge->delivery.owed.packets;
+	gauge->delivery.owed.number = 0;
+	return true;
+}
+
+/* A hello may overtake data, so what is missing is lost only as far as no queue explains it. */
+static double write_off(struct ant_gauge *gauge, double sent, double received)
+{
+	struct ant_delivery *delivery = &gauge->delivery;
+	double dropped_here, lost;
+
+	delivery->missing += sent - received;
+	dropped_here = fmin(fmax(delivery->missing, 0), delivery->dropped_here);
+	delivery->dropped_here -= dropped_here;
+	delivery->missing -= dropped_here;
+	lost = fmin(fmax(delivery->missing - gauge->link->meter.held, 0), sent);
+	delivery->missing -= lost;
+	return lost;
+}
+
+static bool has_fallen_behind(struct ant_gauge *gauge, double sending, double arriving)
+{
+	struct ant_delivery *delivery = &gauge->delivery;
+	bool was_behind = delivery->falling_behind;
+
+	delivery->queued = fmax(delivery->queued + arriving - sending, 0);
+	delivery->falling_behind = arriving > (1 + FALLING_BEHIND) * sending;
+	return was_behind && delivery->falling_behind && delivery->queued > LONG_QUEUE &&
+	       !gauge->link->meter.backlogged;
+}
+
+static void take_sample(struct ant_engine *engine, struct ant_gauge *gauge,
+			const struct ant_mark *mark, double received, double arriving)
+{
+	struct ant_delivery *delivery = &gauge->delivery;
+	const struct ant_mark *last = &delivery->answered;
+	double sending = ant_seconds(mark->sent - last->sent);
+	double sent = (double)(mark->counts.packets - last->counts.packets);
+	double size = 8 * (double)(mark->counts.bytes - last->counts.bytes) / sent;
+	struct ant_sample sample = { .elapsed = fmax(arriving, sending) };
+
+	sample.lost = write_off(gauge, sent, received);
+	sample.packets = fmin(received + sample.lost, sent);
+	sample.offered = size * sample.packets;
+	sample.delivered = size * received;
+	sample.queued = has_fallen_behind(gauge, sending, arriving);
+	delivery->excess = sample.lost / sent;
+	ant_outcome_add(engine, &delivery->outcome, &sample);
+}
+
+void ant_delivery_hear(struct ant_engine *engine, struct ant_gauge *gauge,
+		       const ant_msg_delivery *message, bool after_outage)
+{
+	struct ant_delivery *delivery = &gauge->delivery;
+	const struct ant_mark *last = &delivery->answered, *mark = delivery->marks;
+	int32_t received = (int32_t)(message->packets - delivery->received);
+	int32_t arriving = (int32_t)(message->arrived - delivery->arrived);
+
+	while (mark < delivery->marks + ANT_MARKS && mark->number != message->number)
+		mark++;
+	if (mark == delivery->marks + ANT_MARKS || mark->number <= last->number)
+		return;
+
+	/* Either count may have restarted, and an outage is no rate of loss. */
+	if (last->number && !after_outage && mark->sent > last->sent &&
+	    mark->sent - last->sent < LONGEST_SAMPLE && received >= 0 &&
+	    mark->counts.packets > last->counts.packets && mark->counts.bytes > last->counts.bytes)
+		take_sample(engine, gauge, mark, received, ant_seconds(arriving));
+	else
+		delivery->missing = delivery->queued = delivery->excess = 0;
+	delivery->answered = *mark;
+	delivery->received = message->packets;
+	delivery->arrived = message->arrived;
+	delivery->heard = engine->now;
+}
+
+void ant_delivery_tick(struct ant_engine *engine, struct ant_gauge *gauge, const struct ipaddr *to,
+		       double elapsed)
+{
+	const struct ant_meter *meter = &gauge->link->meter;
+	struct ant_delivery *delivery = &gauge->delivery;
+	struct ant_counts sent, last = delivery->sent;
+	double bits;
+
+	/* An idle link is not worth asking about. */
+	if (!ant_within(engine, meter->carried, 2 * ANT_SECOND) ||
+	    !count_sent(engine, gauge, to, &sent)) {
+		delivery->sent = (struct ant_counts){};
+		delivery->load = meter->load;
+		gauge->carried = meter->carried;
+		return;
+	}
+	bits = last.bytes && sent.bytes > last.bytes ? 8 * (double)(sent.bytes - last.bytes) : 0;
+	delivery->sent = sent;
+	if (!last.bytes)
+		delivery->load = meter->load;
+	else if (elapsed > 0)
+		ant_follow_load(&delivery->load, bits * meter->passed, elapsed);
+	if (bits > ANT_DATA_RATE * elapsed ||
+	    (!last.bytes && sent.bytes && gauge->link->neighbor_count == 1))
+		gauge->carried = engine->now;
+
+	ant_smooth(&delivery->dropped_here, 0, elapsed, DROP_MEMORY);
+	delivery->dropped_here += meter->dropped;
+	if (delivery->missing < 0)
+		ant_smooth(&delivery->missing, 0, elapsed, DRAIN_MEMORY);
+}

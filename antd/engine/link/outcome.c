@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Tells a link's capacity from its loss. When more is lost than the link loses of itself, or a
+ * queue shows that it was never idle, what got through is its capacity, whatever the cause. Loss at
+ * a rate well under that is the link's own. A capacity is known only while it is being met, so more
+ * is allowed as it grows stale: slowly at first, as CUBIC does near its last maximum.
+ */
+#include <zebra.h>
+
+#include "antd/engine/link/internal.h"
+
+/* Seconds. */
+#define RECENT_MEMORY 1.0
+#define LOSS_MEMORY 10.0
+/* By then, twice the capacity is allowed. */
+#define STALE_AFTER 30.0
+#define FORGOTTEN_AFTER 300.0
+/* Few packets are no ground for a rate of loss, so these many are taken to have arrived. */
+#define PRIOR_PACKETS 200.0
+/* Standard deviations from which a loss is not the link's own. */
+#define SIGNIFICANT 3.0
+/* So great a share is no chance overflow, and one sample is enough. */
+#define GROSS_LOSS 0.1
+/* From this share of a capacity on, bursts may overflow a buffer. */
+#define NEAR 0.85
+
+static double excess_loss(const struct ant_outcome *outcome, const struct ant_sample *sample)
+{
+	return sample->lost - outcome->loss * sample->packets;
+}
+
+static bool is_significant(const struct ant_outcome *outcome, const struct ant_sample *sample)
+{
+	return excess_loss(outcome, sample) >
+	       SIGNIFICANT * sqrt(outcome->loss * sample->packets + 1);
+}
+
+static double rate_through(const struct ant_outcome *outcome, const struct ant_sample *sample)
+{
+	return sample->delivered / sample->elapsed / (1 - outcome->loss);
+}
+
+static void accumulate(struct ant_sample *sum, const struct ant_sample *sample)
+{
+	double kept = RECENT_MEMORY / (RECENT_MEMORY + sample->elapsed);
+
+	sum->elapsed = sum->elapsed * kept + sample->elapsed;
+	sum->packets = sum->packets * kept + sample->packets;
+	sum->lost = sum->lost * kept + sample->lost;
+	sum->offered = sum->offered * kept + sample->offered;
+	sum->delivered = sum->delivered * kept + sample->delivered;
+}
+
+static void meet(const struct ant_engine *engine, struct ant_outcome *outcome, double rate)
+{
+	outcome->capacity = outcome->allowed = fmax(rate, ANT_DATA_RATE);
+	outcome->overloaded = engine->now;
+}
+
+void ant_outcome_add(const struct ant_engine *engine, struct ant_outcome *outcome,
+		     const struct ant_sample *sample)
+{
+	double offered = sample->offered / sample->elapsed, through = rate_through(outcome, sample);
+	bool gross = is_significant(outcome, sample) &&
+		     excess_loss(outcome, sample) > GROSS_LOSS * sample->packets;
+
+	accumulate(&outcome->recent, sample);
+	if (gross || sample->queued) {
+		meet(engine, outcome, through);
+		outcome->recent = (struct ant_sample){};
+	} else if (is_significant(outcome, &outcome->recent) && excess_loss(outcome, sample) > 0 &&
+		   offered > NEAR * outcome->capacity) {
+		meet(engine, outcome, fmax(through, (through + outcome->capacity) / 2));
+	} else if (outcome->capacity > 0 && offered > NEAR * outcome->allowed) {
+		if (outcome->recent.elapsed > RECENT_MEMORY / 2)
+			outcome->capacity =
+				fmax(outcome->capacity, rate_through(outcome, &outcome->recent));
+	} else {
+		outcome->packets += sample->packets;
+		outcome->lost += sample->lost;
+	}
+}
+
+void ant_outcome_age(const struct ant_engine *engine, struct ant_outcome *outcome, double rate,
+		     double elapsed)
+{
+	double age = ant_seconds(engine->now - outcome->overloaded);
+	double kept = LOSS_MEMORY / (LOSS_MEMORY + elapsed);
+
+	outcome->packets *= kept;
+	outcome->lost *= kept;
+	outcome->loss = fmin(outcome->lost / (outcome->packets + PRIOR_PACKETS), 0.99);
+	outcome->allowed = outcome->capacity * (1 + age * age / (STALE_AFTER * STALE_AFTER));
+	if (age > FORGOTTEN_AFTER || (rate > 0 && outcome->allowed >= rate))
+		outcome->capacity = outcome->allowed = 0;
+}
