@@ -147,6 +147,42 @@ def test_the_origin_with_the_lowest_metric_wins_and_the_other_takes_over(net):
             net.r1.wait_for_share(INSIDE, "to-r2", 0.5)
 
 
+@pytest.mark.parametrize(
+    "prefix, line",
+    [
+        ("0.0.0.0/0", "default-information originate"),
+        (PREFIX, "redistribute ipv4 static"),
+    ],
+)
+def test_a_backup_with_a_floating_route_hands_back(net, prefix, line):
+    """r4 is the client, and reaches the main origin, r2, through the backup, r1."""
+
+    def metric():
+        return zebra_route(net.r4, prefix, "ant").get("metric")
+
+    def wait_for_main():
+        eventually(metric, lambda x: x == 1, seconds=20)
+        eventually(
+            lambda: zebra_route(net.r1, prefix, "ant").get("installed"), seconds=20
+        )
+
+    uplink = f"ip route {prefix} blackhole"
+    with net.r1.configured(None, f"{uplink} 200"):
+        with net.r2.configured(ROUTER, f"{line} metric 1"):
+            with net.r1.configured(ROUTER, f"{line} metric 100"):
+                for _ in range(2):
+                    eventually(metric, lambda x: x == 100)
+                    with net.r2.configured(None, uplink):
+                        wait_for_main()
+                net.r1.configure(ROUTER, f"{line} metric 1")
+                eventually(
+                    lambda: net.r1.show(f"route {prefix}")["routes"][0].get("status")
+                    == "local"
+                )
+                with net.r2.configured(None, uplink):
+                    eventually(lambda: net.r1.warning(prefix, "higher metric"))
+
+
 def test_default_information_needs_a_default_route_unless_always(net):
     with net.r2.configured(ROUTER, "default-information originate ipv4"):
         throughout(lambda: "default" not in net.r4.ant_routes(), seconds=1)

@@ -11,6 +11,7 @@
 #include "antd/daemon/net/address.h"
 #include "antd/daemon/net/failure.h"
 #include "antd/daemon/net/link.h"
+#include "antd/daemon/zebra/overlap.h"
 #include "antd/daemon/zebra/punt.h"
 #include "antd/daemon/zebra/retry.h"
 #include "antd/daemon/zebra/zebra.h"
@@ -154,6 +155,7 @@ json_object *antd_health_warnings(const struct antd_instance *instance)
 	if (instance->punt->failure)
 		json_array_string_addf(warnings, "On-demand routes need /dev/net/tun: %s",
 				       safe_strerror(instance->punt->failure));
+	antd_overlap_warn(instance, warnings);
 	antd_retry_warn(instance, warnings);
 	check_policy(&instance->settings, warnings);
 	check_kernel(instance, warnings);

@@ -17,6 +17,7 @@ enum antd_local_source {
 struct antd_sources {
 	uint8_t local; /* enum antd_local_source */
 	uint8_t type;  /* of zebra's route; 0 without one */
+	uint8_t distance;
 	uint32_t metric, tag;
 	ifindex_t ifindex;
 };

@@ -56,6 +56,25 @@ static struct antd_origin *origin_get(struct antd_instance *instance, const stru
 	return origin;
 }
 
+static bool is_floating(const struct antd_instance *instance, const struct antd_origin *origin)
+{
+	return origin->announced && origin->sources.type == ZEBRA_ROUTE_STATIC &&
+	       origin->sources.distance > instance->settings.import.distance;
+}
+
+struct prefix *antd_origins_floating(const struct antd_instance *instance)
+{
+	struct prefix *floating = NULL;
+	struct antd_origin *origin;
+
+	if (!instance->origins->may_float)
+		return NULL;
+	frr_each (antd_origin_table, &instance->origins->table, origin)
+		if (is_floating(instance, origin))
+			memcpy(darr_appendz(floating), &origin->prefix, sizeof(origin->prefix));
+	return floating;
+}
+
 /* Tells the engine, and frees an origin that has no source left. */
 static void announce(struct antd_instance *instance, struct antd_origin *origin)
 {
@@ -75,6 +94,7 @@ static void announce(struct antd_instance *instance, struct antd_origin *origin)
 	else if (origin->announced)
 		ant_engine_withdraw(instance->engine, &prefix, antd_now());
 	origin->announced = wanted;
+	instance->origins->may_float |= is_floating(instance, origin);
 	antd_instance_schedule(instance);
 
 	if (origin->sources.type || origin->sources.local)
@@ -88,6 +108,7 @@ void antd_origins_learn(struct antd_instance *instance, const struct zapi_route 
 	struct antd_origin *origin = origin_get(instance, &route->prefix);
 
 	origin->sources.type = route->type;
+	origin->sources.distance = route->distance;
 	origin->sources.metric = route->metric;
 	origin->sources.tag = route->tag;
 	origin->sources.ifindex = route->nexthop_num ? route->nexthops[0].ifindex : 0;

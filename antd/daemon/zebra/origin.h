@@ -16,6 +16,7 @@ struct antd_origins {
 	struct prefix *own_routes; /* darr: networks and on-demand ranges */
 	struct prefix_ipv6 *due;   /* darr: those that a change of policy has yet to reach */
 	bool review_all;
+	bool may_float; /* spares most routers the search for floating routes */
 	struct event *t_review, *t_sweep, *t_slice;
 };
 
@@ -25,6 +26,8 @@ void antd_origins_stop(struct antd_instance *instance);
 /* Soon looks again at the local prefixes, and with `all` at the redistributed ones too. */
 void antd_origins_review(struct antd_instance *instance, bool all);
 bool antd_origins_is_network(struct antd_instance *instance, const struct prefix *prefix);
+/* The announced static routes whose distance is above antd's, as a darr. */
+struct prefix *antd_origins_floating(const struct antd_instance *instance);
 
 void antd_origins_learn(struct antd_instance *instance, const struct zapi_route *route);
 void antd_origins_forget(struct antd_instance *instance, const struct prefix *prefix);

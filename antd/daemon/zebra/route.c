@@ -18,8 +18,8 @@ DEFINE_MTYPE_STATIC(ANTD, ROUTES, "Ant routing route queue");
 #define MIN_COMPACTION 65536
 /* How long zebra is left to catch up once its socket is full. */
 #define BACKOFF_MS 5
-/* A `network` yields to any real route, and rejects its packets where there is none. */
-#define NETWORK_DISTANCE 254
+/* A reject route only keeps packets from a covering route, and yields to any real one. */
+#define REJECT_DISTANCE 254
 
 bool antd_routes_admit(const struct antd_instance *instance, const struct prefix *prefix)
 {
@@ -29,6 +29,7 @@ bool antd_routes_admit(const struct antd_instance *instance, const struct prefix
 
 static void reject(struct zapi_route *api)
 {
+	api->distance = REJECT_DISTANCE;
 	SET_FLAG(api->message, ZAPI_MESSAGE_NEXTHOP);
 	api->nexthop_num = 1;
 	api->nexthops[0] = (struct zapi_nexthop){ .type = NEXTHOP_TYPE_BLACKHOLE,
@@ -41,7 +42,6 @@ static bool describe_own(struct antd_instance *instance, const struct prefix *ra
 			 struct zapi_route *api)
 {
 	if (antd_origins_is_network(instance, &api->prefix)) {
-		api->distance = NETWORK_DISTANCE;
 		reject(api);
 		return true;
 	}

@@ -16,18 +16,15 @@ struct origins {
 	uint32_t count;
 	uint64_t hash;
 	bool link_subnet, include_self;
-	bool local; /* this router has a claim, whatever its metric */
 };
 
 static struct origins best_origins(const struct ant_prefix *prefix)
 {
 	struct origins best = {};
-	bool local = false;
 
 	for (const struct ant_claim *claim = prefix->claims; claim; claim = claim->next) {
 		if (claim->withdrawn || (!claim->origin->routed && !claim->origin->local))
 			continue;
-		local |= claim->origin->local;
 		if (!best.first || claim->origination.metric < best.first->origination.metric)
 			best = (struct origins){ .first = claim };
 		if (claim->origination.metric > best.first->origination.metric)
@@ -37,7 +34,6 @@ static struct origins best_origins(const struct ant_prefix *prefix)
 		best.link_subnet |= claim->origination.link_subnet || claim->origination.on_demand;
 		best.include_self |= claim->origin->local;
 	}
-	best.local = local;
 	return best;
 }
 
@@ -161,7 +157,8 @@ void ant_route_select(struct ant_engine *engine, struct ant_prefix *prefix)
 		route = (struct ant_route){ ANT_ROUTE_VIA, prefix->fallback->id };
 	} else if (!origins.first) {
 		route.kind = hold_if_needed(engine, prefix);
-	} else if (!origins.local) {
+	} else if (!origins.include_self) {
+		/* Even at an origin with a higher metric, whose own route may be floating. */
 		bool shared = prefix->anycast && prefix->anycast->routed;
 		ant_dest_id_t id = shared ? prefix->anycast->id : origins.first->origin->id;
 

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include "antd/daemon/zebra/origin.h"
+#include "antd/daemon/zebra/overlap.h"
+
+static bool is_neighbor(const struct ant_engine *engine, ant_dest_id_t id, ifindex_t ifindex)
+{
+	ant_each_neighbor (engine, neighbor)
+		if (neighbor->router_id == id && neighbor->link->id == (uint32_t)ifindex)
+			return true;
+	return false;
+}
+
+/* An origin with the same metric as this router, but for the neighbours on `ifindex`; or 0. */
+static struct in_addr find_equal(const struct ant_engine *engine, const struct prefix *prefix,
+				 ifindex_t ifindex)
+{
+	const struct ant_prefix *known = ant_prefix_find(engine, prefix);
+	const struct ant_claim *own = known ? known->claims : NULL;
+
+	while (own && (own->withdrawn || !own->origin->local))
+		own = own->next;
+	for (const struct ant_claim *claim = own ? known->claims : NULL; claim; claim = claim->next)
+		if (claim != own && !claim->withdrawn && claim->origin->routed &&
+		    claim->origination.metric == own->origination.metric &&
+		    !is_neighbor(engine, claim->origin->id, ifindex))
+			return (struct in_addr){ htonl(claim->origin->id) };
+	return (struct in_addr){};
+}
+
+static void check_floating(const struct antd_instance *instance, json_object *warnings)
+{
+	struct prefix *floating = antd_origins_floating(instance), *prefix;
+
+	darr_foreach_p (floating, prefix) {
+		struct in_addr other = find_equal(instance->engine, prefix, IFINDEX_INTERNAL);
+
+		if (!other.s_addr)
+			continue;
+		json_array_string_addf(
+			warnings,
+			"The floating route to %pFX has the same metric as at %pI4, so the two share its traffic: announce a backup with a higher metric",
+			prefix, &other);
+		break;
+	}
+	darr_free(floating);
+}
+
+void antd_overlap_warn(const struct antd_instance *instance, json_object *warnings)
+{
+	check_floating(instance, warnings);
+}
