@@ -31,7 +31,8 @@ void antd_driver_start(struct antd_instance *instance, uint32_t router_id)
 		.router_id = router_id,
 		.seed = unguessable_seed(),
 		.epoch = time(NULL),
-		.cold_start = !antd_statefile_exists(instance->vrf_name),
+		/* Under any id: neighbours know a next hop by its address. */
+		.cold_start = !antd_statefile_find(instance->vrf_name, 0),
 		.callbacks = callbacks,
 		.arg = instance,
 	};

@@ -7,6 +7,7 @@
 #include "antd/daemon/driver.h"
 #include "antd/daemon/events.h"
 #include "antd/daemon/health.h"
+#include "antd/daemon/identity.h"
 #include "antd/daemon/instance.h"
 #include "antd/daemon/interface.h"
 #include "antd/daemon/net/transport.h"
@@ -74,6 +75,8 @@ static void on_engine_event(void *arg, const struct ant_event *event)
 		antd_health_note_duplicate_id(instance);
 		antd_warn_limited(EC_ANT_DUPLICATE_ID, "Duplicate router id in VRF %s: %s",
 				  instance->vrf_name, event->reason);
+		if (antd_identity_conflict(instance))
+			antd_instance_review(instance);
 		break;
 	case ANT_EVENT_SETTLED:
 		antd_restart_settled(instance);

@@ -10,6 +10,7 @@
 #include "antd/daemon/core/netlink.h"
 #include "antd/daemon/driver.h"
 #include "antd/daemon/health.h"
+#include "antd/daemon/identity.h"
 #include "antd/daemon/instance.h"
 #include "antd/daemon/interface.h"
 #include "antd/daemon/sense/sampler.h"
@@ -81,18 +82,6 @@ static void stop(struct antd_instance *instance, const char *obstacle)
 	antd_instance_halt(instance, obstacle);
 }
 
-/* A running instance does not follow zebra's id, which changes with any address. */
-static uint32_t wanted_router_id(const struct antd_instance *instance, const struct vrf *vrf)
-{
-	const struct vrf_info *info = vrf->info;
-
-	if (instance->settings.router_id)
-		return instance->settings.router_id;
-	if (instance->engine && !instance->id_is_configured)
-		return instance->engine->options.router_id;
-	return info->router_id;
-}
-
 static const char *find_obstacle(const struct antd_instance *instance, const struct vrf *vrf)
 {
 	if (antd_restart_under_way())
@@ -101,8 +90,6 @@ static const char *find_obstacle(const struct antd_instance *instance, const str
 		return "shut down";
 	if (!vrf || !vrf_is_enabled((struct vrf *)vrf))
 		return "waiting for the VRF";
-	if (!wanted_router_id(instance, vrf))
-		return "waiting for a router id";
 	return NULL;
 }
 
@@ -118,16 +105,22 @@ static void on_review(struct event *event)
 		return;
 	}
 
-	router_id = wanted_router_id(instance, vrf);
+	router_id = antd_identity_choose(instance, ((struct vrf_info *)vrf->info)->router_id);
+	if (!router_id) {
+		stop(instance, "waiting for a router id");
+		event_add_timer(master, on_review, instance, ANTD_ID_PATIENCE / ANT_SECOND,
+				&instance->t_update);
+		return;
+	}
 	if (instance->engine && instance->engine->options.router_id != router_id)
 		stop(instance, "the router id changed");
 	if (!instance->engine)
 		start(instance, vrf, router_id);
-	instance->id_is_configured = instance->settings.router_id != 0;
 }
 
 void antd_instance_review(struct antd_instance *instance)
 {
+	event_cancel(&instance->t_update);
 	event_add_event(master, on_review, instance, 0, &instance->t_update);
 }
 

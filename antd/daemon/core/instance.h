@@ -12,6 +12,12 @@
 
 PREDECL_DLIST(antd_instances);
 
+/* Outlives a restart of the protocol. Only identity.c writes to it. */
+struct antd_identity {
+	uint32_t chosen; /* 0 if the id is configured */
+	ant_time_t awaited, settled_until;
+};
+
 struct antd_instance {
 	struct antd_instances_item item;
 	char *vrf_name;
@@ -21,7 +27,7 @@ struct antd_instance {
 	struct ant_engine *engine;
 	struct vrf *vrf;
 	const char *obstacle;
-	bool id_is_configured;
+	struct antd_identity identity;
 	ant_time_t deadline;
 	struct event *t_update, *t_engine;
 

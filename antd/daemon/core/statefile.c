@@ -6,6 +6,7 @@
 
 #include "lib/base64.h"
 #include "lib/darr.h"
+#include "lib/frrstr.h"
 #include "lib/json.h"
 #include "lib/libfrr.h"
 #include "lib/printfrr.h"
@@ -20,20 +21,27 @@ void antd_statefile_path(char path[PATH_MAX], const char *vrf_name, uint32_t rou
 		   &(struct in_addr){ htonl(router_id) });
 }
 
-bool antd_statefile_exists(const char *vrf_name)
+uint32_t antd_statefile_find(const char *vrf_name, uint32_t least_id)
 {
 	DIR *directory = opendir(frr_runstatedir);
-	const struct dirent *entry = NULL;
-	char start[NAME_MAX];
+	const struct dirent *entry;
+	char start[NAME_MAX], text[INET_ADDRSTRLEN + 1];
+	struct in_addr id;
+	uint32_t found = 0;
 
 	if (!directory)
-		return false;
+		return 0;
 	snprintf(start, sizeof(start), "antd-%s-", vrf_name);
-	do
-		entry = readdir(directory);
-	while (entry && strncmp(entry->d_name, start, strlen(start)));
+	while (!found && (entry = readdir(directory))) {
+		if (!frrstr_startswith(entry->d_name, start) ||
+		    sscanf(entry->d_name + strlen(start), "%16[0-9.]", text) != 1)
+			continue;
+		text[strlen(text) - 1] = '\0'; /* the dot of ".json" */
+		if (inet_pton(AF_INET, text, &id) == 1 && ntohl(id.s_addr) >= least_id)
+			found = ntohl(id.s_addr);
+	}
 	closedir(directory);
-	return entry != NULL;
+	return found;
 }
 
 static void add_state(json_object *file, const struct antd_statefile *saved)

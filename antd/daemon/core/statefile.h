@@ -16,8 +16,8 @@ struct antd_statefile {
 };
 
 void antd_statefile_path(char path[PATH_MAX], const char *vrf_name, uint32_t router_id);
-/* Under any router id: neighbours know a next hop by its address. */
-bool antd_statefile_exists(const char *vrf_name);
+/* A router id, of at least `least_id`, under which the VRF has a file; or 0. */
+uint32_t antd_statefile_find(const char *vrf_name, uint32_t least_id);
 /* False, with errno set, on failure. */
 bool antd_statefile_write(const char *path, const struct antd_statefile *saved);
 /* Returns NULL, or why the file is of no use. A missing file is an empty one. */

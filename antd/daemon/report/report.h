@@ -21,6 +21,8 @@ json_object *antd_report_statistics(struct antd_instance *instance);
 json_object *antd_report_destinations(struct antd_instance *instance, ant_dest_id_t id);
 json_object *antd_report_route(struct antd_instance *instance, const struct ant_prefix *prefix,
 			       bool detail);
+/* NULL unless the prefix has several origins. */
+json_object *antd_report_origins(const struct ant_prefix *prefix);
 json_object *antd_report_trace(struct antd_instance *instance, const struct ant_dest *dest);
 json_object *antd_report_topology(struct antd_instance *instance);
 

@@ -161,3 +161,30 @@ json_object *antd_report_route(struct antd_instance *instance, const struct ant_
 		add_hops(route, instance, dest);
 	return route;
 }
+
+json_object *antd_report_origins(const struct ant_prefix *prefix)
+{
+	json_object *row, *origins;
+	size_t count = 0;
+
+	for (const struct ant_claim *claim = prefix->claims; claim; claim = claim->next)
+		count += !claim->withdrawn;
+	if (count < 2)
+		return NULL;
+
+	row = json_object_new_object();
+	json_object_string_addf(row, "prefix", "%pFX", &prefix->prefix);
+	origins = antd_add_array(row, "origins");
+	for (const struct ant_claim *claim = prefix->claims; claim; claim = claim->next) {
+		const char *status = claim->origin->routed ? "reachable" : "unreachable";
+		json_object *origin;
+
+		if (claim->withdrawn)
+			continue;
+		origin = antd_add_entry(origins);
+		antd_add_name(origin, "routerId", claim->origin->id);
+		json_object_int_add(origin, "metric", claim->origination.metric);
+		json_object_string_add(origin, "status", claim->origin->local ? "local" : status);
+	}
+	return row;
+}

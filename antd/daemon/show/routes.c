@@ -41,6 +41,18 @@ static const struct antd_column hop_columns[] = {
 	{},
 };
 
+static const struct antd_column prefix_columns[] = {
+	{ "Prefix", "prefix" },
+	{},
+};
+
+static const struct antd_column origin_columns[] = {
+	{ "Origin", "routerId" },
+	{ "Metric", "metric", ANTD_COUNT },
+	{ "Status", "status" },
+	{},
+};
+
 static const char destination_legend[] =
 	"Destination: a router id; set-... is all the origins of a shared prefix, ...-ipv6 avoids links without IPv6\n"
 	"Traffic:     bit/s that this router sends there\n";
@@ -213,6 +225,37 @@ static void print_pheromones(struct vty *vty, struct antd_instance *instance,
 	antd_show_rows(vty, rows, &table, "destinations", query->json);
 }
 
+static void print_shared(struct vty *vty, struct antd_instance *instance,
+			 const struct antd_query *query)
+{
+	static const struct antd_table table = { prefix_columns, "origins", origin_columns };
+	const struct ant_prefix **sorted = sorted_prefixes(instance->engine), **prefix;
+	json_object *rows = json_object_new_array();
+
+	darr_foreach_p (sorted, prefix) {
+		json_object *row = antd_report_origins(*prefix);
+
+		if (row)
+			json_object_array_add(rows, row);
+	}
+	darr_free(sorted);
+	antd_show_rows(vty, rows, &table, "prefixes", query->json);
+}
+
+/* clang-format off */
+DEFPY(show_ant_origins, show_ant_origins_cmd,
+      "show ant-routing [vrf NAME] origins [json$json]",
+      ANTD_SHOW_STR
+      "Prefixes that several routers announce\n"
+      JSON_STR)
+/* clang-format on */
+{
+	struct antd_instance *instance = antd_show_instance(vty, vrf, true, json);
+	struct antd_query query = { .print = print_shared, .json = json };
+
+	return instance ? antd_answer(vty, instance, &query) : CMD_SUCCESS;
+}
+
 /* clang-format off */
 DEFPY(show_ant_pheromone, show_ant_pheromone_cmd,
       "show ant-routing [vrf NAME] pheromone [A.B.C.D$router] [json$json]",
@@ -233,5 +276,6 @@ DEFPY(show_ant_pheromone, show_ant_pheromone_cmd,
 void antd_show_routes_init(void)
 {
 	install_element(VIEW_NODE, &show_ant_route_cmd);
+	install_element(VIEW_NODE, &show_ant_origins_cmd);
 	install_element(VIEW_NODE, &show_ant_pheromone_cmd);
 }

@@ -47,7 +47,34 @@ static void check_floating(const struct antd_instance *instance, json_object *wa
 	darr_free(floating);
 }
 
+static void check_subnets(const struct antd_instance *instance, struct interface *ifp,
+			  json_object *warnings)
+{
+	const struct ant_link *link = ant_link_find(instance->engine, ifp->ifindex);
+	struct connected *connected;
+
+	/* A link without neighbours has a trouble of its own; a loopback is meant as anycast. */
+	if ((link && !link->neighbor_count) || if_is_loopback(ifp) || !if_is_operative(ifp))
+		return;
+	frr_each (if_connected, ifp->connected, connected) {
+		struct prefix subnet = *connected->address;
+		struct in_addr other;
+
+		apply_mask(&subnet);
+		other = find_equal(instance->engine, &subnet, ifp->ifindex);
+		if (other.s_addr && !is_host_route(&subnet))
+			json_array_string_addf(
+				warnings,
+				"Interface %s: %pFX is also announced by %pI4, which is no neighbor there: if these are two networks, renumber one or deny it in a distribute-list out; if one, run ant-routing on it or give the two different metrics",
+				ifp->name, &subnet, &other);
+	}
+}
+
 void antd_overlap_warn(const struct antd_instance *instance, json_object *warnings)
 {
+	struct interface *ifp;
+
+	FOR_ALL_INTERFACES (instance->vrf, ifp)
+		check_subnets(instance, ifp, warnings);
 	check_floating(instance, warnings);
 }
