@@ -5,6 +5,7 @@
 
 #include "antd/daemon/core/statefile.h"
 #include "antd/daemon/driver.h"
+#include "antd/daemon/net/echo.h"
 #include "antd/daemon/net/transport.h"
 #include "antd/daemon/sense/sampler.h"
 #include "antd/daemon/zebra/restart.h"
@@ -57,6 +58,7 @@ void antd_driver_run(struct antd_instance *instance)
 
 	/* With packets left unread, the neighbours would look silent. */
 	antd_transport_poll(instance);
+	antd_echo_poll(instance);
 	now = antd_now();
 	if (instance->engine->next_tick <= now)
 		antd_sampler_collect(instance);

@@ -10,6 +10,7 @@
 #include "antd/daemon/identity.h"
 #include "antd/daemon/instance.h"
 #include "antd/daemon/interface.h"
+#include "antd/daemon/net/echo.h"
 #include "antd/daemon/net/transport.h"
 #include "antd/daemon/sense/sensor.h"
 #include "antd/daemon/zebra/bfd.h"
@@ -120,6 +121,7 @@ void antd_events_init(void)
 		.install = antd_groups_install,
 		.route = antd_routes_changed,
 		.event = on_engine_event,
+		.echo = antd_echo_send,
 	};
 
 	antd_driver_init(&callbacks);

@@ -63,6 +63,14 @@ void ant_engine_neighbor_lost(struct ant_engine *engine, uint32_t link_id, uint3
 	ant_conclude(engine);
 }
 
+void ant_engine_echoed(struct ant_engine *engine, uint32_t link_id, const struct ipaddr *from,
+		       ant_time_t sent, ant_time_t arrived)
+{
+	ant_each_neighbor (engine, neighbor)
+		if (neighbor->link->id == link_id && !ipaddr_cmp(&neighbor->address, from))
+			ant_echo_answered(neighbor, sent, arrived);
+}
+
 void ant_engine_installed(struct ant_engine *engine, ant_dest_id_t id, bool success, ant_time_t now)
 {
 	struct ant_dest *dest = ant_dest_find(engine, id);

@@ -47,6 +47,9 @@ void ant_engine_neighbor_lost(struct ant_engine *engine, uint32_t link_id, uint3
  */
 void ant_engine_receive(struct ant_engine *engine, uint32_t link_id, const struct ipaddr *from,
 			const uint8_t *data, size_t length, ant_time_t arrived, ant_time_t now);
+/* An echo has been answered. This too may be kept back until the next run. */
+void ant_engine_echoed(struct ant_engine *engine, uint32_t link_id, const struct ipaddr *from,
+		       ant_time_t sent, ant_time_t arrived);
 
 void ant_engine_installed(struct ant_engine *engine, ant_dest_id_t id, bool success,
 			  ant_time_t now);

@@ -11,6 +11,7 @@ struct bed_event {
 	uint64_t serial;
 	int router, wire; /* wire -1: an install */
 	uint32_t run;
+	ant_time_t echo_sent; /* 0 unless it is the answer to an echo */
 	union {
 		struct ant_frame frame;
 		struct bed_group group;
@@ -31,6 +32,7 @@ static struct bed_event *schedule(struct testbed *bed, ant_time_t delay, int rou
 	event->serial = bed->event_serial++;
 	event->router = router;
 	event->wire = wire;
+	event->echo_sent = 0;
 	event->run = bed->routers[router].run;
 	darr_push(bed->events, event);
 	for (; place && earlier(event, bed->events[(place - 1) / 2]); place = (place - 1) / 2)
@@ -74,6 +76,11 @@ static ant_time_t up_to(struct testbed *bed, ant_time_t most)
 	return (ant_time_t)(bed_random(bed) * (double)most);
 }
 
+static bool is_lost(struct testbed *bed, const struct bed_wire *wire, int end)
+{
+	return bed_random(bed) < wire->loss[end] || bed_random(bed) < bed->loss;
+}
+
 static void send_packet(void *arg, const struct ant_packet_out *packet)
 {
 	struct bed_router *router = arg;
@@ -87,7 +94,7 @@ static void send_packet(void *arg, const struct ant_packet_out *packet)
 	wire->control_bytes[end] += packet->length + ANT_PACKET_OVERHEAD;
 	if (bed->tap)
 		bed->tap(bed, router->index, packet);
-	if (bed_random(bed) < wire->loss[end] || bed_random(bed) < bed->loss)
+	if (is_lost(bed, wire, end))
 		return;
 	while (copies--) {
 		struct bed_event *event =
@@ -99,17 +106,38 @@ static void send_packet(void *arg, const struct ant_packet_out *packet)
 	}
 }
 
+static void echo(void *arg, uint32_t link_id, const struct ipaddr *to)
+{
+	struct bed_router *router = arg;
+	struct testbed *bed = router->bed;
+	struct bed_wire *wire = &bed->wires[link_id - 1];
+	ant_time_t delay = 0;
+
+	for (int leg = 0, end = wire->ends[1] == router->index; leg < 2; leg++, end = !end) {
+		wire->control_bytes[end] += ANT_ECHO_BYTES + ANT_PACKET_OVERHEAD;
+		if (bed->drops_echoes || is_lost(bed, wire, end))
+			return;
+		delay += wire->delay + up_to(bed, bed->jitter);
+	}
+	schedule(bed, delay, router->index, (int)link_id - 1)->echo_sent =
+		bed_clock(bed, router->index);
+}
+
 static void read_link(void *arg, uint32_t link_id, struct ant_link_reading *reading)
 {
 	struct bed_router *router = arg;
 	struct bed_wire *wire = &router->bed->wires[link_id - 1];
 	int end = wire->ends[1] == router->index;
 
-	wire->tx_bytes[end] += wire->load[end] * BED_RATE / 8 *
-			       (double)(router->bed->now - wire->counted[end]) / ANT_SECOND;
-	wire->counted[end] = router->bed->now;
+	for (int each = 0; each < 2; each++) {
+		wire->tx_bytes[each] += wire->load[each] * BED_RATE / 8 *
+					(double)(router->bed->now - wire->counted[each]) /
+					ANT_SECOND;
+		wire->counted[each] = router->bed->now;
+	}
 	reading->rate_bps = BED_RATE;
 	reading->tx_bytes = (uint64_t)wire->tx_bytes[end];
+	reading->rx_bytes = (uint64_t)wire->tx_bytes[!end];
 	reading->tx_packets = reading->tx_bytes / 1000;
 	reading->backlog_bytes = wire->backlog[end];
 }
@@ -138,7 +166,8 @@ static void note_event(void *arg, const struct ant_event *event)
 		bed_kernel_sweep(router);
 }
 
-const struct ant_callbacks bed_callbacks = { send_packet, read_link, install, route, note_event };
+const struct ant_callbacks bed_callbacks = { send_packet, read_link,  install,
+					     route,	  note_event, .echo = echo };
 
 /* Reads the packets that wait on a wire. */
 static void wake(struct bed_router *router, int index)
@@ -155,9 +184,14 @@ static void wake(struct bed_router *router, int index)
 			router->unread[kept++] = event;
 			continue;
 		}
-		ant_engine_receive(router->engine, event->wire + 1, &from, event->frame.data,
-				   event->frame.length, event->time + router->clock_offset,
-				   bed_clock(router->bed, router->index));
+		if (event->echo_sent)
+			ant_engine_echoed(router->engine, event->wire + 1, &from, event->echo_sent,
+					  event->time + router->clock_offset);
+		else
+			ant_engine_receive(router->engine, event->wire + 1, &from,
+					   event->frame.data, event->frame.length,
+					   event->time + router->clock_offset,
+					   bed_clock(router->bed, router->index));
 		XFREE(MTYPE_TMP, event);
 	}
 	darr_setlen(router->unread, kept);
@@ -170,7 +204,8 @@ static void deliver(struct testbed *bed, struct bed_event *event)
 
 	if (router->engine && event->wire >= 0) {
 		darr_push(router->unread, event);
-		if (!(event->frame.data[ANT_WIRE_FLAGS_AT] & ANT_WIRE_ROUTINE))
+		if (!event->echo_sent && bed->now >= router->paused_until &&
+		    !(event->frame.data[ANT_WIRE_FLAGS_AT] & ANT_WIRE_ROUTINE))
 			wake(router, event->wire);
 		return;
 	}
@@ -200,6 +235,7 @@ void bed_run(struct testbed *bed, ant_time_t duration)
 				r->engine ? ant_engine_deadline(r->engine) - r->clock_offset
 					  : ANT_NEVER;
 
+			deadline = MAX(deadline, r->paused_until);
 			due = deadline < next ? r : due;
 			next = MIN(next, deadline);
 		}

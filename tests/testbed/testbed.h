@@ -49,6 +49,7 @@ struct bed_router {
 	unsigned int route_changes;
 	struct bed_event **unread; /* darr: routine packets, kept back as the daemon does */
 	unsigned int wakes;	   /* by a packet or a deadline */
+	ant_time_t paused_until;   /* its engine stands still, and its kernel does not */
 	bool on_demand;		   /* its prefixes are told only to those who seek them */
 };
 
@@ -74,6 +75,7 @@ struct testbed {
 	uint64_t event_serial;
 
 	/* Faults, all off at first. */
+	bool drops_echoes;
 	double loss, duplication, install_failure;
 	ant_time_t jitter, install_delay;
 	/* Sees each packet that is sent. */

@@ -1,13 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Ways to break a link or a router for the length of a block."""
 
+import time
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Iterator
+from typing import Iterator, Sequence
 
 from tools.lab import links
 from tools.lab.network import Network
-from tools.lab.node import Node
+from tools.lab.node import Node, Router
 from tools.lab.wire import Wire
 
 
@@ -25,6 +26,14 @@ def silenced(network: Network, near: str, far: str) -> Iterator[None]:
     yield
     for name in near, far:
         network.routers[name].run("nft", links.HEAR_AGAIN)
+
+
+def pause(routers: Sequence[Router], daemon: str, seconds: float) -> None:
+    """The daemon gets no processor time on these routers, while their kernels go on."""
+    pids = [str(router.pid(daemon)) for router in routers]
+    routers[0].sandbox.run("sh", "-c", 'kill -STOP "$@"', "sh", *pids)
+    time.sleep(seconds)
+    routers[0].sandbox.run("sh", "-c", 'kill -CONT "$@"', "sh", *pids)
 
 
 @contextmanager

@@ -36,6 +36,7 @@ class Network:
             name: Router(sandbox, name, str(address))
             for name, address in zip(topology.routers, LOOPBACKS.hosts())
         }
+        self.daemon = ""  # that routes, once started
         self.hosts: dict[str, Node] = {}  # by the name of the router in front
         self.outside = Node(sandbox, "outside", OUTSIDE)
         self.wires: dict[Link, Wire] = {}
@@ -121,6 +122,8 @@ class Network:
         router.run("tc", "-batch", "-", stdin="\n".join(commands))
 
     def start(self, protocol: Protocol, declare_bandwidth: bool = True) -> None:
+        self.daemon = protocol.daemon
+
         def start_router(router: Router) -> None:
             router.start("mgmtd")
             router.start("zebra", "-s", "90000000")

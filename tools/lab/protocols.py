@@ -59,3 +59,31 @@ PROTOCOLS = {
         "redistribute ipv4",
     ),
 }
+
+TUNED_OSPF = PROTOCOLS["ospfd"].with_router_lines(
+    [
+        "timers throttle spf 0 50 500",
+        "timers throttle lsa all 0",
+        "timers lsa min-arrival 0",
+    ]
+)
+
+
+def ospf_with_bfd(*profile: str) -> Protocol:
+    return replace(
+        TUNED_OSPF,
+        helpers=["bfdd"],
+        interface_lines=[
+            *TUNED_OSPF.interface_lines,
+            "ip ospf bfd",
+            "ip ospf bfd profile lab",
+        ],
+        router_lines=[
+            "bfd",
+            "profile lab",
+            *profile,
+            "exit",
+            "exit",
+            *TUNED_OSPF.router_lines,
+        ],
+    )

@@ -31,6 +31,7 @@ struct antd_failure {
 struct antd_link_net {
 	struct antd_failure failure;
 	struct antd_port ports[ANTD_FAMILIES];
+	struct antd_echo *echo; /* NULL until one is sent */
 	bool heard_only_ipv4;
 	ant_time_t heard_off_link;
 	const char *key_trouble;

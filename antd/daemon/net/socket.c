@@ -71,15 +71,19 @@ static bool set_ipv6_options(int fd, const struct interface *ifp)
 	       setsockopt(fd, IPPROTO_IPV6, IPV6_JOIN_GROUP, &join, sizeof(join)) == 0;
 }
 
+static bool tie_to(int fd, const struct interface *ifp)
+{
+	return setsockopt(fd, SOL_SOCKET, SO_BINDTODEVICE, ifp->name, strlen(ifp->name)) == 0 &&
+	       set(fd, SOL_SOCKET, SO_TIMESTAMP, 1);
+}
+
 static bool listen_on(int fd, const struct interface *ifp, int family)
 {
 	struct ipaddr any = { .ipa_type = family == AF_INET ? IPADDR_V4 : IPADDR_V6 };
 	union sockunion local;
 	socklen_t length = socket_address(&local, &any, 0);
 
-	return setsockopt(fd, SOL_SOCKET, SO_BINDTODEVICE, ifp->name, strlen(ifp->name)) == 0 &&
-	       set(fd, SOL_SOCKET, SO_TIMESTAMP, 1) &&
-	       set(fd, SOL_SOCKET, SO_RCVBUF, RECEIVE_BUFFER) &&
+	return tie_to(fd, ifp) && set(fd, SOL_SOCKET, SO_RCVBUF, RECEIVE_BUFFER) &&
 	       (family == AF_INET ? set(fd, IPPROTO_IP, IP_RECVTTL, 1)
 				  : set(fd, IPPROTO_IPV6, IPV6_V6ONLY, 1) &&
 					    set(fd, IPPROTO_IPV6, IPV6_RECVHOPLIMIT, 1)) &&
@@ -110,13 +114,22 @@ static bool set_up_routine(int fd, const struct interface *ifp, int family)
 	       setsockopt(fd, SOL_SOCKET, SO_ATTACH_REUSEPORT_CBPF, &program, sizeof(program)) == 0;
 }
 
-static int open_socket(const struct interface *ifp, int family,
+/* The hop limit tells the traffic sampler that it is no data. */
+static bool set_up_icmp(int fd, const struct interface *ifp, int family)
+{
+	return tie_to(fd, ifp) && antd_socket_set_priority(fd, family, true) &&
+	       (family == AF_INET ? set(fd, IPPROTO_IP, IP_TTL, ANTD_HOP_LIMIT)
+				  : set(fd, IPPROTO_IPV6, IPV6_UNICAST_HOPS, ANTD_HOP_LIMIT));
+}
+
+static int open_socket(const struct interface *ifp, int family, int protocol,
 		       bool (*set_up)(int, const struct interface *, int))
 {
+	int type = protocol == IPPROTO_UDP ? SOCK_DGRAM : SOCK_RAW;
 	int fd = -1, error = 0;
 
 	frr_with_privs (&antd_privs) {
-		fd = vrf_socket(family, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, IPPROTO_UDP,
+		fd = vrf_socket(family, type | SOCK_NONBLOCK | SOCK_CLOEXEC, protocol,
 				ifp->vrf->vrf_id, NULL);
 		if (fd < 0 || !set_up(fd, ifp, family))
 			error = errno;
@@ -131,7 +144,7 @@ static int open_socket(const struct interface *ifp, int family,
 
 int antd_socket_open(const struct interface *ifp, int family)
 {
-	return open_socket(ifp, family, set_up_main);
+	return open_socket(ifp, family, IPPROTO_UDP, set_up_main);
 }
 
 int antd_socket_open_routine(int main_fd, const struct interface *ifp, int family)
@@ -139,7 +152,13 @@ int antd_socket_open_routine(int main_fd, const struct interface *ifp, int famil
 	/* Not before it is bound, so that a second daemon is still refused the port. */
 	if (!set(main_fd, SOL_SOCKET, SO_REUSEPORT, 1))
 		return -1;
-	return open_socket(ifp, family, set_up_routine);
+	return open_socket(ifp, family, IPPROTO_UDP, set_up_routine);
+}
+
+int antd_socket_open_icmp(const struct interface *ifp, int family)
+{
+	return open_socket(ifp, family, family == AF_INET ? IPPROTO_ICMP : IPPROTO_ICMPV6,
+			   set_up_icmp);
 }
 
 bool antd_socket_set_priority(int fd, int family, bool priority)

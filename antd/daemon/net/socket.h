@@ -36,6 +36,7 @@ struct ipaddr antd_socket_group(int family);
 int antd_socket_open(const struct interface *ifp, int family);
 /* A second socket, to which the kernel hands the routine packets that were meant for `main_fd`. */
 int antd_socket_open_routine(int main_fd, const struct interface *ifp, int family);
+int antd_socket_open_icmp(const struct interface *ifp, int family);
 bool antd_socket_set_priority(int fd, int family, bool priority);
 /* `confirm` tells the kernel that `to` is known to hear. */
 bool antd_socket_send(int fd, ifindex_t ifindex, const struct ipaddr *from, const struct ipaddr *to,

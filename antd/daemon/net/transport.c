@@ -7,6 +7,7 @@
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/core/instance.h"
 #include "antd/daemon/net/address.h"
+#include "antd/daemon/net/echo.h"
 #include "antd/daemon/net/failure.h"
 #include "antd/daemon/net/link.h"
 #include "antd/daemon/net/socket.h"
@@ -201,6 +202,7 @@ bool antd_transport_open(struct antd_interface *link)
 
 void antd_transport_close(struct antd_interface *link)
 {
+	antd_echo_close(link);
 	for (struct antd_port *port = link->net->ports; port < link->net->ports + ANTD_FAMILIES;
 	     port++) {
 		if (!port->link)

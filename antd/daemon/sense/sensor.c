@@ -10,7 +10,7 @@
 
 DEFINE_MTYPE_STATIC(ANTD, SENSOR, "Ant routing link sensor");
 
-#define FRESH (20 * ANT_MS)
+#define FRESH (5 * ANT_MS)
 #define CLASSES_FRESH ANT_SECOND
 #define BITS_A_MEGABIT UINT64_C(1000000)
 

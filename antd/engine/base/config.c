@@ -14,7 +14,7 @@ const struct ant_param ant_core_params[] = {
 	  "Time between hellos on an idle link" },
 	{ "timers", "hold-time", FIELD(UINT, hold_time), 1000, 3600000, 3000, "milliseconds",
 	  "Silence after which neighbors drop this router; never under three hellos" },
-	{ "timers", "probe-interval", FIELD(UINT, probe_interval), 0, 60000, 70, "milliseconds",
+	{ "timers", "probe-interval", FIELD(UINT, probe_interval), 0, 60000, 60, "milliseconds",
 	  "Time between hellos on a link that carries traffic; 0 turns fast detection off" },
 
 	{ "paths", "maximum-paths", FIELD(UINT, maximum_paths), 1, 16, 16, NULL,

@@ -150,9 +150,11 @@ struct ant_packet_out {
 	bool priority;
 };
 
+#define ANT_ECHO_BYTES 8 /* beyond the headers */
+
 struct ant_callbacks {
 	void (*send)(void *arg, const struct ant_packet_out *packet);
-	/* Called for each link up to four times a second, and for ants: a reading 20 ms old will
+	/* Called for each link up to four times a second, and for ants: a reading 5 ms old will
 	 * do. */
 	void (*read_link)(void *arg, uint32_t link_id, struct ant_link_reading *reading);
 	/*
@@ -172,6 +174,8 @@ struct ant_callbacks {
 	/* Data received from it, as of the arrival of the control packet that is being handled. */
 	bool (*count_received)(void *arg, uint32_t link_id, const struct ipaddr *neighbor,
 			       const uint8_t *data, size_t length, struct ant_counts *counts);
+	/* Have the neighbour's kernel answer, and then call ant_engine_echoed(). May be NULL. */
+	void (*echo)(void *arg, uint32_t link_id, const struct ipaddr *to);
 };
 
 struct ant_engine_options {

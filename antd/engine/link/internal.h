@@ -20,6 +20,8 @@ void ant_link_discover(struct ant_engine *engine, struct ant_link *link);
 double ant_link_budget_rate(const struct ant_engine *engine, const struct ant_link *link);
 /* Bytes that optional traffic may still use; negative when overdrawn. */
 double ant_link_budget(const struct ant_engine *engine, struct ant_link *link);
+/* Counts control traffic against the budget. */
+void ant_link_charge(const struct ant_engine *engine, struct ant_link *link, size_t bytes);
 void ant_link_send(struct ant_engine *engine, struct ant_link *link, const struct ipaddr *to,
 		   ant_msg_packet *packet, const struct ant_frame *encoded, bool routine);
 
@@ -68,6 +70,7 @@ bool ant_meter_read(struct ant_engine *engine, struct ant_meter *meter, uint32_t
 void ant_follow_load(double *load, double bits, double elapsed);
 /* What it may be offered; 0 if unknown. */
 double ant_meter_allowed(const struct ant_meter *meter);
+struct ant_link_reading ant_meter_peek(const struct ant_engine *engine, uint32_t link_id);
 double ant_meter_backlog_bits(const struct ant_engine *engine, const struct ant_link *link);
 
 /* gauge.c */

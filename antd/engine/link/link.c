@@ -105,6 +105,13 @@ double ant_link_budget(const struct ant_engine *engine, struct ant_link *link)
 	return ant_bucket_fill(&link->budget, rate, rate * BURST_SECONDS, engine->now);
 }
 
+void ant_link_charge(const struct ant_engine *engine, struct ant_link *link, size_t bytes)
+{
+	ant_link_budget(engine, link);
+	link->budget.tokens -= (double)bytes;
+	link->control_bytes += bytes;
+}
+
 void ant_link_send(struct ant_engine *engine, struct ant_link *link, const struct ipaddr *to,
 		   ant_msg_packet *packet, const struct ant_frame *encoded, bool routine)
 {
@@ -118,9 +125,7 @@ void ant_link_send(struct ant_engine *engine, struct ant_link *link, const struc
 	out.length = frame.length;
 	out.priority = !ant_packet_is_timed(packet);
 
-	ant_link_budget(engine, link);
-	link->budget.tokens -= (double)(frame.length + ANT_PACKET_OVERHEAD);
-	link->control_bytes += frame.length + ANT_PACKET_OVERHEAD;
+	ant_link_charge(engine, link, frame.length + ANT_PACKET_OVERHEAD);
 	engine->stats.packets_sent++;
 	engine->stats.bytes_sent += frame.length;
 	engine->options.callbacks->send(engine->options.arg, &out);

@@ -19,7 +19,7 @@ static double counted(uint64_t now, uint64_t before)
 	return now >= before ? (double)(now - before) : 0;
 }
 
-static struct ant_link_reading read_link(const struct ant_engine *engine, uint32_t link_id)
+struct ant_link_reading ant_meter_peek(const struct ant_engine *engine, uint32_t link_id)
 {
 	struct ant_link_reading reading = {};
 
@@ -97,7 +97,7 @@ bool ant_meter_read(struct ant_engine *engine, struct ant_meter *meter, uint32_t
 	/* Too short a span gives a wild rate. */
 	if (ant_within(engine, meter->read, ANT_TICK / 2))
 		return false;
-	reading = read_link(engine, link_id);
+	reading = ant_meter_peek(engine, link_id);
 	meter->rate = (double)reading.rate_bps;
 	if (meter->read)
 		digest(engine, meter, &reading, 8 * (double)control_bytes,
@@ -114,5 +114,5 @@ double ant_meter_allowed(const struct ant_meter *meter)
 
 double ant_meter_backlog_bits(const struct ant_engine *engine, const struct ant_link *link)
 {
-	return 8.0 * read_link(engine, link->id).backlog_bytes;
+	return 8.0 * ant_meter_peek(engine, link->id).backlog_bytes;
 }

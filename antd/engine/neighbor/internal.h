@@ -34,6 +34,14 @@ void ant_neighbors_reset(struct ant_engine *engine, const char *reason);
 void ant_neighbor_introduce(struct ant_engine *engine, struct ant_neighbor *neighbor,
 			    const ant_msg_introduction *introduction);
 
+/* echo.c */
+/* Call while the neighbour is probed. */
+void ant_echo_tick(struct ant_engine *engine, struct ant_neighbor *neighbor);
+void ant_echo_answered(struct ant_neighbor *neighbor, ant_time_t sent, ant_time_t arrived);
+ant_time_t ant_echo_deadline(const struct ant_engine *engine, const struct ant_neighbor *neighbor);
+/* False if the neighbour's kernel has fallen silent too. */
+bool ant_echo_check(struct ant_engine *engine, struct ant_neighbor *neighbor);
+
 /* liveness.c */
 ant_time_t ant_liveness_promise(const struct ant_engine *engine,
 				const struct ant_neighbor *neighbor);

@@ -41,9 +41,16 @@ ant_time_t ant_liveness_promise(const struct ant_engine *engine,
 	return interval_at(engine, neighbor, engine->now - PROBE_OVERRUN);
 }
 
+/* The link's counters miss the trickle of a backup hop. */
+static bool carries_data(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
+{
+	return ant_within(engine, neighbor->relied_on, ANT_SECOND) ||
+	       ant_within(engine, neighbor->gauge.carried, ANT_SECOND);
+}
+
 static bool needs_probes(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
 {
-	return ant_within(engine, neighbor->gauge.carried, ANT_SECOND) || neighbor->late;
+	return carries_data(engine, neighbor) || neighbor->late;
 }
 
 static double congestion(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
@@ -80,7 +87,7 @@ static void probe(struct ant_engine *engine, struct ant_neighbor *neighbor)
 }
 
 static void set_state(struct ant_engine *engine, struct ant_neighbor *neighbor,
-		      enum ant_neighbor_state state)
+		      enum ant_neighbor_state state, const char *reason)
 {
 	bool was_suspect = ant_neighbor_is_suspect(neighbor), silent = state == ANT_NEIGHBOR_SILENT;
 
@@ -93,12 +100,11 @@ static void set_state(struct ant_engine *engine, struct ant_neighbor *neighbor,
 		return;
 	if (was_suspect) {
 		neighbor->damped = ant_damping_applies(engine, neighbor);
-		ant_neighbor_notify(engine, ANT_EVENT_NEIGHBOR_RECOVERED, neighbor, "two-way");
+		ant_neighbor_notify(engine, ANT_EVENT_NEIGHBOR_RECOVERED, neighbor, reason);
 	} else {
 		engine->stats.neighbors_suspected++;
 		ant_damping_note(engine, neighbor, 0.5);
-		ant_neighbor_notify(engine, ANT_EVENT_NEIGHBOR_SUSPECT, neighbor,
-				    silent ? "silent" : "it does not hear this router");
+		ant_neighbor_notify(engine, ANT_EVENT_NEIGHBOR_SUSPECT, neighbor, reason);
 	}
 	engine->events->neighbors_changed(engine);
 }
@@ -130,6 +136,7 @@ static void take_flags(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	neighbor->heard = arrived;
 	neighbor->expires = arrived + neighbor->hold_time;
 	neighbor->late = false;
+	neighbor->echo.tries = 0;
 	neighbor->peer_interval =
 		packet->interval ? packet->interval * ANT_MS : neighbor->hold_time;
 	neighbor->restarting = packet->flags & ANT_FLAG_RESTARTING;
@@ -140,8 +147,10 @@ static void take_flags(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	if (draining != neighbor->draining)
 		engine->events->neighbors_changed(engine);
 	neighbor->draining = draining;
-	set_state(engine, neighbor,
-		  packet->flags & ANT_FLAG_UNHEARD ? ANT_NEIGHBOR_UNHEARD : ANT_NEIGHBOR_TWO_WAY);
+	if (packet->flags & ANT_FLAG_UNHEARD)
+		set_state(engine, neighbor, ANT_NEIGHBOR_UNHEARD, "it does not hear this router");
+	else
+		set_state(engine, neighbor, ANT_NEIGHBOR_TWO_WAY, "two-way");
 }
 
 void ant_liveness_heard(struct ant_engine *engine, struct ant_neighbor *neighbor,
@@ -169,15 +178,20 @@ void ant_liveness_tick(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
 	if (needs_probes(engine, neighbor))
 		probe(engine, neighbor);
+	if (engine->now < neighbor->probing_until && engine->config.probe_interval)
+		ant_echo_tick(engine, neighbor);
 	if (neighbor->damped)
 		neighbor->damped = ant_damping_applies(engine, neighbor);
 }
 
+static bool is_watched(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
+{
+	return ant_neighbor_is_up(neighbor) && neighbor->state != ANT_NEIGHBOR_SILENT &&
+	       !neighbor->restarting && engine->config.probe_interval;
+}
+
 static ant_time_t suspect_at(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
 {
-	if (!ant_neighbor_is_up(neighbor) || neighbor->state == ANT_NEIGHBOR_SILENT ||
-	    neighbor->restarting || !engine->config.probe_interval)
-		return ANT_NEVER;
 	return MAX(neighbor->heard +
 			   (ant_time_t)(neighbor->patience * (double)neighbor->peer_interval),
 		   engine->stalled_until);
@@ -186,7 +200,10 @@ static ant_time_t suspect_at(const struct ant_engine *engine, const struct ant_n
 ant_time_t ant_liveness_deadline(const struct ant_engine *engine,
 				 const struct ant_neighbor *neighbor)
 {
-	return MIN(suspect_at(engine, neighbor), neighbor->expires);
+	if (!is_watched(engine, neighbor))
+		return neighbor->expires;
+	return MIN(MIN(suspect_at(engine, neighbor), ant_echo_deadline(engine, neighbor)),
+		   neighbor->expires);
 }
 
 /* Small packets pass and large ones do not, so its tables are out of date. */
@@ -207,6 +224,10 @@ void ant_liveness_check(struct ant_engine *engine, struct ant_neighbor *neighbor
 	else if (is_stuck(engine, neighbor))
 		ant_neighbor_fail(engine, neighbor, 1,
 				  "updates are not acknowledged: is the MTU under 1280?");
+	else if (!is_watched(engine, neighbor))
+		return;
 	else if (engine->now >= suspect_at(engine, neighbor))
-		set_state(engine, neighbor, ANT_NEIGHBOR_SILENT);
+		set_state(engine, neighbor, ANT_NEIGHBOR_SILENT, "silent");
+	else if (!ant_echo_check(engine, neighbor))
+		set_state(engine, neighbor, ANT_NEIGHBOR_SILENT, "silent, and answers no echo");
 }

@@ -30,6 +30,15 @@ struct ant_session {
 	bool echoed; /* the last challenge echoed a nonce of the peer */
 };
 
+/* Questions to the neighbour's kernel. */
+struct ant_echo {
+	ant_time_t asked, answered, excused;
+	unsigned int tries; /* since the neighbour was last known to be there */
+	double spread;	    /* the most that a round trip has lately taken beyond the least */
+	uint64_t rx_bytes;  /* the link's, when `counted` */
+	ant_time_t counted;
+};
+
 enum ant_neighbor_state {
 	ANT_NEIGHBOR_CANDIDATE, /* heard, but not yet two-way */
 	ANT_NEIGHBOR_TWO_WAY,
@@ -56,6 +65,7 @@ struct ant_neighbor {
 	double patience; /* the intervals of silence that its congestion would explain */
 	ant_time_t patience_set, peer_interval;
 	ant_time_t probing_until, last_sent, last_hello, send_by;
+	ant_time_t relied_on; /* when it was last a next hop for traffic */
 	struct ant_bucket haste;
 	bool late;     /* with its next packet */
 	bool has_news; /* for it: the next packet is not routine */
@@ -63,6 +73,7 @@ struct ant_neighbor {
 
 	struct ant_session session;
 	struct ant_channel channel;
+	struct ant_echo echo;
 	struct ant_gauge gauge;
 
 	/* The parts of the layers above, while it is up. */

@@ -31,6 +31,11 @@ void ant_traffic_update(const struct ant_engine *engine, struct ant_dest *dest, 
 	ant_smooth(&traffic->rate, traffic->latest_rate, elapsed, RATE_MEMORY);
 	if (!ant_within(engine, traffic->seen, IDLE_AFTER))
 		traffic->rate = 0;
+	if (traffic->rate < ANT_DATA_RATE)
+		return;
+	ant_each_neighbor (engine, neighbor)
+		if (dest->hops[neighbor->slot].in_kernel)
+			neighbor->relied_on = engine->now;
 }
 
 void ant_traffic_set_total(struct ant_engine *engine, double rate)

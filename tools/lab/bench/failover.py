@@ -3,19 +3,25 @@
 
 import argparse
 import time
+from contextlib import contextmanager
 from dataclasses import dataclass
 from statistics import median
-from typing import Callable, ContextManager
+from typing import Callable, ContextManager, Iterator
 
 from tools.lab import faults, udp
-from tools.lab.bench.harness import Bench, Figures, positive
+from tools.lab.bench.harness import Bench, Figures, add_daemons_option, positive
 from tools.lab.network import Network
-from tools.lab.protocols import Protocol
+from tools.lab.observe import CpuUse
+from tools.lab.protocols import PROTOCOLS, Protocol, ospf_with_bfd
 from tools.lab.sandbox import wait_for
 from tools.lab.topology import ring
 
 STEADY_SECONDS = 6  # also lets ospfd's five-second limit on new LSAs run out
 BROKEN_SECONDS = 6
+PEERS = {
+    **PROTOCOLS,
+    "ospfd+bfdd": ospf_with_bfd("receive-interval 50", "transmit-interval 50"),
+}
 
 
 @dataclass(frozen=True)
@@ -26,6 +32,12 @@ class Case:
     link: tuple[str, str]
 
 
+@contextmanager
+def _paused(network: Network, near: str, _: str) -> Iterator[None]:
+    faults.pause([network.routers[near]], network.daemon, seconds=1)
+    yield
+
+
 # The source is r1. r4 is three hops away in both directions.
 CASES = {
     "carrier": Case("far link, carrier lost", "r3", faults.carrier_lost, ("r2", "r3")),
@@ -33,21 +45,29 @@ CASES = {
     "second-hop": Case(
         "one of two first hops", "r4", faults.carrier_lost, ("r1", "r2")
     ),
+    "pause": Case("middle daemon paused for 1 s", "r3", _paused, ("r2", "r3")),
 }
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
+    add_daemons_option(parser, PEERS)
     parser.add_argument("--case", choices=CASES, help="run only this one")
     parser.add_argument("--runs", type=positive, default=3, help="breaks of each kind")
 
 
-def _outage_ms(bench: Bench, network: Network, case: Case) -> float:
+def _break(
+    bench: Bench, network: Network, protocol: Protocol, case: Case
+) -> tuple[float, float]:
+    """The outage in milliseconds, and the percent of a core that r2 used before it."""
     source, sink = network.routers["r1"], network.routers[case.sink]
     load = udp.Load([(source, sink)], mbit=8, seconds=120, flows_per_pair=256)
     wait_for(lambda: source.shares(sink.address), 60, "a route")
     if case.sink == "r3":
         wait_for(lambda: source.shares(sink.address).get("to-r2"), 90, "the short way")
+    daemons = protocol.daemon, *protocol.helpers
+    uses = [CpuUse([network.routers["r2"]], daemon) for daemon in daemons]
     time.sleep(STEADY_SECONDS)
+    cpu = sum(use.percents()[0] for use in uses)
     shares = source.shares(sink.address)
     near, far = case.link
     # Of two first hops the busier one breaks, or a single packet would count for many.
@@ -59,7 +79,7 @@ def _outage_ms(bench: Bench, network: Network, case: Case) -> float:
         lost = udp.total(load.stop()[first_second:]).lost
     bench.trace(f"{case.label}: {lost} packets lost, shares before {shares}")
     # Only the flows that crossed the link could be lost.
-    return lost / shares["to-r6" if far == "r6" else "to-r2"]
+    return lost / shares["to-r6" if far == "r6" else "to-r2"], cpu
 
 
 def run(bench: Bench) -> None:
@@ -68,9 +88,14 @@ def run(bench: Bench) -> None:
         for name in [bench.args.case] if bench.args.case else CASES:
             case = CASES[name]
             with bench.converged(ring(6, mbit=100), protocol) as network:
-                ms = [_outage_ms(bench, network, case) for _ in range(bench.args.runs)]
+                runs = range(bench.args.runs)
+                ms, cpu = zip(*(_break(bench, network, protocol, case) for _ in runs))
             figures[f"{case.label}: median, ms"] = median(ms)
             figures[f"{case.label}: worst, ms"] = max(ms)
+            if name == "silent":
+                figures["CPU of the middle router, % of a core"] = median(cpu)
         return figures
 
-    bench.compare("Outage in a ring of six at 1,000 packets a second", measure)
+    bench.compare(
+        "Outage in a ring of six at 1,000 packets a second", measure, protocols=PEERS
+    )

@@ -31,16 +31,19 @@ def names_among(known: Collection[str], text: str) -> list[str]:
     return names
 
 
+def add_daemons_option(parser: argparse.ArgumentParser, known: Collection[str]) -> None:
+    parser.add_argument(
+        "--daemons",
+        type=partial(names_among, known),
+        default=",".join(known),
+        help="which to run",
+    )
+
+
 def common_options() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(add_help=False)
     add = parser.add_argument
-    everything = ",".join(PROTOCOLS)
-    add(
-        "--daemons",
-        type=partial(names_among, PROTOCOLS),
-        default=everything,
-        help="which to run",
-    )
+    add_daemons_option(parser, PROTOCOLS)
     add(
         "--config",
         action="append",
@@ -124,12 +127,14 @@ class Bench:
         self,
         title: str,
         measure: Callable[[Protocol], Figures],
-        only: Sequence[str] = tuple(PROTOCOLS),
+        only: Sequence[str] = (),
+        protocols: Mapping[str, Protocol] = PROTOCOLS,
     ) -> None:
+        only = only or list(protocols)
         print(f"\n{title}")
         results = {}
         for name in filter(only.__contains__, self.args.daemons):
             print(f"  running {name}...")
             extra = self.args.config if name == "antd" else []
-            results[name] = measure(PROTOCOLS[name].with_router_lines(extra))
+            results[name] = measure(protocols[name].with_router_lines(extra))
         print(f"\n{table(results)}" if results else f"  only for {', '.join(only)}")

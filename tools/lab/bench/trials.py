@@ -7,7 +7,7 @@ import multiprocessing
 import os
 import time
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from multiprocessing.connection import Connection
 from multiprocessing.synchronize import Barrier
@@ -18,9 +18,9 @@ from threading import BrokenBarrierError
 from typing import Callable, Mapping, Sequence
 
 from tools.lab.bench.harness import Bench, Figures, markdown, names_among, number
-from tools.lab.bench.harness import positive
+from tools.lab.bench.harness import add_daemons_option, positive
 from tools.lab.network import Network, built
-from tools.lab.protocols import PROTOCOLS
+from tools.lab.protocols import PROTOCOLS, TUNED_OSPF, ospf_with_bfd
 from tools.lab.sandbox import LabError
 from tools.lab.topology import Topology
 
@@ -31,32 +31,8 @@ WARM, END = 10, 25
 SHORTFALL = "packets that the generator itself missed, %"
 MOST_SHORTFALL_PERCENT = 1
 
-TUNED_OSPF = PROTOCOLS["ospfd"].with_router_lines(
-    [
-        "timers throttle spf 0 50 500",
-        "timers throttle lsa all 0",
-        "timers lsa min-arrival 0",
-    ]
-)
 # Echoes cross the neighbour's forwarding path.
-BFD_PROFILE = (
-    "bfd",
-    "profile echo",
-    "echo-mode",
-    "echo transmit-interval 100",
-    "exit",
-    "exit",
-)
-OSPF_WITH_BFD = replace(
-    TUNED_OSPF,
-    helpers=["bfdd"],
-    interface_lines=[
-        *TUNED_OSPF.interface_lines,
-        "ip ospf bfd",
-        "ip ospf bfd profile echo",
-    ],
-    router_lines=[*BFD_PROFILE, *TUNED_OSPF.router_lines],
-)
+OSPF_WITH_BFD = ospf_with_bfd("echo-mode", "echo transmit-interval 100")
 
 ByInterface = Mapping[str, Mapping[str, float]]  # by router, then by interface
 Results = dict[str, list[Figures]]  # by peer, then by run
@@ -79,13 +55,7 @@ def add_options(
     parser: argparse.ArgumentParser, jobs_per_core: float, cases: Sequence[str] = ()
 ) -> None:
     add = parser.add_argument
-    everything = ",".join(PEERS)
-    add(
-        "--daemons",
-        type=partial(names_among, PEERS),
-        default=everything,
-        help="which to run",
-    )
+    add_daemons_option(parser, PEERS)
     add("--runs", type=positive, default=5, help="networks to draw")
     add("--seed", type=int, default=1, help="of the draws")
     jobs = int(jobs_per_core * len(os.sched_getaffinity(0)))

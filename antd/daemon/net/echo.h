@@ -1,0 +1,14 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* ICMP echoes, which a neighbour's kernel answers whether or not its antd gets to run. */
+#ifndef ANTD_DAEMON_NET_ECHO_H
+#define ANTD_DAEMON_NET_ECHO_H
+
+#include "antd/daemon/core/interface.h"
+
+/* The engine's callback. */
+void antd_echo_send(void *instance, uint32_t link_id, const struct ipaddr *to);
+/* Hands the engine the answers that have come. They wake nobody. */
+void antd_echo_poll(struct antd_instance *instance);
+void antd_echo_close(struct antd_interface *link);
+
+#endif

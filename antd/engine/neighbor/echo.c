@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * A hello that is only just late may be the scheduler's doing, so the neighbour's kernel is asked:
+ * it answers within a round trip however busy the daemon is. If it does not, the link has failed,
+ * long before enough hellos would be missing to say so.
+ */
+#include <zebra.h>
+
+#include "antd/engine/neighbor/internal.h"
+
+/* A firewall may drop echoes, so their silence counts only while they are known to work. */
+#define CHECK_GAP (2 * ANT_SECOND)
+#define TRUSTED_FOR (5 * ANT_SECOND)
+#define LATE_BY (5 * ANT_MS)
+#define TRY_GAP (3 * ANT_MS)
+#define LEAST_WAIT (7 * ANT_MS)
+/* A link that loses so much as to need more is left to the hellos. */
+#define MOST_TRIES 5
+#define LONGEST_RTT ANT_SECOND
+#define SPREAD_HALF_LIFE 10.0
+#define FULL_LINK 0.7
+
+static void ask(struct ant_engine *engine, struct ant_neighbor *neighbor)
+{
+	neighbor->echo.asked = engine->now;
+	/* The request, and the answer to the neighbour's own. */
+	ant_link_charge(engine, neighbor->link, 2 * (size_t)(ANT_ECHO_BYTES + ANT_PACKET_OVERHEAD));
+	engine->options.callbacks->echo(engine->options.arg, neighbor->link->id,
+					&neighbor->address);
+}
+
+void ant_echo_tick(struct ant_engine *engine, struct ant_neighbor *neighbor)
+{
+	if (engine->options.callbacks->echo && !neighbor->echo.tries &&
+	    !ant_within(engine, neighbor->echo.asked, CHECK_GAP))
+		ask(engine, neighbor);
+}
+
+void ant_echo_answered(struct ant_neighbor *neighbor, ant_time_t sent, ant_time_t arrived)
+{
+	struct ant_echo *echo = &neighbor->echo;
+
+	if (sent > arrived || sent < 0 || arrived - sent > LONGEST_RTT || arrived < echo->answered)
+		return;
+	echo->spread *= exp2(-ant_seconds(arrived - echo->answered) / SPREAD_HALF_LIFE);
+	echo->spread = fmax(echo->spread, ant_seconds(arrived - sent) - 2 * neighbor->gauge.delay);
+	echo->answered = arrived;
+	echo->tries = 0;
+}
+
+/* As many as the hellos that may be missed. */
+static unsigned int tries_needed(const struct ant_neighbor *neighbor)
+{
+	return (unsigned int)neighbor->patience;
+}
+
+ant_time_t ant_echo_deadline(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
+{
+	const struct ant_echo *echo = &neighbor->echo;
+	const struct ant_gauge *gauge = &neighbor->gauge;
+	ant_time_t spread = (ant_time_t)(echo->spread * ANT_SECOND);
+
+	if (!ant_within(engine, echo->answered, TRUSTED_FOR) ||
+	    engine->now >= neighbor->probing_until || tries_needed(neighbor) > MOST_TRIES)
+		return ANT_NEVER;
+	if (!echo->tries)
+		return MAX(MAX(neighbor->heard, echo->answered), echo->excused) +
+		       neighbor->peer_interval + LATE_BY + spread / 2;
+	if (echo->tries < tries_needed(neighbor))
+		return echo->asked + TRY_GAP;
+	return echo->asked + LEAST_WAIT + 2 * spread +
+	       ant_microseconds(2 * gauge->delay + gauge->queue_delay);
+}
+
+/* A burst holds up hellos and echoes alike, in the queue at either end, before any tick sees it. */
+static bool is_queued(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
+{
+	struct ant_link_reading reading = ant_meter_peek(engine, neighbor->link->id);
+	const struct ant_echo *echo = &neighbor->echo;
+	double rate = neighbor->gauge.capacity / 8;
+
+	return rate > 0 && (reading.backlog_bytes > rate * ant_seconds(LEAST_WAIT) ||
+			    (double)reading.rx_bytes - (double)echo->rx_bytes >
+				    FULL_LINK * rate * ant_seconds(engine->now - echo->counted));
+}
+
+bool ant_echo_check(struct ant_engine *engine, struct ant_neighbor *neighbor)
+{
+	struct ant_echo *echo = &neighbor->echo;
+
+	if (engine->now < ant_echo_deadline(engine, neighbor))
+		return true;
+	if (echo->tries >= tries_needed(neighbor)) {
+		echo->tries = 0;
+		echo->excused = engine->now;
+		return is_queued(engine, neighbor);
+	}
+	/* Most questions are settled by the first try, and need no reading. */
+	if (echo->tries++ == 1) {
+		echo->rx_bytes = ant_meter_peek(engine, neighbor->link->id).rx_bytes;
+		echo->counted = engine->now;
+	}
+	ask(engine, neighbor);
+	return true;
+}

@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* A silent failure is found quickly, and nothing else is taken for one. */
+#include "tests/unit/pair.h"
+
+#define QUICKLY (88 * ANT_MS)
+
+static unsigned int suspicions(const struct testbed *bed)
+{
+	return stats(bed, 0)->neighbors_suspected + stats(bed, 1)->neighbors_suspected;
+}
+
+static struct testbed *loaded(void **state)
+{
+	struct testbed *bed = *state;
+
+	bed->wires[0].load[0] = 0.1;
+	bed_run(bed, 3 * ANT_SECOND);
+	return bed;
+}
+
+static void a_break_in_either_direction_is_found_at_any_moment(void **state)
+{
+	struct testbed *bed = loaded(state);
+
+	for (int round = 0; round < 60; round++) {
+		bed->wires[0].loss[0] = round % 3 != 0;
+		bed->wires[0].loss[1] = round % 3 != 1;
+		bed_await(bed, QUICKLY, ant_neighbor_is_suspect(peer(bed, 0)));
+		bed->wires[0].loss[0] = bed->wires[0].loss[1] = 0;
+		bed_await(bed, 200 * ANT_MS, !ant_neighbor_is_suspect(peer(bed, 0)));
+		bed_run(bed, 5 * ANT_SECOND);
+	}
+}
+
+static void the_link_of_a_backup_hop_is_watched_too(void **state)
+{
+	struct testbed *bed = bed_from_pairs("01 02 21");
+
+	bed_run(bed, 5 * ANT_SECOND);
+	for (int tick = 0; tick < 24; tick++) {
+		bed_sample(bed, 0, 1, 2e6);
+		bed_run(bed, 250 * ANT_MS);
+	}
+	assert_true(bed_share(bed, 0, 1, 1) > 0 && bed_share(bed, 0, 1, 1) < 0.01);
+	bed->wires[1].loss[0] = bed->wires[1].loss[1] = 1;
+	bed_await(bed, QUICKLY + bed->install_delay, bed_share(bed, 0, 1, 1) == 0);
+	bed_free(bed);
+}
+
+static void a_daemon_that_is_slow_to_run_is_no_failure(void **state)
+{
+	struct testbed *bed = loaded(state);
+
+	for (int round = 0; round < 100; round++) {
+		bed->routers[round % 2].paused_until = bed->now + 130 * ANT_MS;
+		bed_run(bed, ANT_SECOND);
+	}
+	assert_int_equal(suspicions(bed), 0);
+}
+
+static void nor_is_a_firewall_that_drops_echoes(void **state)
+{
+	struct testbed *bed = *state;
+
+	bed->drops_echoes = true;
+	a_daemon_that_is_slow_to_run_is_no_failure(state);
+	bed->loss = 1;
+	bed_await(bed, 250 * ANT_MS, ant_neighbor_is_suspect(peer(bed, 0)));
+}
+
+static void nor_is_jitter(void **state)
+{
+	struct testbed *bed = *state;
+
+	bed->jitter = 20 * ANT_MS;
+	bed_maintain(loaded(state), 300 * ANT_SECOND, bed_converged(bed));
+	assert_int_equal(suspicions(bed), 0);
+}
+
+static void nor_is_stray_loss_and_the_cap_holds(void **state)
+{
+	struct testbed *bed = *state;
+
+	bed->loss = 0.02;
+	bed_run(loaded(state), 300 * ANT_SECOND);
+	assert_int_equal(suspicions(bed), 0);
+	assert_true(bed->wires[0].control_bytes[0] * 8.0 / 300 < 4e6 / 100);
+}
+
+static void nor_is_a_queue_that_fills_at_once(void **state)
+{
+	struct testbed *bed = loaded(state);
+
+	for (int round = 0; round < 20; round++) {
+		bed->wires[0].load[0] = 1;
+		bed->wires[0].backlog[0] = 60000;
+		bed->wires[0].delay = 50 * ANT_MS;
+		bed_run(bed, 100 * ANT_MS);
+		bed->wires[0].delay = ANT_MS;
+		bed_run(bed, 50 * ANT_MS);
+		bed->wires[0].load[0] = 0.1;
+		bed->wires[0].backlog[0] = 0;
+		bed_run(bed, 60 * ANT_SECOND);
+	}
+	assert_int_equal(suspicions(bed), 0);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		pair_test(a_break_in_either_direction_is_found_at_any_moment),
+		cmocka_unit_test(the_link_of_a_backup_hop_is_watched_too),
+		pair_test(a_daemon_that_is_slow_to_run_is_no_failure),
+		pair_test(nor_is_a_firewall_that_drops_echoes),
+		pair_test(nor_is_jitter),
+		pair_test(nor_is_stray_loss_and_the_cap_holds),
+		pair_test(nor_is_a_queue_that_fills_at_once),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,67 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+r"""
+Telling a dead link from a daemon that does not get to run.
+
+      r1 - r2 - r3      r2 - r3 has IPv4 only
+       \       /
+        r4 - r5
+"""
+
+import pytest
+from testbed import Link, eventually, load, network, throughout
+
+pytestmark = [pytest.mark.antd]
+
+LINKS = [
+    Link("r1 r2"),
+    Link("r2 r3", families="4"),
+    Link("r1 r4"),
+    Link("r4 r5"),
+    Link("r5 r3"),
+]
+VERDICT = "silent, and answers no echo"
+
+
+def without_ipv6(net):
+    net.r2.run("sysctl -qw net.ipv6.conf.to-r3.disable_ipv6=1")
+    net.r3.run("sysctl -qw net.ipv6.conf.to-r2.disable_ipv6=1")
+
+
+@pytest.fixture(scope="module")
+def net():
+    with network(__name__, LINKS, prepare=without_ipv6) as built:
+        built.wait_until_reachable()
+        for router in built.routers:
+            router.vtysh("debug ant-routing events")
+        yield built
+
+
+def wait_for_echoes(router, counter):
+    def answers():
+        return int(router.run(f"nstat -asz {counter}").split()[-2])
+
+    before = answers()
+    eventually(answers, lambda count: count > before + 1)
+
+
+def test_a_paused_daemon_loses_no_packet(net):
+    antd = net.r2.pid("antd")
+    net.r1.wait_for_share(net.r3, "to-r2", 0.5)
+    with load(net.r1, net.r3, mbit=1) as count:
+        wait_for_echoes(net.r1, "Icmp6InEchoReplies")
+        net.r2.run(f"kill -STOP {antd}; sleep 1; kill -CONT {antd}")
+        throughout(lambda: net.r1.shares(net.r3), seconds=1)
+    assert count.sent and not count.lost
+    assert VERDICT not in net.r1.output("antd")
+
+
+@pytest.mark.parametrize(
+    "far, counter", [("r1", "Icmp6InEchoReplies"), ("r3", "IcmpInEchoReps")]
+)
+def test_the_neighbours_kernel_is_asked_before_hellos_are_missed(net, far, counter):
+    far = getattr(net, far)
+    verdict = f"to-{far} is suspect: {VERDICT}"
+    with load(net.r2, far, mbit=1):
+        wait_for_echoes(net.r2, counter)
+        with net.r2.deaf(f"to-{far}"):
+            eventually(lambda: verdict in net.r2.output("antd"), seconds=10)
