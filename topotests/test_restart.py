@@ -89,3 +89,30 @@ def test_routing_resumes_after_a_daemon_is_killed(net, daemon):
     net.r2.wait_for_route("198.18.33.1")
     net.r1.wait_for_share(net.r3, "to-r2", 0.9)
     eventually(lambda: net.r1.reaches(net.r3))
+
+
+@pytest.fixture
+def patient_r2(net):
+    """With this hold time, no test outlasts the wait after a restart."""
+    with net.r2.configured(ROUTER, "timers hold-time 60000"):
+        net.r2.vtysh("write memory")
+        yield net.r2
+    net.r2.vtysh("write memory")
+
+
+def test_a_plain_restart_waits_for_nobody(patient_r2, net):
+    patient_r2.stop("antd")
+    with patient_r2.deaf("to-r1"):
+        patient_r2.start("antd")
+        patient_r2.wait_for_route(net.r3, "to-r3")
+
+
+def test_without_its_state_a_router_waits_for_every_neighbor(patient_r2, net):
+    patient_r2.stop("antd")
+    patient_r2.run("rm /var/run/frr/antd-*.json")
+    with patient_r2.deaf("to-r1"):
+        patient_r2.start("antd")
+        eventually(patient_r2.neighbors)
+        throughout(lambda: not patient_r2.ant_routes(), seconds=1)
+        assert patient_r2.show()["status"] == "listening"
+    patient_r2.wait_for_route(net.r3, "to-r3")

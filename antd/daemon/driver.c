@@ -3,7 +3,6 @@
 
 #include <sys/random.h>
 
-#include "antd/daemon/core/statefile.h"
 #include "antd/daemon/driver.h"
 #include "antd/daemon/net/echo.h"
 #include "antd/daemon/net/transport.h"
@@ -32,8 +31,6 @@ void antd_driver_start(struct antd_instance *instance, uint32_t router_id)
 		.router_id = router_id,
 		.seed = unguessable_seed(),
 		.epoch = time(NULL),
-		/* Under any id: neighbours know a next hop by its address. */
-		.cold_start = !antd_statefile_find(instance->vrf_name, 0),
 		.callbacks = callbacks,
 		.arg = instance,
 	};

@@ -78,7 +78,7 @@ void antd_instance_halt(struct antd_instance *instance, const char *obstacle)
 static void stop(struct antd_instance *instance, const char *obstacle)
 {
 	if (instance->engine)
-		ant_engine_leave(instance->engine, antd_now());
+		antd_restart_leave(instance);
 	antd_instance_halt(instance, obstacle);
 }
 

@@ -120,6 +120,21 @@ static const char *bring_up(struct antd_interface *link, struct antd_instance *i
 	return NULL;
 }
 
+/* Neighbours may be forwarding to an interface before antd can hear them there. */
+static void expect_links(const struct antd_instance *instance)
+{
+	struct interface *ifp;
+	size_t count = 0;
+
+	FOR_ALL_INTERFACES (instance->vrf, ifp) {
+		const struct antd_interface *link = ifp->info;
+
+		count += link && link->settings.enable && !link->settings.passive &&
+			 !link->settings.shutdown && !if_is_loopback(ifp);
+	}
+	ant_engine_expect_links(instance->engine, count);
+}
+
 static void on_update(struct event *event);
 
 static void update(struct antd_interface *link)
@@ -130,6 +145,8 @@ static void update(struct antd_interface *link)
 	antd_pattern_apply(link);
 	status = find_obstacle(link, instance);
 	event_cancel(&link->t_update);
+	if (instance && link->settings.enable && instance->engine->phase == ANT_QUIET)
+		expect_links(instance);
 	if (status || link->instance != instance || link->link_id != (uint32_t)link->ifp->ifindex) {
 		link_stop(link);
 		antd_transport_reset(link);

@@ -30,6 +30,11 @@ void ant_engine_link_remove(struct ant_engine *engine, uint32_t link_id, ant_tim
 	ant_conclude(engine);
 }
 
+void ant_engine_expect_links(struct ant_engine *engine, size_t count)
+{
+	engine->links_expected = count;
+}
+
 void ant_engine_link_keys(struct ant_engine *engine, uint32_t link_id,
 			  const struct ant_keyring *keys)
 {

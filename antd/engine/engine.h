@@ -28,6 +28,11 @@ void ant_engine_link_set(struct ant_engine *engine, uint32_t link_id,
 			 const struct ant_link_config *config, ant_time_t now);
 /* Carrier loss and the like. Flaps are damped by `link_id`. */
 void ant_engine_link_remove(struct ant_engine *engine, uint32_t link_id, ant_time_t now);
+/*
+ * How many links there would be if all could carry packets. A new engine does not route while a
+ * router on one that it lacks may still forward to it.
+ */
+void ant_engine_expect_links(struct ant_engine *engine, size_t count);
 /* Copies the keys. NULL turns authentication off; an empty ring lets nothing in or out. */
 void ant_engine_link_keys(struct ant_engine *engine, uint32_t link_id,
 			  const struct ant_keyring *keys);
@@ -89,15 +94,16 @@ void ant_engine_clear_statistics(struct ant_engine *engine);
 /* Tells the neighbours that this router is stopping. Only ant_engine_free() may follow. */
 void ant_engine_leave(struct ant_engine *engine, ant_time_t now);
 /*
- * Asks the neighbours to keep forwarding through this router for `grace`, and returns the state
- * to resume from, which the caller frees with XFREE(MTYPE_TMP). NULL if it has none yet, and left
- * instead. Only ant_engine_free() may follow.
+ * The same, but returns the state to resume from, which the caller frees with XFREE(MTYPE_TMP), or
+ * NULL if it has none yet. Given a state and a `grace`, the caller keeps its routes, and the
+ * neighbours are asked to forward through this router for so long.
  */
 uint8_t *ant_engine_suspend(struct ant_engine *engine, ant_time_t grace, size_t *length,
 			    ant_time_t now);
 /*
- * Call straight after ant_engine_new(), and never twice with the same state. Nothing is installed
- * until the neighbours have been heard again. Returns NULL, or why the state was refused.
+ * Call straight after ant_engine_new(), and never twice with the same state. After a grace,
+ * nothing is installed until the neighbours have been heard again. Returns NULL, or why the state
+ * was refused.
  */
 const char *ant_engine_resume(struct ant_engine *engine, const uint8_t *packed, size_t length);
 

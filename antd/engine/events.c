@@ -14,6 +14,7 @@ static void neighbor_up(struct ant_engine *engine, struct ant_neighbor *neighbor
 static void session_begun(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
 	ant_adverts_restart(engine, neighbor);
+	ant_clearance_restart(neighbor);
 	ant_flood_restart(engine, neighbor);
 	ant_ondemand_restart(engine, neighbor);
 	ant_communicators_restart(engine, neighbor);

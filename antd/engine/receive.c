@@ -29,6 +29,8 @@ static void apply_update(struct ant_engine *engine, struct ant_neighbor *neighbo
 		apply_advert(engine, neighbor, update->adverts[i]);
 	for (size_t i = 0; i < update->n_requests; i++)
 		ant_request_receive(engine, update->requests[i]);
+	if (update->clearance)
+		ant_clearance_receive(neighbor, update->clearance);
 	if (update->log)
 		ant_flood_receive(engine, neighbor, update->log);
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Starting, draining and stopping, and carrying on from a graceful restart. */
+/* Starting, draining and stopping, and carrying on from the run before. */
 #include <zebra.h>
 
 #include "antd/engine/wiring.h"
@@ -10,6 +10,8 @@
 #define DRAINING_TIME (2 * ANT_SECOND)
 /* What a neighbour is allowed for taking a hop out of its kernel. */
 #define INSTALL_TIME (500 * ANT_MS)
+/* Two discoveries, for neighbours on one link that do not hear each other. */
+#define LISTENING_TIME (75 * ANT_MS)
 
 /* Labels are forgotten, so wait until no neighbour that relied on one at `since` still can. */
 void ant_restart_keep_quiet(struct ant_engine *engine, ant_time_t since)
@@ -28,12 +30,26 @@ static void settle(struct ant_engine *engine)
 	ant_notify(engine, &(struct ant_event){ ANT_EVENT_SETTLED, .reason = "start-up is over" });
 }
 
+void ant_restart_listen(struct ant_engine *engine)
+{
+	if (engine->phase != ANT_QUIET)
+		return;
+	if (engine->now < engine->quiet_until) {
+		if (engine->resumed || !ant_clearance_is_complete(engine))
+			return;
+		if (ant_within(engine, engine->started, LISTENING_TIME)) {
+			engine->next_tick = MIN(engine->next_tick, engine->started + LISTENING_TIME);
+			return;
+		}
+	}
+	engine->phase = ANT_SETTLING;
+	engine->quiet_until = engine->now;
+	ant_pheromones_restore(engine);
+	ant_dests_touch(engine);
+}
+
 void ant_restart_tick(struct ant_engine *engine)
 {
-	if (engine->phase == ANT_QUIET && engine->now >= engine->quiet_until) {
-		engine->phase = ANT_SETTLING;
-		ant_pheromones_restore(engine);
-	}
 	if (engine->phase == ANT_SETTLING && engine->now >= engine->quiet_until + SETTLING_TIME)
 		settle(engine);
 	if (engine->config.draining && !engine->drained &&
@@ -67,7 +83,7 @@ static void keep_trail(const struct ant_engine *engine, const struct ant_dest *d
 	trail->n_links = trail->n_routers = trail->n_pheromones = darr_len(trail->links);
 }
 
-static uint8_t *pack_state(const struct ant_engine *engine, size_t *length)
+static uint8_t *pack_state(const struct ant_engine *engine, bool stopped, size_t *length)
 {
 	size_t count = darr_len(engine->dests);
 	Ant__Wire__KeptTrail *trails = XCALLOC(MTYPE_TMP, count * sizeof(*trails));
@@ -76,6 +92,7 @@ static uint8_t *pack_state(const struct ant_engine *engine, size_t *length)
 
 	state.format = STATE_FORMAT;
 	state.router = engine->options.router_id;
+	state.stopped = stopped;
 	state.n_trails = state.trail_count = count;
 	for (size_t i = 0; i < count; i++) {
 		keep_trail(engine, engine->dests[i], &trails[i]);
@@ -98,15 +115,16 @@ static uint8_t *pack_state(const struct ant_engine *engine, size_t *length)
 uint8_t *ant_engine_suspend(struct ant_engine *engine, ant_time_t grace, size_t *length,
 			    ant_time_t now)
 {
-	/* Still quiet after a crash: there are no labels to vouch for. */
-	if (engine->phase == ANT_QUIET && !engine->resumed) {
+	bool knows_labels = engine->phase != ANT_QUIET || engine->resumed;
+
+	if (knows_labels && grace) {
+		ant_enter(engine, now);
+		ant_each_neighbor (engine, neighbor)
+			ant_send_farewell(engine, neighbor, ANT_FLAG_RESTARTING, grace);
+	} else {
 		ant_engine_leave(engine, now);
-		return NULL;
 	}
-	ant_enter(engine, now);
-	ant_each_neighbor (engine, neighbor)
-		ant_send_farewell(engine, neighbor, ANT_FLAG_RESTARTING, grace);
-	return pack_state(engine, length);
+	return knows_labels ? pack_state(engine, !grace, length) : NULL;
 }
 
 static const char *check_state(const struct ant_engine *engine, const Ant__Wire__State *state)
@@ -138,7 +156,7 @@ static void restore_trail(struct ant_engine *engine, const Ant__Wire__KeptTrail 
 	if (!dest || !trail->seqno)
 		return;
 	ant_trail_resume(engine, dest, (struct ant_label){ trail->seqno, trail->rank });
-	for (size_t i = 0; i < trail->n_links; i++)
+	for (size_t i = 0; engine->resumed && i < trail->n_links; i++)
 		if (trail->pheromones[i] > 0 && trail->pheromones[i] <= 1)
 			ant_pheromone_keep(engine,
 					   (struct ant_kept_share){ trail->dest, trail->links[i],
@@ -152,11 +170,11 @@ const char *ant_engine_resume(struct ant_engine *engine, const uint8_t *packed, 
 	const char *fault = check_state(engine, state);
 
 	if (!fault) {
+		engine->resumed = !state->stopped;
+		engine->phase = engine->resumed ? ANT_QUIET : ANT_SETTLING;
+		engine->quiet_until = engine->now + (engine->resumed ? ant_hold_time(engine) : 0);
 		for (size_t i = 0; i < state->n_trails; i++)
 			restore_trail(engine, state->trails[i]);
-		engine->resumed = true;
-		engine->phase = ANT_QUIET;
-		engine->quiet_until = engine->now + ant_hold_time(engine);
 	}
 	ant__wire__state__free_unpacked(state, NULL);
 	return fault;

@@ -56,8 +56,11 @@ static void transmit(struct ant_engine *engine, struct ant_neighbor *neighbor)
 
 void ant_conclude(struct ant_engine *engine)
 {
+	ant_restart_listen(engine);
 	ant_dests_flush(engine, ant_update);
-	ant_each_neighbor (engine, neighbor)
+	ant_each_neighbor (engine, neighbor) {
+		ant_clearance_give(engine, neighbor);
 		if (neighbor->send_by <= engine->now)
 			transmit(engine, neighbor);
+	}
 }

@@ -19,6 +19,8 @@ void ant_tick(struct ant_engine *engine);
 
 /* restart.c */
 void ant_restart_keep_quiet(struct ant_engine *engine, ant_time_t since);
+/* Ends the quiet time, if it is over or no longer needed. */
+void ant_restart_listen(struct ant_engine *engine);
 void ant_restart_tick(struct ant_engine *engine);
 
 #endif

@@ -6,7 +6,7 @@
  */
 #include "tests/testbed/testbed.h"
 
-#define GRACE (8 * ANT_SECOND)
+#define GRACE (20 * ANT_SECOND)
 #define FAULTS 40
 #define SHARED_PREFIXES 3
 #define RECOVERY_LIMIT (30 * ANT_SECOND)
@@ -57,6 +57,7 @@ static struct testbed *random_network(unsigned long seed, bool on_demand)
 		bed_set_param(&bed->routers[i].config, "shift-rate", 2);
 		bed_set_param(&bed->routers[i].config, "sweep-interval", 1000);
 		bed->routers[i].config.idle_time = 4;
+		bed->routers[i].unsure = true;
 		bed->routers[i].on_demand = on_demand;
 		bed->routers[i].config.small = on_demand && bed_random(bed) < 0.4;
 	}
@@ -97,37 +98,18 @@ static void disturb_wire(struct testbed *bed)
 	}
 }
 
-/*
- * The one known limit (doc/protocol.md): a graceful restart freezes routes that a crash of the same
- * router or a neighbour leaves unguarded. `busy` is until when each kind still has effect.
- */
-static ant_time_t busy[2][BED_ROUTERS];
-
-static bool overlaps_other_kind(const struct testbed *bed, int index, bool graceful)
+/* A crash, a plain stop or a graceful restart, whatever else is under way. */
+static void restart(struct testbed *bed, int index)
 {
-	bool overlaps = bed->now < busy[!graceful][index];
+	int kind = bed_random_below(bed, 5);
 
-	for (const struct bed_wire *wire = bed->wires; wire < bed->wires + bed->wire_count; wire++)
-		for (int end = 0; end < 2; end++)
-			overlaps |= wire->ends[end] == index &&
-				    bed->now < busy[!graceful][wire->ends[!end]];
-	return overlaps;
-}
-
-static void restart(struct testbed *bed, int index, bool graceful)
-{
-	if (overlaps_other_kind(bed, index, graceful))
-		graceful = !graceful;
-	if (overlaps_other_kind(bed, index, graceful))
-		return;
-	busy[graceful][index] = bed->now + (graceful ? GRACE + ANT_SECOND : 5 * ANT_SECOND);
-	if (graceful)
-		bed_suspend(bed, index, GRACE);
-	else
+	if (kind < 2)
 		bed_crash(bed, index);
+	else
+		bed_suspend(bed, index, kind == 2 ? 0 : GRACE);
 	/* The wall clock may have stood still or gone back. */
 	bed->routers[index].epoch += bed_random_below(bed, 5) - 2;
-	if (graceful || bed_random(bed) < 0.7) {
+	if (bed_random(bed) < 0.7) {
 		bed_run(bed, bed_random_below(bed, 300 * ANT_MS));
 		bed_start(bed, index);
 	}
@@ -143,7 +125,7 @@ static void disturb_router(struct testbed *bed)
 	if (!router->engine) {
 		bed_start(bed, index);
 	} else if (fault < 2) {
-		restart(bed, index, fault);
+		restart(bed, index);
 	} else if (fault < 5) {
 		bed_originate(bed, index, shared, bed_random(bed) < 0.2);
 	} else if (fault == 5) {
@@ -212,6 +194,9 @@ static bool recovers(struct testbed *bed)
 	int steady = 0;
 
 	bed->loss = bed->install_failure = 0;
+	for (int i = 0; i < bed->router_count; i++)
+		if (bed->routers[i].kept_state)
+			bed_start(bed, i);
 	/* Holding for longer than any timer shows that it is no passing state. */
 	for (ant_time_t end = bed->now + RECOVERY_LIMIT; bed->now < end && steady < 10;) {
 		use_routes(bed, 1);
@@ -230,7 +215,6 @@ static void no_loop_and_no_lasting_black_hole(void **state)
 		struct testbed *bed = random_network(seed, seed % 7 == 0);
 		bool recovered;
 
-		memset(busy, 0, sizeof(busy));
 		for (int fault = 0; fault < FAULTS; fault++) {
 			bed_run(bed,
 				bed_random_below(bed, bed_random(bed) < 0.5 ? 20000 : 1500000));

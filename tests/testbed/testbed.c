@@ -143,9 +143,10 @@ void bed_start(struct testbed *bed, int index)
 					      .seed = ant_mix(bed->random.state + router->run) +
 						      index,
 					      .epoch = router->epoch,
-					      .cold_start = !router->run,
+					      .cold_start = !router->run && !router->unsure,
 					      .callbacks = &bed_callbacks,
 					      .arg = router };
+	size_t links = 0;
 
 	router->run++;
 	bed_drop_unread(router);
@@ -160,8 +161,10 @@ void bed_start(struct testbed *bed, int index)
 				     bed_clock(bed, index));
 	for (int wire = 0; wire < bed->wire_count; wire++)
 		for (int end = 0; end < 2; end++)
-			if (bed->wires[wire].ends[end] == index)
+			if (bed->wires[wire].ends[end] == index) {
+				ant_engine_expect_links(router->engine, ++links);
 				tell_link(bed, wire, end);
+			}
 }
 
 void bed_start_all(struct testbed *bed)
@@ -190,6 +193,10 @@ void bed_suspend(struct testbed *bed, int index, ant_time_t grace)
 						bed_clock(bed, index));
 	ant_engine_free(router->engine);
 	router->engine = NULL;
+	if (!grace || !router->kept_state) {
+		darr_free(router->groups);
+		darr_free(router->routes);
+	}
 	for (size_t i = 0; i < darr_len(router->groups); i++)
 		router->groups[i].stale = true;
 	for (size_t i = 0; i < darr_len(router->routes); i++)

@@ -50,6 +50,7 @@ struct bed_router {
 	struct bed_event **unread; /* darr: routine packets, kept back as the daemon does */
 	unsigned int wakes;	   /* by a packet or a deadline */
 	ant_time_t paused_until;   /* its engine stands still, and its kernel does not */
+	bool unsure;		   /* as the daemon is, of whether a first start is one */
 	bool on_demand;		   /* its prefixes are told only to those who seek them */
 };
 
@@ -95,6 +96,7 @@ void bed_set_draining(struct testbed *bed, int wire, bool draining);
 void bed_start(struct testbed *bed, int index);
 void bed_start_all(struct testbed *bed);
 void bed_crash(struct testbed *bed, int index);
+/* With no grace, a plain stop. */
 void bed_suspend(struct testbed *bed, int index, ant_time_t grace);
 void bed_configure(struct testbed *bed, int index);
 void bed_set_param(struct ant_config *config, const char *name, double value);

@@ -55,7 +55,7 @@ static void add_state(json_object *file, const struct antd_statefile *saved)
 	base64_init_encodestate(&encoder);
 	length = base64_encode_block((const char *)saved->state, saved->length, text, &encoder);
 	base64_encode_blockend(text + length, &encoder);
-	json_object_string_add(file, "state", text);
+	json_object_string_add(file, saved->stopped ? "labels" : "state", text);
 	XFREE(MTYPE_TMP, text);
 
 	darr_foreach_p (saved->groups, id)
@@ -111,7 +111,9 @@ const char *antd_statefile_read(const char *path, struct antd_statefile *saved)
 	if (access(path, F_OK) != 0)
 		return NULL;
 	file = json_object_from_file(path);
-	state = json_object_object_get(file, "state");
+	saved->stopped = json_object_object_get_ex(file, "labels", &state);
+	if (!saved->stopped)
+		state = json_object_object_get(file, "state");
 
 	if (!json_object_is_type(file, json_type_object))
 		trouble = "it is not a JSON object";

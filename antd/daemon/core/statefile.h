@@ -2,10 +2,7 @@
 #ifndef ANTD_DAEMON_CORE_STATEFILE_H
 #define ANTD_DAEMON_CORE_STATEFILE_H
 
-/*
- * The file that a router keeps in FRR's run directory. That it exists says that the router has run;
- * during a graceful restart it also holds what the next run needs.
- */
+/* The file in FRR's run directory in which a router leaves what its next run needs. */
 #include "antd/engine/engine.h"
 
 struct antd_statefile {
@@ -13,6 +10,7 @@ struct antd_statefile {
 	uint32_t *groups;   /* darr */
 	uint8_t *state;	    /* the engine's; MTYPE_TMP; NULL if there is nothing to resume */
 	size_t length;
+	bool stopped; /* and removed its routes: this is no graceful restart */
 };
 
 void antd_statefile_path(char path[PATH_MAX], const char *vrf_name, uint32_t router_id);

@@ -51,6 +51,17 @@ void antd_restart_note_use(struct antd_instance *instance)
 	instance->restart->noted = true;
 }
 
+void antd_restart_leave(struct antd_instance *instance)
+{
+	struct antd_statefile saved = { .expires = antd_now() + DEFAULT_GRACE * ANT_SECOND,
+					.stopped = true };
+
+	saved.state = ant_engine_suspend(instance->engine, 0, &saved.length, antd_now());
+	if (saved.state)
+		save(instance, &saved);
+	antd_statefile_clear(&saved);
+}
+
 static void tell_zebra(const struct antd_instance *instance, enum zserv_client_capabilities what,
 		       afi_t afi, uint32_t grace)
 {
@@ -104,7 +115,7 @@ void antd_restart_settled(struct antd_instance *instance)
 
 static const char *resume_from(struct antd_instance *instance, struct antd_statefile *saved)
 {
-	instance->restart->routes_kept = true;
+	instance->restart->routes_kept = !saved->stopped;
 	instance->restart->old_groups = saved->groups;
 	saved->groups = NULL;
 
@@ -112,7 +123,7 @@ static const char *resume_from(struct antd_instance *instance, struct antd_state
 	if (!save(instance, &(struct antd_statefile){}))
 		return "it cannot be overwritten";
 	if (saved->expires < antd_now())
-		return "the grace period is over";
+		return saved->stopped ? NULL : "the grace period is over";
 	return ant_engine_resume(instance->engine, saved->state, saved->length);
 }
 

@@ -12,10 +12,12 @@ struct antd_restart {
 	struct event *t_finish;
 };
 
-/* Notes that the router has had a neighbour, so that its next start is not taken for a cold one. */
+/* Notes that the router has had a neighbour, so that its next start can take the same id. */
 void antd_restart_note_use(struct antd_instance *instance);
 
-/* Takes up a graceful restart, if there is one. The engine must be new. */
+/* Tells the neighbours that the router stops, and saves its labels for a prompt return. */
+void antd_restart_leave(struct antd_instance *instance);
+/* Takes up what the run before has left, if anything. The engine must be new. */
 void antd_restart_resume(struct antd_instance *instance);
 void antd_restart_settled(struct antd_instance *instance);
 void antd_restart_start(struct antd_instance *instance);

@@ -42,6 +42,7 @@ struct ant_engine {
 	bool resting, drained;
 
 	struct ant_link **links;    /* darr */
+	size_t links_expected;	 /* with those that cannot carry packets yet */
 	struct ant_uplink *uplinks; /* darr */
 
 	struct ant_neighbor **neighbors; /* darr by slot; a free slot is NULL */

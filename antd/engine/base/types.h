@@ -184,10 +184,7 @@ struct ant_engine_options {
 	uint64_t seed;
 	/* Should rise from run to run, as the wall clock's seconds do. Neighbours correct it. */
 	uint32_t epoch;
-	/*
-	 * This router has not run for a minute or more, so no neighbour still routes through it.
-	 * Otherwise it waits out the hold time before it routes.
-	 */
+	/* Simulation only: it is certain that no neighbour still routes through this router. */
 	bool cold_start;
 	/* Simulation only: split over every neighbour, as the papers do. Routes will loop. */
 	bool unguarded;

@@ -130,6 +130,7 @@ static void take_flags(struct ant_engine *engine, struct ant_neighbor *neighbor,
 		       const ant_msg_packet *packet, ant_time_t arrived)
 {
 	bool draining = packet->flags & ANT_FLAG_DRAINING;
+	bool frozen = packet->flags & (ANT_FLAG_RESTARTING | ANT_FLAG_RESUMED);
 
 	if (packet->hello && packet->hello->hold_time)
 		neighbor->hold_time = packet->hello->hold_time * ANT_MS;
@@ -144,9 +145,10 @@ static void take_flags(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	adjust_patience(engine, neighbor, packet->congestion);
 	if (packet->flags & ANT_FLAG_PROBE)
 		probe(engine, neighbor);
-	if (draining != neighbor->draining)
+	if (draining != neighbor->draining || frozen != neighbor->frozen)
 		engine->events->neighbors_changed(engine);
 	neighbor->draining = draining;
+	neighbor->frozen = frozen;
 	if (packet->flags & ANT_FLAG_UNHEARD)
 		set_state(engine, neighbor, ANT_NEIGHBOR_UNHEARD, "it does not hear this router");
 	else

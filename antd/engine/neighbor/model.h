@@ -60,6 +60,7 @@ struct ant_neighbor {
 	bool draining;	 /* its end of the link is */
 	bool damped;	 /* flaps too often */
 	bool restarting; /* gracefully */
+	bool frozen;	 /* its kernel holds routes that no running process answers for */
 	bool wants_costs, introduced, introduction_due;
 	ant_time_t since, heard, expires, hold_time, suspected, peer_congested;
 	double patience; /* the intervals of silence that its congestion would explain */

@@ -70,7 +70,8 @@ void ant_advert_receive(struct ant_engine *engine, struct ant_dest *dest,
 	hop->advert = (struct ant_advert){ .label = { message->seqno, message->rank },
 					   .reach = message->reach,
 					   .distance = (float)ant_time_value(message->distance),
-					   .loss = (float)message->loss / 1000 };
+					   .loss = (float)message->loss / 1000,
+					   .frozen = message->frozen };
 	ant_trail_learn_seqno(engine, dest, message->seqno);
 }
 
@@ -93,6 +94,7 @@ static void encode_advert(const struct ant_dest *dest, ant_msg_advert *message)
 	message->seqno = advert->label.seqno;
 	message->rank = advert->label.rank;
 	message->reach = advert->reach;
+	message->frozen = advert->frozen;
 	if (advert->reach != ANT_UNREACHABLE && advert->distance > 0) {
 		message->distance = ant_time_code(advert->distance);
 		message->loss = (uint32_t)lroundf(advert->loss * 1000);

@@ -66,11 +66,30 @@ bool ant_hop_lacks_family(const struct ant_dest *dest, const struct ant_neighbor
 	return dest->needs_ipv6 && !ant_neighbor_carries_ipv6(neighbor);
 }
 
-inline enum ant_reach ant_hop_reach(const struct ant_engine *engine, const struct ant_dest *dest,
+inline bool ant_hop_is_frozen(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
+{
+	return dest->hops[neighbor->slot].advert.frozen ||
+	       (neighbor->frozen && neighbor->router_id != ant_dest_base_id(dest->id));
+}
+
+const char *ant_hop_bar(const struct ant_engine *engine, const struct ant_dest *dest,
+			const struct ant_neighbor *neighbor)
+{
+	const struct ant_hop *hop = &dest->hops[neighbor->slot];
+
+	if (hop->weight || hop->requested)
+		return NULL;
+	/* Frozen routes may lead to a router that has since restarted, and lost its labels. */
+	if (ant_hop_is_frozen(dest, neighbor) && !ant_is_resuming(engine))
+		return "its path crosses a router that is restarting";
+	return NULL;
+}
+
+enum ant_reach ant_hop_reach(const struct ant_engine *engine, const struct ant_dest *dest,
 				    const struct ant_neighbor *neighbor)
 {
 	if (dest->hops[neighbor->slot].advert.reach == ANT_UNREACHABLE || !neighbor->introduced ||
-	    ant_hop_lacks_family(dest, neighbor))
+	    ant_hop_lacks_family(dest, neighbor) || ant_hop_bar(engine, dest, neighbor))
 		return ANT_UNREACHABLE;
 	return ant_hop_doubt(engine, dest, neighbor) ? ANT_LAST_RESORT : ANT_REACHABLE;
 }

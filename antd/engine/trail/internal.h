@@ -41,6 +41,11 @@ double ant_hop_delivery(const struct ant_dest *dest, const struct ant_neighbor *
 const char *ant_hop_doubt(const struct ant_engine *engine, const struct ant_dest *dest,
 			  const struct ant_neighbor *neighbor);
 bool ant_hop_lacks_family(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
+/* Whether a path through it may cross a router that is in a graceful restart. */
+bool ant_hop_is_frozen(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
+/* Why the hop may not come into use, though it could stay in use; or NULL. */
+const char *ant_hop_bar(const struct ant_engine *engine, const struct ant_dest *dest,
+			const struct ant_neighbor *neighbor);
 enum ant_reach ant_hop_reach(const struct ant_engine *engine, const struct ant_dest *dest,
 			     const struct ant_neighbor *neighbor);
 struct ant_standing {
@@ -67,7 +72,7 @@ void ant_trail_assess(struct ant_engine *engine, struct ant_dest *dest);
 /* Installs, advertises, and asks for help if there is no good hop. */
 void ant_trail_commit(struct ant_engine *engine, struct ant_dest *dest);
 bool ant_trail_is_seeding(const struct ant_engine *engine, const struct ant_dest *dest);
-/* Takes up the label of the run before, whose routes are still in the kernel. */
+/* Takes up the label of the run before, whose routes are still in the kernel if it resumes. */
 void ant_trail_resume(struct ant_engine *engine, struct ant_dest *dest, struct ant_label label);
 /* After that: removes and retracts what has not come back. */
 void ant_trails_settle(struct ant_engine *engine);
@@ -104,6 +109,15 @@ bool ant_advert_suits_roles(const struct ant_engine *engine, const struct ant_de
 bool ant_adverts_are_waiting(const struct ant_neighbor *neighbor);
 /* Moves queued adverts and requests into the channel. False if there were none. */
 bool ant_adverts_push(struct ant_engine *engine, struct ant_neighbor *neighbor);
+
+/* clearance.c */
+/* A session has begun: each end owes the other a clearance. */
+void ant_clearance_restart(struct ant_neighbor *neighbor);
+/* Sends it, if it is owed and true. */
+void ant_clearance_give(struct ant_engine *engine, struct ant_neighbor *neighbor);
+void ant_clearance_receive(struct ant_neighbor *neighbor, uint32_t link_peers);
+/* Whether every router that could forward to this one has given it. */
+bool ant_clearance_is_complete(const struct ant_engine *engine);
 
 /* split.c */
 /* The weights cannot stay as they are: there are none, or a hop in them must go. */

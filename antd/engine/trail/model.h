@@ -24,6 +24,7 @@ struct ant_advert {
 	enum ant_reach reach;
 	float distance; /* delay without queues */
 	float loss;
+	bool frozen; /* some path crosses a router that is in a graceful restart */
 };
 
 /* "Bring your label for `dest` below this one." */
@@ -111,6 +112,8 @@ DECLARE_HASH(ant_dest_table, struct ant_dest, item, ant_dest_compare, ant_dest_h
 struct ant_neighbor_trails {
 	ant_dest_id_t *adverts;	      /* darr: to be sent */
 	struct ant_request *requests; /* darr: to be sent */
+	bool clearance_due;
+	uint32_t link_peers; /* by its clearance; 0 until that has come */
 };
 
 struct ant_trails {

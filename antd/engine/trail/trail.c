@@ -95,12 +95,21 @@ static struct ant_label next_label(const struct ant_engine *engine, const struct
 	return label;
 }
 
+static bool is_frozen(const struct ant_engine *engine, const struct ant_dest *dest)
+{
+	ant_each_neighbor (engine, neighbor)
+		if (dest->hops[neighbor->slot].in_kernel && ant_hop_is_frozen(dest, neighbor))
+			return true;
+	return dest->lost_hop && dest->advert.frozen;
+}
+
 static struct ant_advert next_advert(const struct ant_engine *engine, const struct ant_dest *dest)
 {
 	const struct ant_neighbor *nearest = dest->local ? NULL : ant_hop_nearest(engine, dest);
 	struct ant_advert advert = dest->advert;
 
 	advert.label = next_label(engine, dest);
+	advert.frozen = is_frozen(engine, dest);
 	if (dest->local && advert.label.seqno && !advert.label.rank) {
 		advert.reach = ANT_REACHABLE;
 		advert.distance = advert.loss = 0;
@@ -127,7 +136,7 @@ static void advertise(struct ant_engine *engine, struct ant_dest *dest)
 {
 	struct ant_advert old = dest->advert, new = next_advert(engine, dest);
 	double change = ant_trail_is_seeding(engine, dest) ? ANT_SEEDING_CHANGE : DISTANCE_CHANGE;
-	bool urgent = new.reach != old.reach;
+	bool urgent = new.reach != old.reach || new.frozen != old.frozen;
 
 	if (!urgent && !ant_label_below(new.label, old.label) &&
 	    fabsf(new.distance - old.distance) <= change * old.distance &&
@@ -158,7 +167,8 @@ static void note_absence(struct ant_engine *engine, struct ant_dest *dest)
 void ant_trail_assess(struct ant_engine *engine, struct ant_dest *dest)
 {
 	dest->reach = dest->local ? ANT_UNREACHABLE : best_reach(engine, dest);
-	if (dest->reach != ANT_UNREACHABLE && !dest->advert.label.seqno && !dest->seeded_until)
+	if (dest->reach != ANT_UNREACHABLE && !dest->seeded_until &&
+	    !(dest->advert.label.seqno && engine->resumed))
 		dest->seeded_until = engine->now + SEEDING_TIME;
 }
 
@@ -176,7 +186,8 @@ void ant_trail_resume(struct ant_engine *engine, struct ant_dest *dest, struct a
 {
 	dest->advert.label = label;
 	dest->newest_seqno = label.seqno;
-	dest->lost_hop = dest == engine->self ? ANT_LOST_HOP_NONE : ANT_LOST_HOP_IN_KERNEL;
+	if (engine->resumed && dest != engine->self)
+		dest->lost_hop = ANT_LOST_HOP_IN_KERNEL;
 }
 
 void ant_trails_settle(struct ant_engine *engine)

@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * A router that starts without its labels may route once nobody forwards to it by its last run's.
+ * Each neighbour says so for itself, and says how many others on the link have yet to.
+ */
+#include <zebra.h>
+
+#include "antd/engine/trail/internal.h"
+
+void ant_clearance_restart(struct ant_neighbor *neighbor)
+{
+	neighbor->trails->clearance_due = true;
+	neighbor->trails->link_peers = 0;
+}
+
+/* Whose hop it was is not recorded, so any will do. */
+static bool holds_lost_hop(const struct ant_engine *engine)
+{
+	for (size_t i = 0; i < darr_len(engine->dests); i++)
+		if (engine->dests[i]->lost_hop)
+			return true;
+	return false;
+}
+
+void ant_clearance_give(struct ant_engine *engine, struct ant_neighbor *neighbor)
+{
+	ant_msg_update update = ANT__WIRE__UPDATE__INIT;
+
+	if (!neighbor->trails->clearance_due || ant_is_resuming(engine) || holds_lost_hop(engine))
+		return;
+	neighbor->trails->clearance_due = false;
+	update.clearance = neighbor->link->neighbor_count;
+	ant_channel_push(&neighbor->channel, &update, true);
+	ant_channel_expect(engine, neighbor, true);
+}
+
+void ant_clearance_receive(struct ant_neighbor *neighbor, uint32_t link_peers)
+{
+	neighbor->trails->link_peers = link_peers;
+}
+
+bool ant_clearance_is_complete(const struct ant_engine *engine)
+{
+	if (darr_len(engine->links) < MAX(engine->links_expected, 1))
+		return false;
+	for (size_t i = 0; i < darr_len(engine->links); i++)
+		if (!engine->links[i]->neighbor_count)
+			return false;
+	for (size_t slot = 0; slot < darr_len(engine->neighbors); slot++) {
+		const struct ant_neighbor *neighbor = engine->neighbors[slot];
+
+		if (neighbor && (!ant_neighbor_is_up(neighbor) || !neighbor->trails->link_peers ||
+				 neighbor->trails->link_peers > neighbor->link->neighbor_count))
+			return false;
+	}
+	return true;
+}
