@@ -75,13 +75,21 @@ static void priority_overtakes_the_queue_but_not_the_transmitter(void **state)
 		sim_free(packets[i]);
 }
 
+static struct sim_interface read_after_burst(struct sim_network *network)
+{
+	struct sim_packet packet = { .size = 1000, .destination = 1 };
+
+	for (int i = 0; i < 10; i++)
+		sim_network_send(network, 0, &packet);
+	return sim_interface_read(network, 0);
+}
+
 static void a_router_sees_nothing_of_a_bottleneck_beyond_it(void **state)
 {
 	struct sim_settings settings = { .packet_size = 1000,
 					 .buffer_packets = 2,
 					 .stated_rate = NAN };
 	struct sim_routing routing = { 0 };
-	struct sim_packet packet = { .size = 1000, .destination = 1 };
 	struct sim_topology topology = edges(TEXT("a b 8e6 0"));
 	struct sim_network *network;
 	struct sim_interface seen;
@@ -89,18 +97,14 @@ static void a_router_sees_nothing_of_a_bottleneck_beyond_it(void **state)
 	network = sim_network_new(&topology, &settings);
 	network->routing = &routing;
 	sim_fib_set(&network->fib, 0, 1, (uint32_t[]){ 1 });
-	for (int i = 0; i < 10; i++)
-		sim_network_send(network, 0, &packet);
-	seen = sim_interface_read(network, 0);
+	seen = read_after_burst(network);
 	assert_near(seen.rate, 8e6, 0);
 	assert_int_equal(seen.sent.bytes, 1000);
 	assert_int_equal(seen.backlog_bytes, 2000);
 	assert_int_equal(seen.drops, 7);
 
 	sim_interface_set_bottleneck(network, 0, SIM_BOTTLENECK_FIFO);
-	for (int i = 0; i < 10; i++)
-		sim_network_send(network, 0, &packet);
-	seen = sim_interface_read(network, 0);
+	seen = read_after_burst(network);
 	assert_near(seen.rate, 0, 0);
 	assert_int_equal(seen.sent.bytes, 11000);
 	assert_int_equal(seen.backlog_bytes, 0);

@@ -133,7 +133,7 @@ static void bad_graphml_names_the_line_and_cause(void **state)
 {
 	const struct refusal cases[] = {
 		{ TEXT("<graphml>\n<graph>\n</graphml>"), "f:3: bad XML" },
-		{ TEXT("<html></html>"), "no <graph>" },
+		{ TEXT("<?xml version='1.0'?><html/>"), "no <graph>" },
 		{ TEXT(GRAPHML("<node id='a'/>\n<node id='a'/>")), "f:4: a second node" },
 		{ TEXT(GRAPHML("<node/>")), "f:3: a node's name" },
 		{ TEXT(GRAPHML("<node id='a'/><edge source='a' target='z'/>")), "no node \"z\"" },

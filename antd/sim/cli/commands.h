@@ -9,6 +9,7 @@ typedef bool sim_command(const struct sim_options *options, const struct sim_exp
 			 struct sim_error *error);
 
 sim_command sim_command_run;
+sim_command sim_command_report;
 sim_command sim_command_tune;
 sim_command sim_command_optimum;
 sim_command sim_command_topology;

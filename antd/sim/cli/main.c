@@ -16,6 +16,8 @@ static const struct command {
 } commands[] = {
 	{ "run", "Simulate a network, and print its loss and delay", sim_command_run,
 	  TRAFFIC | SIM_OPTIONS_RUN | SIM_OPTIONS_FILES | SIM_OPTIONS_JSON },
+	{ "report", "Compare antd with shortest paths, on one HTML page", sim_command_report,
+	  TRAFFIC | SIM_OPTIONS_REPORT },
 	{ "tune", "Search for parameters, and print a configuration to paste", sim_command_tune,
 	  TRAFFIC | SIM_OPTIONS_RUN | SIM_OPTIONS_TUNE | SIM_OPTIONS_JSON },
 	{ "optimum", "Print the most that any routing can carry", sim_command_optimum,
@@ -46,7 +48,9 @@ static bool run_on_experiment(const struct command *command, const struct sim_op
 	struct sim_experiment experiment;
 	bool ok = sim_experiment_load(&experiment, &options->request, error);
 
-	if (ok && (command->groups & SIM_OPTIONS_LOAD) && isnan(experiment.settings.offered))
+	/* A report chooses a load if it is given none. */
+	if (ok && (command->groups & (SIM_OPTIONS_LOAD | SIM_OPTIONS_REPORT)) == SIM_OPTIONS_LOAD &&
+	    isnan(experiment.settings.offered))
 		ok = sim_fail(error, "give the traffic with --offered MBIT or --load FRACTION");
 	ok = ok && command->run(options, &experiment, error);
 	sim_experiment_fini(&experiment);

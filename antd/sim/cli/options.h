@@ -17,6 +17,7 @@ enum sim_option_group {
 	SIM_OPTIONS_SPLIT = 1 << 5,
 	SIM_OPTIONS_TUNE = 1 << 6,
 	SIM_OPTIONS_JSON = 1 << 7,
+	SIM_OPTIONS_REPORT = 1 << 8,
 };
 
 struct sim_varied {
@@ -29,6 +30,7 @@ struct sim_options {
 	struct sim_request request;
 	const char *series;
 	const char *links;
+	const char *output;
 	bool json;
 	bool split;
 	bool help;

@@ -2,26 +2,12 @@
 #include <zebra.h>
 
 #include "antd/sim/cli/commands.h"
+#include "antd/sim/cli/output.h"
 #include "antd/sim/cli/progress.h"
 #include "antd/sim/cli/report.h"
 
 #define PROGRESS_STEPS 200
 #define MANY_PACKETS 1e9
-
-static bool open_output(const char *path, FILE **file, struct sim_error *error)
-{
-	*file = path ? fopen(path, "w") : NULL;
-	return !path || *file || sim_fail(error, "%s: %s", path, strerror(errno));
-}
-
-static bool close_output(const char *path, FILE *file, struct sim_error *error)
-{
-	bool failed = file && ferror(file);
-
-	if (file && (fclose(file) || failed))
-		return sim_fail(error, "%s: not written: %s", path, strerror(errno));
-	return true;
-}
 
 static void warn_if_long(const struct sim_settings *settings)
 {
@@ -75,11 +61,11 @@ bool sim_command_run(const struct sim_options *options, const struct sim_experim
 {
 	FILE *series = NULL;
 	FILE *links = NULL;
-	bool ok = open_output(options->series, &series, error) &&
-		  open_output(options->links, &links, error) &&
+	bool ok = sim_output_open(options->series, &series, error) &&
+		  sim_output_open(options->links, &links, error) &&
 		  run(experiment, options->json, series, links, error);
 
-	ok &= close_output(options->series, series, error);
-	ok &= close_output(options->links, links, error);
+	ok &= sim_output_close(options->series, series, error);
+	ok &= sim_output_close(options->links, links, error);
 	return ok;
 }

@@ -35,8 +35,8 @@ static sim_draft_reader *choose_reader(const struct sim_text *text, const char *
 {
 	if (sim_table_is_plain(text, 2))
 		return sim_edges_read;
-	if (starts_as_xml(text) && (!decoded || strstr(decoded, "<?xml") ||
-				    strstr(decoded, "<graph") || strstr(decoded, "</")))
+	if (starts_as_xml(text) &&
+	    (!decoded || strstr(decoded, "<?xml") || strstr(decoded, "<graph")))
 		return sim_graphml_read;
 	if (decoded && sim_json_start(decoded))
 		return sim_json_read;

@@ -44,8 +44,9 @@ struct survey {
 	struct sim_table table;
 	const char *twice; /* a role that the header gives to two columns */
 	unsigned int width;
+	bool spaced; /* some row has its fields between spaces */
 	bool ragged;
-	bool fits; /* the last row */
+	bool fits; /* the last row, too */
 };
 
 static void read_header(struct survey *survey, const struct sim_line *line)
@@ -93,7 +94,8 @@ static bool survey_row(void *context, const struct sim_line *line, struct sim_er
 		return sim_fail(error, "found");
 	if (!strncmp(line->fields[0], "```", 3))
 		return true;
-	survey->fits = line->field_count > 1 && !is_whole_row(line->fields[0]);
+	survey->spaced |= is_whole_row(line->fields[0]);
+	survey->fits = line->field_count > 1 && !survey->spaced;
 	if (line->field_count > 1) {
 		survey->ragged |= survey->width && survey->width != line->field_count;
 		survey->width = line->field_count;

@@ -215,6 +215,15 @@ static double *read_split(struct program *program)
 	return split;
 }
 
+static double *read_prices(const struct program *program)
+{
+	double *prices = sim_alloc(program->topology->arc_count, sizeof(*prices));
+
+	for (uint32_t arc = 0; arc < program->topology->arc_count; arc++)
+		prices[arc] = program->prices[arc] / utilisation_per_load(program, arc);
+	return prices;
+}
+
 static bool solve(struct program *program, struct sim_optimum *optimum, bool wants_split,
 		  struct sim_error *error)
 {
@@ -237,7 +246,8 @@ bool sim_optimum_solve(struct sim_optimum *optimum, const struct sim_topology *t
 	bool ok;
 
 	if (topology->node_count > SIM_MAX_OPTIMUM_NODES)
-		return sim_fail(error, "the optimum is limited to %d nodes; give --offered",
+		return sim_fail(error,
+				"the optimum is limited to %d nodes; a run can take --offered",
 				SIM_MAX_OPTIMUM_NODES);
 	program.lp = glp_create_prob();
 	program.fewest_hops = goal == SIM_OPTIMUM_FEWEST_HOPS;
@@ -251,6 +261,8 @@ bool sim_optimum_solve(struct sim_optimum *optimum, const struct sim_topology *t
 	sim_paths_init(&program.paths, topology);
 
 	ok = solve(&program, optimum, goal == SIM_OPTIMUM_SPLIT, error);
+	optimum->prices = ok && goal == SIM_OPTIMUM_PRICES ? read_prices(&program) : NULL;
+	optimum->work = glp_get_it_cnt(program.lp) * (double)(arcs + topology->node_count);
 
 	sim_paths_fini(&program.paths);
 	sim_free(program.hops);

@@ -11,15 +11,20 @@ enum sim_optimum_goal {
 	SIM_OPTIMUM_TOTAL,
 	SIM_OPTIMUM_FEWEST_HOPS, /* the total when only fewest-hop paths may be used */
 	SIM_OPTIMUM_SPLIT,	 /* the total, and a loop-free way to carry it */
+	SIM_OPTIMUM_PRICES,	 /* the total, and which arcs limit it */
 };
 
 struct sim_optimum {
 	double total; /* bit/s carried when the first link fills */
 	/* SIM_OPTIMUM_SPLIT only: a node's share for each arc, at [destination * arcs + arc]. */
 	double *split;
+	/* SIM_OPTIMUM_PRICES only: by arc, adding up to 1. More of an arc without one gains
+	 * nothing. */
+	double *prices;
+	double work; /* pivots times rows: like a time, but the same on every run */
 };
 
-/* The caller frees optimum->split with sim_free(). */
+/* The caller frees optimum->split and optimum->prices with sim_free(). */
 bool sim_optimum_solve(struct sim_optimum *optimum, const struct sim_topology *topology,
 		       const struct sim_demand *demand, enum sim_optimum_goal goal,
 		       struct sim_error *error);

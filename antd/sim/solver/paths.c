@@ -115,10 +115,10 @@ double *sim_hop_costs(const struct sim_topology *topology)
 	return costs;
 }
 
-double sim_ecmp_capacity(const struct sim_topology *topology, const struct sim_demand *demand)
+double sim_ecmp_capacity_by(const struct sim_topology *topology, const struct sim_demand *demand,
+			    const double *costs)
 {
 	double *loads = sim_alloc(topology->arc_count, sizeof(*loads));
-	double *costs = sim_hop_costs(topology);
 	double capacity = INFINITY;
 	struct sim_paths paths;
 
@@ -131,7 +131,15 @@ double sim_ecmp_capacity(const struct sim_topology *topology, const struct sim_d
 		if (loads[arc] > 0)
 			capacity = fmin(capacity, topology->arcs[arc].rate / loads[arc]);
 	sim_paths_fini(&paths);
-	sim_free(costs);
 	sim_free(loads);
+	return capacity;
+}
+
+double sim_ecmp_capacity(const struct sim_topology *topology, const struct sim_demand *demand)
+{
+	double *costs = sim_hop_costs(topology);
+	double capacity = sim_ecmp_capacity_by(topology, demand, costs);
+
+	sim_free(costs);
 	return capacity;
 }

@@ -35,4 +35,8 @@ double *sim_hop_costs(const struct sim_topology *topology);
 /* The total bit/s that hop-count ECMP carries before the first link fills. */
 double sim_ecmp_capacity(const struct sim_topology *topology, const struct sim_demand *demand);
 
+/* The same for ECMP by other costs. */
+double sim_ecmp_capacity_by(const struct sim_topology *topology, const struct sim_demand *demand,
+			    const double *costs);
+
 #endif

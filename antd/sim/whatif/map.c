@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <math.h>
+
+#include "antd/sim/whatif/html.h"
+#include "antd/sim/whatif/map.h"
+
+#define WIDTH 560
+#define HEIGHT 440
+#define MARGIN_X 56
+#define MARGIN_Y 26
+#define LABEL_CHARACTERS 15
+
+/* Width tells them apart too, for those who cannot by colour. */
+static const struct band {
+	double below;
+	const char *label;
+	const char *colour;
+	double width;
+} bands[] = {
+	{ 50, "under 50%", "#b4bec9", 1.5 },
+	{ 80, "50 to 80%", "#3f8fd2", 2.5 },
+	{ 100, "80 to 100%", "#eda52b", 3.5 },
+	{ INFINITY, "overloaded", "#cf222e", 6 },
+};
+
+#define BAND_COUNT (sizeof(bands) / sizeof(*bands))
+
+double sim_link_load(const double *loads, uint32_t arc)
+{
+	return fmax(loads[arc], loads[sim_reverse(arc)]);
+}
+
+static struct sim_point on_paper(struct sim_point point)
+{
+	return (struct sim_point){ MARGIN_X + point.x * (WIDTH - 2 * MARGIN_X),
+				   MARGIN_Y + point.y * (HEIGHT - 2 * MARGIN_Y) };
+}
+
+static void open_line(FILE *out, struct sim_point from, struct sim_point to,
+		      const struct band *band)
+{
+	fprintf(out, "<path d='M%.1f %.1fL%.1f %.1f' stroke='%s' stroke-width='%g'>", from.x,
+		from.y, to.x, to.y, band->colour, band->width);
+}
+
+/* The busiest links come last, and so lie on top. */
+static void write_links(FILE *out, const struct sim_topology *topology,
+			const struct sim_point *points, const double *loads)
+{
+	for (const struct band *band = bands; band < bands + BAND_COUNT; band++) {
+		for (uint32_t arc = 0; arc < topology->arc_count; arc += 2) {
+			const struct sim_arc *link = &topology->arcs[arc];
+			double load = sim_link_load(loads, arc);
+
+			if (load >= band->below || (band > bands && load < band[-1].below))
+				continue;
+			open_line(out, on_paper(points[link->from]), on_paper(points[link->to]),
+				  band);
+			fputs("<title>", out);
+			sim_html_link_name(out, topology, arc);
+			fprintf(out, ": %.0f%%</title></path>\n", load);
+		}
+	}
+}
+
+void sim_map_write(FILE *out, const struct sim_topology *topology, const struct sim_point *points,
+		   const double *loads, const char *label)
+{
+	double font = fmax(7, fmin(15, 75 / sqrt(topology->node_count)));
+
+	fprintf(out,
+		"<svg class=map viewBox='0 0 %d %d' font-size='%.1f' role=img aria-label='%s'>\n",
+		WIDTH, HEIGHT, font, label);
+	write_links(out, topology, points, loads);
+	for (uint32_t node = 0; node < topology->node_count; node++) {
+		struct sim_point at = on_paper(points[node]);
+
+		fprintf(out, "<circle cx='%.1f' cy='%.1f' r='%.1f'><title>", at.x, at.y, font / 3);
+		sim_html_text(out, topology->nodes[node].name);
+		fprintf(out, "</title></circle><text x='%.1f' y='%.1f'>", at.x, at.y - 0.6 * font);
+		sim_html_shortened(out, topology->nodes[node].name, LABEL_CHARACTERS);
+		fputs("</text>\n", out);
+	}
+	fputs("</svg>\n", out);
+}
+
+void sim_map_write_legend(FILE *out)
+{
+	fputs("<p class=legend>", out);
+	for (const struct band *band = bands; band < bands + BAND_COUNT; band++) {
+		fputs("<span><svg width=28 height=10>", out);
+		open_line(out, (struct sim_point){ 0, 5 }, (struct sim_point){ 28, 5 }, band);
+		fprintf(out, "</path></svg> %s</span> ", band->label);
+	}
+	fputs("</p>\n", out);
+}

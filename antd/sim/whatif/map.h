@@ -1,0 +1,17 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The network drawn in SVG, with its links coloured by load. */
+#ifndef ANTD_SIM_WHATIF_MAP_H
+#define ANTD_SIM_WHATIF_MAP_H
+
+#include <stdio.h>
+
+#include "antd/sim/whatif/layout.h"
+
+/* Of the link's busier direction. `loads` is by arc, in percent. */
+double sim_link_load(const double *loads, uint32_t arc);
+
+void sim_map_write(FILE *out, const struct sim_topology *topology, const struct sim_point *points,
+		   const double *loads, const char *label);
+void sim_map_write_legend(FILE *out);
+
+#endif

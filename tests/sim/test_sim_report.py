@@ -1,0 +1,103 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""The HTML page, against figures that are worked out by hand or by other commands."""
+
+from collections import defaultdict
+from html.parser import HTMLParser
+
+import pytest
+from pytest import approx
+
+# From s to t directly at 10 Mbit/s, or over a at 4. x hangs on t.
+NET = "s t 10M 1ms\ns a 4M 1ms\na t 6M 1ms\nt x 100M 1ms"
+DEMAND = "s t 9M\ns x 3M"
+
+
+class Page(HTMLParser):
+    def __init__(self, text):
+        super().__init__()
+        self.tags, self.attributes = set(), []
+        self.texts = defaultdict(list)  # by the latest id, and by tag
+        self.id = self.tag = None
+        self.feed(text)
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.add(tag)
+        self.attributes += attrs
+        self.tag = tag
+        self.id = dict(attrs).get("id", self.id)
+
+    def handle_data(self, data):
+        if data.strip():
+            self.texts[self.tag].append(data.strip())
+            self.texts[self.id, self.tag].append(data.strip().replace("\xa0", " "))
+
+    def rows(self, table, width):
+        cells = self.texts[table, "td"]
+        return {cells[i]: cells[i + 1 : i + width] for i in range(0, len(cells), width)}
+
+
+def number(text):
+    return float(text.split()[0].rstrip("%"))
+
+
+@pytest.fixture
+def page(antsim):
+    antsim.file("net", NET)
+    antsim.file("demand", DEMAND)
+    antsim.text("report --topology net --demand demand --output page")
+    return Page((antsim.folder / "page").read_text())
+
+
+def test_antd_carries_what_shortest_paths_cannot(page):
+    today, antd, optimum = map(number, page.texts["carried", "b"][:3])
+    assert (today, optimum) == approx((10, 14), rel=0.04)
+    assert 12 < antd <= optimum
+    links = page.rows("links", 5)
+    assert [number(links[name][2]) for name in ("s – t", "s – a")] == approx(
+        [120, 0], abs=3
+    )
+    assert number(links["s – t"][3]) < 100
+
+
+def test_failures_are_ranked_by_what_is_left(page):
+    (worst, figures), *others = page.rows("failures", 4).items()
+    assert worst == "s – t"
+    assert list(map(number, figures)) == approx([4, 66.7, 66.7], abs=1)
+    assert [figures[0] for _, figures in others] == ["10 Mbit/s"] * 2
+    assert page.rows("bridges", 2) == {"t – x": ["25.0%"]}
+
+
+def test_upgrades_are_ranked_by_their_gain(page):
+    assert list(page.rows("upgrades", 3).items()) == [
+        ("s – t", ["71.4%", "100.0%"]),
+        ("s – a", ["14.3%", "0.0%"]),
+    ]
+
+
+def test_the_shortcuts_miss_no_failure_or_upgrade(antsim):
+    lines = antsim.text(
+        "topology --topology random:9,degree=4 --capacity 1"
+    ).splitlines()[1:]
+    page = Page(antsim.text("report --topology", antsim.file("net", "\n".join(lines))))
+
+    def optimum(changed):
+        file = antsim.file("changed", "\n".join(changed))
+        return antsim.json(f"optimum --topology {file}")["optimumMbit"]
+
+    left = [optimum(other for other in lines if other != line) for line in lines]
+    gains = [100 * optimum([*lines, line]) / optimum(lines) - 100 for line in lines]
+    assert not page.rows("bridges", 2)
+    shown = [number(row[0]) for row in page.rows("failures", 4).values()]
+    assert shown == approx(sorted(left)[:5], rel=0.005)
+    best = next(iter(page.rows("upgrades", 3).values()))
+    assert number(best[0]) == approx(max(gains), abs=0.1)
+
+
+def test_names_stay_text_and_nothing_is_loaded(antsim):
+    names = ["<script>", "</svg><img>", "'\"&amp;"]
+    net = antsim.file("<b>", "{0} {1} 1M 0\n{1} {2} 1M 0\n{2} {0} 1M 0".format(*names))
+    page = Page(antsim.text(f"report --topology {net}"))
+    assert page.texts["text"] == names * 2
+    assert page.texts["h1"] == ["What antd would do for <b>"]
+    assert not page.tags & {"script", "img"}
+    assert [v for key, v in page.attributes if key in ("src", "href")] == ["data:,"]
