@@ -32,6 +32,12 @@ AC_ARG_VAR([PYTHON], [Python interpreter that FRR builds with @<:@/usr/bin/pytho
 : "${PYTHON=/usr/bin/python3}"
 AC_ARG_VAR([FRR_CONFIGURE_FLAGS], [more arguments for FRR's configure, such as --enable-isisd])
 
+AC_ARG_ENABLE([bpf],
+  [AS_HELP_STRING([--disable-bpf],
+    [build antd without its BPF program @<:@default: with it, given clang and libbpf@:>@])],
+  [FRR_BPF_FLAG=--enable-antd-bpf=$enableval])
+AC_SUBST([FRR_BPF_FLAG])
+
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings in antd as errors])])
 AS_IF([test "$enable_werror" = yes], [WERROR=-Werror])
 AC_SUBST([WERROR])

@@ -12,6 +12,7 @@
 #include "antd/daemon/interface.h"
 #include "antd/daemon/net/echo.h"
 #include "antd/daemon/net/transport.h"
+#include "antd/daemon/sense/counts.h"
 #include "antd/daemon/sense/sensor.h"
 #include "antd/daemon/zebra/bfd.h"
 #include "antd/daemon/zebra/group.h"
@@ -113,11 +114,19 @@ static int on_interface_news(struct interface *ifp)
 	return 0;
 }
 
+static int on_neighbor_heard(struct antd_interface *link, const struct antd_datagram *datagram)
+{
+	antd_counts_hear(link, datagram);
+	return 0;
+}
+
 void antd_events_init(void)
 {
 	static const struct ant_callbacks callbacks = {
 		.send = antd_transport_send,
 		.read_link = antd_sensor_read,
+		.count_sent = antd_counts_sent,
+		.count_received = antd_counts_received,
 		.install = antd_groups_install,
 		.route = antd_routes_changed,
 		.event = on_engine_event,
@@ -129,5 +138,6 @@ void antd_events_init(void)
 	hook_register(antd_suspended, on_suspended);
 	hook_register(antd_router_id_changed, on_router_id);
 	hook_register(antd_address_changed, on_interface_news);
+	hook_register(antd_neighbor_heard, on_neighbor_heard);
 	hook_register(antd_other_family_heard, on_interface_news);
 }

@@ -11,6 +11,7 @@
 #include "antd/daemon/net/address.h"
 #include "antd/daemon/net/failure.h"
 #include "antd/daemon/net/link.h"
+#include "antd/daemon/sense/counts.h"
 #include "antd/daemon/zebra/overlap.h"
 #include "antd/daemon/zebra/punt.h"
 #include "antd/daemon/zebra/retry.h"
@@ -157,6 +158,7 @@ json_object *antd_health_warnings(const struct antd_instance *instance)
 				       safe_strerror(instance->punt->failure));
 	antd_overlap_warn(instance, warnings);
 	antd_retry_warn(instance, warnings);
+	antd_counts_warn(instance, warnings);
 	check_policy(&instance->settings, warnings);
 	check_kernel(instance, warnings);
 	return warnings;

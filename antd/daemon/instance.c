@@ -13,6 +13,7 @@
 #include "antd/daemon/identity.h"
 #include "antd/daemon/instance.h"
 #include "antd/daemon/interface.h"
+#include "antd/daemon/sense/counts.h"
 #include "antd/daemon/sense/sampler.h"
 #include "antd/daemon/sense/sensor.h"
 #include "antd/daemon/zebra/group.h"
@@ -40,6 +41,7 @@ static void start(struct antd_instance *instance, struct vrf *vrf, uint32_t rout
 	instance->netlink = antd_netlink_open(vrf->vrf_id, 0);
 	antd_health_start(instance);
 	antd_sensor_start(instance);
+	antd_counts_start(instance);
 	antd_sampler_start(instance);
 	antd_groups_start(instance);
 	antd_routes_start(instance);
@@ -69,6 +71,7 @@ void antd_instance_halt(struct antd_instance *instance, const char *obstacle)
 	antd_driver_stop(instance);
 	antd_interfaces_update(vrf);
 	antd_sampler_stop(instance);
+	antd_counts_stop(instance);
 	antd_sensor_stop(instance);
 	antd_netlink_close(&instance->netlink);
 	antd_health_stop(instance);

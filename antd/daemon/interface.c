@@ -8,6 +8,7 @@
 #include "antd/daemon/net/keys.h"
 #include "antd/daemon/net/transport.h"
 #include "antd/daemon/pattern.h"
+#include "antd/daemon/sense/counts.h"
 #include "antd/daemon/sense/sampler.h"
 #include "antd/daemon/sense/sensor.h"
 #include "antd/daemon/zebra/bfd.h"
@@ -33,6 +34,7 @@ static void link_stop(struct antd_interface *link)
 
 	antd_bfd_stop(link);
 	antd_sampler_detach(link);
+	antd_counts_detach(link);
 	antd_sensor_detach(link);
 	antd_transport_close(link);
 	antd_keys_stop(link);
@@ -50,6 +52,7 @@ static void link_start(struct antd_interface *link, struct antd_instance *instan
 	link->link_id = link->ifp->ifindex;
 	antd_sensor_attach(link);
 	darr_push(instance->links, link);
+	antd_counts_attach(link);
 	antd_sampler_attach(link);
 	antd_bfd_start(link);
 }

@@ -37,6 +37,7 @@ struct antd_instance {
 
 	/* Each part exists while the protocol runs, and only its own folder writes to it. */
 	struct antd_sensor *sensor;
+	struct antd_counts *counts;
 	struct antd_sampler *sampler;
 	struct antd_groups *groups;
 	struct antd_routes *routes;

@@ -12,3 +12,13 @@ struct antd_interface *antd_link_find(const struct antd_instance *instance, uint
 			return *link;
 	return NULL;
 }
+
+const struct ant_neighbor *antd_link_neighbor(const struct antd_interface *link,
+					      const struct ipaddr *address)
+{
+	ant_each_neighbor (link->instance->engine, neighbor)
+		if (neighbor->link->id == link->link_id &&
+		    ipaddr_is_same(&neighbor->address, address))
+			return neighbor;
+	return NULL;
+}

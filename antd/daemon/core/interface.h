@@ -23,10 +23,14 @@ struct antd_interface {
 	ant_time_t drained; /* when a shutdown takes effect; 0 without one */
 
 	struct antd_link_sensor *sensor;
+	struct antd_link_counts *counts;
 	int tap; /* the sampler's socket, or -1 */
 	struct antd_bfd *bfd;
 };
 
 struct antd_interface *antd_link_find(const struct antd_instance *instance, uint32_t link_id);
+/* NULL unless one that is up sends from that address. */
+const struct ant_neighbor *antd_link_neighbor(const struct antd_interface *link,
+					      const struct ipaddr *address);
 
 #endif

@@ -16,6 +16,8 @@
 
 DEFINE_MTYPE_STATIC(ANTD, LINK_NET, "Ant routing link sockets");
 DEFINE_HOOK(antd_other_family_heard, (struct interface * ifp), (ifp));
+DEFINE_HOOK(antd_neighbor_heard,
+	    (struct antd_interface * link, const struct antd_datagram *datagram), (link, datagram));
 
 /* How long a routine socket is watched after it was found with a whole batch waiting. */
 #define CROWDED_TIME (10 * ANT_SECOND)
@@ -40,6 +42,19 @@ static void hear_other_family(struct antd_interface *link, const struct antd_dat
 	hook_call(antd_other_family_heard, link->ifp);
 }
 
+static void receive(struct antd_interface *link, const struct antd_datagram *datagram,
+		    ant_time_t now)
+{
+	const struct ant_neighbor *neighbor = antd_link_neighbor(link, &datagram->from);
+	uint32_t accepted = neighbor ? neighbor->session.received_count : 0;
+
+	ant_engine_receive(link->instance->engine, link->link_id, &datagram->from, datagram->data,
+			   datagram->length, datagram->arrived, now);
+	neighbor = antd_link_neighbor(link, &datagram->from);
+	if (neighbor && neighbor->session.received_count != accepted)
+		hook_call(antd_neighbor_heard, link, datagram);
+}
+
 static void deliver(struct antd_interface *link, const struct antd_datagram *datagram)
 {
 	ant_time_t now = antd_now();
@@ -54,8 +69,7 @@ static void deliver(struct antd_interface *link, const struct antd_datagram *dat
 	} else if (datagram->from.ipa_type != link->config.source.ipa_type) {
 		hear_other_family(link, datagram);
 	} else {
-		ant_engine_receive(link->instance->engine, link->link_id, &datagram->from,
-				   datagram->data, datagram->length, datagram->arrived, now);
+		receive(link, datagram, now);
 	}
 }
 
@@ -125,11 +139,9 @@ void antd_transport_poll(struct antd_instance *instance)
 /* The kernel's own probes of a neighbour are lost in a full queue, and then it sends nothing. */
 static bool hears_us(const struct antd_interface *link, const struct ipaddr *address)
 {
-	ant_each_neighbor (link->instance->engine, neighbor)
-		if (neighbor->link->id == link->link_id &&
-		    ipaddr_is_same(&neighbor->address, address))
-			return !ant_neighbor_is_suspect(neighbor);
-	return false;
+	const struct ant_neighbor *neighbor = antd_link_neighbor(link, address);
+
+	return neighbor && !ant_neighbor_is_suspect(neighbor);
 }
 
 static void send_to(struct antd_interface *link, const struct ipaddr *to,

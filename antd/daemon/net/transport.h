@@ -4,6 +4,7 @@
 #define ANTD_DAEMON_NET_TRANSPORT_H
 
 #include "antd/daemon/core/interface.h"
+#include "antd/daemon/net/socket.h"
 
 void antd_transport_init(struct antd_interface *link);
 void antd_transport_fini(struct antd_interface *link);
@@ -11,6 +12,10 @@ void antd_transport_fini(struct antd_interface *link);
 void antd_transport_reset(struct antd_interface *link);
 /* A neighbour speaks only the family that the link does not use. */
 DECLARE_HOOK(antd_other_family_heard, (struct interface * ifp), (ifp));
+/* The engine has accepted a packet in a session. */
+DECLARE_HOOK(antd_neighbor_heard,
+	     (struct antd_interface * link, const struct antd_datagram *datagram),
+	     (link, datagram));
 
 /* Opens the sockets that the link lacks. False, with errno set, if it cannot send. */
 bool antd_transport_open(struct antd_interface *link);

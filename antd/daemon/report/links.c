@@ -5,6 +5,7 @@
 #include "antd/daemon/core/interface.h"
 #include "antd/daemon/net/link.h"
 #include "antd/daemon/report/fields.h"
+#include "antd/daemon/sense/counts.h"
 #include "antd/daemon/sense/sensor.h"
 #include "antd/daemon/zebra/bfd.h"
 
@@ -40,6 +41,8 @@ static void add_link(json_object *entry, const struct antd_interface *link)
 	antd_add_real(entry, "queueDelayMs", ANTD_IN_MS * meter->queue_delay);
 	json_object_int_add(entry, "controlBytes", known->control_bytes);
 	json_object_boolean_add(entry, "authenticated", known->keys);
+	if (antd_counts_obstacle(link))
+		json_object_string_add(entry, "notCounted", antd_counts_obstacle(link));
 	if (refusal)
 		json_object_string_add(entry, "lastRefusal", refusal);
 }
@@ -94,6 +97,19 @@ static void add_gauge(json_object *entry, const struct ant_neighbor *neighbor)
 	antd_add_real(entry, "priceMs", ANTD_IN_MS * gauge->price);
 }
 
+static void add_counts(json_object *entry, const struct antd_interface *link,
+		       const struct ant_neighbor *neighbor)
+{
+	struct ant_counts sent, received;
+
+	if (!antd_counts_of(link, &neighbor->address, &sent, &received))
+		return;
+	json_object_int_add(entry, "sentPackets", sent.packets);
+	json_object_int_add(entry, "sentBytes", sent.bytes);
+	json_object_int_add(entry, "receivedPackets", received.packets);
+	json_object_int_add(entry, "receivedBytes", received.bytes);
+}
+
 json_object *antd_report_neighbors(struct antd_instance *instance, const char *name)
 {
 	json_object *neighbors = json_object_new_array();
@@ -115,6 +131,7 @@ json_object *antd_report_neighbors(struct antd_instance *instance, const char *n
 			antd_add_age(entry, "uptimeSeconds", neighbor->since);
 		if (neighbor->gauge.measured)
 			add_gauge(entry, neighbor);
+		add_counts(entry, link, neighbor);
 		bfd = antd_bfd_state(link, neighbor);
 		if (bfd)
 			json_object_string_add(entry, "bfd", bfd);

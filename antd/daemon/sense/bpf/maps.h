@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What the BPF program and the daemon share. */
+#ifndef ANTD_DAEMON_SENSE_BPF_MAPS_H
+#define ANTD_DAEMON_SENSE_BPF_MAPS_H
+
+#include <linux/types.h>
+
+#define ANTD_BPF_UDP_PORT 1021
+#define ANTD_BPF_HOP_LIMIT 255
+#define ANTD_BPF_MAC_SIZE 6
+
+enum {
+	ANTD_BPF_IPV4,
+	ANTD_BPF_IPV6,
+	ANTD_BPF_FAMILIES
+};
+
+/* This router and a neighbour. Both addresses are zero on a link that has none. */
+struct antd_bpf_pair {
+	__u32 ifindex;
+	__u8 local[ANTD_BPF_MAC_SIZE], remote[ANTD_BPF_MAC_SIZE];
+};
+
+struct antd_bpf_count {
+	__u64 packets, bytes;
+};
+
+struct antd_bpf_counts {
+	struct antd_bpf_count sent, received;
+};
+
+/* Names a control packet: its payload begins with the session, a number and a time stamp. */
+struct antd_bpf_packet {
+	__u32 ifindex;
+	__u8 head[32];
+};
+
+/* How things stood when a control packet arrived. */
+struct antd_bpf_arrival {
+	struct antd_bpf_pair pair;
+	struct antd_bpf_count received;
+	__u64 counted; /* 0 if the pair was not being counted */
+};
+
+#endif

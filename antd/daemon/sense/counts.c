@@ -1,0 +1,275 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include "antd/daemon/sense/bpf/datapath.h"
+#include "antd/daemon/sense/counts.h"
+
+DEFINE_MTYPE_STATIC(ANTD, COUNTS, "Ant routing data counts");
+
+static_assert(ANTD_BPF_UDP_PORT == ANTD_UDP_PORT && ANTD_BPF_HOP_LIMIT == ANTD_HOP_LIMIT,
+	      "the BPF program must know control packets");
+
+#define ATTACH_INTERVAL (10 * ANT_SECOND)
+/* So many packets in a row that the program did not see mean that it was taken off. */
+#define MOST_UNSEEN 8
+
+struct antd_counts {
+	struct antd_datapath *datapath; /* NULL on failure */
+	char failure[160];
+};
+
+struct peer {
+	struct ipaddr address;
+	struct antd_bpf_pair pair;
+	struct antd_bpf_count received; /* when its last packet arrived */
+};
+
+struct antd_link_counts {
+	struct antd_hooks *hooks; /* NULL on failure */
+	char failure[160];
+	ant_time_t attached;
+	uint32_t unseen;
+	struct peer *peers; /* darr */
+};
+
+static const struct antd_datapath *datapath_of(const struct antd_interface *link)
+{
+	return link->instance->counts->datapath;
+}
+
+static bool has_room_for_others(const struct connected *connected)
+{
+	const struct prefix *address = connected->address;
+
+	if (CONNECTED_PEER(connected) ||
+	    (address->family == AF_INET6 && IN6_IS_ADDR_LINKLOCAL(&address->u.prefix6)))
+		return false;
+	/* A lone address says nothing of who else there is. */
+	return address->prefixlen < prefix_blen(address) * 8 - 2 || is_host_route(address);
+}
+
+/* WireGuard and tun claim to be point-to-point with any number of peers: ask their addresses. */
+static bool can_tell_peers_apart(struct interface *ifp)
+{
+	struct connected *connected;
+
+	if (ifp->ll_type == ZEBRA_LLT_ETHER)
+		return true;
+	if (!if_is_pointopoint(ifp))
+		return false;
+	if (ifp->ll_type == ZEBRA_LLT_UNKNOWN)
+		frr_each (if_connected, ifp->connected, connected)
+			if (has_room_for_others(connected))
+				return false;
+	return true;
+}
+
+static struct peer *find_peer(const struct antd_interface *link, const struct ipaddr *address)
+{
+	struct peer *peer;
+
+	darr_foreach_p (link->counts->peers, peer)
+		if (ipaddr_is_same(&peer->address, address))
+			return peer;
+	return NULL;
+}
+
+static bool same_pair(const struct antd_bpf_pair *a, const struct antd_bpf_pair *b)
+{
+	return !memcmp(a, b, sizeof(*a));
+}
+
+/* Whether its counts are another neighbour's too. */
+static bool shares_pair(const struct antd_interface *link, const struct peer *peer)
+{
+	const struct peer *other;
+
+	darr_foreach_p (link->counts->peers, other)
+		if (other != peer && same_pair(&other->pair, &peer->pair) &&
+		    antd_link_neighbor(link, &other->address))
+			return true;
+	return false;
+}
+
+static void forget(struct antd_interface *link, size_t index)
+{
+	struct antd_bpf_pair pair = link->counts->peers[index].pair;
+	const struct peer *other;
+
+	darr_remove(link->counts->peers, index);
+	darr_foreach_p (link->counts->peers, other)
+		if (same_pair(&other->pair, &pair))
+			return;
+	antd_datapath_unwatch(datapath_of(link), &pair);
+}
+
+static void learn(struct antd_interface *link, const struct peer *peer)
+{
+	for (size_t i = darr_len(link->counts->peers); i--;) {
+		const struct ipaddr *address = &link->counts->peers[i].address;
+
+		if (ipaddr_is_same(address, &peer->address) || !antd_link_neighbor(link, address))
+			forget(link, i);
+	}
+	darr_push(link->counts->peers, *peer);
+	antd_datapath_watch(datapath_of(link), &peer->pair);
+}
+
+static void attach(struct antd_interface *link)
+{
+	struct antd_link_counts *counts = link->counts;
+
+	antd_datapath_detach(&counts->hooks);
+	counts->hooks = antd_datapath_attach(datapath_of(link), link->ifp, counts->failure,
+					     sizeof(counts->failure));
+	counts->attached = antd_now();
+}
+
+static bool find_arrival(const struct antd_interface *link, const uint8_t *data, size_t length,
+			 struct antd_bpf_arrival *arrival)
+{
+	struct antd_bpf_packet packet = { .ifindex = link->link_id };
+
+	memcpy(packet.head, data, MIN(length, sizeof(packet.head)));
+	return antd_datapath_arrival(datapath_of(link), &packet, arrival);
+}
+
+void antd_counts_hear(struct antd_interface *link, const struct antd_datagram *datagram)
+{
+	struct antd_link_counts *counts = link->counts;
+	struct peer *peer = find_peer(link, &datagram->from);
+	struct antd_bpf_arrival arrival;
+
+	if (!datapath_of(link))
+		return;
+	if (!find_arrival(link, datagram->data, datagram->length, &arrival)) {
+		if (++counts->unseen >= MOST_UNSEEN &&
+		    antd_now() - counts->attached > ATTACH_INTERVAL)
+			attach(link);
+		return;
+	}
+	counts->unseen = 0;
+	if (peer && same_pair(&peer->pair, &arrival.pair))
+		peer->received = arrival.received;
+	else
+		learn(link, &(struct peer){ datagram->from, arrival.pair });
+}
+
+/* NULL unless its counts can be trusted. */
+static const struct peer *counted_peer(const struct antd_interface *link,
+				       const struct ipaddr *address)
+{
+	const struct peer *peer = link ? find_peer(link, address) : NULL;
+
+	if (!peer || link->counts->unseen >= MOST_UNSEEN || antd_counts_obstacle(link) ||
+	    shares_pair(link, peer))
+		return NULL;
+	return peer;
+}
+
+bool antd_counts_received(void *instance, uint32_t link_id, const struct ipaddr *neighbor,
+			  const uint8_t *data, size_t length, struct ant_counts *counts)
+{
+	const struct antd_interface *link = antd_link_find(instance, link_id);
+	const struct peer *peer = counted_peer(link, neighbor);
+	struct antd_bpf_arrival arrival;
+
+	if (!peer || !find_arrival(link, data, length, &arrival) || !arrival.counted ||
+	    !same_pair(&peer->pair, &arrival.pair))
+		return false;
+	*counts = (struct ant_counts){ arrival.received.packets, arrival.received.bytes };
+	return true;
+}
+
+bool antd_counts_sent(void *instance, uint32_t link_id, const struct ipaddr *neighbor,
+		      struct ant_counts *counts)
+{
+	const struct antd_interface *link = antd_link_find(instance, link_id);
+	const struct peer *peer = counted_peer(link, neighbor);
+	struct antd_bpf_count sent;
+
+	if (!peer || !antd_datapath_sent(datapath_of(link), &peer->pair, &sent))
+		return false;
+	*counts = (struct ant_counts){ sent.packets, sent.bytes };
+	return true;
+}
+
+bool antd_counts_of(const struct antd_interface *link, const struct ipaddr *neighbor,
+		    struct ant_counts *sent, struct ant_counts *received)
+{
+	const struct peer *peer = find_peer(link, neighbor);
+
+	if (peer)
+		*received = (struct ant_counts){ peer->received.packets, peer->received.bytes };
+	return antd_counts_sent(link->instance, link->link_id, neighbor, sent);
+}
+
+bool antd_counts_forwarded(const struct antd_instance *instance, afi_t afi, uint64_t *packets)
+{
+	const struct antd_datapath *datapath = instance->counts->datapath;
+	struct antd_interface **link;
+
+	darr_foreach_p (instance->links, link)
+		if (!(*link)->counts->hooks)
+			return false;
+	return datapath &&
+	       antd_datapath_forwarded(datapath, afi == AFI_IP ? ANTD_BPF_IPV4 : ANTD_BPF_IPV6,
+				       packets);
+}
+
+const char *antd_counts_obstacle(const struct antd_interface *link)
+{
+	if (!datapath_of(link))
+		return link->instance->counts->failure;
+	if (!link->counts->hooks)
+		return link->counts->failure;
+	if (!can_tell_peers_apart(link->ifp))
+		return "the tunnel may have other peers";
+	return NULL;
+}
+
+void antd_counts_warn(const struct antd_instance *instance, json_object *warnings)
+{
+	struct antd_interface **link;
+
+	if (!instance->counts->datapath) {
+		json_array_string_addf(warnings, "Data loss is not measured: %s",
+				       instance->counts->failure);
+		return;
+	}
+	darr_foreach_p (instance->links, link)
+		if (!(*link)->counts->hooks)
+			json_array_string_addf(warnings,
+					       "Interface %s: data loss is not measured: %s",
+					       (*link)->ifp->name, (*link)->counts->failure);
+}
+
+void antd_counts_attach(struct antd_interface *link)
+{
+	link->counts = XCALLOC(MTYPE_COUNTS, sizeof(*link->counts));
+	if (datapath_of(link))
+		attach(link);
+}
+
+void antd_counts_detach(struct antd_interface *link)
+{
+	antd_datapath_detach(&link->counts->hooks);
+	while (darr_len(link->counts->peers))
+		forget(link, darr_lasti(link->counts->peers));
+	darr_free(link->counts->peers);
+	XFREE(MTYPE_COUNTS, link->counts);
+}
+
+void antd_counts_start(struct antd_instance *instance)
+{
+	struct antd_counts *counts = XCALLOC(MTYPE_COUNTS, sizeof(*counts));
+
+	counts->datapath = antd_datapath_load(counts->failure, sizeof(counts->failure));
+	instance->counts = counts;
+}
+
+void antd_counts_stop(struct antd_instance *instance)
+{
+	antd_datapath_unload(&instance->counts->datapath);
+	XFREE(MTYPE_COUNTS, instance->counts);
+}

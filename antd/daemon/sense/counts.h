@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The data that went to and came from each neighbour, as the BPF program counts it. */
+#ifndef ANTD_DAEMON_SENSE_COUNTS_H
+#define ANTD_DAEMON_SENSE_COUNTS_H
+
+#include "lib/json.h"
+
+#include "antd/daemon/core/interface.h"
+#include "antd/daemon/net/socket.h"
+
+void antd_counts_start(struct antd_instance *instance);
+void antd_counts_stop(struct antd_instance *instance);
+void antd_counts_attach(struct antd_interface *link);
+void antd_counts_detach(struct antd_interface *link);
+
+/* Learns how to tell a neighbour's data from a packet that is known to be its own. */
+void antd_counts_hear(struct antd_interface *link, const struct antd_datagram *datagram);
+
+/* The engine's callbacks. */
+bool antd_counts_sent(void *instance, uint32_t link_id, const struct ipaddr *neighbor,
+		      struct ant_counts *counts);
+bool antd_counts_received(void *instance, uint32_t link_id, const struct ipaddr *neighbor,
+			  const uint8_t *data, size_t length, struct ant_counts *counts);
+
+/* For reports. False if the neighbour is not counted. */
+bool antd_counts_of(const struct antd_interface *link, const struct ipaddr *neighbor,
+		    struct ant_counts *sent, struct ant_counts *received);
+/* The packets that came in anywhere and left on a link. False if they are not counted. */
+bool antd_counts_forwarded(const struct antd_instance *instance, afi_t afi, uint64_t *packets);
+
+/* NULL if the link's data is counted, or else why it is not. */
+const char *antd_counts_obstacle(const struct antd_interface *link);
+void antd_counts_warn(const struct antd_instance *instance, json_object *warnings);
+
+#endif
