@@ -188,11 +188,11 @@ def test_a_cost_turns_traffic_away(net, dear, cheap):
             net.r1.wait_for_share(net.r4, cheap, 0.9)
 
 
-def test_the_rate_comes_from_configuration_then_shaper_then_device(net):
+def test_the_rate_comes_from_configuration_then_shaper_and_not_a_veth(net):
     def rate(interface):
         return net.r1.interface(interface).get("rateBps")
 
-    eventually(lambda: rate("lan") == 10_000_000_000)
+    assert net.r1.interface("lan")["rateSource"] == "unknown"
     eventually(lambda: rate("to-r4a") == 4_000_000)
     with net.r1.configured("interface to-r4a", "bandwidth 3"):
         eventually(lambda: rate("to-r4a") == 3_000_000)

@@ -35,7 +35,7 @@ static void link_stop(struct antd_interface *link)
 	antd_bfd_stop(link);
 	antd_sampler_detach(link);
 	antd_counts_detach(link);
-	antd_sensor_detach(link);
+	antd_sensor_forget(instance, link->link_id);
 	antd_transport_close(link);
 	antd_keys_stop(link);
 
@@ -50,7 +50,6 @@ static void link_start(struct antd_interface *link, struct antd_instance *instan
 {
 	link->instance = instance;
 	link->link_id = link->ifp->ifindex;
-	antd_sensor_attach(link);
 	darr_push(instance->links, link);
 	antd_counts_attach(link);
 	antd_sampler_attach(link);

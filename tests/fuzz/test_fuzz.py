@@ -12,7 +12,12 @@ FUZZ = Path(__file__).parents[2] / "tools/fuzz"
 
 # Runs, and the edges that they must cover: a target that no longer gets past the first check of
 # its input would otherwise still pass.
-TARGETS = {"decoder": (30000, 120), "engine": (1000, 2000), "readers": (10000, 150)}
+TARGETS = {
+    "decoder": (30000, 120),
+    "engine": (1000, 2000),
+    "queues": (20000, 150),
+    "readers": (10000, 150),
+}
 
 # Values learned from comparisons include addresses, and a reload goes by the clock.
 REPEATABLE = ["-seed=1", "-use_cmp=0", "-reload=0"]

@@ -22,7 +22,6 @@ struct antd_interface {
 	struct ant_link_config config;
 	ant_time_t drained; /* when a shutdown takes effect; 0 without one */
 
-	struct antd_link_sensor *sensor;
 	struct antd_link_counts *counts;
 	int tap; /* the sampler's socket, or -1 */
 	struct antd_bfd *bfd;

@@ -33,7 +33,7 @@ void antd_netlink_close(struct mnl_socket **netlink)
 	*netlink = NULL;
 }
 
-static bool receive(struct mnl_socket *netlink, mnl_cb_t callback, void *arg)
+bool antd_netlink_receive(struct mnl_socket *netlink, mnl_cb_t callback, void *arg)
 {
 	ssize_t length = mnl_socket_recvfrom(netlink, buffer, sizeof(buffer));
 
@@ -44,48 +44,30 @@ static bool receive(struct mnl_socket *netlink, mnl_cb_t callback, void *arg)
 
 bool antd_netlink_listen(struct mnl_socket *netlink, mnl_cb_t callback, void *arg)
 {
-	while (receive(netlink, callback, arg))
+	while (antd_netlink_receive(netlink, callback, arg))
 		;
 	return errno != ENOBUFS;
 }
 
-/* The kernel answers within the calls, so none of them waits. */
-void antd_netlink_ask(struct mnl_socket *netlink, uint16_t type, uint16_t flags,
-		      const void *request, size_t length, mnl_cb_t callback, void *arg)
+bool antd_netlink_send(struct mnl_socket *netlink, uint16_t type, uint16_t flags,
+		       const void *request, size_t length)
 {
 	struct nlmsghdr *message = mnl_nlmsg_put_header(buffer);
 
 	message->nlmsg_type = type;
 	message->nlmsg_flags = NLM_F_REQUEST | flags;
 	memcpy(mnl_nlmsg_put_extra_header(message, length), request, length);
-	if (!netlink || mnl_socket_sendto(netlink, message, message->nlmsg_len) < 0)
+	return netlink && mnl_socket_sendto(netlink, message, message->nlmsg_len) >= 0;
+}
+
+/* The kernel answers within the calls, so none of them waits. */
+void antd_netlink_ask(struct mnl_socket *netlink, uint16_t type, uint16_t flags,
+		      const void *request, size_t length, mnl_cb_t callback, void *arg)
+{
+	if (!antd_netlink_send(netlink, type, flags, request, length))
 		return;
 	if (flags & NLM_F_DUMP)
 		antd_netlink_listen(netlink, callback, arg);
 	else
-		receive(netlink, callback, arg);
-}
-
-static const struct nlattr *find(const void *start, const void *end, uint16_t type, size_t size)
-{
-	for (const struct nlattr *attribute = start;
-	     mnl_attr_ok(attribute, (const char *)end - (const char *)attribute);
-	     attribute = mnl_attr_next(attribute))
-		if (mnl_attr_get_type(attribute) == type)
-			return mnl_attr_get_payload_len(attribute) >= size ? attribute : NULL;
-	return NULL;
-}
-
-const struct nlattr *antd_netlink_find(const struct nlmsghdr *message, size_t header_size,
-				       uint16_t type, size_t size)
-{
-	return find(mnl_nlmsg_get_payload_offset(message, header_size),
-		    mnl_nlmsg_get_payload_tail(message), type, size);
-}
-
-const struct nlattr *antd_netlink_find_nested(const struct nlattr *nest, uint16_t type, size_t size)
-{
-	const char *start = nest ? mnl_attr_get_payload(nest) : NULL;
-
-	return start ? find(start, start + mnl_attr_get_payload_len(nest), type, size) : NULL;
+		antd_netlink_receive(netlink, callback, arg);
 }

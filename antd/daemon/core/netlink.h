@@ -15,13 +15,19 @@ void antd_netlink_close(struct mnl_socket **netlink);
 /* Calls `callback` for each message of the answer. A NULL socket answers nothing. */
 void antd_netlink_ask(struct mnl_socket *netlink, uint16_t type, uint16_t flags,
 		      const void *request, size_t length, mnl_cb_t callback, void *arg);
+/* The same in steps: each takes one slice of the answer, and is false when none was left. */
+bool antd_netlink_send(struct mnl_socket *netlink, uint16_t type, uint16_t flags,
+		       const void *request, size_t length);
+bool antd_netlink_receive(struct mnl_socket *netlink, mnl_cb_t callback, void *arg);
 /* Calls `callback` for each waiting notification. False if some were lost. */
 bool antd_netlink_listen(struct mnl_socket *netlink, mnl_cb_t callback, void *arg);
 
 /* The first attribute of a type, if it holds at least `size` bytes. */
 const struct nlattr *antd_netlink_find(const struct nlmsghdr *message, size_t header_size,
 				       uint16_t type, size_t size);
-const struct nlattr *antd_netlink_find_nested(const struct nlattr *nest, uint16_t type,
-					      size_t size);
+const struct nlattr *antd_netlink_find_nested(const struct nlattr *nest, size_t header_size,
+					      uint16_t type, size_t size);
+/* Whether the attribute is there, and is that string. */
+bool antd_netlink_says(const struct nlattr *attribute, const char *text);
 
 #endif

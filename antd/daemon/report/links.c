@@ -26,15 +26,17 @@ static void add_link(json_object *entry, const struct antd_interface *link)
 {
 	const struct ant_link *known = ant_link_find(link->instance->engine, link->link_id);
 	const struct ant_meter *meter = &known->meter;
-	const char *source, *refusal = last_refusal(link, known);
-	uint64_t rate = antd_sensor_rate(link, &source);
+	const char *refusal = last_refusal(link, known);
+	struct antd_rate rate = antd_sensor_rate(link->instance, link->link_id);
 
 	json_object_string_addf(entry, "address", "%pIA", &link->config.source);
 	json_object_int_add(entry, "neighborCount", known->neighbor_count);
-	json_object_string_add(entry, "rateSource", source);
-	if (rate) {
-		json_object_int_add(entry, "rateBps", rate);
-		antd_add_real(entry, "loadPercent", ANTD_PERCENT * meter->load / rate);
+	json_object_string_add(entry, "rateSource", rate.source);
+	if (rate.trunk)
+		json_object_string_add(entry, "trunk", rate.trunk->name);
+	if (rate.bps) {
+		json_object_int_add(entry, "rateBps", rate.bps);
+		antd_add_real(entry, "loadPercent", ANTD_PERCENT * meter->load / rate.bps);
 	}
 	antd_add_whole(entry, "sentBps", meter->sent);
 	antd_add_whole(entry, "receivedBps", meter->received);

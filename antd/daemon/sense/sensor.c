@@ -1,186 +1,130 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
-#include <linux/gen_stats.h>
-#include <linux/if_link.h>
-#include <linux/pkt_sched.h>
-
+#include "antd/daemon/sense/device.h"
 #include "antd/daemon/sense/sensor.h"
-#include "antd/daemon/sense/shaper.h"
 
-DEFINE_MTYPE_STATIC(ANTD, SENSOR, "Ant routing link sensor");
-
-#define FRESH (5 * ANT_MS)
-#define CLASSES_FRESH ANT_SECOND
 #define BITS_A_MEGABIT UINT64_C(1000000)
+/* The kernel's limit on stacked devices. */
+#define MOST_TRUNKS 8
 
-struct antd_sensor {
-	ant_time_t queues_read;
-};
-
-struct antd_link_sensor {
-	struct ant_link_reading reading;
-	ant_time_t read, classes_read;
-	uint64_t qdisc_rate, class_rate;
-	bool has_classes;
-};
-
-static void read_root_queue(struct antd_link_sensor *sensor, const struct nlmsghdr *message)
+static uint64_t configured_rate(const struct interface *ifp)
 {
-	const struct gnet_stats_queue *queue;
-	const struct nlattr *kind = antd_netlink_find(message, sizeof(struct tcmsg), TCA_KIND, 1);
-	const struct nlattr *found = antd_netlink_find_nested(
-		antd_netlink_find(message, sizeof(struct tcmsg), TCA_STATS2, 0), TCA_STATS_QUEUE,
-		sizeof(*queue));
+	const struct antd_interface *link = ifp ? ifp->info : NULL;
 
-	sensor->has_classes = kind && strmatch(mnl_attr_get_str(kind), "htb");
-	if (!found)
-		return;
-	queue = mnl_attr_get_payload(found);
-	sensor->reading.backlog_bytes = queue->backlog;
-	sensor->reading.dropped_packets = queue->drops;
+	if (link && link->settings.rate_bps)
+		return link->settings.rate_bps;
+	return ifp && ifp->bandwidth ? ifp->bandwidth * BITS_A_MEGABIT : ANTD_UNLIMITED;
 }
 
-static int on_qdisc(const struct nlmsghdr *message, void *instance)
+/* A VLAN only repeats its trunk's. */
+static uint64_t speed(const struct antd_device *device, const struct interface *ifp)
 {
-	const struct tcmsg *qdisc = mnl_nlmsg_get_payload(message);
-	struct antd_interface *link = antd_link_find(instance, qdisc->tcm_ifindex);
-
-	if (!link)
-		return MNL_CB_OK;
-	if (qdisc->tcm_parent == TC_H_ROOT)
-		read_root_queue(link->sensor, message);
-	link->sensor->qdisc_rate = MAX(link->sensor->qdisc_rate, antd_shaper_rate(message));
-	return MNL_CB_OK;
+	if (!ifp || !device->has_speed || device->trunk || !ifp->speed || ifp->speed == UINT32_MAX)
+		return ANTD_UNLIMITED;
+	return ifp->speed * BITS_A_MEGABIT;
 }
 
-/* One dump serves all links. Asking for a single qdisc would announce it to every listener. */
-static void read_queues(struct antd_instance *instance)
+/* Adds the device's queues to `sum`, and replaces the rest. Returns the source of the rate. */
+static const char *read_device(struct antd_device *device, const struct interface *ifp,
+			       struct ant_link_reading *sum)
 {
-	struct tcmsg request = {};
-	struct antd_interface **link;
+	uint64_t configured = configured_rate(ifp), wire = speed(device, ifp);
+	struct antd_shaper_reading shaper;
 
-	darr_foreach_p (instance->links, link)
-		(*link)->sensor->qdisc_rate = 0;
-	antd_netlink_ask(instance->netlink, RTM_GETQDISC, NLM_F_DUMP, &request, sizeof(request),
-			 on_qdisc, instance);
+	antd_shaper_read(&device->shaper, configured != ANTD_UNLIMITED ? configured : wire,
+			 &shaper);
+	/* A VLAN counts its trunk's drops as its own, the deliberate ones too. */
+	sum->dropped_packets += shaper.dropped + (device->trunk ? 0 : device->tx_dropped);
+	sum->policed_packets += shaper.policed;
+	sum->backlog_bytes += shaper.backlog;
+	sum->policed_backlog_bytes += shaper.policed_backlog;
+	sum->tx_bytes = device->tx_bytes;
+	sum->tx_packets = device->tx_packets;
+
+	if (configured != ANTD_UNLIMITED) {
+		sum->rate_bps = configured;
+		return "configured";
+	}
+	if (shaper.rate != ANTD_UNLIMITED && shaper.rate <= wire) {
+		sum->rate_bps = shaper.rate;
+		return "shaper";
+	}
+	if (wire == ANTD_UNLIMITED)
+		return "unknown";
+	sum->rate_bps = wire;
+	sum->rate_is_guess = true;
+	return "device";
 }
 
-static int on_class(const struct nlmsghdr *message, void *arg)
+static uint64_t growth(uint64_t now, uint64_t before)
 {
-	struct antd_link_sensor *sensor = arg;
-
-	sensor->class_rate = MAX(sensor->class_rate, antd_shaper_rate(message));
-	return MNL_CB_OK;
+	return now >= before ? now - before : 0;
 }
 
-static void read_classes(struct antd_interface *link)
+/* The counters must not jump when they begin to come from another device. */
+static void accumulate(struct antd_device *device, ifindex_t bottleneck,
+		       const struct ant_link_reading *parts)
 {
-	struct tcmsg request = { .tcm_ifindex = link->link_id };
+	const struct ant_link_reading *last =
+		bottleneck == device->bottleneck ? &device->parts : parts;
+	struct ant_link_reading next = *parts, *totals = &device->totals;
 
-	link->sensor->class_rate = 0;
-	antd_netlink_ask(link->instance->netlink, RTM_GETTCLASS, NLM_F_DUMP, &request,
-			 sizeof(request), on_class, link->sensor);
+	next.tx_bytes = totals->tx_bytes + growth(parts->tx_bytes, last->tx_bytes);
+	next.tx_packets = totals->tx_packets + growth(parts->tx_packets, last->tx_packets);
+	next.dropped_packets =
+		totals->dropped_packets + growth(parts->dropped_packets, last->dropped_packets);
+	next.policed_packets =
+		totals->policed_packets + growth(parts->policed_packets, last->policed_packets);
+	*totals = next;
+	device->parts = *parts;
+	device->bottleneck = bottleneck;
 }
 
-static int on_counters(const struct nlmsghdr *message, void *arg)
+/* A VLAN without a rate of its own shares its trunk's, and so the load of all its VLANs. */
+static struct antd_rate sense(struct antd_instance *instance, ifindex_t ifindex,
+			      struct ant_link_reading *reading)
 {
-	struct ant_link_reading *reading = arg;
-	struct rtnl_link_stats64 counters;
-	size_t size = offsetof(struct rtnl_link_stats64, rx_errors);
-	const struct nlattr *found =
-		antd_netlink_find(message, sizeof(struct if_stats_msg), IFLA_STATS_LINK_64, size);
-
-	if (!found)
-		return MNL_CB_OK;
-	memcpy(&counters, mnl_attr_get_payload(found), size);
-	reading->tx_bytes = counters.tx_bytes;
-	reading->tx_packets = counters.tx_packets;
-	reading->rx_bytes = counters.rx_bytes;
-	return MNL_CB_OK;
-}
-
-static void read_counters(struct antd_interface *link)
-{
-	struct if_stats_msg request = { .ifindex = link->link_id,
-					.filter_mask = IFLA_STATS_FILTER_BIT(IFLA_STATS_LINK_64) };
-
-	antd_netlink_ask(link->instance->netlink, RTM_GETSTATS, 0, &request, sizeof(request),
-			 on_counters, &link->sensor->reading);
-}
-
-static bool renew(ant_time_t *stamp, ant_time_t now, ant_time_t fresh)
-{
-	if (*stamp && now - *stamp < fresh)
-		return false;
-	*stamp = now;
-	return true;
-}
-
-void antd_sensor_read(void *arg, uint32_t link_id, struct ant_link_reading *reading)
-{
-	struct antd_instance *instance = arg;
-	struct antd_interface *link = antd_link_find(instance, link_id);
-	ant_time_t now = antd_now();
+	struct antd_device *top = antd_device_read(instance->devices, ifindex), *device = top;
+	struct ant_link_reading parts = { .rx_bytes = top->rx_bytes };
+	const struct interface *ifp;
 	const char *source;
 
-	if (!link) {
-		*reading = (struct ant_link_reading){};
-		return;
+	for (int depth = 0;; depth++) {
+		ifp = if_lookup_by_index(device->ifindex, instance->vrf->vrf_id);
+		source = read_device(device, ifp, &parts);
+		if (parts.rate_bps || !device->trunk || depth == MOST_TRUNKS)
+			break;
+		device = antd_device_read(instance->devices, device->trunk);
 	}
-
-	if (renew(&instance->sensor->queues_read, now, FRESH) || !link->sensor->read)
-		read_queues(instance);
-	if (link->sensor->has_classes && renew(&link->sensor->classes_read, now, CLASSES_FRESH))
-		read_classes(link);
-	if (renew(&link->sensor->read, now, FRESH))
-		read_counters(link);
-
-	*reading = link->sensor->reading;
-	reading->rate_bps = antd_sensor_rate(link, &source);
+	accumulate(top, device->ifindex, &parts);
+	*reading = top->totals;
+	return (struct antd_rate){ parts.rate_bps, source, device == top ? NULL : ifp };
 }
 
-uint64_t antd_sensor_rate(const struct antd_interface *link, const char **source)
+void antd_sensor_read(void *instance, uint32_t ifindex, struct ant_link_reading *reading)
 {
-	const struct antd_link_sensor *sensor = link->sensor;
-	uint32_t speed = link->ifp->speed;
+	sense(instance, ifindex, reading);
+}
 
-	*source = "configured";
-	if (link->settings.rate_bps)
-		return link->settings.rate_bps;
-	if (link->ifp->bandwidth)
-		return link->ifp->bandwidth * BITS_A_MEGABIT;
+struct antd_rate antd_sensor_rate(struct antd_instance *instance, ifindex_t ifindex)
+{
+	struct ant_link_reading reading;
 
-	*source = "shaper";
-	if (sensor->has_classes && sensor->class_rate)
-		return sensor->class_rate;
-	if (sensor->qdisc_rate)
-		return sensor->qdisc_rate;
+	return sense(instance, ifindex, &reading);
+}
 
-	*source = "device";
-	if (speed && speed != UINT32_MAX)
-		return speed * BITS_A_MEGABIT;
-
-	*source = "unknown";
-	return 0;
+void antd_sensor_forget(struct antd_instance *instance, ifindex_t ifindex)
+{
+	antd_device_forget(instance->devices, ifindex);
 }
 
 void antd_sensor_start(struct antd_instance *instance)
 {
-	instance->sensor = XCALLOC(MTYPE_SENSOR, sizeof(*instance->sensor));
+	instance->devices = antd_devices_new(instance->vrf->vrf_id);
 }
 
 void antd_sensor_stop(struct antd_instance *instance)
 {
-	XFREE(MTYPE_SENSOR, instance->sensor);
-}
-
-void antd_sensor_attach(struct antd_interface *link)
-{
-	link->sensor = XCALLOC(MTYPE_SENSOR, sizeof(*link->sensor));
-}
-
-void antd_sensor_detach(struct antd_interface *link)
-{
-	XFREE(MTYPE_SENSOR, link->sensor);
+	antd_devices_free(&instance->devices);
 }

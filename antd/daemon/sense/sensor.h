@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Reads each link's rate, counters and queue from the kernel. */
+/* First guesses at a link's rate, load and queue, from the configuration and the kernel. */
 #ifndef ANTD_DAEMON_SENSE_SENSOR_H
 #define ANTD_DAEMON_SENSE_SENSOR_H
 
@@ -7,11 +7,17 @@
 
 void antd_sensor_start(struct antd_instance *instance);
 void antd_sensor_stop(struct antd_instance *instance);
-void antd_sensor_attach(struct antd_interface *link);
-void antd_sensor_detach(struct antd_interface *link);
+void antd_sensor_forget(struct antd_instance *instance, ifindex_t ifindex);
 
-void antd_sensor_read(void *arg, uint32_t link_id, struct ant_link_reading *reading);
-/* In bit/s, or 0; `source` says where it comes from. */
-uint64_t antd_sensor_rate(const struct antd_interface *link, const char **source);
+/* The engine's callback, for any interface of the VRF. */
+void antd_sensor_read(void *instance, uint32_t ifindex, struct ant_link_reading *reading);
+
+struct antd_rate {
+	uint64_t bps; /* 0 if unknown */
+	const char *source;
+	const struct interface *trunk; /* whose rate and load the interface shares, or NULL */
+};
+
+struct antd_rate antd_sensor_rate(struct antd_instance *instance, ifindex_t ifindex);
 
 #endif

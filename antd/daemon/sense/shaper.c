@@ -1,57 +1,261 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * A queue that holds or drops packets on purpose is not the link's congestion. That is a delay
+ * line, or a policy: a part of the tree with a ceiling below the link's rate, such as a subscriber.
+ *
+ * The root's figures are always fresh, and those further down may be seconds old. So the root says
+ * how much was dropped, and the rest of the tree only in what proportions.
+ */
 #include <zebra.h>
 
-#include <linux/pkt_sched.h>
+#include "lib/darr.h"
 
 #include "antd/daemon/sense/shaper.h"
 
-/* The rate is in bytes a second, with a second attribute where it needs 64 bits. */
-static uint64_t widen(uint32_t rate, const struct nlattr *options, uint16_t wide_type)
-{
-	const struct nlattr *wide = antd_netlink_find_nested(options, wide_type, sizeof(uint64_t));
+/* A ceiling this near the link's rate stands for the link. Less will do for the default class. */
+#define WHOLE_LINK 0.9
+#define MOST_OF_LINK 0.5
+/* Less than this, in bit/s and as a share, may be control traffic. */
+#define DATA_RATE 64e3
+#define DATA_SHARE 0.1
 
-	return 8 * (wide ? mnl_attr_get_u64(wide) : rate);
+struct antd_shaper_node {
+	struct antd_queue queue;
+	struct antd_shaper_node *children, *next;
+	uint64_t rate; /* the most that it and its children let through */
+	bool is_default;
+
+	/* When the tree was built, and how much that was since the time before. */
+	uint64_t bytes, new_bytes;
+	uint32_t drops, new_drops;
+	bool was_at_limit;
+	bool bypassed; /* data takes a way round the shapers under it */
+};
+
+#define each_child(node, child)                                                                    \
+	for (struct antd_shaper_node * (child) = (node)->children; (child); (child) = (child)->next)
+
+static int by_id(const void *a, const void *b)
+{
+	return numcmp(((const struct antd_shaper_node *)a)->queue.id,
+		      ((const struct antd_shaper_node *)b)->queue.id);
 }
 
-static uint64_t tbf_rate(const struct nlattr *options)
+static struct antd_shaper_node *find(const struct antd_shaper_node *nodes, uint32_t id)
 {
-	const struct tc_tbf_qopt *tbf;
-	const struct nlattr *found = antd_netlink_find_nested(options, TCA_TBF_PARMS, sizeof(*tbf));
+	struct antd_shaper_node key = { .queue.id = id };
 
-	if (!found)
-		return 0;
-	tbf = mnl_attr_get_payload(found);
-	return widen(tbf->rate.rate, options, TCA_TBF_RATE64);
+	return nodes ? bsearch(&key, nodes, darr_len(nodes), sizeof(key), by_id) : NULL;
 }
 
-static uint64_t htb_rate(const struct nlattr *options)
+static uint64_t growth(uint64_t now, uint64_t before)
 {
-	const struct tc_htb_opt *htb;
-	const struct nlattr *found = antd_netlink_find_nested(options, TCA_HTB_PARMS, sizeof(*htb));
-
-	if (!found)
-		return 0;
-	htb = mnl_attr_get_payload(found);
-	return widen(htb->ceil.rate, options, TCA_HTB_CEIL64);
+	return now >= before ? now - before : now;
 }
 
-static uint64_t cake_rate(const struct nlattr *options)
+/* NOLINTBEGIN(misc-no-recursion): the kernel bounds the depth. */
+static uint64_t find_rate(struct antd_shaper_node *node)
 {
-	return widen(0, options, TCA_CAKE_BASE_RATE64);
+	bool shaped = false;
+	uint64_t sum = 0;
+
+	each_child (node, child)
+		if (find_rate(child) != ANTD_UNLIMITED) {
+			sum += MIN(child->rate, ANTD_UNLIMITED - sum);
+			shaped = true;
+		}
+	node->rate = shaped && !node->bypassed ? MIN(sum, node->queue.limit) : node->queue.limit;
+	return node->rate;
 }
 
-uint64_t antd_shaper_rate(const struct nlmsghdr *message)
+/* An unshaped band or transmit queue, or HTB's direct queue, counts only while data uses it. */
+static void find_bypasses(struct antd_shaper_node *node, double elapsed)
 {
-	const struct nlattr *kind = antd_netlink_find(message, sizeof(struct tcmsg), TCA_KIND, 1);
-	const struct nlattr *options =
-		antd_netlink_find(message, sizeof(struct tcmsg), TCA_OPTIONS, 0);
-	const char *name = kind ? mnl_attr_get_str(kind) : "";
+	double least = DATA_RATE / 8 * elapsed, unshaped = (double)node->new_bytes;
 
-	if (strmatch(name, "tbf"))
-		return tbf_rate(options);
-	if (strmatch(name, "htb"))
-		return htb_rate(options);
-	if (strmatch(name, "cake"))
-		return cake_rate(options);
-	return 0;
+	each_child (node, child) {
+		find_bypasses(child, elapsed);
+		if (child->rate != ANTD_UNLIMITED)
+			unshaped -= (double)child->new_bytes;
+	}
+	if (node->children && node->children->queue.layout == ANTD_QUEUE_CLASS &&
+	    (double)node->new_bytes > least)
+		node->bypassed = unshaped > MAX(least, DATA_SHARE * (double)node->new_bytes);
+	find_rate(node);
+}
+
+/* What a packet is under on its way from the root. */
+struct path {
+	double link_rate, rate;
+	bool policy, held;
+};
+
+struct account {
+	double backlog, drops;
+};
+
+struct accounts {
+	struct account link, policy, line;
+	bool has_policy, has_line;
+};
+
+static void descend(const struct antd_shaper_node *node, struct path *path)
+{
+	double limit = (double)node->queue.limit;
+
+	path->rate = MIN(path->rate, limit);
+	if (limit >= (node->is_default ? MOST_OF_LINK : WHOLE_LINK) * path->link_rate)
+		return;
+	path->policy = true;
+	path->held |= node->queue.at_limit || node->was_at_limit;
+}
+
+static void account(const struct antd_shaper_node *node, struct path path, struct accounts *all)
+{
+	const struct antd_queue *queue = &node->queue;
+	double backlog = node->children ? 0 : queue->backlog, drops = node->new_drops;
+	struct account *payer;
+
+	descend(node, &path);
+	each_child (node, child) {
+		struct path branch = path;
+
+		/* Nobody chose which flows share a transmit queue, so its shaper is the link's. */
+		if (queue->layout == ANTD_QUEUE_SPREAD)
+			branch.link_rate = MIN(path.link_rate, (double)child->rate);
+		account(child, branch, all);
+		drops -= child->new_drops;
+	}
+	if (node->children && queue->layout != ANTD_QUEUE_WRAPPER)
+		return;
+
+	/* Little's law gives the most that a delay line holds. */
+	if (queue->delays)
+		backlog = MAX(backlog - path.rate / 8 * queue->delay, 0);
+	all->has_line |= queue->delays;
+	all->has_policy |= path.policy;
+
+	/* One who waits without having reached the ceiling waits for the link. */
+	if (path.policy && (path.held || !backlog))
+		payer = &all->policy;
+	else
+		payer = queue->delays && !backlog ? &all->line : &all->link;
+	payer->backlog += backlog;
+	payer->drops += MAX(drops, 0);
+}
+/* NOLINTEND(misc-no-recursion) */
+
+/* What a delay line drops is neither congestion nor policy: it passes for loss on the wire. */
+static void share_drops(struct antd_shaper *shaper, const struct accounts *all, double drops)
+{
+	double link = all->link.drops, policy = all->policy.drops, line = all->line.drops;
+
+	/* They have only just begun. */
+	if (link + policy + line == 0) {
+		link = all->link.backlog;
+		policy = all->policy.backlog;
+	}
+	if (link + policy + line == 0) {
+		policy = all->has_policy;
+		line = !policy && all->has_line;
+		link = !policy && !line;
+	}
+	shaper->dropped += drops * link / (link + policy + line);
+	shaper->policed += drops * policy / (link + policy + line);
+}
+
+void antd_shaper_read(struct antd_shaper *shaper, uint64_t link_rate,
+		      struct antd_shaper_reading *reading)
+{
+	const struct antd_queue *root = shaper->root ? &shaper->root->queue : NULL;
+	struct accounts all = {};
+
+	*reading = (struct antd_shaper_reading){ .rate = ANTD_UNLIMITED };
+	if (root) {
+		reading->rate = find_rate(shaper->root);
+		link_rate = MIN(link_rate, reading->rate);
+		account(shaper->root, (struct path){ (double)link_rate, (double)link_rate }, &all);
+
+		reading->backlog = root->backlog;
+		if (all.has_policy || all.has_line)
+			reading->backlog = MIN(all.link.backlog, (double)root->backlog);
+		reading->policed_backlog = root->backlog - reading->backlog;
+		share_drops(shaper, &all, growth(root->drops, shaper->root_drops));
+		shaper->root_drops = root->drops;
+	}
+	reading->dropped = shaper->dropped;
+	reading->policed = shaper->policed;
+}
+
+static void compare(struct antd_shaper_node *node, const struct antd_shaper_node *earlier)
+{
+	static const struct antd_shaper_node unseen = { .queue.at_limit = true };
+
+	earlier = earlier ? earlier : &unseen;
+	node->bytes = node->queue.bytes;
+	node->drops = node->queue.drops;
+	node->new_bytes = growth(node->bytes, earlier->bytes);
+	node->new_drops = growth(node->drops, earlier->drops);
+	node->was_at_limit = earlier->queue.at_limit;
+	node->bypassed = earlier->bypassed;
+}
+
+/* Where the class is not known, as a wrapper's is not, its qdisc will do. */
+static void hang(struct antd_shaper *shaper, struct antd_shaper_node *node)
+{
+	const struct antd_shaper_node *qdisc = find(shaper->nodes, TC_H_MAJ(node->queue.id));
+	struct antd_shaper_node *parent = find(shaper->nodes, node->queue.parent);
+
+	if (node->queue.parent == TC_H_ROOT) {
+		shaper->root = node;
+		return;
+	}
+	if (!parent)
+		parent = find(shaper->nodes, TC_H_MAJ(node->queue.parent));
+	if (!parent)
+		return;
+	node->next = parent->children;
+	parent->children = node;
+	node->is_default = qdisc && qdisc->queue.default_class == node->queue.id;
+}
+
+void antd_shaper_rebuild(struct antd_shaper *shaper, const struct antd_queue *queues, size_t count,
+			 double elapsed)
+{
+	struct antd_shaper_node *earlier = shaper->nodes, *node;
+
+	shaper->nodes = shaper->root = NULL;
+	for (size_t i = 0; i < count; i++) {
+		darr_push(shaper->nodes, (struct antd_shaper_node){ .queue = queues[i] });
+		compare(darr_last(shaper->nodes), find(earlier, queues[i].id));
+	}
+	darr_free(earlier);
+
+	if (count)
+		qsort(shaper->nodes, count, sizeof(*node), by_id);
+	darr_foreach_p (shaper->nodes, node)
+		hang(shaper, node);
+	if (shaper->root)
+		find_bypasses(shaper->root, elapsed);
+}
+
+bool antd_shaper_update(struct antd_shaper *shaper, const struct antd_queue *queue)
+{
+	struct antd_shaper_node *node = find(shaper->nodes, queue->id);
+
+	if (!node || node->queue.parent != queue->parent || node->queue.layout != queue->layout)
+		return false;
+	node->queue = *queue;
+	return true;
+}
+
+bool antd_shaper_is_absent(const struct antd_shaper *shaper)
+{
+	return shaper->root && shaper->root->queue.layout == ANTD_QUEUE_ABSENT;
+}
+
+void antd_shaper_clear(struct antd_shaper *shaper)
+{
+	darr_free(shaper->nodes);
+	*shaper = (struct antd_shaper){};
 }

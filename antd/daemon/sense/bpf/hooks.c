@@ -73,7 +73,8 @@ static int on_answer(const struct nlmsghdr *message, void *arg)
 	const struct nlattr *kind = antd_netlink_find(message, sizeof(struct tcmsg), TCA_KIND, 1);
 	struct inquiry *inquiry = arg;
 
-	inquiry->found |= kind && (!inquiry->kind || strmatch(mnl_attr_get_str(kind), inquiry->kind));
+	inquiry->found |=
+		kind && (!inquiry->kind || strmatch(mnl_attr_get_str(kind), inquiry->kind));
 	return MNL_CB_OK;
 }
 

@@ -1,0 +1,33 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What the kernel says of a network device: its kind, its counters and its queues. */
+#ifndef ANTD_DAEMON_SENSE_DEVICE_H
+#define ANTD_DAEMON_SENSE_DEVICE_H
+
+#include "antd/daemon/core/antd.h"
+#include "antd/daemon/sense/shaper.h"
+
+struct antd_device {
+	ifindex_t ifindex;
+	ifindex_t trunk; /* of a VLAN or the like; 0 if none, or in another namespace */
+	bool has_speed;	 /* one that a wire limits, and not a number that its driver made up */
+	uint64_t tx_bytes, tx_packets, tx_dropped, rx_bytes;
+	struct antd_shaper shaper;
+
+	/* What the sensor last made of it and its trunks. */
+	struct ant_link_reading totals, parts;
+	ifindex_t bottleneck;
+
+	/* The rest is device.c's. */
+	ant_time_t read, surveyed, next_survey;
+	struct antd_queue *qdiscs; /* darr */
+};
+
+struct antd_devices *antd_devices_new(vrf_id_t vrf_id);
+void antd_devices_free(struct antd_devices **freed);
+
+/* At most 5 ms old. */
+struct antd_device *antd_device_read(struct antd_devices *devices, ifindex_t ifindex);
+/* Those that have long not been read go with it. */
+void antd_device_forget(struct antd_devices *devices, ifindex_t ifindex);
+
+#endif
