@@ -5,6 +5,7 @@
 
 #include "antd/daemon/driver.h"
 #include "antd/daemon/net/echo.h"
+#include "antd/daemon/net/resolver.h"
 #include "antd/daemon/net/transport.h"
 #include "antd/daemon/sense/sampler.h"
 #include "antd/daemon/zebra/restart.h"
@@ -57,8 +58,10 @@ void antd_driver_run(struct antd_instance *instance)
 	antd_transport_poll(instance);
 	antd_echo_poll(instance);
 	now = antd_now();
-	if (instance->engine->next_tick <= now)
+	if (instance->engine->next_tick <= now) {
 		antd_sampler_collect(instance);
+		antd_resolver_review(instance);
+	}
 	if (due)
 		ant_engine_run(instance->engine, now);
 	antd_instance_schedule(instance);

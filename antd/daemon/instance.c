@@ -13,6 +13,7 @@
 #include "antd/daemon/identity.h"
 #include "antd/daemon/instance.h"
 #include "antd/daemon/interface.h"
+#include "antd/daemon/net/resolver.h"
 #include "antd/daemon/sense/counts.h"
 #include "antd/daemon/sense/sampler.h"
 #include "antd/daemon/sense/sensor.h"
@@ -40,6 +41,7 @@ static void start(struct antd_instance *instance, struct vrf *vrf, uint32_t rout
 
 	instance->netlink = antd_netlink_open(vrf->vrf_id, 0);
 	antd_health_start(instance);
+	antd_resolver_start(instance);
 	antd_sensor_start(instance);
 	antd_counts_start(instance);
 	antd_sampler_start(instance);
@@ -73,6 +75,7 @@ void antd_instance_halt(struct antd_instance *instance, const char *obstacle)
 	antd_sampler_stop(instance);
 	antd_counts_stop(instance);
 	antd_sensor_stop(instance);
+	antd_resolver_stop(instance);
 	antd_netlink_close(&instance->netlink);
 	antd_health_stop(instance);
 	instance->vrf = NULL;

@@ -36,6 +36,7 @@ struct antd_instance {
 	struct antd_counters counters;
 
 	/* Each part exists while the protocol runs, and only its own folder writes to it. */
+	struct antd_resolver *resolver;
 	struct antd_devices *devices;
 	struct antd_counts *counts;
 	struct antd_sampler *sampler;
