@@ -106,11 +106,8 @@ def test_others_on_a_segment_do_not_count(net):
 
     # A host behind r1's own port, and neighbour discovery.
     net.r1.run("ip link add guest link lan up type macvlan")
-    net.r1.run("ip address add fe80::99/64 dev guest")
-    net.r1.run(f"ping -c 3 -i 0.01 {net.r3.neighbor('lan')['address']}%guest")
-    for row in net.r3.show("neighbor")["neighbors"]:
-        if row["routerId"] == net.r2.address:
-            net.r1.run(f"ping -c 3 -i 0.01 {row['address']}%guest")
+    net.r1.run("ip address add 2001:db8:1::99/64 dev guest nodad metric 2000")
+    net.r1.run("ping -c 3 -i 0.01 -I guest 2001:db8:1::2")
     net.r1.run("ip link del guest")
     net.r2.run("ip -6 neighbor flush dev lan")
 

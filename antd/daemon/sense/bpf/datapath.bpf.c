@@ -60,7 +60,7 @@ struct packet {
 	__u32 transport;     /* where that header starts */
 	__u8 protocol;	     /* 0 if this fragment has no such header */
 	__u8 hop_limit;
-	bool multicast;
+	bool multicast, link_local;
 };
 
 /* Without Ethernet, what precedes the IP header depends on the device. */
@@ -98,6 +98,7 @@ static __always_inline bool parse_ipv6(struct __sk_buff *skb, bool ethernet, str
 	packet->protocol = ip.nexthdr;
 	packet->hop_limit = ip.hop_limit;
 	packet->multicast = ip.daddr.in6_u.u6_addr8[0] == 0xff;
+	packet->link_local = (bpf_ntohs(ip.saddr.in6_u.u6_addr16[0]) & 0xffc0) == 0xfe80;
 	return true;
 }
 
@@ -169,7 +170,7 @@ static __always_inline void count(struct __sk_buff *skb, const struct packet *pa
 	__u32 segment_size = skb->gso_size, segments = 1, headers = 0;
 	struct antd_bpf_count *total;
 
-	if (!counts || is_discovery(skb, packet))
+	if (!counts || packet->link_local || is_discovery(skb, packet))
 		return;
 	if (segment_size) {
 		headers = headers_size(skb, packet);
