@@ -7,32 +7,25 @@
 
 #include "antd/engine/algorithm/algorithm.h"
 
-/* Smaller gains are noise: the first in delays, the second in load prices, which follow sampled
- * load. */
+/* Gains are logarithms of ratios of costs. Smaller ones are noise: in delays, and in sampled load.
+ */
 #define DELAY_NOISE 0.02
-#define LOAD_NOISE 0.12
+#define LOAD_NOISE 0.3
 /* TCP fills every path, and a move to one that is full would only risk leaving another empty. */
-#define FULL_PATH_NOISE 0.65
-/* Lets a small share drain away in finite time. */
-#define DRAIN_BIAS 0.2
-/* A gain that lasts is no noise, and is acted on up to this much faster. */
-#define PERSISTENCE_BOOST 8.0
-#define PERSISTENCE_MEMORY 4.0
-/* Only a link that drops packets costs this much. */
-#define OVERLOAD_COST 2.0
-#define OVERLOAD_GAIN 0.8
-/* A path is calm under this share of load price, and has ample room for this multiple of the
- * traffic. */
-#define CALM 0.05
+#define FULL_PATH_NOISE 1.05
+/* Added to every share, so that one drains in finite time. So much overshoot halves the pace. */
+#define SMALL_SHARE 0.15
+/* Seconds until costs show a move, or a doubt about a hop is settled. */
+#define LAG 1.5
+#define OVERSHOOT_MEMORY 10.0
+/* A hop that is this much dearer drops packets, and more says nothing new. */
+#define GREATEST_GAIN 5
+/* Headroom speeds a move up to this multiple of the traffic. */
 #define AMPLE_HEADROOM 4
-#define VERDICT_TIME 1.5
-/* Costs this close are equal. */
-#define TIE 0.012
-/* Traffic too thin to be sampled moves all at once, but on congested paths only for this gain. */
-#define IDLE_LOAD_GAIN 0.6
+/* A path is calm while less than this share of its cost is due to load. */
+#define CALM 0.05
 /* Above this concentration, traffic is one flow. */
 #define LONE_FLOW 0.6
-#define LONE_FLOW_MARGIN 1.15
 
 struct params {
 	double shift_rate;
@@ -45,11 +38,12 @@ static const struct ant_param params[] = {
 };
 
 struct dest {
-	double doubted; /* for how long a hop with a share has been */
+	double returned; /* the pheromone that has lately come back from a hop */
+	double doubted;	 /* for how long a hop with a share has been */
 };
 
 struct way {
-	float persisted; /* the gain of leaving it that has lasted */
+	float came; /* the pheromone that has just come to it */
 };
 
 static double shift_rate(const struct ant_view *view)
@@ -60,9 +54,9 @@ static double shift_rate(const struct ant_view *view)
 /* One flow cannot be split, so it gains from a move only if all of it fits on the other path. */
 static double headroom_needed(const struct ant_view *view)
 {
-	if (view->concentration < LONE_FLOW)
-		return 0;
-	return LONE_FLOW_MARGIN * fmax(view->rate, view->latest_rate);
+	return view->concentration < LONE_FLOW
+		       ? 0
+		       : ANT_CLEARLY_BETTER * fmax(view->rate, view->latest_rate);
 }
 
 static const struct ant_hop_view *cheapest(const struct ant_view *view, bool feasible)
@@ -78,7 +72,7 @@ static const struct ant_hop_view *cheapest(const struct ant_view *view, bool fea
 
 static double gain(double from, double to)
 {
-	return 1 - to / from - DELAY_NOISE;
+	return from > to ? log(from / to) - DELAY_NOISE : 0;
 }
 
 /* The part of a path's cost that is due to load and loss. */
@@ -87,59 +81,52 @@ static double load_share(const struct ant_hop_view *hop)
 	return fmax(1 - hop->distance / hop->assumed_cost, 0);
 }
 
-static double sure_gain(const struct ant_hop_view *from, const struct ant_hop_view *to)
-{
-	double noise = to->headroom > 0 ? LOAD_NOISE : FULL_PATH_NOISE;
-
-	return gain(from->assumed_cost, to->cost) - noise * load_share(from);
-}
-
-/* Whether a move is plainly right: off a path that drops packets, or onto one with ample headroom.
+/*
+ * The share that leaves a hop in a second. A gain in delay is sure. One in load is not, and counts
+ * by its square, so that noise moves little and an overload is left at once.
  */
-static bool is_clear_cut(const struct ant_view *view, const struct ant_hop_view *from,
-			 const struct ant_hop_view *to)
-{
-	if (from->assumed_cost > OVERLOAD_COST)
-		return gain(from->assumed_cost, to->cost) > OVERLOAD_GAIN;
-	return load_share(from) < CALM && load_share(to) < CALM &&
-	       AMPLE_HEADROOM * view->rate < to->headroom;
-}
-
-/* The pheromone that leaves a hop in this tick. */
 static double outflow(const struct ant_view *view, const struct ant_hop_view *from,
-		      const struct ant_hop_view *to, double elapsed)
+		      const struct ant_hop_view *to)
 {
-	struct way *way = from->state;
-	double gained = sure_gain(from, to), persisted = way->persisted;
+	double noise = to->headroom > 0 ? LOAD_NOISE : FULL_PATH_NOISE, urge, ease;
 
-	if (gained <= 0) {
-		way->persisted = 0;
+	if (*from->pheromone <= 0)
 		return 0;
-	}
-	ant_smooth(&persisted, gained, elapsed, PERSISTENCE_MEMORY);
-	way->persisted = (float)persisted;
-	if (gained > IDLE_LOAD_GAIN * load_share(from) && view->idle)
-		return *from->pheromone;
-	if (is_clear_cut(view, from, to))
-		persisted = 1;
-	return fmin(shift_rate(view) * elapsed * gained * (*from->pheromone + DRAIN_BIAS) *
-			    (1 + PERSISTENCE_BOOST * persisted),
-		    *from->pheromone);
+	urge = fmin(gain(from->assumed_cost, to->cost) - noise * load_share(from), GREATEST_GAIN);
+	if (urge <= 0)
+		return 0;
+	/* Traffic too thin to be sampled changes no cost, and need not move by steps. */
+	if (view->idle && urge > load_share(from))
+		return INFINITY;
+	if (load_share(from) >= CALM)
+		urge *= urge;
+	ease = 1 + fmin(to->headroom / (view->rate + 1), AMPLE_HEADROOM);
+	return shift_rate(view) * urge * ease * (*from->pheromone + SMALL_SHARE);
 }
 
+/* Traffic that leaves a hop soon after it came has overshot, so each such return slows the next. */
 static void shift(const struct ant_view *view, const struct ant_hop_view *best, double elapsed)
 {
-	ant_each_hop (view, hop) {
-		float moved = outflow(view, hop, best, elapsed);
+	struct dest *dest = view->state;
+	struct way *target = best->state;
+	double pace = elapsed / (1 + dest->returned / SMALL_SHARE);
 
+	ant_each_hop (view, hop) {
+		struct way *way = hop->state;
+		float moved = fminf((float)(outflow(view, hop, best) * pace), *hop->pheromone);
+
+		way->came *= (float)(LAG / (LAG + elapsed));
+		dest->returned += fminf(moved, way->came);
+		target->came += moved;
 		*hop->pheromone -= moved;
 		*best->pheromone += moved;
 	}
+	ant_smooth(&dest->returned, 0, elapsed, OVERSHOOT_MEMORY);
 }
 
 static bool is_tied(const struct ant_hop_view *hop, const struct ant_hop_view *best)
 {
-	return hop->cost <= best->cost * (1 + TIE);
+	return hop->cost <= best->cost * (1 + DELAY_NOISE / 2);
 }
 
 static bool may_share(const struct ant_view *view, const struct ant_hop_view *best)
@@ -173,7 +160,7 @@ static bool awaits_verdict(const struct ant_view *view, double elapsed)
 	ant_each_hop (view, hop)
 		doubted |= *hop->pheromone > 0 && hop->doubted && !view->in_doubt;
 	dest->doubted = doubted ? dest->doubted + elapsed : 0;
-	return doubted && dest->doubted < VERDICT_TIME;
+	return doubted && dest->doubted < LAG;
 }
 
 static void tick(const struct ant_view *view, double elapsed)

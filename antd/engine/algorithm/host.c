@@ -106,6 +106,7 @@ static void describe_way(struct ant_hop_view *hop, const struct ant_engine *engi
 {
 	const struct ant_algorithm *algorithm = engine->algorithm->running;
 	struct ant_standing standing = ant_hop_standing(engine, dest, neighbor);
+	double throttle;
 
 	hop->pheromone = ant_pheromone_of(dest, neighbor);
 	hop->state = (char *)dest->algorithm->bytes + hop_offset(algorithm, neighbor->slot);
@@ -118,9 +119,11 @@ static void describe_way(struct ant_hop_view *hop, const struct ant_engine *engi
 	if (algorithm->habits.forwarding != ANT_BY_COST)
 		return;
 	hop->cost = ant_cost_via(engine, dest, neighbor);
-	hop->assumed_cost = ant_cost_assumed(engine, dest, neighbor);
+	hop->assumed_cost = isinf(hop->cost) ? ant_cost_assumed(engine, dest, neighbor) : hop->cost;
 	hop->headroom = ant_headroom_via(dest, neighbor);
-	hop->loss = ant_loss_via(dest, neighbor);
+	throttle = ant_cost_of_loss(dest, neighbor);
+	hop->cost += throttle;
+	hop->assumed_cost += throttle;
 }
 
 const struct ant_view *ant_host_open(struct ant_open_view *open, struct ant_engine *engine,

@@ -26,11 +26,10 @@ struct ant_hop_view {
 	double link_distance, distance; /* delay at rest: to the neighbour, and all the way */
 	double rtt, utilization;	/* of the link */
 	double delivery;		/* the share of packets that arrive, all the way */
-	/* These four are filled in only for ANT_BY_COST. */
-	double cost;	     /* INFINITY while it is unmeasured */
+	/* These three are filled in only for ANT_BY_COST. */
+	double cost;	     /* to this router's own traffic; INFINITY while it is unmeasured */
 	double assumed_cost; /* the same, or else a guess */
 	double headroom;
-	double loss; /* apart from congestion */
 };
 
 struct ant_view {

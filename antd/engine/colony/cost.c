@@ -8,6 +8,14 @@
 #include "antd/engine/colony/internal.h"
 
 #define COST_LIFE (60 * ANT_SECOND)
+/* A segment, times Mathis's constant. */
+#define MATHIS_BITS (1.22 * 8 * 1460)
+/* What a flow's round trip is taken to have outside this network. */
+#define RTT_BEYOND 0.010
+/* One chance match among the samples shows this much. */
+#define CONCENTRATION_NOISE 0.05
+/* Beyond this, even a large flow is better off here than on a link that is overloaded. */
+#define MOST_THROTTLED 5
 
 static bool is_origin(const struct ant_hop *hop)
 {
@@ -43,11 +51,27 @@ double ant_headroom_via(const struct ant_dest *dest, const struct ant_neighbor *
 	return fmin(ant_gauge_headroom(&neighbor->gauge), hop->headroom);
 }
 
-double ant_loss_via(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
+static double loss_via(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
 {
 	const struct ant_hop_colony *hop = &dest->colony->hops[neighbor->slot];
 
 	return fmin(ant_gauge_sure_loss(&neighbor->gauge) + (hop->cost_heard ? hop->loss : 0), 1);
+}
+
+/*
+ * Loss holds a TCP flow to a rate (Mathis, Semke, Mahdavi and Ott, 1997). To flows of that size the
+ * path is as good as full, however idle its links, and to small ones it is as good as clean.
+ */
+double ant_cost_of_loss(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
+{
+	double loss = loss_via(dest, neighbor), rtt, flow_rate, ratio;
+
+	if (loss <= 0)
+		return 0;
+	rtt = 2 * ant_hop_distance(dest, neighbor) + RTT_BEYOND;
+	flow_rate = fmax(dest->traffic.concentration - CONCENTRATION_NOISE, 0) * dest->traffic.rate;
+	ratio = flow_rate * rtt / MATHIS_BITS;
+	return ANT_FULL_PRICE * fmin(ratio * ratio * loss, MOST_THROTTLED);
 }
 
 /* The way to a prefix with several origins goes on over the uplink of each. */
@@ -73,7 +97,7 @@ void ant_cost_update(const struct ant_engine *engine, struct ant_dest *dest)
 		total += weight;
 		cost += weight * ant_cost_assumed(engine, dest, neighbor);
 		headroom += weight * ant_headroom_via(dest, neighbor);
-		loss += weight * ant_loss_via(dest, neighbor);
+		loss += weight * loss_via(dest, neighbor);
 	}
 	dest->colony->cost = total > 0 ? cost / total : INFINITY;
 	dest->colony->headroom = total > 0 ? headroom / total : 0;

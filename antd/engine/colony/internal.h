@@ -46,7 +46,8 @@ void ant_cost_forget(struct ant_dest *dest, const struct ant_neighbor *neighbor)
 double ant_cost_assumed(const struct ant_engine *engine, const struct ant_dest *dest,
 			const struct ant_neighbor *neighbor);
 double ant_headroom_via(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
-double ant_loss_via(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
+/* What the hop's loss adds for flows of the size that this router sees. It is not passed on. */
+double ant_cost_of_loss(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 /* The cost to tell this neighbour; 0 if it cannot count on this router. */
 double ant_cost_offered(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 /* Notes that the neighbour is being told, and gives the codes for the wire. */

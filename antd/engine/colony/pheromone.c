@@ -86,7 +86,9 @@ void ant_pheromone_apply(struct ant_engine *engine, struct ant_dest *dest)
 
 	if (dest->reach != ANT_UNREACHABLE && ant_trail_is_seeding(engine, dest))
 		seed(engine, dest);
-	if (!slots || (!forced && (engine->now < dest->next_split || is_undivided(dest))))
+	if (!slots ||
+	    (!forced && (is_undivided(dest) || (engine->now < dest->next_split &&
+						engine->colony->habits.forwarding != ANT_BY_COST))))
 		return;
 	memset(shares, 0, sizeof(shares));
 	if (dest->reach != ANT_UNREACHABLE)

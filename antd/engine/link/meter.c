@@ -7,6 +7,9 @@
 #define RATE_MEMORY 0.75
 #define LOAD_MEMORY 0.6
 #define QUEUE_MEMORY 0.5
+#define STEP_DEVIATIONS 4.0
+/* Flows come and go, so a fast link is not as steady as its packets alone would make it. */
+#define LEAST_NOISE 0.05
 #define STANDING_QUEUE 0.010
 #define LEAST_BACKLOG 3000 /* bytes */
 #define STANDING_TIME (2 * ANT_SECOND)
@@ -27,9 +30,15 @@ struct ant_link_reading ant_meter_peek(const struct ant_engine *engine, uint32_t
 	return reading;
 }
 
+/* Smooths the noise of packets that come at random, and follows a step at once. */
 void ant_follow_load(double *load, double bits, double elapsed)
 {
-	ant_smooth(load, bits / elapsed, elapsed, LOAD_MEMORY);
+	double expected = *load * elapsed;
+	double noise =
+		fmax(sqrt(fmax(expected, bits) * ANT_TYPICAL_BITS), LEAST_NOISE * expected) + 1;
+	double step = (bits - expected) / (STEP_DEVIATIONS * noise);
+
+	ant_smooth(load, bits / elapsed, elapsed, LOAD_MEMORY / (1 + step * step * step * step));
 }
 
 static void judge_queue(struct ant_engine *engine, struct ant_meter *meter,

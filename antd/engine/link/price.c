@@ -8,7 +8,7 @@
 
 #include "antd/engine/link/internal.h"
 
-/* Past this load the load price grows only in proportion, to keep prices in range. */
+/* Past this load the price grows only in proportion, to keep it in range. */
 #define STEEPEST_LOAD 1.25
 /* No hop is free, however fast: it keeps microsecond jitter from lengthening paths. */
 #define HOP_DELAY 50e-6

@@ -11,6 +11,8 @@
 /* The least traffic that a change must move, and the time between changes. */
 #define LEAST_MOVE 0.015
 #define SPLIT_GAP (2 * ANT_TICK)
+/* So large a change does not wait: the loss that it mends would go on, and call for a larger. */
+#define URGENT_MOVE 0.08
 /* zebra walks every route for each change, so the more prefixes, the fewer changes. */
 #define MOST_CHANGES 200.0
 #define ROUTE_VISITS_PER_SECOND 300e3
@@ -110,7 +112,7 @@ bool ant_split_is_forced(const struct ant_engine *engine, const struct ant_dest 
 	return !count || count > most_paths(engine, single_path);
 }
 
-static bool is_worthwhile(const struct ant_dest *dest, const double *shares, size_t slots)
+static bool is_worthwhile(const struct ant_dest *dest, const double *shares, size_t slots, bool due)
 {
 	double total = 0, moved = 0;
 
@@ -118,11 +120,11 @@ static bool is_worthwhile(const struct ant_dest *dest, const double *shares, siz
 		total += dest->hops[slot].weight;
 	for (size_t slot = 0; slot < slots; slot++) {
 		/* However small, a share keeps its link from being used the other way. */
-		if (dest->hops[slot].weight && shares[slot] <= 0)
+		if (due && dest->hops[slot].weight && shares[slot] <= 0)
 			return true;
 		moved += fmax(shares[slot] - dest->hops[slot].weight / total, 0);
 	}
-	return moved >= LEAST_MOVE;
+	return moved >= (due ? LEAST_MOVE : URGENT_MOVE);
 }
 
 void ant_split_set_route_count(struct ant_engine *engine, size_t count)
@@ -165,7 +167,8 @@ void ant_split_apply(struct ant_engine *engine, struct ant_dest *dest, double *s
 	size_t slots = darr_len(dest->hops);
 
 	trim(engine, dest, shares, slots, single_path);
-	if (!forced && (!is_worthwhile(dest, shares, slots) || !ant_split_is_affordable(engine)))
+	if (!forced && (!is_worthwhile(dest, shares, slots, engine->now >= dest->next_split) ||
+			!ant_split_is_affordable(engine)))
 		return;
 	set_weights(dest, shares, slots);
 	/* Just short of whole ticks, so that the tick that is meant is not missed. */
