@@ -58,6 +58,7 @@ void forge_hello(struct world *world, struct peer *peer, struct input *input)
 {
 	const struct ant_neighbor *neighbor = peer_neighbor(world, peer);
 	ant_msg_packet packet = ANT__WIRE__PACKET__INIT;
+	ant_msg_delivery delivery = ANT__WIRE__DELIVERY__INIT;
 	ant_msg_hello hello = ANT__WIRE__HELLO__INIT;
 
 	packet.flags = take_byte(input) & (take_chance(input, 8) ? UINT8_MAX : ~ANT_FLAG_LEAVING);
@@ -74,6 +75,18 @@ void forge_hello(struct world *world, struct peer *peer, struct input *input)
 	hello.highest = neighbor ? neighbor->session.sent_number : 0;
 	hello.count = hello.highest - take_number(input);
 	hello.receive_rate = take_number(input);
+	hello.count_data = take_chance(input, 2);
+	if (neighbor && neighbor->gauge.delivery.mark_count) {
+		const struct ant_delivery *known = &neighbor->gauge.delivery;
+
+		delivery.number =
+			MAX(known->marks[(known->mark_count - 1 - take_below(input, 2)) % ANT_MARKS]
+				    .number,
+			    1U);
+		delivery.arrived = known->arrived + take_number(input);
+		delivery.packets = known->received + take_number(input);
+		packet.delivery = &delivery;
+	}
 	peer_send(world, peer, &packet, (struct input){});
 }
 
@@ -206,6 +219,9 @@ void forge_communicators(struct world *world, struct peer *peer, struct input *i
 	costs.costs = cost_codes;
 	costs.headrooms = headroom_codes;
 	costs.n_dests = costs.n_costs = costs.n_headrooms = packet.n_reports = count;
+	/* Their range is within that of losses. */
+	costs.losses = headroom_codes;
+	costs.n_losses = take_chance(input, 2) ? count : 0;
 	packet.costs = &costs;
 	packet.reports = list;
 	peer_send(world, peer, &packet, (struct input){});

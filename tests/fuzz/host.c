@@ -77,13 +77,30 @@ void host_set_link(struct world *world, uint32_t link_id, struct input *input)
 	ant_engine_link_keys(world->engine, link_id, world->keyed ? &world->keys : NULL);
 }
 
+static bool on_count_sent(void *arg, uint32_t link_id, const struct ipaddr *neighbor,
+			  struct ant_counts *counts)
+{
+	const struct ant_link_reading *reading = &((struct world *)arg)->readings[link_id];
+
+	*counts = (struct ant_counts){ reading->tx_packets, reading->tx_bytes };
+	return true;
+}
+
+static bool on_count_received(void *arg, uint32_t link_id, const struct ipaddr *neighbor,
+			      const uint8_t *data, size_t length, struct ant_counts *counts)
+{
+	return on_count_sent(arg, link_id, neighbor, counts);
+}
+
 void host_start(struct world *world, bool cold)
 {
 	static const struct ant_callbacks callbacks = { .send = on_send,
 							.read_link = on_read_link,
 							.install = on_install,
 							.route = on_route,
-							.event = on_event };
+							.event = on_event,
+							.count_sent = on_count_sent,
+							.count_received = on_count_received };
 	struct ant_engine_options options = { .router_id = SELF,
 					      .seed = ++world->runs,
 					      .cold_start = cold,

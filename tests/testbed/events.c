@@ -11,6 +11,7 @@ struct bed_event {
 	uint64_t serial;
 	int router, wire; /* wire -1: an install */
 	uint32_t run;
+	double data_passed;
 	ant_time_t echo_sent; /* 0 unless it is the answer to an echo */
 	union {
 		struct ant_frame frame;
@@ -91,6 +92,7 @@ static void send_packet(void *arg, const struct ant_packet_out *packet)
 	ant_time_t queue = packet->priority ? 0 : (ant_time_t)(wire->backlog[end] * 8e6 / BED_RATE);
 	int copies = 1 + (bed_random(bed) < bed->duplication);
 
+	bed_carry(bed, wire, end);
 	wire->control_bytes[end] += packet->length + ANT_PACKET_OVERHEAD;
 	if (bed->tap)
 		bed->tap(bed, router->index, packet);
@@ -101,6 +103,7 @@ static void send_packet(void *arg, const struct ant_packet_out *packet)
 			schedule(bed, wire->delay + queue + up_to(bed, bed->jitter),
 				 wire->ends[!end], index);
 
+		event->data_passed = wire->data_passed[end];
 		event->frame.length = packet->length;
 		memcpy(event->frame.data, packet->data, packet->length);
 	}
@@ -121,25 +124,6 @@ static void echo(void *arg, uint32_t link_id, const struct ipaddr *to)
 	}
 	schedule(bed, delay, router->index, (int)link_id - 1)->echo_sent =
 		bed_clock(bed, router->index);
-}
-
-static void read_link(void *arg, uint32_t link_id, struct ant_link_reading *reading)
-{
-	struct bed_router *router = arg;
-	struct bed_wire *wire = &router->bed->wires[link_id - 1];
-	int end = wire->ends[1] == router->index;
-
-	for (int each = 0; each < 2; each++) {
-		wire->tx_bytes[each] += wire->load[each] * BED_RATE / 8 *
-					(double)(router->bed->now - wire->counted[each]) /
-					ANT_SECOND;
-		wire->counted[each] = router->bed->now;
-	}
-	reading->rate_bps = BED_RATE;
-	reading->tx_bytes = (uint64_t)wire->tx_bytes[end];
-	reading->rx_bytes = (uint64_t)wire->tx_bytes[!end];
-	reading->tx_packets = reading->tx_bytes / 1000;
-	reading->backlog_bytes = wire->backlog[end];
 }
 
 static void install(void *arg, ant_dest_id_t dest, const struct ant_next_hop *hops, size_t count)
@@ -166,8 +150,14 @@ static void note_event(void *arg, const struct ant_event *event)
 		bed_kernel_sweep(router);
 }
 
-const struct ant_callbacks bed_callbacks = { send_packet, read_link,  install,
-					     route,	  note_event, .echo = echo };
+const struct ant_callbacks bed_callbacks = { send_packet,
+					     bed_read_link,
+					     install,
+					     route,
+					     note_event,
+					     .echo = echo,
+					     .count_sent = bed_count_sent,
+					     .count_received = bed_count_received };
 
 /* Reads the packets that wait on a wire. */
 static void wake(struct bed_router *router, int index)
@@ -184,6 +174,7 @@ static void wake(struct bed_router *router, int index)
 			router->unread[kept++] = event;
 			continue;
 		}
+		router->data_arrived = event->data_passed;
 		if (event->echo_sent)
 			ant_engine_echoed(router->engine, event->wire + 1, &from, event->echo_sent,
 					  event->time + router->clock_offset);

@@ -52,6 +52,7 @@ struct bed_router {
 	ant_time_t paused_until;   /* its engine stands still, and its kernel does not */
 	bool unsure;		   /* as the daemon is, of whether a first start is one */
 	bool on_demand;		   /* its prefixes are told only to those who seek them */
+	double data_arrived;	   /* as of the packet that is being read */
 };
 
 /* Its link id at both ends is its index plus one. Arrays are by the end that sends. */
@@ -60,10 +61,14 @@ struct bed_wire {
 	ant_time_t delay;
 	bool carrier, draining, ipv4_only;
 	double loss[2], load[2];
-	double tx_bytes[2];
 	ant_time_t counted[2];
 	uint32_t backlog[2];
 	uint64_t control_bytes[2];
+	/* Beyond the router, and for data alone: the share of BED_RATE that passes (0: all), and
+	 * loss. */
+	double hidden_limit[2], data_loss[2];
+	double data_sent[2], data_passed[2]; /* packets */
+	bool counts_data;
 };
 
 struct testbed {
@@ -118,6 +123,15 @@ extern const struct ant_callbacks bed_callbacks;
 void bed_run(struct testbed *bed, ant_time_t duration);
 void bed_drop_unread(struct bed_router *router);
 void bed_drop_events(struct testbed *bed);
+
+/* data.c */
+/* Brings the counts of one direction up to now. */
+void bed_carry(struct testbed *bed, struct bed_wire *wire, int end);
+void bed_read_link(void *arg, uint32_t link_id, struct ant_link_reading *reading);
+bool bed_count_sent(void *arg, uint32_t link_id, const struct ipaddr *neighbor,
+		    struct ant_counts *counts);
+bool bed_count_received(void *arg, uint32_t link_id, const struct ipaddr *neighbor,
+			const uint8_t *data, size_t length, struct ant_counts *counts);
 
 /* kernel.c */
 void bed_kernel_install(struct bed_router *router, const struct bed_group *group);

@@ -47,24 +47,48 @@ static void the_cost_is_the_mean_over_the_weights(void **state)
 	assert_true(ant_cost_offered(star->dest, star->via[0]) == 0);
 }
 
-static void the_shift_is_in_proportion_to_the_gain(void **state)
+static void a_gain_in_delay_moves_traffic_in_proportion(void **state)
 {
 	struct star *star = *state;
 
 	set_costs(star, (double[]){ 0.040, 0.020, 0.010 }, 50);
 	star_tick(star, &ant_forager, 0.25);
-	/* 0.01 * g * (share + 0.2) * (1 + 8 * g / 17), for gains g of 0.73 and 0.48. */
-	assert_pheromones(star, 0.5 - 0.00686544, 0.3 - 0.00294212, 0.2 + 0.00980756);
+	/* 0.01 * (ln 4 or ln 2, less 0.02) * (share + 0.15) * (1 + 5 Mbit/s / 1.6 Mbit/s) */
+	assert_pheromones(star, 0.5 - 0.0366338, 0.3 - 0.0124953, 0.2 + 0.0491291);
 }
 
-static void a_calm_path_with_ample_headroom_is_taken_at_full_speed(void **state)
+/* What leaves the first hop in a tick, if load makes it so much dearer than the last. */
+static double shed_for_load(struct star *star, double ratio)
+{
+	float share = star->ways[0]->pheromone;
+
+	set_costs(star, (double[]){ 0.010 * ratio, 0.010, 0.010 }, 50);
+	star->hops[0]->advert.distance = 0;
+	star_tick(star, &ant_forager, 0.25);
+	return share - star->ways[0]->pheromone;
+}
+
+static void noise_in_load_moves_nothing_and_an_overload_moves_all(void **state)
+{
+	assert_true(shed_for_load(*state, 1.25) == 0);
+	assert_in_range(1000 * shed_for_load(*state, 2), 1, 6);
+	assert_true(shed_for_load(*state, 500) > 0.3);
+}
+
+static void traffic_that_keeps_coming_back_moves_ever_less(void **state)
 {
 	struct star *star = *state;
+	double moved[12];
 
-	set_costs(star, (double[]){ 0.040, 0.020, 0.010 }, 50);
-	star->ways[2]->headroom = 10e6F;
-	star_tick(star, &ant_forager, 0.25);
-	assert_pheromones(star, 0.5 - 0.04599, 0.3 - 0.0216, 0.2 + 0.06759);
+	for (size_t swing = 0; swing < array_size(moved); swing++) {
+		float before = star->ways[0]->pheromone;
+
+		set_costs(star, (double[]){ swing % 2 ? 0.010 : 5, swing % 2 ? 5 : 0.010, 5 }, 50);
+		star->hops[0]->advert.distance = star->hops[1]->advert.distance = 0;
+		star_tick(star, &ant_forager, 0.25);
+		moved[swing] = fabsf(star->ways[0]->pheromone - before);
+	}
+	assert_true(moved[10] < moved[0] / 4);
 }
 
 static void a_full_path_takes_traffic_only_from_a_far_dearer_one(void **state)
@@ -237,8 +261,9 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		star_test(the_price_is_delay_plus_a_load_price_on_load),
 		star_test(the_cost_is_the_mean_over_the_weights),
-		star_test(the_shift_is_in_proportion_to_the_gain),
-		star_test(a_calm_path_with_ample_headroom_is_taken_at_full_speed),
+		star_test(a_gain_in_delay_moves_traffic_in_proportion),
+		star_test(noise_in_load_moves_nothing_and_an_overload_moves_all),
+		star_test(traffic_that_keeps_coming_back_moves_ever_less),
 		star_test(a_full_path_takes_traffic_only_from_a_far_dearer_one),
 		star_test(equal_paths_are_all_installed),
 		star_test(an_unmeasured_path_is_not_taken_for_a_fast_one),

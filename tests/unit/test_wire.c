@@ -70,6 +70,14 @@ static void each_fault_is_named(void **state)
 			    "ant with lists of different lengths");
 	assert_string_equal(decode(BYTES(HEADER, 0x72, 3, 0x0a, 1, 1)),
 			    "costs with lists of different lengths");
+	assert_string_equal(
+		decode(BYTES(HEADER, 0x72, 13, 0x0a, 1, 1, 0x12, 1, 1, 0x1a, 1, 1, 0x22, 2, 1, 1)),
+		"costs with lists of different lengths");
+	assert_string_equal(decode(BYTES(HEADER, 0x72, 13, 0x0a, 1, 1, 0x12, 1, 1, 0x1a, 1, 1, 0x22,
+					 2, 0xe9, 7)),
+			    "cost out of range");
+	assert_string_equal(decode(BYTES(HEADER, 0x8a, 1, 2, 0x18, 1)),
+			    "a count of data for no packet");
 }
 
 static void the_mac_matches_another_implementation(void **state)

@@ -7,8 +7,7 @@
 
 #include "antd/engine/algorithm/algorithm.h"
 
-/* Gains are logarithms of ratios of costs. Smaller ones are noise: in delays, and in sampled load.
- */
+/* A gain is the logarithm of a ratio of costs. Smaller ones are noise: in delay, and in load. */
 #define DELAY_NOISE 0.02
 #define LOAD_NOISE 0.3
 /* TCP fills every path, and a move to one that is full would only risk leaving another empty. */

@@ -12,9 +12,9 @@
 /* Seconds. */
 #define RECENT_MEMORY 1.0
 #define LOSS_MEMORY 10.0
-/* By then, twice the capacity is allowed. */
-#define STALE_AFTER 30.0
-#define FORGOTTEN_AFTER 300.0
+/* What is allowed grows by a tenth in 10 s, twofold in 30 s and tenfold in 66 s. */
+#define GROWTH_TIME 22.0
+#define FORGOTTEN_AFTER 120.0
 /* Few packets are no ground for a rate of loss, so these many are taken to have arrived. */
 #define PRIOR_PACKETS 200.0
 /* Standard deviations from which a loss is not the link's own. */
@@ -90,7 +90,7 @@ void ant_outcome_age(const struct ant_engine *engine, struct ant_outcome *outcom
 	outcome->packets *= kept;
 	outcome->lost *= kept;
 	outcome->loss = fmin(outcome->lost / (outcome->packets + PRIOR_PACKETS), 0.99);
-	outcome->allowed = outcome->capacity * (1 + age * age / (STALE_AFTER * STALE_AFTER));
+	outcome->allowed = outcome->capacity * cosh(fmin(age, FORGOTTEN_AFTER) / GROWTH_TIME);
 	if (age > FORGOTTEN_AFTER || (rate > 0 && outcome->allowed >= rate))
 		outcome->capacity = outcome->allowed = 0;
 }

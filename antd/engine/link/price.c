@@ -26,9 +26,9 @@
 #define HIDDEN_QUEUE 0.004
 #define STANDING_TIME (2 * ANT_SECOND)
 
-static double sending_time(const struct ant_gauge *gauge, double bits)
+static double sending_time(double rate, double bits)
 {
-	return gauge->capacity > 0 ? bits / gauge->capacity : 0;
+	return rate > 0 ? bits / rate : 0;
 }
 
 static double wire_delay(const struct ant_gauge *gauge)
@@ -37,9 +37,10 @@ static double wire_delay(const struct ant_gauge *gauge)
 	       ant_seconds(gauge->link->config.cost_us);
 }
 
+/* By the given rate: a measured capacity comes and goes with the traffic, and this must not. */
 double ant_gauge_distance(const struct ant_gauge *gauge)
 {
-	return wire_delay(gauge) + sending_time(gauge, ANT_TYPICAL_BITS);
+	return wire_delay(gauge) + sending_time(gauge->link->meter.rate, ANT_TYPICAL_BITS);
 }
 
 /* AntNet-FA's estimate of a crossing now: equation 12 of the Abira thesis. */
@@ -47,7 +48,7 @@ double ant_gauge_estimate(const struct ant_engine *engine, const struct ant_gaug
 {
 	double bits = ant_meter_backlog_bits(engine, gauge->link) + ANT_TYPICAL_BITS;
 
-	return wire_delay(gauge) + sending_time(gauge, bits) + gauge->hidden_queue;
+	return wire_delay(gauge) + sending_time(gauge->capacity, bits) + gauge->hidden_queue;
 }
 
 static double utilization(double load, double allowed)

@@ -1,0 +1,174 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What the counts of data show of a link, and what gateways' uplinks add to a path. */
+#include "tests/unit/pair.h"
+
+#include <math.h>
+
+static const struct ant_gauge *gauge(const struct testbed *bed)
+{
+	return &peer(bed, 0)->gauge;
+}
+
+static struct bed_wire *counted_wire(struct testbed *bed, double load)
+{
+	bed->wires[0].counts_data = true;
+	bed->wires[0].load[0] = load;
+	bed_run(bed, 3 * ANT_SECOND);
+	return &bed->wires[0];
+}
+
+static bool has_capacity(const struct testbed *bed, double share)
+{
+	return fabs(gauge(bed)->capacity / BED_RATE - share) < 0.03;
+}
+
+static void a_clean_link_keeps_its_given_rate(void **state)
+{
+	struct testbed *bed = *state;
+
+	bed->jitter = 20 * ANT_MS;
+	counted_wire(bed, 0.8);
+	bed_maintain(bed, 30 * ANT_SECOND, gauge(bed)->capacity_source == ANT_SOURCE_GIVEN);
+	assert_int_equal(gauge(bed)->loss_source, ANT_SOURCE_DATA);
+	assert_true(gauge(bed)->loss < 0.001);
+}
+
+static void a_bottleneck_that_hellos_pass_is_a_capacity(void **state)
+{
+	struct testbed *bed = *state;
+
+	counted_wire(bed, 0.6)->hidden_limit[0] = 0.3;
+	bed_await(bed, ANT_SECOND, has_capacity(bed, 0.3));
+	assert_int_equal(gauge(bed)->capacity_source, ANT_SOURCE_DATA);
+	bed_maintain(bed, 20 * ANT_SECOND, has_capacity(bed, 0.3) && gauge(bed)->loss < 0.01);
+	assert_true(gauge(bed)->price > 1);
+}
+
+static void a_slight_overload_is_found_too(void **state)
+{
+	struct testbed *bed = *state;
+
+	counted_wire(bed, 0.62)->hidden_limit[0] = 0.6;
+	bed_await(bed, 2 * ANT_SECOND, has_capacity(bed, 0.6));
+}
+
+static void a_capacity_follows_the_link_up_and_is_forgotten(void **state)
+{
+	struct testbed *bed = *state;
+	struct bed_wire *wire = counted_wire(bed, 0.6);
+
+	wire->hidden_limit[0] = 0.2;
+	bed_await(bed, ANT_SECOND, has_capacity(bed, 0.2));
+	wire->hidden_limit[0] = 0.4;
+	bed_await(bed, ANT_SECOND, has_capacity(bed, 0.4));
+	wire->load[0] = 0;
+	bed_await(bed, 60 * ANT_SECOND, gauge(bed)->capacity_source == ANT_SOURCE_GIVEN);
+}
+
+static void loss_that_stays_at_a_lower_rate_is_the_links_own(void **state)
+{
+	struct testbed *bed = *state;
+	struct bed_wire *wire = counted_wire(bed, 0.8);
+
+	wire->data_loss[0] = 0.04;
+	bed_run(bed, 2 * ANT_SECOND);
+	wire->load[0] = 0.4;
+	bed_await(bed, 30 * ANT_SECOND, fabs(gauge(bed)->loss - 0.04) < 0.005);
+	bed_await(bed, 30 * ANT_SECOND, gauge(bed)->capacity_source == ANT_SOURCE_GIVEN);
+	wire->load[0] = 0.8;
+	bed_maintain(bed, 20 * ANT_SECOND, gauge(bed)->capacity_source == ANT_SOURCE_GIVEN);
+}
+
+static void an_outage_is_neither_loss_nor_a_capacity(void **state)
+{
+	struct testbed *bed = *state;
+	struct bed_wire *wire = counted_wire(bed, 0.5);
+
+	wire->loss[0] = wire->loss[1] = 1;
+	bed_run(bed, ANT_SECOND);
+	wire->loss[0] = wire->loss[1] = 0;
+	bed_maintain(bed, 5 * ANT_SECOND, has_capacity(bed, 1) && gauge(bed)->loss < 0.01);
+}
+
+static void counts_that_restart_show_nothing(void **state)
+{
+	struct testbed *bed = *state;
+	struct bed_wire *wire = counted_wire(bed, 0.5);
+
+	wire->data_passed[0] = 0;
+	bed_maintain(bed, 3 * ANT_SECOND, has_capacity(bed, 1) && gauge(bed)->loss < 0.001);
+	wire->data_sent[0] = 0;
+	bed_maintain(bed, 3 * ANT_SECOND, has_capacity(bed, 1) && gauge(bed)->loss < 0.001);
+}
+
+static void a_lossy_path_repels_large_flows_and_not_small_ones(void **state)
+{
+	for (uint32_t flows = 2; flows <= 202; flows += 200) {
+		struct testbed *bed = bed_new(2, 1);
+
+		bed_connect(bed, 0, 1, 10 * ANT_MS);
+		bed_connect(bed, 0, 1, 40 * ANT_MS);
+		bed_start_all(bed);
+		counted_wire(bed, 0.5)->data_loss[0] = 0.004;
+		for (uint32_t sample = 0; sample < 12000; sample++) {
+			if (sample % 50 == 0) {
+				bed->wires[0].load[0] = 0.5 * bed_share(bed, 0, 1, 0);
+				bed_run(bed, 250 * ANT_MS);
+			}
+			ant_engine_sample(bed->routers[0].engine, 2,
+					  1 + bed_random_below(bed, flows), 6250);
+		}
+		assert_int_equal(bed_share(bed, 0, 1, 0) > 0.5, flows > 2);
+		bed_free(bed);
+	}
+}
+
+static void a_gateway_with_a_full_uplink_is_left(void **state)
+{
+	/* The wires to routers 3 and 4, which never start, are the uplinks of 1 and 2. */
+	struct testbed *bed = bed_new(5, 1);
+	struct prefix outside = bed_prefix(99);
+	ant_dest_id_t set;
+
+	bed_connect(bed, 0, 1, ANT_MS);
+	bed_connect(bed, 0, 2, 5 * ANT_MS);
+	for (int i = 0; i < 3; i++)
+		bed_start(bed, i);
+	for (int gateway = 1; gateway <= 2; gateway++) {
+		struct ant_engine *engine = bed->routers[gateway].engine;
+		uint32_t uplink = bed->wire_count + gateway;
+
+		bed->wires[uplink - 1] = (struct bed_wire){ .ends = { gateway, gateway + 2 } };
+		ant_engine_uplink_set(engine, uplink, bed_clock(bed, gateway));
+		ant_engine_originate(engine, &outside,
+				     &(struct ant_origination){ .uplink = uplink },
+				     bed_clock(bed, gateway));
+	}
+	bed_run(bed, 10 * ANT_SECOND);
+	set = bed_route(bed, 0, outside)->route.dest - 1;
+	assert_true(bed_share(bed, 0, set, 0) == 1);
+	bed->wires[2].load[0] = 1;
+	bed_await(bed, 5 * ANT_SECOND, bed_share(bed, 0, set, 1) == 1);
+	/* The gateway's own prefixes lie before its uplink. */
+	assert_true(bed_share(bed, 0, 1, 0) == 1);
+	bed->wires[2].load[0] = 0;
+	bed_await(bed, 20 * ANT_SECOND, bed_share(bed, 0, set, 0) == 1);
+	bed_free(bed);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		pair_test(a_clean_link_keeps_its_given_rate),
+		pair_test(a_bottleneck_that_hellos_pass_is_a_capacity),
+		pair_test(a_slight_overload_is_found_too),
+		pair_test(a_capacity_follows_the_link_up_and_is_forgotten),
+		pair_test(loss_that_stays_at_a_lower_rate_is_the_links_own),
+		pair_test(an_outage_is_neither_loss_nor_a_capacity),
+		pair_test(counts_that_restart_show_nothing),
+		cmocka_unit_test(a_lossy_path_repels_large_flows_and_not_small_ones),
+		cmocka_unit_test(a_gateway_with_a_full_uplink_is_left),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
