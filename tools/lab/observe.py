@@ -4,6 +4,7 @@
 import json
 import tempfile
 import time
+from pathlib import Path
 from typing import Iterable
 
 from tools.lab.node import Router
@@ -74,3 +75,19 @@ class CpuUse:
             100 * (router.usage(self._daemon).cpu_seconds - before) / seconds
             for router, before in self._before.items()
         ]
+
+
+class MachineUse:
+    """How busy all the machine's processors are, from now on."""
+
+    def __init__(self) -> None:
+        self._idle, self._all = self._ticks()
+
+    @staticmethod
+    def _ticks() -> tuple[int, int]:
+        ticks = [int(word) for word in Path("/proc/stat").read_text().split()[1:9]]
+        return ticks[3] + ticks[4], sum(ticks)
+
+    def percent(self) -> float:
+        idle, every = self._ticks()
+        return 100 - 100 * (idle - self._idle) / (every - self._all)

@@ -24,7 +24,7 @@ OTHERS_MBIT = 2
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
-    trials.add_options(parser, jobs_per_core=4, cases=list(PARENTS))
+    trials.add_options(parser, jobs_per_core=8, cases=list(PARENTS))
 
 
 def _shape(

@@ -20,6 +20,7 @@ from typing import Callable, Mapping, Sequence
 from tools.lab.bench.harness import Bench, Figures, markdown, names_among, number
 from tools.lab.bench.harness import add_daemons_option, positive
 from tools.lab.network import Network, built
+from tools.lab.observe import MachineUse
 from tools.lab.protocols import PROTOCOLS, TUNED_OSPF, ospf_with_bfd
 from tools.lab.sandbox import LabError
 from tools.lab.topology import Topology
@@ -29,7 +30,9 @@ SETTLING_SECONDS = 3
 # Traffic is judged from WARM to END seconds after its start.
 WARM, END = 10, 25
 SHORTFALL = "packets that the generator itself missed, %"
-MOST_SHORTFALL_PERCENT = 1
+BUSY = "load on the machine's processors, %"
+# Beyond these, the figures say more of the machine than of the routing.
+LIMITS = {SHORTFALL: 1, BUSY: 90}
 
 # Echoes cross the neighbour's forwarding path.
 OSPF_WITH_BFD = ospf_with_bfd("echo-mode", "echo transmit-interval 100")
@@ -114,7 +117,8 @@ def _work(
             # Starting daemons takes all the processor, so nobody measures meanwhile.
             ready.wait()
             time.sleep(SETTLING_SECONDS)
-            pipe.send(trial.measure(network))
+            machine = MachineUse()
+            pipe.send({**trial.measure(network), BUSY: machine.percent()})
     except (LabError, OSError) as error:
         pipe.send(LabError(f"{peer} on {trial.description}: {error}"))
     except (BrokenBarrierError, KeyboardInterrupt):
@@ -169,9 +173,9 @@ def report(results: Results) -> None:
         cells = (spread([run[label] for run in runs]) for runs in results.values())
         rows.append([label, *cells])
     print(f"\n{markdown(rows)}")
-    shortfalls = (run.get(SHORTFALL, 0) for runs in results.values() for run in runs)
-    if max(shortfalls) > MOST_SHORTFALL_PERCENT:
-        print("\nThe machine could not keep the pace: run again with fewer --jobs.")
+    every = [run for runs in results.values() for run in runs]
+    if any(run.get(key, 0) > most for run in every for key, most in LIMITS.items()):
+        print("\nThe machine was too busy: run again with fewer --jobs.")
 
 
 def run(
