@@ -132,6 +132,15 @@ def test_routes_cross_wireguard(net):
     eventually(lambda: net.r1.pings(net.r3.address))
 
 
+def test_wireguard_s_endpoint_is_not_routed_into_it(net):
+    assert not net.r2.warning("held back")
+    net.r2.run("ip route add 198.19.0.0/16 dev to-r3")
+    net.r3.run("ip address add 198.19.77.3/24 dev to-r2")
+    net.r2.run("wg set wg0 peer $(wg show wg0 peers) endpoint 198.19.77.3:51820")
+    eventually(lambda: net.r2.warning("wg0", "198.19.77.0/24", "held back"))
+    eventually(lambda: net.r1.pings(net.r3.address))
+
+
 @pytest.mark.parametrize("far, near", [("a", "b"), ("b", "a")])
 def test_traffic_leaves_a_link_that_netem_delays(net, far, near):
     with netem(net.r1, f"to-r2{far}", "delay 100ms"):

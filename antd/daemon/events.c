@@ -11,10 +11,12 @@
 #include "antd/daemon/instance.h"
 #include "antd/daemon/interface.h"
 #include "antd/daemon/net/echo.h"
+#include "antd/daemon/net/recursion.h"
 #include "antd/daemon/net/transport.h"
 #include "antd/daemon/sense/counts.h"
 #include "antd/daemon/sense/sensor.h"
 #include "antd/daemon/zebra/bfd.h"
+#include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/group.h"
 #include "antd/daemon/zebra/restart.h"
 #include "antd/daemon/zebra/route.h"
@@ -40,6 +42,10 @@ static void neighbor_changed(struct antd_instance *instance, struct antd_interfa
 	antd_nb_notify_neighbor(instance->vrf_name, link_name(link), id, state, event->reason);
 	if (link)
 		antd_bfd_review(link);
+	if (link &&
+	    (event->kind == ANT_EVENT_NEIGHBOR_SUSPECT || event->kind == ANT_EVENT_NEIGHBOR_DOWN) &&
+	    antd_recursion_confirm(link))
+		antd_capture_review(instance);
 }
 
 static void on_engine_event(void *arg, const struct ant_event *event)

@@ -12,6 +12,7 @@
 #include "antd/daemon/net/failure.h"
 #include "antd/daemon/net/link.h"
 #include "antd/daemon/sense/counts.h"
+#include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/overlap.h"
 #include "antd/daemon/zebra/punt.h"
 #include "antd/daemon/zebra/retry.h"
@@ -157,6 +158,7 @@ json_object *antd_health_warnings(const struct antd_instance *instance)
 		json_array_string_addf(warnings, "On-demand routes need /dev/net/tun: %s",
 				       safe_strerror(instance->punt->failure));
 	antd_overlap_warn(instance, warnings);
+	antd_capture_warn(instance, warnings);
 	antd_retry_warn(instance, warnings);
 	antd_counts_warn(instance, warnings);
 	check_policy(&instance->settings, warnings);

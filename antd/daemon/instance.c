@@ -17,6 +17,7 @@
 #include "antd/daemon/sense/counts.h"
 #include "antd/daemon/sense/sampler.h"
 #include "antd/daemon/sense/sensor.h"
+#include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/group.h"
 #include "antd/daemon/zebra/origin.h"
 #include "antd/daemon/zebra/punt.h"
@@ -48,6 +49,7 @@ static void start(struct antd_instance *instance, struct vrf *vrf, uint32_t rout
 	antd_groups_start(instance);
 	antd_routes_start(instance);
 	antd_retry_start(instance);
+	antd_capture_start(instance);
 	antd_origins_start(instance);
 	antd_restart_start(instance);
 	antd_driver_start(instance, router_id);
@@ -66,6 +68,7 @@ void antd_instance_halt(struct antd_instance *instance, const char *obstacle)
 	zlog_info("Stopping in VRF %s: %s", vrf->name, obstacle);
 	antd_retry_stop(instance);
 	antd_routes_stop(instance);
+	antd_capture_stop(instance);
 	antd_punt_stop(instance);
 	antd_groups_stop(instance);
 	antd_restart_stop(instance);

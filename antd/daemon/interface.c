@@ -6,12 +6,14 @@
 #include "antd/daemon/interface.h"
 #include "antd/daemon/net/address.h"
 #include "antd/daemon/net/keys.h"
+#include "antd/daemon/net/recursion.h"
 #include "antd/daemon/net/transport.h"
 #include "antd/daemon/pattern.h"
 #include "antd/daemon/sense/counts.h"
 #include "antd/daemon/sense/sampler.h"
 #include "antd/daemon/sense/sensor.h"
 #include "antd/daemon/zebra/bfd.h"
+#include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/origin.h"
 #include "antd/daemon/zebra/repair.h"
 
@@ -38,6 +40,7 @@ static void link_stop(struct antd_interface *link)
 	antd_sensor_forget(instance, link->link_id);
 	antd_transport_close(link);
 	antd_keys_stop(link);
+	antd_recursion_stop(link);
 
 	while (instance->links[index] != link)
 		index++;
@@ -54,6 +57,7 @@ static void link_start(struct antd_interface *link, struct antd_instance *instan
 	antd_counts_attach(link);
 	antd_sampler_attach(link);
 	antd_bfd_start(link);
+	antd_capture_review(instance);
 }
 
 static void link_configure(struct antd_interface *link)

@@ -11,7 +11,7 @@ static zebra_capabilities_t capabilities[] = {
 	ZCAP_BIND,	   /* the UDP port */
 	ZCAP_NET_RAW,	   /* the packet sampler */
 	ZCAP_SYS_ADMIN,	   /* namespace VRFs, and loading BPF */
-	ZCAP_NET_ADMIN,	   /* tc hooks, ARP entries, the tun device of on-demand routes */
+	ZCAP_NET_ADMIN,	   /* tc hooks, ARP entries, the punt device, WireGuard peers */
 	ZCAP_DAC_OVERRIDE, /* /dev/net/tun, which is root's where no udev runs */
 };
 

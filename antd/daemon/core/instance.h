@@ -43,6 +43,7 @@ struct antd_instance {
 	struct antd_groups *groups;
 	struct antd_routes *routes;
 	struct antd_retry *retry;
+	struct antd_capture *capture;
 	struct antd_origins *origins;
 	struct antd_restart *restart;
 	struct antd_punt *punt;

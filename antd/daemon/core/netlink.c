@@ -7,14 +7,14 @@
 
 static uint8_t buffer[32768] __attribute__((aligned(8)));
 
-struct mnl_socket *antd_netlink_open(vrf_id_t vrf_id, int group)
+static struct mnl_socket *open_bus(int bus, vrf_id_t vrf_id, int group)
 {
 	struct mnl_socket *netlink;
 	int fd = -1;
 
 	frr_with_privs (&antd_privs)
-		fd = vrf_socket(AF_NETLINK, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, NETLINK_ROUTE,
-				vrf_id, NULL);
+		fd = vrf_socket(AF_NETLINK, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, bus, vrf_id,
+				NULL);
 	netlink = fd < 0 ? NULL : mnl_socket_fdopen(fd);
 	if (netlink && mnl_socket_bind(netlink, 0, MNL_SOCKET_AUTOPID) == 0 &&
 	    (!group ||
@@ -24,6 +24,21 @@ struct mnl_socket *antd_netlink_open(vrf_id_t vrf_id, int group)
 	flog_warn(EC_ANT_SOCKET, "Cannot open a netlink socket: %m");
 	antd_netlink_close(&netlink);
 	return NULL;
+}
+
+struct mnl_socket *antd_netlink_open(vrf_id_t vrf_id, int group)
+{
+	return open_bus(NETLINK_ROUTE, vrf_id, group);
+}
+
+struct mnl_socket *antd_netlink_open_generic(vrf_id_t vrf_id)
+{
+	return open_bus(NETLINK_GENERIC, vrf_id, 0);
+}
+
+void antd_netlink_wipe(void)
+{
+	explicit_bzero(buffer, sizeof(buffer));
 }
 
 void antd_netlink_close(struct mnl_socket **netlink)

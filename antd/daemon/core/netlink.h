@@ -10,7 +10,10 @@
 
 /* A socket in the VRF's namespace that hears `group`, unless that is 0. NULL on failure. */
 struct mnl_socket *antd_netlink_open(vrf_id_t vrf_id, int group);
+struct mnl_socket *antd_netlink_open_generic(vrf_id_t vrf_id);
 void antd_netlink_close(struct mnl_socket **netlink);
+/* Erases the last answer, which held secrets. */
+void antd_netlink_wipe(void);
 
 /* Calls `callback` for each message of the answer. A NULL socket answers nothing. */
 void antd_netlink_ask(struct mnl_socket *netlink, uint16_t type, uint16_t flags,

@@ -30,6 +30,7 @@ struct antd_failure {
 
 struct antd_link_net {
 	struct antd_failure failure;
+	struct antd_recursion *recursion; /* NULL until the link is watched */
 	struct antd_port ports[ANTD_FAMILIES];
 	struct antd_echo *echo; /* NULL until one is sent */
 	bool heard_only_ipv4;

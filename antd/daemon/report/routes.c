@@ -3,6 +3,7 @@
 #include <zebra.h>
 
 #include "antd/daemon/report/fields.h"
+#include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/nexthop.h"
 #include "antd/daemon/zebra/route.h"
 
@@ -67,23 +68,25 @@ json_object *antd_report_destinations(struct antd_instance *instance, ant_dest_i
 	return destinations;
 }
 
-static uint8_t weight_of(const struct ant_dest *dest, const struct ant_neighbor *neighbor,
-			 afi_t afi)
+static uint8_t weight_of(const struct antd_instance *instance, const struct ant_dest *dest,
+			 const struct ant_neighbor *neighbor, const struct prefix *prefix)
 {
 	struct ant_next_hop hop = ant_next_hop_via(neighbor, dest->hops[neighbor->slot].installed);
 
-	return antd_nexthop_carries(&hop, afi) ? hop.weight : 0;
+	if (antd_capture_forbids(instance, prefix, hop.link_id))
+		return 0;
+	return antd_nexthop_carries(&hop, family2afi(prefix->family)) ? hop.weight : 0;
 }
 
 static void add_next_hops(json_object *hops, const struct antd_instance *instance,
-			  const struct ant_dest *dest, afi_t afi)
+			  const struct ant_dest *dest, const struct prefix *prefix)
 {
 	unsigned int total = 0;
 
 	ant_each_neighbor (instance->engine, neighbor)
-		total += weight_of(dest, neighbor, afi);
+		total += weight_of(instance, dest, neighbor, prefix);
 	ant_each_neighbor (instance->engine, neighbor) {
-		uint8_t weight = weight_of(dest, neighbor, afi);
+		uint8_t weight = weight_of(instance, dest, neighbor, prefix);
 		json_object *hop;
 
 		if (!weight)
@@ -119,7 +122,12 @@ static const char *status_of(const struct antd_instance *instance, const struct 
 		return local ? "local" : "unreachable";
 	if (!antd_routes_admit(instance, &prefix->prefix))
 		return "filtered";
-	return has_next_hops ? "installed" : "no next hop";
+	if (has_next_hops)
+		return "installed";
+	ant_each_neighbor (instance->engine, neighbor)
+		if (antd_capture_forbids(instance, &prefix->prefix, neighbor->link->id))
+			return "captures a tunnel";
+	return "no next hop";
 }
 
 /* The destination whose hops explain the route, or its absence. */
@@ -147,7 +155,7 @@ json_object *antd_report_route(struct antd_instance *instance, const struct ant_
 	hops = antd_add_array(route, "nextHops");
 	if (routed) {
 		antd_add_name(route, "destination", dest->id);
-		add_next_hops(hops, instance, dest, family2afi(prefix->prefix.family));
+		add_next_hops(hops, instance, dest, &prefix->prefix);
 	}
 	if (routed || own) {
 		json_object_int_add(route, "metric",

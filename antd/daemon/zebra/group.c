@@ -6,6 +6,7 @@
 
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/core/instance.h"
+#include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/group.h"
 #include "antd/daemon/zebra/nexthop.h"
 #include "antd/daemon/zebra/repair.h"
@@ -237,6 +238,7 @@ void antd_groups_install(void *instance, ant_dest_id_t dest, const struct ant_ne
 		darr_push(path->hops, hops[i]);
 	path->replaced = antd_now();
 	path->answer_due = true;
+	antd_capture_path_changed(path);
 
 	antd_each_group (path, group)
 		if (group->wanted)

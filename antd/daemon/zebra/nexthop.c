@@ -11,8 +11,8 @@ bool antd_nexthop_carries(const struct ant_next_hop *hop, afi_t afi)
 	       (afi == AFI_IP && hop->ipv4.s_addr != INADDR_ANY);
 }
 
-static void convert(const struct antd_instance *instance, const struct ant_next_hop *hop, afi_t afi,
-		    struct zapi_nexthop *nexthop)
+void antd_nexthop_convert(const struct antd_instance *instance, const struct ant_next_hop *hop,
+			  afi_t afi, struct zapi_nexthop *nexthop)
 {
 	nexthop->vrf_id = instance->vrf->vrf_id;
 	nexthop->ifindex = hop->link_id;
@@ -39,7 +39,8 @@ bool antd_nexthop_send_group(const struct antd_instance *instance, uint32_t id, 
 
 	darr_foreach_p (hops, hop)
 		if (antd_nexthop_carries(hop, afi) && group.nexthop_num < MULTIPATH_NUM - 1)
-			convert(instance, hop, afi, &group.nexthops[group.nexthop_num++]);
+			antd_nexthop_convert(instance, hop, afi,
+					     &group.nexthops[group.nexthop_num++]);
 
 	DEBUGD(&antd_debug_zebra, "Group %u: %u next hops", id, group.nexthop_num);
 	return zclient_nhg_send(antd_zclient, ZEBRA_NHG_ADD, &group) != ZCLIENT_SEND_FAILURE;

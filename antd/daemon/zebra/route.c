@@ -3,8 +3,10 @@
 
 #include "antd/daemon/core/debug.h"
 #include "antd/daemon/core/instance.h"
+#include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/export.h"
 #include "antd/daemon/zebra/group.h"
+#include "antd/daemon/zebra/nexthop.h"
 #include "antd/daemon/zebra/origin.h"
 #include "antd/daemon/zebra/punt.h"
 #include "antd/daemon/zebra/restart.h"
@@ -56,12 +58,28 @@ static bool describe_own(struct antd_instance *instance, const struct prefix *ra
 	return true;
 }
 
+/* The route cannot share its destination's group, and names the hops that it may use. */
+static bool describe_outside_tunnels(const struct antd_path *path, struct zapi_route *api)
+{
+	afi_t afi = family2afi(api->prefix.family);
+	const struct ant_next_hop *hop;
+
+	SET_FLAG(api->message, ZAPI_MESSAGE_NEXTHOP);
+	darr_foreach_p (path->hops, hop)
+		if (antd_nexthop_carries(hop, afi) && api->nexthop_num < MULTIPATH_NUM &&
+		    !antd_capture_forbids(path->instance, &api->prefix, hop->link_id))
+			antd_nexthop_convert(path->instance, hop, afi,
+					     &api->nexthops[api->nexthop_num++]);
+	return api->nexthop_num;
+}
+
 /* False if the prefix should have no route. */
 static bool describe(struct antd_instance *instance, struct zapi_route *api)
 {
 	const struct ant_prefix *known = ant_prefix_find(instance->engine, &api->prefix);
 	enum ant_route_kind kind = known ? known->route.kind : ANT_ROUTE_NONE;
 	const struct prefix *range = antd_export_range(&instance->settings.export, &api->prefix);
+	const struct antd_path *path;
 
 	api->message = ZAPI_MESSAGE_DISTANCE | ZAPI_MESSAGE_METRIC | ZAPI_MESSAGE_TAG;
 	api->distance = instance->settings.import.distance;
@@ -77,6 +95,9 @@ static bool describe(struct antd_instance *instance, struct zapi_route *api)
 		reject(api);
 		return true;
 	}
+	path = antd_path_find(instance, known->route.dest);
+	if (path && !antd_capture_admits(instance, &api->prefix, path->hops))
+		return describe_outside_tunnels(path, api);
 	SET_FLAG(api->message, ZAPI_MESSAGE_NHG);
 	api->nhgid =
 		antd_groups_id_for(instance, known->route.dest, family2afi(api->prefix.family));
