@@ -10,10 +10,12 @@
 #include "antd/daemon/identity.h"
 #include "antd/daemon/instance.h"
 #include "antd/daemon/interface.h"
+#include "antd/daemon/net/boomerang.h"
 #include "antd/daemon/net/echo.h"
 #include "antd/daemon/net/recursion.h"
 #include "antd/daemon/net/transport.h"
 #include "antd/daemon/sense/counts.h"
+#include "antd/daemon/sense/forwarding.h"
 #include "antd/daemon/sense/sensor.h"
 #include "antd/daemon/zebra/bfd.h"
 #include "antd/daemon/zebra/capture.h"
@@ -137,6 +139,8 @@ void antd_events_init(void)
 		.route = antd_routes_changed,
 		.event = on_engine_event,
 		.echo = antd_echo_send,
+		.read_forwarded = antd_forwarding_read,
+		.send_boomerang = antd_boomerang_send,
 	};
 
 	antd_driver_init(&callbacks);
@@ -146,4 +150,5 @@ void antd_events_init(void)
 	hook_register(antd_address_changed, on_interface_news);
 	hook_register(antd_neighbor_heard, on_neighbor_heard);
 	hook_register(antd_other_family_heard, on_interface_news);
+	hook_register(antd_forwarding_changed, on_interface_news);
 }

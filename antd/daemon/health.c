@@ -7,6 +7,7 @@
 
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/core/interface.h"
+#include "antd/daemon/faults.h"
 #include "antd/daemon/health.h"
 #include "antd/daemon/net/address.h"
 #include "antd/daemon/net/failure.h"
@@ -71,21 +72,13 @@ static void check_hashing(const struct vrf *vrf, const char *family, json_object
 			family, HASH_POLICY_CUSTOM, family, HASH_FIELDS);
 }
 
-static bool knows_ipv6(const struct ant_engine *engine)
-{
-	for (size_t length = 0; length <= IPV6_MAX_BITLEN; length++)
-		if (engine->prefixes->lengths[1][length])
-			return true;
-	return false;
-}
-
 static void check_kernel(const struct antd_instance *instance, json_object *warnings)
 {
 	const struct ant_engine *engine = instance->engine;
 	const struct vrf *vrf = instance->vrf;
 
 	check_hashing(vrf, "ipv4", warnings);
-	if (knows_ipv6(engine))
+	if (ant_prefixes_include(engine, ANT_IPV6))
 		check_hashing(vrf, "ipv6", warnings);
 	if (read_sysctl(vrf, "ipv4", "fib_multipath_hash_seed") == 0)
 		json_array_string_addf(
@@ -161,6 +154,7 @@ json_object *antd_health_warnings(const struct antd_instance *instance)
 	antd_capture_warn(instance, warnings);
 	antd_retry_warn(instance, warnings);
 	antd_counts_warn(instance, warnings);
+	antd_faults_warn(instance, warnings);
 	check_policy(&instance->settings, warnings);
 	check_kernel(instance, warnings);
 	return warnings;

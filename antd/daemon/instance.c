@@ -13,8 +13,10 @@
 #include "antd/daemon/identity.h"
 #include "antd/daemon/instance.h"
 #include "antd/daemon/interface.h"
+#include "antd/daemon/net/boomerang.h"
 #include "antd/daemon/net/resolver.h"
 #include "antd/daemon/sense/counts.h"
+#include "antd/daemon/sense/forwarding.h"
 #include "antd/daemon/sense/sampler.h"
 #include "antd/daemon/sense/sensor.h"
 #include "antd/daemon/zebra/capture.h"
@@ -45,6 +47,8 @@ static void start(struct antd_instance *instance, struct vrf *vrf, uint32_t rout
 	antd_resolver_start(instance);
 	antd_sensor_start(instance);
 	antd_counts_start(instance);
+	antd_forwarding_start(instance);
+	antd_boomerang_start(instance);
 	antd_sampler_start(instance);
 	antd_groups_start(instance);
 	antd_routes_start(instance);
@@ -76,6 +80,8 @@ void antd_instance_halt(struct antd_instance *instance, const char *obstacle)
 	antd_driver_stop(instance);
 	antd_interfaces_update(vrf);
 	antd_sampler_stop(instance);
+	antd_boomerang_stop(instance);
+	antd_forwarding_stop(instance);
 	antd_counts_stop(instance);
 	antd_sensor_stop(instance);
 	antd_resolver_stop(instance);

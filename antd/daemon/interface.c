@@ -10,6 +10,7 @@
 #include "antd/daemon/net/transport.h"
 #include "antd/daemon/pattern.h"
 #include "antd/daemon/sense/counts.h"
+#include "antd/daemon/sense/forwarding.h"
 #include "antd/daemon/sense/sampler.h"
 #include "antd/daemon/sense/sensor.h"
 #include "antd/daemon/zebra/bfd.h"
@@ -71,6 +72,8 @@ static void link_configure(struct antd_interface *link)
 
 	link->config.cost_us = settings->cost_us;
 	link->config.draining = settings->drain || settings->shutdown;
+	link->config.mtu = link->ifp->mtu;
+	antd_forwarding_update(link);
 	ant_engine_link_set(link->instance->engine, link->link_id, &link->config, antd_now());
 	antd_keys_load(link);
 	antd_bfd_review(link);

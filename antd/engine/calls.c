@@ -106,6 +106,15 @@ void ant_engine_sample(struct ant_engine *engine, ant_dest_id_t id, uint32_t flo
 	ant_sought_use(engine, dest);
 }
 
+void ant_engine_sample_link(struct ant_engine *engine, ant_dest_id_t id, uint32_t link_id,
+			    enum ant_family family)
+{
+	const struct ant_dest *dest = ant_dest_find(engine, id);
+
+	if (dest)
+		ant_traffic_sample_link(engine, dest, link_id, family);
+}
+
 void ant_engine_originate(struct ant_engine *engine, const struct prefix *prefix,
 			  const struct ant_origination *origination, ant_time_t now)
 {

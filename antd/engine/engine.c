@@ -25,6 +25,7 @@ struct ant_engine *ant_engine_new(const struct ant_engine_options *options,
 
 	engine->options = *options;
 	engine->events = &ant_events;
+	ant_checks_init(engine);
 	ant_prefixes_init(engine);
 	ant_ondemand_init(engine);
 	ant_colony_init(engine);
@@ -58,6 +59,7 @@ void ant_engine_free(struct ant_engine *engine)
 	ant_host_free(engine);
 	ant_colony_free(engine);
 	ant_ondemand_free(engine);
+	ant_checks_free(engine);
 	while (darr_len(engine->links))
 		ant_link_remove(engine, engine->links[0]);
 	darr_free(engine->links);

@@ -68,6 +68,9 @@ void ant_engine_reinstall(struct ant_engine *engine, ant_dest_id_t id, ant_time_
  */
 #define ANT_SAMPLES_PER_SECOND 200
 void ant_engine_sample(struct ant_engine *engine, ant_dest_id_t id, uint32_t flow, uint64_t bytes);
+/* Where that packet left, and its family. */
+void ant_engine_sample_link(struct ant_engine *engine, ant_dest_id_t id, uint32_t link_id,
+			    enum ant_family family);
 
 /* Cheap to call in bulk: the changes leave together on the next run. */
 void ant_engine_originate(struct ant_engine *engine, const struct prefix *prefix,

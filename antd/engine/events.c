@@ -6,6 +6,7 @@
 
 static void neighbor_up(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
+	ant_checks_add_neighbor(neighbor);
 	ant_dests_add_neighbor(engine, neighbor);
 	ant_prefixes_add_neighbor(engine, neighbor);
 	ant_colony_add_neighbor(engine, neighbor);
@@ -13,6 +14,7 @@ static void neighbor_up(struct ant_engine *engine, struct ant_neighbor *neighbor
 
 static void session_begun(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
+	ant_checks_restart(neighbor);
 	ant_adverts_restart(engine, neighbor);
 	ant_clearance_restart(neighbor);
 	ant_flood_restart(engine, neighbor);
@@ -39,6 +41,7 @@ static void neighbor_down(struct ant_engine *engine, struct ant_neighbor *neighb
 	ant_ondemand_drop_neighbor(engine, neighbor);
 	ant_prefixes_drop_neighbor(engine, neighbor);
 	ant_dests_drop_neighbor(engine, neighbor);
+	ant_checks_drop_neighbor(neighbor);
 }
 
 static void dest_added(struct ant_engine *engine, struct ant_dest *dest)

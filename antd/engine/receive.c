@@ -23,8 +23,10 @@ static void apply_advert(struct ant_engine *engine, struct ant_neighbor *neighbo
 static void apply_update(struct ant_engine *engine, struct ant_neighbor *neighbor,
 			 const ant_msg_update *update)
 {
-	if (update->introduction)
+	if (update->introduction) {
 		ant_neighbor_introduce(engine, neighbor, update->introduction);
+		ant_size_introduce(neighbor, update->introduction->mtu);
+	}
 	for (size_t i = 0; i < update->n_adverts; i++)
 		apply_advert(engine, neighbor, update->adverts[i]);
 	for (size_t i = 0; i < update->n_requests; i++)
@@ -61,6 +63,7 @@ static void dispatch(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	if (packet->flags & (ANT_FLAG_RESUMED | ANT_FLAG_RESTARTING))
 		ant_restart_keep_quiet(engine, engine->now);
 	ant_liveness_heard(engine, neighbor, packet, arrived, newest);
+	ant_transit_receive(engine, neighbor, packet->transit, newest);
 	receive_updates(engine, neighbor, packet);
 	if (newest)
 		ant_communicators_receive(engine, neighbor, packet);
@@ -78,7 +81,7 @@ void ant_engine_receive(struct ant_engine *engine, uint32_t link_id, const struc
 			const uint8_t *data, size_t length, ant_time_t arrived, ant_time_t now)
 {
 	struct ant_link *link = ant_link_find(engine, link_id);
-	struct ant_neighbor *neighbor;
+	struct ant_neighbor *neighbor = NULL;
 	ant_msg_packet *packet;
 	struct ant_arena arena;
 
@@ -90,7 +93,10 @@ void ant_engine_receive(struct ant_engine *engine, uint32_t link_id, const struc
 		return;
 
 	arrived = MIN(arrived, engine->now);
-	neighbor = ant_session_admit(engine, link, from, packet, arrived);
+	if (packet->check)
+		ant_size_receive(engine, link, packet);
+	else
+		neighbor = ant_session_admit(engine, link, from, packet, arrived);
 	if (neighbor && packet->hello && packet->hello->count_data)
 		ant_delivery_count(engine, &neighbor->gauge, from, data, length, packet->number,
 				   arrived);

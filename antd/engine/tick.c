@@ -73,6 +73,9 @@ void ant_tick(struct ant_engine *engine)
 		ant_liveness_tick(engine, neighbor);
 	}
 	ant_damping_forget(engine);
+	ant_size_tick(engine);
+	ant_transit_tick(engine, ant_prefixes_include(engine, ANT_IPV4),
+			 ant_prefixes_include(engine, ANT_IPV6));
 	ant_restart_tick(engine);
 	ant_originate_tick(engine);
 	ant_routes_tick(engine);

@@ -12,6 +12,8 @@
 #define ANT_WIRE_FLAGS_AT 1
 #define ANT_WIRE_SIGNED 0x01
 #define ANT_WIRE_ROUTINE 0x02
+/* Two bytes follow with the packet's length. What lies beyond that is padding, and is not read. */
+#define ANT_WIRE_PADDED 0x04
 
 /* Fits IPv6's least MTU. */
 #define ANT_MAX_PACKET 1200
@@ -23,6 +25,8 @@
 #define ANT_MAX_PATH 64
 #define ANT_MAX_SURVEY 20
 #define ANT_MAX_RANK (1U << 30)
+#define ANT_MAX_CHECK_SIZE 9216
+#define ANT_MAX_CHECK_PIECES 8
 
 enum ant_packet_flag {
 	ANT_FLAG_PROBE = 1 << 0,      /* send at the probe interval */
@@ -35,6 +39,16 @@ enum ant_packet_flag {
 	ANT_FLAG_LEAVING = 1 << 7,
 	ANT_FLAG_SMALL = 1 << 8, /* send no trail or prefix that I have not sought */
 };
+
+/* For IPv4. Shifted left by one, for IPv6. */
+enum ant_transit_bit {
+	ANT_TRANSIT_OFFERED = 1 << 0, /* since my last packet I have sent you data to forward */
+	ANT_TRANSIT_STOPPED = 1 << 2, /* I forward nothing that comes over this link */
+	ANT_TRANSIT_WANTS_BOOMERANG = 1 << 4, /* send a boomerang ant through my kernel */
+};
+
+/* These are in every packet while they hold, and the others in one. */
+#define ANT_TRANSIT_LASTING (ANT_TRANSIT_STOPPED | ANT_TRANSIT_STOPPED << 1)
 
 enum ant_kind {
 	ANT_KIND_TRIP,		/* to the destination and back */
@@ -56,6 +70,7 @@ typedef Ant__Wire__Request ant_msg_request;
 typedef Ant__Wire__PrefixLog ant_msg_prefix_log;
 typedef Ant__Wire__Claim ant_msg_claim;
 typedef Ant__Wire__Ant ant_msg_ant;
+typedef Ant__Wire__Check ant_msg_check;
 typedef Ant__Wire__Surveyed ant_msg_surveyed;
 typedef Ant__Wire__Costs ant_msg_costs;
 typedef Ant__Wire__Report ant_msg_report;
@@ -64,6 +79,8 @@ typedef Ant__Wire__Seek ant_msg_seek;
 /* Whether it waits in the data queue, and so says nothing of the link at rest. */
 static inline bool ant_packet_is_timed(const ant_msg_packet *packet)
 {
+	if (packet->check)
+		return !packet->check->backward;
 	return packet->ant && packet->ant->timed && !packet->ant->backward;
 }
 
@@ -84,6 +101,9 @@ const char *ant_wire_validate(const ant_msg_packet *packet);
 
 /* False for loopback, multicast and IPv6 link-local prefixes, which no packet may claim. */
 bool ant_wire_is_routable(bool ipv6, const uint8_t *address, unsigned int length);
+
+/* The zeros that must follow the packet's `length` bytes. */
+size_t ant_wire_padding(const ant_msg_packet *packet, size_t length, const struct ipaddr *source);
 
 struct ant_frame {
 	size_t length;

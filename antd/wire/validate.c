@@ -112,6 +112,18 @@ static const char *check_ant(const ant_msg_ant *ant)
 	return repeats_a_router(ant) ? "ant with a cycle" : NULL;
 }
 
+static const char *check_check(const ant_msg_packet *packet)
+{
+	const ant_msg_check *check = packet->check;
+
+	if (packet->number || !check->round)
+		return "check with a packet number, or without a round";
+	if (check->size > ANT_MAX_CHECK_SIZE || check->pieces > ANT_MAX_CHECK_PIECES ||
+	    check->piece > check->pieces || (!check->backward && check->pieces && !check->piece))
+		return "check out of range";
+	return NULL;
+}
+
 static const char *check_costs(const ant_msg_costs *costs)
 {
 	if (costs->n_costs != costs->n_dests || costs->n_headrooms != costs->n_dests ||
@@ -148,6 +160,8 @@ const char *ant_wire_validate(const ant_msg_packet *packet)
 		fault = check_update(packet->updates[i]);
 	if (!fault && packet->ant)
 		fault = check_ant(packet->ant);
+	if (!fault && packet->check)
+		fault = check_check(packet);
 	if (!fault && packet->seek && packet->seek->address.len != IPV4_MAX_BYTELEN &&
 	    packet->seek->address.len != IPV6_MAX_BYTELEN)
 		fault = "seek for an address of the wrong length";

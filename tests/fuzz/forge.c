@@ -99,6 +99,7 @@ void forge_introduction(struct world *world, struct peer *peer, struct input *in
 	introduction.ipv4 = (ProtobufCBinaryData){ take_chance(input, 4) ? 0 : sizeof(ipv4), ipv4 };
 	introduction.ipv6 = (ProtobufCBinaryData){ take_chance(input, 4) ? 0 : IPV6_MAX_BYTELEN,
 						   peer->address.ipaddr_v6.s6_addr };
+	introduction.mtu = 1500 - take_number(input);
 	update.introduction = &introduction;
 	peer_send_update(world, peer, &update);
 }

@@ -31,6 +31,7 @@ static void on_send(void *arg, const struct ant_packet_out *out)
 	EXPECT(!ant_wire_check_signature(world->keyed ? &world->keys : NULL, &link->config.source,
 					 out->data, out->length));
 	EXPECT(!ant_wire_decode(&arena, out->data, out->length, &packet));
+	EXPECT(out->length + out->padding <= ANT_MAX_CHECK_SIZE);
 	if (packet->ant)
 		keep_ant(world, out);
 	if (world->tap)
@@ -40,6 +41,18 @@ static void on_send(void *arg, const struct ant_packet_out *out)
 static void on_read_link(void *arg, uint32_t link_id, struct ant_link_reading *reading)
 {
 	*reading = ((struct world *)arg)->readings[link_id];
+}
+
+static bool on_read_forwarded(void *arg, enum ant_family family, struct ant_forwarded *forwarded)
+{
+	*forwarded = ((struct world *)arg)->forwarded[family];
+	return true;
+}
+
+static void on_send_boomerang(void *arg, uint32_t link_id, const struct ipaddr *neighbor,
+			      enum ant_family family)
+{
+	EXPECT(ant_link_find(((struct world *)arg)->engine, link_id));
 }
 
 static void on_install(void *arg, ant_dest_id_t dest, const struct ant_next_hop *hops, size_t count)
@@ -73,6 +86,8 @@ void host_set_link(struct world *world, uint32_t link_id, struct input *input)
 	config.ipv4.s_addr = htonl(0xc0000200 + take_byte(input));
 	config.draining = take_chance(input, 4);
 	config.cost_us = take_number(input);
+	config.mtu = 1500 - take_number(input);
+	config.forwarding_off[take_below(input, ANT_FAMILIES)] = take_chance(input, 4);
 	ant_engine_link_set(world->engine, link_id, &config, world->now);
 	ant_engine_link_keys(world->engine, link_id, world->keyed ? &world->keys : NULL);
 }
@@ -100,7 +115,9 @@ void host_start(struct world *world, bool cold)
 							.route = on_route,
 							.event = on_event,
 							.count_sent = on_count_sent,
-							.count_received = on_count_received };
+							.count_received = on_count_received,
+							.read_forwarded = on_read_forwarded,
+							.send_boomerang = on_send_boomerang };
 	struct ant_engine_options options = { .router_id = SELF,
 					      .seed = ++world->runs,
 					      .cold_start = cold,

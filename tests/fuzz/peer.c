@@ -74,7 +74,7 @@ void peer_send(struct world *world, struct peer *peer, ant_msg_packet *packet, s
 	if (neighbor) {
 		packet->session = neighbor->session.peer;
 		packet->peer_session = neighbor->session.local;
-		packet->number += neighbor->session.highest_number + 1;
+		packet->number += packet->check ? 0 : neighbor->session.highest_number + 1;
 		packet->ack += neighbor->channel.acked;
 		packet->first_update = neighbor->channel.received + 1;
 	}

@@ -57,6 +57,7 @@ static void carry_traffic(struct world *world, struct input *input)
 		uint8_t sample = take_byte(input);
 
 		ant_engine_sample(world->engine, dest, sample / 200, 100ULL * sample);
+		ant_engine_sample_link(world->engine, dest, 1 + sample % LINKS, sample / 128);
 	}
 }
 
@@ -196,6 +197,8 @@ const struct step steps[] = {
 	{ "communicators", forge_communicators },
 	{ "seek", forge_seek },
 	{ "answer", forge_answer },
+	{ "check", forge_check },
+	{ "transit", forge_transit },
 	{ "anything", forge_anything },
 	{ "replay", peer_replay },
 	{ "wait", NULL, wait_a_while },

@@ -42,6 +42,7 @@ struct world {
 	bool keyed;
 	struct ant_keyring keys;
 	struct ant_link_reading readings[LINKS + 1];
+	struct ant_forwarded forwarded[ANT_FAMILIES];
 	struct peer peers[PEERS];
 	struct kernel_route *routes; /* darr */
 	/* Sees each packet that the engine sends or is given. May be NULL. */
@@ -88,6 +89,10 @@ void forge_anything(struct world *world, struct peer *peer, struct input *input)
 /* forge_ant.c */
 void forge_ant(struct world *world, struct peer *peer, struct input *input);
 void forge_return(struct world *world, struct peer *peer, struct input *input);
+
+/* forge_check.c */
+void forge_check(struct world *world, struct peer *peer, struct input *input);
+void forge_transit(struct world *world, struct peer *peer, struct input *input);
 
 /* forge_seek.c */
 struct prefix take_address(struct input *input);

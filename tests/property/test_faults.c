@@ -78,7 +78,7 @@ static void disturb_wire(struct testbed *bed)
 	int index = bed_random_below(bed, bed->wire_count);
 	struct bed_wire *wire = &bed->wires[index];
 
-	switch (bed_random_below(bed, 6)) {
+	switch (bed_random_below(bed, 7)) {
 	case 0:
 	case 1:
 		bed_set_carrier(bed, index, !wire->carrier);
@@ -92,7 +92,11 @@ static void disturb_wire(struct testbed *bed)
 	case 4:
 		bed_set_draining(bed, index, !wire->draining);
 		break;
+	case 5:
+		wire->largest[bed_random_below(bed, 2)] = 1300;
+		break;
 	default:
+		wire->largest[0] = wire->largest[1] = 0;
 		wire->loss[0] = wire->loss[1] = 0;
 		bed_set_carrier(bed, index, true);
 	}
@@ -120,7 +124,7 @@ static void disturb_router(struct testbed *bed)
 	int index = bed_random_below(bed, bed->router_count);
 	struct bed_router *router = &bed->routers[index];
 	struct prefix shared = bed_prefix(BED_ROUTERS + bed_random_below(bed, SHARED_PREFIXES));
-	int fault = bed_random_below(bed, 8);
+	int fault = bed_random_below(bed, 9);
 
 	if (!router->engine) {
 		bed_start(bed, index);
@@ -130,6 +134,9 @@ static void disturb_router(struct testbed *bed)
 		bed_originate(bed, index, shared, bed_random(bed) < 0.2);
 	} else if (fault == 5) {
 		bed_withdraw(bed, index, shared);
+	} else if (fault == 8) {
+		router->forwarding_off[bed_random_below(bed, ANT_FAMILIES)] ^= true;
+		bed_relink(bed, index);
 	} else {
 		router->config.draining = fault == 6 && !router->config.draining;
 		router->config.algorithm = any_algorithm(bed);

@@ -11,7 +11,7 @@ from tools.lab.sandbox import TOP, wait_for
 
 FIELDS = """ip.src ipv6.src udp.payload antd.version antd.flags.signed antd.sender
     antd.flags.routine antd.content antd.packet_flag antd.key_id antd.mac
-    protobuf.field.name _ws.col.Info _ws.expert.message""".split()
+    antd.length protobuf.field.name _ws.col.Info _ws.expert.message""".split()
 PROTO = (TOP / "antd/wire/ant.proto").read_text()
 FROM_192_0_2_1 = "0d 01 02 00 c0"
 
@@ -78,6 +78,7 @@ def test_real_packets_decode_without_complaint(packets):
         )
     contents = {kind for packet in packets for kind in packet.get("antd.content", [])}
     assert contents >= {"discovery", "handshake", "adverts", "catalog", "forward ant"}
+    assert contents >= {"check", "check answer"}
 
 
 def test_the_summary_agrees_with_ant_proto(packets):
@@ -97,9 +98,9 @@ def test_key_id_and_mac_are_the_signed_ones(packets):
     assert 0 < len(signed) < len(packets)
     for packet in signed:
         source = packet.get("ipv6.src", [f"::ffff:{packet.get('ip.src', [0])[0]}"])[0]
-        covered = (
-            IPv6Address(source).packed + bytes.fromhex(packet["udp.payload"][0])[:-32]
-        )
+        payload = bytes.fromhex(packet["udp.payload"][0])
+        length = int(packet.get("antd.length", [len(payload)])[0])
+        covered = IPv6Address(source).packed + payload[: length - 32]
         assert packet["antd.mac"] == [hmac.digest(b"secret", covered, "sha256").hex()]
         assert packet["antd.key_id"] == ["7"]
         assert info(packet).endswith(" key 7")
@@ -131,6 +132,7 @@ def test_bad_packets_are_explained(tmp_path):
         "01 00": "too short",
         f"02 00 {FROM_192_0_2_1}": "unknown protocol version",
         f"01 01 {FROM_192_0_2_1}": "too short for its MAC",
+        "01 04 00 09 0d": "shorter than it says",
         "01 00 0d 01": "cannot be decoded",
         "01 00 08 01": "cannot be decoded",
         "01 00 0f 01": "cannot be decoded",

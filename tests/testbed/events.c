@@ -91,12 +91,16 @@ static void send_packet(void *arg, const struct ant_packet_out *packet)
 	int end = wire->ends[1] == router->index;
 	ant_time_t queue = packet->priority ? 0 : (ant_time_t)(wire->backlog[end] * 8e6 / BED_RATE);
 	int copies = 1 + (bed_random(bed) < bed->duplication);
+	size_t size = packet->length + packet->padding + ANT_PACKET_OVERHEAD;
 
 	bed_carry(bed, wire, end);
-	wire->control_bytes[end] += packet->length + ANT_PACKET_OVERHEAD;
+	wire->control_bytes[end] += size;
 	if (bed->tap)
 		bed->tap(bed, router->index, packet);
 	if (is_lost(bed, wire, end))
+		return;
+	if ((wire->largest[end] && size - ETHER_HDR_LEN > wire->largest[end]) ||
+	    (bed->drops && bed->drops(bed, router->index, packet)))
 		return;
 	while (copies--) {
 		struct bed_event *event =
@@ -150,14 +154,37 @@ static void note_event(void *arg, const struct ant_event *event)
 		bed_kernel_sweep(router);
 }
 
-const struct ant_callbacks bed_callbacks = { send_packet,
-					     bed_read_link,
-					     install,
-					     route,
-					     note_event,
-					     .echo = echo,
-					     .count_sent = bed_count_sent,
-					     .count_received = bed_count_received };
+static bool read_forwarded(void *arg, enum ant_family family, struct ant_forwarded *forwarded)
+{
+	*forwarded = ((struct bed_router *)arg)->forwarded[family];
+	return true;
+}
+
+static void send_boomerang(void *arg, uint32_t link_id, const struct ipaddr *neighbor,
+			   enum ant_family family)
+{
+	struct bed_router *router = arg;
+	struct bed_wire *wire = &router->bed->wires[link_id - 1];
+	int end = wire->ends[1] == router->index;
+	struct bed_router *far = &router->bed->routers[wire->ends[!end]];
+
+	wire->control_bytes[end] += ETHER_MIN_LEN;
+	far->forwarded[family].boomerangs +=
+		!far->stops_boomerangs[family] && !far->forwarding_off[family];
+}
+
+const struct ant_callbacks bed_callbacks = {
+	.send = send_packet,
+	.read_link = bed_read_link,
+	.install = install,
+	.route = route,
+	.event = note_event,
+	.count_sent = bed_count_sent,
+	.count_received = bed_count_received,
+	.echo = echo,
+	.read_forwarded = read_forwarded,
+	.send_boomerang = send_boomerang,
+};
 
 /* Reads the packets that wait on a wire. */
 static void wake(struct bed_router *router, int index)

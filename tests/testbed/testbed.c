@@ -60,6 +60,7 @@ struct testbed *bed_new(int routers, uint64_t seed)
 		router->index = i;
 		router->router_id = i + 1;
 		router->epoch = 1000;
+		router->mtu = BED_MTU;
 		/* Wide enough that some 32-bit stamps wrap during a run. */
 		router->clock_offset =
 			(1LL << 32) - (ant_time_t)(bed_random(bed) * 60 * ANT_SECOND);
@@ -88,7 +89,8 @@ static void tell_link(struct testbed *bed, int wire, int end)
 	struct ant_link_config config = { .source = bed_address(index),
 					  .ipv6 = state->ipv4_only ? in6addr_any
 								   : bed_address(index).ipaddr_v6,
-					  .draining = state->draining && !end };
+					  .draining = state->draining && !end,
+					  .mtu = router->mtu };
 
 	if (!router->engine)
 		return;
@@ -96,8 +98,17 @@ static void tell_link(struct testbed *bed, int wire, int end)
 		ant_engine_link_remove(router->engine, wire + 1, bed_clock(bed, index));
 		return;
 	}
+	memcpy(config.forwarding_off, router->forwarding_off, sizeof(config.forwarding_off));
 	ant_engine_link_set(router->engine, wire + 1, &config, bed_clock(bed, index));
 	ant_engine_link_keys(router->engine, wire + 1, router->keys);
+}
+
+void bed_relink(struct testbed *bed, int index)
+{
+	for (int wire = 0; wire < bed->wire_count; wire++)
+		for (int end = 0; end < 2; end++)
+			if (bed->wires[wire].ends[end] == index)
+				tell_link(bed, wire, end);
 }
 
 void bed_set_carrier(struct testbed *bed, int wire, bool carrier)

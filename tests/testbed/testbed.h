@@ -16,6 +16,7 @@
 #define BED_ROUTERS 16
 #define BED_WIRES 48
 #define BED_RATE 10e6
+#define BED_MTU 1500
 
 struct bed_group {
 	ant_dest_id_t dest;
@@ -53,6 +54,10 @@ struct bed_router {
 	bool unsure;		   /* as the daemon is, of whether a first start is one */
 	bool on_demand;		   /* its prefixes are told only to those who seek them */
 	double data_arrived;	   /* as of the packet that is being read */
+	uint32_t mtu;		   /* of all its links; 0 is as a router without path checks */
+	bool forwarding_off[ANT_FAMILIES];
+	bool stops_boomerangs[ANT_FAMILIES];
+	struct ant_forwarded forwarded[ANT_FAMILIES]; /* tests add the packets of data */
 };
 
 /* Its link id at both ends is its index plus one. Arrays are by the end that sends. */
@@ -69,6 +74,7 @@ struct bed_wire {
 	double hidden_limit[2], data_loss[2];
 	double data_sent[2], data_passed[2]; /* packets */
 	bool counts_data;
+	uint32_t largest[2]; /* IP packet that crosses; 0 for any */
 };
 
 struct testbed {
@@ -86,6 +92,8 @@ struct testbed {
 	ant_time_t jitter, install_delay;
 	/* Sees each packet that is sent. */
 	void (*tap)(struct testbed *bed, int from, const struct ant_packet_out *packet);
+	/* Loses the packets for which it returns true. */
+	bool (*drops)(struct testbed *bed, int from, const struct ant_packet_out *packet);
 
 	unsigned int loops;
 };
@@ -104,6 +112,8 @@ void bed_crash(struct testbed *bed, int index);
 /* With no grace, a plain stop. */
 void bed_suspend(struct testbed *bed, int index, ant_time_t grace);
 void bed_configure(struct testbed *bed, int index);
+/* Tells a router of its `mtu` and `forwarding_off`. */
+void bed_relink(struct testbed *bed, int index);
 void bed_set_param(struct ant_config *config, const char *name, double value);
 void bed_originate(struct testbed *bed, int index, struct prefix prefix, uint32_t metric);
 void bed_withdraw(struct testbed *bed, int index, struct prefix prefix);

@@ -154,7 +154,17 @@ static void a_small_router_has_a_default_that_fails_over(void **state)
 	assert_true(first == 1 || first == 4);
 	bed_set_carrier(bed, first == 1 ? 0 : 2, false);
 	bed_await(bed, 20 * ANT_MS, bed_route(bed, 1, default_route)->route.dest == 5 - first);
-	assert_int_equal(engine(bed, 1)->stats.ants_launched, 0);
+	assert_int_equal(engine(bed, 1)->colony->last_launch, 0);
+}
+
+static void a_small_routers_default_leaves_a_neighbor_that_does_not_forward(void **state)
+{
+	struct testbed *bed = *state;
+	ant_dest_id_t first = bed_route(bed, 1, default_route)->route.dest;
+
+	bed->routers[first - 1].forwarding_off[ANT_IPV4] = true;
+	bed_relink(bed, (int)first - 1);
+	bed_await(bed, 2 * ANT_SECOND, bed_route(bed, 1, default_route)->route.dest == 5 - first);
 }
 
 static void a_small_routers_state_does_not_grow_with_the_network(void **state)
@@ -198,6 +208,7 @@ int main(void)
 		discovery_test(a_trail_through_a_router_that_resumed_is_sought_again),
 		discovery_test(a_scan_is_bounded),
 		discovery_test(a_small_router_has_a_default_that_fails_over),
+		discovery_test(a_small_routers_default_leaves_a_neighbor_that_does_not_forward),
 		cmocka_unit_test(a_small_routers_state_does_not_grow_with_the_network),
 		cmocka_unit_test(a_change_of_role_applies_live),
 	};

@@ -80,6 +80,22 @@ static void each_fault_is_named(void **state)
 			    "a count of data for no packet");
 }
 
+static void a_check_decodes_whatever_its_padding(void **state)
+{
+#define CHECK(...) 0xaa, 1, sizeof((const uint8_t[]){ __VA_ARGS__ }), __VA_ARGS__
+	assert_string_equal(decode(BYTES(1, 4, 0, 14, 0x0d, 1, 0, 0, 0, CHECK(0x08, 7), 0, 9)), "");
+	assert_int_equal(packet->check->round, 7);
+	assert_string_equal(decode(BYTES(1, 4, 0)), "shorter than it says");
+	assert_string_equal(decode(BYTES(1, 4, 0, 5)), "shorter than it says");
+	assert_string_equal(decode(BYTES(1, 4, 0, 3)), "too short for its MAC");
+	assert_string_equal(decode(BYTES(HEADER, 0x20, 1, CHECK(0x08, 7))),
+			    "check with a packet number, or without a round");
+	assert_string_equal(decode(BYTES(HEADER, CHECK(0x08, 7, 0x20, 3, 0x28, 2))),
+			    "check out of range");
+	assert_string_equal(decode(BYTES(HEADER, CHECK(0x08, 7, 0x20, 1, 0x28, 9))),
+			    "check out of range");
+}
+
 static void the_mac_matches_another_implementation(void **state)
 {
 	/* From Python's hmac module, over fe80::1 and the eleven bytes before it. */
@@ -145,6 +161,7 @@ int main(void)
 		cmocka_unit_test(version_1_decodes),
 		cmocka_unit_test(fields_and_flags_of_a_later_release_are_ignored),
 		cmocka_unit_test(each_fault_is_named),
+		cmocka_unit_test(a_check_decodes_whatever_its_padding),
 		cmocka_unit_test(the_mac_matches_another_implementation),
 		cmocka_unit_test(the_scales_are_fixed),
 		cmocka_unit_test(a_state_of_format_1_is_resumed_and_a_damaged_one_refused),

@@ -49,6 +49,9 @@ NEIGHBOR = (
     Gauge("delayMs", "neighbor_delay_seconds", "One way, without queues", 1000),
     Gauge("lossPercent", "neighbor_loss_ratio", "Loss towards it", 100),
     Gauge("capacityBps", "neighbor_capacity_bytes_per_second", "What gets through", 8),
+    Gauge("losesLargePackets", "neighbor_loses_large_packets", "Full-size ants fail"),
+    Gauge("forwardsIpv4", "neighbor_forwards_ipv4", "It has not stopped forwarding"),
+    Gauge("forwardsIpv6", "neighbor_forwards_ipv6", "It has not stopped forwarding"),
 )
 DESTINATION = (
     Gauge("distanceMs", "destination_delay_seconds", "Delay without queues", 1000),

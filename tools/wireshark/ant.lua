@@ -6,6 +6,7 @@
 local VERSION = 1
 local SIGNED = 0x01
 local ROUTINE = 0x02
+local PADDED = 0x04
 local PREFIX_LENGTH, KEY_ID_LENGTH, MAC_LENGTH = 2, 4, 32
 local UDP_PORT = 1021
 local PACKET_FLAGS = {
@@ -16,11 +17,12 @@ local PACKET_FLAGS = {
 -- The field numbers in ant.proto that the summary reads.
 local PACKET = {
 	sender = 1, session = 2, number = 4, flags = 6, hello = 9, updates = 12, ant = 13, costs = 14,
-	tips = 15, seek = 16,
+	tips = 15, seek = 16, transit = 20, check = 21,
 }
 local UPDATE = { introduction = 1, adverts = 2, requests = 3, catalog = 4 }
 local CATALOG = { origin = 1, claims = 5 }
 local ANT = { dest = 1, routers = 2, backward = 5 }
+local CHECK = { round = 1, backward = 2, piece = 4, pieces = 5 }
 
 local protocol = Proto("antd", "Ant Routing Protocol")
 local fields = {
@@ -28,6 +30,8 @@ local fields = {
 	flags = ProtoField.uint8("antd.flags", "Frame flags", base.HEX),
 	signed = ProtoField.bool("antd.flags.signed", "Signed", 8, nil, SIGNED),
 	routine = ProtoField.bool("antd.flags.routine", "Routine", 8, nil, ROUTINE),
+	padded = ProtoField.bool("antd.flags.padded", "Padded", 8, nil, PADDED),
+	length = ProtoField.uint16("antd.length", "Length without padding"),
 	sender = ProtoField.ipv4("antd.sender", "Sender"),
 	content = ProtoField.string("antd.content", "Content"),
 	packet_flag = ProtoField.string("antd.packet_flag", "Packet flag"),
@@ -98,6 +102,17 @@ local function describe_ant(ant, add)
 		dest < 2 ^ 32 and dotted(dest) or "anycast"))
 end
 
+local function describe_check(check, add)
+	local detail, pieces = "round " .. (last(check, CHECK.round) or 0), last(check, CHECK.pieces)
+	if (last(check, CHECK.backward) or 0) ~= 0 then
+		add("check answer", detail .. (pieces and ": only the pieces came" or ""))
+	elseif pieces then
+		add("check", string.format("%s piece %d/%d", detail, last(check, CHECK.piece), pieces))
+	else
+		add("check", detail)
+	end
+end
+
 local function describe_update(update, add)
 	if update[UPDATE.introduction] then
 		add("introduction")
@@ -117,10 +132,12 @@ end
 local function describe_contents(packet, add)
 	if not packet[PACKET.session] then
 		add("discovery")
+	elseif packet[PACKET.check] then
+		describe_check(read_message(last(packet, PACKET.check)), add)
 	elseif not packet[PACKET.number] then
 		add("handshake")
 	end
-	for _, kind in ipairs({ "hello", "costs", "tips", "seek" }) do
+	for _, kind in ipairs({ "hello", "costs", "tips", "seek", "transit" }) do
 		if packet[PACKET[kind]] then
 			add(kind)
 		end
@@ -176,13 +193,24 @@ local function dissect(buffer, pinfo, tree)
 	local flags = tree:add(fields.flags, buffer(1, 1))
 	flags:add(fields.signed, buffer(1, 1))
 	flags:add(fields.routine, buffer(1, 1))
+	flags:add(fields.padded, buffer(1, 1))
+
+	local body_at, length = PREFIX_LENGTH, buffer:len()
+	if buffer(1, 1):uint() % (2 * PADDED) >= PADDED then
+		body_at = PREFIX_LENGTH + 2
+		if length < body_at or length < buffer(PREFIX_LENGTH, 2):uint() then
+			return nil, "shorter than it says"
+		end
+		tree:add(fields.length, buffer(PREFIX_LENGTH, 2))
+		length = buffer(PREFIX_LENGTH, 2):uint()
+	end
 
 	local signed = buffer(1, 1):uint() % 2 == SIGNED
-	local trailer_at = buffer:len() - (signed and KEY_ID_LENGTH + MAC_LENGTH or 0)
-	if trailer_at <= PREFIX_LENGTH then
+	local trailer_at = length - (signed and KEY_ID_LENGTH + MAC_LENGTH or 0)
+	if trailer_at <= body_at then
 		return nil, signed and "too short for its MAC" or "too short"
 	end
-	local body = buffer(PREFIX_LENGTH, trailer_at - PREFIX_LENGTH)
+	local body = buffer(body_at, trailer_at - body_at)
 	local readable, summary = pcall(summarise, body, tree)
 	if signed then
 		tree:add(fields.key_id, buffer(trailer_at, KEY_ID_LENGTH))

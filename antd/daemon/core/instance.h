@@ -39,6 +39,8 @@ struct antd_instance {
 	struct antd_resolver *resolver;
 	struct antd_devices *devices;
 	struct antd_counts *counts;
+	struct antd_forwarding *forwarding;
+	int boomerang_fd; /* or -1 */
 	struct antd_sampler *sampler;
 	struct antd_groups *groups;
 	struct antd_routes *routes;

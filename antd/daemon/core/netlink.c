@@ -1,29 +1,38 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+#include <linux/neighbour.h>
+
 #include "antd/daemon/core/antd.h"
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/core/netlink.h"
 
 static uint8_t buffer[32768] __attribute__((aligned(8)));
 
+struct mnl_socket *antd_netlink_try(vrf_id_t vrf_id, int protocol, int group)
+{
+	struct mnl_socket *netlink = NULL;
+
+	frr_with_privs (&antd_privs) {
+		int fd = vrf_socket(AF_NETLINK, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, protocol,
+				    vrf_id, NULL);
+
+		netlink = fd < 0 ? NULL : mnl_socket_fdopen(fd);
+		if (netlink && (mnl_socket_bind(netlink, 0, MNL_SOCKET_AUTOPID) < 0 ||
+				(group && mnl_socket_setsockopt(netlink, NETLINK_ADD_MEMBERSHIP,
+								&group, sizeof(group)) < 0)))
+			antd_netlink_close(&netlink);
+	}
+	return netlink;
+}
+
 static struct mnl_socket *open_bus(int bus, vrf_id_t vrf_id, int group)
 {
-	struct mnl_socket *netlink;
-	int fd = -1;
+	struct mnl_socket *netlink = antd_netlink_try(vrf_id, bus, group);
 
-	frr_with_privs (&antd_privs)
-		fd = vrf_socket(AF_NETLINK, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, bus, vrf_id,
-				NULL);
-	netlink = fd < 0 ? NULL : mnl_socket_fdopen(fd);
-	if (netlink && mnl_socket_bind(netlink, 0, MNL_SOCKET_AUTOPID) == 0 &&
-	    (!group ||
-	     mnl_socket_setsockopt(netlink, NETLINK_ADD_MEMBERSHIP, &group, sizeof(group)) == 0))
-		return netlink;
-
-	flog_warn(EC_ANT_SOCKET, "Cannot open a netlink socket: %m");
-	antd_netlink_close(&netlink);
-	return NULL;
+	if (!netlink)
+		flog_warn(EC_ANT_SOCKET, "Cannot open a netlink socket: %m");
+	return netlink;
 }
 
 struct mnl_socket *antd_netlink_open(vrf_id_t vrf_id, int group)
@@ -85,4 +94,23 @@ void antd_netlink_ask(struct mnl_socket *netlink, uint16_t type, uint16_t flags,
 		antd_netlink_listen(netlink, callback, arg);
 	else
 		antd_netlink_receive(netlink, callback, arg);
+}
+
+void antd_netlink_ask_neighbor(struct mnl_socket *netlink, uint16_t type, uint8_t use,
+			       ifindex_t ifindex, const struct ipaddr *address, mnl_cb_t callback,
+			       void *arg)
+{
+	size_t size = IS_IPADDR_V4(address) ? IPV4_MAX_BYTELEN : IPV6_MAX_BYTELEN;
+	struct {
+		struct ndmsg entry;
+		struct rtattr address_header;
+		uint8_t address[IPV6_MAX_BYTELEN];
+	} request = {
+		{ .ndm_family = ipaddr_family(address), .ndm_ifindex = ifindex, .ndm_flags = use },
+		{ RTA_LENGTH(size), NDA_DST },
+	};
+
+	memcpy(request.address, &address->ip, size);
+	antd_netlink_ask(netlink, type, use ? NLM_F_CREATE : 0, &request,
+			 sizeof(request) - IPV6_MAX_BYTELEN + size, callback, arg);
 }

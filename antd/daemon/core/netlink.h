@@ -6,11 +6,15 @@
 #include <libmnl/libmnl.h>
 #include <linux/rtnetlink.h>
 
+#include "lib/if.h"
+#include "lib/ipaddr.h"
 #include "lib/vrf.h"
 
 /* A socket in the VRF's namespace that hears `group`, unless that is 0. NULL on failure. */
 struct mnl_socket *antd_netlink_open(vrf_id_t vrf_id, int group);
 struct mnl_socket *antd_netlink_open_generic(vrf_id_t vrf_id);
+/* The same for any protocol, and without a warning. */
+struct mnl_socket *antd_netlink_try(vrf_id_t vrf_id, int protocol, int group);
 void antd_netlink_close(struct mnl_socket **netlink);
 /* Erases the last answer, which held secrets. */
 void antd_netlink_wipe(void);
@@ -22,6 +26,10 @@ void antd_netlink_ask(struct mnl_socket *netlink, uint16_t type, uint16_t flags,
 bool antd_netlink_send(struct mnl_socket *netlink, uint16_t type, uint16_t flags,
 		       const void *request, size_t length);
 bool antd_netlink_receive(struct mnl_socket *netlink, mnl_cb_t callback, void *arg);
+/* The same about one ARP or ND entry. `use` is its NTF_* flags; with any, it is created. */
+void antd_netlink_ask_neighbor(struct mnl_socket *netlink, uint16_t type, uint8_t use,
+			       ifindex_t ifindex, const struct ipaddr *address, mnl_cb_t callback,
+			       void *arg);
 /* Calls `callback` for each waiting notification. False if some were lost. */
 bool antd_netlink_listen(struct mnl_socket *netlink, mnl_cb_t callback, void *arg);
 

@@ -5,12 +5,6 @@
 
 #include "antd/daemon/core/interface.h"
 
-enum {
-	ANTD_IPV4,
-	ANTD_IPV6,
-	ANTD_FAMILIES
-};
-
 struct antd_port {
 	int fd;
 	int routine_fd; /* or -1 */
@@ -31,7 +25,7 @@ struct antd_failure {
 struct antd_link_net {
 	struct antd_failure failure;
 	struct antd_recursion *recursion; /* NULL until the link is watched */
-	struct antd_port ports[ANTD_FAMILIES];
+	struct antd_port ports[ANT_FAMILIES];
 	struct antd_echo *echo; /* NULL until one is sent */
 	bool heard_only_ipv4;
 	ant_time_t heard_off_link;

@@ -67,22 +67,10 @@ static int on_entry(const struct nlmsghdr *message, void *arg)
 static struct entry ask(const struct antd_instance *instance, uint16_t type, ifindex_t ifindex,
 			const struct ipaddr *address)
 {
-	bool use = type == RTM_NEWNEIGH;
-	struct {
-		struct ndmsg entry;
-		struct rtattr address_header;
-		uint8_t address[IPV6_MAX_BYTELEN];
-	} request = {
-		{ .ndm_family = ipaddr_family(address),
-		  .ndm_ifindex = ifindex,
-		  .ndm_flags = use ? NTF_USE : 0 },
-		{ RTA_LENGTH(size_of(address)), NDA_DST },
-	};
 	struct entry entry = {};
 
-	memcpy(request.address, &address->ip, size_of(address));
-	antd_netlink_ask(instance->netlink, type, use ? NLM_F_CREATE : 0, &request,
-			 sizeof(request) - IPV6_MAX_BYTELEN + size_of(address), on_entry, &entry);
+	antd_netlink_ask_neighbor(instance->netlink, type, type == RTM_NEWNEIGH ? NTF_USE : 0,
+				  ifindex, address, on_entry, &entry);
 	return entry;
 }
 

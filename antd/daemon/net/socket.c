@@ -191,16 +191,18 @@ static size_t put_source(union control *control, ifindex_t ifindex, const struct
 }
 
 bool antd_socket_send(int fd, ifindex_t ifindex, const struct ipaddr *from, const struct ipaddr *to,
-		      const uint8_t *data, size_t length, bool confirm)
+		      const struct ant_packet_out *packet, bool confirm)
 {
+	static uint8_t zeros[ANT_MAX_CHECK_SIZE];
 	union sockunion name;
 	union control control = { .bytes = {} };
-	struct iovec payload = { (void *)data, length };
+	struct iovec payload[] = { { (void *)packet->data, packet->length },
+				   { zeros, packet->padding } };
 	struct msghdr message = {
 		.msg_name = &name,
 		.msg_namelen = socket_address(&name, to, ifindex),
-		.msg_iov = &payload,
-		.msg_iovlen = 1,
+		.msg_iov = payload,
+		.msg_iovlen = array_size(payload),
 		.msg_control = &control,
 		.msg_controllen = put_source(&control, ifindex, from),
 	};

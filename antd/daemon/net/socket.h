@@ -13,6 +13,8 @@
 #define ANTD_GROUP_IPV4 "224.0.0.254"
 #define ANTD_GROUP_IPV6 "ff02::114"
 #define ANTD_HOP_LIMIT 255
+/* RFC 3692's, for experiments. No rule about ports or about TCP, UDP or ICMP meets it. */
+#define ANTD_BOOMERANG_PROTOCOL 253
 
 struct antd_datagram {
 	struct ipaddr from;
@@ -20,7 +22,7 @@ struct antd_datagram {
 	bool on_link;
 	ant_time_t arrived; /* in the kernel */
 	size_t length;
-	uint8_t data[2048];
+	uint8_t data[2048]; /* only padding lies beyond */
 };
 
 #define ANTD_BATCH_SIZE 32
@@ -40,7 +42,7 @@ int antd_socket_open_icmp(const struct interface *ifp, int family);
 bool antd_socket_set_priority(int fd, int family, bool priority);
 /* `confirm` tells the kernel that `to` is known to hear. */
 bool antd_socket_send(int fd, ifindex_t ifindex, const struct ipaddr *from, const struct ipaddr *to,
-		      const uint8_t *data, size_t length, bool confirm);
+		      const struct ant_packet_out *packet, bool confirm);
 
 /* Takes what is waiting, oldest first. */
 void antd_socket_receive(int fd, struct antd_batch *batch);

@@ -24,7 +24,7 @@ DEFINE_HOOK(antd_neighbor_heard,
 
 static struct antd_port *port_of(struct antd_interface *link, const struct ipaddr *address)
 {
-	return &link->net->ports[IS_IPADDR_V4(address) ? ANTD_IPV4 : ANTD_IPV6];
+	return &link->net->ports[IS_IPADDR_V4(address) ? ANT_IPV4 : ANT_IPV6];
 }
 
 /* A neighbour without IPv6 cannot hear this router until it turns to IPv4 too. */
@@ -159,8 +159,7 @@ static void send_to(struct antd_interface *link, const struct ipaddr *to,
 	    antd_socket_set_priority(port->fd, ipaddr_family(source), packet->priority))
 		port->priority = packet->priority;
 
-	if (!antd_socket_send(port->fd, link->link_id, source, to, packet->data, packet->length,
-			      hears_us(link, to)))
+	if (!antd_socket_send(port->fd, link->link_id, source, to, packet, hears_us(link, to)))
 		error = errno;
 	DEBUGD(&antd_debug_packets, "%s: %zu bytes to %pIA%s%s", link->ifp->name, packet->length,
 	       to, error ? ": " : "", error ? safe_strerror(error) : "");
@@ -206,16 +205,16 @@ static void port_open(struct antd_interface *link, int index, int family)
 bool antd_transport_open(struct antd_interface *link)
 {
 	if (link->config.ipv4.s_addr != INADDR_ANY)
-		port_open(link, ANTD_IPV4, AF_INET);
+		port_open(link, ANT_IPV4, AF_INET);
 	if (IS_IPADDR_V6(&link->config.source))
-		port_open(link, ANTD_IPV6, AF_INET6);
+		port_open(link, ANT_IPV6, AF_INET6);
 	return port_of(link, &link->config.source)->link;
 }
 
 void antd_transport_close(struct antd_interface *link)
 {
 	antd_echo_close(link);
-	for (struct antd_port *port = link->net->ports; port < link->net->ports + ANTD_FAMILIES;
+	for (struct antd_port *port = link->net->ports; port < link->net->ports + ANT_FAMILIES;
 	     port++) {
 		if (!port->link)
 			continue;

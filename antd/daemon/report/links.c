@@ -112,6 +112,15 @@ static void add_counts(json_object *entry, const struct antd_interface *link,
 	json_object_int_add(entry, "receivedBytes", received.bytes);
 }
 
+static void add_checks(json_object *entry, const struct ant_neighbor_checks *checks)
+{
+	if (checks->size.peer_mtu)
+		json_object_int_add(entry, "mtu", checks->size.peer_mtu);
+	json_object_boolean_add(entry, "losesLargePackets", checks->size.failed);
+	json_object_boolean_add(entry, "forwardsIpv4", !checks->transit[ANT_IPV4].peer_stopped);
+	json_object_boolean_add(entry, "forwardsIpv6", !checks->transit[ANT_IPV6].peer_stopped);
+}
+
 json_object *antd_report_neighbors(struct antd_instance *instance, const char *name)
 {
 	json_object *neighbors = json_object_new_array();
@@ -134,6 +143,8 @@ json_object *antd_report_neighbors(struct antd_instance *instance, const char *n
 		if (neighbor->gauge.measured)
 			add_gauge(entry, neighbor);
 		add_counts(entry, link, neighbor);
+		if (neighbor->checks)
+			add_checks(entry, neighbor->checks);
 		bfd = antd_bfd_state(link, neighbor);
 		if (bfd)
 			json_object_string_add(entry, "bfd", bfd);

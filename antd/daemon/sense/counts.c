@@ -8,6 +8,7 @@ DEFINE_MTYPE_STATIC(ANTD, COUNTS, "Ant routing data counts");
 
 static_assert(ANTD_BPF_UDP_PORT == ANTD_UDP_PORT && ANTD_BPF_HOP_LIMIT == ANTD_HOP_LIMIT,
 	      "the BPF program must know control packets");
+static_assert(ANTD_BPF_BOOMERANG == ANTD_BOOMERANG_PROTOCOL, "and boomerang ants");
 
 #define ATTACH_INTERVAL (10 * ANT_SECOND)
 /* So many packets in a row that the program did not see mean that it was taken off. */
@@ -204,17 +205,23 @@ bool antd_counts_of(const struct antd_interface *link, const struct ipaddr *neig
 	return antd_counts_sent(link->instance, link->link_id, neighbor, sent);
 }
 
-bool antd_counts_forwarded(const struct antd_instance *instance, afi_t afi, uint64_t *packets)
+bool antd_counts_forwarded(const struct antd_instance *instance, enum ant_family family,
+			   struct ant_forwarded *forwarded)
 {
 	const struct antd_datapath *datapath = instance->counts->datapath;
+	struct antd_bpf_forwarded sum;
 	struct antd_interface **link;
 
 	darr_foreach_p (instance->links, link)
 		if (!(*link)->counts->hooks)
 			return false;
-	return datapath &&
-	       antd_datapath_forwarded(datapath, afi == AFI_IP ? ANTD_BPF_IPV4 : ANTD_BPF_IPV6,
-				       packets);
+	if (!datapath ||
+	    !antd_datapath_forwarded(datapath, family == ANT_IPV4 ? ANTD_BPF_IPV4 : ANTD_BPF_IPV6,
+				     &sum))
+		return false;
+	forwarded->packets = sum.data;
+	forwarded->boomerangs = sum.boomerangs;
+	return true;
 }
 
 const char *antd_counts_obstacle(const struct antd_interface *link)
@@ -247,12 +254,16 @@ void antd_counts_warn(const struct antd_instance *instance, json_object *warning
 void antd_counts_attach(struct antd_interface *link)
 {
 	link->counts = XCALLOC(MTYPE_COUNTS, sizeof(*link->counts));
-	if (datapath_of(link))
-		attach(link);
+	if (!datapath_of(link))
+		return;
+	antd_datapath_set_link(datapath_of(link), link->link_id, true);
+	attach(link);
 }
 
 void antd_counts_detach(struct antd_interface *link)
 {
+	if (datapath_of(link))
+		antd_datapath_set_link(datapath_of(link), link->link_id, false);
 	antd_datapath_detach(&link->counts->hooks);
 	while (darr_len(link->counts->peers))
 		forget(link, darr_lasti(link->counts->peers));
@@ -266,6 +277,9 @@ void antd_counts_start(struct antd_instance *instance)
 
 	counts->datapath = antd_datapath_load(counts->failure, sizeof(counts->failure));
 	instance->counts = counts;
+	/* In a VRF device, every packet seems to have come in on that device. */
+	if (counts->datapath && !vrf_is_backend_netns() && instance->vrf->vrf_id != VRF_DEFAULT)
+		antd_datapath_set_link(counts->datapath, instance->vrf->vrf_id, true);
 }
 
 void antd_counts_stop(struct antd_instance *instance)

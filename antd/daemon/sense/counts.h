@@ -25,8 +25,9 @@ bool antd_counts_received(void *instance, uint32_t link_id, const struct ipaddr 
 /* For reports. False if the neighbour is not counted. */
 bool antd_counts_of(const struct antd_interface *link, const struct ipaddr *neighbor,
 		    struct ant_counts *sent, struct ant_counts *received);
-/* The packets that came in anywhere and left on a link. False if they are not counted. */
-bool antd_counts_forwarded(const struct antd_instance *instance, afi_t afi, uint64_t *packets);
+/* The packets that came in on a link and left on one. False if they are not counted. */
+bool antd_counts_forwarded(const struct antd_instance *instance, enum ant_family family,
+			   struct ant_forwarded *forwarded);
 
 /* NULL if the link's data is counted, or else why it is not. */
 const char *antd_counts_obstacle(const struct antd_interface *link);

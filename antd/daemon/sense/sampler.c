@@ -50,9 +50,10 @@ static bool set_filter(int fd, uint32_t ratio)
 	return setsockopt(fd, SOL_SOCKET, SO_ATTACH_FILTER, &program, sizeof(program)) == 0;
 }
 
-static void take_sample(struct ant_engine *engine, const uint8_t *headers, size_t length,
+static void take_sample(const struct antd_interface *link, const uint8_t *headers, size_t length,
 			double scale)
 {
+	struct ant_engine *engine = link->instance->engine;
 	struct prefix address;
 	ant_dest_id_t dest;
 	uint32_t flow;
@@ -60,8 +61,11 @@ static void take_sample(struct ant_engine *engine, const uint8_t *headers, size_
 	if (!antd_flow_parse(headers, MIN(length, (size_t)HEADERS_SIZE), &address, &flow))
 		return;
 	dest = ant_engine_lookup(engine, &address);
-	if (dest)
-		ant_engine_sample(engine, dest, flow, (length + ETH_HLEN) * scale);
+	if (!dest)
+		return;
+	ant_engine_sample(engine, dest, flow, (length + ETH_HLEN) * scale);
+	ant_engine_sample_link(engine, dest, link->link_id,
+			       address.family == AF_INET ? ANT_IPV4 : ANT_IPV6);
 }
 
 /* Returns how many samples there were. */
@@ -78,7 +82,7 @@ static int read_batch(struct antd_interface *link, double scale)
 	}
 	count = recvmmsg(link->tap, messages, BATCH, MSG_TRUNC, NULL);
 	for (int i = 0; i < count; i++)
-		take_sample(link->instance->engine, headers[i], messages[i].msg_len, scale);
+		take_sample(link, headers[i], messages[i].msg_len, scale);
 	return MAX(count, 0);
 }
 

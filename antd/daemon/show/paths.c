@@ -9,6 +9,7 @@
 
 /* Slower ants count for the next command. */
 #define SCOUT_PATIENCE (300 * ANT_MS)
+#define LONGEST_SURVEY (3 * ANT_SECOND)
 
 static const struct antd_column path_columns[] = {
 	{ "Ants", "count", ANTD_COUNT },
@@ -45,8 +46,14 @@ static bool scouts_are_out(const struct ant_engine *engine, ant_dest_id_t id, an
 
 static bool scouts_are_done(const struct antd_instance *instance, const struct antd_query *query)
 {
-	return !scouts_are_out(instance->engine, query->dest, query->asked) ||
-	       antd_now() - query->asked >= SCOUT_PATIENCE;
+	const struct ant_engine *engine = instance->engine;
+	ant_time_t last_left = query->asked;
+
+	if (!query->dest)
+		last_left =
+			MIN(MAX(last_left, engine->colony->last_scout), last_left + LONGEST_SURVEY);
+	return !scouts_are_out(engine, query->dest, query->asked) ||
+	       antd_now() - last_left >= SCOUT_PATIENCE;
 }
 
 static int scout_and_answer(struct vty *vty, struct antd_instance *instance,

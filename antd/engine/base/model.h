@@ -42,12 +42,13 @@ struct ant_engine {
 	bool resting, drained;
 
 	struct ant_link **links;    /* darr */
-	size_t links_expected;	 /* with those that cannot carry packets yet */
+	size_t links_expected;	    /* with those that cannot carry packets yet */
 	struct ant_uplink *uplinks; /* darr */
 
 	struct ant_neighbor **neighbors; /* darr by slot; a free slot is NULL */
 	struct ant_flap *flaps;		 /* darr */
 	bool wants_costs;
+	struct ant_checks *checks;
 
 	struct ant_dest *self;
 	struct ant_dest **dests; /* darr, `self` included */

@@ -48,6 +48,15 @@ static inline ant_dest_id_t ant_dest_base_id(ant_dest_id_t id)
 #define ANT_MAX_HOPS 16	   /* next hops in one route */
 #define ANT_MAX_WEIGHT 254 /* the largest weight of a route, as zebra scales it */
 
+enum ant_family {
+	ANT_IPV4,
+	ANT_IPV6,
+	ANT_FAMILIES
+};
+
+#define ant_each_family(name)                                                                      \
+	for (enum ant_family(name) = ANT_IPV4; (name) < ANT_FAMILIES; (name)++)
+
 struct ant_engine;
 struct ant_neighbor;
 
@@ -61,6 +70,9 @@ struct ant_link_config {
 	uint32_t cost_us;
 	/* Carry traffic only where there is no other way. */
 	bool draining;
+	uint32_t mtu; /* 0 if unknown */
+	/* The kernel is set not to forward what arrives here. */
+	bool forwarding_off[ANT_FAMILIES];
 };
 
 /* Counters may restart from zero. Bytes are those that the rate limits, link headers included. */
@@ -80,6 +92,13 @@ struct ant_link_reading {
 /* Data to or from one neighbour, so far. The counts may restart from zero. */
 struct ant_counts {
 	uint64_t packets, bytes;
+};
+
+/* Running totals, for one family, of what came in on one link and left on one. */
+struct ant_forwarded {
+	uint64_t packets; /* of data */
+	uint64_t boomerangs;
+	uint64_t rule_changes; /* of the firewall, as far as they are known */
 };
 
 struct ant_next_hop {
@@ -148,6 +167,8 @@ struct ant_packet_out {
 	size_t length;
 	/* False for ants that must wait in the data queue. */
 	bool priority;
+	/* So many zeros follow the data. */
+	size_t padding;
 };
 
 #define ANT_ECHO_BYTES 8 /* beyond the headers */
@@ -176,6 +197,11 @@ struct ant_callbacks {
 			       const uint8_t *data, size_t length, struct ant_counts *counts);
 	/* Have the neighbour's kernel answer, and then call ant_engine_echoed(). May be NULL. */
 	void (*echo)(void *arg, uint32_t link_id, const struct ipaddr *to);
+	/* Without these two, no firewall is judged. False if the packets are not counted. */
+	bool (*read_forwarded)(void *arg, enum ant_family family, struct ant_forwarded *forwarded);
+	/* Hands the neighbour's kernel a packet that is from and to this router. */
+	void (*send_boomerang)(void *arg, uint32_t link_id, const struct ipaddr *neighbor,
+			       enum ant_family family);
 };
 
 struct ant_engine_options {

@@ -13,7 +13,7 @@ enum ant_forwarding {
 	ANT_BY_STRONGEST,
 	/*
 	 * By pheromone that follows the neighbours' costs. The router asks for those, keeps backup
-	 * hops by them, needs few forward ants, and rests while it is idle.
+	 * hops by them, needs no trip ants, and rests while it is idle.
 	 */
 	ANT_BY_COST,
 };

@@ -80,6 +80,15 @@ static enum ant_kind next_kind(struct ant_engine *engine)
 	return launch == ANT_LAUNCH_TRIPS ? ANT_KIND_TRIP : ANT_KIND_ONE_WAY;
 }
 
+/* Communicator ants bring the costs sooner and from every neighbour, so trips would add nothing. */
+static bool launches_regularly(const struct ant_engine *engine)
+{
+	const struct ant_habits *habits = &engine->colony->habits;
+
+	return engine->config.backward_ants && habits->launch != ANT_LAUNCH_NONE &&
+	       (habits->forwarding != ANT_BY_COST || !engine->config.communicator_ants);
+}
+
 void ant_launch_at(struct ant_engine *engine, ant_time_t when)
 {
 	engine->colony->next_ant = when;
@@ -91,8 +100,9 @@ void ant_launch_due(struct ant_engine *engine)
 	struct ant_dest *dest = scouted;
 
 	engine->colony->next_ant = engine->now + (scouted ? SCOUT_GAP : interval(engine));
-	if (!dest && engine->config.backward_ants &&
-	    engine->colony->habits.launch != ANT_LAUNCH_NONE)
+	if (scouted)
+		engine->colony->last_scout = engine->now;
+	if (!dest && launches_regularly(engine))
 		dest = ant_launch_pick(engine);
 	if (dest && is_under_max_ants(engine))
 		ant_forward_start(engine, dest, scouted ? ANT_KIND_TRIP : next_kind(engine),

@@ -53,7 +53,7 @@ struct ant_neighbor_colony {
 
 struct ant_colony {
 	struct ant_habits habits;
-	ant_time_t next_ant, last_launch;
+	ant_time_t next_ant, last_launch, last_scout;
 	bool scouting;
 	double ants_under_way;
 	double surprise;		    /* how far recent trips fell from those before */

@@ -7,7 +7,7 @@
 #include "antd/engine/link/model.h"
 
 /* link.c */
-/* Adds a link or changes one. `readdressed`: its neighbours' next hops are no longer right. */
+/* Adds a link or changes one. `readdressed`: what its neighbours were told is no longer right. */
 struct ant_link *ant_link_set(struct ant_engine *engine, uint32_t link_id,
 			      const struct ant_link_config *config, bool *readdressed);
 void ant_link_remove(struct ant_engine *engine, struct ant_link *link);

@@ -52,7 +52,8 @@ struct ant_link *ant_link_set(struct ant_engine *engine, uint32_t link_id,
 		ant_link_read(engine, link);
 	}
 	*readdressed = !IPV4_ADDR_SAME(&link->config.ipv4, &config->ipv4) ||
-		       !IPV6_ADDR_SAME(&link->config.ipv6, &config->ipv6);
+		       !IPV6_ADDR_SAME(&link->config.ipv6, &config->ipv6) ||
+		       link->config.mtu != config->mtu;
 	link->config = *config;
 	/* It leaves on the next run: the caller may yet give the link its keys. */
 	discover_at_once(engine, link);
@@ -124,10 +125,11 @@ void ant_link_send(struct ant_engine *engine, struct ant_link *link, const struc
 		return;
 	out.length = frame.length;
 	out.priority = !ant_packet_is_timed(packet);
+	out.padding = ant_wire_padding(packet, frame.length, &link->config.source);
 
-	ant_link_charge(engine, link, frame.length + ANT_PACKET_OVERHEAD);
+	ant_link_charge(engine, link, frame.length + out.padding + ANT_PACKET_OVERHEAD);
 	engine->stats.packets_sent++;
-	engine->stats.bytes_sent += frame.length;
+	engine->stats.bytes_sent += frame.length + out.padding;
 	engine->options.callbacks->send(engine->options.arg, &out);
 }
 

@@ -58,6 +58,7 @@ ant_time_t ant_liveness_deadline(const struct ant_engine *engine,
 
 /* session.c */
 uint32_t ant_session_flags(const struct ant_engine *engine);
+bool ant_session_matches(const struct ant_neighbor *neighbor, const ant_msg_packet *packet);
 /* The neighbour, if the packet is a fresh one of a two-way session. */
 struct ant_neighbor *ant_session_admit(struct ant_engine *engine, struct ant_link *link,
 				       const struct ipaddr *from, const ant_msg_packet *packet,
@@ -83,6 +84,11 @@ void ant_send_if_nearly_due(struct ant_engine *engine, struct ant_neighbor *neig
 /* `patient`: an ant in the packet is in no hurry. */
 void ant_send(struct ant_engine *engine, struct ant_neighbor *neighbor, ant_msg_packet *packet,
 	      const struct ant_frame *encoded, bool patient);
+/* Its loss or delay says nothing of the neighbour, and it needs its own guard against replay. */
+void ant_send_unnumbered(struct ant_engine *engine, struct ant_neighbor *neighbor,
+			 ant_msg_packet *packet);
+/* Sets or clears a bit for the next packet. True if that was a change. */
+bool ant_send_transit(struct ant_neighbor *neighbor, uint32_t bit, bool set);
 /* Has a hello leave for every neighbour at once. */
 void ant_send_hellos(struct ant_engine *engine);
 void ant_send_farewell(struct ant_engine *engine, struct ant_neighbor *neighbor, uint32_t flag,

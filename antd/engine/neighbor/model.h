@@ -71,6 +71,7 @@ struct ant_neighbor {
 	bool late;     /* with its next packet */
 	bool has_news; /* for it: the next packet is not routine */
 	uint32_t sent_flags;
+	uint32_t transit; /* ANT_TRANSIT_*, for the next packet */
 
 	struct ant_session session;
 	struct ant_channel channel;
@@ -78,6 +79,7 @@ struct ant_neighbor {
 	struct ant_gauge gauge;
 
 	/* The parts of the layers above, while it is up. */
+	struct ant_neighbor_checks *checks;
 	struct ant_neighbor_trails *trails;
 	struct ant_neighbor_prefixes *prefixes;
 	struct ant_neighbor_colony *colony;

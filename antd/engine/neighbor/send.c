@@ -77,6 +77,8 @@ void ant_send(struct ant_engine *engine, struct ant_neighbor *neighbor, ant_msg_
 	packet->ack = neighbor->channel.received;
 	ant_liveness_fill(engine, neighbor, packet);
 	packet->flags |= ant_session_flags(engine);
+	packet->transit = neighbor->transit;
+	neighbor->transit &= ANT_TRANSIT_LASTING;
 	if (!packet->hello && !packet->ant && neighbor->gauge.peer_stamp_arrived &&
 	    !ant_within(engine, neighbor->last_hello, HELLO_GAP)) {
 		fill_hello(engine, neighbor, &hello);
@@ -94,6 +96,23 @@ void ant_send(struct ant_engine *engine, struct ant_neighbor *neighbor, ant_msg_
 	packet->hello = NULL;
 	packet->delivery = NULL;
 	neighbor->sent_flags = packet->flags;
+}
+
+void ant_send_unnumbered(struct ant_engine *engine, struct ant_neighbor *neighbor,
+			 ant_msg_packet *packet)
+{
+	packet->session = neighbor->session.local;
+	packet->peer_session = neighbor->session.peer;
+	ant_link_send(engine, neighbor->link, &neighbor->address, packet, NULL,
+		      neighbor->peer_interval <= PACKET_GAP);
+}
+
+bool ant_send_transit(struct ant_neighbor *neighbor, uint32_t bit, bool set)
+{
+	uint32_t before = neighbor->transit;
+
+	neighbor->transit = set ? before | bit : before & ~bit;
+	return neighbor->transit != before;
 }
 
 /* Sent more than once, since nobody will be there to send it again. */
@@ -122,6 +141,7 @@ static void push_introduction(struct ant_neighbor *neighbor)
 		introduction.ipv4 =
 			(ProtobufCBinaryData){ sizeof(config->ipv4), (void *)&config->ipv4 };
 	introduction.ipv6 = (ProtobufCBinaryData){ sizeof(config->ipv6), (void *)&config->ipv6 };
+	introduction.mtu = config->mtu;
 	update.introduction = &introduction;
 	ant_channel_push(&neighbor->channel, &update, false);
 	neighbor->introduction_due = false;

@@ -18,6 +18,12 @@ uint32_t ant_session_flags(const struct ant_engine *engine)
 	       (engine->config.small ? ANT_FLAG_SMALL : 0);
 }
 
+bool ant_session_matches(const struct ant_neighbor *neighbor, const ant_msg_packet *packet)
+{
+	return ant_neighbor_is_up(neighbor) && packet->session == neighbor->session.peer &&
+	       packet->peer_session == neighbor->session.local;
+}
+
 /* Offers the challenge nonce, and echoes whatever the peer offered. Changes no adjacency. */
 static void challenge(struct ant_engine *engine, struct ant_neighbor *neighbor,
 		      const struct ipaddr *to, const ant_msg_packet *cause, ant_time_t arrived)
@@ -126,8 +132,7 @@ struct ant_neighbor *ant_session_admit(struct ant_engine *engine, struct ant_lin
 		neighbor = ant_neighbor_new(engine, link, packet->sender);
 	if (!neighbor)
 		return NULL;
-	if (!ant_neighbor_is_up(neighbor) || packet->session != neighbor->session.peer ||
-	    packet->peer_session != neighbor->session.local)
+	if (!ant_session_matches(neighbor, packet))
 		return admit_outside_session(engine, neighbor, from, packet, arrived);
 
 	/* Both ends may complete the handshake at once, and the second answer is no news. */

@@ -20,9 +20,10 @@ void ant_small_change_role(struct ant_engine *engine)
 }
 
 /* The lower the better: a eligible way first, then the one in use, then the nearest. */
-static double demerit(const struct ant_engine *engine, const struct ant_dest *dest)
+static double demerit(const struct ant_engine *engine, const struct ant_neighbor *neighbor,
+		      const struct ant_dest *dest)
 {
-	if (dest->reach != ANT_REACHABLE)
+	if (dest->reach != ANT_REACHABLE || neighbor->checks->transit[ANT_IPV4].peer_stopped)
 		return 1e6;
 	return dest == engine->ondemand->default_via ? 0 : dest->advert.distance;
 }
@@ -30,13 +31,16 @@ static double demerit(const struct ant_engine *engine, const struct ant_dest *de
 static struct ant_dest *best_main_neighbor(const struct ant_engine *engine)
 {
 	struct ant_dest *best = NULL;
+	double least = INFINITY;
 
 	ant_each_neighbor (engine, neighbor) {
 		struct ant_dest *dest = ant_dest_find(engine, neighbor->router_id);
 
 		if (!neighbor->small && dest && dest->routed &&
-		    (!best || demerit(engine, dest) < demerit(engine, best)))
+		    demerit(engine, neighbor, dest) < least) {
+			least = demerit(engine, neighbor, dest);
 			best = dest;
+		}
 	}
 	return best;
 }

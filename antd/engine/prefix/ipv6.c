@@ -16,7 +16,8 @@ static void report_own_links(struct ant_engine *engine)
 	struct ant_prefix_log *log = &engine->self->prefixes->log;
 
 	ant_each_neighbor (engine, neighbor)
-		if (neighbor->introduced && !ant_neighbor_carries_ipv6(neighbor))
+		if ((neighbor->introduced && !ant_neighbor_carries_ipv6(neighbor)) ||
+		    ant_transit_stops_only_ipv6(neighbor))
 			engine->prefixes->lacked_ipv6 = engine->now;
 	if (log->lacks_ipv6 == ant_within(engine, engine->prefixes->lacked_ipv6, REPORT_LINGER))
 		return;

@@ -97,5 +97,6 @@ struct ant_prefixes {
 struct ant_prefix *ant_prefix_find(const struct ant_engine *engine, const struct prefix *prefix);
 /* The longest routed prefix that covers `address`. */
 struct ant_prefix *ant_prefix_match(const struct ant_engine *engine, const struct prefix *address);
+bool ant_prefixes_include(const struct ant_engine *engine, enum ant_family family);
 
 #endif

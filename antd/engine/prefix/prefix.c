@@ -106,3 +106,11 @@ struct prefix ant_prefix_decode(const ant_msg_claim *message)
 	apply_mask(&prefix);
 	return prefix;
 }
+
+bool ant_prefixes_include(const struct ant_engine *engine, enum ant_family family)
+{
+	for (size_t length = 0; length <= IPV6_MAX_BITLEN; length++)
+		if (engine->prefixes->lengths[family][length])
+			return true;
+	return false;
+}

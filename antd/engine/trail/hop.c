@@ -47,9 +47,13 @@ inline const char *ant_hop_doubt(const struct ant_engine *engine, const struct a
 				 const struct ant_neighbor *neighbor)
 {
 	double floor = engine->config.quality_floor;
+	const char *fault = ant_checks_doubt(
+		neighbor, ant_dest_base_id(dest->id) != neighbor->router_id, dest->needs_ipv6);
 
 	if (ant_neighbor_is_suspect(neighbor))
 		return "neighbor is suspect";
+	if (fault)
+		return fault;
 	if (neighbor->draining || neighbor->link->config.draining)
 		return "link is draining";
 	if (neighbor->damped)
@@ -86,7 +90,7 @@ const char *ant_hop_bar(const struct ant_engine *engine, const struct ant_dest *
 }
 
 enum ant_reach ant_hop_reach(const struct ant_engine *engine, const struct ant_dest *dest,
-				    const struct ant_neighbor *neighbor)
+			     const struct ant_neighbor *neighbor)
 {
 	if (dest->hops[neighbor->slot].advert.reach == ANT_UNREACHABLE || !neighbor->introduced ||
 	    ant_hop_lacks_family(dest, neighbor) || ant_hop_bar(engine, dest, neighbor))

@@ -3,7 +3,7 @@
 #ifndef ANT_TRAIL_INTERNAL_H
 #define ANT_TRAIL_INTERNAL_H
 
-#include "antd/engine/neighbor/internal.h"
+#include "antd/engine/check/internal.h"
 #include "antd/engine/trail/model.h"
 
 /* A destination that nobody offers or needs is forgotten after this long. */
@@ -135,6 +135,8 @@ bool ant_split_is_affordable(struct ant_engine *engine);
 /* traffic.c */
 void ant_traffic_sample(struct ant_engine *engine, struct ant_dest *dest, uint32_t flow,
 			uint64_t bytes);
+void ant_traffic_sample_link(const struct ant_engine *engine, const struct ant_dest *dest,
+			     uint32_t link_id, enum ant_family family);
 void ant_traffic_update(const struct ant_engine *engine, struct ant_dest *dest, double elapsed);
 /* After all have been updated: the sum of their rates. */
 void ant_traffic_set_total(struct ant_engine *engine, double rate);

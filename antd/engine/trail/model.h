@@ -5,7 +5,7 @@
 
 #include "typesafe.h"
 
-#include "antd/engine/neighbor/model.h"
+#include "antd/engine/check/model.h"
 
 /* Traffic flows only towards lower labels: a newer sequence number, or else a lower rank. */
 struct ant_label {

@@ -22,6 +22,22 @@ void ant_traffic_sample(struct ant_engine *engine, struct ant_dest *dest, uint32
 	engine->stats.samples++;
 }
 
+/* On a shared segment, the packet is taken to have gone to the hop with the most weight. */
+void ant_traffic_sample_link(const struct ant_engine *engine, const struct ant_dest *dest,
+			     uint32_t link_id, enum ant_family family)
+{
+	struct ant_neighbor *next = NULL;
+
+	ant_each_neighbor (engine, neighbor)
+		if (neighbor->link->id == link_id &&
+		    dest->hops[neighbor->slot].installed >
+			    (next ? dest->hops[next->slot].installed : 0))
+			next = neighbor;
+	/* An origin passes nothing on to another link. */
+	if (next && dest->hops[next->slot].advert.label.rank)
+		ant_transit_offer(next, family);
+}
+
 void ant_traffic_update(const struct ant_engine *engine, struct ant_dest *dest, double elapsed)
 {
 	struct ant_traffic *traffic = &dest->traffic;

@@ -13,6 +13,7 @@ static const struct sim_range time_range = { "time (seconds)", 0, SIM_MAX_SECOND
 static const struct sim_range loss_range = { "loss (percent)", 0, 100, false };
 static const struct sim_range any_rate_range = { "rate (bit/s)", 0, 1e13, false };
 static const struct sim_range buffer_range = { "buffer (seconds)", 0, 100, false };
+static const struct sim_range mtu_range = { "MTU (bytes)", 68, 65535, true };
 static const struct sim_range by_name = { "bottleneck" };
 
 static const struct action {
@@ -30,10 +31,13 @@ static const struct action {
 	{ "link", "stated-rate", SIM_LINK_STATED_RATE, &any_rate_range },
 	{ "link", "buffer", SIM_LINK_BUFFER, &buffer_range },
 	{ "link", "bottleneck", SIM_LINK_BOTTLENECK, &by_name },
+	{ "link", "mtu", SIM_LINK_MTU, &mtu_range },
 	{ "node", "up", SIM_NODE_UP, NULL },
 	{ "node", "down", SIM_NODE_DOWN, NULL },
 	{ "node", "silent", SIM_NODE_SILENT, NULL },
 	{ "node", "stall", SIM_NODE_STALL, NULL },
+	{ "node", "no-forwarding", SIM_NODE_NO_FORWARDING, NULL },
+	{ "node", "firewall", SIM_NODE_FIREWALL, NULL },
 	{ "node", "hotspot", SIM_HOTSPOT, &any_rate_range },
 };
 
@@ -145,7 +149,7 @@ static bool read_change(struct reader *reader, const struct sim_line *line, stru
 	if (!action)
 		return sim_fail(
 			error,
-			"expected \"SECONDS link A B up|down|silent|one-way|rate BITS|loss PERCENT|stated-rate BITS|buffer SECONDS|bottleneck KIND\" or \"SECONDS node A up|down|silent|stall|hotspot BITS\"");
+			"expected \"SECONDS link A B up|down|silent|one-way|rate BITS|loss PERCENT|stated-rate BITS|buffer SECONDS|bottleneck KIND|mtu BYTES\" or \"SECONDS node A up|down|silent|stall|no-forwarding|firewall|hotspot BITS\"");
 	if (!sim_parse_number(line->fields[0], &time_range, &seconds, error))
 		return false;
 	if (on_link ? !read_arc(reader->topology, &line->fields[2], &change.target, error)

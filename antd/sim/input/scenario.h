@@ -26,10 +26,13 @@ enum sim_change_kind {
 	SIM_LINK_STATED_RATE, /* what the routers are told; 0 for nothing */
 	SIM_LINK_BUFFER,
 	SIM_LINK_BOTTLENECK,
+	SIM_LINK_MTU, /* larger packets are lost, and the routers are not told */
 	SIM_NODE_UP,
-	SIM_NODE_DOWN,	 /* loses its state, and its neighbours lose the carrier */
-	SIM_NODE_SILENT, /* loses its state, and the carriers stay */
-	SIM_NODE_STALL,	 /* keeps its state and stops serving its queues */
+	SIM_NODE_DOWN,		/* loses its state, and its neighbours lose the carrier */
+	SIM_NODE_SILENT,	/* loses its state, and the carriers stay */
+	SIM_NODE_STALL,		/* keeps its state and stops serving its queues */
+	SIM_NODE_NO_FORWARDING, /* by a setting that its router reads */
+	SIM_NODE_FIREWALL,	/* the same by one that it does not */
 	SIM_HOTSPOT,
 };
 

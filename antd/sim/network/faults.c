@@ -45,6 +45,8 @@ static void change_link(struct sim_network *network, const struct sim_change *ch
 		} else if (kind == SIM_LINK_BUFFER) {
 			port->buffer = change->value;
 			sim_port_set_rate(port, port->link.rate);
+		} else if (kind == SIM_LINK_MTU) {
+			port->largest = (uint32_t)change->value + SIM_ETHERNET_BYTES;
 		} else if (kind == SIM_LINK_BOTTLENECK) {
 			sim_interface_set_bottleneck(network, change->target ^ reverse,
 						     (enum sim_bottleneck)change->value);
@@ -79,6 +81,18 @@ static void change_node(struct sim_network *network, uint32_t node, enum sim_pow
 	}
 }
 
+static void set_forwarding(struct sim_network *network, uint32_t node, enum sim_forwarding state)
+{
+	struct sim_forwarder *forwarder = &network->forwarders[node];
+	const struct sim_node *ports = &network->topology->nodes[node];
+	bool announced = (forwarder->state == SIM_FORWARDING_OFF) != (state == SIM_FORWARDING_OFF);
+
+	forwarder->state = state;
+	for (uint32_t i = 0; announced && network->routing->carrier_changed && i < ports->degree;
+	     i++)
+		network->routing->carrier_changed(network->routing, ports->arcs[i]);
+}
+
 static void apply(struct sim_faults *faults, const struct sim_change *change)
 {
 	switch (change->kind) {
@@ -91,12 +105,21 @@ static void apply(struct sim_faults *faults, const struct sim_change *change)
 	case SIM_LINK_STATED_RATE:
 	case SIM_LINK_BUFFER:
 	case SIM_LINK_BOTTLENECK:
+	case SIM_LINK_MTU:
 		change_link(faults->network, change);
 		break;
 	case SIM_NODE_UP:
 	case SIM_NODE_STALL:
 		change_node(faults->network, change->target, SIM_POWER_ON,
 			    change->kind == SIM_NODE_STALL);
+		if (change->kind == SIM_NODE_UP)
+			set_forwarding(faults->network, change->target, SIM_FORWARDING_ON);
+		break;
+	case SIM_NODE_NO_FORWARDING:
+		set_forwarding(faults->network, change->target, SIM_FORWARDING_OFF);
+		break;
+	case SIM_NODE_FIREWALL:
+		set_forwarding(faults->network, change->target, SIM_FORWARDING_FILTERED);
 		break;
 	case SIM_NODE_DOWN:
 		change_node(faults->network, change->target, SIM_POWER_OFF, false);

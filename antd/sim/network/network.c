@@ -5,7 +5,7 @@
 #include "antd/sim/network/network.h"
 
 /* Ethernet, IPv6 and UDP. */
-#define CONTROL_HEADER_BYTES (14 + 40 + 8)
+#define CONTROL_HEADER_BYTES (SIM_ETHERNET_BYTES + 40 + 8)
 #define MIN_BUFFER_BYTES 3028
 #define SHARED_TIMERS 16
 
@@ -86,14 +86,15 @@ static void forward(struct sim_network *network, uint32_t node, struct sim_packe
 		drop(network, packet, SIM_DROP_HOP_LIMIT);
 	} else {
 		if (network->routing->forwarded)
-			network->routing->forwarded(network->routing, node, packet);
+			network->routing->forwarded(network->routing, arc, packet);
 		enqueue(&network->ports[arc], packet, false);
 	}
 }
 
-static bool is_lost(struct sim_port *port)
+static bool is_lost(struct sim_port *port, const struct sim_packet *packet)
 {
-	return port->silent || port->network->power[port->far_node] != SIM_POWER_ON ||
+	return port->silent || packet->size > port->largest ||
+	       port->network->power[port->far_node] != SIM_POWER_ON ||
 	       (port->loss > 0 && ant_random_unit(&port->network->random) < port->loss);
 }
 
@@ -101,22 +102,29 @@ static void arrive(void *arg)
 {
 	struct sim_port *port = arg;
 	struct sim_network *network = port->network;
+	struct sim_forwarder *forwarder = &network->forwarders[port->far_node];
 	struct sim_packet *packet = sim_link_receive(&port->link, network->clock.now);
 
 	sim_port_reschedule(port);
 	network->packet_hops++;
-	if (packet->shed || is_lost(port)) {
+	if (packet->shed || is_lost(port, packet)) {
 		drop_at(port, packet, packet->shed ? SIM_DROP_QUEUE : SIM_DROP_LINK);
 		return;
 	}
 	count(&port->link.counters.arrived, packet);
-	if (packet->kind == SIM_CONTROL) {
+	if (packet->kind == SIM_CONTROL && !packet->length) {
+		forwarder->boomerangs += forwarder->state == SIM_FORWARDING_ON;
+		release(network, packet);
+	} else if (packet->kind == SIM_CONTROL) {
 		network->routing->receive(network->routing, (uint32_t)(port - network->ports),
 					  packet);
 		release(network, packet);
 	} else if (packet->destination == port->far_node) {
 		deliver(network, packet);
+	} else if (forwarder->state != SIM_FORWARDING_ON) {
+		drop(network, packet, SIM_DROP_NO_ROUTE);
 	} else {
+		forwarder->packets++;
 		forward(network, port->far_node, packet);
 	}
 }
@@ -141,13 +149,13 @@ void sim_network_send(struct sim_network *network, uint32_t source, const struct
 }
 
 void sim_network_send_control(struct sim_network *network, uint32_t arc, const uint8_t *payload,
-			      size_t length, bool priority)
+			      size_t length, size_t padding, bool priority)
 {
 	struct sim_packet *packet = sim_alloc(1, sizeof(*packet) + length);
 
 	packet->kind = SIM_CONTROL;
 	packet->length = (uint32_t)length;
-	packet->size = (uint16_t)(length + CONTROL_HEADER_BYTES);
+	packet->size = (uint16_t)(length + padding + CONTROL_HEADER_BYTES);
 	memcpy(packet->payload, payload, length);
 	enqueue(&network->ports[arc], packet, priority && !network->settings.no_priority_queue);
 }
@@ -185,6 +193,7 @@ static void init_port(struct sim_network *network, uint32_t arc)
 	port->loss = network->settings.link_loss / 100;
 	port->buffer = NAN;
 	port->stated_rate = network->settings.stated_rate * 1e6;
+	port->largest = UINT32_MAX;
 	port->carrier = true;
 	sim_link_set_bottleneck(&port->link, network->settings.bottleneck);
 	port->link.delay = sim_from_seconds(network->topology->arcs[arc].delay);
@@ -202,6 +211,7 @@ struct sim_network *sim_network_new(const struct sim_topology *topology,
 	network->random = sim_random_stream((uint64_t)settings->seed, SIM_STREAM_NETWORK);
 	network->ports = sim_alloc(topology->arc_count, sizeof(*network->ports));
 	network->power = sim_alloc(topology->node_count, sizeof(*network->power));
+	network->forwarders = sim_alloc(topology->node_count, sizeof(*network->forwarders));
 	/* Each node has a timer for its router and one for its hotspot. */
 	sim_clock_init(&network->clock,
 		       topology->arc_count + 2 * topology->node_count + SHARED_TIMERS);
@@ -229,5 +239,6 @@ void sim_network_free(struct sim_network *network)
 	sim_clock_fini(&network->clock);
 	sim_free(network->ports);
 	sim_free(network->power);
+	sim_free(network->forwarders);
 	sim_free(network);
 }

@@ -11,6 +11,7 @@
 #include "antd/sim/network/tally.h"
 
 #define SIM_HOP_LIMIT 255
+#define SIM_ETHERNET_BYTES 14
 
 /* Times are in seconds. Counts are whole numbers, kept as the command line's parser gives them. */
 struct sim_settings {
@@ -42,7 +43,7 @@ struct sim_routing {
 	void (*power_changed)(struct sim_routing *routing, uint32_t node);
 	void (*scenario_applied)(struct sim_routing *routing);
 	void (*receive)(struct sim_routing *routing, uint32_t arc, const struct sim_packet *packet);
-	void (*forwarded)(struct sim_routing *routing, uint32_t node,
+	void (*forwarded)(struct sim_routing *routing, uint32_t arc,
 			  const struct sim_packet *packet);
 	void (*destroy)(struct sim_routing *routing);
 	void (*count)(struct sim_routing *routing, struct ant_statistics *sum);
@@ -60,6 +61,7 @@ struct sim_port {
 	struct sim_network *network;
 	uint32_t timer;
 	uint32_t far_node;
+	uint32_t largest;   /* bytes on the link */
 	double loss;	    /* probability */
 	double buffer;	    /* seconds; NAN for what the settings say */
 	double stated_rate; /* bit/s; NAN for what the interface has */
@@ -75,6 +77,17 @@ enum sim_power {
 	SIM_POWER_HUNG, /* off, but the carriers stay */
 };
 
+enum sim_forwarding {
+	SIM_FORWARDING_ON,
+	SIM_FORWARDING_OFF,
+	SIM_FORWARDING_FILTERED,
+};
+
+struct sim_forwarder {
+	enum sim_forwarding state;
+	uint64_t packets, boomerangs; /* that came in on a link and were passed on */
+};
+
 struct sim_network {
 	const struct sim_topology *topology;
 	struct sim_settings settings;
@@ -83,8 +96,9 @@ struct sim_network {
 	struct ant_random random;
 	struct sim_routing *routing;
 	struct sim_transport transport;
-	struct sim_port *ports; /* by arc */
-	enum sim_power *power;	/* by node */
+	struct sim_port *ports;		  /* by arc */
+	enum sim_power *power;		  /* by node */
+	struct sim_forwarder *forwarders; /* by node */
 	struct sim_packet *spare_packets;
 	sim_time measure_from;
 	uint64_t packet_hops;
@@ -98,8 +112,9 @@ void sim_network_free(struct sim_network *network);
 
 /* Sends a copy of a packet that is not a control packet. */
 void sim_network_send(struct sim_network *network, uint32_t source, const struct sim_packet *model);
+/* One with no payload is a boomerang ant, which ends in the far node's kernel. */
 void sim_network_send_control(struct sim_network *network, uint32_t arc, const uint8_t *payload,
-			      size_t length, bool priority);
+			      size_t length, size_t padding, bool priority);
 
 /* Sets the rate, and the buffer that goes with it. */
 void sim_port_set_rate(struct sim_port *port, double rate);

@@ -75,12 +75,12 @@ static void receive(struct sim_routing *routing, uint32_t arc, const struct sim_
 		sim_router_receive(router, arc, packet);
 }
 
-static void forwarded(struct sim_routing *routing, uint32_t node, const struct sim_packet *packet)
+static void forwarded(struct sim_routing *routing, uint32_t arc, const struct sim_packet *packet)
 {
-	struct sim_router *router = running(routing, node);
+	struct sim_router *router = running(routing, ends_of(routing, arc)->from);
 
 	if (router)
-		sim_router_sample(router, packet);
+		sim_router_sample(router, arc, packet);
 }
 
 static void install_due(void *arg)

@@ -11,6 +11,7 @@
 #define SAMPLER_PERIOD (250 * SIM_MILLISECOND)
 #define LOOPBACK_NET 0x0a000000
 #define LINK_NET 0xac100000
+#define USUAL_MTU 1500
 
 static ant_time_t engine_now(const struct sim_router *router)
 {
@@ -49,7 +50,26 @@ static void on_send(void *arg, const struct ant_packet_out *packet)
 	struct sim_router *router = arg;
 
 	sim_network_send_control(router->network, arc_of(router, packet->link_id), packet->data,
-				 packet->length, packet->priority);
+				 packet->length, packet->padding, packet->priority);
+}
+
+static void on_send_boomerang(void *arg, uint32_t link_id, const struct ipaddr *neighbor,
+			      enum ant_family family)
+{
+	struct sim_router *router = arg;
+
+	sim_network_send_control(router->network, arc_of(router, link_id), (const uint8_t *)"", 0,
+				 0, false);
+}
+
+/* All data is IPv4. */
+static bool on_read_forwarded(void *arg, enum ant_family family, struct ant_forwarded *forwarded)
+{
+	const struct sim_router *router = arg;
+	const struct sim_forwarder *forwarder = &router->network->forwarders[router->node];
+
+	*forwarded = (struct ant_forwarded){ forwarder->packets, forwarder->boomerangs };
+	return family == ANT_IPV4;
 }
 
 /* Only what rtnetlink tells of the router's own interface, and as stale as the daemon's. */
@@ -154,6 +174,9 @@ static void add_link(struct sim_router *router, uint32_t arc)
 
 	link.ipv4.s_addr = htonl(LINK_NET + arc);
 	link.ipv6 = link.source.ipaddr_v6;
+	link.mtu = MAX(USUAL_MTU, router->network->settings.packet_size - SIM_ETHERNET_BYTES);
+	link.forwarding_off[ANT_IPV4] =
+		router->network->forwarders[router->node].state == SIM_FORWARDING_OFF;
 	ant_engine_link_set(router->engine, link_id_of(router, arc), &link, engine_now(router));
 	if (router->network->settings.authenticate)
 		add_key(router, link_id_of(router, arc));
@@ -202,7 +225,7 @@ static ant_dest_id_t dest_of(const struct sim_router *router, const struct sim_p
 }
 
 /* The ratio follows the packet rate of the period before. */
-void sim_router_sample(struct sim_router *router, const struct sim_packet *packet)
+void sim_router_sample(struct sim_router *router, uint32_t arc, const struct sim_packet *packet)
 {
 	struct sim_sampler *sampler = &router->sampler;
 	sim_time now = router->network->clock.now;
@@ -213,19 +236,26 @@ void sim_router_sample(struct sim_router *router, const struct sim_packet *packe
 		*sampler = (struct sim_sampler){ MAX(1, rate / ANT_SAMPLES_PER_SECOND), 0, now };
 	}
 	sampler->packets++;
-	if (ant_random_unit(&router->random) * sampler->ratio < 1)
-		ant_engine_sample(router->engine, dest_of(router, packet), packet->flow,
-				  (uint64_t)(packet->size * sampler->ratio));
+	if (ant_random_unit(&router->random) * sampler->ratio >= 1)
+		return;
+	ant_engine_sample(router->engine, dest_of(router, packet), packet->flow,
+			  (uint64_t)(packet->size * sampler->ratio));
+	ant_engine_sample_link(router->engine, dest_of(router, packet), link_id_of(router, arc),
+			       ANT_IPV4);
 }
 
 static void boot(struct sim_router *router)
 {
-	static const struct ant_callbacks callbacks = { on_send,
-							on_read_link,
-							on_install,
-							on_route,
-							.count_sent = on_count_sent,
-							.count_received = on_count_received };
+	static const struct ant_callbacks callbacks = {
+		.send = on_send,
+		.read_link = on_read_link,
+		.install = on_install,
+		.route = on_route,
+		.read_forwarded = on_read_forwarded,
+		.send_boomerang = on_send_boomerang,
+		.count_sent = on_count_sent,
+		.count_received = on_count_received,
+	};
 	const struct sim_network *network = router->network;
 	const struct sim_node *node = &network->topology->nodes[router->node];
 	struct prefix loopback = { .family = AF_INET, .prefixlen = IPV4_MAX_BITLEN };

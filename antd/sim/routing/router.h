@@ -46,7 +46,7 @@ void sim_router_stop(struct sim_router *router);
 /* These four need a running engine. */
 void sim_router_update_link(struct sim_router *router, uint32_t arc);
 void sim_router_receive(struct sim_router *router, uint32_t arc, const struct sim_packet *packet);
-void sim_router_sample(struct sim_router *router, const struct sim_packet *packet);
+void sim_router_sample(struct sim_router *router, uint32_t arc, const struct sim_packet *packet);
 void sim_router_install(struct sim_router *router, const struct sim_install *install);
 
 #endif

@@ -50,8 +50,17 @@ struct {
 	__uint(type, BPF_MAP_TYPE_PERCPU_ARRAY);
 	__uint(max_entries, ANTD_BPF_FAMILIES);
 	__type(key, __u32);
-	__type(value, __u64);
+	__type(value, struct antd_bpf_forwarded);
 } antd_forwarded SEC(".maps");
+
+/* A set of ifindexes. What a host forwards for its containers is no transit. */
+struct {
+	__uint(type, BPF_MAP_TYPE_HASH);
+	__uint(map_flags, BPF_F_NO_PREALLOC);
+	__uint(max_entries, MAX_PAIRS);
+	__type(key, __u32);
+	__type(value, __u8);
+} antd_links SEC(".maps");
 
 struct packet {
 	struct antd_bpf_pair pair;
@@ -234,17 +243,20 @@ static __always_inline int receive(struct __sk_buff *skb, bool ethernet)
 static __always_inline int send(struct __sk_buff *skb, bool ethernet)
 {
 	struct packet packet = {};
-	__u64 *forwarded;
+	struct antd_bpf_forwarded *forwarded;
+	__u32 ingress = skb->ingress_ifindex;
 
 	if (!parse(skb, ethernet, false, &packet))
 		return TC_ACT_UNSPEC;
 	if (!is_control(skb, &packet))
 		count(skb, &packet, false);
-	if (!skb->ingress_ifindex)
+	if (!ingress || !bpf_map_lookup_elem(&antd_links, &ingress))
 		return TC_ACT_UNSPEC;
 	forwarded = bpf_map_lookup_elem(&antd_forwarded, &packet.family);
-	if (forwarded)
-		++*forwarded;
+	if (forwarded && packet.protocol == ANTD_BPF_BOOMERANG)
+		forwarded->boomerangs++;
+	else if (forwarded)
+		forwarded->data++;
 	return TC_ACT_UNSPEC;
 }
 

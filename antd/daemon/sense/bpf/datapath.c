@@ -13,7 +13,7 @@ DEFINE_MTYPE_STATIC(ANTD, DATAPATH, "Ant routing BPF program");
 
 struct antd_datapath {
 	struct bpf_object *object;
-	int counts, arrivals, forwarded;
+	int counts, arrivals, forwarded, links;
 	int cpus;
 };
 
@@ -31,7 +31,7 @@ static int log_libbpf(enum libbpf_print_level level, const char *format, va_list
 
 static bool load(struct antd_datapath *datapath)
 {
-	uint64_t packets;
+	struct antd_bpf_forwarded forwarded;
 	int error = 0;
 
 	datapath->cpus = libbpf_num_possible_cpus();
@@ -48,8 +48,9 @@ static bool load(struct antd_datapath *datapath)
 	datapath->counts = bpf_object__find_map_fd_by_name(datapath->object, "antd_counts");
 	datapath->arrivals = bpf_object__find_map_fd_by_name(datapath->object, "antd_arrivals");
 	datapath->forwarded = bpf_object__find_map_fd_by_name(datapath->object, "antd_forwarded");
+	datapath->links = bpf_object__find_map_fd_by_name(datapath->object, "antd_links");
 	/* From here on the tables are used without privileges. */
-	return antd_datapath_forwarded(datapath, ANTD_BPF_IPV4, &packets);
+	return antd_datapath_forwarded(datapath, ANTD_BPF_IPV4, &forwarded);
 }
 
 struct antd_datapath *antd_datapath_load(char *failure, size_t size)
@@ -94,6 +95,14 @@ void antd_datapath_detach(struct antd_hooks **hooks)
 	*hooks = NULL;
 }
 
+void antd_datapath_set_link(const struct antd_datapath *datapath, uint32_t ifindex, bool is_link)
+{
+	if (is_link)
+		bpf_map_update_elem(datapath->links, &ifindex, &is_link, BPF_ANY);
+	else
+		bpf_map_delete_elem(datapath->links, &ifindex);
+}
+
 void antd_datapath_watch(const struct antd_datapath *datapath, const struct antd_bpf_pair *pair)
 {
 	struct antd_bpf_counts zeros[datapath->cpus];
@@ -129,14 +138,16 @@ bool antd_datapath_arrival(const struct antd_datapath *datapath,
 }
 
 bool antd_datapath_forwarded(const struct antd_datapath *datapath, uint32_t family,
-			     uint64_t *packets)
+			     struct antd_bpf_forwarded *sum)
 {
-	uint64_t each[datapath->cpus];
+	struct antd_bpf_forwarded each[datapath->cpus];
 
 	if (bpf_map_lookup_elem(datapath->forwarded, &family, each))
 		return false;
-	*packets = 0;
-	for (int cpu = 0; cpu < datapath->cpus; cpu++)
-		*packets += each[cpu];
+	*sum = (struct antd_bpf_forwarded){};
+	for (int cpu = 0; cpu < datapath->cpus; cpu++) {
+		sum->data += each[cpu].data;
+		sum->boomerangs += each[cpu].boomerangs;
+	}
 	return true;
 }

@@ -17,6 +17,8 @@ struct antd_hooks *antd_datapath_attach(const struct antd_datapath *datapath,
 void antd_datapath_detach(struct antd_hooks **hooks);
 void antd_datapath_unload(struct antd_datapath **datapath);
 
+/* Whether what arrives on the interface counts as forwarded when it leaves. */
+void antd_datapath_set_link(const struct antd_datapath *datapath, uint32_t ifindex, bool is_link);
 /* Starts counting, unless it has started. */
 void antd_datapath_watch(const struct antd_datapath *datapath, const struct antd_bpf_pair *pair);
 void antd_datapath_unwatch(const struct antd_datapath *datapath, const struct antd_bpf_pair *pair);
@@ -26,6 +28,6 @@ bool antd_datapath_sent(const struct antd_datapath *datapath, const struct antd_
 bool antd_datapath_arrival(const struct antd_datapath *datapath,
 			   const struct antd_bpf_packet *packet, struct antd_bpf_arrival *arrival);
 bool antd_datapath_forwarded(const struct antd_datapath *datapath, uint32_t family,
-			     uint64_t *packets);
+			     struct antd_bpf_forwarded *sum);
 
 #endif

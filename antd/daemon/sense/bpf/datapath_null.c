@@ -24,6 +24,10 @@ void antd_datapath_unload(struct antd_datapath **datapath)
 {
 }
 
+void antd_datapath_set_link(const struct antd_datapath *datapath, uint32_t ifindex, bool is_link)
+{
+}
+
 void antd_datapath_watch(const struct antd_datapath *datapath, const struct antd_bpf_pair *pair)
 {
 }
@@ -45,7 +49,7 @@ bool antd_datapath_arrival(const struct antd_datapath *datapath,
 }
 
 bool antd_datapath_forwarded(const struct antd_datapath *datapath, uint32_t family,
-			     uint64_t *packets)
+			     struct antd_bpf_forwarded *sum)
 {
 	return false;
 }

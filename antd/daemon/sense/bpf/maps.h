@@ -7,6 +7,7 @@
 
 #define ANTD_BPF_UDP_PORT 1021
 #define ANTD_BPF_HOP_LIMIT 255
+#define ANTD_BPF_BOOMERANG 253
 #define ANTD_BPF_MAC_SIZE 6
 
 enum {
@@ -27,6 +28,11 @@ struct antd_bpf_count {
 
 struct antd_bpf_counts {
 	struct antd_bpf_count sent, received;
+};
+
+/* Packets that came in on one link and left on one. */
+struct antd_bpf_forwarded {
+	__u64 data, boomerangs;
 };
 
 /* Names a control packet: its payload begins with the session, a number and a time stamp. */

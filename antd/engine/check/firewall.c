@@ -1,0 +1,139 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Does this router's firewall forward anything? When neighbours send it transit data and none
+ * leaves, it asks them for boomerang ants: packets addressed to their own sender, which the kernel
+ * must forward as it would data (after BFD's echo, RFC 5880). If those pass, the data is being
+ * dropped on purpose. A firewall that has been seen to stop them and pass data is selective too.
+ */
+#include <zebra.h>
+
+#include "antd/engine/check/internal.h"
+
+/* Reports, which come a tick apart. The last of a flow may arrive after its data has left. */
+#define OFFERS_TO_ASK 2
+#define OFFERS_TO_CLOSE 4
+#define OFFER_MEMORY (3 * ANT_SECOND)
+/* Long enough to ask twice. */
+#define BOOMERANG_WAIT (ANT_TICK * 3 / 2)
+#define CLOSED_ASKING_GAP (2 * ANT_SECOND)
+/* New rules may pass data and no boomerang. Only data can show that, and each retrial loses some.
+ */
+#define FIRST_RETRIAL ANT_SECOND
+#define LAST_RETRIAL (600 * ANT_SECOND)
+
+struct offers {
+	uint32_t most; /* from one neighbour */
+	bool any;
+	ant_time_t rtt; /* the longest */
+};
+
+static struct offers review_offers(struct ant_engine *engine, enum ant_family family, bool met)
+{
+	struct offers offers = {};
+
+	ant_each_neighbor (engine, neighbor) {
+		struct ant_transit *transit = &neighbor->checks->transit[family];
+		bool recent = ant_within(engine, transit->offered, OFFER_MEMORY);
+
+		if (met || !recent)
+			transit->offers = 0;
+		if (!recent)
+			continue;
+		offers.any = true;
+		offers.most = MAX(offers.most, transit->offers);
+		offers.rtt = MAX(offers.rtt, (ant_time_t)(neighbor->gauge.rtt * ANT_SECOND));
+	}
+	return offers;
+}
+
+static void ask(struct ant_engine *engine, enum ant_family family)
+{
+	struct ant_firewall *firewall = &engine->checks->firewalls[family];
+	bool closed = firewall->state == ANT_FIREWALL_CLOSED;
+
+	if (closed && ant_within(engine, firewall->asked, CLOSED_ASKING_GAP))
+		return;
+	firewall->asked = engine->now;
+	if (!firewall->asking_since)
+		firewall->asking_since = engine->now;
+	ant_each_neighbor (engine, neighbor) {
+		if (!closed &&
+		    !ant_within(engine, neighbor->checks->transit[family].offered, OFFER_MEMORY))
+			continue;
+		ant_send_transit(neighbor, ANT_TRANSIT_WANTS_BOOMERANG << family, true);
+		if (!closed)
+			ant_send_soon(engine, neighbor, true);
+	}
+}
+
+static void enter(struct ant_engine *engine, enum ant_family family, enum ant_firewall_state state)
+{
+	struct ant_firewall *firewall = &engine->checks->firewalls[family];
+
+	firewall->state = state;
+	firewall->asking_since = 0;
+	firewall->rules_changed = false;
+	review_offers(engine, family, true);
+	if (state == ANT_FIREWALL_CLOSED) {
+		firewall->closed = engine->now;
+		firewall->retrial_gap =
+			MIN(MAX(2 * firewall->retrial_gap, FIRST_RETRIAL), LAST_RETRIAL);
+	} else if (state != ANT_FIREWALL_UNKNOWN) {
+		firewall->retrial_gap = 0;
+	}
+}
+
+static void await_mending(struct ant_engine *engine, enum ant_family family, bool forwards)
+{
+	const struct ant_firewall *firewall = &engine->checks->firewalls[family];
+
+	if (forwards || !ant_within(engine, firewall->closed,
+				    firewall->rules_changed ? firewall->retrial_gap : LAST_RETRIAL))
+		enter(engine, family, ANT_FIREWALL_UNKNOWN);
+	else
+		ask(engine, family);
+}
+
+static void watch(struct ant_engine *engine, enum ant_family family, bool forwards)
+{
+	struct ant_firewall *firewall = &engine->checks->firewalls[family];
+	struct offers offers = review_offers(engine, family, forwards);
+	bool unknown = firewall->state == ANT_FIREWALL_UNKNOWN;
+	bool no_boomerang = firewall->asking_since && !ant_within(engine, firewall->asking_since,
+								  BOOMERANG_WAIT + offers.rtt);
+
+	if (no_boomerang && forwards && unknown)
+		enter(engine, family, ANT_FIREWALL_SELECTIVE);
+	else if (no_boomerang && offers.most >= OFFERS_TO_CLOSE)
+		enter(engine, family,
+		      firewall->state == ANT_FIREWALL_SELECTIVE ? ANT_FIREWALL_SELECTIVE
+								: ANT_FIREWALL_CLOSED);
+	else if (unknown ? offers.any : offers.most >= OFFERS_TO_ASK)
+		ask(engine, family);
+	else
+		firewall->asking_since = 0;
+}
+
+void ant_firewall_tick(struct ant_engine *engine, enum ant_family family)
+{
+	const struct ant_callbacks *callbacks = engine->options.callbacks;
+	struct ant_firewall *firewall = &engine->checks->firewalls[family];
+	struct ant_forwarded now = {}, last = firewall->last;
+
+	if (!engine->config.backward_ants || !callbacks->read_forwarded ||
+	    !callbacks->read_forwarded(engine->options.arg, family, &now)) {
+		enter(engine, family, ANT_FIREWALL_UNKNOWN);
+		return;
+	}
+	firewall->last = now;
+	firewall->rules_changed |= now.rule_changes != last.rule_changes;
+
+	if (firewall->rules_changed && firewall->state != ANT_FIREWALL_CLOSED)
+		enter(engine, family, ANT_FIREWALL_UNKNOWN);
+	else if (now.boomerangs != last.boomerangs)
+		enter(engine, family, ANT_FIREWALL_OPEN);
+	else if (firewall->state == ANT_FIREWALL_CLOSED)
+		await_mending(engine, family, now.packets != last.packets);
+	else
+		watch(engine, family, now.packets != last.packets);
+}
