@@ -13,6 +13,7 @@ from contextlib import ExitStack
 
 import pytest
 from testbed import Link, eventually, load, network, throughout
+from testbed.counts import Meter, counts, ping
 from testbed.relay import relay
 
 pytestmark = [pytest.mark.antd]
@@ -46,39 +47,6 @@ def net():
         for router, name in (r4, "vxlan"), (r5, "bridge"), (r4, "tun"), (r6, "tun"):
             router.configure(f"interface {name}", "ant-routing enable")
         yield built
-
-
-def counts(router, other, way):
-    rows = router.show("neighbor")["neighbors"]
-    row = next((x for x in rows if x["routerId"] == other.address), {})
-    return row.get(f"{way}Packets"), row.get(f"{way}Bytes")
-
-
-class Meter:
-    """What two neighbours have counted from one to the other since now."""
-
-    def __init__(self, sender, receiver):
-        self.ends = (sender, receiver, "sent"), (receiver, sender, "received")
-        self.start = self.settled()
-
-    def totals(self):
-        return [counts(*end) for end in self.ends]
-
-    def settled(self):
-        eventually(self.totals, lambda ends: None not in ends[0] + ends[1])
-        return self.totals()
-
-    def read(self):
-        pairs = zip(self.totals(), self.start)
-        return [(now[0] - then[0], now[1] - then[1]) for now, then in pairs]
-
-    def expect(self, packets, size):
-        eventually(self.read, ([(packets, packets * size)] * 2).__eq__, seconds=20)
-
-
-def ping(source, address, count, options=""):
-    own = source.address6 if ":" in address else source.address
-    source.run(f"ping -q -c {count} -i 0.002 -W 2 {options} -I {own} {address}")
 
 
 def transfer(source, sink, address):
@@ -132,6 +100,41 @@ def test_what_a_queue_drops_is_sent_and_not_received(net):
     net.r2.run("tc qdisc del dev lan root")
     expected = [(each, 1000 * each) for each in (count.sent, count.received)]
     eventually(meter.read, expected.__eq__, seconds=20)
+
+
+def warns(router, words):
+    return any(words in warning for warning in router.show()["warnings"])
+
+
+def test_loss_beyond_the_router_is_measured_and_named(net):
+    # Only large packets, so that hellos cannot tell.
+    rule = "udp dport 4789 ip length > 900 numgen random mod 25 0 drop"
+    chain = f"chain in {{ type filter hook input priority 0; {rule}; }}"
+    net.r5.run(["nft", f"table ip lossy {{ {chain}; }}"])
+    with load(net.r4, net.r5, mbit=2):
+        # At one rate it might be a capacity.
+        with load(net.r4, net.r5, mbit=2):
+            eventually(lambda: net.r4.neighbor("vxlan").get("capacityBps", 0) > 3e6)
+        eventually(
+            lambda: net.r4.neighbor("vxlan"),
+            lambda row: row["lossSource"] == "data" and 2 < row["lossPercent"] < 6,
+        )
+        assert net.r4.interface("vxlan")["lossSource"] == "data"
+        assert warns(net.r4, f"vxlan: the way to {net.r5.address} loses data")
+    net.r5.run("nft delete table ip lossy")
+
+
+def test_a_bottleneck_beyond_the_router_is_measured_and_named(net):
+    net.r5.run("tc qdisc add dev to-r4 root tbf rate 2mbit burst 4k limit 8k")
+    with load(net.r5, net.r4, mbit=4):
+        eventually(
+            lambda: net.r5.interface("bridge"),
+            lambda row: row.get("capacitySource") == "data"
+            and 1.5e6 < row["capacityBps"] < 2.2e6,
+        )
+        assert warns(net.r5, f"bridge: the way to {net.r4.address} fills up")
+        assert " data " in net.r5.vtysh("show ant-routing neighbor")
+    net.r5.run("tc qdisc del dev to-r4 root")
 
 
 def test_a_new_mac_address_is_counted_anew(net):

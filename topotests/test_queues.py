@@ -7,11 +7,12 @@ Queues that are not congestion, and links that are not what they seem.
 """
 
 import signal
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 import pytest
-from testbed import Link, eventually, load, network, throughout
+from testbed import ROUTER, Link, eventually, load, network, throughout
 from testbed.relay import relay
+from tools.lab.links import shaper
 
 pytestmark = [pytest.mark.antd]
 
@@ -140,3 +141,40 @@ def test_what_a_driver_drops_is_load(net):
         process.send_signal(signal.SIGSTOP)
         with load(net.r1, net.r2.at(SUBSCRIBER), mbit=3):
             eventually(load_percent, lambda percent: percent > 100, seconds=20)
+
+
+@contextmanager
+def uplink(gateway, mbit):
+    """A default route into a shaped device, behind which there is nothing."""
+    gateway.run(
+        "ip link add wan up type veth peer name void && ip link set void up arp off"
+        " && ip neighbor add 198.19.70.1 dev wan lladdr 02:00:00:00:00:70"
+        f" && tc {shaper('wan', mbit)}"
+        " && ip route add default via 198.19.70.1 dev wan onlink"
+    )
+    try:
+        with gateway.configured(ROUTER, "default-information originate ipv4"):
+            yield
+    finally:
+        gateway.run("ip link del wan")
+
+
+def test_gateways_share_the_traffic_as_their_uplinks_allow(net):
+    def uplinks(router):
+        return {x["name"]: x for x in router.show("uplink")["uplinks"]}
+
+    beyond = "198.18.70.1"
+    net.r2.run("sysctl -w net.ipv4.ip_nonlocal_bind=1")
+    with ExitStack() as stack:
+        stack.enter_context(uplink(net.r2, 0.6))
+        stack.enter_context(uplink(net.r3, 1.8))
+        eventually(lambda: net.r1.shares(beyond))
+        stack.enter_context(load(net.r1, net.r2.at(beyond), mbit=2))
+        eventually(
+            lambda: [uplinks(each)["wan"]["loadPercent"] for each in (net.r2, net.r3)],
+            lambda loads: all(50 < percent < 100 for percent in loads),
+        )
+        assert uplinks(net.r3)["wan"]["capacityBps"] == 1_800_000
+        state = net.r3.vtysh("show mgmt get-data /frr-antd:antd/instance/state/uplinks")
+        assert '"capacity-source":"shaper"' in state.replace(" ", "")
+    eventually(lambda: not uplinks(net.r2))

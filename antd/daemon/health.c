@@ -13,6 +13,7 @@
 #include "antd/daemon/net/failure.h"
 #include "antd/daemon/net/link.h"
 #include "antd/daemon/sense/counts.h"
+#include "antd/daemon/sense/findings.h"
 #include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/overlap.h"
 #include "antd/daemon/zebra/punt.h"
@@ -154,6 +155,7 @@ json_object *antd_health_warnings(const struct antd_instance *instance)
 	antd_capture_warn(instance, warnings);
 	antd_retry_warn(instance, warnings);
 	antd_counts_warn(instance, warnings);
+	antd_findings_warn(instance, warnings);
 	antd_faults_warn(instance, warnings);
 	check_policy(&instance->settings, warnings);
 	check_kernel(instance, warnings);

@@ -19,6 +19,7 @@
 #include "antd/daemon/sense/forwarding.h"
 #include "antd/daemon/sense/sampler.h"
 #include "antd/daemon/sense/sensor.h"
+#include "antd/daemon/sense/uplink.h"
 #include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/group.h"
 #include "antd/daemon/zebra/origin.h"
@@ -47,6 +48,7 @@ static void start(struct antd_instance *instance, struct vrf *vrf, uint32_t rout
 	antd_resolver_start(instance);
 	antd_sensor_start(instance);
 	antd_counts_start(instance);
+	antd_uplinks_start(instance);
 	antd_forwarding_start(instance);
 	antd_boomerang_start(instance);
 	antd_sampler_start(instance);
@@ -80,6 +82,7 @@ void antd_instance_halt(struct antd_instance *instance, const char *obstacle)
 	antd_driver_stop(instance);
 	antd_interfaces_update(vrf);
 	antd_sampler_stop(instance);
+	antd_uplinks_stop(instance);
 	antd_boomerang_stop(instance);
 	antd_forwarding_stop(instance);
 	antd_counts_stop(instance);

@@ -53,6 +53,11 @@ NEIGHBOR = (
     Gauge("forwardsIpv4", "neighbor_forwards_ipv4", "It has not stopped forwarding"),
     Gauge("forwardsIpv6", "neighbor_forwards_ipv6", "It has not stopped forwarding"),
 )
+UPLINK = (
+    Gauge("capacityBps", "uplink_capacity_bytes_per_second", "What gets through", 8),
+    Gauge("sentBps", "uplink_sent_bytes_per_second", "Traffic sent", 8),
+    Gauge("queueDelayMs", "uplink_queue_seconds", "Wait in the queue", 1000),
+)
 DESTINATION = (
     Gauge("distanceMs", "destination_delay_seconds", "Delay without queues", 1000),
     Gauge("trafficBps", "destination_sent_bytes_per_second", "Traffic sent", 8),
@@ -108,12 +113,19 @@ class Scrape:
             self.add("info", "Router id, algorithm and status", vrf | info, 1)
             warnings = len(summary["warnings"])
             self.add("warnings", "Warnings in show ant-routing", vrf, warnings)
+            for text in dict.fromkeys(summary["warnings"]):
+                self.add("warning", "One of those warnings", vrf | {"text": text}, 1)
         self.gauges(SUMMARY, vrf, summary)
 
     def neighbor(self, vrf: Labels, neighbor: Json) -> None:
         labels = vrf | neighbor_labels(neighbor)
         up = neighbor["state"] == "up"
         self.add("neighbor_up", "Whether its state is up", labels, up)
+        sources = {
+            f"{figure}_source": neighbor.get(f"{figure}Source", "unknown")
+            for figure in ("capacity", "loss")
+        }
+        self.add("neighbor_info", "Where its figures come from", labels | sources, 1)
         self.gauges(NEIGHBOR, labels, neighbor)
 
     def destination(self, vrf: Labels, destination: Json) -> None:
@@ -153,6 +165,8 @@ class AntCollector(Collector):
             scrape.gauges(INTERFACE, vrf | {"interface": entry["name"]}, entry)
         for entry in show("neighbor").get("neighbors", []):
             scrape.neighbor(vrf, entry)
+        for entry in show("uplink").get("uplinks", []):
+            scrape.gauges(UPLINK, vrf | {"interface": entry["name"]}, entry)
         if self.destinations:
             for entry in show("pheromone").get("destinations", []):
                 scrape.destination(vrf, entry)

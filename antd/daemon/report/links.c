@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Reports on interfaces and neighbours. */
+/* Reports on interfaces, uplinks and neighbours. */
 #include <zebra.h>
 
 #include "antd/daemon/core/interface.h"
@@ -22,25 +22,76 @@ static const char *last_refusal(const struct antd_interface *link, const struct 
 	return NULL;
 }
 
+static void add_meter(json_object *entry, const struct ant_meter *meter,
+		      const struct antd_rate *rate)
+{
+	json_object_string_add(entry, "rateSource", rate->source);
+	if (rate->trunk)
+		json_object_string_add(entry, "trunk", rate->trunk->name);
+	if (rate->bps) {
+		json_object_int_add(entry, "rateBps", rate->bps);
+		antd_add_real(entry, "loadPercent", ANTD_PERCENT * meter->load / rate->bps);
+	}
+	antd_add_whole(entry, "sentBps", meter->sent);
+	antd_add_whole(entry, "receivedBps", meter->received);
+	antd_add_real(entry, "queueDelayMs", ANTD_IN_MS * meter->queue_delay);
+}
+
+static const char *const sources[] = {
+	[ANT_SOURCE_QUEUE] = "queue",
+	[ANT_SOURCE_HELLOS] = "hellos",
+	[ANT_SOURCE_DATA] = "data",
+};
+
+static void add_capacity(json_object *entry, double capacity, enum ant_source source,
+			 const struct antd_rate *rate)
+{
+	if (capacity <= 0)
+		return;
+	antd_add_whole(entry, "capacityBps", capacity);
+	json_object_string_add(entry, "capacitySource",
+			       sources[source] ? sources[source] : rate->source);
+}
+
+static void add_loss(json_object *entry, const struct ant_gauge *gauge)
+{
+	antd_add_real(entry, "lossPercent", ANTD_PERCENT * gauge->loss);
+	if (sources[gauge->loss_source])
+		json_object_string_add(entry, "lossSource", sources[gauge->loss_source]);
+}
+
+/* Each figure is that of the neighbour for which it is worst. */
+static void add_outcome(json_object *entry, const struct antd_interface *link,
+			const struct antd_rate *rate)
+{
+	const struct ant_gauge *slowest = NULL, *lossiest = NULL;
+
+	ant_each_neighbor (link->instance->engine, neighbor) {
+		const struct ant_gauge *gauge = &neighbor->gauge;
+
+		if (neighbor->link->id != link->link_id || !gauge->measured)
+			continue;
+		if (gauge->capacity > 0 && (!slowest || gauge->capacity < slowest->capacity))
+			slowest = gauge;
+		if (!lossiest || gauge->loss > lossiest->loss)
+			lossiest = gauge;
+	}
+	if (slowest)
+		add_capacity(entry, slowest->capacity, slowest->capacity_source, rate);
+	if (lossiest)
+		add_loss(entry, lossiest);
+}
+
 static void add_link(json_object *entry, const struct antd_interface *link)
 {
 	const struct ant_link *known = ant_link_find(link->instance->engine, link->link_id);
-	const struct ant_meter *meter = &known->meter;
 	const char *refusal = last_refusal(link, known);
 	struct antd_rate rate = antd_sensor_rate(link->instance, link->link_id);
 
 	json_object_string_addf(entry, "address", "%pIA", &link->config.source);
 	json_object_int_add(entry, "neighborCount", known->neighbor_count);
-	json_object_string_add(entry, "rateSource", rate.source);
-	if (rate.trunk)
-		json_object_string_add(entry, "trunk", rate.trunk->name);
-	if (rate.bps) {
-		json_object_int_add(entry, "rateBps", rate.bps);
-		antd_add_real(entry, "loadPercent", ANTD_PERCENT * meter->load / rate.bps);
-	}
-	antd_add_whole(entry, "sentBps", meter->sent);
-	antd_add_whole(entry, "receivedBps", meter->received);
-	antd_add_real(entry, "queueDelayMs", ANTD_IN_MS * meter->queue_delay);
+	add_meter(entry, &known->meter, &rate);
+	add_outcome(entry, link, &rate);
 	json_object_int_add(entry, "controlBytes", known->control_bytes);
 	json_object_boolean_add(entry, "authenticated", known->keys);
 	if (antd_counts_obstacle(link))
@@ -72,6 +123,31 @@ json_object *antd_report_interfaces(struct antd_instance *instance, const char *
 	return interfaces;
 }
 
+json_object *antd_report_uplinks(struct antd_instance *instance)
+{
+	json_object *uplinks = json_object_new_array();
+	const struct ant_uplink *uplink;
+
+	darr_foreach_p (instance->engine->uplinks, uplink) {
+		const struct interface *ifp = if_lookup_by_index(uplink->id, instance->vrf->vrf_id);
+		struct antd_rate rate = antd_sensor_rate(instance, uplink->id);
+		const struct ant_meter *meter = &uplink->meter;
+		json_object *entry;
+
+		if (!ifp)
+			continue;
+		entry = antd_add_entry(uplinks);
+		json_object_string_add(entry, "name", ifp->name);
+		add_meter(entry, meter, &rate);
+		if (meter->outcome.capacity > 0)
+			add_capacity(entry, meter->outcome.capacity, ANT_SOURCE_QUEUE, &rate);
+		else
+			add_capacity(entry, meter->rate, ANT_SOURCE_GIVEN, &rate);
+		antd_add_real(entry, "priceMs", ANTD_IN_MS * uplink->price);
+	}
+	return uplinks;
+}
+
 static const char *state_of(const struct ant_neighbor *neighbor)
 {
 	if (!ant_neighbor_is_up(neighbor))
@@ -85,17 +161,18 @@ static const char *state_of(const struct ant_neighbor *neighbor)
 	return neighbor->draining ? "draining" : "up";
 }
 
-static void add_gauge(json_object *entry, const struct ant_neighbor *neighbor)
+static void add_gauge(json_object *entry, const struct antd_instance *instance,
+		      const struct ant_neighbor *neighbor)
 {
+	struct antd_rate rate = antd_sensor_rate(instance, neighbor->link->id);
 	const struct ant_gauge *gauge = &neighbor->gauge;
 
 	antd_add_real(entry, "rttMs", ANTD_IN_MS * gauge->rtt);
 	antd_add_real(entry, "delayMs", ANTD_IN_MS * gauge->delay);
 	antd_add_real(entry, "queueDelayMs", ANTD_IN_MS * gauge->queue_delay);
-	antd_add_real(entry, "lossPercent", ANTD_PERCENT * gauge->loss);
+	add_loss(entry, gauge);
 	antd_add_real(entry, "loadPercent", antd_load_percent(neighbor));
-	if (gauge->capacity > 0)
-		antd_add_whole(entry, "capacityBps", gauge->capacity);
+	add_capacity(entry, gauge->capacity, gauge->capacity_source, &rate);
 	antd_add_real(entry, "priceMs", ANTD_IN_MS * gauge->price);
 }
 
@@ -141,7 +218,7 @@ json_object *antd_report_neighbors(struct antd_instance *instance, const char *n
 		if (ant_neighbor_is_up(neighbor))
 			antd_add_age(entry, "uptimeSeconds", neighbor->since);
 		if (neighbor->gauge.measured)
-			add_gauge(entry, neighbor);
+			add_gauge(entry, instance, neighbor);
 		add_counts(entry, link, neighbor);
 		if (neighbor->checks)
 			add_checks(entry, neighbor->checks);

@@ -16,6 +16,7 @@ json_object *antd_report_summary(struct antd_instance *instance);
 /* `name` may be NULL, here and for the neighbours. */
 json_object *antd_report_interfaces(struct antd_instance *instance, const char *name);
 json_object *antd_report_neighbors(struct antd_instance *instance, const char *name);
+json_object *antd_report_uplinks(struct antd_instance *instance);
 json_object *antd_report_statistics(struct antd_instance *instance);
 /* All destinations if `id` is 0. */
 json_object *antd_report_destinations(struct antd_instance *instance, ant_dest_id_t id);

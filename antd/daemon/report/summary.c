@@ -75,6 +75,7 @@ json_object *antd_report_state(struct antd_instance *instance)
 	if (!instance->engine)
 		return state;
 	json_object_object_add(state, "neighbors", antd_report_neighbors(instance, NULL));
+	json_object_object_add(state, "uplinks", antd_report_uplinks(instance));
 	json_object_object_add(state, "destinations", antd_report_destinations(instance, 0));
 	json_object_object_add(state, "statistics", antd_report_statistics(instance));
 	return state;

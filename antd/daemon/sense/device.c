@@ -36,7 +36,7 @@ struct antd_devices {
 	struct event *t_survey;
 };
 
-static struct antd_device *find(const struct antd_devices *devices, ifindex_t ifindex)
+struct antd_device *antd_device_find(const struct antd_devices *devices, ifindex_t ifindex)
 {
 	struct antd_device **device;
 
@@ -141,7 +141,7 @@ static int on_dumped(const struct nlmsghdr *message, void *arg)
 {
 	const struct tcmsg *qdisc = mnl_nlmsg_get_payload(message);
 	struct antd_devices *devices = arg;
-	struct antd_device *device = find(devices, qdisc->tcm_ifindex);
+	struct antd_device *device = antd_device_find(devices, qdisc->tcm_ifindex);
 
 	devices->dump_size++;
 	return device ? on_queue(message, &device->qdiscs) : MNL_CB_OK;
@@ -217,7 +217,7 @@ static void on_survey(struct event *event);
 /* Two reads take a short answer and its end. */
 static void continue_survey(struct antd_devices *devices)
 {
-	struct antd_device *device = find(devices, devices->surveying);
+	struct antd_device *device = antd_device_find(devices, devices->surveying);
 	bool more = true;
 
 	for (int i = 0; i < 2 && more; i++)
@@ -286,7 +286,7 @@ static void read_queues(struct antd_devices *devices, struct antd_device *device
 
 struct antd_device *antd_device_read(struct antd_devices *devices, ifindex_t ifindex)
 {
-	struct antd_device *device = find(devices, ifindex);
+	struct antd_device *device = antd_device_find(devices, ifindex);
 	ant_time_t now = antd_now();
 
 	if (!device)

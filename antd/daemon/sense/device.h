@@ -16,6 +16,7 @@ struct antd_device {
 	/* What the sensor last made of it and its trunks. */
 	struct ant_link_reading totals, parts;
 	ifindex_t bottleneck;
+	const char *rate_source;
 
 	/* The rest is device.c's. */
 	ant_time_t read, surveyed, next_survey;
@@ -25,6 +26,8 @@ struct antd_device {
 struct antd_devices *antd_devices_new(vrf_id_t vrf_id);
 void antd_devices_free(struct antd_devices **freed);
 
+/* As last read, or NULL. */
+struct antd_device *antd_device_find(const struct antd_devices *devices, ifindex_t ifindex);
 /* At most 5 ms old. */
 struct antd_device *antd_device_read(struct antd_devices *devices, ifindex_t ifindex);
 /* Those that have long not been read go with it. */

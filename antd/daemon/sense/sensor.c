@@ -82,40 +82,45 @@ static void accumulate(struct antd_device *device, ifindex_t bottleneck,
 }
 
 /* A VLAN without a rate of its own shares its trunk's, and so the load of all its VLANs. */
-static struct antd_rate sense(struct antd_instance *instance, ifindex_t ifindex,
-			      struct ant_link_reading *reading)
+void antd_sensor_read(void *arg, uint32_t ifindex, struct ant_link_reading *reading)
 {
+	struct antd_instance *instance = arg;
 	struct antd_device *top = antd_device_read(instance->devices, ifindex), *device = top;
 	struct ant_link_reading parts = { .rx_bytes = top->rx_bytes };
-	const struct interface *ifp;
-	const char *source;
 
 	for (int depth = 0;; depth++) {
-		ifp = if_lookup_by_index(device->ifindex, instance->vrf->vrf_id);
-		source = read_device(device, ifp, &parts);
+		const struct interface *ifp =
+			if_lookup_by_index(device->ifindex, instance->vrf->vrf_id);
+
+		top->rate_source = read_device(device, ifp, &parts);
 		if (parts.rate_bps || !device->trunk || depth == MOST_TRUNKS)
 			break;
 		device = antd_device_read(instance->devices, device->trunk);
 	}
 	accumulate(top, device->ifindex, &parts);
 	*reading = top->totals;
-	return (struct antd_rate){ parts.rate_bps, source, device == top ? NULL : ifp };
 }
 
-void antd_sensor_read(void *instance, uint32_t ifindex, struct ant_link_reading *reading)
+struct antd_rate antd_sensor_rate(const struct antd_instance *instance, ifindex_t ifindex)
 {
-	sense(instance, ifindex, reading);
-}
+	const struct antd_device *device = antd_device_find(instance->devices, ifindex);
+	struct antd_rate rate = { .source = "unknown" };
 
-struct antd_rate antd_sensor_rate(struct antd_instance *instance, ifindex_t ifindex)
-{
-	struct ant_link_reading reading;
-
-	return sense(instance, ifindex, &reading);
+	if (!device || !device->rate_source)
+		return rate;
+	rate.bps = device->totals.rate_bps;
+	rate.source = device->rate_source;
+	if (device->bottleneck != ifindex)
+		rate.trunk = if_lookup_by_index(device->bottleneck, instance->vrf->vrf_id);
+	return rate;
 }
 
 void antd_sensor_forget(struct antd_instance *instance, ifindex_t ifindex)
 {
+	/* It may be both a link and an uplink. */
+	if (instance->engine && (ant_link_find(instance->engine, ifindex) ||
+				 ant_uplink_find(instance->engine, ifindex)))
+		return;
 	antd_device_forget(instance->devices, ifindex);
 }
 

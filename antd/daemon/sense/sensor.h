@@ -10,7 +10,7 @@ void antd_sensor_stop(struct antd_instance *instance);
 void antd_sensor_forget(struct antd_instance *instance, ifindex_t ifindex);
 
 /* The engine's callback, for any interface of the VRF. */
-void antd_sensor_read(void *instance, uint32_t ifindex, struct ant_link_reading *reading);
+void antd_sensor_read(void *arg, uint32_t ifindex, struct ant_link_reading *reading);
 
 struct antd_rate {
 	uint64_t bps; /* 0 if unknown */
@@ -18,6 +18,7 @@ struct antd_rate {
 	const struct interface *trunk; /* whose rate and load the interface shares, or NULL */
 };
 
-struct antd_rate antd_sensor_rate(struct antd_instance *instance, ifindex_t ifindex);
+/* As last read. */
+struct antd_rate antd_sensor_rate(const struct antd_instance *instance, ifindex_t ifindex);
 
 #endif

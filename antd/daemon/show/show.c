@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The summary, interfaces, neighbours and statistics. */
+/* The summary, interfaces, neighbours, uplinks and statistics. */
 #include <zebra.h>
 
 #include "antd/daemon/show/show.h"
@@ -27,6 +27,10 @@ static const struct antd_column interface_columns[] = {
 	{ "Sent", "sentBps", ANTD_RATE },
 	{ "Load %", "loadPercent", ANTD_DECIMAL },
 	{ "Queue ms", "queueDelayMs", ANTD_DECIMAL },
+	{ "Capacity", "capacityBps", ANTD_RATE },
+	{ "From", "capacitySource" },
+	{ "Loss %", "lossPercent", ANTD_DECIMAL },
+	{ "From", "lossSource" },
 	{ "Status", "status" },
 	{ "Refusing", "lastRefusal" },
 	{},
@@ -39,9 +43,23 @@ static const struct antd_column neighbor_columns[] = {
 	{ "Uptime", "uptimeSeconds", ANTD_DURATION },
 	{ "RTT ms", "rttMs", ANTD_DECIMAL },
 	{ "Loss %", "lossPercent", ANTD_DECIMAL },
+	{ "From", "lossSource" },
+	{ "Capacity", "capacityBps", ANTD_RATE },
+	{ "From", "capacitySource" },
 	{ "Load %", "loadPercent", ANTD_DECIMAL },
 	{ "BFD", "bfd" },
 	{ "Address", "address" },
+	{},
+};
+
+static const struct antd_column uplink_columns[] = {
+	{ "Interface", "name" },
+	{ "Capacity", "capacityBps", ANTD_RATE },
+	{ "From", "capacitySource" },
+	{ "Sent", "sentBps", ANTD_RATE },
+	{ "Load %", "loadPercent", ANTD_DECIMAL },
+	{ "Queue ms", "queueDelayMs", ANTD_DECIMAL },
+	{ "Price ms", "priceMs", ANTD_DECIMAL },
 	{},
 };
 
@@ -161,6 +179,22 @@ DEFPY(show_ant_neighbor, show_ant_neighbor_cmd,
 }
 
 /* clang-format off */
+DEFPY(show_ant_uplink, show_ant_uplink_cmd,
+      "show ant-routing [vrf NAME] uplink [json$json]",
+      ANTD_SHOW_STR
+      "The interfaces by which announced routes leave, and their load\n"
+      JSON_STR)
+/* clang-format on */
+{
+	static const struct antd_table table = { uplink_columns };
+	struct antd_instance *instance = antd_show_instance(vty, vrf, true, json);
+
+	return instance
+		       ? antd_show_rows(vty, antd_report_uplinks(instance), &table, "uplinks", json)
+		       : CMD_SUCCESS;
+}
+
+/* clang-format off */
 DEFPY(show_ant_statistics, show_ant_statistics_cmd,
       "show ant-routing [vrf NAME] statistics [json$json]",
       ANTD_SHOW_STR
@@ -179,6 +213,7 @@ void antd_show_init(void)
 	install_element(VIEW_NODE, &show_ant_cmd);
 	install_element(VIEW_NODE, &show_ant_interface_cmd);
 	install_element(VIEW_NODE, &show_ant_neighbor_cmd);
+	install_element(VIEW_NODE, &show_ant_uplink_cmd);
 	install_element(VIEW_NODE, &show_ant_statistics_cmd);
 	antd_show_routes_init();
 	antd_show_paths_init();

@@ -5,6 +5,7 @@
 
 #include "antd/daemon/core/instance.h"
 #include "antd/daemon/core/interface.h"
+#include "antd/daemon/sense/uplink.h"
 #include "antd/daemon/zebra/export.h"
 #include "antd/daemon/zebra/origin.h"
 #include "antd/daemon/zebra/route.h"
@@ -20,6 +21,7 @@ struct antd_origin {
 	struct antd_origin_table_item item;
 	struct prefix_ipv6 prefix; /* large enough for either family */
 	struct antd_sources sources;
+	ifindex_t uplink; /* held, or 0 */
 	bool announced, stale;
 };
 
@@ -75,11 +77,21 @@ struct prefix *antd_origins_floating(const struct antd_instance *instance)
 	return floating;
 }
 
+/* A subnet is not beyond its interface. */
+static ifindex_t way_out(const struct antd_sources *sources)
+{
+	if (!sources->type || sources->type == ZEBRA_ROUTE_CONNECT ||
+	    sources->type == ZEBRA_ROUTE_LOCAL)
+		return 0;
+	return sources->ifindex;
+}
+
 /* Tells the engine, and frees an origin that has no source left. */
 static void announce(struct antd_instance *instance, struct antd_origin *origin)
 {
 	const struct antd_export_policy *policy = &instance->settings.export;
 	struct ant_origination origination;
+	ifindex_t earlier_uplink = origin->uplink;
 	struct prefix prefix = {};
 	bool wanted;
 
@@ -89,10 +101,13 @@ static void announce(struct antd_instance *instance, struct antd_origin *origin)
 
 	wanted =
 		antd_export(policy, instance->vrf->vrf_id, &prefix, &origin->sources, &origination);
+	origin->uplink = origination.uplink = antd_uplink_hold(
+		instance, wanted ? way_out(&origin->sources) : 0, !prefix.prefixlen);
 	if (wanted)
 		ant_engine_originate(instance->engine, &prefix, &origination, antd_now());
 	else if (origin->announced)
 		ant_engine_withdraw(instance->engine, &prefix, antd_now());
+	antd_uplink_release(instance, earlier_uplink);
 	origin->announced = wanted;
 	instance->origins->may_float |= is_floating(instance, origin);
 	antd_instance_schedule(instance);

@@ -1,0 +1,31 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include "antd/daemon/sense/findings.h"
+
+/* TCP feels this much on any long path. */
+#define NOTABLE_LOSS 0.001
+#define OVERLOAD_MEMORY (60 * ANT_SECOND)
+
+/* Without figures, or each change in them would be logged. */
+static void warn(json_object *warnings, const struct antd_instance *instance,
+		 const struct ant_neighbor *neighbor, const char *finding)
+{
+	json_array_string_addf(warnings, "Interface %s: the way to %pI4 %s",
+			       ifindex2ifname(neighbor->link->id, instance->vrf->vrf_id),
+			       &(struct in_addr){ htonl(neighbor->router_id) }, finding);
+}
+
+void antd_findings_warn(const struct antd_instance *instance, json_object *warnings)
+{
+	ant_each_neighbor (instance->engine, neighbor) {
+		const struct ant_gauge *gauge = &neighbor->gauge;
+
+		if (gauge->loss_source == ANT_SOURCE_DATA && gauge->loss >= NOTABLE_LOSS)
+			warn(warnings, instance, neighbor, "loses data even when it is not full");
+		if (gauge->capacity_source == ANT_SOURCE_DATA &&
+		    antd_now() - gauge->delivery.outcome.overloaded < OVERLOAD_MEMORY)
+			warn(warnings, instance, neighbor,
+			     "fills up beyond this router: shape the interface to the capacity in show ant-routing neighbor");
+	}
+}

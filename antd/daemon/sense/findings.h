@@ -1,0 +1,12 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What the measurements have found wrong with the way to each neighbour, in plain words. */
+#ifndef ANTD_DAEMON_SENSE_FINDINGS_H
+#define ANTD_DAEMON_SENSE_FINDINGS_H
+
+#include "lib/json.h"
+
+#include "antd/daemon/core/interface.h"
+
+void antd_findings_warn(const struct antd_instance *instance, json_object *warnings);
+
+#endif
