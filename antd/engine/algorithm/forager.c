@@ -97,8 +97,7 @@ static double outflow(const struct ant_view *view, const struct ant_hop_view *fr
 	/* Traffic too thin to be sampled changes no cost, and need not move by steps. */
 	if (view->idle && urge > load_share(from))
 		return INFINITY;
-	if (load_share(from) >= CALM)
-		urge *= urge;
+	urge *= fmax(urge, pow(1 - load_share(from), 4));
 	ease = 1 + fmin(to->headroom / (view->rate + 1), AMPLE_HEADROOM);
 	return shift_rate(view) * urge * ease * (*from->pheromone + SMALL_SHARE);
 }

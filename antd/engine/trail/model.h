@@ -7,7 +7,7 @@
 
 #include "antd/engine/check/model.h"
 
-/* Traffic flows only towards lower labels: a newer sequence number, or else a lower rank. */
+/* Traffic flows only towards lower labels: a newer seqno, or else a lower rank. */
 struct ant_label {
 	uint32_t seqno; /* 0: no label yet, which is higher than any */
 	uint32_t rank;

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * How a neighbour that is not feasible becomes so: it is asked to lower its label, and asks its own
- * hops to make room if it must. The request stops at the first router that has room, so a repair or
- * a reversal is as local as the network allows. Only when ranks run out, or a repair fails, is the
- * destination asked for a new sequence number. (Compare Split Label Routing, by Mosko and
+ * hops to do so if it must. The request stops at the first router with a gap in its ranks, so a
+ * repair or a reversal is as local as the network allows. Only when ranks run out, or a repair
+ * fails, is the destination asked for a new seqno. (Compare Split Label Routing, by Mosko and
  * Garcia-Luna-Aceves, 2003.)
  */
 #include <zebra.h>
@@ -18,7 +18,7 @@
 #define LONGEST_RETRY (2 * ANT_SECOND)
 #define MOST_BACKUP_DOUBLINGS 6
 
-/* Any label of the next sequence number is below this. */
+/* Any label of the next seqno is below this. */
 static struct ant_label seqno_request(struct ant_label label)
 {
 	return (struct ant_label){ label.seqno + (label.seqno < UINT32_MAX), UINT32_MAX };
