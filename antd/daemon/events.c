@@ -137,6 +137,7 @@ void antd_events_init(void)
 		.count_received = antd_counts_received,
 		.install = antd_groups_install,
 		.route = antd_routes_changed,
+		.flush = antd_routes_flush,
 		.event = on_engine_event,
 		.echo = antd_echo_send,
 		.read_forwarded = antd_forwarding_read,

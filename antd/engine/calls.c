@@ -87,6 +87,13 @@ void ant_engine_installed(struct ant_engine *engine, ant_dest_id_t id, bool succ
 	ant_conclude(engine);
 }
 
+void ant_engine_flushed(struct ant_engine *engine, ant_time_t now)
+{
+	ant_enter(engine, now);
+	ant_progress_flushed(engine);
+	ant_conclude(engine);
+}
+
 void ant_engine_reinstall(struct ant_engine *engine, ant_dest_id_t id, ant_time_t now)
 {
 	ant_enter(engine, now);

@@ -58,6 +58,7 @@ void ant_engine_echoed(struct ant_engine *engine, uint32_t link_id, const struct
 
 void ant_engine_installed(struct ant_engine *engine, ant_dest_id_t id, bool success,
 			  ant_time_t now);
+void ant_engine_flushed(struct ant_engine *engine, ant_time_t now);
 /* The kernel or zebra lost a destination (0: all). Its hops, then its prefixes, are given again. */
 void ant_engine_reinstall(struct ant_engine *engine, ant_dest_id_t id, ant_time_t now);
 

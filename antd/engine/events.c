@@ -81,6 +81,7 @@ static void advert_leaving(struct ant_dest *dest, const struct ant_neighbor *nei
 			   ant_msg_advert *message, ant_msg_claim *prefix)
 {
 	ant_flood_mark_advert(dest, neighbor, message);
+	ant_progress_mark_advert(dest, message);
 	if (ant_dest_is_sought(dest->id))
 		ant_sought_mark_advert(dest, neighbor, message, prefix);
 }

@@ -14,6 +14,7 @@ static void apply_advert(struct ant_engine *engine, struct ant_neighbor *neighbo
 	    (ant_dest_is_sought(dest->id) && !ant_sought_accepts(engine, dest, neighbor, message)))
 		return;
 	ant_advert_receive(engine, dest, neighbor, message);
+	ant_progress_receive(engine, dest, neighbor, message);
 	if (message->resend)
 		ant_flood_ask_resend(engine, dest);
 	if (message->reach == ANT_UNREACHABLE)

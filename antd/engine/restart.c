@@ -38,7 +38,8 @@ void ant_restart_listen(struct ant_engine *engine)
 		if (engine->resumed || !ant_clearance_is_complete(engine))
 			return;
 		if (ant_within(engine, engine->started, LISTENING_TIME)) {
-			engine->next_tick = MIN(engine->next_tick, engine->started + LISTENING_TIME);
+			engine->next_tick =
+				MIN(engine->next_tick, engine->started + LISTENING_TIME);
 			return;
 		}
 	}
@@ -75,11 +76,19 @@ static void keep_trail(const struct ant_engine *engine, const struct ant_dest *d
 	trail->dest = dest->id;
 	trail->seqno = dest->advert.label.seqno;
 	trail->rank = dest->advert.label.rank;
+	if (ant_order_holds(engine) &&
+	    (dest->advert.reach != ANT_UNREACHABLE || engine->phase != ANT_SETTLED)) {
+		trail->followed_epoch = dest->prefixes->followed.epoch;
+		trail->followed_version = dest->prefixes->followed.version;
+	}
 	ant_each_neighbor (engine, neighbor) {
 		darr_push(trail->links, neighbor->link->id);
 		darr_push(trail->routers, neighbor->router_id);
 		darr_push(trail->pheromones, dest->colony->hops[neighbor->slot].pheromone);
+		if (dest->hops[neighbor->slot].in_kernel)
+			darr_push(trail->hops, neighbor->router_id);
 	}
+	trail->n_hops = darr_len(trail->hops);
 	trail->n_links = trail->n_routers = trail->n_pheromones = darr_len(trail->links);
 }
 
@@ -93,6 +102,7 @@ static uint8_t *pack_state(const struct ant_engine *engine, bool stopped, size_t
 	state.format = STATE_FORMAT;
 	state.router = engine->options.router_id;
 	state.stopped = stopped;
+	state.clock = engine->prefixes->clock;
 	state.n_trails = state.trail_count = count;
 	for (size_t i = 0; i < count; i++) {
 		keep_trail(engine, engine->dests[i], &trails[i]);
@@ -103,6 +113,7 @@ static uint8_t *pack_state(const struct ant_engine *engine, bool stopped, size_t
 	ant__wire__state__pack(&state, packed);
 
 	for (size_t i = 0; i < count; i++) {
+		darr_free(trails[i].hops);
 		darr_free(trails[i].links);
 		darr_free(trails[i].routers);
 		darr_free(trails[i].pheromones);
@@ -156,7 +167,16 @@ static void restore_trail(struct ant_engine *engine, const Ant__Wire__KeptTrail 
 	if (!dest || !trail->seqno)
 		return;
 	ant_trail_resume(engine, dest, (struct ant_label){ trail->seqno, trail->rank });
-	for (size_t i = 0; engine->resumed && i < trail->n_links; i++)
+	ant_order_resume(engine, dest,
+			 (struct ant_place){ trail->followed_epoch, trail->followed_version });
+	if (!engine->resumed)
+		return;
+	for (size_t i = 0; i < trail->n_hops; i++)
+		ant_trail_resume_hop(dest, trail->hops[i]);
+	/* The first release did not save them. */
+	for (size_t i = 0; !trail->n_hops && !trail->followed_epoch && i < trail->n_routers; i++)
+		ant_trail_resume_hop(dest, trail->routers[i]);
+	for (size_t i = 0; i < trail->n_links; i++)
 		if (trail->pheromones[i] > 0 && trail->pheromones[i] <= 1)
 			ant_pheromone_keep(engine,
 					   (struct ant_kept_share){ trail->dest, trail->links[i],
@@ -170,6 +190,7 @@ const char *ant_engine_resume(struct ant_engine *engine, const uint8_t *packed, 
 	const char *fault = check_state(engine, state);
 
 	if (!fault) {
+		ant_order_hear_clock(engine, state->clock);
 		engine->resumed = !state->stopped;
 		engine->phase = engine->resumed ? ANT_QUIET : ANT_SETTLING;
 		engine->quiet_until = engine->now + (engine->resumed ? ant_hold_time(engine) : 0);

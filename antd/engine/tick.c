@@ -29,6 +29,7 @@ static void visit(struct ant_engine *engine, struct ant_dest *dest, double elaps
 	if (!dest->local && dest->reach != ANT_UNREACHABLE)
 		ant_host_tick(engine, dest, fmin(elapsed, 2 * ant_seconds(ANT_TICK)));
 	ant_backup_tick(engine, dest);
+	ant_route_tick_set(engine, dest);
 	ant_update(engine, dest);
 	ant_cost_update(engine, dest);
 	ant_communicators_queue(engine, dest);

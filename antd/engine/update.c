@@ -17,6 +17,7 @@ void ant_update(struct ant_engine *engine, struct ant_dest *dest)
 	ant_pheromone_apply(engine, dest);
 	ant_backup_review(engine, dest);
 	ant_trail_commit(engine, dest);
+	ant_progress_update(engine, dest);
 	ant_seeks_answer(engine, dest);
 	if (dest == engine->ondemand->default_via)
 		ant_small_choose_default(engine);
@@ -57,7 +58,11 @@ static void transmit(struct ant_engine *engine, struct ant_neighbor *neighbor)
 void ant_conclude(struct ant_engine *engine)
 {
 	ant_restart_listen(engine);
+	ant_order_catch_up(engine);
 	ant_dests_flush(engine, ant_update);
+	ant_originate_conclude(engine);
+	ant_dests_flush(engine, ant_update);
+	ant_progress_flush(engine);
 	ant_each_neighbor (engine, neighbor) {
 		ant_clearance_give(engine, neighbor);
 		if (neighbor->send_by <= engine->now)

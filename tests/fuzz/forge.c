@@ -101,7 +101,18 @@ void forge_introduction(struct world *world, struct peer *peer, struct input *in
 						   peer->address.ipaddr_v6.s6_addr };
 	introduction.mtu = 1500 - take_number(input);
 	update.introduction = &introduction;
+	update.clearance = take_below(input, 3);
 	peer_send_update(world, peer, &update);
+}
+
+static void forge_progress(const struct world *world, ant_msg_advert *advert, struct input *input)
+{
+	const struct ant_dest *dest = ant_dest_find(world->engine, advert->dest);
+
+	if (dest && !ant_dest_is_router(dest->id))
+		dest = ant_dest_find(world->engine, dest->prefixes->assigner);
+	advert->followed_epoch = dest ? dest->prefixes->log.epoch + take_chance(input, 16) : 1;
+	advert->followed_version = UINT32_MAX - take_number(input);
 }
 
 void forge_adverts(struct world *world, struct peer *peer, struct input *input)
@@ -124,6 +135,8 @@ void forge_adverts(struct world *world, struct peer *peer, struct input *input)
 		advert->loss = take_up_to(input, 1000);
 		advert->resend = take_chance(input, 16);
 		advert->done = take_chance(input, 4);
+		advert->frozen = take_chance(input, 16);
+		forge_progress(world, advert, input);
 		list[update.n_adverts++] = advert;
 	} while (input->size && update.n_adverts < MOST_ITEMS);
 	peer_send_update(world, peer, &update);
@@ -148,7 +161,8 @@ void forge_request(struct world *world, struct peer *peer, struct input *input)
 	peer_send_update(world, peer, &update);
 }
 
-static void forge_claim(ant_msg_claim *claim, struct prefix *prefix, struct input *input)
+static void forge_claim(const struct world *world, ant_msg_claim *claim, struct prefix *prefix,
+			struct input *input)
 {
 	*prefix = take_prefix(input);
 	ant_prefix_encode(prefix, claim);
@@ -156,6 +170,10 @@ static void forge_claim(ant_msg_claim *claim, struct prefix *prefix, struct inpu
 	claim->link_subnet = take_chance(input, 8);
 	claim->metric = take_chance(input, 4) ? take_number(input) : 0;
 	claim->tag = take_number(input);
+	claim->turn = take_number(input);
+	claim->after = take_byte(input);
+	claim->dest = take_chance(input, 4) ? take_dest(world, input) : 0;
+	claim->outbid = take_chance(input, 16) ? take_number(input) : 0;
 }
 
 void forge_log(struct world *world, struct peer *peer, struct input *input)
@@ -168,8 +186,8 @@ void forge_log(struct world *world, struct peer *peer, struct input *input)
 
 	log.origin = take_router(input);
 	origin = ant_dest_find(world->engine, log.origin);
-	log.epoch = origin ? MAX(origin->log.epoch, 1) : 1;
-	log.through = origin ? origin->log.version : 0;
+	log.epoch = origin ? MAX(origin->prefixes->log.epoch, 1) : 1;
+	log.through = origin ? origin->prefixes->log.version : 0;
 	if (take_chance(input, 4)) {
 		log.epoch += (uint64_t)take_number(input) << take_below(input, 33);
 		log.epoch = MIN(log.epoch, INT64_MAX);
@@ -177,9 +195,13 @@ void forge_log(struct world *world, struct peer *peer, struct input *input)
 	}
 	log.complete_at = take_number(input);
 	log.lacks_ipv6 = take_chance(input, 4);
+	log.clock = take_chance(input, 16) ? take_number(input) : 1;
+	log.head = take_byte(input);
+	log.small = take_chance(input, 16);
+	log.fresh = take_chance(input, 2);
 	log.claims = list;
 	for (size_t i = 0; input->size && i < MOST_ITEMS; i++) {
-		forge_claim(&claims[i], &prefixes[i], input);
+		forge_claim(world, &claims[i], &prefixes[i], input);
 		claims[i].version = ++log.through;
 		list[log.n_claims++] = &claims[i];
 	}

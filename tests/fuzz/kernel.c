@@ -115,7 +115,7 @@ static void check_route(const struct world *world, struct kernel_route *route)
 	for (size_t i = 0; i < darr_len(route->hops); i++)
 		check_hop(world, dest, &route->hops[i]);
 	for (size_t slot = 0; slot < darr_len(dest->hops); slot++)
-		EXPECT(isfinite(dest->hops[slot].pheromone));
+		EXPECT(isfinite(dest->colony->hops[slot].pheromone));
 }
 
 void kernel_check(struct world *world)

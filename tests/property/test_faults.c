@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Random networks under random faults: the kernels' next hops never form a cycle, and once the
- * faults stop, every prefix that can be reached is. Arguments: the number of runs, and the first
- * seed.
+ * Random networks under random faults: the kernels' next hops never form a cycle, for a destination
+ * or a prefix, and once the faults stop, every prefix that can be reached is. Arguments: the number
+ * of runs, and the first seed.
  */
 #include "tests/testbed/testbed.h"
 
@@ -69,6 +69,7 @@ static struct testbed *random_network(unsigned long seed, bool on_demand)
 	bed->jitter = bed_random_below(bed, 100 * ANT_MS);
 	bed->install_delay = bed_random_below(bed, 200 * ANT_MS);
 	bed->install_failure = 0.05;
+	bed->slow_routes = true;
 	bed_start_all(bed);
 	return bed;
 }
@@ -232,7 +233,8 @@ static void no_loop_and_no_lasting_black_hole(void **state)
 		}
 		recovered = recovers(bed);
 		if (bed->loops || !recovered)
-			print_error("seed %lu: %u loops, %s\n", seed, bed->loops,
+			print_error("seed %lu: %u loops, %u of them of prefixes, %s\n", seed,
+				    bed->loops, bed->prefix_loops,
 				    recovered ? "recovered" : "a lasting black hole");
 		failures += bed->loops || !recovered;
 		if (bed->routers[0].engine) {

@@ -5,7 +5,7 @@ import shutil
 import sys
 import tempfile
 
-from tests.spin.models import channel, trails, verify
+from tests.spin.models import channel, moves, restarts, trails, verify
 
 # For each rule: what breaks without it, and a case that shows it.
 RULES = {
@@ -31,6 +31,17 @@ QUICK = {
     "triangle-flap": trails("triangle", breaks=1, mends=1, wishes=1, shifts=1),
     "square-drain": trails("square", breaks=1, doubts=1, local_repair=0),
     "diamond-loss": trails("diamond", breaks=1, mishaps=1),
+    "move": moves("triangle", "01"),
+    "without_wait_for_hops": moves("line", "01", "wait_for_hops", "loop_free"),
+    "without_flush": moves("line", "01", "flush", "loop_free"),
+    "without_lagging_hops": moves("triangle", "01", "lagging_hops", "loop_free"),
+    "without_one_move": moves("line", "010", "one_move", "loop_free"),
+    "overlap": restarts("kite", crashes=1, graces=1),
+    "without_clearance": restarts("kite", "clearance", "loop_free", crashes=1),
+    "without_saved_labels": restarts("kite", "saved_labels", "loop_free", stops=1),
+    "without_frozen_hops": restarts(
+        "kite", "frozen_hops", "loop_free", crashes=1, graces=1
+    ),
     "without_numbers": channel("numbers", "in_order"),
     "without_retransmission": channel("retransmission", "complete"),
     "without_channel": trails(
@@ -58,6 +69,14 @@ LARGE = {
 }
 
 FULL = {
+    "moves-back": moves("triangle", "010"),
+    "moves-by-one": moves("line", "010", one_origin=True),
+    "moves-to-and-fro": moves("line", "0101"),
+    "overlaps": restarts("kite", crashes=2, stops=1, graces=2),
+    "overlaps-ring": restarts("tailed-square", crashes=1, graces=2),
+    "without_former_hops": restarts(
+        "tailed-square", "former_hops", "loop_free", crashes=1, graces=2
+    ),
     **{
         f"with_{rule}": trails(network, large=network == "kite", **bounds)
         for rule, (_, network, bounds) in RULES.items()

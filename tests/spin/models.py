@@ -15,6 +15,7 @@ NETWORKS = {
     "tail": "01 02 12 23",
     "square": "01 12 23 30",
     "diamond": "01 02 12 13 23",
+    "tailed-square": "01 12 23 34 41",
     "pentagon": "01 12 23 34 40",
 }
 
@@ -83,6 +84,39 @@ def capitals(without, bounds):
 def trails(network, without=None, violates="", large=False, **bounds):
     defines = {**wiring(network), **capitals(without, {**DEFAULTS, **bounds})}
     return Check("trails.pml", defines, violates, large)
+
+
+def restarts(
+    network: str, without: str | None = None, violates: str = "", **bounds: int
+) -> Check:
+    bounds = {"crashes": 0, "stops": 0, "graces": 0, **bounds}
+    defines = {**wiring(network), **capitals(without, bounds)}
+    return Check("restarts.pml", defines, violates, large=not without)
+
+
+def moves(
+    network: str,
+    dests: str,
+    without: str | None = None,
+    violates: str = "",
+    one_origin: bool = False,
+) -> Check:
+    """`dests` has a digit for each turn: the destination, 0 or 1, that it assigns."""
+
+    def by_turn(values: list[int]) -> str:
+        terms = (f"((t) == {turn}) * {x}" for turn, x in enumerate(values, 1))
+        return f"({' + '.join(terms)})"
+
+    after = [len(dests[:turn].rstrip(dest)) for turn, dest in enumerate(dests)]
+    defines = {
+        **wiring(network),
+        **capitals(without, {"turns": len(dests)}),
+        "DEST(t)": by_turn([int(dest) for dest in dests]),
+        "AFTER(t)": by_turn(after),
+        "ASSIGNER(d)": 0 if one_origin else "(d)",
+        "ORIGIN(t)": "ASSIGNER(DEST(t))",
+    }
+    return Check("moves.pml", defines, violates, large=not without)
 
 
 def channel(without=None, violates=""):

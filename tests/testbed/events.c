@@ -6,16 +6,24 @@
 
 #define ALL_WIRES (-1)
 
+/* In place of a wire. */
+enum {
+	INSTALL = -1,
+	ROUTE = -2,
+	FLUSH = -3
+};
+
 struct bed_event {
 	ant_time_t time;
 	uint64_t serial;
-	int router, wire; /* wire -1: an install */
+	int router, wire;
 	uint32_t run;
 	double data_passed;
 	ant_time_t echo_sent; /* 0 unless it is the answer to an echo */
 	union {
 		struct ant_frame frame;
 		struct bed_group group;
+		struct bed_route route;
 	};
 };
 
@@ -133,16 +141,35 @@ static void echo(void *arg, uint32_t link_id, const struct ipaddr *to)
 static void install(void *arg, ant_dest_id_t dest, const struct ant_next_hop *hops, size_t count)
 {
 	struct bed_router *router = arg;
-	struct bed_event *event = schedule(
-		router->bed, up_to(router->bed, router->bed->install_delay), router->index, -1);
+	struct bed_event *event =
+		schedule(router->bed, up_to(router->bed, router->bed->install_delay), router->index,
+			 INSTALL);
 
 	event->group = (struct bed_group){ .dest = dest, .count = count };
 	memcpy(event->group.hops, hops, count * sizeof(*hops));
 }
 
+/* Routes reach the kernel in order. */
+static struct bed_event *after_routes(struct bed_router *router, ant_time_t delay, int kind)
+{
+	router->routes_done = MAX(router->routes_done, router->bed->now + delay);
+	return schedule(router->bed, router->routes_done - router->bed->now, router->index, kind);
+}
+
 static void route(void *arg, const struct prefix *prefix, const struct ant_route *route)
 {
-	bed_kernel_route(arg, prefix, route);
+	struct bed_router *router = arg;
+
+	if (router->bed->slow_routes)
+		after_routes(router, up_to(router->bed, router->bed->install_delay), ROUTE)->route =
+			(struct bed_route){ *prefix, *route };
+	else
+		bed_kernel_route(router, prefix, route);
+}
+
+static void flush(void *arg)
+{
+	after_routes(arg, 0, FLUSH);
 }
 
 static void note_event(void *arg, const struct ant_event *event)
@@ -179,6 +206,7 @@ const struct ant_callbacks bed_callbacks = {
 	.install = install,
 	.route = route,
 	.event = note_event,
+	.flush = flush,
 	.count_sent = bed_count_sent,
 	.count_received = bed_count_received,
 	.echo = echo,
@@ -227,7 +255,15 @@ static void deliver(struct testbed *bed, struct bed_event *event)
 			wake(router, event->wire);
 		return;
 	}
-	if (router->engine && router->run == event->run) {
+	if (!router->engine || router->run != event->run) {
+		XFREE(MTYPE_TMP, event);
+		return;
+	}
+	if (event->wire == ROUTE) {
+		bed_kernel_route(router, &event->route.prefix, &event->route.route);
+	} else if (event->wire == FLUSH) {
+		ant_engine_flushed(router->engine, bed_clock(bed, event->router));
+	} else {
 		bool success = bed_random(bed) >= bed->install_failure;
 
 		/* A failure may be reported for a change that took effect all the same. */

@@ -34,6 +34,36 @@ static bool leads_to(const struct testbed *bed, int from, int target, ant_dest_i
 	return false;
 }
 
+/* The same for a prefix, whatever destination each router has it follow. */
+static bool carries_to(const struct testbed *bed, int from, int target, const struct prefix *prefix,
+		       bool *visited)
+{
+	const struct bed_route *route = bed_route(bed, from, *prefix);
+	const struct bed_group *group = NULL;
+
+	visited[from] = true;
+	if (route && route->route.kind == ANT_ROUTE_VIA)
+		group = find_group(&bed->routers[from], route->route.dest);
+	for (size_t i = 0; group && i < group->count; i++) {
+		int next = far_end(bed, from, &group->hops[i]);
+
+		if (next == target ||
+		    (!visited[next] && carries_to(bed, next, target, prefix, visited)))
+			return true;
+	}
+	return false;
+}
+
+static void check_prefix(struct bed_router *router, const struct prefix *prefix)
+{
+	bool visited[BED_ROUTERS] = {};
+
+	if (carries_to(router->bed, router->index, router->index, prefix, visited)) {
+		router->bed->loops++;
+		router->bed->prefix_loops++;
+	}
+}
+
 void bed_kernel_install(struct bed_router *router, const struct bed_group *group)
 {
 	struct bed_group *place = find_group(router, group->dest);
@@ -44,6 +74,9 @@ void bed_kernel_install(struct bed_router *router, const struct bed_group *group
 	*place = *group;
 	router->bed->loops +=
 		leads_to(router->bed, router->index, router->index, group->dest, visited);
+	for (size_t i = 0; i < darr_len(router->routes); i++)
+		if (router->routes[i].route.dest == group->dest)
+			check_prefix(router, &router->routes[i].prefix);
 }
 
 const struct bed_route *bed_route(const struct testbed *bed, int index, struct prefix prefix)
@@ -68,6 +101,7 @@ void bed_kernel_route(struct bed_router *router, const struct prefix *prefix,
 		assert_non_null(find_group(router, route->dest));
 	if (route->kind != ANT_ROUTE_NONE)
 		*darr_append(router->routes) = (struct bed_route){ *prefix, *route, false };
+	check_prefix(router, prefix);
 }
 
 void bed_kernel_sweep(struct bed_router *router)

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * A few engines on unreliable wires, each with a slow kernel, in virtual time. It carries no data:
- * tests look at the kernels. Any change that closes a cycle is counted in `loops`.
+ * tests look at the kernels. Any change that closes a cycle, for a destination or for a prefix, is
+ * counted in `loops`.
  */
 #ifndef ANT_TESTBED_H
 #define ANT_TESTBED_H
@@ -43,6 +44,7 @@ struct bed_router {
 	struct bed_group *groups; /* darr: the kernel */
 	struct bed_route *routes; /* darr: the kernel */
 	struct prefix *own;	  /* darr: what it originates */
+	ant_time_t routes_done;	  /* when the kernel will have all that it was given */
 	uint8_t *kept_state;
 	size_t kept_length;
 	struct ant_keyring *keys;
@@ -90,12 +92,13 @@ struct testbed {
 	bool drops_echoes;
 	double loss, duplication, install_failure;
 	ant_time_t jitter, install_delay;
+	bool slow_routes; /* they take as long as installs */
 	/* Sees each packet that is sent. */
 	void (*tap)(struct testbed *bed, int from, const struct ant_packet_out *packet);
 	/* Loses the packets for which it returns true. */
 	bool (*drops)(struct testbed *bed, int from, const struct ant_packet_out *packet);
 
-	unsigned int loops;
+	unsigned int loops, prefix_loops; /* all, and those of prefixes */
 };
 
 /* testbed.c. Router `i` has id `i` + 1, and originates bed_prefix(i). None is started yet. */

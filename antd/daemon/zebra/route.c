@@ -5,6 +5,7 @@
 #include "antd/daemon/core/instance.h"
 #include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/export.h"
+#include "antd/daemon/zebra/flush.h"
 #include "antd/daemon/zebra/group.h"
 #include "antd/daemon/zebra/nexthop.h"
 #include "antd/daemon/zebra/origin.h"
@@ -119,6 +120,7 @@ static enum zclient_send_status send_next(struct antd_instance *instance, bool m
 
 	DEBUGD(&antd_debug_zebra, "Route %pFX: %s, group %u", &api.prefix,
 	       add ? "added" : "deleted", api.nhgid);
+	antd_flush_route_sent(instance, &api.prefix, add);
 	return zclient_route_send(add ? ZEBRA_ROUTE_ADD : ZEBRA_ROUTE_DELETE, antd_zclient, &api);
 }
 
@@ -170,8 +172,10 @@ void antd_routes_touch(struct antd_instance *instance, const struct prefix *pref
 	size_t known = ant_prefix_table_count(&instance->engine->prefixes->table);
 
 	if (darr_len(instance->routes->queue) >
-	    MIN_COMPACTION + 2 * MAX(known, instance->routes->compacted))
+	    MIN_COMPACTION + 2 * MAX(known, instance->routes->compacted)) {
 		compact(instance->routes);
+		antd_flush_reordered(instance, darr_len(instance->routes->queue));
+	}
 	memcpy(darr_append(instance->routes->queue), prefix, sizeof(struct prefix_ipv6));
 	event_add_event(master, on_send, instance, 0, &instance->routes->t_send);
 }
@@ -179,6 +183,13 @@ void antd_routes_touch(struct antd_instance *instance, const struct prefix *pref
 void antd_routes_changed(void *instance, const struct prefix *prefix, const struct ant_route *route)
 {
 	antd_routes_touch(instance, prefix);
+}
+
+void antd_routes_flush(void *arg)
+{
+	struct antd_instance *instance = arg;
+
+	antd_flush_begin(instance, darr_len(instance->routes->queue) - instance->routes->sent);
 }
 
 void antd_routes_resend(struct antd_instance *instance)
@@ -196,6 +207,7 @@ void antd_routes_resend(struct antd_instance *instance)
 void antd_routes_start(struct antd_instance *instance)
 {
 	instance->routes = XCALLOC(MTYPE_ROUTES, sizeof(*instance->routes));
+	antd_flush_start(instance);
 }
 
 void antd_routes_stop(struct antd_instance *instance)
@@ -207,5 +219,6 @@ void antd_routes_stop(struct antd_instance *instance)
 		send_next(instance, false);
 	empty_queue(routes);
 	event_cancel(&routes->t_send);
+	antd_flush_stop(instance);
 	XFREE(MTYPE_ROUTES, instance->routes);
 }

@@ -18,6 +18,7 @@ struct antd_routes {
 
 void antd_routes_changed(void *instance, const struct prefix *prefix,
 			 const struct ant_route *route);
+void antd_routes_flush(void *instance);
 void antd_routes_touch(struct antd_instance *instance, const struct prefix *prefix);
 /* Sends every route again, after a change of policy. */
 void antd_routes_resend(struct antd_instance *instance);

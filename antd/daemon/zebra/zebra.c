@@ -4,6 +4,7 @@
 #include "lib/bfd.h"
 
 #include "antd/daemon/core/instance.h"
+#include "antd/daemon/zebra/flush.h"
 #include "antd/daemon/zebra/group.h"
 #include "antd/daemon/zebra/origin.h"
 #include "antd/daemon/zebra/repair.h"
@@ -72,9 +73,11 @@ static int on_route_news(ZAPI_CALLBACK_ARGS)
 	struct prefix prefix = {};
 	uint32_t table;
 
-	if (instance &&
-	    zapi_route_notify_decode(zclient->ibuf, &prefix, &table, &news, NULL, NULL) &&
-	    news == ZAPI_ROUTE_FAIL_INSTALL)
+	if (!instance ||
+	    !zapi_route_notify_decode(zclient->ibuf, &prefix, &table, &news, NULL, NULL))
+		return 0;
+	antd_flush_route_answered(instance, &prefix);
+	if (news == ZAPI_ROUTE_FAIL_INSTALL)
 		antd_retry_route(instance, &prefix);
 	return 0;
 }
@@ -92,6 +95,7 @@ static void on_connected(struct zclient *zclient)
 	struct antd_instance *instance;
 	struct vrf *vrf;
 
+	zebra_route_notify_send(ZEBRA_ROUTE_NOTIFY_REQUEST, zclient, true);
 	RB_FOREACH (vrf, vrf_id_head, &vrfs_by_id)
 		if (vrf_is_enabled(vrf))
 			antd_zebra_register_vrf(vrf);

@@ -114,7 +114,7 @@ enum ant_route_kind {
 	ANT_ROUTE_NONE,
 	/* Forward over the next hops of `dest`, whose first install has been confirmed. */
 	ANT_ROUTE_VIA,
-	/* Just withdrawn: reject its packets for a moment, or they may loop on a covering route. */
+	/* Withdrawn or moving: reject its packets, or they may loop on a covering route. */
 	ANT_ROUTE_HOLD,
 };
 
@@ -189,6 +189,11 @@ struct ant_callbacks {
 	/* Those below may be NULL. */
 	void (*route)(void *arg, const struct prefix *prefix, const struct ant_route *route);
 	void (*event)(void *arg, const struct ant_event *event);
+	/*
+	 * Answer with one ant_engine_flushed(), once the kernel has every route given so far. NULL
+	 * if routes take effect at once.
+	 */
+	void (*flush)(void *arg);
 	/* Data offered to the link for a neighbour, before any queue. Both are false if unknown. */
 	bool (*count_sent)(void *arg, uint32_t link_id, const struct ipaddr *neighbor,
 			   struct ant_counts *counts);

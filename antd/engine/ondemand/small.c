@@ -17,6 +17,7 @@ void ant_small_change_role(struct ant_engine *engine)
 		ant_log_remove_through(engine, engine->dests[i], UINT64_MAX);
 		ant_log_begin_epoch(engine->dests[i], 0);
 	}
+	ant_originate_again(engine);
 }
 
 /* The lower the better: a eligible way first, then the one in use, then the nearest. */

@@ -6,7 +6,7 @@
 
 #define CLAIMS_PER_UPDATE 96
 /* An update's own fields and framing, and the framing of one claim. */
-#define LOG_OVERHEAD 48
+#define LOG_OVERHEAD 64
 #define CLAIM_OVERHEAD 2
 #define MISSING_AFTER (70 * ANT_SECOND)
 #define RESEND_GAP (10 * ANT_SECOND)
@@ -17,6 +17,7 @@ static void queue(struct ant_engine *engine, struct ant_dest *origin, struct ant
 
 	if (hop->queued || hop->sent >= origin->prefixes->log.version ||
 	    ant_dest_is_long_gone(engine, origin) ||
+	    (origin == engine->self && !engine->prefixes->speaking) ||
 	    (neighbor->small && origin->id != neighbor->router_id) ||
 	    !ant_advert_suits_roles(engine, origin, neighbor))
 		return;
@@ -43,19 +44,27 @@ void ant_flood_spread(struct ant_engine *engine, struct ant_dest *origin)
 		queue(engine, origin, neighbor);
 }
 
-static void encode_claim(struct ant_claim *claim, ant_msg_claim *message)
+static void encode_claim(struct ant_claim *claim, uint32_t receiver, ant_msg_claim *message)
 {
+	const struct ant_claim *latest = ant_assignment_latest(claim->prefix);
+
 	ant_prefix_encode(&claim->prefix->prefix, message);
 	message->version = (uint32_t)(claim->position - claim->origin->prefixes->log.base);
 	message->withdrawn = claim->withdrawn || claim->origination.on_demand;
 	message->link_subnet = claim->origination.link_subnet;
 	message->metric = claim->origination.metric;
 	message->tag = claim->origination.tag;
+	message->turn = claim->assignment.turn;
+	message->after = claim->assignment.after;
+	if (claim->assignment.dest != claim->origin->id)
+		message->dest = claim->assignment.dest;
+	if (latest && latest->origin->id == receiver)
+		message->outbid = latest->assignment.turn;
 }
 
 /* Lowers `through` if the claims after `sent` do not all fit. */
-static void encode_claims(struct ant_prefix_log *log, uint32_t sent, ant_msg_prefix_log *message,
-			  ant_msg_claim *claims)
+static void encode_claims(struct ant_prefix_log *log, uint32_t sent, uint32_t receiver,
+			  ant_msg_prefix_log *message, ant_msg_claim *claims)
 {
 	struct ant_claim key = { .position = log->base + sent + 1 };
 	struct ant_claim *claim = ant_claim_log_find_gteq(&log->claims, &key);
@@ -66,7 +75,7 @@ static void encode_claims(struct ant_prefix_log *log, uint32_t sent, ant_msg_pre
 
 		if (!claim->was_flooded)
 			continue;
-		encode_claim(claim, next);
+		encode_claim(claim, receiver, next);
 		size += ant__wire__claim__get_packed_size(next) + CLAIM_OVERHEAD;
 		if (size > ANT_MAX_BODY || message->n_claims == CLAIMS_PER_UPDATE) {
 			message->through = next->version - 1;
@@ -77,21 +86,29 @@ static void encode_claims(struct ant_prefix_log *log, uint32_t sent, ant_msg_pre
 }
 
 /* Returns the version that the neighbour will then have. */
-static uint32_t push_stretch(struct ant_dest *origin, struct ant_neighbor *neighbor, uint32_t sent)
+static uint32_t push_stretch(const struct ant_engine *engine, struct ant_dest *origin,
+			     struct ant_neighbor *neighbor, uint32_t sent)
 {
+	struct ant_prefix_log *log = &origin->prefixes->log;
 	ant_msg_claim claims[CLAIMS_PER_UPDATE + 1], *claim_list[CLAIMS_PER_UPDATE];
 	ant_msg_prefix_log message = ANT__WIRE__PREFIX_LOG__INIT;
 	ant_msg_update update = ANT__WIRE__UPDATE__INIT;
 
 	message.origin = (uint32_t)origin->id;
-	message.epoch = origin->prefixes->log.epoch;
-	message.through = origin->prefixes->log.version;
-	message.complete_at = origin->prefixes->log.complete_at;
-	message.lacks_ipv6 = origin->prefixes->log.lacks_ipv6;
+	message.epoch = log->epoch;
+	message.through = log->version;
+	message.complete_at = log->complete_at;
+	message.lacks_ipv6 = log->lacks_ipv6;
+	message.clock = log->unordered ? 0 : engine->prefixes->clock;
+	message.small = log->small;
+	message.fresh = log->fresh;
 	message.claims = claim_list;
 	/* The origin itself needs only the epoch, to notice one that it did not issue. */
 	if (neighbor->router_id != origin->id)
-		encode_claims(&origin->prefixes->log, sent, &message, claims);
+		encode_claims(log, sent, neighbor->router_id, &message, claims);
+	if (MAX(log->version, log->gaps_until) > message.through)
+		message.head = MAX(log->version, log->gaps_until);
+	log->flooded = MAX(log->flooded, message.through);
 	update.log = &message;
 	ant_channel_push(&neighbor->channel, &update, false);
 	return message.through;
@@ -111,7 +128,7 @@ bool ant_flood_push(struct ant_engine *engine, struct ant_neighbor *neighbor)
 
 	hop = &origin->prefixes->hops[neighbor->slot];
 	if (hop->sent < origin->prefixes->log.version)
-		hop->sent = push_stretch(origin, neighbor, hop->sent);
+		hop->sent = push_stretch(engine, origin, neighbor, hop->sent);
 	/* To the back of the queue, so that a large prefix log does not hold up small ones. */
 	hop->queued = false;
 	queue(engine, origin, neighbor);
@@ -132,14 +149,45 @@ static void receive_claim(struct ant_engine *engine, struct ant_dest *origin,
 	struct prefix prefix = ant_prefix_decode(message);
 	struct ant_origination origination = { message->metric, message->tag,
 					       message->link_subnet };
+	struct ant_assignment assignment = { message->turn, message->after, origin->id };
+	ant_dest_id_t base = ant_dest_base_id(message->dest);
 
+	if (base == origin->id || base / ANT_SET_BIT == 1)
+		assignment.dest = message->dest;
 	if (!is_under_limit(engine, 1) && !ant_claim_find(engine, origin, &prefix)) {
 		origin->prefixes->log.truncated = true;
 		ant_notify_limit(engine, "max-prefixes");
 		return;
 	}
+	/* It must be able to outbid whatever it holds. */
+	ant_order_hear_clock(engine, MAX(message->turn, message->outbid));
+	if (message->outbid)
+		ant_follow_recall(engine, ant_prefix_get(engine, &prefix), message->outbid);
 	ant_claim_record(engine, origin, &prefix, message->withdrawn ? NULL : &origination,
-			 message->version);
+			 &assignment, message->version);
+}
+
+static void receive_stretch(struct ant_engine *engine, struct ant_dest *origin,
+			    const ant_msg_prefix_log *message)
+{
+	struct ant_prefix_log *log = &origin->prefixes->log;
+	uint32_t missing = message->through - log->version;
+
+	log->lacks_ipv6 = message->lacks_ipv6;
+	log->small = message->small;
+	log->fresh = message->fresh;
+	log->unordered |= !message->clock;
+	ant_order_count_log(engine, origin);
+	for (size_t i = 0; i < message->n_claims; i++) {
+		if (message->claims[i]->version <= log->version)
+			continue;
+		receive_claim(engine, origin, message->claims[i]);
+		missing--;
+	}
+	log->version = message->through;
+	if (missing)
+		log->gaps_until = MAX(log->gaps_until, message->head);
+	ant_progress_log_grew(engine, origin);
 }
 
 void ant_flood_receive(struct ant_engine *engine, struct ant_neighbor *neighbor,
@@ -149,24 +197,24 @@ void ant_flood_receive(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	struct ant_prefix_log *log;
 	struct ant_hop_prefixes *hop;
 
+	ant_order_hear_clock(engine, message->clock);
 	if (origin == engine->self)
 		ant_originate_check_rival(engine, message->epoch, message->through);
 	if (!origin || origin == engine->self || message->epoch < origin->prefixes->log.epoch)
 		return;
 	log = &origin->prefixes->log;
 	log->received = engine->now;
+	if (!log->epoch)
+		log->next_resend = 0;
 	if (message->epoch > log->epoch)
 		ant_log_begin_epoch(origin, message->epoch);
 
 	if (message->through > log->version)
-		log->lacks_ipv6 = message->lacks_ipv6;
-	for (size_t i = 0; i < message->n_claims; i++)
-		if (message->claims[i]->version > log->version)
-			receive_claim(engine, origin, message->claims[i]);
-	log->version = MAX(log->version, message->through);
+		receive_stretch(engine, origin, message);
 	log->complete_at = MAX(log->complete_at, message->complete_at);
-	if (log->complete_at && log->version >= log->complete_at)
+	if (ant_log_is_complete(log))
 		ant_log_remove_through(engine, origin, log->base);
+	ant_order_count_log(engine, origin);
 
 	hop = &origin->prefixes->hops[neighbor->slot];
 	hop->sent = MAX(hop->sent, message->through);
@@ -214,6 +262,7 @@ void ant_flood_tick(struct ant_engine *engine, struct ant_dest *origin)
 	if ((origin->prefixes->log.truncated && is_under_limit(engine, 0.9)) ||
 	    is_missing(engine, origin))
 		ant_flood_ask_resend(engine, origin);
+	ant_order_count_log(engine, origin);
 	/* The neighbours will forget it, and must be told all again if it returns. */
 	if (ant_dest_is_long_gone(engine, origin))
 		for (size_t slot = 0; slot < darr_len(origin->prefixes->hops); slot++)

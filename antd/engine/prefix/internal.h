@@ -32,7 +32,60 @@ void ant_route_select(struct ant_engine *engine, struct ant_prefix *prefix);
 /* Where the prefix goes without a claim; may be NULL. The caller selects its route. */
 void ant_route_set_fallback(struct ant_prefix *prefix, struct ant_dest *fallback);
 void ant_routes_review(struct ant_engine *engine, struct ant_dest *dest, bool replay);
+void ant_routes_review_all(struct ant_engine *engine);
+/* Has its route selected again, unless that is due already. */
+void ant_route_review_soon(struct ant_engine *engine, struct ant_prefix *prefix, ant_time_t delay);
+/* Of the reachable origins with the lowest metric, the claim of the lowest id; or NULL. */
+struct ant_claim *ant_route_first_origin(const struct ant_prefix *prefix);
 void ant_routes_tick(struct ant_engine *engine);
+void ant_route_tick_set(struct ant_engine *engine, struct ant_dest *dest);
+
+/* assign.c */
+bool ant_turn_before(struct ant_turn a, struct ant_turn b);
+struct ant_turn ant_claim_turn(const struct ant_claim *claim);
+/* The claim that holds it, or NULL. */
+const struct ant_claim *ant_assignment_latest(const struct ant_prefix *prefix);
+/* This router is the prefix's first origin: it will assign it anew, if need be. */
+void ant_assign_later(struct ant_engine *engine, struct ant_prefix *prefix);
+void ant_assign_due(struct ant_engine *engine);
+
+/* follow.c */
+/* Ends a wait. One of the two below comes next. */
+void ant_follow_stop(struct ant_engine *engine, struct ant_prefix *prefix);
+/* The destination that the prefix may be routed to now, or 0. */
+ant_dest_id_t ant_follow(struct ant_engine *engine, struct ant_prefix *prefix,
+			 const struct ant_claim *first);
+/* This router has assigned the prefix in that turn, perhaps in its last run. */
+void ant_follow_recall(const struct ant_engine *engine, struct ant_prefix *prefix, uint32_t time);
+/* The prefix is routed by no assignment. */
+void ant_follow_nothing(struct ant_engine *engine, struct ant_prefix *prefix, bool served);
+
+/* progress.c */
+bool ant_place_before(struct ant_place a, struct ant_place b);
+/* The destination that the claim assigns to; NULL at the limit. */
+struct ant_dest *ant_progress_track(struct ant_engine *engine, const struct ant_claim *claim);
+/* Whether every hop has followed the claim's assignment. If so, new hops must have too. */
+bool ant_progress_admits(const struct ant_engine *engine, struct ant_dest *dest,
+			 const struct ant_claim *claim);
+void ant_progress_judge_hops(const struct ant_engine *engine, struct ant_dest *dest);
+/* After its trail: moves the prefixes that waited for its hops, and tells the neighbours. */
+void ant_progress_update(struct ant_engine *engine, struct ant_dest *dest);
+void ant_progress_log_grew(struct ant_engine *engine, struct ant_dest *origin);
+void ant_progress_flush(struct ant_engine *engine);
+void ant_progress_flushed(struct ant_engine *engine);
+void ant_progress_mark_advert(const struct ant_dest *dest, ant_msg_advert *message);
+void ant_progress_receive(const struct ant_engine *engine, struct ant_dest *dest,
+			  const struct ant_neighbor *neighbor, const ant_msg_advert *message);
+
+/* order.c */
+bool ant_order_holds(const struct ant_engine *engine);
+bool ant_order_covers(const struct ant_engine *engine, const struct ant_prefix *prefix);
+void ant_order_hear_clock(struct ant_engine *engine, uint32_t clock);
+void ant_order_count_log(struct ant_engine *engine, struct ant_dest *origin);
+/* Whether it knows enough to assign, and so to replace the log of the run before. */
+bool ant_prefixes_may_speak(const struct ant_engine *engine);
+void ant_order_resume(struct ant_engine *engine, struct ant_dest *dest, struct ant_place followed);
+void ant_order_catch_up(struct ant_engine *engine);
 
 /* ipv6.c */
 void ant_ipv6_tick(struct ant_engine *engine);
@@ -43,11 +96,15 @@ ant_dest_id_t ant_ipv6_choose(const struct ant_engine *engine, const struct pref
 /* log.c */
 struct ant_claim *ant_claim_find(const struct ant_engine *engine, const struct ant_dest *origin,
 				 const struct prefix *prefix);
-/* `origination` is NULL for a withdrawal. */
+/* `origination` is NULL for a withdrawal, and `assignment` to keep that which there is. */
 void ant_claim_record(struct ant_engine *engine, struct ant_dest *origin,
 		      const struct prefix *prefix, const struct ant_origination *origination,
-		      uint32_t version);
+		      const struct ant_assignment *assignment, uint32_t version);
+/* Of a claim of this router. */
+void ant_claim_assign(struct ant_engine *engine, struct ant_claim *claim,
+		      const struct ant_assignment *assignment);
 void ant_claim_remove(struct ant_engine *engine, struct ant_claim *claim);
+bool ant_log_is_complete(const struct ant_prefix_log *log);
 void ant_log_begin_epoch(struct ant_dest *origin, uint64_t epoch);
 void ant_log_remove_through(struct ant_engine *engine, struct ant_dest *origin, uint64_t position);
 
@@ -56,6 +113,8 @@ void ant_originate_begin(struct ant_engine *engine);
 /* `origination` is NULL for a withdrawal. */
 void ant_originate(struct ant_engine *engine, const struct prefix *prefix,
 		   const struct ant_origination *origination);
+/* Makes the assignments that are due, and sends its log if that had to wait. */
+void ant_originate_conclude(struct ant_engine *engine);
 void ant_originate_tick(struct ant_engine *engine);
 void ant_originate_again(struct ant_engine *engine);
 void ant_originate_check_rival(struct ant_engine *engine, uint64_t epoch, uint32_t version);

@@ -45,7 +45,10 @@ void ant_ipv6_tick(struct ant_engine *engine)
 	needed = needs_ipv6_dests(engine);
 	if (!needed && !engine->prefixes->has_ipv6_dests)
 		return;
-	engine->prefixes->has_ipv6_dests = needed;
+	if (needed != engine->prefixes->has_ipv6_dests) {
+		engine->prefixes->has_ipv6_dests = needed;
+		ant_routes_review(engine, engine->self, false);
+	}
 	/* A new one joins the end of the array, and so has its turn too. */
 	for (size_t i = 0; i < darr_len(engine->dests); i++) {
 		struct ant_dest *dest = engine->dests[i];

@@ -46,7 +46,7 @@ static void leave_log(struct ant_claim *claim)
 
 void ant_claim_record(struct ant_engine *engine, struct ant_dest *origin,
 		      const struct prefix *prefix, const struct ant_origination *origination,
-		      uint32_t version)
+		      const struct ant_assignment *assignment, uint32_t version)
 {
 	struct ant_prefix *entry = ant_prefix_get(engine, prefix);
 	struct ant_claim **place = place_of(entry, origin);
@@ -65,11 +65,32 @@ void ant_claim_record(struct ant_engine *engine, struct ant_dest *origin,
 	claim->withdrawn = !origination;
 	claim->was_flooded |= origination ? !origination->on_demand : origin != engine->self;
 	claim->origination = origination ? *origination : (struct ant_origination){};
+	if (assignment)
+		claim->assignment = *assignment;
+	if (claim->assignment.turn)
+		origin->prefixes->log.assigned_at = version;
 	claim->position = origin->prefixes->log.base + version;
 	ant_claim_log_add(&origin->prefixes->log.claims, claim);
 	count(claim, +1);
 	origin->prefixes->log.version = version;
 	ant_route_select(engine, entry);
+}
+
+void ant_claim_assign(struct ant_engine *engine, struct ant_claim *claim,
+		      const struct ant_assignment *assignment)
+{
+	struct ant_prefix_log *log = &claim->origin->prefixes->log;
+	struct ant_origination origination = claim->origination;
+
+	if (claim->position <= log->base + log->flooded) {
+		ant_claim_record(engine, claim->origin, &claim->prefix->prefix, &origination,
+				 assignment, log->version + 1);
+		return;
+	}
+	/* Nobody has seen it yet, and a log without gaps can be followed as it arrives. */
+	claim->assignment = *assignment;
+	log->assigned_at = MAX(log->assigned_at, (uint32_t)(claim->position - log->base));
+	ant_route_select(engine, claim->prefix);
 }
 
 /* Leaves the prefix and its route to the caller. */
@@ -81,15 +102,23 @@ void ant_claim_remove(struct ant_engine *engine, struct ant_claim *claim)
 	XFREE(MTYPE_ANT_CLAIM, claim);
 }
 
+bool ant_log_is_complete(const struct ant_prefix_log *log)
+{
+	return log->complete_at && log->version >= log->complete_at;
+}
+
 /* Every claim so far becomes one of an earlier epoch. */
 void ant_log_begin_epoch(struct ant_dest *origin, uint64_t epoch)
 {
 	struct ant_prefix_log *log = &origin->prefixes->log;
 
+	if (epoch < log->epoch)
+		log->whole = (struct ant_place){};
 	log->epoch = epoch;
 	log->base += log->version;
 	log->version = log->complete_at = 0;
-	log->truncated = false;
+	log->assigned_at = log->gaps_until = log->flooded = 0;
+	log->truncated = log->unordered = false;
 	for (size_t slot = 0; slot < darr_len(origin->prefixes->hops); slot++)
 		origin->prefixes->hops[slot].sent = 0;
 }

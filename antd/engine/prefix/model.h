@@ -11,6 +11,24 @@
 PREDECL_HASH(ant_prefix_table);
 PREDECL_RBTREE_UNIQ(ant_claim_log);
 
+/* A place in a prefix log. */
+struct ant_place {
+	uint64_t epoch;
+	uint32_t version;
+};
+
+/* Orders the assignments of a prefix. */
+struct ant_turn {
+	uint32_t time, origin;
+};
+
+/* An origin's word on the destination that all routers are to follow for a prefix. */
+struct ant_assignment {
+	uint32_t turn;	/* 0: there is none */
+	uint32_t after; /* the last turn that had another destination */
+	ant_dest_id_t dest;
+};
+
 /* The prefixes of one router, in the order in which they last changed. */
 struct ant_prefix_log {
 	struct ant_claim_log_head claims;
@@ -19,9 +37,15 @@ struct ant_prefix_log {
 	uint64_t base;
 	uint32_t version, complete_at;
 	uint32_t withdrawn, ipv6_claims; /* how many in the log are withdrawn, and live for IPv6 */
+	uint32_t assigned_at;		 /* the version of its last assignment */
+	uint32_t gaps_until;	/* before this version, it lacks claims that have been replaced */
+	uint32_t flooded;	/* the highest version that has been sent */
+	struct ant_place whole; /* no assignment up to here is missing */
 	ant_time_t next_resend, received;
-	bool truncated;	 /* at the limit on prefixes */
-	bool lacks_ipv6; /* on a link of that router */
+	bool unordered, counted; /* it lacks assignments; and is among the `unordered_logs` */
+	bool small, fresh;	 /* as on the wire */
+	bool truncated;		 /* at the limit on prefixes */
+	bool lacks_ipv6;	 /* on a link of that router */
 };
 
 /* One router's word that it originates a prefix, or no longer does. */
@@ -32,6 +56,7 @@ struct ant_claim {
 	struct ant_dest *origin;
 	uint64_t position; /* the prefix log's base plus the claim's version */
 	struct ant_origination origination;
+	struct ant_assignment assignment; /* outlives a withdrawal */
 	bool withdrawn, was_flooded;
 };
 
@@ -43,6 +68,10 @@ struct ant_prefix {
 	struct ant_dest *anycast;
 	/* Where it goes without a claim: a trail that was sought, or a small router's default. */
 	struct ant_dest *fallback;
+	struct ant_turn turn;	 /* its route is of no earlier one */
+	struct ant_dest *awaits; /* is assigned to it, but its hops have yet to follow */
+	bool lags;		 /* and meanwhile its packets go the old way */
+	bool outbid, to_assign;
 	bool anycast_local;
 	/* The set of origins that it will join at `review_at`, if that still stands. */
 	uint32_t candidate;
@@ -62,6 +91,7 @@ DECLARE_RBTREE_UNIQ(ant_claim_log, struct ant_claim, item, ant_claim_compare);
 struct ant_hop_prefixes {
 	uint32_t sent; /* the version */
 	bool queued, resend_wanted;
+	struct ant_place followed; /* by its advert */
 };
 
 struct ant_dest_prefixes {
@@ -74,7 +104,17 @@ struct ant_dest_prefixes {
 	 */
 	uint32_t uplink;
 	uint8_t uplink_length;
-	uint32_t local_users; /* those of them that this router originates */
+	uint32_t local_users;  /* those of them that this router originates */
+	ant_time_t last_local; /* when there last was one */
+
+	uint32_t assigner; /* the router that assigns prefixes to it, unless it is one itself */
+	bool assigns_others;
+	uint32_t waiters, laggards; /* prefixes that await it, and those of them that lag */
+	/* Places in the assigner's log: that all hops have followed, and that a new hop must have.
+	 */
+	struct ant_place open, relied_on;
+	/* This router's own: by its routes, by those that are being flushed, and by its kernel. */
+	struct ant_place sent, flushing, followed;
 };
 
 struct ant_neighbor_prefixes {
@@ -91,6 +131,15 @@ struct ant_prefixes {
 	bool has_ipv6_dests;	/* of its own, as of the last tick */
 	uint64_t rival_epoch;	/* of a log that is going round under this router's id */
 	uint32_t rivals_seen;
+	bool reissue_due, speaking;
+
+	struct ant_prefix **to_assign; /* darr */
+	uint32_t clock;		       /* the latest turn */
+	uint32_t stale_turn;	       /* its own assignments up to this are to be made anew */
+	uint32_t unordered_logs;
+	bool logs_awaited; /* that the run before had */
+	bool moved;	   /* some route, since the last flush began */
+	bool flushing;
 };
 
 /* Each returns NULL if there is none. */

@@ -23,6 +23,8 @@ static uint64_t epoch_after(struct ant_engine *engine, uint64_t seconds)
 void ant_originate_begin(struct ant_engine *engine)
 {
 	ant_log_begin_epoch(engine->self, epoch_after(engine, engine->options.epoch));
+	engine->self->prefixes->log.fresh = true;
+	engine->self->prefixes->log.small = engine->config.small;
 }
 
 static bool is_news(const struct ant_claim *claim, const struct ant_origination *origination)
@@ -43,7 +45,7 @@ void ant_originate(struct ant_engine *engine, const struct prefix *prefix,
 	    !is_news(ant_claim_find(engine, engine->self, prefix), origination))
 		return;
 	engine->prefixes->last_originated = engine->now;
-	ant_claim_record(engine, engine->self, prefix, origination,
+	ant_claim_record(engine, engine->self, prefix, origination, NULL,
 			 engine->self->prefixes->log.version + 1);
 	ant_flood_spread(engine, engine->self);
 }
@@ -60,14 +62,18 @@ void ant_originate_again(struct ant_engine *engine)
 	ant_log_begin_epoch(
 		self,
 		epoch_after(engine, MAX(log->epoch, engine->prefixes->rival_epoch) >> RANDOM_BITS));
+	log->fresh = ant_within(engine, engine->started, COMPLETE_AT_LATEST);
+	log->small = engine->config.small;
 	engine->prefixes->rival_epoch = 0;
+	engine->prefixes->reissue_due = false;
+	engine->prefixes->stale_turn = engine->prefixes->clock;
 	while ((claim = ant_claim_log_first(&log->claims)) && claim->position <= log->base) {
 		struct ant_origination origination = claim->origination;
 
 		if (claim->withdrawn)
 			ant_log_remove_through(engine, self, claim->position);
 		else
-			ant_claim_record(engine, self, &claim->prefix->prefix, &origination,
+			ant_claim_record(engine, self, &claim->prefix->prefix, &origination, NULL,
 					 log->version + 1);
 	}
 	if (complete)
@@ -93,8 +99,23 @@ static bool needs_new_epoch(const struct ant_engine *engine)
 	const struct ant_prefix_log *log = &engine->self->prefixes->log;
 	size_t live = ant_claim_log_count(&log->claims) - log->withdrawn;
 
-	return engine->prefixes->rival_epoch || log->withdrawn > live + EXTRA_WITHDRAWALS ||
-	       log->version > INT32_MAX;
+	return engine->prefixes->rival_epoch || engine->prefixes->reissue_due ||
+	       log->withdrawn > live + EXTRA_WITHDRAWALS || log->version > INT32_MAX;
+}
+
+void ant_originate_conclude(struct ant_engine *engine)
+{
+	if (!ant_prefixes_may_speak(engine))
+		return;
+	if (!engine->prefixes->speaking) {
+		engine->prefixes->speaking = true;
+		/* The clock has come with the neighbours' logs, and so has any later epoch. */
+		if (engine->prefixes->rival_epoch)
+			ant_originate_again(engine);
+		ant_flood_spread(engine, engine->self);
+	}
+	ant_assign_due(engine);
+	ant_progress_log_grew(engine, engine->self);
 }
 
 void ant_originate_tick(struct ant_engine *engine)

@@ -2,7 +2,8 @@
 /*
  * Picks the destination that a prefix is routed to. Following different origins at different
  * routers could loop, so all routers make the same choice: the set of origins with the lowest
- * metric is a destination in itself, with its own trail.
+ * metric is a destination in itself, with its own trail. The first of them announces that choice
+ * (assign.c), and the others take it up in an order that cannot loop (follow.c).
  */
 #include <zebra.h>
 
@@ -10,9 +11,11 @@
 
 #define HOLD_TIME (2 * ANT_SECOND)
 #define STANDING_TIME ANT_SECOND
+/* A set's trail outlives its use, for as long as prefixes take to move off it. */
+#define SET_LINGER (2 * ANT_SECOND)
 
 struct origins {
-	const struct ant_claim *first; /* of those with the lowest metric, by router id */
+	struct ant_claim *first; /* of those with the lowest metric, by router id */
 	uint32_t count;
 	uint64_t hash;
 	bool link_subnet, include_self;
@@ -22,7 +25,7 @@ static struct origins best_origins(const struct ant_prefix *prefix)
 {
 	struct origins best = {};
 
-	for (const struct ant_claim *claim = prefix->claims; claim; claim = claim->next) {
+	for (struct ant_claim *claim = prefix->claims; claim; claim = claim->next) {
 		if (claim->withdrawn || (!claim->origin->routed && !claim->origin->local))
 			continue;
 		if (!best.first || claim->origination.metric < best.first->origination.metric)
@@ -37,6 +40,22 @@ static struct origins best_origins(const struct ant_prefix *prefix)
 	return best;
 }
 
+struct ant_claim *ant_route_first_origin(const struct ant_prefix *prefix)
+{
+	return best_origins(prefix).first;
+}
+
+void ant_route_tick_set(struct ant_engine *engine, struct ant_dest *dest)
+{
+	struct ant_dest_prefixes *state = dest->prefixes;
+
+	if (dest->id / ANT_SET_BIT != 1)
+		return;
+	if (state->local_users)
+		state->last_local = engine->now;
+	ant_dest_set_local(dest, ant_within(engine, state->last_local, SET_LINGER));
+}
+
 static void count_user(struct ant_engine *engine, const struct ant_prefix *prefix, int change)
 {
 	struct ant_dest *anycast = prefix->anycast;
@@ -45,7 +64,7 @@ static void count_user(struct ant_engine *engine, const struct ant_prefix *prefi
 		return;
 	anycast->prefixes->anycast_users += change;
 	anycast->prefixes->local_users += prefix->anycast_local ? change : 0;
-	ant_dest_set_local(anycast, anycast->prefixes->local_users > 0);
+	ant_route_tick_set(engine, anycast);
 	ant_dest_touch(engine, anycast);
 }
 
@@ -54,6 +73,12 @@ static void review_later(struct ant_engine *engine, struct ant_prefix *prefix, a
 	if (!prefix->review_at)
 		darr_push(engine->prefixes->waiting, prefix);
 	prefix->review_at = engine->now + delay;
+}
+
+void ant_route_review_soon(struct ant_engine *engine, struct ant_prefix *prefix, ant_time_t delay)
+{
+	if (!prefix->review_at)
+		review_later(engine, prefix, delay);
 }
 
 /* While origins are still turning up, an origin of each passing set would spread a trail for it. */
@@ -115,6 +140,11 @@ static void set_route(struct ant_engine *engine, struct ant_prefix *prefix, stru
 	if (old->kind == route.kind && old->dest == route.dest && old->metric == route.metric &&
 	    old->tag == route.tag)
 		return;
+	if (engine->options.callbacks->flush &&
+	    (old->kind != route.kind || old->dest != route.dest))
+		engine->prefixes->moved |=
+			old->kind == ANT_ROUTE_VIA ||
+			(old->kind == ANT_ROUTE_NONE && ant_prefix_is_covered(engine, prefix));
 	count_prefix(engine, old, -1);
 	count_prefix(engine, &route, +1);
 	prefix->route = route;
@@ -143,29 +173,54 @@ static void note_uplink(const struct ant_engine *engine, const struct ant_prefix
 	}
 }
 
+/* Where assignments cannot be relied on: what the first origin would assign, but at once. */
+static ant_dest_id_t own_choice(const struct ant_engine *engine, const struct ant_prefix *prefix,
+				const struct ant_claim *first)
+{
+	bool shared = prefix->anycast && prefix->anycast->routed;
+
+	return ant_ipv6_choose(engine, &prefix->prefix,
+			       shared ? prefix->anycast->id : first->origin->id);
+}
+
+static struct ant_route route_to(struct ant_engine *engine, struct ant_prefix *prefix,
+				 const struct ant_claim *first, bool ordered)
+{
+	ant_dest_id_t id =
+		ordered ? ant_follow(engine, prefix, first) : own_choice(engine, prefix, first);
+
+	if (id)
+		return (struct ant_route){ ANT_ROUTE_VIA, id, first->origination.metric,
+					   first->origination.tag };
+	if (prefix->turn.time && !prefix->lags && ant_prefix_is_covered(engine, prefix))
+		return (struct ant_route){ ANT_ROUTE_HOLD };
+	return (struct ant_route){ ANT_ROUTE_NONE };
+}
+
 void ant_route_select(struct ant_engine *engine, struct ant_prefix *prefix)
 {
 	struct origins origins = best_origins(prefix);
 	struct ant_route route = { .kind = ANT_ROUTE_NONE };
+	bool ordered = origins.first && !origins.include_self && ant_order_covers(engine, prefix);
 
 	join_anycast(engine, prefix, &origins);
 	if (prefix->anycast && origins.include_self)
 		note_uplink(engine, prefix);
+	ant_follow_stop(engine, prefix);
+	if (!ordered)
+		ant_follow_nothing(engine, prefix, origins.first != NULL);
+	if (origins.first && origins.first->origin == engine->self)
+		ant_assign_later(engine, prefix);
 	if (prefix->fallback)
 		ant_dest_touch(engine, prefix->fallback);
+
 	if (!origins.first && prefix->fallback && prefix->fallback->routed) {
 		route = (struct ant_route){ ANT_ROUTE_VIA, prefix->fallback->id };
 	} else if (!origins.first) {
 		route.kind = hold_if_needed(engine, prefix);
 	} else if (!origins.include_self) {
 		/* Even at an origin with a higher metric, whose own route may be floating. */
-		bool shared = prefix->anycast && prefix->anycast->routed;
-		ant_dest_id_t id = shared ? prefix->anycast->id : origins.first->origin->id;
-
-		route = (struct ant_route){ ANT_ROUTE_VIA,
-					    ant_ipv6_choose(engine, &prefix->prefix, id),
-					    origins.first->origination.metric,
-					    origins.first->origination.tag };
+		route = route_to(engine, prefix, origins.first, ordered);
 	}
 	prefix->served = origins.first != NULL;
 	prefix->held &= !prefix->served;
@@ -200,17 +255,29 @@ void ant_routes_review(struct ant_engine *engine, struct ant_dest *dest, bool re
 	struct ant_prefix *prefix;
 	struct ant_claim *claim;
 
-	if (!original)
-		return;
-	frr_each (ant_claim_log, &original->prefixes->log.claims, claim)
-		review(engine, claim->prefix, dest, replay);
+	if (original)
+		frr_each (ant_claim_log, &original->prefixes->log.claims, claim)
+			review(engine, claim->prefix, dest, replay);
 	for (size_t i = 0; i < darr_len(dest->prefixes->fallback_for); i++)
 		review(engine, dest->prefixes->fallback_for[i], dest, replay);
-	if (!original->prefixes->anycast_users)
+	/* A prefix may still follow a destination that is no longer that of its origins. */
+	if (!(original && original->prefixes->anycast_users) &&
+	    !(dest->prefixes->count &&
+	      (!dest->routed || (replay && !ant_dest_is_router(dest->id)))))
 		return;
 	frr_each (ant_prefix_table, &engine->prefixes->table, prefix)
-		if (prefix->anycast == original)
+		if (prefix->claims &&
+		    ((original && prefix->anycast == original) || prefix->route.dest == dest->id))
 			review(engine, prefix, dest, replay);
+}
+
+void ant_routes_review_all(struct ant_engine *engine)
+{
+	struct ant_prefix *prefix;
+
+	frr_each (ant_prefix_table, &engine->prefixes->table, prefix)
+		if (prefix->claims)
+			ant_route_select(engine, prefix);
 }
 
 void ant_routes_tick(struct ant_engine *engine)

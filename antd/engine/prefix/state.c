@@ -10,6 +10,7 @@ void ant_prefixes_init(struct ant_engine *engine)
 {
 	engine->prefixes = XCALLOC(MTYPE_ANT_PREFIXES, sizeof(*engine->prefixes));
 	ant_prefix_table_init(&engine->prefixes->table);
+	engine->prefixes->clock = 1;
 }
 
 /* Invokes no callback. The destinations go afterwards. */
@@ -21,11 +22,13 @@ void ant_prefixes_free(struct ant_engine *engine)
 		while (prefix->claims)
 			ant_claim_remove(engine, prefix->claims);
 		prefix->review_at = 0;
+		prefix->to_assign = false;
 		prefix->fallback = NULL;
 		ant_prefix_release(engine, prefix);
 	}
 	ant_prefix_table_fini(&engine->prefixes->table);
 	darr_free(engine->prefixes->waiting);
+	darr_free(engine->prefixes->to_assign);
 	XFREE(MTYPE_ANT_PREFIXES, engine->prefixes);
 }
 
@@ -38,7 +41,8 @@ void ant_prefixes_add_dest(struct ant_dest *dest)
 
 bool ant_prefixes_need(const struct ant_engine *engine, const struct ant_dest *dest)
 {
-	return dest->prefixes->anycast_users || darr_len(dest->prefixes->fallback_for) ||
+	return dest->prefixes->anycast_users || dest->prefixes->waiters ||
+	       darr_len(dest->prefixes->fallback_for) ||
 	       ant_within(engine, dest->prefixes->log.received, ANT_FORGOTTEN);
 }
 

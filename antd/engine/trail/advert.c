@@ -5,7 +5,7 @@
 #include "antd/engine/trail/internal.h"
 
 /* With the largest values in every field, these many fit one update. A prefix takes a place. */
-#define ADVERTS_PER_UPDATE 16
+#define ADVERTS_PER_UPDATE 12
 #define REQUESTS_PER_UPDATE 12
 
 bool ant_advert_suits_roles(const struct ant_engine *engine, const struct ant_dest *dest,

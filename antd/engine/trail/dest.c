@@ -90,6 +90,7 @@ static void dest_free(struct ant_engine *engine, struct ant_dest *dest)
 	engine->events->dest_removed(engine, dest);
 	ant_dest_table_del(&engine->trails->table, dest);
 	darr_free(dest->owed);
+	darr_free(dest->former_hops);
 	darr_free(dest->hops);
 	XFREE(MTYPE_ANT_DEST, dest);
 }

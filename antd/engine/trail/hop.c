@@ -76,24 +76,40 @@ inline bool ant_hop_is_frozen(const struct ant_dest *dest, const struct ant_neig
 	       (neighbor->frozen && neighbor->router_id != ant_dest_base_id(dest->id));
 }
 
-const char *ant_hop_bar(const struct ant_engine *engine, const struct ant_dest *dest,
-			const struct ant_neighbor *neighbor)
+void ant_hop_set_lagging(struct ant_dest *dest, const struct ant_neighbor *neighbor, bool lagging)
+{
+	struct ant_hop *hop = &dest->hops[neighbor->slot];
+
+	if (hop->lagging && !lagging)
+		dest->next_request = 0;
+	hop->lagging = lagging;
+}
+
+static bool is_former_hop(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
+{
+	for (size_t i = 0; i < darr_len(dest->former_hops); i++)
+		if (dest->former_hops[i] == neighbor->router_id)
+			return true;
+	return false;
+}
+
+const char *ant_hop_bar(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
 {
 	const struct ant_hop *hop = &dest->hops[neighbor->slot];
 
 	if (hop->weight || hop->requested)
 		return NULL;
 	/* Frozen routes may lead to a router that has since restarted, and lost its labels. */
-	if (ant_hop_is_frozen(dest, neighbor) && !ant_is_resuming(engine))
+	if (ant_hop_is_frozen(dest, neighbor) && !is_former_hop(dest, neighbor))
 		return "its path crosses a router that is restarting";
-	return NULL;
+	return hop->lagging ? "it has yet to follow a change of origins" : NULL;
 }
 
 enum ant_reach ant_hop_reach(const struct ant_engine *engine, const struct ant_dest *dest,
 			     const struct ant_neighbor *neighbor)
 {
 	if (dest->hops[neighbor->slot].advert.reach == ANT_UNREACHABLE || !neighbor->introduced ||
-	    ant_hop_lacks_family(dest, neighbor) || ant_hop_bar(engine, dest, neighbor))
+	    ant_hop_lacks_family(dest, neighbor) || ant_hop_bar(dest, neighbor))
 		return ANT_UNREACHABLE;
 	return ant_hop_doubt(engine, dest, neighbor) ? ANT_LAST_RESORT : ANT_REACHABLE;
 }

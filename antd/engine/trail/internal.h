@@ -43,9 +43,9 @@ const char *ant_hop_doubt(const struct ant_engine *engine, const struct ant_dest
 bool ant_hop_lacks_family(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 /* Whether a path through it may cross a router that is in a graceful restart. */
 bool ant_hop_is_frozen(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
+void ant_hop_set_lagging(struct ant_dest *dest, const struct ant_neighbor *neighbor, bool lagging);
 /* Why the hop may not come into use, though it could stay in use; or NULL. */
-const char *ant_hop_bar(const struct ant_engine *engine, const struct ant_dest *dest,
-			const struct ant_neighbor *neighbor);
+const char *ant_hop_bar(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 enum ant_reach ant_hop_reach(const struct ant_engine *engine, const struct ant_dest *dest,
 			     const struct ant_neighbor *neighbor);
 struct ant_standing {
@@ -74,6 +74,7 @@ void ant_trail_commit(struct ant_engine *engine, struct ant_dest *dest);
 bool ant_trail_is_seeding(const struct ant_engine *engine, const struct ant_dest *dest);
 /* Takes up the label of the run before, whose routes are still in the kernel if it resumes. */
 void ant_trail_resume(struct ant_engine *engine, struct ant_dest *dest, struct ant_label label);
+void ant_trail_resume_hop(struct ant_dest *dest, uint32_t router_id);
 /* After that: removes and retracts what has not come back. */
 void ant_trails_settle(struct ant_engine *engine);
 void ant_trail_learn_seqno(struct ant_engine *engine, struct ant_dest *dest, uint32_t seqno);

@@ -46,6 +46,7 @@ struct ant_hop {
 	bool in_kernel;		 /* possibly: failed and unanswered installs count */
 	uint8_t backup_requests; /* since its label last fell */
 	bool advert_queued;
+	bool lagging; /* it may route some of the destination's prefixes elsewhere */
 };
 
 struct ant_traffic {
@@ -94,6 +95,8 @@ struct ant_dest {
 	bool reinstall, replay_prefixes;
 	enum ant_pending pending;
 	enum ant_lost_hop lost_hop;
+	uint32_t
+		*former_hops; /* darr, while resuming: the routers that the last run forwarded to */
 	ant_time_t next_split, next_install;
 
 	struct ant_traffic traffic;

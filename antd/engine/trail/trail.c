@@ -190,11 +190,17 @@ void ant_trail_resume(struct ant_engine *engine, struct ant_dest *dest, struct a
 		dest->lost_hop = ANT_LOST_HOP_IN_KERNEL;
 }
 
+void ant_trail_resume_hop(struct ant_dest *dest, uint32_t router_id)
+{
+	darr_push(dest->former_hops, router_id);
+}
+
 void ant_trails_settle(struct ant_engine *engine)
 {
 	for (size_t i = 0; i < darr_len(engine->dests); i++) {
 		struct ant_dest *dest = engine->dests[i];
 
+		darr_free(dest->former_hops);
 		dest->reinstall |= dest->lost_hop != ANT_LOST_HOP_NONE;
 		if (dest->advert.reach == ANT_UNREACHABLE)
 			ant_advert_spread(engine, dest, true);

@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * When assignments can be relied on. A router of the first release makes none, and strips them from
+ * the logs that it passes on; while there is one, each router picks the destinations for itself.
+ */
+#include <zebra.h>
+
+#include "antd/engine/prefix/internal.h"
+
+bool ant_order_holds(const struct ant_engine *engine)
+{
+	return !engine->prefixes->unordered_logs && engine->prefixes->clock < UINT32_MAX &&
+	       !engine->config.small;
+}
+
+/* A small router hears no rival's claim, and so cannot lead. */
+bool ant_order_covers(const struct ant_engine *engine, const struct ant_prefix *prefix)
+{
+	for (const struct ant_claim *claim = prefix->claims; claim; claim = claim->next)
+		if (claim->origin->prefixes->log.small && !claim->withdrawn)
+			return false;
+	return ant_order_holds(engine);
+}
+
+static void review_all(struct ant_engine *engine)
+{
+	for (size_t i = 0; i < darr_len(engine->dests); i++)
+		ant_progress_judge_hops(engine, engine->dests[i]);
+	ant_routes_review_all(engine);
+	ant_dests_touch(engine);
+}
+
+void ant_order_hear_clock(struct ant_engine *engine, uint32_t clock)
+{
+	bool held = ant_order_holds(engine);
+
+	engine->prefixes->clock = MAX(engine->prefixes->clock, clock);
+	if (held != ant_order_holds(engine))
+		review_all(engine);
+}
+
+void ant_order_count_log(struct ant_engine *engine, struct ant_dest *origin)
+{
+	struct ant_prefix_log *log = &origin->prefixes->log;
+	/* Claims without assignments stand until the epoch that replaces them is whole. */
+	bool lacks = log->unordered || (log->counted && !ant_log_is_complete(log));
+	bool counts = lacks && !ant_dest_is_long_gone(engine, origin);
+	bool held = ant_order_holds(engine);
+
+	if (counts == log->counted)
+		return;
+	log->counted = counts;
+	engine->prefixes->unordered_logs += counts ? 1 : -1;
+	/* A router that has been upgraded, or has gone, may have stripped this one's log. */
+	if (!counts && (log->fresh || lacks))
+		engine->prefixes->reissue_due = true;
+	if (held != ant_order_holds(engine))
+		review_all(engine);
+}
+
+bool ant_prefixes_may_speak(const struct ant_engine *engine)
+{
+	return engine->phase != ANT_QUIET && !ant_is_resuming(engine) &&
+	       !engine->prefixes->logs_awaited;
+}
+
+void ant_order_resume(struct ant_engine *engine, struct ant_dest *dest, struct ant_place followed)
+{
+	dest->prefixes->followed = dest->prefixes->relied_on = followed;
+	engine->prefixes->logs_awaited |= followed.epoch != 0;
+}
+
+/* Neighbours still rely on what the last run had followed, so this one must know as much. */
+void ant_order_catch_up(struct ant_engine *engine)
+{
+	if (!engine->prefixes->logs_awaited)
+		return;
+	for (size_t i = 0; engine->phase != ANT_SETTLED && i < darr_len(engine->dests); i++) {
+		const struct ant_dest *dest = engine->dests[i];
+
+		if (dest != engine->self && ant_dest_is_router(dest->id) &&
+		    ant_place_before(dest->prefixes->log.whole, dest->prefixes->relied_on))
+			return;
+	}
+	engine->prefixes->logs_awaited = false;
+	review_all(engine);
+}

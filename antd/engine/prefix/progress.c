@@ -1,0 +1,207 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * How far neighbours have followed the assignments to each destination. All of those are in one
+ * origin's log, so one place in that log, in the advert, speaks for any number of prefixes.
+ */
+#include <zebra.h>
+
+#include "antd/engine/prefix/internal.h"
+
+bool ant_place_before(struct ant_place a, struct ant_place b)
+{
+	return a.epoch != b.epoch ? a.epoch < b.epoch : a.version < b.version;
+}
+
+static struct ant_dest *assigner_of(const struct ant_engine *engine, struct ant_dest *dest)
+{
+	if (ant_dest_is_router(dest->id))
+		return dest;
+	return ant_dest_find(engine, dest->prefixes->assigner);
+}
+
+struct ant_dest *ant_progress_track(struct ant_engine *engine, const struct ant_claim *claim)
+{
+	struct ant_dest *dest = claim->origin;
+
+	if (claim->assignment.dest == dest->id)
+		return dest;
+	claim->origin->prefixes->assigns_others = true;
+	dest = ant_dest_get(engine, claim->assignment.dest);
+	if (dest && dest->prefixes->assigner != claim->origin->id) {
+		dest->prefixes->assigner = (uint32_t)claim->origin->id;
+		ant_dest_touch(engine, dest);
+	}
+	return dest;
+}
+
+static void judge_hop(const struct ant_engine *engine, struct ant_dest *dest,
+		      const struct ant_neighbor *neighbor)
+{
+	bool behind = ant_place_before(dest->prefixes->hops[neighbor->slot].followed,
+				       dest->prefixes->relied_on);
+
+	ant_hop_set_lagging(dest, neighbor, behind && ant_order_holds(engine));
+}
+
+void ant_progress_judge_hops(const struct ant_engine *engine, struct ant_dest *dest)
+{
+	ant_each_neighbor (engine, neighbor)
+		judge_hop(engine, dest, neighbor);
+}
+
+/* The place that every hop has reached, in the epoch that this router has. */
+static struct ant_place open_place(const struct ant_engine *engine, const struct ant_dest *dest,
+				   const struct ant_prefix_log *log)
+{
+	struct ant_place open = { log->epoch, UINT32_MAX };
+
+	if (!dest->routed || dest->lost_hop || engine->prefixes->logs_awaited)
+		return (struct ant_place){};
+	ant_each_neighbor (engine, neighbor) {
+		const struct ant_hop *hop = &dest->hops[neighbor->slot];
+		struct ant_place followed = dest->prefixes->hops[neighbor->slot].followed;
+
+		if (!hop->weight && !hop->in_kernel)
+			continue;
+		if (followed.epoch != log->epoch)
+			return (struct ant_place){};
+		open.version = MIN(open.version, followed.version);
+	}
+	return open;
+}
+
+bool ant_progress_admits(const struct ant_engine *engine, struct ant_dest *dest,
+			 const struct ant_claim *claim)
+{
+	const struct ant_prefix_log *log = &claim->origin->prefixes->log;
+	struct ant_dest_prefixes *state = dest->prefixes;
+	struct ant_place open = open_place(engine, dest, log);
+
+	if (open.epoch != log->epoch || claim->position <= log->base ||
+	    claim->position > log->base + open.version) {
+		/* So that the claim is looked at again once the hops pass it. */
+		if (!state->waiters || ant_place_before(open, state->open))
+			state->open = open;
+		return false;
+	}
+	if (ant_place_before(state->relied_on, open)) {
+		state->relied_on = open;
+		ant_progress_judge_hops(engine, dest);
+	}
+	return true;
+}
+
+/* The prefixes that wait for a destination are among the claims that its hops have just passed. */
+static void reopen(struct ant_engine *engine, struct ant_dest *dest, struct ant_prefix_log *log)
+{
+	struct ant_dest_prefixes *state = dest->prefixes;
+	struct ant_place old = state->open;
+	struct ant_claim key = { .position = log->base + 1 }, *claim;
+
+	state->open = open_place(engine, dest, log);
+	if (!ant_place_before(old, state->open))
+		return;
+	key.position += old.epoch == state->open.epoch ? old.version : 0;
+	for (claim = ant_claim_log_find_gteq(&log->claims, &key);
+	     claim && claim->position <= log->base + state->open.version;
+	     claim = ant_claim_log_next(&log->claims, claim))
+		if (claim->prefix->awaits == dest)
+			ant_route_select(engine, claim->prefix);
+}
+
+static void report(struct ant_engine *engine, struct ant_dest *dest, struct ant_place place)
+{
+	if (!ant_place_before(dest->prefixes->followed, place))
+		return;
+	dest->prefixes->followed = place;
+	if (dest->advert.reach != ANT_UNREACHABLE)
+		ant_advert_spread(engine, dest, true);
+}
+
+/* An origin's epochs start lower if its clock went back and nobody was left to correct it. */
+static void forget_later_epoch(struct ant_engine *engine, struct ant_dest *dest, uint64_t epoch)
+{
+	struct ant_dest_prefixes *state = dest->prefixes;
+
+	if (!epoch || engine->prefixes->logs_awaited ||
+	    MAX(state->followed.epoch, state->relied_on.epoch) <= epoch)
+		return;
+	state->followed = state->flushing = state->relied_on = (struct ant_place){};
+	ant_progress_judge_hops(engine, dest);
+	ant_dest_touch(engine, dest);
+}
+
+void ant_progress_update(struct ant_engine *engine, struct ant_dest *dest)
+{
+	struct ant_dest_prefixes *state = dest->prefixes;
+	struct ant_dest *assigner = assigner_of(engine, dest);
+
+	if (!assigner)
+		return;
+	if (state->waiters)
+		reopen(engine, dest, &assigner->prefixes->log);
+	/* The routes of the run before are still in the kernel, and may be of any turn. */
+	if (ant_is_resuming(engine))
+		return;
+	forget_later_epoch(engine, dest, assigner->prefixes->log.epoch);
+	state->sent = assigner->prefixes->log.whole;
+	if (state->laggards && ant_place_before(state->open, state->sent))
+		state->sent = state->open;
+	if (!engine->prefixes->moved && !engine->prefixes->flushing)
+		report(engine, dest, state->sent);
+}
+
+void ant_progress_log_grew(struct ant_engine *engine, struct ant_dest *origin)
+{
+	struct ant_prefix_log *log = &origin->prefixes->log;
+	struct ant_place whole = { log->epoch, log->assigned_at };
+
+	if (log->version < log->gaps_until || !ant_place_before(log->whole, whole))
+		return;
+	log->whole = whole;
+	ant_dest_touch(engine, origin);
+	for (size_t i = 0; origin->prefixes->assigns_others && i < darr_len(engine->dests); i++)
+		if (engine->dests[i]->prefixes->assigner == origin->id)
+			ant_dest_touch(engine, engine->dests[i]);
+}
+
+void ant_progress_flush(struct ant_engine *engine)
+{
+	struct ant_prefixes *all = engine->prefixes;
+
+	if (!all->moved || all->flushing)
+		return;
+	for (size_t i = 0; i < darr_len(engine->dests); i++)
+		engine->dests[i]->prefixes->flushing = engine->dests[i]->prefixes->sent;
+	all->moved = false;
+	all->flushing = true;
+	engine->options.callbacks->flush(engine->options.arg);
+}
+
+void ant_progress_flushed(struct ant_engine *engine)
+{
+	engine->prefixes->flushing = false;
+	for (size_t i = 0; i < darr_len(engine->dests); i++) {
+		struct ant_dest *dest = engine->dests[i];
+
+		report(engine, dest,
+		       engine->prefixes->moved ? dest->prefixes->flushing : dest->prefixes->sent);
+	}
+}
+
+void ant_progress_mark_advert(const struct ant_dest *dest, ant_msg_advert *message)
+{
+	if (!message->reach)
+		return;
+	message->followed_epoch = dest->prefixes->followed.epoch;
+	message->followed_version = dest->prefixes->followed.version;
+}
+
+void ant_progress_receive(const struct ant_engine *engine, struct ant_dest *dest,
+			  const struct ant_neighbor *neighbor, const ant_msg_advert *message)
+{
+	if (message->reach)
+		dest->prefixes->hops[neighbor->slot].followed =
+			(struct ant_place){ message->followed_epoch, message->followed_version };
+	judge_hop(engine, dest, neighbor);
+}

@@ -1,0 +1,113 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * Restarts of every kind, in any overlap. Trails are cut down to their three rules, and since
+ * labels only fall within a run, a router reads its neighbour's in place of an advert. Router 0 is
+ * the destination. models.py writes bounds.pml; WITHOUT_X takes one rule out.
+ */
+#include "bounds.pml"
+
+#define BIT(n) (1 << (n))
+#define HAS(set, n) (((set) >> (n)) & 1)
+#define NO_LABEL (2 * ROUTERS)
+
+byte label[ROUTERS] = NO_LABEL;
+byte hops[ROUTERS];
+byte stale[ROUTERS];  /* neighbours that have restarted, unknown to this router */
+byte former[ROUTERS]; /* the hops that a graceful restart saved */
+byte quiet, away, resuming, frozen;
+byte crashes = CRASHES, stops = STOPS, graces = GRACES;
+hidden byte i, j, remaining, loop_free;
+
+#define IS_FROZEN(n) HAS(away | resuming | frozen, n)
+#define SHOULD_FREEZE(r) ((hops[r] & (away | resuming | frozen)) != 0)
+#define RUNS(r) (r && !HAS(away | quiet, r))
+
+#ifdef WITHOUT_FROZEN_HOPS
+#define MAY_ADD(r, n) true
+#elif defined(WITHOUT_FORMER_HOPS)
+#define MAY_ADD(r, n) (!IS_FROZEN(n) || HAS(resuming, r))
+#else
+#define MAY_ADD(r, n) (!IS_FROZEN(n) || HAS(former[r], n))
+#endif
+
+/* Those that have not sent a clearance, and those that the wait is too short for. */
+#define RELIES(a) | hops[a] & stale[a]
+#define RUNS_AND_RELIES(a) | (HAS(away, a) -> 0 : hops[a] & stale[a])
+#define FLAG_IS_DUE(a) || !HAS(away, a) && SHOULD_FREEZE(a) && !HAS(frozen, a)
+#ifdef WITHOUT_CLEARANCE
+#define MAY_WAKE(r) true
+#else
+#define MAY_WAKE(r) \
+	(!HAS(0 ALL_ROUTERS(RELIES), r) || \
+	 !HAS(0 ALL_ROUTERS(RUNS_AND_RELIES), r) && !(0 ALL_ROUTERS(FLAG_IS_DUE)))
+#endif
+
+inline end_run(r) {
+	for (i : 0 .. ROUTERS - 1) {
+		stale[i] = stale[i] | hops[i] & BIT(r)
+	}
+	hops[r] = 0;
+	stale[r] = 0;
+	former[r] = 0;
+	away = away & ~BIT(r);
+	resuming = resuming & ~BIT(r);
+	frozen = frozen & ~BIT(r)
+}
+
+inline crash(r) {
+	end_run(r);
+	label[r] = NO_LABEL;
+	quiet = quiet | BIT(r)
+}
+
+inline stop(r) {
+	end_run(r);
+#ifdef WITHOUT_SAVED_LABELS
+	label[r] = NO_LABEL
+#endif
+}
+
+inline add_hop(r, n) {
+	hops[r] = hops[r] | BIT(n);
+	label[r] = (label[r] == NO_LABEL -> label[n] + 1 : label[r])
+}
+
+inline drop_hop(r, n) {
+	hops[r] = hops[r] & ~BIT(n);
+	stale[r] = stale[r] & ~BIT(n)
+}
+
+inline check_loops() {
+	remaining = BIT(ROUTERS) - 1;
+	for (i : 0 .. ROUTERS * ROUTERS - 1) {
+		j = i % ROUTERS;
+		remaining = (hops[j] & remaining -> remaining : remaining & ~BIT(j))
+	}
+	loop_free = !remaining;
+	assert(loop_free)
+}
+
+#define STEP(condition, action) :: d_step { condition -> action; check_loops() }
+#define ROUTER_STEP(r) \
+	STEP(r && crashes, crashes--; crash(r)) \
+	STEP(RUNS(r) && stops, stops--; stop(r)) \
+	STEP(RUNS(r) && graces && !HAS(resuming, r), \
+	     graces--; away = away | BIT(r); former[r] = hops[r]) \
+	STEP(HAS(away, r), away = away & ~BIT(r); resuming = resuming | BIT(r)) \
+	STEP(HAS(resuming, r) && !stale[r] && SHOULD_FREEZE(r) == HAS(frozen, r), \
+	     resuming = resuming & ~BIT(r); former[r] = 0) \
+	STEP(HAS(quiet, r) && MAY_WAKE(r), quiet = quiet & ~BIT(r)) \
+	STEP(RUNS(r) && SHOULD_FREEZE(r) != HAS(frozen, r), frozen = frozen ^ BIT(r))
+#define PAIR_STEP(r, n) \
+	STEP(RUNS(r) && !HAS(hops[r], n) && label[n] < label[r] && label[n] < NO_LABEL - 1 && \
+	     MAY_ADD(r, n), add_hop(r, n)) \
+	STEP(RUNS(r) && HAS(hops[r], n), drop_hop(r, n))
+
+init {
+	label[0] = 0;
+end:
+	do
+	EACH_ROUTER(ROUTER_STEP)
+	EACH_PAIR(PAIR_STEP)
+	od
+}

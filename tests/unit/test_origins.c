@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Gateways come and go at the ends of a chain of five routers, whose kernels are slow. */
+#include "tests/testbed/testbed.h"
+
+#define SHARED bed_prefix(50)
+#define INSTALL_TIME (20 * ANT_MS)
+
+static int setup(void **state)
+{
+	struct testbed *bed = bed_from_pairs("01 12 23 34");
+
+	bed->slow_routes = true;
+	bed->install_delay = INSTALL_TIME;
+	bed_originate(bed, 4, SHARED, 10);
+	bed_run(bed, 6 * ANT_SECOND);
+	*state = bed;
+	return 0;
+}
+
+static int teardown(void **state)
+{
+	unsigned int loops = ((struct testbed *)*state)->loops;
+
+	bed_free(*state);
+	return loops ? -1 : 0;
+}
+
+static bool all_deliver(const struct testbed *bed)
+{
+	for (int i = 0; i < bed->router_count; i++)
+		if (!bed_delivers(bed, i, SHARED))
+			return false;
+	return true;
+}
+
+static ant_dest_id_t followed(const struct testbed *bed, int router)
+{
+	const struct bed_route *route = bed_route(bed, router, SHARED);
+
+	return route ? route->route.dest : 0;
+}
+
+static void a_better_gateway_arrives_without_loss(void **state)
+{
+	struct testbed *bed = *state;
+
+	bed_originate(bed, 0, SHARED, 1);
+	bed_maintain(bed, 6 * INSTALL_TIME, all_deliver(bed));
+	assert_int_equal(followed(bed, 4), 1);
+}
+
+static void an_equal_gateway_arrives_without_loss(void **state)
+{
+	struct testbed *bed = *state;
+
+	bed_originate(bed, 0, SHARED, 10);
+	bed_maintain(bed, 3 * ANT_SECOND, all_deliver(bed));
+	assert_false(ant_dest_is_router(followed(bed, 2)));
+}
+
+static void a_metric_that_changes_loses_nothing(void **state)
+{
+	struct testbed *bed = *state;
+	const uint32_t metrics[] = { 10, 20, 1, 10, 1, 20 };
+
+	for (size_t i = 0; i < array_size(metrics); i++) {
+		bed_originate(bed, 0, SHARED, metrics[i]);
+		bed_maintain(bed, 4 * ANT_SECOND, all_deliver(bed));
+	}
+	assert_int_equal(followed(bed, 0), 5);
+}
+
+static void a_backup_takes_over_within_an_install_a_hop(void **state)
+{
+	struct testbed *bed = *state;
+
+	bed_originate(bed, 0, SHARED, 20);
+	bed_run(bed, ANT_SECOND);
+	bed_withdraw(bed, 4, SHARED);
+	bed_await(bed, 6 * INSTALL_TIME, all_deliver(bed));
+}
+
+static void a_gateway_that_leaves_a_set_costs_the_other_side_nothing(void **state)
+{
+	struct testbed *bed = *state;
+
+	bed_originate(bed, 0, SHARED, 10);
+	bed_run(bed, 5 * ANT_SECOND);
+	bed_withdraw(bed, 4, SHARED);
+	bed_maintain(bed, 6 * INSTALL_TIME, bed_delivers(bed, 1, SHARED));
+	bed_maintain(bed, 4 * ANT_SECOND, all_deliver(bed));
+}
+
+static void a_prefix_leaves_its_covering_route_from_the_origin_outwards(void **state)
+{
+	struct testbed *bed = *state;
+	struct prefix inner = SHARED;
+
+	inner.prefixlen++;
+	bed_originate(bed, 0, inner, 0);
+	for (int ms = 0; ms < 6 * INSTALL_TIME / ANT_MS; ms++) {
+		bed_run(bed, ANT_MS);
+		for (int i = 2; i < bed->router_count; i++)
+			assert_true(!bed_route(bed, i, inner) || bed_delivers(bed, i, inner));
+	}
+	assert_true(bed_delivers(bed, 4, inner));
+}
+
+static void graceful_restarts_leave_a_set_alone(void **state)
+{
+	struct testbed *bed = *state;
+
+	bed_originate(bed, 0, SHARED, 10);
+	bed_run(bed, 5 * ANT_SECOND);
+	for (int i = 0; i < bed->router_count; i++) {
+		bed_suspend(bed, i, 30 * ANT_SECOND);
+		bed_run(bed, ANT_SECOND);
+		bed_start(bed, i);
+		bed_maintain(bed, 12 * ANT_SECOND, all_deliver(bed));
+	}
+}
+
+static void many_prefixes_move_with_no_trail_of_their_own(void **state)
+{
+	struct testbed *bed = *state;
+
+	for (unsigned int i = 0; i < 1000; i++) {
+		bed_originate(bed, 4, bed_prefix(100 + i), 10);
+		bed_originate(bed, 0, bed_prefix(100 + i), 20);
+	}
+	bed_run(bed, 3 * ANT_SECOND);
+	bed_crash(bed, 4);
+	bed_set_carrier(bed, 3, false);
+	bed_await(bed, 2 * ANT_SECOND, bed_delivers(bed, 3, bed_prefix(1099)));
+	assert_int_equal(darr_len(bed->routers[2].engine->dests), 5);
+}
+
+#define chain_test(test) cmocka_unit_test_setup_teardown(test, setup, teardown)
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		chain_test(a_better_gateway_arrives_without_loss),
+		chain_test(an_equal_gateway_arrives_without_loss),
+		chain_test(a_metric_that_changes_loses_nothing),
+		chain_test(a_backup_takes_over_within_an_install_a_hop),
+		chain_test(a_gateway_that_leaves_a_set_costs_the_other_side_nothing),
+		chain_test(a_prefix_leaves_its_covering_route_from_the_origin_outwards),
+		chain_test(graceful_restarts_leave_a_set_alone),
+		chain_test(many_prefixes_move_with_no_trail_of_their_own),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
