@@ -55,7 +55,7 @@ class Stack:
         objects = {
             file: self.object_of(file, build)
             for file in self.files
-            if file.suffix == ".c" and not file.name.endswith(".bpf.c")
+            if file.suffix == ".c" and not file.name.endswith((".bpf.c", "_null.c"))
         }
         owners = {
             symbol: source

@@ -181,7 +181,7 @@ static void ask_qdiscs(const struct antd_devices *devices, ifindex_t ifindex, ui
 		known = darr_len(*queues);
 		antd_netlink_ask(devices->netlink, RTM_GETQDISC, NLM_F_ECHO, &request,
 				 sizeof(request), on_queue, queues);
-		if (darr_len(*queues) == known)
+		if (!*queues || darr_len(*queues) == known)
 			return;
 		request.tcm_parent = TC_H_MAKE((*queues)[known].id, 1);
 	} while ((*queues)[known].layout == ANTD_QUEUE_WRAPPER);

@@ -231,8 +231,9 @@ void antd_shaper_rebuild(struct antd_shaper *shaper, const struct antd_queue *qu
 	}
 	darr_free(earlier);
 
-	if (count)
-		qsort(shaper->nodes, count, sizeof(*node), by_id);
+	if (!count)
+		return;
+	qsort(shaper->nodes, count, sizeof(*node), by_id);
 	darr_foreach_p (shaper->nodes, node)
 		hang(shaper, node);
 	if (shaper->root)
