@@ -3,7 +3,7 @@
 #ifndef FUZZ_WORLD_H
 #define FUZZ_WORLD_H
 
-#include "antd/engine/base/internal.h"
+#include "antd/engine/wiring.h"
 #include "tests/fuzz/input.h"
 
 #define SELF 3 /* between the peers' ids, since the lowest id breaks ties */
