@@ -75,7 +75,9 @@ def test_set_reaches_the_engine(antsim):
     command = f"{RUN} --algorithm antnet-fa --set"
     slow = antsim.json(f"{command} ant-interval=1000")["engine"]["antsLaunched"]
     fast = antsim.json(f"{command} ant-interval=250")["engine"]["antsLaunched"]
-    assert fast == approx(4 * slow, rel=0.25)
+    middle = antsim.json(f"{command} ant-interval=500")["engine"]["antsLaunched"]
+    # Path checks add the same number to each.
+    assert fast - middle == approx(2 * (middle - slow), rel=0.25) and middle > slow
     assert antsim.json(f"{command} backward-ants=off")["engine"]["antsLaunched"] == 0
 
 

@@ -14,6 +14,7 @@
 #define IDLE_RATE 25.0
 #define IDLE_FAILED_RATE 60.0
 #define BUSY_GAP (2 * ANT_SECOND)
+#define SLOWDOWN 4 /* a failed link's time without data, over the gap */
 #define ANSWER_SLACK (100 * ANT_MS)
 /* Seconds of the cap that may be borrowed to reach a verdict. */
 #define CREDIT 1.0
@@ -68,18 +69,21 @@ static void launch(struct ant_engine *engine, struct ant_neighbor *neighbor, boo
 		send_check(engine, neighbor, &check);
 }
 
-/* A link that has failed is idle for that reason, so there any traffic of this router's counts. */
+/* A link that has failed is idle for that reason, so other and earlier traffic count there. */
 static ant_time_t regular_gap(const struct ant_engine *engine, const struct ant_neighbor *neighbor,
 			      bool any_busy)
 {
 	const struct ant_size_check *state = &neighbor->checks->size;
 	const struct ant_link *link = neighbor->link;
-	double rate = BUSY_SHARE * ant_link_budget_rate(engine, link);
+	double bytes = (double)state->size * link->neighbor_count;
+	double busy = bytes / (BUSY_SHARE * ant_link_budget_rate(engine, link));
+	double gap = bytes / (state->failed ? IDLE_FAILED_RATE : IDLE_RATE);
 
-	if (state->failed ? !any_busy : !ant_within(engine, neighbor->gauge.carried, BUSY_GAP))
-		rate = fmin(rate, state->failed ? IDLE_FAILED_RATE : IDLE_RATE);
-	return MAX((ant_time_t)(ANT_SECOND * (double)state->size * link->neighbor_count / rate),
-		   BUSY_GAP);
+	if (state->failed ? any_busy : ant_within(engine, neighbor->gauge.carried, BUSY_GAP))
+		gap = 0;
+	else if (state->failed && neighbor->gauge.carried)
+		gap = fmin(gap, ant_seconds(engine->now - neighbor->gauge.carried) / SLOWDOWN);
+	return MAX((ant_time_t)(ANT_SECOND * fmax(gap, busy)), BUSY_GAP);
 }
 
 static void visit(struct ant_engine *engine, struct ant_neighbor *neighbor, bool any_busy)
