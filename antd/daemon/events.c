@@ -142,6 +142,7 @@ void antd_events_init(void)
 		.echo = antd_echo_send,
 		.read_forwarded = antd_forwarding_read,
 		.send_boomerang = antd_boomerang_send,
+		.clock = antd_now,
 	};
 
 	antd_driver_init(&callbacks);

@@ -97,8 +97,10 @@ ant_time_t ant_engine_deadline(const struct ant_engine *engine)
 
 	if (darr_len(engine->trails->dirty))
 		return engine->now;
-	for (size_t i = 0; i < darr_len(engine->links); i++)
+	for (size_t i = 0; i < darr_len(engine->links); i++) {
 		deadline = MIN(deadline, engine->links[i]->next_discovery);
+		deadline = MIN(deadline, ant_beacon_deadline(engine, engine->links[i]));
+	}
 	ant_each_neighbor (engine, neighbor) {
 		deadline = MIN(deadline, neighbor->send_by);
 		deadline = MIN(deadline, ant_liveness_deadline(engine, neighbor));
@@ -123,8 +125,10 @@ void ant_engine_run(struct ant_engine *engine, ant_time_t now)
 	}
 	if (engine->now >= engine->next_tick)
 		ant_tick(engine);
-	for (size_t i = 0; i < darr_len(engine->links); i++)
+	for (size_t i = 0; i < darr_len(engine->links); i++) {
+		ant_beacon_send(engine, engine->links[i]);
 		ant_link_discover(engine, engine->links[i]);
+	}
 	if (engine->now >= engine->colony->next_ant)
 		ant_launch_due(engine);
 	ant_conclude(engine);

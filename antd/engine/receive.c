@@ -94,6 +94,8 @@ void ant_engine_receive(struct ant_engine *engine, uint32_t link_id, const struc
 		return;
 
 	arrived = MIN(arrived, engine->now);
+	if (packet->beacon && ant_beacon_receive(engine, link, packet, arrived))
+		return;
 	if (packet->check)
 		ant_size_receive(engine, link, packet);
 	else

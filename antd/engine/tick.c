@@ -7,6 +7,7 @@
 #define RESTING_AFTER (10 * ANT_SECOND)
 /* Just inside the default hello interval, so that hellos leave on the tick. */
 #define RESTING_TICK (875 * ANT_MS)
+#define LONGEST_VISIT_GAP (4 * ANT_SECOND)
 
 /* With no traffic, change or loss, a tick finds nothing to do, and waking for it is not free. */
 static bool is_resting(const struct ant_engine *engine)
@@ -17,7 +18,8 @@ static bool is_resting(const struct ant_engine *engine)
 	    ant_within(engine, engine->trails->sampled, RESTING_AFTER))
 		return false;
 	ant_each_neighbor (engine, neighbor)
-		if (engine->now < neighbor->probing_until || neighbor->gauge.loss > 0.01 ||
+		if (engine->now < neighbor->probing_until ||
+		    (neighbor->gauge.loss > 0.01 && !neighbor->takes_beacons) ||
 		    ant_within(engine, neighbor->gauge.carried, RESTING_AFTER))
 			return false;
 	return true;
@@ -45,6 +47,7 @@ static void visit_destinations(struct ant_engine *engine, double elapsed)
 	double traffic_rate = 0;
 	bool any_lost = false;
 
+	engine->last_visit = engine->now;
 	for (size_t i = first; i < first + count; i++) {
 		struct ant_dest *dest = engine->dests[i % count];
 
@@ -57,6 +60,18 @@ static void visit_destinations(struct ant_engine *engine, double elapsed)
 	ant_traffic_set_total(engine, traffic_rate);
 	if (any_lost || engine->trails->refused)
 		ant_dests_expire(engine);
+}
+
+/* Its cost grows with the square of a crowd, and without traffic or news it finds nothing to do. */
+static bool is_visit_due(const struct ant_engine *engine)
+{
+	ant_time_t count = darr_len(engine->neighbors);
+
+	return ant_within(engine, engine->stirred, LONGEST_VISIT_GAP) ||
+	       ant_within(engine, engine->trails->sampled, RESTING_AFTER) ||
+	       engine->colony->habits.forwarding != ANT_BY_COST ||
+	       !ant_within(engine, engine->last_visit,
+			   MIN(count * count * ANT_MS, LONGEST_VISIT_GAP));
 }
 
 void ant_tick(struct ant_engine *engine)
@@ -81,7 +96,8 @@ void ant_tick(struct ant_engine *engine)
 	ant_originate_tick(engine);
 	ant_routes_tick(engine);
 	ant_ipv6_tick(engine);
-	visit_destinations(engine, elapsed);
+	if (is_visit_due(engine))
+		visit_destinations(engine, elapsed);
 	ant_small_choose_default(engine);
 	ant_seeks_expire(engine);
 	if (engine->config.backward_ants)

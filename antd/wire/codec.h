@@ -23,6 +23,7 @@
 #define ANT_PACKET_OVERHEAD 62
 
 #define ANT_MAX_PATH 64
+#define ANT_MAX_ROSTER 256
 #define ANT_MAX_SURVEY 20
 #define ANT_MAX_RANK (1U << 30)
 #define ANT_MAX_CHECK_SIZE 9216
@@ -37,7 +38,9 @@ enum ant_packet_flag {
 	ANT_FLAG_RESUMED = 1 << 5,    /* the adverts of my last session still hold */
 	ANT_FLAG_RESTARTING = 1 << 6, /* keep forwarding through me for the hold time */
 	ANT_FLAG_LEAVING = 1 << 7,
-	ANT_FLAG_SMALL = 1 << 8, /* send no trail or prefix that I have not sought */
+	ANT_FLAG_SMALL = 1 << 8,    /* send no trail or prefix that I have not sought */
+	ANT_FLAG_CROWDED = 1 << 17, /* I send beacons on this link */
+	ANT_FLAG_BEACONS = 1 << 18, /* your beacons reach me, and will do for hellos */
 };
 
 /* For IPv4. Shifted left by one, for IPv6. */
@@ -63,6 +66,7 @@ enum ant_kind {
 typedef Ant__Wire__Packet ant_msg_packet;
 typedef Ant__Wire__Hello ant_msg_hello;
 typedef Ant__Wire__Delivery ant_msg_delivery;
+typedef Ant__Wire__Beacon ant_msg_beacon;
 typedef Ant__Wire__Update ant_msg_update;
 typedef Ant__Wire__Introduction ant_msg_introduction;
 typedef Ant__Wire__Advert ant_msg_advert;

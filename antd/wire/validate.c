@@ -147,6 +147,9 @@ static const char *check_header(const ant_msg_packet *packet)
 		return "hold time out of range";
 	if (packet->delivery && !packet->delivery->number)
 		return "a count of data for no packet";
+	if (packet->beacon && (packet->session || !packet->beacon->id ||
+			       packet->beacon->n_near + packet->beacon->n_far > ANT_MAX_ROSTER))
+		return "beacon out of range";
 	if (packet->peer_session && !packet->session)
 		return "half a session";
 	return packet->n_updates && !packet->first_update ? "updates without a number" : NULL;

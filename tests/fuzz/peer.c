@@ -117,6 +117,32 @@ void peer_join(struct world *world, struct peer *peer, struct input *input)
 	forge_introduction(world, peer, input);
 }
 
+/* Makes its id known in a hello first. */
+void peer_beacon(struct world *world, struct peer *peer, struct input *input)
+{
+	ant_msg_packet packet = ANT__WIRE__PACKET__INIT;
+	ant_msg_beacon beacon = ANT__WIRE__BEACON__INIT;
+	ant_msg_hello hello = ANT__WIRE__HELLO__INIT;
+	uint32_t routers[PEERS + 1] = { world->engine->options.router_id };
+
+	beacon.id = hello.beacon_id = take_byte(input);
+	packet.hello = &hello;
+	packet.flags = ANT_FLAG_CROWDED | ANT_FLAG_BEACONS;
+	peer_send(world, peer, &packet, (struct input){});
+
+	for (size_t i = 1; i < array_size(routers); i++)
+		routers[i] = world->peers[take_below(input, PEERS)].router_id;
+	beacon.number = take_number(input);
+	beacon.digest = take_byte(input);
+	beacon.near = beacon.far = routers;
+	beacon.n_near = take_below(input, array_size(routers));
+	beacon.n_far = take_below(input, 2);
+	ant__wire__packet__init(&packet);
+	packet.beacon = &beacon;
+	packet.interval = take_number(input);
+	transmit(world, peer, &packet, (struct input){});
+}
+
 /* Whatever has happened since, a restart included, a packet counts only once. */
 void peer_replay(struct world *world, struct peer *peer, struct input *input)
 {

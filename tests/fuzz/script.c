@@ -199,6 +199,7 @@ const struct step steps[] = {
 	{ "answer", forge_answer },
 	{ "check", forge_check },
 	{ "transit", forge_transit },
+	{ "beacon", peer_beacon },
 	{ "anything", forge_anything },
 	{ "replay", peer_replay },
 	{ "wait", NULL, wait_a_while },

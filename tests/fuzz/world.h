@@ -72,6 +72,7 @@ void peer_join(struct world *world, struct peer *peer, struct input *input);
 /* Fills in the header, and appends `tail`, which may overwrite any field. */
 void peer_send(struct world *world, struct peer *peer, ant_msg_packet *packet, struct input tail);
 void peer_send_update(struct world *world, struct peer *peer, ant_msg_update *update);
+void peer_beacon(struct world *world, struct peer *peer, struct input *input);
 void peer_replay(struct world *world, struct peer *peer, struct input *input);
 
 /* forge.c */

@@ -36,7 +36,10 @@ void bed_read_link(void *arg, uint32_t link_id, struct ant_link_reading *reading
 	struct bed_router *router = arg;
 	struct bed_wire *wire = &router->bed->wires[link_id - 1];
 	struct ant_counts sent = sent_on(router, wire);
+	int far_end = wire->ends[1] != router->index;
 
+	bed_carry(router->bed, wire, far_end);
+	reading->rx_bytes = counts_of(wire->data_passed[far_end]).bytes;
 	reading->rate_bps = BED_RATE;
 	reading->tx_bytes = sent.bytes;
 	reading->tx_packets = sent.packets;

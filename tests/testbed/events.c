@@ -17,6 +17,7 @@ struct bed_event {
 	ant_time_t time;
 	uint64_t serial;
 	int router, wire;
+	int from;
 	uint32_t run;
 	double data_passed;
 	ant_time_t echo_sent; /* 0 unless it is the answer to an echo */
@@ -90,6 +91,11 @@ static bool is_lost(struct testbed *bed, const struct bed_wire *wire, int end)
 	return bed_random(bed) < wire->loss[end] || bed_random(bed) < bed->loss;
 }
 
+static int router_at(const struct ipaddr *address)
+{
+	return address->ipaddr_v6.s6_addr[15] - 1;
+}
+
 static void send_packet(void *arg, const struct ant_packet_out *packet)
 {
 	struct bed_router *router = arg;
@@ -103,21 +109,30 @@ static void send_packet(void *arg, const struct ant_packet_out *packet)
 
 	bed_carry(bed, wire, end);
 	wire->control_bytes[end] += size;
+	router->bytes_sent += size;
 	if (bed->tap)
 		bed->tap(bed, router->index, packet);
-	if (is_lost(bed, wire, end))
-		return;
 	if ((wire->largest[end] && size - ETHER_HDR_LEN > wire->largest[end]) ||
 	    (bed->drops && bed->drops(bed, router->index, packet)))
 		return;
-	while (copies--) {
-		struct bed_event *event =
-			schedule(bed, wire->delay + queue + up_to(bed, bed->jitter),
-				 wire->ends[!end], index);
+	for (int to = 0; to < bed->router_count; to++) {
+		struct bed_router *other = &bed->routers[to];
+		uint64_t deaf_to = other->deaf_to | (packet->to ? 0 : other->deaf_to_multicast);
 
-		event->data_passed = wire->data_passed[end];
-		event->frame.length = packet->length;
-		memcpy(event->frame.data, packet->data, packet->length);
+		if (!bed_joins(wire, router->index, to) ||
+		    (wire->shared && packet->to && router_at(packet->to) != to) ||
+		    deaf_to >> router->index & 1 || is_lost(bed, wire, end))
+			continue;
+		other->bytes_received += size;
+		for (int copy = 0; copy < copies; copy++) {
+			struct bed_event *event = schedule(
+				bed, wire->delay + queue + up_to(bed, bed->jitter), to, index);
+
+			event->from = router->index;
+			event->data_passed = wire->data_passed[end];
+			event->frame.length = packet->length;
+			memcpy(event->frame.data, packet->data, packet->length);
+		}
 	}
 }
 
@@ -126,16 +141,22 @@ static void echo(void *arg, uint32_t link_id, const struct ipaddr *to)
 	struct bed_router *router = arg;
 	struct testbed *bed = router->bed;
 	struct bed_wire *wire = &bed->wires[link_id - 1];
+	int legs[] = { router->index, router_at(to), router->index };
+	struct bed_event *event;
 	ant_time_t delay = 0;
 
-	for (int leg = 0, end = wire->ends[1] == router->index; leg < 2; leg++, end = !end) {
+	for (int leg = 0; leg < 2; leg++) {
+		int end = wire->ends[1] == legs[leg];
+
 		wire->control_bytes[end] += ANT_ECHO_BYTES + ANT_PACKET_OVERHEAD;
-		if (bed->drops_echoes || is_lost(bed, wire, end))
+		if (bed->drops_echoes || bed->routers[legs[leg + 1]].deaf_to >> legs[leg] & 1 ||
+		    is_lost(bed, wire, end))
 			return;
 		delay += wire->delay + up_to(bed, bed->jitter);
 	}
-	schedule(bed, delay, router->index, (int)link_id - 1)->echo_sent =
-		bed_clock(bed, router->index);
+	event = schedule(bed, delay, router->index, (int)link_id - 1);
+	event->from = router_at(to);
+	event->echo_sent = bed_clock(bed, router->index);
 }
 
 static void install(void *arg, ant_dest_id_t dest, const struct ant_next_hop *hops, size_t count)
@@ -222,8 +243,7 @@ static void wake(struct bed_router *router, int index)
 	router->wakes++;
 	for (size_t i = 0; i < darr_len(router->unread); i++) {
 		struct bed_event *event = router->unread[i];
-		const struct bed_wire *wire = &router->bed->wires[event->wire];
-		struct ipaddr from = bed_address(wire->ends[wire->ends[0] == router->index]);
+		struct ipaddr from = bed_address(event->from);
 
 		if (index != ALL_WIRES && index != event->wire) {
 			router->unread[kept++] = event;
@@ -275,23 +295,27 @@ static void deliver(struct testbed *bed, struct bed_event *event)
 	XFREE(MTYPE_TMP, event);
 }
 
+static ant_time_t deadline_of(const struct bed_router *router)
+{
+	if (!router->engine)
+		return ANT_NEVER;
+	return MAX(ant_engine_deadline(router->engine) - router->clock_offset,
+		   router->paused_until);
+}
+
 void bed_run(struct testbed *bed, ant_time_t duration)
 {
-	ant_time_t end = bed->now + duration;
+	ant_time_t end = bed->now + duration, deadlines[BED_CROWD];
 
+	for (int i = 0; i < bed->router_count; i++)
+		deadlines[i] = deadline_of(&bed->routers[i]);
 	for (;;) {
 		ant_time_t next = darr_len(bed->events) ? bed->events[0]->time : ANT_NEVER;
 		struct bed_router *due = NULL;
 
-		for (struct bed_router *r = bed->routers; r < bed->routers + bed->router_count;
-		     r++) {
-			ant_time_t deadline =
-				r->engine ? ant_engine_deadline(r->engine) - r->clock_offset
-					  : ANT_NEVER;
-
-			deadline = MAX(deadline, r->paused_until);
-			due = deadline < next ? r : due;
-			next = MIN(next, deadline);
+		for (int i = 0; i < bed->router_count; i++) {
+			due = deadlines[i] < next ? &bed->routers[i] : due;
+			next = MIN(next, deadlines[i]);
 		}
 		if (next > end)
 			break;
@@ -300,8 +324,10 @@ void bed_run(struct testbed *bed, ant_time_t duration)
 			wake(due, ALL_WIRES);
 			ant_engine_run(due->engine, bed_clock(bed, due->index));
 		} else {
+			due = &bed->routers[bed->events[0]->router];
 			deliver(bed, take_first(bed));
 		}
+		deadlines[due->index] = deadline_of(due);
 	}
 	bed->now = end;
 }

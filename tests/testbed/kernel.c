@@ -14,7 +14,7 @@ static int far_end(const struct testbed *bed, int router, const struct ant_next_
 {
 	const struct bed_wire *wire = &bed->wires[hop->link_id - 1];
 
-	return wire->ends[wire->ends[0] == router];
+	return wire->shared ? (int)hop->router_id - 1 : wire->ends[wire->ends[0] == router];
 }
 
 /* Dead wires count too: one may come back before its routes have gone. */
@@ -56,7 +56,7 @@ static bool carries_to(const struct testbed *bed, int from, int target, const st
 
 static void check_prefix(struct bed_router *router, const struct prefix *prefix)
 {
-	bool visited[BED_ROUTERS] = {};
+	bool visited[BED_CROWD] = {};
 
 	if (carries_to(router->bed, router->index, router->index, prefix, visited)) {
 		router->bed->loops++;
@@ -67,7 +67,7 @@ static void check_prefix(struct bed_router *router, const struct prefix *prefix)
 void bed_kernel_install(struct bed_router *router, const struct bed_group *group)
 {
 	struct bed_group *place = find_group(router, group->dest);
-	bool visited[BED_ROUTERS] = {};
+	bool visited[BED_CROWD] = {};
 
 	if (!place)
 		place = darr_append(router->groups);
@@ -162,6 +162,7 @@ static bool delivers(const struct testbed *bed, int router, const struct prefix 
 		return false;
 	for (size_t i = 0; i < group->count; i++)
 		if (!works(&bed->wires[group->hops[i].link_id - 1], family) ||
+		    bed->routers[far_end(bed, router, &group->hops[i])].deaf_to >> router & 1 ||
 		    !delivers(bed, far_end(bed, router, &group->hops[i]), prefix, family, hops + 1))
 			return false;
 	return true;
@@ -178,8 +179,9 @@ static void mark_part(const struct testbed *bed, int router, int family, bool *i
 		return;
 	in_part[router] = true;
 	for (const struct bed_wire *wire = bed->wires; wire < bed->wires + bed->wire_count; wire++)
-		if (works(wire, family) && (wire->ends[0] == router || wire->ends[1] == router))
-			mark_part(bed, wire->ends[wire->ends[0] == router], family, in_part);
+		for (int other = 0; other < bed->router_count; other++)
+			if (works(wire, family) && bed_joins(wire, router, other))
+				mark_part(bed, other, family, in_part);
 }
 
 /* An IPv6 route with no other way does lead to a link without IPv6, and ends there. */
@@ -194,7 +196,7 @@ static bool has_no_dead_route(const struct testbed *bed, const struct bed_router
 
 static bool reaches_its_part(const struct testbed *bed, int from, int family)
 {
-	bool in_part[BED_ROUTERS] = {};
+	bool in_part[BED_CROWD] = {};
 	const struct prefix *own;
 
 	mark_part(bed, from, family, in_part);

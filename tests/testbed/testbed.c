@@ -81,15 +81,14 @@ void bed_free(struct testbed *bed)
 	XFREE(MTYPE_TMP, bed);
 }
 
-static void tell_link(struct testbed *bed, int wire, int end)
+static void tell_link(struct testbed *bed, int wire, int index)
 {
 	const struct bed_wire *state = &bed->wires[wire];
-	int index = state->ends[end];
 	struct bed_router *router = &bed->routers[index];
 	struct ant_link_config config = { .source = bed_address(index),
 					  .ipv6 = state->ipv4_only ? in6addr_any
 								   : bed_address(index).ipaddr_v6,
-					  .draining = state->draining && !end,
+					  .draining = state->draining && index == state->ends[0],
 					  .mtu = router->mtu };
 
 	if (!router->engine)
@@ -114,14 +113,14 @@ void bed_relink(struct testbed *bed, int index)
 void bed_set_carrier(struct testbed *bed, int wire, bool carrier)
 {
 	bed->wires[wire].carrier = carrier;
-	tell_link(bed, wire, 0);
-	tell_link(bed, wire, 1);
+	tell_link(bed, wire, bed->wires[wire].ends[0]);
+	tell_link(bed, wire, bed->wires[wire].ends[1]);
 }
 
 void bed_set_draining(struct testbed *bed, int wire, bool draining)
 {
 	bed->wires[wire].draining = draining;
-	tell_link(bed, wire, 0);
+	tell_link(bed, wire, bed->wires[wire].ends[0]);
 }
 
 int bed_connect(struct testbed *bed, int a, int b, ant_time_t delay)
@@ -144,6 +143,16 @@ struct testbed *bed_from_pairs(const char *pairs)
 	for (size_t i = 0; i < strlen(pairs); i += 3)
 		bed_connect(bed, pairs[i] - '0', pairs[i + 1] - '0', ANT_MS);
 	bed_start_all(bed);
+	return bed;
+}
+
+struct testbed *bed_on_switch(int routers)
+{
+	struct testbed *bed = bed_new(routers, 1);
+
+	bed->wires[bed->wire_count++] = (struct bed_wire){
+		.ends = { -1, -1 }, .delay = ANT_MS / 10, .shared = true, .carrier = true
+	};
 	return bed;
 }
 
@@ -172,9 +181,9 @@ void bed_start(struct testbed *bed, int index)
 				     bed_clock(bed, index));
 	for (int wire = 0; wire < bed->wire_count; wire++)
 		for (int end = 0; end < 2; end++)
-			if (bed->wires[wire].ends[end] == index) {
+			if (bed->wires[wire].shared ? !end : bed->wires[wire].ends[end] == index) {
 				ant_engine_expect_links(router->engine, ++links);
-				tell_link(bed, wire, end);
+				tell_link(bed, wire, index);
 			}
 }
 

@@ -15,6 +15,7 @@
 #include "antd/engine/model.h"
 
 #define BED_ROUTERS 16
+#define BED_CROWD 64 /* the most on a switch */
 #define BED_WIRES 48
 #define BED_RATE 10e6
 #define BED_MTU 1500
@@ -60,12 +61,15 @@ struct bed_router {
 	bool forwarding_off[ANT_FAMILIES];
 	bool stops_boomerangs[ANT_FAMILIES];
 	struct ant_forwarded forwarded[ANT_FAMILIES]; /* tests add the packets of data */
+	uint64_t deaf_to, deaf_to_multicast;	      /* a bit for each sender */
+	uint64_t bytes_sent, bytes_received;
 };
 
 /* Its link id at both ends is its index plus one. Arrays are by the end that sends. */
 struct bed_wire {
 	int ends[2];
 	ant_time_t delay;
+	bool shared; /* a switch for all routers, on which each is end 0 */
 	bool carrier, draining, ipv4_only;
 	double loss[2], load[2];
 	ant_time_t counted[2];
@@ -83,7 +87,7 @@ struct testbed {
 	ant_time_t now;
 	struct ant_random random;
 	int router_count, wire_count;
-	struct bed_router routers[BED_ROUTERS];
+	struct bed_router routers[BED_CROWD];
 	struct bed_wire wires[BED_WIRES];
 	struct bed_event **events; /* darr: a heap */
 	uint64_t event_serial;
@@ -101,12 +105,20 @@ struct testbed {
 	unsigned int loops, prefix_loops; /* all, and those of prefixes */
 };
 
+static inline bool bed_joins(const struct bed_wire *wire, int a, int b)
+{
+	return a != b && (wire->shared || (wire->ends[0] == a && wire->ends[1] == b) ||
+			  (wire->ends[0] == b && wire->ends[1] == a));
+}
+
 /* testbed.c. Router `i` has id `i` + 1, and originates bed_prefix(i). None is started yet. */
 struct testbed *bed_new(int routers, uint64_t seed);
 void bed_free(struct testbed *bed);
 int bed_connect(struct testbed *bed, int a, int b, ant_time_t delay);
 /* Pairs of digits, such as "01 12 20", joined by wires of a millisecond; all started. */
 struct testbed *bed_from_pairs(const char *pairs);
+/* All on one switch, which is wire 0. None is started yet. */
+struct testbed *bed_on_switch(int routers);
 void bed_set_carrier(struct testbed *bed, int wire, bool carrier);
 void bed_set_draining(struct testbed *bed, int wire, bool draining);
 void bed_start(struct testbed *bed, int index);

@@ -19,6 +19,7 @@ from tools.lab.wire import Wire
 # RFC 2544 sets these addresses aside for benchmarks.
 LOOPBACKS = IPv4Network("198.18.0.0/16")
 LINK_SUBNETS = IPv4Network("198.19.0.0/16")
+SWITCH_SUBNET = IPv4Network("198.19.252.0/22")
 OUTSIDE = "203.0.113.1"
 
 
@@ -50,6 +51,8 @@ class Network:
         for name in topology.hosts_at:
             self._add_host(name)
         self._add_uplinks(topology.uplinks)
+        if topology.on_switch:
+            self._add_switch(topology.on_switch)
         for router in self.routers.values():
             self._ip_commands[router.name].append(f"addr add {router.address} dev lo")
         for name, commands in self._ip_commands.items():
@@ -92,6 +95,20 @@ class Network:
         self._join(link)
         self.routers[link.a].interfaces[f"to-{link.b}{link.suffix}"] = link.mbit
         self.routers[link.b].interfaces[f"to-{link.a}{link.suffix}"] = link.mbit
+
+    def _add_switch(self, routers: Collection[str]) -> None:
+        commands = ["link add switch up type bridge mcast_snooping 0"]
+        for name, address in zip(routers, SWITCH_SUBNET.hosts()):
+            commands += [
+                f"link add port-{name} master switch type veth peer lan netns {name}",
+                f"link set port-{name} addrgenmode none",
+                f"link set port-{name} up",
+            ]
+            self._ip_commands[name].append(
+                f"addr add {address}/{SWITCH_SUBNET.prefixlen} dev lan"
+            )
+            self.routers[name].interfaces["lan"] = None
+        self.sandbox.run("ip", "-batch", "-", stdin="\n".join(commands))
 
     def _add_default_route(self, name: str, gateway: str) -> str:
         """Over a new link that runs no daemon. Returns the address of `name` there."""

@@ -23,11 +23,12 @@ class Topology:
     hosts_at: Sequence[str] = ()  # routers that have a host behind them
     # Mbit/s of each router's default route to the host `outside`, where no daemon runs.
     uplinks: Mapping[str, float] = field(default_factory=dict)
+    on_switch: Sequence[str] = ()  # routers whose interfaces `lan` share one segment
 
     @property
     def routers(self) -> list[str]:
         ends = (end for link in self.links for end in (link.a, link.b))
-        return list(dict.fromkeys(ends))
+        return list(dict.fromkeys([*ends, *self.on_switch]))
 
 
 @dataclass(frozen=True)

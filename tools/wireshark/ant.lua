@@ -11,13 +11,13 @@ local PREFIX_LENGTH, KEY_ID_LENGTH, MAC_LENGTH = 2, 4, 32
 local UDP_PORT = 1021
 local PACKET_FLAGS = {
 	"probe", "costs", "prompt", "unheard", "draining", "resumed", "restarting", "leaving",
-	"small",
+	"small", [18] = "crowded", [19] = "beacons",
 }
 
 -- The field numbers in ant.proto that the summary reads.
 local PACKET = {
 	sender = 1, session = 2, number = 4, flags = 6, hello = 9, updates = 12, ant = 13, costs = 14,
-	tips = 15, seek = 16, transit = 20, check = 21,
+	tips = 15, seek = 16, transit = 20, check = 21, beacon = 40,
 }
 local UPDATE = { introduction = 1, adverts = 2, requests = 3, catalog = 4 }
 local CATALOG = { origin = 1, claims = 5 }
@@ -137,7 +137,7 @@ local function describe_contents(packet, add)
 	elseif not packet[PACKET.number] then
 		add("handshake")
 	end
-	for _, kind in ipairs({ "hello", "costs", "tips", "seek", "transit" }) do
+	for _, kind in ipairs({ "hello", "costs", "tips", "seek", "transit", "beacon" }) do
 		if packet[PACKET[kind]] then
 			add(kind)
 		end
@@ -152,8 +152,9 @@ end
 
 local function flag_names(flags)
 	local names = {}
-	for index, name in ipairs(PACKET_FLAGS) do
-		if math.floor(flags / 2 ^ (index - 1)) % 2 == 1 then
+	for index = 1, 32 do
+		local name = PACKET_FLAGS[index]
+		if name and math.floor(flags / 2 ^ (index - 1)) % 2 == 1 then
 			table.insert(names, name)
 		end
 	end

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+#include "lib/sockopt.h"
+
 #include "antd/daemon/core/antd.h"
+#include "antd/daemon/core/errors.h"
 
 DEFINE_MGROUP(ANTD, "antd");
 
@@ -26,3 +29,19 @@ struct zebra_privs_t antd_privs = {
 	.caps_p = capabilities,
 	.cap_num_p = array_size(capabilities),
 };
+
+void antd_set_receive_buffer(int fd, int bytes)
+{
+	int failed = -1;
+
+	frr_with_privs (&antd_privs)
+		failed = setsockopt(fd, SOL_SOCKET, SO_RCVBUFFORCE, &bytes, sizeof(bytes));
+	if (!failed)
+		return;
+	/* In a user namespace. The kernel reports twice what it grants. */
+	setsockopt_so_recvbuf(fd, bytes);
+	if (getsockopt_so_recvbuf(fd) / 2 < bytes)
+		antd_warn_limited(EC_ANT_SOCKET,
+				  "A receive buffer is too small: raise net.core.rmem_max to %d",
+				  bytes);
+}

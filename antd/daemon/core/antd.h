@@ -16,6 +16,9 @@ extern struct event_loop *master;
 extern struct zebra_privs_t antd_privs;
 
 /* The engine's clock. */
+/* Whatever net.core.rmem_max says, or with a warning. */
+void antd_set_receive_buffer(int fd, int bytes);
+
 static inline ant_time_t antd_now(void)
 {
 	struct timeval now;

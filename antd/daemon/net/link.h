@@ -7,7 +7,7 @@
 
 struct antd_port {
 	int fd;
-	int routine_fd; /* or -1 */
+	int routine_fd, beacon_fd; /* or -1 */
 	struct ipaddr group;
 	bool priority;
 	ant_time_t crowded_until;

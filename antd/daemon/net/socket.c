@@ -34,16 +34,16 @@ struct ipaddr antd_socket_group(int family)
 }
 
 static socklen_t socket_address(union sockunion *out, const struct ipaddr *address,
-				ifindex_t ifindex)
+				ifindex_t ifindex, uint16_t port)
 {
 	if (IS_IPADDR_V4(address)) {
 		out->sin = (struct sockaddr_in){ .sin_family = AF_INET,
-						 .sin_port = htons(ANTD_UDP_PORT),
+						 .sin_port = htons(port),
 						 .sin_addr = address->ipaddr_v4 };
 		return sizeof(out->sin);
 	}
 	out->sin6 = (struct sockaddr_in6){ .sin6_family = AF_INET6,
-					   .sin6_port = htons(ANTD_UDP_PORT),
+					   .sin6_port = htons(port),
 					   .sin6_addr = address->ipaddr_v6,
 					   .sin6_scope_id = ifindex };
 	return sizeof(out->sin6);
@@ -77,13 +77,14 @@ static bool tie_to(int fd, const struct interface *ifp)
 	       set(fd, SOL_SOCKET, SO_TIMESTAMP, 1);
 }
 
-static bool listen_on(int fd, const struct interface *ifp, int family)
+static bool listen_on(int fd, const struct interface *ifp, int family, uint16_t port)
 {
 	struct ipaddr any = { .ipa_type = family == AF_INET ? IPADDR_V4 : IPADDR_V6 };
 	union sockunion local;
-	socklen_t length = socket_address(&local, &any, 0);
+	socklen_t length = socket_address(&local, &any, 0, port);
 
-	return tie_to(fd, ifp) && set(fd, SOL_SOCKET, SO_RCVBUF, RECEIVE_BUFFER) &&
+	antd_set_receive_buffer(fd, RECEIVE_BUFFER);
+	return tie_to(fd, ifp) &&
 	       (family == AF_INET ? set(fd, IPPROTO_IP, IP_RECVTTL, 1)
 				  : set(fd, IPPROTO_IPV6, IPV6_V6ONLY, 1) &&
 					    set(fd, IPPROTO_IPV6, IPV6_RECVHOPLIMIT, 1)) &&
@@ -93,7 +94,13 @@ static bool listen_on(int fd, const struct interface *ifp, int family)
 static bool set_up_main(int fd, const struct interface *ifp, int family)
 {
 	return (family == AF_INET ? set_ipv4_options : set_ipv6_options)(fd, ifp) &&
-	       listen_on(fd, ifp, family);
+	       listen_on(fd, ifp, family, ANTD_UDP_PORT);
+}
+
+static bool set_up_beacons(int fd, const struct interface *ifp, int family)
+{
+	return (family == AF_INET ? set_ipv4_options : set_ipv6_options)(fd, ifp) &&
+	       listen_on(fd, ifp, family, ANTD_BEACON_PORT);
 }
 
 static bool set_up_routine(int fd, const struct interface *ifp, int family)
@@ -110,7 +117,7 @@ static bool set_up_routine(int fd, const struct interface *ifp, int family)
 	return set(fd, SOL_SOCKET, SO_REUSEPORT, 1) &&
 	       (family == AF_INET ? set(fd, IPPROTO_IP, IP_MULTICAST_ALL, 0)
 				  : set(fd, IPPROTO_IPV6, IPV6_MULTICAST_ALL, 0)) &&
-	       listen_on(fd, ifp, family) &&
+	       listen_on(fd, ifp, family, ANTD_UDP_PORT) &&
 	       setsockopt(fd, SOL_SOCKET, SO_ATTACH_REUSEPORT_CBPF, &program, sizeof(program)) == 0;
 }
 
@@ -155,6 +162,11 @@ int antd_socket_open_routine(int main_fd, const struct interface *ifp, int famil
 	return open_socket(ifp, family, IPPROTO_UDP, set_up_routine);
 }
 
+int antd_socket_open_beacons(const struct interface *ifp, int family)
+{
+	return open_socket(ifp, family, IPPROTO_UDP, set_up_beacons);
+}
+
 int antd_socket_open_icmp(const struct interface *ifp, int family)
 {
 	return open_socket(ifp, family, family == AF_INET ? IPPROTO_ICMP : IPPROTO_ICMPV6,
@@ -194,13 +206,17 @@ bool antd_socket_send(int fd, ifindex_t ifindex, const struct ipaddr *from, cons
 		      const struct ant_packet_out *packet, bool confirm)
 {
 	static uint8_t zeros[ANT_MAX_CHECK_SIZE];
+	struct ipaddr group = antd_socket_group(ipaddr_family(to));
+	bool is_beacon =
+		ipaddr_is_same(to, &group) && packet->data[ANT_WIRE_FLAGS_AT] & ANT_WIRE_ROUTINE;
 	union sockunion name;
 	union control control = { .bytes = {} };
 	struct iovec payload[] = { { (void *)packet->data, packet->length },
 				   { zeros, packet->padding } };
 	struct msghdr message = {
 		.msg_name = &name,
-		.msg_namelen = socket_address(&name, to, ifindex),
+		.msg_namelen = socket_address(&name, to, ifindex,
+					      is_beacon ? ANTD_BEACON_PORT : ANTD_UDP_PORT),
 		.msg_iov = payload,
 		.msg_iovlen = array_size(payload),
 		.msg_control = &control,

@@ -10,6 +10,8 @@
 
 /* The port and the groups are those that RFC 4727 sets aside for experiments. */
 #define ANTD_UDP_PORT 1021
+/* Beacons have their own, so that a crowd of them wakes nobody. */
+#define ANTD_BEACON_PORT 1022
 #define ANTD_GROUP_IPV4 "224.0.0.254"
 #define ANTD_GROUP_IPV6 "ff02::114"
 #define ANTD_HOP_LIMIT 255
@@ -38,6 +40,7 @@ struct ipaddr antd_socket_group(int family);
 int antd_socket_open(const struct interface *ifp, int family);
 /* A second socket, to which the kernel hands the routine packets that were meant for `main_fd`. */
 int antd_socket_open_routine(int main_fd, const struct interface *ifp, int family);
+int antd_socket_open_beacons(const struct interface *ifp, int family);
 int antd_socket_open_icmp(const struct interface *ifp, int family);
 bool antd_socket_set_priority(int fd, int family, bool priority);
 /* `confirm` tells the kernel that `to` is known to hear. */

@@ -21,6 +21,8 @@ DEFINE_HOOK(antd_neighbor_heard,
 
 /* How long a routine socket is watched after it was found with a whole batch waiting. */
 #define CROWDED_TIME (10 * ANT_SECOND)
+/* A few seconds of the beacons of as many routers as a roster holds. */
+#define MOST_BEACON_BATCHES 32
 
 static struct antd_port *port_of(struct antd_interface *link, const struct ipaddr *address)
 {
@@ -116,24 +118,42 @@ static void on_readable(struct event *event)
 	antd_instance_schedule(port->link->instance);
 }
 
+static void drain_beacons(struct antd_port *port)
+{
+	struct antd_batch batch;
+	size_t batches = 0;
+
+	do {
+		antd_socket_receive(port->beacon_fd, &batch);
+		for (size_t i = 0; i < batch.count; i++)
+			deliver(port->link, &batch.datagrams[i]);
+	} while (batch.count == ANTD_BATCH_SIZE && ++batches < MOST_BEACON_BATCHES);
+}
+
 void antd_transport_poll(struct antd_instance *instance)
 {
 	size_t count = darr_len(instance->links);
-	struct pollfd fds[2 * count + 1];
+	struct pollfd fds[3 * count + 1];
 
 	for (size_t i = 0; i < count; i++) {
 		struct antd_interface *link = instance->links[i];
 		const struct antd_port *port = port_of(link, &link->config.source);
 
-		fds[2 * i] = (struct pollfd){ port->fd, POLLIN, 0 };
-		fds[2 * i + 1] = (struct pollfd){ port->routine_fd, POLLIN, 0 };
+		fds[3 * i] = (struct pollfd){ port->fd, POLLIN, 0 };
+		fds[3 * i + 1] = (struct pollfd){ port->routine_fd, POLLIN, 0 };
+		fds[3 * i + 2] = (struct pollfd){ port->beacon_fd, POLLIN, 0 };
 	}
-	if (poll(fds, 2 * count, 0) <= 0)
+	if (poll(fds, 3 * count, 0) <= 0)
 		return;
-	for (size_t i = 0; i < count; i++)
-		if (fds[2 * i].revents || fds[2 * i + 1].revents)
-			drain(port_of(instance->links[i], &instance->links[i]->config.source),
-			      fds[2 * i].revents);
+	for (size_t i = 0; i < count; i++) {
+		struct antd_interface *link = instance->links[i];
+		struct antd_port *port = port_of(link, &link->config.source);
+
+		if (fds[3 * i].revents || fds[3 * i + 1].revents)
+			drain(port, fds[3 * i].revents);
+		if (fds[3 * i + 2].revents)
+			drain_beacons(port);
+	}
 }
 
 /* The kernel's own probes of a neighbour are lost in a full queue, and then it sends nothing. */
@@ -197,6 +217,8 @@ static void port_open(struct antd_interface *link, int index, int family)
 	/* Without it, routine packets arrive with the rest. */
 	port->routine_fd = antd_socket_open_routine(port->fd, link->ifp, family);
 	port->group = antd_socket_group(family);
+	/* Without it, the neighbours go on sending hellos. */
+	port->beacon_fd = antd_socket_open_beacons(link->ifp, family);
 	port->link = link;
 	port->priority = false;
 	watch(port);
@@ -223,6 +245,8 @@ void antd_transport_close(struct antd_interface *link)
 		close(port->fd);
 		if (port->routine_fd >= 0)
 			close(port->routine_fd);
+		if (port->beacon_fd >= 0)
+			close(port->beacon_fd);
 		port->link = NULL;
 	}
 }

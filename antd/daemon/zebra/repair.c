@@ -100,10 +100,9 @@ static void hear_only_deletions(int fd)
 		BPF_STMT(BPF_RET | BPF_K, 0),
 	};
 	struct sock_fprog program = { array_size(code), code };
-	int size = 1 << 22;
 
 	setsockopt(fd, SOL_SOCKET, SO_ATTACH_FILTER, &program, sizeof(program));
-	setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &size, sizeof(size));
+	antd_set_receive_buffer(fd, 1 << 22);
 }
 
 void antd_repair_watch(struct antd_instance *instance)

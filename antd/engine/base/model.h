@@ -34,7 +34,7 @@ struct ant_engine {
 	struct ant_statistics stats;
 	struct ant_random random;
 
-	ant_time_t now, started, next_tick, last_tick;
+	ant_time_t now, started, next_tick, last_tick, last_visit;
 	ant_time_t stirred; /* when a trail or a cost last changed */
 	ant_time_t quiet_until, draining_since, stalled_until;
 	enum ant_phase phase;

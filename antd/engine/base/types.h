@@ -207,6 +207,8 @@ struct ant_callbacks {
 	/* Hands the neighbour's kernel a packet that is from and to this router. */
 	void (*send_boomerang)(void *arg, uint32_t link_id, const struct ipaddr *neighbor,
 			       enum ant_family family);
+	/* The time, for a packet's stamp: many may leave in one call, and the last much later. */
+	ant_time_t (*clock)(void);
 };
 
 struct ant_engine_options {

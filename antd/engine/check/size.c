@@ -96,6 +96,10 @@ static void visit(struct ant_engine *engine, struct ant_neighbor *neighbor, bool
 			 !ant_within(engine, state->launched, patience);
 	bool urgent = state->urgent || follow_up;
 
+	/* Of a crowd, only those that are sent data are worth the bytes. */
+	if (ant_link_is_crowded(neighbor->link) && !state->failed &&
+	    !ant_within(engine, neighbor->gauge.carried, BUSY_GAP))
+		return;
 	if (!urgent && state->size == full_size(neighbor) &&
 	    ant_within(engine, state->launched, regular_gap(engine, neighbor, any_busy)))
 		return;

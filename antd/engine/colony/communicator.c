@@ -62,7 +62,8 @@ void ant_communicators_queue(struct ant_engine *engine, struct ant_dest *dest)
 	ant_each_neighbor (engine, neighbor) {
 		struct ant_hop_colony *hop = &dest->colony->hops[neighbor->slot];
 
-		if (hop->cost_queued || !neighbor->wants_costs || !is_due(engine, dest, neighbor))
+		if (hop->cost_queued || !neighbor->wants_costs ||
+		    dest->hops[neighbor->slot].withheld || !is_due(engine, dest, neighbor))
 			continue;
 		hop->cost_queued = true;
 		darr_push(neighbor->colony->costs, dest);

@@ -8,6 +8,8 @@
 #include "antd/engine/link/internal.h"
 
 #define MINIMUM_WINDOW (30 * ANT_SECOND)
+/* Where hellos are rare, one late one must not pass for the delay. */
+#define MINIMUM_SAMPLES 8
 #define LONGEST_RTT (30 * ANT_SECOND)
 /* The delay follows its measurement only in steps this large, so that jitter moves no route. */
 #define DELAY_STEP 100e-6
@@ -25,10 +27,12 @@ static void minimum_add(struct ant_minimum *minimum, int64_t sample, ant_time_t 
 {
 	if (!minimum->rotated) {
 		*minimum = (struct ant_minimum){ sample, sample, now };
-	} else if (may_forget && now - minimum->rotated > MINIMUM_WINDOW) {
+	} else if (may_forget && now - minimum->rotated > MINIMUM_WINDOW &&
+		   minimum->samples >= MINIMUM_SAMPLES) {
 		*minimum = (struct ant_minimum){ sample, minimum->current, now };
 	} else {
 		minimum->current = MIN(minimum->current, sample);
+		minimum->samples++;
 	}
 }
 

@@ -16,8 +16,8 @@ DEFINE_MTYPE_STATIC(ANT_ENGINE, ANT_KEYS, "Ant link keys");
 
 #define FIRST_DISCOVERY_GAP (50 * ANT_MS)
 /* A newcomer announces itself, so a link that has neighbours needs few discoveries. */
-#define SETTLED_DISCOVERY_HELLOS 5
-#define RESTING_DISCOVERY_HELLOS 20
+#define SETTLED_DISCOVERY_HELLOS 5U
+#define RESTING_DISCOVERY_HELLOS 20U
 
 struct ant_link *ant_link_find(const struct ant_engine *engine, uint32_t link_id)
 {
@@ -116,11 +116,15 @@ void ant_link_charge(const struct ant_engine *engine, struct ant_link *link, siz
 void ant_link_send(struct ant_engine *engine, struct ant_link *link, const struct ipaddr *to,
 		   ant_msg_packet *packet, const struct ant_frame *encoded, bool routine)
 {
+	const struct ant_callbacks *callbacks = engine->options.callbacks;
+	ant_time_t now = callbacks->clock ? callbacks->clock() : engine->now;
 	struct ant_frame frame;
 	struct ant_packet_out out = { .link_id = link->id, .to = to, .data = frame.data };
 
 	packet->sender = engine->options.router_id;
-	packet->stamp = (uint32_t)engine->now;
+	packet->stamp = (uint32_t)now;
+	if (packet->hello)
+		packet->hello->held += (uint32_t)(now - engine->now);
 	if (!ant_wire_encode(&frame, packet, encoded, routine, link->keys, &link->config.source))
 		return;
 	out.length = frame.length;
@@ -130,18 +134,24 @@ void ant_link_send(struct ant_engine *engine, struct ant_link *link, const struc
 	ant_link_charge(engine, link, frame.length + out.padding + ANT_PACKET_OVERHEAD);
 	engine->stats.packets_sent++;
 	engine->stats.bytes_sent += frame.length + out.padding;
-	engine->options.callbacks->send(engine->options.arg, &out);
+	callbacks->send(engine->options.arg, &out);
 }
 
 void ant_link_discover(struct ant_engine *engine, struct ant_link *link)
 {
 	ant_msg_packet packet = ANT__WIRE__PACKET__INIT;
+	ant_msg_beacon beacon = ANT__WIRE__BEACON__INIT;
 	ant_time_t longest = engine->config.hello_interval * ANT_MS;
 
 	if (engine->now < link->next_discovery)
 		return;
 	if (link->neighbor_count)
-		longest *= engine->resting ? RESTING_DISCOVERY_HELLOS : SETTLED_DISCOVERY_HELLOS;
+		longest *=
+			MAX(engine->resting ? RESTING_DISCOVERY_HELLOS : SETTLED_DISCOVERY_HELLOS,
+			    link->neighbor_count);
+	/* Those who know the id see that this is no restart, and need not answer. */
+	beacon.id = link->beacon.id;
+	packet.beacon = beacon.id ? &beacon : NULL;
 	link->discovery_gap = MIN(MAX(2 * link->discovery_gap, FIRST_DISCOVERY_GAP), longest);
 	link->next_discovery = engine->now + ant_jitter(engine, link->discovery_gap);
 	ant_link_send(engine, link, NULL, &packet, NULL, false);

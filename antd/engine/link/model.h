@@ -41,6 +41,13 @@ struct ant_meter {
 	ant_time_t carried;    /* when data last left */
 };
 
+/* This router's last beacon on a link. */
+struct ant_beacon {
+	uint32_t id, number, digest;
+	uint32_t changed_at; /* the number of the first with this digest */
+	ant_time_t sent;
+};
+
 struct ant_link {
 	uint32_t id;
 	struct ant_link_config config;
@@ -48,12 +55,20 @@ struct ant_link {
 	struct ant_meter meter;
 	struct ant_bucket budget, arrivals;
 	ant_time_t next_discovery, discovery_gap;
+	struct ant_beacon beacon;
 	uint32_t neighbor_count;
+	uint32_t heard_count; /* candidates too */
 	uint64_t control_bytes, control_bytes_read;
 	/* Why the last packet was refused here, and when. */
 	const char *refusal;
 	ant_time_t refused;
 };
+
+/* With this many other routers, hellos to each would cost too much. */
+static inline bool ant_link_is_crowded(const struct ant_link *link)
+{
+	return link->heard_count >= 5;
+}
 
 struct ant_uplink {
 	uint32_t id;
@@ -106,6 +121,7 @@ enum ant_source {
 struct ant_minimum {
 	int64_t current, previous;
 	ant_time_t rotated;
+	uint32_t samples; /* since then */
 };
 
 /* What the way to a neighbour is like. */

@@ -6,6 +6,19 @@
 #include "antd/engine/link/internal.h"
 #include "antd/engine/neighbor/model.h"
 
+/* beacon.c */
+ant_time_t ant_beacon_deadline(const struct ant_engine *engine, const struct ant_link *link);
+/* Sends one, if it is nearly due. */
+void ant_beacon_send(struct ant_engine *engine, struct ant_link *link);
+/* False if it belongs to no session, and so is a discovery packet like any other. */
+bool ant_beacon_receive(struct ant_engine *engine, const struct ant_link *link,
+			const ant_msg_packet *packet, ant_time_t arrived);
+void ant_beacon_learn(struct ant_neighbor *neighbor, const ant_msg_hello *hello);
+void ant_beacon_forget(struct ant_neighbor *neighbor);
+/* Whether `neighbor` reaches `other` well by itself, or is likely to in a moment. */
+bool ant_neighbor_is_near(const struct ant_engine *engine, const struct ant_neighbor *neighbor,
+			  const struct ant_neighbor *other);
+
 /* damping.c */
 void ant_damping_note(struct ant_engine *engine, const struct ant_neighbor *neighbor,
 		      double penalty);
@@ -45,6 +58,11 @@ bool ant_echo_check(struct ant_engine *engine, struct ant_neighbor *neighbor);
 /* liveness.c */
 ant_time_t ant_liveness_promise(const struct ant_engine *engine,
 				const struct ant_neighbor *neighbor);
+/* Beacons keep the promise, and it needs no packets of its own. */
+bool ant_liveness_is_by_beacon(const struct ant_engine *engine,
+			       const struct ant_neighbor *neighbor);
+void ant_liveness_beacon(struct ant_engine *engine, struct ant_neighbor *neighbor,
+			 const ant_msg_packet *packet, ant_time_t arrived);
 void ant_liveness_fill(const struct ant_engine *engine, const struct ant_neighbor *neighbor,
 		       ant_msg_packet *packet);
 /* Takes the times, hello and flags of a packet. One that was overtaken is not the `newest`. */
@@ -57,7 +75,7 @@ ant_time_t ant_liveness_deadline(const struct ant_engine *engine,
 				 const struct ant_neighbor *neighbor);
 
 /* session.c */
-uint32_t ant_session_flags(const struct ant_engine *engine);
+uint32_t ant_session_flags(const struct ant_engine *engine, const struct ant_link *link);
 bool ant_session_matches(const struct ant_neighbor *neighbor, const ant_msg_packet *packet);
 /* The neighbour, if the packet is a fresh one of a two-way session. */
 struct ant_neighbor *ant_session_admit(struct ant_engine *engine, struct ant_link *link,

@@ -12,6 +12,10 @@
 #define PROBE_OVERRUN ANT_SECOND
 #define PROBE_BYTES 150.0
 #define MISSED_PROBES 3.5
+/* Costs matter to a router that has sent data on the link this lately. */
+#define COSTS_LINGER (30 * ANT_SECOND)
+/* Nobody can count on a session's end being any later than this. */
+#define OVERSLEPT (500 * ANT_MS)
 #define STUCK_HOLD_TIMES 4
 /* The odds against suspecting a neighbour whose packets are merely being dropped at random. */
 #define FALSE_ALARM 1e-6
@@ -19,18 +23,28 @@
 #define WORST_CONGESTION 0.7
 #define CONGESTION_MEMORY (2 * ANT_SECOND)
 
+static unsigned int probed_on(const struct ant_engine *engine, const struct ant_link *link)
+{
+	unsigned int count = 0;
+
+	ant_each_neighbor (engine, neighbor)
+		count += neighbor->link == link &&
+			 engine->now < neighbor->probing_until + PROBE_OVERRUN;
+	return count;
+}
+
 static ant_time_t interval_at(const struct ant_engine *engine, const struct ant_neighbor *neighbor,
 			      ant_time_t when)
 {
 	const struct ant_link *link = neighbor->link;
 	ant_time_t slow = engine->config.hello_interval * ANT_MS;
 	ant_time_t fast = engine->config.probe_interval * ANT_MS;
-	/* Many neighbours on one segment share half of its budget. */
-	double affordable =
-		2 * PROBE_BYTES * link->neighbor_count / ant_link_budget_rate(engine, link);
+	double affordable;
 
 	if (!fast || when >= neighbor->probing_until)
 		return slow;
+	/* Many neighbours on one segment share half of its budget. */
+	affordable = 2 * PROBE_BYTES * probed_on(engine, link) / ant_link_budget_rate(engine, link);
 	return MIN(MAX(fast, (ant_time_t)(affordable * ANT_SECOND)), slow);
 }
 
@@ -44,13 +58,14 @@ ant_time_t ant_liveness_promise(const struct ant_engine *engine,
 /* The link's counters miss the trickle of a backup hop. */
 static bool carries_data(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
 {
-	return ant_within(engine, neighbor->relied_on, ANT_SECOND) ||
-	       ant_within(engine, neighbor->gauge.carried, ANT_SECOND);
+	return ant_within(engine, MAX(neighbor->relied_on, neighbor->gauge.carried), ANT_SECOND);
 }
 
+/* A crowd is late all at once when it lacks processor time, and probes would take the rest. */
 static bool needs_probes(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
 {
-	return carries_data(engine, neighbor) || neighbor->late;
+	return carries_data(engine, neighbor) ||
+	       (neighbor->late && !ant_link_is_crowded(neighbor->link));
 }
 
 static double congestion(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
@@ -64,19 +79,45 @@ static double congestion(const struct ant_engine *engine, const struct ant_neigh
 	return fmin(share, 1);
 }
 
+static bool hears_beacons(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
+{
+	return !neighbor->late && ant_within(engine, neighbor->beacon.heard, neighbor->hold_time);
+}
+
+static uint32_t own_flags(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
+{
+	const struct ant_link *link = neighbor->link;
+	uint32_t flags = ant_session_flags(engine, link);
+
+	if (needs_probes(engine, neighbor))
+		flags |= ANT_FLAG_PROBE;
+	if (engine->wants_costs &&
+	    (!ant_link_is_crowded(link) || ant_within(engine, link->meter.carried, COSTS_LINGER)))
+		flags |= ANT_FLAG_COSTS;
+	if (neighbor->state == ANT_NEIGHBOR_SILENT)
+		flags |= ANT_FLAG_UNHEARD;
+	if (link->config.draining)
+		flags |= ANT_FLAG_DRAINING;
+	return flags | (hears_beacons(engine, neighbor) ? ANT_FLAG_BEACONS : 0);
+}
+
+/* Flags are not acknowledged, so new ones are repeated by a few hellos. */
+bool ant_liveness_is_by_beacon(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
+{
+	return neighbor->takes_beacons && ant_link_is_crowded(neighbor->link) &&
+	       neighbor->state == ANT_NEIGHBOR_TWO_WAY && !neighbor->late &&
+	       !neighbor->restarting && engine->now >= neighbor->probing_until + PROBE_OVERRUN &&
+	       own_flags(engine, neighbor) == (neighbor->sent_flags & ~ANT_FLAG_PROMPT) &&
+	       !ant_within(engine, neighbor->flags_changed,
+			   2 * ANT_MS * engine->config.hello_interval);
+}
+
 void ant_liveness_fill(const struct ant_engine *engine, const struct ant_neighbor *neighbor,
 		       ant_msg_packet *packet)
 {
 	packet->interval = (interval_at(engine, neighbor, engine->now) + ANT_MS - 1) / ANT_MS;
 	packet->congestion = (uint32_t)(100 * congestion(engine, neighbor));
-	if (needs_probes(engine, neighbor))
-		packet->flags |= ANT_FLAG_PROBE;
-	if (engine->wants_costs)
-		packet->flags |= ANT_FLAG_COSTS;
-	if (neighbor->state == ANT_NEIGHBOR_SILENT)
-		packet->flags |= ANT_FLAG_UNHEARD;
-	if (neighbor->link->config.draining)
-		packet->flags |= ANT_FLAG_DRAINING;
+	packet->flags |= own_flags(engine, neighbor);
 }
 
 static void probe(struct ant_engine *engine, struct ant_neighbor *neighbor)
@@ -126,6 +167,27 @@ static void adjust_patience(struct ant_engine *engine, struct ant_neighbor *neig
 	}
 }
 
+static void hear(struct ant_neighbor *neighbor, ant_time_t arrived)
+{
+	neighbor->heard = arrived;
+	neighbor->expires = arrived + neighbor->hold_time;
+	neighbor->late = false;
+	neighbor->echo.tries = 0;
+}
+
+/* Multicast says nothing of the way that data takes, and keeps no promise of a faster pace. */
+void ant_liveness_beacon(struct ant_engine *engine, struct ant_neighbor *neighbor,
+			 const ant_msg_packet *packet, ant_time_t arrived)
+{
+	neighbor->beacon.heard = arrived;
+	if (arrived < neighbor->heard || neighbor->state != ANT_NEIGHBOR_TWO_WAY ||
+	    neighbor->restarting || neighbor->peer_interval < packet->interval * ANT_MS ||
+	    (carries_data(engine, neighbor) && engine->config.probe_interval))
+		return;
+	hear(neighbor, arrived);
+	ant_gauge_stamp(engine, &neighbor->gauge, packet->stamp, arrived);
+}
+
 static void take_flags(struct ant_engine *engine, struct ant_neighbor *neighbor,
 		       const ant_msg_packet *packet, ant_time_t arrived)
 {
@@ -134,14 +196,15 @@ static void take_flags(struct ant_engine *engine, struct ant_neighbor *neighbor,
 
 	if (packet->hello && packet->hello->hold_time)
 		neighbor->hold_time = packet->hello->hold_time * ANT_MS;
-	neighbor->heard = arrived;
-	neighbor->expires = arrived + neighbor->hold_time;
-	neighbor->late = false;
-	neighbor->echo.tries = 0;
+	hear(neighbor, arrived);
 	neighbor->peer_interval =
 		packet->interval ? packet->interval * ANT_MS : neighbor->hold_time;
 	neighbor->restarting = packet->flags & ANT_FLAG_RESTARTING;
 	neighbor->wants_costs = packet->flags & ANT_FLAG_COSTS;
+	neighbor->crowded = packet->flags & ANT_FLAG_CROWDED;
+	if (neighbor->takes_beacons && !(packet->flags & ANT_FLAG_BEACONS))
+		ant_send_soon(engine, neighbor, false);
+	neighbor->takes_beacons = packet->flags & ANT_FLAG_BEACONS;
 	adjust_patience(engine, neighbor, packet->congestion);
 	if (packet->flags & ANT_FLAG_PROBE)
 		probe(engine, neighbor);
@@ -168,6 +231,8 @@ void ant_liveness_heard(struct ant_engine *engine, struct ant_neighbor *neighbor
 		ant_gauge_stamp(engine, &neighbor->gauge, packet->stamp, arrived);
 	if (packet->hello)
 		ant_gauge_hello(engine, &neighbor->gauge, packet, arrived, context);
+	if (packet->hello && newest)
+		ant_beacon_learn(neighbor, packet->hello);
 	if (packet->delivery)
 		ant_delivery_hear(engine, &neighbor->gauge, packet->delivery, context.after_outage);
 	if (!neighbor->gauge.price)
@@ -178,6 +243,9 @@ void ant_liveness_heard(struct ant_engine *engine, struct ant_neighbor *neighbor
 
 void ant_liveness_tick(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
+	/* Without counts for each neighbour, one flow would make the whole crowd look busy. */
+	if (ant_link_is_crowded(neighbor->link) && !neighbor->gauge.delivery.sent.bytes)
+		neighbor->gauge.carried = neighbor->relied_on;
 	if (needs_probes(engine, neighbor))
 		probe(engine, neighbor);
 	if (engine->now < neighbor->probing_until && engine->config.probe_interval)
@@ -199,13 +267,24 @@ static ant_time_t suspect_at(const struct ant_engine *engine, const struct ant_n
 		   engine->stalled_until);
 }
 
+/* A beacon is lost more easily than a hello, so one may be missed. */
+static ant_time_t late_at(const struct ant_neighbor *neighbor)
+{
+	return neighbor->heard + neighbor->peer_interval * (neighbor->beacon.heard ? 8 : 5) / 4;
+}
+
 ant_time_t ant_liveness_deadline(const struct ant_engine *engine,
 				 const struct ant_neighbor *neighbor)
 {
+	ant_time_t deadline = neighbor->expires;
+
+	/* It sends no hellos until it is told that they are missed. */
+	if (neighbor->sent_flags & ANT_FLAG_BEACONS && !neighbor->late && !neighbor->restarting)
+		deadline = MIN(deadline, late_at(neighbor) + 1);
 	if (!is_watched(engine, neighbor))
-		return neighbor->expires;
+		return deadline;
 	return MIN(MIN(suspect_at(engine, neighbor), ant_echo_deadline(engine, neighbor)),
-		   neighbor->expires);
+		   deadline);
 }
 
 /* Small packets pass and large ones do not, so its tables are out of date. */
@@ -218,9 +297,18 @@ static bool is_stuck(const struct ant_engine *engine, const struct ant_neighbor 
 
 void ant_liveness_check(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
+	/* This router has stood still, and on a machine that they share so may the neighbour. */
+	if (engine->now - neighbor->expires > OVERSLEPT && ant_neighbor_is_up(neighbor) &&
+	    !neighbor->restarting) {
+		hear(neighbor, engine->now);
+		if (neighbor->sent_flags & ANT_FLAG_BEACONS)
+			neighbor->beacon.heard = engine->now;
+	}
 	/* Only now is it certain that no routine packet waits unread. */
-	neighbor->late = !neighbor->restarting &&
-			 engine->now - neighbor->heard > neighbor->peer_interval * 5 / 4;
+	neighbor->late = !neighbor->restarting && engine->now > late_at(neighbor);
+	/* Its roster is about to go out of date. */
+	if (neighbor->late && neighbor->sent_flags & ANT_FLAG_BEACONS)
+		ant_stir(engine);
 	if (engine->now >= neighbor->expires)
 		ant_neighbor_fail(engine, neighbor, 0.5, "hold time expired");
 	else if (is_stuck(engine, neighbor))

@@ -39,6 +39,14 @@ struct ant_echo {
 	ant_time_t counted;
 };
 
+/* What is known of a neighbour's beacons. */
+struct ant_peer_beacon {
+	uint32_t id, number, digest;
+	uint32_t *near; /* darr, sorted */
+	bool listed;	/* this router is in its roster */
+	ant_time_t heard;
+};
+
 enum ant_neighbor_state {
 	ANT_NEIGHBOR_CANDIDATE, /* heard, but not yet two-way */
 	ANT_NEIGHBOR_TWO_WAY,
@@ -57,10 +65,12 @@ struct ant_neighbor {
 
 	enum ant_neighbor_state state;
 	bool small;
-	bool draining;	 /* its end of the link is */
-	bool damped;	 /* flaps too often */
-	bool restarting; /* gracefully */
-	bool frozen;	 /* its kernel holds routes that no running process answers for */
+	bool crowded;	    /* its end of the link is */
+	bool takes_beacons; /* for hellos */
+	bool draining;	    /* its end of the link is */
+	bool damped;	    /* flaps too often */
+	bool restarting;    /* gracefully */
+	bool frozen;	    /* its kernel holds routes that no running process answers for */
 	bool wants_costs, introduced, introduction_due;
 	ant_time_t since, heard, expires, hold_time, suspected, peer_congested;
 	double patience; /* the intervals of silence that its congestion would explain */
@@ -70,12 +80,14 @@ struct ant_neighbor {
 	struct ant_bucket haste;
 	bool late;     /* with its next packet */
 	bool has_news; /* for it: the next packet is not routine */
-	uint32_t sent_flags;
+	uint32_t sent_flags, sent_transit;
 	uint32_t transit; /* ANT_TRANSIT_*, for the next packet */
+	ant_time_t flags_changed;
 
 	struct ant_session session;
 	struct ant_channel channel;
 	struct ant_echo echo;
+	struct ant_peer_beacon beacon;
 	struct ant_gauge gauge;
 
 	/* The parts of the layers above, while it is up. */

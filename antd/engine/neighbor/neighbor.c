@@ -20,6 +20,8 @@ struct ant_neighbor *ant_neighbor_find(const struct ant_engine *engine, uint32_t
 
 static void neighbor_free(struct ant_neighbor *neighbor)
 {
+	neighbor->link->heard_count--;
+	ant_beacon_forget(neighbor);
 	ant_channel_reset(&neighbor->channel);
 	XFREE(MTYPE_ANT_NEIGHBOR, neighbor);
 }
@@ -77,6 +79,7 @@ struct ant_neighbor *ant_neighbor_new(struct ant_engine *engine, struct ant_link
 	}
 	neighbor = XCALLOC(MTYPE_ANT_NEIGHBOR, sizeof(*neighbor));
 	neighbor->link = link;
+	link->heard_count++;
 	ant_gauge_reset(&neighbor->gauge, link);
 	neighbor->router_id = router_id;
 	neighbor->slot = slot;
@@ -137,7 +140,8 @@ void ant_neighbor_begin(struct ant_engine *engine, struct ant_neighbor *neighbor
 		go_down(engine, neighbor, "it restarted");
 	ant_channel_reset(&neighbor->channel);
 	ant_gauge_reset(&neighbor->gauge, neighbor->link);
-	neighbor->restarting = false;
+	ant_beacon_forget(neighbor);
+	neighbor->restarting = neighbor->takes_beacons = false;
 	neighbor->last_hello = 0;
 	if (!ant_neighbor_is_up(neighbor)) {
 		neighbor->state = ANT_NEIGHBOR_TWO_WAY;

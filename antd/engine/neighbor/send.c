@@ -11,7 +11,10 @@
 #define URGENT_RATE 50
 #define URGENT_BURST 12
 #define HELLO_GAP (200 * ANT_MS)
-#define ROUTINE_FLAGS (ANT_FLAG_PROBE | ANT_FLAG_COSTS | ANT_FLAG_SMALL)
+#define ROUTINE_FLAGS                                                                              \
+	(ANT_FLAG_PROBE | ANT_FLAG_COSTS | ANT_FLAG_SMALL | ANT_FLAG_CROWDED | ANT_FLAG_BEACONS)
+/* The loss of a change in these mends itself. */
+#define PASSING_FLAGS (ANT_FLAG_PROBE | ANT_FLAG_PROMPT | ANT_FLAG_BEACONS)
 
 static double urgent_sends_left(const struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
@@ -32,7 +35,8 @@ void ant_send_soon(struct ant_engine *engine, struct ant_neighbor *neighbor, boo
 /* A hello that is nearly due leaves now, so that one wake-up serves all neighbours. */
 void ant_send_if_nearly_due(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
-	if (!ant_within(engine, neighbor->last_sent,
+	if (!ant_liveness_is_by_beacon(engine, neighbor) &&
+	    !ant_within(engine, neighbor->last_sent,
 			ant_liveness_promise(engine, neighbor) * 2 / 3))
 		neighbor->send_by = engine->now;
 }
@@ -43,6 +47,8 @@ static void fill_hello(const struct ant_engine *engine, const struct ant_neighbo
 	hello->echo = neighbor->gauge.peer_stamp;
 	hello->held = (uint32_t)(engine->now - neighbor->gauge.peer_stamp_arrived);
 	hello->hold_time = ant_hold_time(engine) / ANT_MS;
+	hello->beacon_id = neighbor->link->beacon.id;
+	hello->beacon_number = neighbor->link->beacon.number;
 	hello->highest = neighbor->session.highest_number;
 	hello->count = neighbor->session.received_count;
 	hello->receive_rate = llround(fmin(neighbor->link->meter.received / 1e3, UINT32_MAX));
@@ -76,9 +82,12 @@ void ant_send(struct ant_engine *engine, struct ant_neighbor *neighbor, ant_msg_
 	packet->number = ++neighbor->session.sent_number;
 	packet->ack = neighbor->channel.received;
 	ant_liveness_fill(engine, neighbor, packet);
-	packet->flags |= ant_session_flags(engine);
 	packet->transit = neighbor->transit;
 	neighbor->transit &= ANT_TRANSIT_LASTING;
+	if ((packet->flags ^ neighbor->sent_flags) & ~PASSING_FLAGS ||
+	    neighbor->transit != neighbor->sent_transit)
+		neighbor->flags_changed = engine->now;
+	neighbor->sent_transit = neighbor->transit;
 	if (!packet->hello && !packet->ant && neighbor->gauge.peer_stamp_arrived &&
 	    !ant_within(engine, neighbor->last_hello, HELLO_GAP)) {
 		fill_hello(engine, neighbor, &hello);
@@ -167,5 +176,7 @@ void ant_send_end(struct ant_engine *engine, struct ant_neighbor *neighbor)
 	neighbor->has_news = false;
 	neighbor->last_sent = engine->now;
 	neighbor->send_by =
-		engine->now + ant_jitter(engine, ant_liveness_promise(engine, neighbor));
+		ant_liveness_is_by_beacon(engine, neighbor)
+			? ANT_NEVER
+			: engine->now + ant_jitter(engine, ant_liveness_promise(engine, neighbor));
 }

@@ -12,10 +12,11 @@
 #define REPLAY_WINDOW 64
 
 /* These go in every packet, since any may be the one that completes a handshake. */
-uint32_t ant_session_flags(const struct ant_engine *engine)
+uint32_t ant_session_flags(const struct ant_engine *engine, const struct ant_link *link)
 {
 	return (ant_is_resuming(engine) ? ANT_FLAG_RESUMED : 0) |
-	       (engine->config.small ? ANT_FLAG_SMALL : 0);
+	       (engine->config.small ? ANT_FLAG_SMALL : 0) |
+	       (ant_link_is_crowded(link) ? ANT_FLAG_CROWDED : 0);
 }
 
 bool ant_session_matches(const struct ant_neighbor *neighbor, const ant_msg_packet *packet)
@@ -44,7 +45,7 @@ static void challenge(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	packet.hello = &hello;
 	packet.session = neighbor->session.challenge;
 	packet.peer_session = cause->session;
-	packet.flags = ant_session_flags(engine);
+	packet.flags = ant_session_flags(engine, neighbor->link);
 	ant_link_send(engine, neighbor->link, to, &packet, NULL, false);
 }
 
@@ -56,6 +57,7 @@ static void begin(struct ant_engine *engine, struct ant_neighbor *neighbor,
 						  .challenge = ant_random_nonce(engine) };
 	neighbor->address = *from;
 	neighbor->small = packet->flags & ANT_FLAG_SMALL;
+	neighbor->crowded = packet->flags & ANT_FLAG_CROWDED;
 	ant_neighbor_begin(engine, neighbor, packet->flags & ANT_FLAG_RESUMED);
 }
 

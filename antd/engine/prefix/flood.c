@@ -19,7 +19,8 @@ static void queue(struct ant_engine *engine, struct ant_dest *origin, struct ant
 	    ant_dest_is_long_gone(engine, origin) ||
 	    (origin == engine->self && !engine->prefixes->speaking) ||
 	    (neighbor->small && origin->id != neighbor->router_id) ||
-	    !ant_advert_suits_roles(engine, origin, neighbor))
+	    !ant_advert_suits_roles(engine, origin, neighbor) ||
+	    ant_withhold(engine, origin, neighbor))
 		return;
 	hop->queued = true;
 	darr_push(neighbor->prefixes->logs, origin->id);

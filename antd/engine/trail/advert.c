@@ -27,8 +27,10 @@ void ant_advert_queue(struct ant_engine *engine, struct ant_dest *dest,
 	/* The neighbours still forward by the last run's adverts, and should go on doing so. */
 	if (ant_is_resuming(engine) && dest->advert.reach == ANT_UNREACHABLE)
 		return;
-	if (!engine->events->advert_is_wanted(engine, dest, neighbor))
+	if (!engine->events->advert_is_wanted(engine, dest, neighbor) ||
+	    ant_withhold(engine, dest, neighbor))
 		return;
+	hop->told = true;
 	if (!hop->advert_queued)
 		darr_push(neighbor->trails->adverts, dest->id);
 	hop->advert_queued = true;

@@ -153,4 +153,10 @@ void ant_install_again(struct ant_engine *engine, struct ant_dest *dest);
 void ant_install_renew(struct ant_engine *engine, const struct ant_neighbor *neighbor);
 void ant_install_update(struct ant_engine *engine, struct ant_dest *dest);
 
+/* withhold.c */
+/* True if the neighbour is not to hear of the destination for now. */
+bool ant_withhold(const struct ant_engine *engine, struct ant_dest *dest,
+		  const struct ant_neighbor *neighbor);
+void ant_withheld_review(struct ant_engine *engine, struct ant_dest *dest);
+
 #endif

@@ -47,6 +47,7 @@ struct ant_hop {
 	uint8_t backup_requests; /* since its label last fell */
 	bool advert_queued;
 	bool lagging; /* it may route some of the destination's prefixes elsewhere */
+	bool told, withheld; /* of the destination, ever; and kept from it for now */
 };
 
 struct ant_traffic {
@@ -80,6 +81,7 @@ struct ant_dest {
 	bool local;	 /* this router is it, or one of its set */
 	bool needs_ipv6; /* on every link of the way */
 	bool dirty;
+	bool withheld; /* from some neighbour */
 
 	struct ant_advert advert; /* its label only ever falls */
 	struct ant_hop *hops;	  /* darr, by neighbour slot */

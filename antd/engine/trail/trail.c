@@ -177,6 +177,7 @@ void ant_trail_commit(struct ant_engine *engine, struct ant_dest *dest)
 	if (!awaits_repair(engine, dest))
 		ant_install_update(engine, dest);
 	advertise(engine, dest);
+	ant_withheld_review(engine, dest);
 	note_absence(engine, dest);
 	ant_requests_pass_on(engine, dest);
 	ant_request_repair(engine, dest);
