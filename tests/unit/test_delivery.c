@@ -42,6 +42,7 @@ static void a_bottleneck_that_hellos_pass_is_a_capacity(void **state)
 	assert_int_equal(gauge(bed)->capacity_source, ANT_SOURCE_DATA);
 	bed_maintain(bed, 20 * ANT_SECOND, has_capacity(bed, 0.3) && gauge(bed)->loss < 0.01);
 	assert_true(gauge(bed)->price > 1);
+	assert_in_range(100 * ant_gauge_data_loss(gauge(bed)), 42, 50);
 }
 
 static void a_slight_overload_is_found_too(void **state)

@@ -48,6 +48,7 @@ NEIGHBOR = (
     Gauge("rttMs", "neighbor_rtt_seconds", "Round trip, with queues", 1000),
     Gauge("delayMs", "neighbor_delay_seconds", "One way, without queues", 1000),
     Gauge("lossPercent", "neighbor_loss_ratio", "Loss towards it", 100),
+    Gauge("dataLossPercent", "neighbor_data_loss_ratio", "With congestion", 100),
     Gauge("capacityBps", "neighbor_capacity_bytes_per_second", "What gets through", 8),
     Gauge("losesLargePackets", "neighbor_loses_large_packets", "Full-size ants fail"),
     Gauge("forwardsIpv4", "neighbor_forwards_ipv4", "It has not stopped forwarding"),

@@ -56,6 +56,8 @@ static void add_capacity(json_object *entry, double capacity, enum ant_source so
 static void add_loss(json_object *entry, const struct ant_gauge *gauge)
 {
 	antd_add_real(entry, "lossPercent", ANTD_PERCENT * gauge->loss);
+	if (gauge->delivery.heard)
+		antd_add_real(entry, "dataLossPercent", ANTD_PERCENT * ant_gauge_data_loss(gauge));
 	if (sources[gauge->loss_source])
 		json_object_string_add(entry, "lossSource", sources[gauge->loss_source]);
 }

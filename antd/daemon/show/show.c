@@ -44,6 +44,7 @@ static const struct antd_column neighbor_columns[] = {
 	{ "RTT ms", "rttMs", ANTD_DECIMAL },
 	{ "Loss %", "lossPercent", ANTD_DECIMAL },
 	{ "From", "lossSource" },
+	{ "Data lost %", "dataLossPercent", ANTD_DECIMAL },
 	{ "Capacity", "capacityBps", ANTD_RATE },
 	{ "From", "capacitySource" },
 	{ "Load %", "loadPercent", ANTD_DECIMAL },

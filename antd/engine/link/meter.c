@@ -50,7 +50,7 @@ static void judge_queue(struct ant_engine *engine, struct ant_meter *meter,
 			 !ant_within(engine, meter->backlogged, STANDING_TIME) &&
 			 8.0 * reading->backlog_bytes > STANDING_QUEUE * meter->sent;
 	if (stated && meter->sent > SHORTFALL * meter->rate && meter->excess < GROSS_EXCESS) {
-		sample->lost = 0;
+		sample->excused = true;
 		sample->queued = false;
 	}
 	if (sample->packets > 0)

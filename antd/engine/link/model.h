@@ -11,6 +11,7 @@ struct ant_sample {
 	double packets, lost;
 	double offered, delivered; /* bits */
 	bool queued;		   /* a queue shows that the link was never idle */
+	bool excused;		   /* its loss is put down to bursts */
 };
 
 /* What samples say of a link: loss that comes with load is a capacity, and the rest is its own. */
@@ -19,7 +20,8 @@ struct ant_outcome {
 	ant_time_t overloaded; /* when it was last met */
 	double allowed;	       /* the capacity, and more as that grows stale */
 	double loss;
-	double packets, lost; /* behind `loss` */
+	double packets, lost;	      /* behind `loss` */
+	double all_packets, all_lost; /* the same, with overloads */
 	struct ant_sample recent;
 };
 
@@ -150,6 +152,9 @@ struct ant_gauge {
 	double hidden_queue; /* beyond this router's own */
 	ant_time_t hidden_queue_since;
 };
+
+/* The share of data that has lately been lost for any cause but a shaper's purpose. */
+double ant_gauge_data_loss(const struct ant_gauge *gauge);
 
 /* Each returns NULL if there is none. */
 struct ant_link *ant_link_find(const struct ant_engine *engine, uint32_t link_id);

@@ -57,8 +57,8 @@ static void meet(const struct ant_engine *engine, struct ant_outcome *outcome, d
 	outcome->overloaded = engine->now;
 }
 
-void ant_outcome_add(const struct ant_engine *engine, struct ant_outcome *outcome,
-		     const struct ant_sample *sample)
+static void judge(const struct ant_engine *engine, struct ant_outcome *outcome,
+		  const struct ant_sample *sample)
 {
 	double offered = sample->offered / sample->elapsed, through = rate_through(outcome, sample);
 	bool gross = is_significant(outcome, sample) &&
@@ -81,6 +81,18 @@ void ant_outcome_add(const struct ant_engine *engine, struct ant_outcome *outcom
 	}
 }
 
+void ant_outcome_add(const struct ant_engine *engine, struct ant_outcome *outcome,
+		     const struct ant_sample *sample)
+{
+	struct ant_sample judged = *sample;
+
+	outcome->all_packets += sample->packets;
+	outcome->all_lost += sample->lost;
+	if (sample->excused)
+		judged.lost = 0;
+	judge(engine, outcome, &judged);
+}
+
 void ant_outcome_age(const struct ant_engine *engine, struct ant_outcome *outcome, double rate,
 		     double elapsed)
 {
@@ -89,8 +101,21 @@ void ant_outcome_age(const struct ant_engine *engine, struct ant_outcome *outcom
 
 	outcome->packets *= kept;
 	outcome->lost *= kept;
+	outcome->all_packets *= kept;
+	outcome->all_lost *= kept;
 	outcome->loss = fmin(outcome->lost / (outcome->packets + PRIOR_PACKETS), 0.99);
 	outcome->allowed = outcome->capacity * cosh(fmin(age, FORGOTTEN_AFTER) / GROWTH_TIME);
 	if (age > FORGOTTEN_AFTER || (rate > 0 && outcome->allowed >= rate))
 		outcome->capacity = outcome->allowed = 0;
+}
+
+static double delivered_share(const struct ant_outcome *outcome)
+{
+	return 1 - outcome->all_lost / (outcome->all_packets + PRIOR_PACKETS);
+}
+
+double ant_gauge_data_loss(const struct ant_gauge *gauge)
+{
+	return 1 - delivered_share(&gauge->link->meter.outcome) *
+			   delivered_share(&gauge->delivery.outcome);
 }
