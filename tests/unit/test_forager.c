@@ -53,8 +53,8 @@ static void a_gain_in_delay_moves_traffic_in_proportion(void **state)
 
 	set_costs(star, (double[]){ 0.040, 0.020, 0.010 }, 50);
 	star_tick(star, &ant_forager, 0.25);
-	/* 0.01 * (ln 4 or ln 2, less 0.02) * (share + 0.15) * (1 + 5 Mbit/s / 1.6 Mbit/s) */
-	assert_pheromones(star, 0.5 - 0.0366338, 0.3 - 0.0124953, 0.2 + 0.0491291);
+	/* 0.01 * ((ln 4 - 0.02)^2 or ln 2 - 0.02) * (share + 0.15) * (1 + 5 / 1.6 Mbit/s) */
+	assert_pheromones(star, 0.5 - 0.0500525, 0.3 - 0.0124953, 0.2 + 0.0625478);
 }
 
 /* What leaves the first hop in a tick, if load makes it so much dearer than the last. */
