@@ -7,10 +7,13 @@ Devices and qdiscs that small kernels lack. One network serves all: emulation is
       r2 - r3    a WireGuard tunnel, over a link that does not run antd
 """
 
-from contextlib import contextmanager
+import signal
+from contextlib import ExitStack, contextmanager
 
 import pytest
-from testbed import ROUTER, Link, eventually, load, network
+from testbed import ROUTER, Link, eventually, load, network, throughout
+from testbed.counts import Meter, ping
+from testbed.relay import relay
 
 pytestmark = [pytest.mark.antd, pytest.mark.debian_kernel]
 
@@ -68,7 +71,7 @@ def net():
         for router, other in (built.r2, built.r3), (built.r3, built.r2):
             router.configure(
                 "interface wg0",
-                f"ip address 198.19.99.{router.number}/24",
+                f"ip address 198.19.99.{router.number}/31",
                 "ant-routing enable",
                 f"ant-routing neighbor 198.19.99.{other.number}",
             )
@@ -146,3 +149,82 @@ def test_traffic_leaves_a_link_that_netem_delays(net, far, near):
     with netem(net.r1, f"to-r2{far}", "delay 100ms"):
         with load(net.r1, net.r2, mbit=0.1):
             net.r1.wait_for_share(net.r2, f"to-r2{near}", 0.9)
+
+
+def assert_traffic_stays(net, interface, mbit):
+    with load(net.r1, net.r2, mbit=mbit):
+        net.r1.wait_for_share(net.r2, interface, 0.95)
+        throughout(
+            lambda: net.r1.shares(net.r2),
+            lambda shares: shares.get(interface, 0) > 0.95,
+            seconds=5,
+        )
+        return net.r1.interface(interface)
+
+
+def test_a_delay_line_is_no_queue(net):
+    with netem(net.r1, "to-r2a", "delay 100ms"), netem(net.r1, "to-r2b", "delay 200ms"):
+        assert assert_traffic_stays(net, "to-r2a", 0.5)["queueDelayMs"] < 10
+
+
+@contextmanager
+def better_link(net, interface):
+    with ExitStack() as stack:
+        for other in "to-r2a", "to-r2b":
+            cost = net.r1.configured(f"interface {other}", "ant-routing cost 60000")
+            stack.enter_context(cost)
+        for router in net.r1, net.r2:
+            enable = router.configured(f"interface {interface}", "ant-routing enable")
+            stack.enter_context(enable)
+        yield
+
+
+def test_the_speed_of_a_tap_is_not_believed(net):
+    with ExitStack() as stack:
+        for router, other in (net.r1, net.r2), (net.r2, net.r1):
+            remote = other.link_addresses[f"to-{router}a"]
+            stack.enter_context(relay(router, "tap", remote))
+        stack.enter_context(better_link(net, "tap"))
+        assert assert_traffic_stays(net, "tap", 0.2)["rateSource"] == "unknown"
+
+
+def test_a_vlan_shares_the_sum_of_the_shapers_under_its_trunks_mq(net):
+    queues = "numtxqueues 4 numrxqueues 4"
+    net.r1.run(
+        f"ip link add trunk up {queues} type veth"
+        f" peer name trunk {queues} netns {net.r2.gear.net.pid}"
+    )
+    tbf = "tbf rate 250kbit burst 4k latency 100ms"
+    batch = ["qdisc add dev trunk root handle 1: mq"]
+    batch += [f"qdisc add dev trunk parent 1:{queue} {tbf}" for queue in range(1, 5)]
+    net.r1.gear.net.cmd_raises("tc -batch -", stdin="\n".join(batch))
+    for router in net.r1, net.r2:
+        router.run(
+            "ip link set trunk up && ip link add v5 link trunk up type vlan id 5"
+        )
+    with better_link(net, "v5"):
+        row = assert_traffic_stays(net, "v5", 0.3)
+        assert (row["trunk"], row["rateBps"]) == ("trunk", 1_000_000)
+        assert net.r1.neighbor("v5")["sentPackets"] > 100
+    net.r1.run("ip link del trunk")
+
+
+def test_data_is_counted_on_clsact_and_nothing_is_left(net):
+    def filters():
+        return net.r3.run(
+            "tc filter show dev wg0 ingress; tc filter show dev wg0 egress"
+        )
+
+    net.r3.stop("antd", signal.SIGKILL)
+    net.r3.start("antd")
+    net.r2.wait_for_route(net.r3, "wg0")
+    eventually(lambda: net.r2.pings(net.r3.address))
+    meter = Meter(net.r2, net.r3)
+    ping(net.r2, net.r3.address, 5)
+    meter.expect(5, 14 + 84)
+    if filters():  # From Linux 6.6 there are none.
+        assert filters().count(" antd_ip_") == 2
+
+    net.r3.stop("antd")
+    assert "clsact" not in net.r3.run("tc qdisc show dev wg0")
+    net.r3.start("antd")

@@ -20,7 +20,7 @@ const struct ant_param ant_core_params[] = {
 	{ "paths", "maximum-paths", FIELD(UINT, maximum_paths), 1, 16, 16, NULL,
 	  "Next hops in one route" },
 	{ "paths", "local-repair", FIELD(BOOL, local_repair), 0, 1, 1, NULL,
-	  "Keep standby hops, and mend a broken path near the break" },
+	  "Keep backup hops, and mend a broken path near the break" },
 	{ "paths", "quality-floor", FIELD(REAL, quality_floor), 0, 10, 0, NULL,
 	  "Treat a path as broken when delivery^0.7 / milliseconds^0.3 is below this" },
 

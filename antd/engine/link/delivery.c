@@ -66,8 +66,21 @@ bool ant_delivery_answer(struct ant_gauge *gauge, ant_msg_delivery *message)
 	return true;
 }
 
+/* Packets that this router's queue holds now, or has dropped since the last tick. */
+static double unread_here(const struct ant_engine *engine, const struct ant_link *link)
+{
+	struct ant_link_reading now = ant_meter_peek(engine, link->id);
+	const struct ant_link_reading *last = &link->meter.last;
+	double drops = (double)(now.dropped_packets + now.policed_packets) -
+		       (double)(last->dropped_packets + last->policed_packets);
+	double bytes = (double)now.backlog_bytes + now.policed_backlog_bytes;
+
+	return fmax(drops, 0) + 8 * bytes / ANT_TYPICAL_BITS;
+}
+
 /* A hello may overtake data, so what is missing is lost only as far as no queue explains it. */
-static double write_off(struct ant_gauge *gauge, double sent, double received)
+static double write_off(const struct ant_engine *engine, struct ant_gauge *gauge, double sent,
+			double received)
 {
 	struct ant_delivery *delivery = &gauge->delivery;
 	double dropped_here, lost;
@@ -76,7 +89,10 @@ static double write_off(struct ant_gauge *gauge, double sent, double received)
 	dropped_here = fmin(fmax(delivery->missing, 0), delivery->dropped_here);
 	delivery->dropped_here -= dropped_here;
 	delivery->missing -= dropped_here;
-	lost = fmin(fmax(delivery->missing - gauge->link->meter.held, 0), sent);
+	lost = delivery->missing - gauge->link->meter.held;
+	if (lost > 0)
+		lost -= unread_here(engine, gauge->link);
+	lost = fmin(fmax(lost, 0), sent);
 	delivery->missing -= lost;
 	return lost;
 }
@@ -102,7 +118,7 @@ static void take_sample(struct ant_engine *engine, struct ant_gauge *gauge,
 	double size = 8 * (double)(mark->counts.bytes - last->counts.bytes) / sent;
 	struct ant_sample sample = { .elapsed = fmax(arriving, sending) };
 
-	sample.lost = write_off(gauge, sent, received);
+	sample.lost = write_off(engine, gauge, sent, received);
 	sample.packets = fmin(received + sample.lost, sent);
 	sample.offered = size * sample.packets;
 	sample.delivered = size * received;
@@ -163,8 +179,11 @@ void ant_delivery_tick(struct ant_engine *engine, struct ant_gauge *gauge, const
 	    (!last.bytes && sent.bytes && gauge->link->neighbor_count == 1))
 		gauge->carried = engine->now;
 
-	ant_smooth(&delivery->dropped_here, 0, elapsed, DROP_MEMORY);
-	delivery->dropped_here += meter->dropped;
+	/* Older drops that no gap has claimed were of traffic for others. */
+	ant_smooth(&delivery->recent_drops, 0, elapsed, DROP_MEMORY);
+	delivery->recent_drops += meter->dropped;
+	delivery->dropped_here =
+		fmin(delivery->dropped_here + meter->dropped, delivery->recent_drops);
 	if (delivery->missing < 0)
 		ant_smooth(&delivery->missing, 0, elapsed, DRAIN_MEMORY);
 }

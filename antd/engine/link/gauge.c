@@ -46,6 +46,11 @@ void ant_gauge_reset(struct ant_gauge *gauge, const struct ant_link *link)
 	*gauge = (struct ant_gauge){ .link = link, .least_wait = INFINITY };
 }
 
+void ant_gauge_set_carried(struct ant_gauge *gauge, ant_time_t when)
+{
+	gauge->carried = when;
+}
+
 void ant_gauge_stamp(struct ant_engine *engine, struct ant_gauge *gauge, uint32_t stamp,
 		     ant_time_t arrived)
 {

@@ -75,6 +75,8 @@ double ant_meter_backlog_bits(const struct ant_engine *engine, const struct ant_
 
 /* gauge.c */
 void ant_gauge_reset(struct ant_gauge *gauge, const struct ant_link *link);
+/* For a caller that knows better than the counts when data last left for the neighbour. */
+void ant_gauge_set_carried(struct ant_gauge *gauge, ant_time_t when);
 void ant_gauge_stamp(struct ant_engine *engine, struct ant_gauge *gauge, uint32_t stamp,
 		     ant_time_t arrived);
 /* What the session knows that bears on a hello's figures. */

@@ -100,7 +100,8 @@ struct ant_delivery {
 	struct ant_mark answered;
 	uint32_t arrived, received; /* that answer */
 	double missing;	     /* packets not yet written off; negative once a queue has drained */
-	double dropped_here; /* lately, and not yet found missing */
+	double recent_drops; /* by this router's queue */
+	double dropped_here; /* those of them that have not yet been found missing */
 	double queued;	     /* how much longer than at best the last mark took */
 	bool falling_behind;
 

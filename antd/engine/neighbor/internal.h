@@ -68,6 +68,8 @@ void ant_liveness_fill(const struct ant_engine *engine, const struct ant_neighbo
 /* Takes the times, hello and flags of a packet. One that was overtaken is not the `newest`. */
 void ant_liveness_heard(struct ant_engine *engine, struct ant_neighbor *neighbor,
 			const ant_msg_packet *packet, ant_time_t arrived, bool newest);
+/* It is a next hop for traffic, so its failure must be found soon. */
+void ant_liveness_rely(const struct ant_engine *engine, struct ant_neighbor *neighbor);
 void ant_liveness_tick(struct ant_engine *engine, struct ant_neighbor *neighbor);
 /* May remove the neighbour. */
 void ant_liveness_check(struct ant_engine *engine, struct ant_neighbor *neighbor);

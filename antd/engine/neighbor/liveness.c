@@ -241,11 +241,16 @@ void ant_liveness_heard(struct ant_engine *engine, struct ant_neighbor *neighbor
 		take_flags(engine, neighbor, packet, arrived);
 }
 
+void ant_liveness_rely(const struct ant_engine *engine, struct ant_neighbor *neighbor)
+{
+	neighbor->relied_on = engine->now;
+}
+
 void ant_liveness_tick(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
 	/* Without counts for each neighbour, one flow would make the whole crowd look busy. */
 	if (ant_link_is_crowded(neighbor->link) && !neighbor->gauge.delivery.sent.bytes)
-		neighbor->gauge.carried = neighbor->relied_on;
+		ant_gauge_set_carried(&neighbor->gauge, neighbor->relied_on);
 	if (needs_probes(engine, neighbor))
 		probe(engine, neighbor);
 	if (engine->now < neighbor->probing_until && engine->config.probe_interval)

@@ -46,7 +46,7 @@ struct ant_hop {
 	bool in_kernel;		 /* possibly: failed and unanswered installs count */
 	uint8_t backup_requests; /* since its label last fell */
 	bool advert_queued;
-	bool lagging; /* it may route some of the destination's prefixes elsewhere */
+	bool lagging;	     /* it may route some of the destination's prefixes elsewhere */
 	bool told, withheld; /* of the destination, ever; and kept from it for now */
 };
 

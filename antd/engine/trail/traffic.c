@@ -51,7 +51,7 @@ void ant_traffic_update(const struct ant_engine *engine, struct ant_dest *dest, 
 		return;
 	ant_each_neighbor (engine, neighbor)
 		if (dest->hops[neighbor->slot].in_kernel)
-			neighbor->relied_on = engine->now;
+			ant_liveness_rely(engine, neighbor);
 }
 
 void ant_traffic_set_total(struct ant_engine *engine, double rate)

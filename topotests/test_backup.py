@@ -45,7 +45,7 @@ def test_probes_do_not_wake_their_receiver(net):
         assert wakes() - wakes_before < packets
 
 
-def test_the_kernel_falls_back_on_a_standby_hop_without_antd(net):
+def test_the_kernel_falls_back_on_a_backup_hop_without_antd(net):
     antd = net.r1.pid("antd")
     with load(net.r1, net.r2, mbit=2):
         eventually(lambda: 0 < net.r1.shares(net.r2).get("to-r3", 0) < 0.005)
