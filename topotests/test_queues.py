@@ -52,7 +52,7 @@ TREES = {
             for minor in (2, *range(0x100, 0x100 + 4000))
             for line in (
                 f"class add DEV parent 1:1 classid 1:{minor:x} htb rate 1mbit",
-                f"qdisc add DEV parent 1:{minor:x} handle {minor:x}: pfifo",
+                f"qdisc add DEV parent 1:{minor:x} handle {minor:x}: pfifo limit 50",
             )
         ),
     ],
