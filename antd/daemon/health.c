@@ -18,6 +18,7 @@
 #include "antd/daemon/zebra/overlap.h"
 #include "antd/daemon/zebra/punt.h"
 #include "antd/daemon/zebra/retry.h"
+#include "antd/daemon/zebra/track.h"
 #include "antd/daemon/zebra/zebra.h"
 
 DEFINE_MTYPE_STATIC(ANTD, HEALTH, "Ant routing health");
@@ -101,20 +102,21 @@ static void check_list(afi_t afi, const char *name, json_object *warnings)
 			warnings, "Prefix-list %s does not exist, and so denies everything", name);
 }
 
+static void check_map(const char *name, json_object *warnings)
+{
+	if (name[0] && !route_map_lookup_by_name(name))
+		json_array_string_addf(
+			warnings, "Route-map %s does not exist, and so denies everything", name);
+}
+
 static void check_policy(const struct antd_settings *settings, json_object *warnings)
 {
 	for (afi_t afi = AFI_IP; afi <= AFI_IP6; afi++) {
 		check_list(afi, settings->import.filter[afi], warnings);
 		check_list(afi, settings->export.filter[afi], warnings);
-		for (int type = 0; type < ZEBRA_ROUTE_MAX; type++) {
-			const char *name = settings->export.redistribute[afi][type].route_map;
-
-			if (name[0] && !route_map_lookup_by_name(name))
-				json_array_string_addf(
-					warnings,
-					"Route-map %s does not exist, and so denies everything",
-					name);
-		}
+		check_map(settings->export.default_origin[afi].rule.route_map, warnings);
+		for (int type = 0; type < ZEBRA_ROUTE_MAX; type++)
+			check_map(settings->export.redistribute[afi][type].route_map, warnings);
 	}
 }
 
@@ -153,6 +155,7 @@ json_object *antd_health_warnings(const struct antd_instance *instance)
 				       safe_strerror(instance->punt->failure));
 	antd_overlap_warn(instance, warnings);
 	antd_capture_warn(instance, warnings);
+	antd_track_warn(instance, warnings);
 	antd_retry_warn(instance, warnings);
 	antd_counts_warn(instance, warnings);
 	antd_findings_warn(instance, warnings);

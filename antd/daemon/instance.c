@@ -27,6 +27,7 @@
 #include "antd/daemon/zebra/restart.h"
 #include "antd/daemon/zebra/retry.h"
 #include "antd/daemon/zebra/route.h"
+#include "antd/daemon/zebra/track.h"
 #include "antd/daemon/zebra/zebra.h"
 
 DEFINE_MTYPE_STATIC(ANTD, INSTANCE, "Ant routing instance");
@@ -57,6 +58,7 @@ static void start(struct antd_instance *instance, struct vrf *vrf, uint32_t rout
 	antd_retry_start(instance);
 	antd_capture_start(instance);
 	antd_origins_start(instance);
+	antd_track_start(instance);
 	antd_restart_start(instance);
 	antd_driver_start(instance, router_id);
 	antd_interfaces_update(vrf);
@@ -78,6 +80,7 @@ void antd_instance_halt(struct antd_instance *instance, const char *obstacle)
 	antd_punt_stop(instance);
 	antd_groups_stop(instance);
 	antd_restart_stop(instance);
+	antd_track_stop(instance);
 	antd_origins_stop(instance);
 	antd_driver_stop(instance);
 	antd_interfaces_update(vrf);
@@ -172,6 +175,7 @@ void antd_instance_configure(const char *vrf_name, const struct antd_settings *s
 
 	ant_engine_configure(instance->engine, &own->engine, antd_now());
 	antd_punt_review(instance);
+	antd_track_review(instance);
 	antd_origins_review(instance, export_changed);
 	if (import_changed)
 		antd_routes_resend(instance);

@@ -27,6 +27,16 @@ int ant_cli_toggle(struct vty *vty, const char *xpath, bool no)
 	return nb_cli_apply_changes(vty, NULL);
 }
 
+bool ant_cli_is_unicast(const union sockunion *address)
+{
+	if (sockunion_is_null(address))
+		return false;
+	if (address->sa.sa_family == AF_INET6)
+		return !IN6_IS_ADDR_MULTICAST(&address->sin6.sin6_addr);
+	return !IN_MULTICAST(ntohl(address->sin.sin_addr.s_addr)) &&
+	       address->sin.sin_addr.s_addr != INADDR_BROADCAST;
+}
+
 void ant_cli_write_leaf(struct vty *vty, const char *prefix, const struct lyd_node *node)
 {
 	const struct lysc_node_leaf *leaf = (const struct lysc_node_leaf *)node->schema;

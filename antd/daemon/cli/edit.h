@@ -5,6 +5,7 @@
 
 #include "lib/command.h"
 #include "lib/northbound_cli.h"
+#include "lib/sockunion.h"
 
 #include "antd/daemon/core/xpaths.h"
 
@@ -16,6 +17,7 @@ void ant_cli_queue(struct vty *vty, const char *xpath, const char *value);
 int ant_cli_edit(struct vty *vty, const char *xpath, bool no, const char *value);
 /* Creates or, with `no`, removes a list entry or the like. */
 int ant_cli_toggle(struct vty *vty, const char *xpath, bool no);
+bool ant_cli_is_unicast(const union sockunion *address);
 
 /* Writes a leaf as its name and value, or a boolean as its name alone, after `prefix`. */
 void ant_cli_write_leaf(struct vty *vty, const char *prefix, const struct lyd_node *node);

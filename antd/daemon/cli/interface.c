@@ -62,16 +62,6 @@ DEFPY_YANG(ant_interface_transport, ant_interface_transport_cmd,
 	return ant_cli_edit(vty, XPATH "transport", no, family);
 }
 
-static bool is_unicast(const union sockunion *address)
-{
-	if (sockunion_is_null(address))
-		return false;
-	if (address->sa.sa_family == AF_INET6)
-		return !IN6_IS_ADDR_MULTICAST(&address->sin6.sin6_addr);
-	return !IN_MULTICAST(ntohl(address->sin.sin_addr.s_addr)) &&
-	       address->sin.sin_addr.s_addr != INADDR_BROADCAST;
-}
-
 /* clang-format off */
 DEFPY_YANG(ant_interface_neighbor, ant_interface_neighbor_cmd,
 	   "[no] ant-routing neighbor <A.B.C.D|X:X::X:X>$address",
@@ -84,7 +74,7 @@ DEFPY_YANG(ant_interface_neighbor, ant_interface_neighbor_cmd,
 {
 	char xpath[XPATH_MAXLEN];
 
-	if (!no && !is_unicast(address)) {
+	if (!no && !ant_cli_is_unicast(address)) {
 		vty_out(vty, "%% A neighbor needs a unicast address\n");
 		return CMD_WARNING_CONFIG_FAILED;
 	}

@@ -98,23 +98,45 @@ DEFPY_YANG(ant_redistribute_ipv6, ant_redistribute_ipv6_cmd,
 
 /* clang-format off */
 DEFPY_YANG(ant_default_information, ant_default_information_cmd,
-	   "[no] default-information originate [<ipv4$family|ipv6$family>] [{always$always|metric (0-4294967295)}]",
+	   "[no] default-information originate [<ipv4$family|ipv6$family>] [{always$always|metric (0-4294967295)|route-map RMAP_NAME$route_map}]",
 	   NO_STR
 	   "The default route\n"
 	   "Announce it while this router has one\n"
 	   "Only for IPv4\n"
 	   "Only for IPv6\n"
 	   "Even while this router has none\n"
-	   METRIC_STR)
+	   METRIC_STR
+	   ROUTE_MAP_STR)
 /* clang-format on */
 {
 	nb_cli_enqueue_change(vty, ".", no ? NB_OP_DESTROY : NB_OP_CREATE, NULL);
 	if (!no) {
 		ant_cli_queue(vty, "./always", always ? "true" : NULL);
 		ant_cli_queue(vty, "./metric", metric_str);
+		ant_cli_queue(vty, "./route-map", route_map);
 	}
 	return nb_cli_apply_changes(vty, "./default-information[family='%s']",
 				    family ? family : "any");
+}
+
+/* clang-format off */
+DEFPY_YANG(ant_track, ant_track_cmd,
+	   "[no] default-information track <A.B.C.D|X:X::X:X>$address",
+	   NO_STR
+	   "The default route\n"
+	   "Announce it only while one of these addresses answers pings through the uplink\n"
+	   "IPv4 address\n"
+	   "IPv6 address\n")
+/* clang-format on */
+{
+	char xpath[XPATH_MAXLEN];
+
+	if (!no && !ant_cli_is_unicast(address)) {
+		vty_out(vty, "%% Only a unicast address can be tracked\n");
+		return CMD_WARNING_CONFIG_FAILED;
+	}
+	snprintfrr(xpath, sizeof(xpath), "./track[.='%pSU']", address);
+	return ant_cli_toggle(vty, xpath, no);
 }
 
 /* clang-format off */
@@ -168,7 +190,13 @@ static void write_default_information(struct vty *vty, const struct lyd_node *no
 	if (yang_dnode_get_bool(node, "always"))
 		vty_out(vty, " always");
 	write_option(vty, node, "metric");
+	write_option(vty, node, "route-map");
 	vty_out(vty, "\n");
+}
+
+static void write_track(struct vty *vty, const struct lyd_node *node, bool defaults)
+{
+	ant_cli_write_leaf(vty, "default-information ", node);
 }
 
 static void write_distribute_list(struct vty *vty, const struct lyd_node *node, bool defaults)
@@ -186,9 +214,11 @@ void ant_cli_policy_init(void)
 	install_element(ANT_NODE, &ant_redistribute_ipv4_cmd);
 	install_element(ANT_NODE, &ant_redistribute_ipv6_cmd);
 	install_element(ANT_NODE, &ant_default_information_cmd);
+	install_element(ANT_NODE, &ant_track_cmd);
 	install_element(ANT_NODE, &ant_distribute_list_cmd);
 
 	ant_cli_writer(ANTD_INSTANCE_XPATH "/redistribute", write_redistribute);
 	ant_cli_writer(ANTD_INSTANCE_XPATH "/default-information", write_default_information);
+	ant_cli_writer(ANTD_INSTANCE_XPATH "/track", write_track);
 	ant_cli_writer(ANTD_INSTANCE_XPATH "/distribute-list", write_distribute_list);
 }

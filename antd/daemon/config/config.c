@@ -53,6 +53,14 @@ static void read_range(const struct lyd_node *node, struct antd_settings *settin
 	yang_dnode_get_prefix(&policy->ranges[policy->range_count++], node, NULL);
 }
 
+static void read_rule(const struct lyd_node *node, struct antd_redistribution *rule)
+{
+	memset(rule, 0, sizeof(*rule));
+	rule->enabled = true;
+	rule->metric = yang_dnode_get_uint32(node, "metric");
+	read_name(rule->route_map, node, "route-map");
+}
+
 static void read_redistribution(const struct lyd_node *node, struct antd_settings *settings)
 {
 	afi_t family = read_family(node, "family");
@@ -66,10 +74,7 @@ static void read_redistribution(const struct lyd_node *node, struct antd_setting
 		rule = &settings->export.redistribute[afi][type];
 		if (family != afi && (family != AFI_UNSPEC || rule->enabled))
 			continue;
-		memset(rule, 0, sizeof(*rule));
-		rule->enabled = true;
-		rule->metric = yang_dnode_get_uint32(node, "metric");
-		read_name(rule->route_map, node, "route-map");
+		read_rule(node, rule);
 	}
 }
 
@@ -80,12 +85,17 @@ static void read_default_origin(const struct lyd_node *node, struct antd_setting
 	for (afi_t afi = AFI_IP; afi <= AFI_IP6; afi++) {
 		struct antd_default_origin *origin = &settings->export.default_origin[afi];
 
-		if (family != afi && (family != AFI_UNSPEC || origin->enabled))
+		if (family != afi && (family != AFI_UNSPEC || origin->rule.enabled))
 			continue;
-		origin->enabled = true;
+		read_rule(node, &origin->rule);
 		origin->always = yang_dnode_get_bool(node, "always");
-		origin->metric = yang_dnode_get_uint32(node, "metric");
 	}
+}
+
+static void read_tracked(const struct lyd_node *node, struct antd_settings *settings)
+{
+	assert(settings->tracked_count < ANTD_MAX_TRACKED);
+	yang_dnode_get_ip(&settings->tracked[settings->tracked_count++], node, NULL);
 }
 
 static void read_filter(const struct lyd_node *node, struct antd_settings *settings)
@@ -115,6 +125,7 @@ static const struct {
 	{ "on-demand", read_range },
 	{ "redistribute", read_redistribution },
 	{ "default-information", read_default_origin },
+	{ "track", read_tracked },
 	{ "distribute-list", read_filter },
 };
 

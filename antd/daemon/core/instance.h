@@ -48,6 +48,7 @@ struct antd_instance {
 	struct antd_flush *flush;
 	struct antd_retry *retry;
 	struct antd_capture *capture;
+	struct antd_track *track;
 	struct antd_origins *origins;
 	struct antd_restart *restart;
 	struct antd_punt *punt;

@@ -10,6 +10,7 @@
 
 #define ANTD_NAME_SIZE 128
 #define ANTD_MAX_RANGES 16
+#define ANTD_MAX_TRACKED 8
 
 struct antd_redistribution {
 	bool enabled;
@@ -18,8 +19,8 @@ struct antd_redistribution {
 };
 
 struct antd_default_origin {
-	bool enabled, always;
-	uint32_t metric;
+	struct antd_redistribution rule;
+	bool always;
 };
 
 /* The two policies hold no pointers, so that memcmp() can tell whether a table must be walked. */
@@ -41,6 +42,8 @@ struct antd_settings {
 	uint32_t router_id; /* 0: zebra's */
 	bool shutdown;
 	struct prefix *networks; /* darr */
+	struct ipaddr tracked[ANTD_MAX_TRACKED];
+	size_t tracked_count;
 	struct antd_export_policy export;
 	struct antd_import_policy import;
 };

@@ -24,7 +24,7 @@ bool antd_export_subscribes(const struct antd_export_policy *policy, const struc
 	afi_t afi = family2afi(prefix->family);
 
 	if (prefix->prefixlen == 0)
-		return policy->default_origin[afi].enabled;
+		return policy->default_origin[afi].rule.enabled;
 	return policy->redistribute[afi][type].enabled;
 }
 
@@ -59,10 +59,9 @@ bool antd_export(const struct antd_export_policy *policy, vrf_id_t vrf_id,
 	if (!antd_filter_permits(policy->filter[afi], prefix))
 		return false;
 
-	if (prefix->prefixlen == 0 && default_origin->enabled) {
-		origination->metric = default_origin->metric;
-		return sources->type || sources->local;
-	}
+	if (prefix->prefixlen == 0 && default_origin->rule.enabled)
+		return (sources->type || sources->local) &&
+		       redistribute(&default_origin->rule, vrf_id, prefix, sources, origination);
 	if (prefix->prefixlen && sources->type &&
 	    redistribute(&policy->redistribute[afi][sources->type], vrf_id, prefix, sources,
 			 origination))

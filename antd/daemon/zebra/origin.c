@@ -9,6 +9,7 @@
 #include "antd/daemon/zebra/export.h"
 #include "antd/daemon/zebra/origin.h"
 #include "antd/daemon/zebra/route.h"
+#include "antd/daemon/zebra/track.h"
 #include "antd/daemon/zebra/zebra.h"
 
 DEFINE_MTYPE_STATIC(ANTD, ORIGINS, "Ant routing local prefixes");
@@ -101,6 +102,8 @@ static void announce(struct antd_instance *instance, struct antd_origin *origin)
 
 	wanted =
 		antd_export(policy, instance->vrf->vrf_id, &prefix, &origin->sources, &origination);
+	if (prefix.prefixlen == 0 && antd_track_is_dead(instance, prefix.family))
+		wanted = false;
 	origin->uplink = origination.uplink = antd_uplink_hold(
 		instance, wanted ? way_out(&origin->sources) : 0, !prefix.prefixlen);
 	if (wanted)
@@ -129,6 +132,22 @@ void antd_origins_learn(struct antd_instance *instance, const struct zapi_route 
 	origin->sources.ifindex = route->nexthop_num ? route->nexthops[0].ifindex : 0;
 	origin->stale = false;
 	announce(instance, origin);
+}
+
+ifindex_t antd_origins_uplink(struct antd_instance *instance, int family)
+{
+	const struct antd_origin *origin =
+		origin_find(instance, &(struct prefix){ .family = family });
+
+	return origin && origin->sources.type ? origin->sources.ifindex : IFINDEX_INTERNAL;
+}
+
+void antd_origins_review_default(struct antd_instance *instance, int family)
+{
+	struct antd_origin *origin = origin_find(instance, &(struct prefix){ .family = family });
+
+	if (origin)
+		announce(instance, origin);
 }
 
 void antd_origins_forget(struct antd_instance *instance, const struct prefix *prefix)
@@ -238,7 +257,7 @@ static void subscribe(vrf_id_t vrf_id, const struct antd_export_policy *policy)
 							     ? ZEBRA_REDISTRIBUTE_ADD
 							     : ZEBRA_REDISTRIBUTE_DELETE,
 						     antd_zclient, afi, type, 0, vrf_id);
-		zclient_redistribute_default(policy->default_origin[afi].enabled
+		zclient_redistribute_default(policy->default_origin[afi].rule.enabled
 						     ? ZEBRA_REDISTRIBUTE_DEFAULT_ADD
 						     : ZEBRA_REDISTRIBUTE_DEFAULT_DELETE,
 					     antd_zclient, afi, vrf_id);

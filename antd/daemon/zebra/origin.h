@@ -29,6 +29,10 @@ bool antd_origins_is_network(struct antd_instance *instance, const struct prefix
 /* The announced static routes whose distance is above antd's, as a darr. */
 struct prefix *antd_origins_floating(const struct antd_instance *instance);
 
+/* The interface of the default route that another source gives this router, if any. */
+ifindex_t antd_origins_uplink(struct antd_instance *instance, int family);
+void antd_origins_review_default(struct antd_instance *instance, int family);
+
 void antd_origins_learn(struct antd_instance *instance, const struct zapi_route *route);
 void antd_origins_forget(struct antd_instance *instance, const struct prefix *prefix);
 /* zebra is new: routes that it does not report again are soon withdrawn. */

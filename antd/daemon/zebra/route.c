@@ -13,6 +13,7 @@
 #include "antd/daemon/zebra/restart.h"
 #include "antd/daemon/zebra/route.h"
 #include "antd/daemon/zebra/routemap.h"
+#include "antd/daemon/zebra/track.h"
 #include "antd/daemon/zebra/zebra.h"
 
 DEFINE_MTYPE_STATIC(ANTD, ROUTES, "Ant routing route queue");
@@ -74,10 +75,24 @@ static bool describe_outside_tunnels(const struct antd_path *path, struct zapi_r
 	return api->nexthop_num;
 }
 
+/* A dead uplink's route must stay for the probes, so another gateway's is installed as two halves.
+ */
+static const struct ant_prefix *find_route(const struct antd_instance *instance,
+					   const struct prefix *prefix)
+{
+	const struct ant_prefix *known = ant_prefix_find(instance->engine, prefix);
+
+	if (prefix->prefixlen == 1 && (!known || known->route.kind == ANT_ROUTE_NONE) &&
+	    antd_track_is_dead(instance, prefix->family))
+		return ant_prefix_find(instance->engine,
+				       &(struct prefix){ .family = prefix->family });
+	return known;
+}
+
 /* False if the prefix should have no route. */
 static bool describe(struct antd_instance *instance, struct zapi_route *api)
 {
-	const struct ant_prefix *known = ant_prefix_find(instance->engine, &api->prefix);
+	const struct ant_prefix *known = find_route(instance, &api->prefix);
 	enum ant_route_kind kind = known ? known->route.kind : ANT_ROUTE_NONE;
 	const struct prefix *range = antd_export_range(&instance->settings.export, &api->prefix);
 	const struct antd_path *path;
@@ -167,7 +182,7 @@ static void compact(struct antd_routes *routes)
 	routes->compacted = kept;
 }
 
-void antd_routes_touch(struct antd_instance *instance, const struct prefix *prefix)
+static void enqueue(struct antd_instance *instance, const struct prefix *prefix)
 {
 	size_t known = ant_prefix_table_count(&instance->engine->prefixes->table);
 
@@ -178,6 +193,19 @@ void antd_routes_touch(struct antd_instance *instance, const struct prefix *pref
 	}
 	memcpy(darr_append(instance->routes->queue), prefix, sizeof(struct prefix_ipv6));
 	event_add_event(master, on_send, instance, 0, &instance->routes->t_send);
+}
+
+void antd_routes_touch_halves(struct antd_instance *instance, int family)
+{
+	enqueue(instance, &(struct prefix){ .family = family, .prefixlen = 1 });
+	enqueue(instance, &(struct prefix){ .family = family, .prefixlen = 1, .u.val = { 0x80 } });
+}
+
+void antd_routes_touch(struct antd_instance *instance, const struct prefix *prefix)
+{
+	enqueue(instance, prefix);
+	if (prefix->prefixlen == 0 && antd_track_is_dead(instance, prefix->family))
+		antd_routes_touch_halves(instance, prefix->family);
 }
 
 void antd_routes_changed(void *instance, const struct prefix *prefix, const struct ant_route *route)
