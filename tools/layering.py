@@ -11,6 +11,9 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+# libfrr has every user of a hook refer to it, and main() defines it.
+FRR_MODULE = "_frrmod_this_module"
+
 
 class Stack:
     def __init__(self, folder: Path) -> None:
@@ -61,6 +64,7 @@ class Stack:
             symbol: source
             for source, compiled in objects.items()
             for symbol in symbols(compiled, "--defined-only")
+            if symbol != FRR_MODULE
         }
         for source, compiled in objects.items():
             for symbol in symbols(compiled, "--undefined-only"):

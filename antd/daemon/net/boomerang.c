@@ -11,6 +11,7 @@
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/core/netlink.h"
 #include "antd/daemon/net/boomerang.h"
+#include "antd/daemon/net/packet.h"
 #include "antd/daemon/net/socket.h"
 #include "antd/wire/codec.h"
 
@@ -105,10 +106,7 @@ void antd_boomerang_send(void *arg, uint32_t link_id, const struct ipaddr *neigh
 /* The kernel would deliver such a packet to itself, so it leaves by a packet socket. */
 void antd_boomerang_start(struct antd_instance *instance)
 {
-	frr_with_privs (&antd_privs)
-		instance->boomerang_fd =
-			vrf_socket(AF_PACKET, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0,
-				   instance->vrf->vrf_id, NULL);
+	instance->boomerang_fd = antd_packet_socket(instance->vrf->vrf_id);
 	if (instance->boomerang_fd < 0)
 		flog_warn(EC_ANT_SOCKET, "Cannot open a socket for boomerang ants: %m");
 }

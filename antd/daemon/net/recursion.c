@@ -13,6 +13,7 @@
 #include <netinet/ip6.h>
 
 #include "antd/daemon/net/link.h"
+#include "antd/daemon/net/packet.h"
 #include "antd/daemon/net/recursion.h"
 
 DEFINE_MTYPE_STATIC(ANTD, RECURSION, "Ant routing tunnel watch");
@@ -127,21 +128,8 @@ static int open_tap(const struct antd_interface *link)
 		BPF_STMT(BPF_RET | BPF_K, UINT32_MAX),
 		BPF_STMT(BPF_RET | BPF_K, 0),
 	};
-	struct sock_fprog program = { array_size(code), code };
-	struct sockaddr_ll address = { .sll_family = AF_PACKET,
-				       .sll_protocol = htons(ETH_P_ALL),
-				       .sll_ifindex = link->link_id };
-	int fd = -1;
 
-	frr_with_privs (&antd_privs)
-		fd = vrf_socket(AF_PACKET, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0,
-				link->ifp->vrf->vrf_id, NULL);
-	if (fd < 0 ||
-	    (setsockopt(fd, SOL_SOCKET, SO_ATTACH_FILTER, &program, sizeof(program)) == 0 &&
-	     bind(fd, (struct sockaddr *)&address, sizeof(address)) == 0))
-		return fd;
-	close(fd);
-	return -1;
+	return antd_packet_tap(link->ifp, &(struct sock_fprog){ array_size(code), code });
 }
 
 void antd_recursion_watch(struct antd_interface *link)

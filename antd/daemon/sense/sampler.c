@@ -10,6 +10,7 @@
 
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/net/flow.h"
+#include "antd/daemon/net/packet.h"
 #include "antd/daemon/net/socket.h"
 #include "antd/daemon/sense/sampler.h"
 
@@ -153,19 +154,10 @@ void antd_sampler_stop(struct antd_instance *instance)
 
 void antd_sampler_attach(struct antd_interface *link)
 {
-	struct antd_instance *instance = link->instance;
-	struct sockaddr_ll address = { .sll_family = AF_PACKET,
-				       .sll_protocol = htons(ETH_P_ALL),
-				       .sll_ifindex = link->link_id };
-	int fd = -1;
+	struct sock_filter nothing = BPF_STMT(BPF_RET | BPF_K, 0);
 
-	frr_with_privs (&antd_privs)
-		fd = vrf_socket(AF_PACKET, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0,
-				instance->vrf->vrf_id, NULL);
-
-	link->tap = fd;
-	if (fd >= 0 && set_filter(fd, instance->sampler->ratio) &&
-	    bind(fd, (struct sockaddr *)&address, sizeof(address)) == 0)
+	link->tap = antd_packet_tap(link->ifp, &(struct sock_fprog){ 1, &nothing });
+	if (link->tap >= 0 && set_filter(link->tap, link->instance->sampler->ratio))
 		return;
 	antd_warn_limited(EC_ANT_SOCKET, "%s: cannot sample traffic: %m", link->ifp->name);
 	antd_sampler_detach(link);

@@ -71,6 +71,24 @@ void ant_link_remove(struct ant_engine *engine, struct ant_link *link)
 	XFREE(MTYPE_ANT_LINK, link);
 }
 
+void ant_link_next_beacon(struct ant_engine *engine, struct ant_link *link, uint32_t digest)
+{
+	struct ant_beacon *beacon = &link->beacon;
+
+	if (!beacon->id)
+		beacon->id = ant_random_nonce(engine);
+	beacon->sent = engine->now;
+	beacon->number++;
+	if (digest != beacon->digest)
+		beacon->changed_at = beacon->number;
+	beacon->digest = digest;
+}
+
+void ant_link_count_heard(struct ant_link *link, int change)
+{
+	link->heard_count += change;
+}
+
 void ant_link_add_neighbor(struct ant_link *link)
 {
 	link->neighbor_count++;

@@ -77,24 +77,18 @@ void ant_beacon_send(struct ant_engine *engine, struct ant_link *link)
 	ant_time_t interval = engine->config.hello_interval * ANT_MS;
 	ant_msg_packet packet = ANT__WIRE__PACKET__INIT;
 	ant_msg_beacon beacon = ANT__WIRE__BEACON__INIT;
-	struct ant_beacon *own = &link->beacon;
+	const struct ant_beacon *own = &link->beacon;
 	struct roster roster;
 
 	/* Early, if that saves a wake-up of its own. */
 	if (!ant_link_is_crowded(link) || ant_within(engine, own->sent, interval * 4 / 5))
 		return;
-	own->sent = engine->now;
-	if (!own->id)
-		own->id = ant_random_nonce(engine);
-
-	beacon.id = own->id;
-	beacon.number = ++own->number;
 	beacon.near = roster.near;
 	beacon.far = roster.far;
 	list_sessions(engine, link, &beacon);
-	if (beacon.digest != own->digest)
-		own->changed_at = own->number;
-	own->digest = beacon.digest;
+	ant_link_next_beacon(engine, link, beacon.digest);
+	beacon.id = own->id;
+	beacon.number = own->number;
 	if (own->number - own->changed_at >= ROSTER_REPEATS && own->number % ROSTER_PERIOD)
 		beacon.n_near = beacon.n_far = 0;
 

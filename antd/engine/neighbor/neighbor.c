@@ -20,7 +20,7 @@ struct ant_neighbor *ant_neighbor_find(const struct ant_engine *engine, uint32_t
 
 static void neighbor_free(struct ant_neighbor *neighbor)
 {
-	neighbor->link->heard_count--;
+	ant_link_count_heard(neighbor->link, -1);
 	ant_beacon_forget(neighbor);
 	ant_channel_reset(&neighbor->channel);
 	XFREE(MTYPE_ANT_NEIGHBOR, neighbor);
@@ -79,7 +79,7 @@ struct ant_neighbor *ant_neighbor_new(struct ant_engine *engine, struct ant_link
 	}
 	neighbor = XCALLOC(MTYPE_ANT_NEIGHBOR, sizeof(*neighbor));
 	neighbor->link = link;
-	link->heard_count++;
+	ant_link_count_heard(link, +1);
 	ant_gauge_reset(&neighbor->gauge, link);
 	neighbor->router_id = router_id;
 	neighbor->slot = slot;
