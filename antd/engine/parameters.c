@@ -33,7 +33,7 @@ const struct ant_param *ant_param_after(const struct ant_param *param)
 {
 	const struct ant_param *next = next_row(param, param ? param->group : NULL);
 
-	if (next)
+	if (next || !param)
 		return next;
 	next = next_row(NULL, param->group);
 	do

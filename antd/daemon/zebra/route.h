@@ -18,7 +18,7 @@ struct antd_routes {
 
 void antd_routes_changed(void *instance, const struct prefix *prefix,
 			 const struct ant_route *route);
-void antd_routes_flush(void *instance);
+void antd_routes_flush(void *arg);
 void antd_routes_touch(struct antd_instance *instance, const struct prefix *prefix);
 /* The two routes that stand in for the default route while the uplink is dead. */
 void antd_routes_touch_halves(struct antd_instance *instance, int family);
