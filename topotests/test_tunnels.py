@@ -112,6 +112,8 @@ def test_a_route_that_carries_the_tunnel_keeps_its_other_next_hops(net):
         vxlan(stack, net.r1, net.r1.address, net.r3.address)
         vxlan(stack, net.r3, net.r3.address, net.r1.address)
         with load(net.r1, net.r3, mbit=0.9):
-            eventually(hops, {"to-r2", "tunnel"}.__eq__)
+            eventually(lambda: (net.r3.address, "tunnel") in net.r1.neighbors())
+            eventually(hops, {"to-r2"}.__eq__)
+            throughout(hops, {"to-r2"}.__eq__, seconds=5)
             net.r1.wait_for_route(net.r3, "to-r2")
             assert (net.r3.address, "tunnel") in net.r1.neighbors()

@@ -44,6 +44,17 @@ void ant_engine_link_keys(struct ant_engine *engine, uint32_t link_id,
 		ant_link_set_keys(link, keys);
 }
 
+void ant_engine_link_underlay(struct ant_engine *engine, uint32_t link_id, const ant_dest_id_t *ids,
+			      size_t count, ant_time_t now)
+{
+	struct ant_link *link = ant_link_find(engine, link_id);
+
+	if (!link || !ant_link_set_underlay(link, ids, count))
+		return;
+	ant_enter(engine, now);
+	ant_dests_touch(engine);
+}
+
 void ant_engine_uplink_set(struct ant_engine *engine, uint32_t link_id, ant_time_t now)
 {
 	ant_enter(engine, now);

@@ -37,6 +37,12 @@ void ant_engine_expect_links(struct ant_engine *engine, size_t count);
 void ant_engine_link_keys(struct ant_engine *engine, uint32_t link_id,
 			  const struct ant_keyring *keys);
 /*
+ * The link is a tunnel whose own packets follow the routes to these destinations, so it is no
+ * second way to them.
+ */
+void ant_engine_link_underlay(struct ant_engine *engine, uint32_t link_id, const ant_dest_id_t *ids,
+			      size_t count, ant_time_t now);
+/*
  * An uplink is a link that runs no antd, and that originated prefixes leave by. It is read like any
  * other, and its load counts towards the cost of reaching them through this router.
  */

@@ -185,6 +185,37 @@ static void touch_routes(struct antd_instance *instance)
 	}
 }
 
+/* The destination whose route leads to the far end outside the tunnels, or 0. */
+static ant_dest_id_t underlay_of(const struct antd_instance *instance, const struct far_end *end)
+{
+	const struct ant_prefix *known = ant_prefix_match(instance->engine, &end->address);
+	const struct antd_path *path = known ? path_of(instance, &known->prefix) : NULL;
+	const struct ant_next_hop *hop;
+
+	if (!path || known->prefix.prefixlen < end->route_length)
+		return 0;
+	darr_foreach_p (path->hops, hop)
+		if (!is_tunnel(instance->capture, hop->link_id))
+			return known->route.dest;
+	return 0;
+}
+
+/* A tunnel looks idle beside the link that carries it, and would draw all of its weight. */
+static void tell_underlay(struct antd_instance *instance, uint32_t link_id)
+{
+	const struct far_end *end;
+	ant_dest_id_t *ids = NULL;
+
+	darr_foreach_p (instance->capture->ends, end) {
+		ant_dest_id_t id = end->link_id == link_id ? underlay_of(instance, end) : 0;
+
+		if (id)
+			darr_push(ids, id);
+	}
+	ant_engine_link_underlay(instance->engine, link_id, ids, darr_len(ids), antd_now());
+	darr_free(ids);
+}
+
 static void on_review(struct event *event)
 {
 	struct antd_instance *instance = EVENT_ARG(event);
@@ -200,6 +231,8 @@ static void on_review(struct event *event)
 	if (!are_same(earlier, capture->ends))
 		touch_routes(instance);
 	darr_free(earlier);
+	darr_foreach_p (instance->links, link)
+		tell_underlay(instance, (*link)->link_id);
 	if (capture->has_tunnels)
 		event_add_timer(master, on_review, instance, REVIEW_SECONDS, &capture->t_review);
 }

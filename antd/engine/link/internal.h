@@ -12,6 +12,9 @@ struct ant_link *ant_link_set(struct ant_engine *engine, uint32_t link_id,
 			      const struct ant_link_config *config, bool *readdressed);
 void ant_link_remove(struct ant_engine *engine, struct ant_link *link);
 void ant_link_set_keys(struct ant_link *link, const struct ant_keyring *keys);
+/* False if that changes nothing. */
+bool ant_link_set_underlay(struct ant_link *link, const ant_dest_id_t *ids, size_t count);
+bool ant_link_rides_on(const struct ant_link *link, ant_dest_id_t id);
 void ant_link_read(struct ant_engine *engine, struct ant_link *link);
 /* Numbers a beacon that is about to leave with a roster of this digest. */
 void ant_link_next_beacon(struct ant_engine *engine, struct ant_link *link, uint32_t digest);

@@ -68,7 +68,27 @@ void ant_link_remove(struct ant_engine *engine, struct ant_link *link)
 		index++;
 	darr_remove(engine->links, index);
 	XFREE(MTYPE_ANT_KEYS, link->keys);
+	darr_free(link->underlay);
 	XFREE(MTYPE_ANT_LINK, link);
+}
+
+bool ant_link_set_underlay(struct ant_link *link, const ant_dest_id_t *ids, size_t count)
+{
+	if (count == darr_len(link->underlay) &&
+	    (!count || !memcmp(ids, link->underlay, count * sizeof(*ids))))
+		return false;
+	darr_free(link->underlay);
+	for (size_t i = 0; i < count; i++)
+		darr_push(link->underlay, ids[i]);
+	return true;
+}
+
+bool ant_link_rides_on(const struct ant_link *link, ant_dest_id_t id)
+{
+	for (size_t i = 0; i < darr_len(link->underlay); i++)
+		if (link->underlay[i] == id)
+			return true;
+	return false;
 }
 
 void ant_link_next_beacon(struct ant_engine *engine, struct ant_link *link, uint32_t digest)

@@ -54,6 +54,7 @@ struct ant_link {
 	uint32_t id;
 	struct ant_link_config config;
 	struct ant_keyring *keys; /* NULL without authentication */
+	ant_dest_id_t *underlay;  /* darr: the destinations whose routes carry this tunnel */
 	struct ant_meter meter;
 	struct ant_bucket budget, arrivals;
 	ant_time_t next_discovery, discovery_gap;

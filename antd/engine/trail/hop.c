@@ -56,6 +56,8 @@ inline const char *ant_hop_doubt(const struct ant_engine *engine, const struct a
 		return fault;
 	if (neighbor->draining || neighbor->link->config.draining)
 		return "link is draining";
+	if (neighbor->link->underlay && ant_link_rides_on(neighbor->link, dest->id))
+		return "link is a tunnel over this very route";
 	if (neighbor->damped)
 		return "neighbor is damped after flapping";
 	if (dest->hops[neighbor->slot].advert.reach == ANT_LAST_RESORT)
