@@ -139,7 +139,10 @@ def test_wireguard_s_endpoint_is_not_routed_into_it(net):
     assert not net.r2.warning("held back")
     net.r2.run("ip route add 198.19.0.0/16 dev to-r3")
     net.r3.run("ip address add 198.19.77.3/24 dev to-r2")
-    net.r2.run("wg set wg0 peer $(wg show wg0 peers) endpoint 198.19.77.3:51820")
+    # r3 roams. An endpoint set at r2 would be undone by r3's next packet.
+    near = net.r2.link_addresses["to-r3"]
+    net.r3.run(f"ip route add {near} dev to-r2 src 198.19.77.3")
+    net.r3.run(f"wg set wg0 peer $(wg show wg0 peers) endpoint {near}:51820")
     eventually(lambda: net.r2.warning("wg0", "198.19.77.0/24", "held back"))
     eventually(lambda: net.r1.pings(net.r3.address))
 

@@ -18,8 +18,11 @@ static void check_signature(const struct ant_keyring *keys, const uint8_t *data,
 /* ASan cannot see from one block of the arena to the next, so decode on the heap as well. */
 static void check_on_the_heap(const uint8_t *data, size_t size, bool accepted)
 {
-	size_t body = size - ANT_WIRE_PREFIX - (data[1] & ANT_WIRE_SIGNED ? ANT_AUTH_TRAILER : 0);
-	ant_msg_packet *packet = ant__wire__packet__unpack(NULL, body, data + ANT_WIRE_PREFIX);
+	bool padded = data[1] & ANT_WIRE_PADDED;
+	size_t start = ANT_WIRE_PREFIX + (padded ? 2 : 0);
+	size_t end = padded ? (size_t)data[start - 2] << 8 | data[start - 1] : size;
+	size_t body = end - start - (data[1] & ANT_WIRE_SIGNED ? ANT_AUTH_TRAILER : 0);
+	ant_msg_packet *packet = ant__wire__packet__unpack(NULL, body, data + start);
 	bool valid = packet && !ant_wire_validate(packet);
 
 	EXPECT(valid || !accepted);

@@ -110,8 +110,7 @@ def test_flags_are_the_codecs_and_a_new_field_needs_only_ant_proto(tmp_path):
     header = (TOP / "antd/wire/codec.h").read_text()
     flags = re.findall(r"ANT_FLAG_(\w+) = 1 << (\d+)", header)
     varints = [
-        "%02x %02x" % (128 | (1 << int(bit)) % 128, (1 << int(bit)) // 128)
-        for _, bit in flags
+        "80 " * (int(bit) // 7) + "%02x" % (1 << int(bit) % 7) for _, bit in flags
     ]
     proto = PROTO.replace("message Packet {", "message Packet { uint32 novelty = 99;")
     payloads = [f"01 00 {FROM_192_0_2_1} 98 06 01 30 {varint}" for varint in varints]

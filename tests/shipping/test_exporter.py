@@ -69,6 +69,10 @@ def test_every_gauge_has_its_key_in_the_daemon_and_a_line_in_the_manual(network)
     names = set()
 
     def has_them_all():
+        # Loss of data is known only while there is some.
+        network.routers["r2"].run(
+            "sh", "-c", "ping -qc50 -i0.01 -s1000 198.18.0.3 || :"
+        )
         names.update(sample.name for sample in scrape(network, "r2"))
         return wanted <= names
 
@@ -94,13 +98,13 @@ def test_an_interfaces_name_stays_text(network):
 
 
 def mock_antd(folder, answer):
-    """Answers the exporter's five commands with what answer(command) returns."""
+    """Answers the exporter's six commands with what answer(command) returns."""
     server = socket.socket(socket.AF_UNIX)
     server.bind(str(folder / "antd.vty"))
     server.listen()
 
     def serve():
-        for _ in range(5):
+        for _ in range(6):
             with server.accept()[0] as client:
                 client.sendall(answer(client.recv(1000)))
 

@@ -3,6 +3,9 @@
 
 from testbed.polling import eventually
 
+# antd's own liveness echoes count as data where a link has only IPv4.
+ECHO_BYTES = 50
+
 
 def counts(router, other, way):
     """Packets and bytes over all their links; (None, None) unless each is counted."""
@@ -32,7 +35,12 @@ class Meter:
         return [(now[0] - then[0], now[1] - then[1]) for now, then in pairs]
 
     def expect(self, packets, size):
-        eventually(self.read, ([(packets, packets * size)] * 2).__eq__, seconds=20)
+        def is_right(ends):
+            echoes = ends[0][0] - packets
+            total = packets + echoes, packets * size + echoes * ECHO_BYTES
+            return echoes >= 0 and ends == [total] * 2
+
+        eventually(self.read, is_right, seconds=20)
 
 
 def ping(source, address, count, options=""):
