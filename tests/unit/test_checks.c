@@ -268,6 +268,24 @@ static void a_firewall_that_drops_everything_is_avoided_until_mended(void **stat
 	}
 }
 
+/* As TCP's retransmissions come. */
+static void a_firewall_is_found_by_traffic_that_backs_off(void **state)
+{
+	struct testbed *bed = *state;
+
+	for (ant_time_t gap = 500 * ANT_MS; gap <= 8 * ANT_SECOND; gap *= 4) {
+		warm_up(bed);
+		set_rules(bed, true, false);
+		for (int retry = 1; retry <= 2; retry++) {
+			bed_run(bed, retry * gap);
+			carry(bed, false);
+		}
+		bed_await(bed, ANT_SECOND, is_avoided(bed));
+		set_rules(bed, false, false);
+		assert_true(comes_true(bed, is_used, 20, true));
+	}
+}
+
 static void a_firewall_from_before_the_start_is_found_by_the_first_data(void **state)
 {
 	struct testbed *bed = *state;
@@ -319,6 +337,7 @@ int main(void)
 		diamond_test(a_router_with_forwarding_off_is_avoided_but_reached),
 		diamond_test(ipv6_forwarding_concerns_only_ipv6),
 		diamond_test(a_firewall_that_drops_everything_is_avoided_until_mended),
+		diamond_test(a_firewall_is_found_by_traffic_that_backs_off),
 		diamond_test(a_firewall_from_before_the_start_is_found_by_the_first_data),
 		diamond_test(a_filter_that_drops_some_traffic_moves_nothing),
 		diamond_test(without_the_ants_neither_fault_is_found),

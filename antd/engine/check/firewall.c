@@ -9,9 +9,10 @@
 
 #include "antd/engine/check/internal.h"
 
-/* Reports, which come a tick apart. The last of a flow may arrive after its data has left. */
-#define OFFERS_TO_ASK 2
-#define OFFERS_TO_CLOSE 4
+/* Few, and however far apart: TCP soon stops trying. */
+#define OFFERS_TO_CLOSE 2
+/* An offer may arrive this long after its data has left. */
+#define OFFER_LAG (ANT_TICK * 3 / 2)
 #define OFFER_MEMORY (3 * ANT_SECOND)
 /* Long enough to ask twice. */
 #define BOOMERANG_WAIT (ANT_TICK * 3 / 2)
@@ -27,17 +28,26 @@ struct offers {
 	ant_time_t rtt; /* the longest */
 };
 
+void ant_firewall_offered(const struct ant_engine *engine, struct ant_neighbor *neighbor,
+			  enum ant_family family)
+{
+	struct ant_transit *transit = &neighbor->checks->transit[family];
+
+	transit->offered = engine->now;
+	transit->offers += !ant_within(engine, engine->checks->firewalls[family].forwarded,
+				       OFFER_LAG + ant_microseconds(neighbor->gauge.rtt));
+}
+
 static struct offers review_offers(struct ant_engine *engine, enum ant_family family, bool met)
 {
 	struct offers offers = {};
 
 	ant_each_neighbor (engine, neighbor) {
 		struct ant_transit *transit = &neighbor->checks->transit[family];
-		bool recent = ant_within(engine, transit->offered, OFFER_MEMORY);
 
-		if (met || !recent)
+		if (met)
 			transit->offers = 0;
-		if (!recent)
+		if (!ant_within(engine, transit->offered, OFFER_MEMORY))
 			continue;
 		offers.any = true;
 		offers.most = MAX(offers.most, transit->offers);
@@ -108,7 +118,7 @@ static void watch(struct ant_engine *engine, enum ant_family family, bool forwar
 		enter(engine, family,
 		      firewall->state == ANT_FIREWALL_SELECTIVE ? ANT_FIREWALL_SELECTIVE
 								: ANT_FIREWALL_CLOSED);
-	else if (unknown ? offers.any : offers.most >= OFFERS_TO_ASK)
+	else if (unknown ? offers.any : offers.most > 0)
 		ask(engine, family);
 	else
 		firewall->asking_since = 0;
@@ -126,6 +136,8 @@ void ant_firewall_tick(struct ant_engine *engine, enum ant_family family)
 		return;
 	}
 	firewall->last = now;
+	if (now.packets != last.packets)
+		firewall->forwarded = engine->now;
 	firewall->rules_changed |= now.rule_changes != last.rule_changes;
 
 	if (firewall->rules_changed && firewall->state != ANT_FIREWALL_CLOSED)

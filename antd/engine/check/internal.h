@@ -35,6 +35,8 @@ void ant_transit_tick(struct ant_engine *engine, bool routes_ipv4, bool routes_i
 bool ant_transit_stops_only_ipv6(const struct ant_neighbor *neighbor);
 
 /* firewall.c */
+void ant_firewall_offered(const struct ant_engine *engine, struct ant_neighbor *neighbor,
+			  enum ant_family family);
 void ant_firewall_tick(struct ant_engine *engine, enum ant_family family);
 
 #endif

@@ -46,6 +46,7 @@ enum ant_firewall_state {
 struct ant_firewall {
 	enum ant_firewall_state state;
 	struct ant_forwarded last;
+	ant_time_t forwarded; /* the last tick that found data forwarded */
 	ant_time_t asking_since,
 		asked; /* for boomerang ants; the first is 0 while none is awaited */
 	ant_time_t closed, retrial_gap;

@@ -57,10 +57,8 @@ void ant_transit_receive(struct ant_engine *engine, struct ant_neighbor *neighbo
 		struct ant_transit *transit = &neighbor->checks->transit[family];
 		bool stopped = bits & ANT_TRANSIT_STOPPED << family;
 
-		if (bits & ANT_TRANSIT_OFFERED << family) {
-			transit->offers++;
-			transit->offered = engine->now;
-		}
+		if (bits & ANT_TRANSIT_OFFERED << family)
+			ant_firewall_offered(engine, neighbor, family);
 		if (bits & ANT_TRANSIT_WANTS_BOOMERANG << family)
 			send_boomerang(engine, neighbor, family);
 		if (newest && stopped != transit->peer_stopped) {
