@@ -4,7 +4,7 @@
 from dataclasses import dataclass
 from typing import Sequence
 
-from tools.simbench import plots
+from tools.simbench import ablation, plots
 from tools.simbench.antsim import Json, Run, flags
 from tools.simbench.bench import CAPACITY_MBIT, Bench, Network, Spread
 from tools.simbench.load import LOSS_LIMIT, TARGET_PERCENT, highest_load
@@ -211,5 +211,6 @@ def main(bench: Bench, parts: Sequence[str]) -> None:
         _report_held(bench, cases)
     if "ablation" in parts:
         bench.table("What each kind of ant gives at 90% load", _ablation(bench, cases))
+        ablation.report(bench)
     if "curves" in parts:
         _plot_curves(bench)
