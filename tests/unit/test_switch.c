@@ -2,7 +2,7 @@
 /* Many routers on one segment. */
 #include "tests/unit/pair.h"
 
-#include "antd/engine/neighbor/internal.h"
+#include "antd/engine/trail/internal.h"
 
 #define FEW 8
 #define CALM_RATE 5e3
@@ -78,6 +78,51 @@ static void a_crowd_is_calm_and_stays_so_after_stalls(void **state)
 	stall(bed, BED_CROWD / 2);
 	assert_true(most_sent(bed, 20) < 20 * CALM_RATE);
 	assert_true(most_sent(bed, 10) < CALM_RATE);
+	finish(bed);
+}
+
+static void the_first_to_wake_from_a_stall_starts_no_storm(void **state)
+{
+	struct testbed *bed = settled(2 * FEW, false);
+
+	stall(bed, 2 * FEW);
+	bed->routers[0].paused_until -= ANT_SECOND;
+	bed->now = bed->routers[0].paused_until;
+	/* Any packet brings the destinations up to date, before a timer has run. */
+	ant_engine_configure(bed->routers[0].engine, &bed->routers[0].config, bed_clock(bed, 0));
+	assert_true(most_sent(bed, 10) < 10 * CALM_RATE);
+	assert_false(ant_dest_find(bed->routers[0].engine, 3)->hops[session(bed, 0, 1)->slot].told);
+	finish(bed);
+}
+
+/* A cap that is spent on empty packets would never recover. */
+static void costs_that_cannot_be_afforded_send_no_packet(void **state)
+{
+	struct testbed *bed = bed_on_switch(FEW);
+
+	bed->wires[0].delay = 3 * ANT_MS; /* so that nothing is withheld */
+	for (int i = 0; i < FEW; i++)
+		bed->routers[i].config.control_share = 0.01;
+	bed_start_all(bed);
+	bed->wires[0].load[0] = 0.01;
+	for (int tick = 0; tick < 40; tick++) {
+		for (int i = 1; i < FEW; i++)
+			bed_sample(bed, i, 0, 1e5);
+		bed_run(bed, 250 * ANT_MS);
+	}
+	bed->wires[0].load[0] = 0;
+	bed_run(bed, 10 * ANT_SECOND);
+	assert_true(most_sent(bed, 10) < CALM_RATE);
+	finish(bed);
+}
+
+/* Such as neighbour discovery for the whole crowd. */
+static void stray_packets_make_no_router_ask_for_costs(void **state)
+{
+	struct testbed *bed = settled(FEW, false);
+
+	bed->wires[0].load[0] = 0.01;
+	bed_maintain(bed, 2 * ANT_SECOND, !session(bed, 1, 0)->wants_costs);
 	finish(bed);
 }
 
@@ -231,6 +276,9 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_crowd_is_calm_and_stays_so_after_stalls),
+		cmocka_unit_test(the_first_to_wake_from_a_stall_starts_no_storm),
+		cmocka_unit_test(costs_that_cannot_be_afforded_send_no_packet),
+		cmocka_unit_test(stray_packets_make_no_router_ask_for_costs),
 		cmocka_unit_test(a_flow_is_watched_and_bothers_no_bystander),
 		cmocka_unit_test(a_one_way_pair_is_found_out_and_routed_around),
 		cmocka_unit_test(clients_that_hear_only_their_access_point_route_through_it),

@@ -47,6 +47,7 @@ struct ant_engine {
 
 	struct ant_neighbor **neighbors; /* darr by slot; a free slot is NULL */
 	struct ant_flap *flaps;		 /* darr */
+	ant_time_t carried;		 /* when any of them was last sent data */
 	bool wants_costs;
 	struct ant_checks *checks;
 

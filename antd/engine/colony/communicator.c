@@ -89,8 +89,13 @@ bool ant_communicators_are_waiting(const struct ant_neighbor *neighbor)
 
 void ant_communicators_tick(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
+	const struct ant_link *link = neighbor->link;
+	ant_time_t gap = ant_link_affordable_gap(engine, link, link->neighbor_count);
+
 	neighbor->colony->costs_due = darr_len(neighbor->colony->costs) > 0;
-	if (neighbor->colony->costs_due)
+	/* Packets that spent the budget would leave none for the costs in them, and never end. */
+	if (neighbor->colony->costs_due &&
+	    (gap < ANT_TICK || !ant_within(engine, neighbor->last_sent, gap)))
 		ant_send_soon(engine, neighbor, false);
 }
 

@@ -25,6 +25,8 @@ void ant_link_drop_neighbor(struct ant_engine *engine, struct ant_link *link);
 void ant_link_discover(struct ant_engine *engine, struct ant_link *link);
 double ant_link_budget_rate(const struct ant_engine *engine, const struct ant_link *link);
 /* Bytes that optional traffic may still use; negative when overdrawn. */
+ant_time_t ant_link_affordable_gap(const struct ant_engine *engine, const struct ant_link *link,
+				   unsigned int neighbors);
 double ant_link_budget(const struct ant_engine *engine, struct ant_link *link);
 /* Counts control traffic against the budget. */
 void ant_link_charge(const struct ant_engine *engine, struct ant_link *link, size_t bytes);

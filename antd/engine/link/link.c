@@ -11,6 +11,7 @@ DEFINE_MTYPE_STATIC(ANT_ENGINE, ANT_KEYS, "Ant link keys");
 /* Optional traffic stops short of the cap, since essential traffic may follow it. */
 #define BUDGET_MARGIN 0.9
 #define BURST_SECONDS 0.5
+#define SMALL_PACKET 150.0
 /* A long table transfer should not silence the ants for long after it. */
 #define DEBT_SECONDS 2.0
 
@@ -134,6 +135,15 @@ double ant_link_budget_rate(const struct ant_engine *engine, const struct ant_li
 {
 	return fmax(link->meter.rate, SLOWEST_RATE) / 8 * engine->config.control_share / 100 *
 	       BUDGET_MARGIN;
+}
+
+/* Between small packets to each of so many neighbours, who share half of the budget. */
+ant_time_t ant_link_affordable_gap(const struct ant_engine *engine, const struct ant_link *link,
+				   unsigned int neighbors)
+{
+	double gap = 2 * SMALL_PACKET * neighbors / ant_link_budget_rate(engine, link);
+
+	return (ant_time_t)(gap * ANT_SECOND);
 }
 
 double ant_link_budget(const struct ant_engine *engine, struct ant_link *link)

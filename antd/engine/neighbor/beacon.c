@@ -16,6 +16,7 @@
 #define NEAR_LOSS 0.1
 /* Time for a new session to show in the rosters. */
 #define ROSTER_LAG (3 * ANT_SECOND)
+#define MOST_MISSED 3
 
 struct roster {
 	uint32_t near[ANT_MAX_ROSTER], far[ANT_MAX_ROSTER];
@@ -106,11 +107,23 @@ void ant_beacon_forget(struct ant_neighbor *neighbor)
 
 void ant_beacon_learn(struct ant_neighbor *neighbor, const ant_msg_hello *hello)
 {
-	if (hello->beacon_id == neighbor->beacon.id)
-		return;
-	ant_beacon_forget(neighbor);
-	neighbor->beacon.id = hello->beacon_id;
-	neighbor->beacon.number = hello->beacon_number;
+	if (hello->beacon_id != neighbor->beacon.id) {
+		ant_beacon_forget(neighbor);
+		neighbor->beacon.id = hello->beacon_id;
+		neighbor->beacon.number = neighbor->beacon.listed_at = hello->beacon_number;
+	}
+	neighbor->beacon.announced = hello->beacon_number;
+}
+
+/* By count and not by time, or a stall of the whole crowd would outdate every roster at once. */
+void ant_beacon_check(struct ant_engine *engine, struct ant_neighbor *neighbor)
+{
+	struct ant_peer_beacon *known = &neighbor->beacon;
+	bool outdated = known->announced > known->listed_at + MOST_MISSED;
+
+	if (outdated != known->outdated)
+		ant_stir(engine);
+	known->outdated = outdated;
 }
 
 static bool contains(const uint32_t *ids, size_t count, uint32_t id)
@@ -153,19 +166,18 @@ bool ant_beacon_receive(struct ant_engine *engine, const struct ant_link *link,
 		take_roster(engine, known, beacon);
 	if (beacon->digest != known->digest || !known->listed)
 		return false;
+	known->listed_at = beacon->number;
 	ant_liveness_beacon(engine, neighbor, packet, arrived);
 	return true;
 }
 
-bool ant_neighbor_is_near(const struct ant_engine *engine, const struct ant_neighbor *neighbor,
-			  const struct ant_neighbor *other)
+bool ant_neighbor_is_near(const struct ant_neighbor *neighbor, const struct ant_neighbor *other)
 {
 	const uint32_t *near = neighbor->beacon.near;
 
-	if (other->link != neighbor->link)
+	if (other->link != neighbor->link || neighbor->beacon.outdated)
 		return false;
-	if (ant_within(engine, MAX(neighbor->since, other->since), ROSTER_LAG))
+	if (neighbor->beacon.heard < MAX(neighbor->since, other->since) + ROSTER_LAG)
 		return true;
-	return near && ant_within(engine, neighbor->beacon.heard, neighbor->hold_time) &&
-	       bsearch(&other->router_id, near, darr_len(near), sizeof(*near), compare_ids);
+	return near && bsearch(&other->router_id, near, darr_len(near), sizeof(*near), compare_ids);
 }

@@ -14,10 +14,10 @@ void ant_beacon_send(struct ant_engine *engine, struct ant_link *link);
 bool ant_beacon_receive(struct ant_engine *engine, const struct ant_link *link,
 			const ant_msg_packet *packet, ant_time_t arrived);
 void ant_beacon_learn(struct ant_neighbor *neighbor, const ant_msg_hello *hello);
+void ant_beacon_check(struct ant_engine *engine, struct ant_neighbor *neighbor);
 void ant_beacon_forget(struct ant_neighbor *neighbor);
 /* Whether `neighbor` reaches `other` well by itself, or is likely to in a moment. */
-bool ant_neighbor_is_near(const struct ant_engine *engine, const struct ant_neighbor *neighbor,
-			  const struct ant_neighbor *other);
+bool ant_neighbor_is_near(const struct ant_neighbor *neighbor, const struct ant_neighbor *other);
 
 /* damping.c */
 void ant_damping_note(struct ant_engine *engine, const struct ant_neighbor *neighbor,

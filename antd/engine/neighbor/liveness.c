@@ -10,9 +10,8 @@
 /* Probes go on this long after the last reason for them, and a little longer than promised. */
 #define PROBE_LINGER (2 * ANT_SECOND)
 #define PROBE_OVERRUN ANT_SECOND
-#define PROBE_BYTES 150.0
 #define MISSED_PROBES 3.5
-/* Costs matter to a router that has sent data on the link this lately. */
+/* Costs matter to a router that has sent a neighbour data this lately. */
 #define COSTS_LINGER (30 * ANT_SECOND)
 /* Nobody can count on a session's end being any later than this. */
 #define OVERSLEPT (500 * ANT_MS)
@@ -39,13 +38,10 @@ static ant_time_t interval_at(const struct ant_engine *engine, const struct ant_
 	const struct ant_link *link = neighbor->link;
 	ant_time_t slow = engine->config.hello_interval * ANT_MS;
 	ant_time_t fast = engine->config.probe_interval * ANT_MS;
-	double affordable;
 
 	if (!fast || when >= neighbor->probing_until)
 		return slow;
-	/* Many neighbours on one segment share half of its budget. */
-	affordable = 2 * PROBE_BYTES * probed_on(engine, link) / ant_link_budget_rate(engine, link);
-	return MIN(MAX(fast, (ant_time_t)(affordable * ANT_SECOND)), slow);
+	return MIN(MAX(fast, ant_link_affordable_gap(engine, link, probed_on(engine, link))), slow);
 }
 
 /* The interval to keep to. A slower one is announced several times before it is taken up. */
@@ -92,7 +88,7 @@ static uint32_t own_flags(const struct ant_engine *engine, const struct ant_neig
 	if (needs_probes(engine, neighbor))
 		flags |= ANT_FLAG_PROBE;
 	if (engine->wants_costs &&
-	    (!ant_link_is_crowded(link) || ant_within(engine, link->meter.carried, COSTS_LINGER)))
+	    (!ant_link_is_crowded(link) || ant_within(engine, engine->carried, COSTS_LINGER)))
 		flags |= ANT_FLAG_COSTS;
 	if (neighbor->state == ANT_NEIGHBOR_SILENT)
 		flags |= ANT_FLAG_UNHEARD;
@@ -251,6 +247,8 @@ void ant_liveness_tick(struct ant_engine *engine, struct ant_neighbor *neighbor)
 	/* Without counts for each neighbour, one flow would make the whole crowd look busy. */
 	if (ant_link_is_crowded(neighbor->link) && !neighbor->gauge.delivery.sent.bytes)
 		ant_gauge_set_carried(&neighbor->gauge, neighbor->relied_on);
+	if (carries_data(engine, neighbor))
+		engine->carried = engine->now;
 	if (needs_probes(engine, neighbor))
 		probe(engine, neighbor);
 	if (engine->now < neighbor->probing_until && engine->config.probe_interval)
@@ -311,9 +309,7 @@ void ant_liveness_check(struct ant_engine *engine, struct ant_neighbor *neighbor
 	}
 	/* Only now is it certain that no routine packet waits unread. */
 	neighbor->late = !neighbor->restarting && engine->now > late_at(neighbor);
-	/* Its roster is about to go out of date. */
-	if (neighbor->late && neighbor->sent_flags & ANT_FLAG_BEACONS)
-		ant_stir(engine);
+	ant_beacon_check(engine, neighbor);
 	if (engine->now >= neighbor->expires)
 		ant_neighbor_fail(engine, neighbor, 0.5, "hold time expired");
 	else if (is_stuck(engine, neighbor))

@@ -42,8 +42,11 @@ struct ant_echo {
 /* What is known of a neighbour's beacons. */
 struct ant_peer_beacon {
 	uint32_t id, number, digest;
-	uint32_t *near; /* darr, sorted */
-	bool listed;	/* this router is in its roster */
+	uint32_t listed_at; /* the last number whose roster is known to list this router */
+	uint32_t announced; /* the last that its hellos tell of */
+	uint32_t *near;	    /* darr, sorted */
+	bool listed;	    /* this router is in its roster */
+	bool outdated;
 	ant_time_t heard;
 };
 

@@ -33,12 +33,11 @@ static bool may_withhold(const struct ant_engine *engine, const struct ant_dest 
 	       dest->id != neighbor->router_id && !ant_is_resuming(engine);
 }
 
-static bool is_near_all(const struct ant_engine *engine, const struct ant_neighbor *neighbor,
-			const struct hops *hops)
+static bool is_near_all(const struct ant_neighbor *neighbor, const struct hops *hops)
 {
 	for (size_t i = 0; i < hops->count; i++)
 		if (hops->neighbors[i] == neighbor ||
-		    !ant_neighbor_is_near(engine, neighbor, hops->neighbors[i]))
+		    !ant_neighbor_is_near(neighbor, hops->neighbors[i]))
 			return false;
 	return true;
 }
@@ -51,7 +50,7 @@ bool ant_withhold(const struct ant_engine *engine, struct ant_dest *dest,
 	if (!may_withhold(engine, dest, neighbor))
 		return false;
 	hops = hops_of(engine, dest);
-	if (!is_near_all(engine, neighbor, &hops))
+	if (!is_near_all(neighbor, &hops))
 		return false;
 	dest->hops[neighbor->slot].withheld = dest->withheld = true;
 	return true;
@@ -72,8 +71,8 @@ void ant_withheld_review(struct ant_engine *engine, struct ant_dest *dest)
 
 		if (!hop->withheld)
 			continue;
-		hop->withheld = may_withhold(engine, dest, neighbor) &&
-				is_near_all(engine, neighbor, &hops);
+		hop->withheld =
+			may_withhold(engine, dest, neighbor) && is_near_all(neighbor, &hops);
 		dest->withheld |= hop->withheld;
 		released |= !hop->withheld;
 		if (!hop->withheld && dest->advert.label.seqno)
