@@ -121,6 +121,27 @@ def test_a_route_in_a_vrf_device_leaves_a_failed_link(net, failed, other):
         eventually(lambda: reaches_in_red(net.r1, net.r2))
 
 
+def test_an_unnumbered_ipv4_link_in_a_vrf_device_carries_traffic(net):
+    net.r1.run(f"ip link add bare type veth peer name bare netns {net.r2.gear.net.pid}")
+    with ExitStack() as stack:
+        for router, other in (net.r1, net.r2), (net.r2, net.r1):
+            router.run(
+                "sysctl -w net.ipv6.conf.bare.disable_ipv6=1"
+                " && ip link set bare master red up"
+                f" && ip address add {red_addresses(router)[0]} dev bare"
+            )
+            lines = ["interface bare", "ant-routing enable"]
+            stack.enter_context(router.configured(*lines))
+            for suffix in "red1", "red2":
+                lines = [f"interface to-{other}{suffix}", "ant-routing cost 60000"]
+                stack.enter_context(router.configured(*lines))
+        for router, other in (net.r1, net.r2), (net.r2, net.r1):
+            target = red_addresses(other)[0]
+            eventually(lambda: red_routes(router).get(target), {"bare"}.__eq__)
+        eventually(lambda: reaches_in_red(net.r1, net.r2))
+    net.r1.run("ip link del bare")
+
+
 def test_removing_the_instance_empties_only_the_vrf_device(net):
     eventually(lambda: red_routes(net.r1))
     net.r1.configure(f"no {RED}")
@@ -167,6 +188,10 @@ def assert_traffic_stays(net, interface, mbit):
 
 def test_a_delay_line_is_no_queue(net):
     with netem(net.r1, "to-r2a", "delay 100ms"), netem(net.r1, "to-r2b", "delay 200ms"):
+        # A delay that rises is taken for a queue, until the old one is forgotten.
+        net.r1.vtysh("clear ant-routing neighbor")
+        for interface in "to-r2a", "to-r2b":
+            eventually(lambda: net.r1.neighbor(interface).get("delayMs", 0) > 45)
         assert assert_traffic_stays(net, "to-r2a", 0.5)["queueDelayMs"] < 10
 
 
@@ -226,7 +251,7 @@ def test_data_is_counted_on_clsact_and_nothing_is_left(net):
     ping(net.r2, net.r3.address, 5)
     meter.expect(5, 14 + 84)
     if filters():  # From Linux 6.6 there are none.
-        assert filters().count(" antd_ip_") == 2
+        assert filters().count(" handle ") == 2
 
     net.r3.stop("antd")
     assert "clsact" not in net.r3.run("tc qdisc show dev wg0")

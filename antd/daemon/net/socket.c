@@ -207,8 +207,8 @@ bool antd_socket_send(int fd, ifindex_t ifindex, const struct ipaddr *from, cons
 {
 	static uint8_t zeros[ANT_MAX_CHECK_SIZE];
 	struct ipaddr group = antd_socket_group(ipaddr_family(to));
-	bool is_beacon =
-		ipaddr_is_same(to, &group) && packet->data[ANT_WIRE_FLAGS_AT] & ANT_WIRE_ROUTINE;
+	bool is_beacon = !packet->to && ipaddr_is_same(to, &group) &&
+			 packet->data[ANT_WIRE_FLAGS_AT] & ANT_WIRE_ROUTINE;
 	union sockunion name;
 	union control control = { .bytes = {} };
 	struct iovec payload[] = { { (void *)packet->data, packet->length },

@@ -181,6 +181,12 @@ static void send_to(struct antd_interface *link, const struct ipaddr *to,
 
 	if (!antd_socket_send(port->fd, link->link_id, source, to, packet, hears_us(link, to)))
 		error = errno;
+	/* A VRF takes no address outside its subnets to be on the link. OSPF multicasts here too.
+	 */
+	if ((error == ENETUNREACH || error == EHOSTUNREACH) && IS_IPADDR_V4(to) &&
+	    if_is_multicast(link->ifp) &&
+	    antd_socket_send(port->fd, link->link_id, source, &port->group, packet, false))
+		error = 0;
 	DEBUGD(&antd_debug_packets, "%s: %zu bytes to %pIA%s%s", link->ifp->name, packet->length,
 	       to, error ? ": " : "", error ? safe_strerror(error) : "");
 	link->instance->counters.send_errors += error != 0;
