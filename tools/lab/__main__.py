@@ -20,9 +20,9 @@ def _parser() -> argparse.ArgumentParser:
     which = argparse.ArgumentParser(add_help=False)
     which.add_argument("--id", type=int, help="the network, if several are up")
 
-    command = commands.add_parser("demo", help="antd beside ospfd on three paths")
+    command = commands.add_parser("demo", help="antd beside ospfd on fading radios")
     command.add_argument("--keep", action="store_true", help="leave the network up")
-    command.add_argument("--seconds", type=positive, default=20, help="of traffic")
+    command.add_argument("--seconds", type=positive, default=32, help="of traffic")
     command.set_defaults(run=lambda args: demo.run(args.seconds, args.keep))
 
     command = commands.add_parser("vtysh", parents=[which], help="open a router's CLI")

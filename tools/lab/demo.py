@@ -1,23 +1,23 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""The demo: ospfd and then antd carry the same TCP flows over three unequal paths."""
+"""The demo: ospfd and then antd carry the same traffic over radios that fade."""
 
-from statistics import mean
-
-from tools.lab import kept, tcp
+from tools.lab import kept, udp
 from tools.lab.network import Network, built
-from tools.lab.protocols import PROTOCOLS
-from tools.lab.sandbox import TOP
-from tools.lab.topology import THREE_PATHS, disjoint_paths
+from tools.lab.protocols import PROTOCOLS, TUNED_OSPF, Protocol
+from tools.lab.radios import FLOWS, Radios
+from tools.lab.sandbox import TOP, wait_for
 
-FLOWS = 48
-CAPACITY = sum(route.mbit for route in THREE_PATHS)
+RADIOS = Radios(mbit=[8, 8, 8], delay_ms=[2, 4, 6])
 
 INTRODUCTION = f"""\
-Eight FRR routers, and {FLOWS} TCP flows from h1 to h2:
+Five FRR routers, and {RADIOS.load_mbit:.0f} Mbit/s of UDP in {FLOWS} flows from h1 to h2:
 
-            +---------- r3 ----------+             20 Mbit/s
-    h1 --- r1 ------ r4 --- r5 ----- r2 --- h2     10 Mbit/s
-            +--- r6 --- r7 --- r8 ---+             10 Mbit/s"""
+            +~~~ r3 ---+
+    h1 --- r1~~~ r4 --- r2 --- h2     ~~~ is a radio of 8 Mbit/s
+            +~~~ r5 ---+
+
+Each radio in turn fades to a fifth of its rate, and no router is told. OSPF's costs are
+equal, which is the best fixed split. antd runs on its defaults."""
 
 FAREWELL = """
 The network is still up. In {top}:
@@ -29,29 +29,36 @@ The network is still up. In {top}:
 While several are up, put `--id {id}` after vtysh, exec or down."""
 
 
-def _carry(network: Network, name: str, seconds: int) -> float:
-    """Show each second of a run, and return the mean goodput of its second half."""
-    print(f"\nStarting mgmtd, zebra and {name} on each router...")
-    network.start(PROTOCOLS[name])
+def _carry(network: Network, protocol: Protocol, seconds: int) -> str:
+    """Show each second of a run, and return its summary."""
+    print(f"\nStarting mgmtd, zebra and {protocol.daemon} on each router...")
+    network.start(protocol)
     network.converge()
-    print("second  via r3  via r4  via r6   goodput in Mbit/s")
-    rates = []
-    for second in tcp.across(network, FLOWS, seconds):
-        rates.append(second.mbit)
-        print(f"{len(rates):6}{second}")
-    return mean(rates[len(rates) // 2 :])
+    if protocol is TUNED_OSPF:
+        router, sink = network.routers["r1"], network.hosts["r2"].address
+        wait_for(lambda: len(router.shares(sink)) == 3, 60, "all three paths")
+    print("second   radios, Mbit/s   shares of traffic    lost")
+    counts = []
+    for second in RADIOS.carry(network, seconds):
+        counts.append(second.count)
+        rates = "".join(f"{rate:5.1f}" for rate in second.rates)
+        shares = "".join(f"{share:6.0%}" for share in second.shares)
+        loss = second.count.loss_percent
+        print(f"{len(counts):6}  {rates}  {shares}  {loss:5.1f}% {'#' * round(loss)}")
+    whole = udp.total(counts)
+    mbit = whole.mbit_sent(seconds) * (1 - whole.loss_percent / 100)
+    return f"{protocol.daemon:5} carried {mbit:.1f} Mbit/s, and lost {whole.loss_percent:.1f}%"
 
 
 def run(seconds: int, keep: bool) -> None:
     print(INTRODUCTION)
-    topology = disjoint_paths(THREE_PATHS)
-    with built(topology) as network:
-        ospfd = _carry(network, "ospfd", min(seconds, 6))
-    with built(topology) as network:
-        antd = _carry(network, "antd", seconds)
-        print(f"\nOf the {CAPACITY:g} Mbit/s that the three paths have together,")
-        print(f"    ospfd carried {ospfd:.1f} Mbit/s")
-        print(f"    antd  carried {antd:.1f} Mbit/s, {antd / ospfd:.2f} times as much")
+    with built(RADIOS.topology()) as network:
+        ospfd = _carry(network, TUNED_OSPF, seconds)
+    with built(RADIOS.topology()) as network:
+        antd = _carry(network, PROTOCOLS["antd"], seconds)
+        print(
+            f"\nOf the {RADIOS.load_mbit:.1f} Mbit/s offered,\n    {ospfd}\n    {antd}"
+        )
         if keep:
             kept.keep(network.sandbox)
             address = network.hosts["r2"].address

@@ -121,6 +121,9 @@ class Router(Node):
     def vtysh(self, *commands: str) -> str:
         return self._vtysh(*(word for each in commands for word in ("-c", each)))
 
+    def set_ospf_cost(self, interface: str, cost: int) -> None:
+        self.vtysh("configure", f"interface {interface}", f"ip ospf cost {cost}")
+
     def pid(self, daemon: str) -> int:
         """The daemon's process id inside the sandbox."""
         return int(self.sandbox.path(f"/run/frr/{self.name}/{daemon}.pid").read_text())

@@ -5,7 +5,7 @@ import argparse
 
 from tools.lab.bench import aims, backbone, failover, idle, mesh, overload, paths
 from tools.lab.bench import blackhole, hidden, lossy, planned, prefixes, single, soak
-from tools.lab.bench import restart, subscribers, sweep, switch
+from tools.lab.bench import fading, restart, subscribers, sweep, switch
 from tools.lab.bench.harness import Bench, common_options
 
 BENCHMARKS = [
@@ -20,6 +20,7 @@ BENCHMARKS = [
     restart,
     overload,
     hidden,
+    fading,
     lossy,
     blackhole,
     subscribers,

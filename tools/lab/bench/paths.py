@@ -11,6 +11,7 @@ from typing import Sequence
 
 from tools.lab import tcp
 from tools.lab.bench.harness import Bench, Figures, positive
+from tools.lab.network import Network
 from tools.lab.protocols import Protocol
 from tools.lab.topology import THREE_PATHS, Route, disjoint_paths
 
@@ -43,12 +44,26 @@ def seconds_to_reach(rates: Sequence[float], goal: float) -> float:
     return math.nan
 
 
+def _equalize_costs(network: Network, routes: Sequence[Route]) -> None:
+    """As an operator would, so that OSPF uses every path."""
+    for router in network.routers.values():
+        for interface in router.interfaces:
+            router.set_ospf_cost(interface, 1)
+    longest = max(route.hops for route in routes)
+    for router in network.routers["r1"], network.routers["r2"]:
+        for interface, route in zip(router.interfaces, routes):
+            router.set_ospf_cost(interface, 1 + longest - route.hops)
+
+
 def _measure(
     bench: Bench, variant: str, runs: dict[str, list[tcp.Second]], protocol: Protocol
 ) -> Figures:
     _, routes, declared = VARIANTS[variant]
     seconds = runs[protocol.daemon] = []
-    with bench.converged(disjoint_paths(routes), protocol, declared) as network:
+    with bench.started(disjoint_paths(routes), protocol, declared) as network:
+        if protocol.daemon == "ospfd":
+            _equalize_costs(network, routes)
+        network.converge()
         for second in tcp.across(network, FLOWS, bench.args.seconds):
             seconds.append(second)
             bench.trace(f"{len(seconds):3} {second}")

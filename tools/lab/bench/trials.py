@@ -92,8 +92,8 @@ def _start(network: Network, trial: Trial, peer: str, config: Sequence[str]) -> 
         network.start(OSPF_WITH_BFD if trial.bfd else TUNED_OSPF)
         for name, used in trial.ospf_uses.items():
             for interface in network.routers[name].interfaces:
-                cost = f"ip ospf cost {10 if interface in used else 1000}"
-                network.routers[name].vtysh("configure", f"interface {interface}", cost)
+                cost = 10 if interface in used else 1000
+                network.routers[name].set_ospf_cost(interface, cost)
     for name in trial.topology.uplinks:
         section = PROTOCOLS[peer].router_lines[0]
         network.routers[name].vtysh(
