@@ -103,3 +103,19 @@ def test_the_outside_sends_no_control_traffic(antsim):
         uplink = "0" in (row["from"], row["to"])
         assert (float(row["controlBitsPerSecond"]) == 0) == uplink
         assert float(row["carriedMbit"]) > 0
+
+
+@pytest.mark.parametrize("kind", ["fifo", "policer", "flow-queue"])
+def test_traffic_follows_links_that_fade_in_turn(antsim, kind):
+    """Each fade needs the link that has just recovered. An even split loses 23%."""
+    antsim.file("net", "".join(f"s {x} 8e6 0.00{x}\nt {x} 1e10 0\n" for x in (2, 4, 6)))
+    antsim.file("matrix", "s t 15e6")
+    antsim.scenario(
+        *(f"0 link s {x} bottleneck {kind}" for x in (2, 4, 6)),
+        *(f"{5 * x} link s {x} rate 1.6e6" for x in (2, 4, 6)),
+        *(f"{5 * x + 10} link s {x} rate 8e6" for x in (2, 4, 6)),
+    )
+    times = "--traffic-from 3 --measure-from 10 --duration 40"
+    result = antsim.json(f"{RUN} --flows 200 --scenario scenario {times}")
+    assert result["lossPercent"] < 7
+    assert result["engine"]["neighborsSuspected"] == 0

@@ -60,7 +60,10 @@ bool bed_count_received(void *arg, uint32_t link_id, const struct ipaddr *neighb
 			const uint8_t *data, size_t length, struct ant_counts *counts)
 {
 	struct bed_router *router = arg;
+	struct bed_wire *wire = &router->bed->wires[link_id - 1];
+	int far_end = wire->ends[1] != router->index;
 
-	*counts = counts_of(router->data_arrived);
-	return router->bed->wires[link_id - 1].counts_data;
+	bed_carry(router->bed, wire, far_end);
+	*counts = counts_of(data ? router->data_arrived : wire->data_passed[far_end]);
+	return wire->counts_data;
 }

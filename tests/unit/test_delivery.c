@@ -66,6 +66,24 @@ static void a_capacity_follows_the_link_up_and_is_forgotten(void **state)
 	bed_await(bed, 60 * ANT_SECOND, gauge(bed)->capacity_source == ANT_SOURCE_GIVEN);
 }
 
+/* The load follows what is allowed, as it does when every other way is full. */
+static void a_link_that_has_recovered_is_soon_allowed_its_rate(void **state)
+{
+	struct testbed *bed = *state;
+	struct bed_wire *wire = counted_wire(bed, 0.6);
+
+	wire->hidden_limit[0] = 0.1;
+	bed_await(bed, ANT_SECOND, has_capacity(bed, 0.1));
+	wire->load[0] = 0.09;
+	bed_run(bed, 2 * ANT_SECOND);
+	wire->hidden_limit[0] = 0;
+	for (int tick = 0; tick < 16 && gauge(bed)->delivery.outcome.allowed > 0; tick++) {
+		wire->load[0] = 1.2 * gauge(bed)->delivery.outcome.allowed / BED_RATE;
+		bed_run(bed, 250 * ANT_MS);
+	}
+	assert_int_equal(gauge(bed)->capacity_source, ANT_SOURCE_GIVEN);
+}
+
 static void loss_that_stays_at_a_lower_rate_is_the_links_own(void **state)
 {
 	struct testbed *bed = *state;
@@ -164,6 +182,7 @@ int main(void)
 		pair_test(a_bottleneck_that_hellos_pass_is_a_capacity),
 		pair_test(a_slight_overload_is_found_too),
 		pair_test(a_capacity_follows_the_link_up_and_is_forgotten),
+		pair_test(a_link_that_has_recovered_is_soon_allowed_its_rate),
 		pair_test(loss_that_stays_at_a_lower_rate_is_the_links_own),
 		pair_test(an_outage_is_neither_loss_nor_a_capacity),
 		pair_test(counts_that_restart_show_nothing),

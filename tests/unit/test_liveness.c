@@ -105,6 +105,25 @@ static void nor_is_a_queue_that_fills_at_once(void **state)
 	assert_int_equal(suspicions(bed), 0);
 }
 
+/* Hellos and echoes alike are dropped, and this router is told no rate. */
+static void nor_is_a_bottleneck_that_passes_data(void **state)
+{
+	struct testbed *bed = loaded(state);
+
+	bed->wires[0].counts_data = true;
+	bed->wires[0].load[0] = 0.5;
+	for (int round = 0; round < 20; round++) {
+		bed->wires[0].loss[0] = 0.7;
+		bed_run(bed, 2 * ANT_SECOND);
+		bed->wires[0].loss[0] = 0;
+		bed_run(bed, 30 * ANT_SECOND);
+	}
+	assert_int_equal(suspicions(bed), 0);
+	bed_run(bed, 60 * ANT_SECOND);
+	bed->wires[0].loss[0] = 1;
+	bed_await(bed, QUICKLY, suspicions(bed));
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -115,6 +134,7 @@ int main(void)
 		pair_test(nor_is_jitter),
 		pair_test(nor_is_stray_loss_and_the_cap_holds),
 		pair_test(nor_is_a_queue_that_fills_at_once),
+		pair_test(nor_is_a_bottleneck_that_passes_data),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -22,7 +22,6 @@ struct antd_counts {
 struct peer {
 	struct ipaddr address;
 	struct antd_bpf_pair pair;
-	struct antd_bpf_count received; /* when its last packet arrived */
 };
 
 struct antd_link_counts {
@@ -150,9 +149,7 @@ void antd_counts_hear(struct antd_interface *link, const struct antd_datagram *d
 		return;
 	}
 	counts->unseen = 0;
-	if (peer && same_pair(&peer->pair, &arrival.pair))
-		peer->received = arrival.received;
-	else
+	if (!peer || !same_pair(&peer->pair, &arrival.pair))
 		learn(link, &(struct peer){ datagram->from, arrival.pair });
 }
 
@@ -168,13 +165,29 @@ static const struct peer *counted_peer(const struct antd_interface *link,
 	return peer;
 }
 
+bool antd_counts_of(const struct antd_interface *link, const struct ipaddr *neighbor,
+		    struct ant_counts *sent, struct ant_counts *received)
+{
+	const struct peer *peer = counted_peer(link, neighbor);
+	struct antd_bpf_counts sum;
+
+	if (!peer || !antd_datapath_counts(datapath_of(link), &peer->pair, &sum))
+		return false;
+	*sent = (struct ant_counts){ sum.sent.packets, sum.sent.bytes };
+	*received = (struct ant_counts){ sum.received.packets, sum.received.bytes };
+	return true;
+}
+
 bool antd_counts_received(void *instance, uint32_t link_id, const struct ipaddr *neighbor,
 			  const uint8_t *data, size_t length, struct ant_counts *counts)
 {
 	const struct antd_interface *link = antd_link_find(instance, link_id);
 	const struct peer *peer = counted_peer(link, neighbor);
 	struct antd_bpf_arrival arrival;
+	struct ant_counts sent;
 
+	if (!data)
+		return antd_counts_of(link, neighbor, &sent, counts);
 	if (!peer || !find_arrival(link, data, length, &arrival) || !arrival.counted ||
 	    !same_pair(&peer->pair, &arrival.pair))
 		return false;
@@ -185,24 +198,9 @@ bool antd_counts_received(void *instance, uint32_t link_id, const struct ipaddr 
 bool antd_counts_sent(void *instance, uint32_t link_id, const struct ipaddr *neighbor,
 		      struct ant_counts *counts)
 {
-	const struct antd_interface *link = antd_link_find(instance, link_id);
-	const struct peer *peer = counted_peer(link, neighbor);
-	struct antd_bpf_count sent;
+	struct ant_counts received;
 
-	if (!peer || !antd_datapath_sent(datapath_of(link), &peer->pair, &sent))
-		return false;
-	*counts = (struct ant_counts){ sent.packets, sent.bytes };
-	return true;
-}
-
-bool antd_counts_of(const struct antd_interface *link, const struct ipaddr *neighbor,
-		    struct ant_counts *sent, struct ant_counts *received)
-{
-	const struct peer *peer = find_peer(link, neighbor);
-
-	if (peer)
-		*received = (struct ant_counts){ peer->received.packets, peer->received.bytes };
-	return antd_counts_sent(link->instance, link->link_id, neighbor, sent);
+	return antd_counts_of(antd_link_find(instance, link_id), neighbor, counts, &received);
 }
 
 bool antd_counts_forwarded(const struct antd_instance *instance, enum ant_family family,

@@ -102,6 +102,19 @@ static double outflow(const struct ant_view *view, const struct ant_hop_view *fr
 	return shift_rate(view) * urge * ease * (*from->pheromone + SMALL_SHARE);
 }
 
+/* On an overloaded link of its own a router need not feel its way: it knows what does not fit. */
+static double fit_to_excess(const struct ant_hop_view *from, const struct ant_hop_view *to,
+			    double moved, double elapsed)
+{
+	double excess;
+
+	if (from->utilization <= 1 || moved <= 0)
+		return moved;
+	excess = 1 - fmax(to->utilization, 1) / from->utilization;
+	return fmin(fmax(moved, *from->pheromone * excess * 2 * elapsed / LAG),
+		    *from->pheromone * (1 - 0.5 / from->utilization));
+}
+
 /* Traffic that leaves a hop soon after it came has overshot, so each such return slows the next. */
 static void shift(const struct ant_view *view, const struct ant_hop_view *best, double elapsed)
 {
@@ -111,7 +124,8 @@ static void shift(const struct ant_view *view, const struct ant_hop_view *best, 
 
 	ant_each_hop (view, hop) {
 		struct way *way = hop->state;
-		float moved = fminf((float)(outflow(view, hop, best) * pace), *hop->pheromone);
+		double wanted = fit_to_excess(hop, best, outflow(view, hop, best) * pace, elapsed);
+		float moved = fminf((float)wanted, *hop->pheromone);
 
 		way->came *= (float)(LAG / (LAG + elapsed));
 		dest->returned += fminf(moved, way->came);

@@ -197,7 +197,7 @@ struct ant_callbacks {
 	/* Data offered to the link for a neighbour, before any queue. Both are false if unknown. */
 	bool (*count_sent)(void *arg, uint32_t link_id, const struct ipaddr *neighbor,
 			   struct ant_counts *counts);
-	/* Data received from it, as of the arrival of the control packet that is being handled. */
+	/* Data received from it, as of the arrival of that control packet; without one, now. */
 	bool (*count_received)(void *arg, uint32_t link_id, const struct ipaddr *neighbor,
 			       const uint8_t *data, size_t length, struct ant_counts *counts);
 	/* Have the neighbour's kernel answer, and then call ant_engine_echoed(). May be NULL. */

@@ -25,6 +25,23 @@ static bool count_sent(const struct ant_engine *engine, const struct ant_gauge *
 	       callbacks->count_sent(engine->options.arg, gauge->link->id, to, counts);
 }
 
+static bool count_received(const struct ant_engine *engine, const struct ant_gauge *gauge,
+			   const struct ipaddr *from, const uint8_t *data, size_t length,
+			   struct ant_counts *counts)
+{
+	const struct ant_callbacks *callbacks = engine->options.callbacks;
+
+	return callbacks->count_received &&
+	       callbacks->count_received(engine->options.arg, gauge->link->id, from, data, length,
+					 counts);
+}
+
+bool ant_delivery_received(const struct ant_engine *engine, const struct ant_gauge *gauge,
+			   const struct ipaddr *from, struct ant_counts *counts)
+{
+	return count_received(engine, gauge, from, NULL, 0, counts);
+}
+
 bool ant_delivery_mark(struct ant_engine *engine, struct ant_gauge *gauge, const struct ipaddr *to,
 		       uint32_t number)
 {
@@ -42,12 +59,9 @@ void ant_delivery_count(struct ant_engine *engine, struct ant_gauge *gauge,
 			const struct ipaddr *from, const uint8_t *data, size_t length,
 			uint32_t number, ant_time_t arrived)
 {
-	const struct ant_callbacks *callbacks = engine->options.callbacks;
 	struct ant_counts counts;
 
-	if (!callbacks->count_received ||
-	    !callbacks->count_received(engine->options.arg, gauge->link->id, from, data, length,
-				       &counts))
+	if (!count_received(engine, gauge, from, data, length, &counts))
 		return;
 	gauge->delivery.owed.number = number;
 	gauge->delivery.owed.arrived = (uint32_t)arrived;

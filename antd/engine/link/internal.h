@@ -47,6 +47,8 @@ void ant_outcome_age(const struct ant_engine *engine, struct ant_outcome *outcom
 
 /* delivery.c */
 /* Notes the count of data sent, and returns whether that packet should ask for the neighbour's. */
+bool ant_delivery_received(const struct ant_engine *engine, const struct ant_gauge *gauge,
+			   const struct ipaddr *from, struct ant_counts *counts);
 bool ant_delivery_mark(struct ant_engine *engine, struct ant_gauge *gauge, const struct ipaddr *to,
 		       uint32_t number);
 /* The neighbour's packet of that number has asked. */

@@ -18,10 +18,12 @@ struct ant_sample {
 struct ant_outcome {
 	double capacity;       /* 0 while none has been met */
 	ant_time_t overloaded; /* when it was last met */
+	double met;	       /* what it was then */
 	double allowed;	       /* the capacity, and more as that grows stale */
 	double loss;
 	double packets, lost;	      /* behind `loss` */
 	double all_packets, all_lost; /* the same, with overloads */
+	double offered;		      /* the rate in the last sample */
 	struct ant_sample recent;
 };
 

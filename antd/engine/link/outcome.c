@@ -53,7 +53,7 @@ static void accumulate(struct ant_sample *sum, const struct ant_sample *sample)
 
 static void meet(const struct ant_engine *engine, struct ant_outcome *outcome, double rate)
 {
-	outcome->capacity = outcome->allowed = fmax(rate, ANT_DATA_RATE);
+	outcome->met = outcome->capacity = outcome->allowed = fmax(rate, ANT_DATA_RATE);
 	outcome->overloaded = engine->now;
 }
 
@@ -64,6 +64,11 @@ static void judge(const struct ant_engine *engine, struct ant_outcome *outcome,
 	bool gross = is_significant(outcome, sample) &&
 		     excess_loss(outcome, sample) > GROSS_LOSS * sample->packets;
 
+	/* Traffic that left during the sample took its losses along, and the link then idled. */
+	if (offered < NEAR * outcome->offered &&
+	    ant_within(engine, outcome->overloaded, ANT_SECOND))
+		through = fmax(through, outcome->capacity);
+	outcome->offered = offered;
 	accumulate(&outcome->recent, sample);
 	if (gross || sample->queued) {
 		meet(engine, outcome, through);
@@ -72,6 +77,7 @@ static void judge(const struct ant_engine *engine, struct ant_outcome *outcome,
 		   offered > NEAR * outcome->capacity) {
 		meet(engine, outcome, fmax(through, (through + outcome->capacity) / 2));
 	} else if (outcome->capacity > 0 && offered > NEAR * outcome->allowed) {
+		outcome->capacity = fmax(outcome->capacity, NEAR * through);
 		if (outcome->recent.elapsed > RECENT_MEMORY / 2)
 			outcome->capacity =
 				fmax(outcome->capacity, rate_through(outcome, &outcome->recent));
@@ -93,6 +99,14 @@ void ant_outcome_add(const struct ant_engine *engine, struct ant_outcome *outcom
 	judge(engine, outcome, &judged);
 }
 
+/* A link that carries clearly more than it did has changed, and is searched as in slow start. */
+static double growth(const struct ant_outcome *outcome, double age)
+{
+	double surpassed = outcome->met > 0 ? NEAR * outcome->capacity / outcome->met : 0;
+
+	return cosh(fmin(age, FORGOTTEN_AFTER) / GROWTH_TIME) * fmin(fmax(surpassed, 1), 2);
+}
+
 void ant_outcome_age(const struct ant_engine *engine, struct ant_outcome *outcome, double rate,
 		     double elapsed)
 {
@@ -104,7 +118,7 @@ void ant_outcome_age(const struct ant_engine *engine, struct ant_outcome *outcom
 	outcome->all_packets *= kept;
 	outcome->all_lost *= kept;
 	outcome->loss = fmin(outcome->lost / (outcome->packets + PRIOR_PACKETS), 0.99);
-	outcome->allowed = outcome->capacity * cosh(fmin(age, FORGOTTEN_AFTER) / GROWTH_TIME);
+	outcome->allowed = outcome->capacity * growth(outcome, age);
 	if (age > FORGOTTEN_AFTER || (rate > 0 && outcome->allowed >= rate))
 		outcome->capacity = outcome->allowed = 0;
 }

@@ -48,6 +48,12 @@ void ant_echo_answered(struct ant_neighbor *neighbor, ant_time_t sent, ant_time_
 	echo->tries = 0;
 }
 
+void ant_echo_excuse(struct ant_neighbor *neighbor, ant_time_t when)
+{
+	neighbor->echo.tries = 0;
+	neighbor->echo.excused = when;
+}
+
 /* As many as the hellos that may be missed. */
 static unsigned int tries_needed(const struct ant_neighbor *neighbor)
 {
@@ -91,8 +97,7 @@ bool ant_echo_check(struct ant_engine *engine, struct ant_neighbor *neighbor)
 	if (engine->now < ant_echo_deadline(engine, neighbor))
 		return true;
 	if (echo->tries >= tries_needed(neighbor)) {
-		echo->tries = 0;
-		echo->excused = engine->now;
+		ant_echo_excuse(neighbor, engine->now);
 		return is_queued(engine, neighbor);
 	}
 	/* Most questions are settled by the first try, and need no reading. */

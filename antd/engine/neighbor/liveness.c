@@ -265,7 +265,7 @@ static bool is_watched(const struct ant_engine *engine, const struct ant_neighbo
 
 static ant_time_t suspect_at(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
 {
-	return MAX(neighbor->heard +
+	return MAX(MAX(neighbor->heard, neighbor->inflow.seen) +
 			   (ant_time_t)(neighbor->patience * (double)neighbor->peer_interval),
 		   engine->stalled_until);
 }
@@ -298,6 +298,24 @@ static bool is_stuck(const struct ant_engine *engine, const struct ant_neighbor 
 			   STUCK_HOLD_TIMES * MAX(ant_hold_time(engine), neighbor->hold_time));
 }
 
+/* Data that still arrives shows that the hellos are merely being dropped beside it. */
+static void watch_inflow(const struct ant_engine *engine, struct ant_neighbor *neighbor)
+{
+	struct ant_inflow *inflow = &neighbor->inflow;
+	struct ant_counts counts;
+
+	if (!is_watched(engine, neighbor) || engine->now >= neighbor->probing_until ||
+	    ant_within(engine, neighbor->heard, neighbor->peer_interval) ||
+	    !ant_delivery_received(engine, &neighbor->gauge, &neighbor->address, &counts))
+		return;
+	if (inflow->counted > neighbor->heard && counts.packets > inflow->packets) {
+		inflow->seen = inflow->counted;
+		ant_echo_excuse(neighbor, inflow->seen);
+	}
+	inflow->packets = counts.packets;
+	inflow->counted = engine->now;
+}
+
 void ant_liveness_check(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
 	/* This router has stood still, and on a machine that they share so may the neighbour. */
@@ -310,6 +328,7 @@ void ant_liveness_check(struct ant_engine *engine, struct ant_neighbor *neighbor
 	/* Only now is it certain that no routine packet waits unread. */
 	neighbor->late = !neighbor->restarting && engine->now > late_at(neighbor);
 	ant_beacon_check(engine, neighbor);
+	watch_inflow(engine, neighbor);
 	if (engine->now >= neighbor->expires)
 		ant_neighbor_fail(engine, neighbor, 0.5, "hold time expired");
 	else if (is_stuck(engine, neighbor))

@@ -39,6 +39,13 @@ struct ant_echo {
 	ant_time_t counted;
 };
 
+/* The data that arrives from a neighbour whose hello is late. */
+struct ant_inflow {
+	uint64_t packets;
+	ant_time_t counted;
+	ant_time_t seen; /* some has arrived since */
+};
+
 /* What is known of a neighbour's beacons. */
 struct ant_peer_beacon {
 	uint32_t id, number, digest;
@@ -90,6 +97,7 @@ struct ant_neighbor {
 	struct ant_session session;
 	struct ant_channel channel;
 	struct ant_echo echo;
+	struct ant_inflow inflow;
 	struct ant_peer_beacon beacon;
 	struct ant_gauge gauge;
 

@@ -116,17 +116,19 @@ void antd_datapath_unwatch(const struct antd_datapath *datapath, const struct an
 	bpf_map_delete_elem(datapath->counts, pair);
 }
 
-bool antd_datapath_sent(const struct antd_datapath *datapath, const struct antd_bpf_pair *pair,
-			struct antd_bpf_count *sent)
+bool antd_datapath_counts(const struct antd_datapath *datapath, const struct antd_bpf_pair *pair,
+			  struct antd_bpf_counts *sum)
 {
 	struct antd_bpf_counts each[datapath->cpus];
 
 	if (bpf_map_lookup_elem(datapath->counts, pair, each))
 		return false;
-	*sent = (struct antd_bpf_count){};
+	*sum = (struct antd_bpf_counts){};
 	for (int cpu = 0; cpu < datapath->cpus; cpu++) {
-		sent->packets += each[cpu].sent.packets;
-		sent->bytes += each[cpu].sent.bytes;
+		sum->sent.packets += each[cpu].sent.packets;
+		sum->sent.bytes += each[cpu].sent.bytes;
+		sum->received.packets += each[cpu].received.packets;
+		sum->received.bytes += each[cpu].received.bytes;
 	}
 	return true;
 }

@@ -23,8 +23,8 @@ void antd_datapath_set_link(const struct antd_datapath *datapath, uint32_t ifind
 void antd_datapath_watch(const struct antd_datapath *datapath, const struct antd_bpf_pair *pair);
 void antd_datapath_unwatch(const struct antd_datapath *datapath, const struct antd_bpf_pair *pair);
 
-bool antd_datapath_sent(const struct antd_datapath *datapath, const struct antd_bpf_pair *pair,
-			struct antd_bpf_count *sent);
+bool antd_datapath_counts(const struct antd_datapath *datapath, const struct antd_bpf_pair *pair,
+			  struct antd_bpf_counts *sum);
 bool antd_datapath_arrival(const struct antd_datapath *datapath,
 			   const struct antd_bpf_packet *packet, struct antd_bpf_arrival *arrival);
 bool antd_datapath_forwarded(const struct antd_datapath *datapath, uint32_t family,

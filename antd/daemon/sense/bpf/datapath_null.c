@@ -36,8 +36,8 @@ void antd_datapath_unwatch(const struct antd_datapath *datapath, const struct an
 {
 }
 
-bool antd_datapath_sent(const struct antd_datapath *datapath, const struct antd_bpf_pair *pair,
-			struct antd_bpf_count *sent)
+bool antd_datapath_counts(const struct antd_datapath *datapath, const struct antd_bpf_pair *pair,
+			  struct antd_bpf_counts *sum)
 {
 	return false;
 }
