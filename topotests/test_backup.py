@@ -11,7 +11,7 @@ import signal
 from pathlib import Path
 
 import pytest
-from testbed import Link, eventually, load, network
+from testbed import ROUTER, Link, eventually, load, network
 
 pytestmark = [pytest.mark.antd]
 
@@ -39,10 +39,12 @@ def test_probes_do_not_wake_their_receiver(net):
         status = net.r1.run(f"cat /proc/{net.r1.pid('antd')}/status")
         return field(status, "voluntary_ctxt_switches:")
 
-    with load(net.r1, net.r2, mbit=0.5), load(net.r1, net.r3, mbit=0.5):
-        wakes_before, before = wakes(), received()
-        packets = eventually(lambda: received() - before, lambda count: count > 200)
-        assert wakes() - wakes_before < packets
+    # Its own probes, and its watch for late ones, would wake it about as often.
+    with net.r1.configured(ROUTER, "timers probe-interval 0"):
+        with load(net.r1, net.r2, mbit=0.5), load(net.r1, net.r3, mbit=0.5):
+            wakes_before, before = wakes(), received()
+            packets = eventually(lambda: received() - before, lambda count: count > 200)
+            assert wakes() - wakes_before < 0.6 * packets
 
 
 def test_the_kernel_falls_back_on_a_backup_hop_without_antd(net):
