@@ -22,9 +22,13 @@ PREAMBLE = """\
 
 Each command goes under `router ant-routing`, takes one value and applies at once.
 Its `no` form restores the default. Decimals have at most four places.
-[algorithms.md](algorithms.md) explains the symbols. This page is the output of
-`python3 antd/daemon/cli/parameters.py markdown yang/frr-antd.yang`.
-"""
+This page is the output of
+`python3 antd/daemon/cli/parameters.py markdown yang/frr-antd.yang`."""
+# The first section that a command's beginning fits takes it.
+SECTIONS = {
+    "For operators": ("timers", "maximum-paths", "local-repair", "limit", "discovery"),
+    "For the study of [the algorithms](algorithms.md)": ("",),
+}
 
 
 @dataclass
@@ -138,11 +142,14 @@ def c_lines(module: Statement) -> Iterator[str]:
 
 def markdown_lines(module: Statement) -> Iterator[str]:
     yield PREAMBLE
-    yield "| Command | Values | Default | Meaning |"
-    yield "|---|---|---|---|"
-    for each in parameters(module):
-        values = f"{each.values} {each.leaf.text('units')}".strip()
-        yield f"| `{each.command}` | {values} | {each.default} | {each.leaf.help}. |"
+    left = list(parameters(module))
+    for title, beginnings in SECTIONS.items():
+        yield f"\n## {title}\n\n| Command | Values | Default | Meaning |"
+        yield "|---|---|---|---|"
+        for each in [x for x in left if x.command.startswith(beginnings)]:
+            left.remove(each)
+            values = f"{each.values} {each.leaf.text('units')}".strip()
+            yield f"| `{each.command}` | {values} | {each.default} | {each.leaf.help}. |"
 
 
 if __name__ == "__main__":
