@@ -9,9 +9,7 @@ The data that each end counts for a neighbour, which must agree exactly where no
 """
 
 import signal
-import sys
 from contextlib import ExitStack
-from pathlib import Path
 
 import pytest
 from testbed import Link, eventually, load, network, throughout
@@ -184,11 +182,8 @@ def test_tc_filters_keep_working_and_nothing_is_left(net):
 
 
 def test_without_bpf_antd_routes_and_says_what_is_missing(net):
-    wrapper = Path(__file__).parent / "testbed" / "without_bpf.py"
     net.r3.stop("antd")
-    net.r3.run(f"{sys.executable} {wrapper} /usr/lib/frr/antd -d >/dev/null 2>&1")
-    eventually(lambda: net.r3.attempt("vtysh -d antd -c 'show version'")[0] == 0)
-    eventually(lambda: "warnings" in net.r3.show())
+    net.r3.start_without_bpf()
     eventually(lambda: warns(net.r3, "not measured: cannot load the BPF program"))
     with load(net.r1, net.r3, mbit=1):
         eventually(lambda: net.r1.reaches(net.r3))

@@ -8,6 +8,7 @@
 #include "antd/daemon/net/resolver.h"
 #include "antd/daemon/net/transport.h"
 #include "antd/daemon/sense/sampler.h"
+#include "antd/daemon/zebra/hold.h"
 #include "antd/daemon/zebra/restart.h"
 
 static const struct ant_callbacks *callbacks;
@@ -52,7 +53,7 @@ void antd_driver_run(struct antd_instance *instance)
 {
 	/* Asked first: a packet may send one neighbour's hello, and the rest should go too. */
 	bool due = ant_engine_deadline(instance->engine) <= antd_now();
-	ant_time_t now;
+	ant_time_t now, tick = instance->engine->next_tick;
 
 	/* With packets left unread, the neighbours would look silent. */
 	antd_transport_poll(instance);
@@ -64,5 +65,7 @@ void antd_driver_run(struct antd_instance *instance)
 	}
 	if (due)
 		ant_engine_run(instance->engine, now);
+	if (instance->engine->next_tick != tick)
+		antd_hold_review(instance);
 	antd_instance_schedule(instance);
 }

@@ -20,6 +20,7 @@
 #include "antd/daemon/zebra/bfd.h"
 #include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/group.h"
+#include "antd/daemon/zebra/hold.h"
 #include "antd/daemon/zebra/restart.h"
 #include "antd/daemon/zebra/route.h"
 #include "antd/daemon/zebra/zebra.h"
@@ -42,6 +43,7 @@ static void neighbor_changed(struct antd_instance *instance, struct antd_interfa
 		       state, event->reason);
 
 	antd_nb_notify_neighbor(instance->vrf_name, link_name(link), id, state, event->reason);
+	antd_hold_review_soon(instance);
 	if (link)
 		antd_bfd_review(link);
 	if (link &&

@@ -15,6 +15,7 @@
 #include "antd/daemon/sense/counts.h"
 #include "antd/daemon/sense/findings.h"
 #include "antd/daemon/zebra/capture.h"
+#include "antd/daemon/zebra/hold.h"
 #include "antd/daemon/zebra/overlap.h"
 #include "antd/daemon/zebra/punt.h"
 #include "antd/daemon/zebra/retry.h"
@@ -157,6 +158,7 @@ json_object *antd_health_warnings(const struct antd_instance *instance)
 	antd_capture_warn(instance, warnings);
 	antd_track_warn(instance, warnings);
 	antd_retry_warn(instance, warnings);
+	antd_hold_warn(instance, warnings);
 	antd_counts_warn(instance, warnings);
 	antd_findings_warn(instance, warnings);
 	antd_faults_warn(instance, warnings);

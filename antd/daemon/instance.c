@@ -22,6 +22,7 @@
 #include "antd/daemon/sense/uplink.h"
 #include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/group.h"
+#include "antd/daemon/zebra/hold.h"
 #include "antd/daemon/zebra/origin.h"
 #include "antd/daemon/zebra/punt.h"
 #include "antd/daemon/zebra/restart.h"
@@ -55,6 +56,7 @@ static void start(struct antd_instance *instance, struct vrf *vrf, uint32_t rout
 	antd_sampler_start(instance);
 	antd_groups_start(instance);
 	antd_routes_start(instance);
+	antd_hold_start(instance);
 	antd_retry_start(instance);
 	antd_capture_start(instance);
 	antd_origins_start(instance);
@@ -75,6 +77,7 @@ void antd_instance_halt(struct antd_instance *instance, const char *obstacle)
 
 	zlog_info("Stopping in VRF %s: %s", vrf->name, obstacle);
 	antd_retry_stop(instance);
+	antd_hold_stop(instance);
 	antd_routes_stop(instance);
 	antd_capture_stop(instance);
 	antd_punt_stop(instance);

@@ -28,8 +28,10 @@ static bool is_resting(const struct ant_engine *engine)
 static void visit(struct ant_engine *engine, struct ant_dest *dest, double elapsed)
 {
 	ant_traffic_update(engine, dest, elapsed);
-	if (!dest->local && dest->reach != ANT_UNREACHABLE)
+	if (!dest->local && dest->reach != ANT_UNREACHABLE) {
+		ant_pool_tick(engine, dest);
 		ant_host_tick(engine, dest, fmin(elapsed, 2 * ant_seconds(ANT_TICK)));
+	}
 	ant_backup_tick(engine, dest);
 	ant_route_tick_set(engine, dest);
 	ant_update(engine, dest);

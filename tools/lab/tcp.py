@@ -11,6 +11,8 @@ from tools.lab.node import Node
 from tools.lab.sandbox import LabError
 
 INTERVAL = re.compile(r"\[\s*(\w+)\]\s+[\d.]+-[\d.]+\s+sec .* ([\d.]+) Kbits/sec\s*$")
+# Of a full Ethernet frame, which is what a shaper counts.
+PAYLOAD_SHARE = 1448 / 1514
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 
 import json
 import signal
+import sys
 from collections import namedtuple
 from contextlib import contextmanager
 from pathlib import Path
@@ -154,6 +155,12 @@ class Router:
         """Start daemons as FRR's init script does, the saved configuration included."""
         self.gear.net.startRouterDaemons(list(daemons))
         self.run("vtysh -b")
+
+    def start_without_bpf(self):
+        wrapper = Path(__file__).with_name("without_bpf.py")
+        self.run(f"{sys.executable} {wrapper} /usr/lib/frr/antd -d >/dev/null 2>&1")
+        eventually(lambda: self.attempt("vtysh -d antd -c 'show version'")[0] == 0)
+        eventually(lambda: "warnings" in self.show())
 
     def output(self, daemon, kind="log"):
         return self.gear.net.getLog(kind, daemon)

@@ -45,6 +45,7 @@ struct antd_instance {
 	struct antd_sampler *sampler;
 	struct antd_groups *groups;
 	struct antd_routes *routes;
+	struct antd_hold *hold;
 	struct antd_flush *flush;
 	struct antd_retry *retry;
 	struct antd_capture *capture;

@@ -44,12 +44,20 @@ uint32_t antd_statefile_find(const char *vrf_name, uint32_t least_id)
 	return found;
 }
 
+static void add_numbers(json_object *file, const char *key, const uint32_t *numbers)
+{
+	json_object *array = json_object_new_array();
+	const uint32_t *number;
+
+	darr_foreach_p (numbers, number)
+		json_object_array_add(array, json_object_new_int64(*number));
+	json_object_object_add(file, key, array);
+}
+
 static void add_state(json_object *file, const struct antd_statefile *saved)
 {
-	json_object *groups = json_object_new_array();
 	char *text = XCALLOC(MTYPE_TMP, 2 * saved->length + 8);
 	struct base64_encodestate encoder;
-	const uint32_t *id;
 	int length;
 
 	base64_init_encodestate(&encoder);
@@ -58,9 +66,8 @@ static void add_state(json_object *file, const struct antd_statefile *saved)
 	json_object_string_add(file, saved->stopped ? "labels" : "state", text);
 	XFREE(MTYPE_TMP, text);
 
-	darr_foreach_p (saved->groups, id)
-		json_object_array_add(groups, json_object_new_int64(*id));
-	json_object_object_add(file, "groups", groups);
+	add_numbers(file, "groups", saved->groups);
+	add_numbers(file, "slots", saved->slots);
 	json_object_int_add(file, "expires", saved->expires);
 }
 
@@ -84,17 +91,27 @@ bool antd_statefile_write(const char *path, const struct antd_statefile *saved)
 	return written && rename(draft, path) == 0;
 }
 
+/* A darr. */
+static uint32_t *take_numbers(json_object *file, const char *key)
+{
+	json_object *array = json_object_object_get(file, key);
+	uint32_t *numbers = NULL;
+
+	if (json_object_is_type(array, json_type_array))
+		for (size_t i = 0; i < json_object_array_length(array); i++)
+			darr_push(numbers,
+				  json_object_get_int64(json_object_array_get_idx(array, i)));
+	return numbers;
+}
+
 static void take_state(json_object *file, json_object *state, struct antd_statefile *saved)
 {
-	json_object *groups = json_object_object_get(file, "groups");
 	int length = json_object_get_string_len(state);
 	struct base64_decodestate decoder;
 
 	saved->expires = json_object_get_int64(json_object_object_get(file, "expires"));
-	if (json_object_is_type(groups, json_type_array))
-		for (size_t i = 0; i < json_object_array_length(groups); i++)
-			darr_push(saved->groups,
-				  json_object_get_int64(json_object_array_get_idx(groups, i)));
+	saved->groups = take_numbers(file, "groups");
+	saved->slots = take_numbers(file, "slots");
 
 	saved->state = XCALLOC(MTYPE_TMP, length + 1);
 	base64_init_decodestate(&decoder);
@@ -128,5 +145,6 @@ const char *antd_statefile_read(const char *path, struct antd_statefile *saved)
 void antd_statefile_clear(struct antd_statefile *saved)
 {
 	darr_free(saved->groups);
+	darr_free(saved->slots);
 	XFREE(MTYPE_TMP, saved->state);
 }

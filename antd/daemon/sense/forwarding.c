@@ -81,13 +81,33 @@ static void on_sysctls(struct event *event)
 			hook_call(antd_forwarding_changed, (*link)->ifp);
 }
 
+static void hear_rule_changes(struct antd_forwarding *forwarding)
+{
+	if (!antd_netlink_receive(forwarding->nftables, NULL, NULL) && errno != ENOBUFS)
+		return;
+	antd_netlink_listen(forwarding->nftables, NULL, NULL);
+	forwarding->rule_changes++;
+}
+
 static void on_nftables(struct event *event)
 {
 	struct antd_forwarding *forwarding = EVENT_ARG(event);
 
 	event_add_read(master, on_nftables, forwarding, EVENT_FD(event), &forwarding->t_nftables);
-	antd_netlink_listen(forwarding->nftables, NULL, NULL);
-	forwarding->rule_changes++;
+	hear_rule_changes(forwarding);
+}
+
+uint64_t antd_forwarding_rule_changes(const struct antd_instance *instance)
+{
+	return instance->forwarding->rule_changes;
+}
+
+void antd_forwarding_skip_rule_changes(const struct antd_instance *instance)
+{
+	struct mnl_socket *nftables = instance->forwarding->nftables;
+
+	while (nftables && !antd_netlink_listen(nftables, NULL, NULL))
+		;
 }
 
 bool antd_forwarding_read(void *arg, enum ant_family family, struct ant_forwarded *forwarded)

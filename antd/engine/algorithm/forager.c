@@ -25,6 +25,8 @@
 #define CALM 0.05
 /* Above this concentration, traffic is one flow. */
 #define LONE_FLOW 0.6
+/* Seconds in which the shares within a pool follow its hops' room. */
+#define POOL_MEMORY 1.0
 
 struct params {
 	double shift_rate;
@@ -64,7 +66,8 @@ static const struct ant_hop_view *cheapest(const struct ant_view *view, bool fea
 
 	ant_each_hop (view, hop)
 		if (hop->cost < (best ? best->cost : INFINITY) && hop->eligible &&
-		    hop->usable == feasible && hop->headroom >= headroom_needed(view))
+		    hop->usable == feasible &&
+		    (hop->pooled || hop->headroom >= headroom_needed(view)))
 			best = hop;
 	return best;
 }
@@ -89,7 +92,7 @@ static double outflow(const struct ant_view *view, const struct ant_hop_view *fr
 {
 	double noise = to->headroom > 0 ? LOAD_NOISE : FULL_PATH_NOISE, urge, ease;
 
-	if (*from->pheromone <= 0)
+	if (*from->pheromone <= 0 || (from->pooled && to->pooled))
 		return 0;
 	urge = fmin(gain(from->assumed_cost, to->cost) - noise * load_share(from), GREATEST_GAIN);
 	if (urge <= 0)
@@ -143,7 +146,7 @@ static bool is_tied(const struct ant_hop_view *hop, const struct ant_hop_view *b
 
 static bool may_share(const struct ant_view *view, const struct ant_hop_view *best)
 {
-	return !view->on_demand && load_share(best) < CALM &&
+	return !view->on_demand && !best->pooled && load_share(best) < CALM &&
 	       (view->idle || headroom_needed(view) <= 0);
 }
 
@@ -161,6 +164,40 @@ static void share_ties(const struct ant_view *view, const struct ant_hop_view *b
 	ant_each_hop (view, hop)
 		if (hop->usable && is_tied(hop, best))
 			*hop->pheromone += (float)(step * (total / count - *hop->pheromone));
+}
+
+/* The rate that the hop could give this traffic. An unknown headroom counts as `assumed`. */
+static double room(const struct ant_view *view, const struct ant_hop_view *hop, double assumed)
+{
+	double headroom = hop->headroom < ANT_BEYOND_ANY_RATE ? hop->headroom : assumed;
+
+	return hop->pooled ? hop->pooled * headroom + *hop->pheromone * view->rate : 0;
+}
+
+static void share_pool(const struct ant_view *view, double elapsed)
+{
+	double step = view->idle ? 1 : fmin(elapsed / POOL_MEMORY, 1);
+	double assumed = view->rate / AMPLE_HEADROOM + 1, total = 0, held = 0, freed = 0;
+
+	ant_each_hop (view, hop)
+		if (hop->pooled && hop->headroom < ANT_BEYOND_ANY_RATE)
+			assumed = fmax(assumed, hop->headroom);
+	ant_each_hop (view, hop) {
+		total += room(view, hop, assumed);
+		held += hop->pooled ? *hop->pheromone : 0;
+		freed += hop->vacated ? *hop->pheromone : 0;
+	}
+	if (total <= 0)
+		return;
+	ant_each_hop (view, hop) {
+		double part = room(view, hop, assumed) / total;
+
+		if (hop->pooled)
+			*hop->pheromone +=
+				(float)(step * (part * held - *hop->pheromone) + part * freed);
+		else if (hop->vacated)
+			*hop->pheromone = 0;
+	}
 }
 
 /* A false alarm should not cost a hop its share. */
@@ -191,6 +228,7 @@ static void tick(const struct ant_view *view, double elapsed)
 		shift(view, best, elapsed);
 	if (sharing)
 		share_ties(view, best, elapsed);
+	share_pool(view, elapsed);
 	if (!unfeasible)
 		return;
 	if (gain(best ? fmin(best->cost, view->cost) : view->cost, unfeasible->cost) > 0 ||

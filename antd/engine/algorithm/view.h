@@ -26,10 +26,12 @@ struct ant_hop_view {
 	double link_distance, distance; /* delay at rest: to the neighbour, and all the way */
 	double rtt, utilization;	/* of the link */
 	double delivery;		/* the share of packets that arrive, all the way */
-	/* These three are filled in only for ANT_BY_COST. */
+	/* The rest is filled in only for ANT_BY_COST. */
 	double cost;	     /* to this router's own traffic; INFINITY while it is unmeasured */
 	double assumed_cost; /* the same, or else a guess */
 	double headroom;
+	uint8_t pooled; /* 0, or for how many ways it stands among those that share by their room */
+	bool vacated;	/* its share is to go to those */
 };
 
 struct ant_view {

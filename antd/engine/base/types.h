@@ -39,6 +39,12 @@ static inline bool ant_dest_is_ipv6(ant_dest_id_t id)
 	return id / ANT_IPV6_BIT == 1;
 }
 
+/* Or the IPv6 destination of one. */
+static inline bool ant_dest_is_set(ant_dest_id_t id)
+{
+	return id % ANT_IPV6_BIT / ANT_SET_BIT == 1;
+}
+
 /* The router or set behind an IPv6 destination; any other id unchanged. */
 static inline ant_dest_id_t ant_dest_base_id(ant_dest_id_t id)
 {

@@ -51,7 +51,7 @@ double ant_headroom_via(const struct ant_dest *dest, const struct ant_neighbor *
 	return fmin(ant_gauge_headroom(&neighbor->gauge), hop->headroom);
 }
 
-static double loss_via(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
+double ant_loss_via(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
 {
 	const struct ant_hop_colony *hop = &dest->colony->hops[neighbor->slot];
 
@@ -64,7 +64,7 @@ static double loss_via(const struct ant_dest *dest, const struct ant_neighbor *n
  */
 double ant_cost_of_loss(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
 {
-	double loss = loss_via(dest, neighbor), rtt, flow_rate, ratio;
+	double loss = ant_loss_via(dest, neighbor), rtt, flow_rate, ratio;
 
 	if (loss <= 0)
 		return 0;
@@ -97,7 +97,7 @@ void ant_cost_update(const struct ant_engine *engine, struct ant_dest *dest)
 		total += weight;
 		cost += weight * ant_cost_assumed(engine, dest, neighbor);
 		headroom += weight * ant_headroom_via(dest, neighbor);
-		loss += weight * loss_via(dest, neighbor);
+		loss += weight * ant_loss_via(dest, neighbor);
 	}
 	dest->colony->cost = total > 0 ? cost / total : INFINITY;
 	dest->colony->headroom = total > 0 ? headroom / total : 0;

@@ -38,6 +38,11 @@ void ant_backup_tick(struct ant_engine *engine, struct ant_dest *dest);
 /* Drops one that is unfeasible, unneeded or in the way. */
 void ant_backup_review(struct ant_engine *engine, struct ant_dest *dest);
 
+/* pool.c */
+/* Finds the hops that share the traffic as one link would, and asks for those that are unfeasible.
+ */
+void ant_pool_tick(struct ant_engine *engine, struct ant_dest *dest);
+
 /* cost.c */
 void ant_cost_update(const struct ant_engine *engine, struct ant_dest *dest);
 void ant_cost_learn(struct ant_engine *engine, struct ant_dest *dest,
@@ -46,6 +51,7 @@ void ant_cost_forget(struct ant_dest *dest, const struct ant_neighbor *neighbor)
 double ant_cost_assumed(const struct ant_engine *engine, const struct ant_dest *dest,
 			const struct ant_neighbor *neighbor);
 double ant_headroom_via(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
+double ant_loss_via(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 /* What the hop's loss adds for flows of the size that this router sees. It is not passed on. */
 double ant_cost_of_loss(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 /* The cost to tell this neighbour; 0 if it cannot count on this router. */

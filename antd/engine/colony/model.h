@@ -28,12 +28,18 @@ struct ant_hop_colony {
 	bool cost_is_news;     /* told once only, and so perhaps lost */
 	ant_time_t cost_heard; /* 0: never, or it routes through this router */
 	ant_time_t cost_told;
+
+	uint8_t pooled;		       /* 0, or for how many ways it stands in the pool */
+	bool vacated;		       /* its share is to go to the pool */
+	uint8_t asked_stake, requests; /* to become feasible for the pool */
+	ant_time_t asked;
 };
 
 struct ant_dest_colony {
 	struct ant_hop_colony *hops; /* darr, by neighbour slot */
 	double cost, headroom, loss; /* means over the next hops */
 	ant_time_t backup_dismissed;
+	bool has_pool;
 
 	/* The last flood from that router. */
 	uint32_t flight, flight_copies;

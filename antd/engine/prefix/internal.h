@@ -118,6 +118,8 @@ void ant_originate_conclude(struct ant_engine *engine);
 void ant_originate_tick(struct ant_engine *engine);
 void ant_originate_again(struct ant_engine *engine);
 void ant_originate_check_rival(struct ant_engine *engine, uint64_t epoch, uint32_t version);
+/* Whether it announces a subnet on which no router is, and which flows may therefore come from. */
+bool ant_originates_subnet(const struct ant_engine *engine);
 
 /* flood.c */
 /* A session has begun: every log is sent anew. */

@@ -60,6 +60,13 @@ struct ant_claim {
 	bool withdrawn, was_flooded;
 };
 
+/* Whether a flow to a prefix can end at more than one origin. */
+enum ant_sharing {
+	ANT_UNSHARED,
+	ANT_SHARED_LATER, /* perhaps: another origin stands by, is out of reach or has withdrawn */
+	ANT_SHARED,
+};
+
 struct ant_prefix {
 	struct ant_prefix_table_item item;
 	struct prefix prefix;
@@ -73,6 +80,7 @@ struct ant_prefix {
 	bool lags;		 /* and meanwhile its packets go the old way */
 	bool outbid, to_assign;
 	bool anycast_local;
+	uint8_t sharing; /* enum ant_sharing */
 	/* The set of origins that it will join at `review_at`, if that still stands. */
 	uint32_t candidate;
 	bool served; /* some origin of it can be reached */
@@ -100,6 +108,7 @@ struct ant_dest_prefixes {
 	struct ant_prefix **fallback_for; /* darr */
 	uint32_t count;			  /* routed to it */
 	uint32_t anycast_users;		  /* prefixes that have exactly this set of origins */
+	uint32_t *origins;		  /* darr: the routers in that set */
 	/* For a set that this router is in: the uplink of its shortest prefix that has one, or 0.
 	 */
 	uint32_t uplink;
@@ -125,6 +134,7 @@ struct ant_prefixes {
 	struct ant_prefix_table_head table;
 	struct ant_prefix **waiting; /* darr: those with a `review_at` */
 	uint32_t claim_count;
+	uint32_t sharing_changes; /* of any prefix */
 	uint32_t lengths[2][IPV6_MAX_BITLEN + 1];
 	ant_time_t last_originated;
 	ant_time_t lacked_ipv6; /* when a neighbour last could not carry it */
@@ -147,5 +157,8 @@ struct ant_prefix *ant_prefix_find(const struct ant_engine *engine, const struct
 /* The longest routed prefix that covers `address`. */
 struct ant_prefix *ant_prefix_match(const struct ant_engine *engine, const struct prefix *address);
 bool ant_prefixes_include(const struct ant_engine *engine, enum ant_family family);
+/* The links over which live flows stay with a neighbouring router. Returns how many. */
+size_t ant_held_hops(const struct ant_engine *engine, uint32_t router_id,
+		     struct ant_next_hop hops[ANT_MAX_HOPS]);
 
 #endif

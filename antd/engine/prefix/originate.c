@@ -12,6 +12,8 @@
 #define COMPLETE_AT_LATEST (60 * ANT_SECOND)
 #define REISSUE_GAP (5 * ANT_SECOND)
 #define EXTRA_WITHDRAWALS 1024
+/* Of a long log, so many claims are looked at for a subnet. */
+#define MOST_SEARCHED 256
 
 static uint64_t epoch_after(struct ant_engine *engine, uint64_t seconds)
 {
@@ -92,6 +94,19 @@ void ant_originate_check_rival(struct ant_engine *engine, uint64_t epoch, uint32
 	if (!engine->prefixes->rival_epoch && engine->prefixes->rivals_seen++)
 		ant_notify_duplicate_id(engine, "another router issues prefixes under this id");
 	engine->prefixes->rival_epoch = epoch;
+}
+
+bool ant_originates_subnet(const struct ant_engine *engine)
+{
+	struct ant_claim *claim;
+	size_t searched = 0;
+
+	frr_each (ant_claim_log, &engine->self->prefixes->log.claims, claim)
+		if (++searched > MOST_SEARCHED ||
+		    (!claim->withdrawn && !claim->origination.link_subnet &&
+		     !is_host_route(&claim->prefix->prefix)))
+			return true;
+	return false;
 }
 
 static bool needs_new_epoch(const struct ant_engine *engine)

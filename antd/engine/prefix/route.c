@@ -21,12 +21,17 @@ struct origins {
 	bool link_subnet, include_self;
 };
 
+static bool is_on_offer(const struct ant_claim *claim)
+{
+	return !claim->withdrawn && (claim->origin->routed || claim->origin->local);
+}
+
 static struct origins best_origins(const struct ant_prefix *prefix)
 {
 	struct origins best = {};
 
 	for (struct ant_claim *claim = prefix->claims; claim; claim = claim->next) {
-		if (claim->withdrawn || (!claim->origin->routed && !claim->origin->local))
+		if (!is_on_offer(claim))
 			continue;
 		if (!best.first || claim->origination.metric < best.first->origination.metric)
 			best = (struct origins){ .first = claim };
@@ -107,6 +112,13 @@ static struct ant_dest *anycast_for(struct ant_engine *engine, struct ant_prefix
 	return NULL;
 }
 
+static void list_origins(struct ant_dest *set, const struct ant_claim *first)
+{
+	for (const struct ant_claim *claim = first; claim; claim = claim->next)
+		if (is_on_offer(claim) && claim->origination.metric == first->origination.metric)
+			darr_push(set->prefixes->origins, (uint32_t)claim->origin->id);
+}
+
 static void join_anycast(struct ant_engine *engine, struct ant_prefix *prefix,
 			 const struct origins *origins)
 {
@@ -114,10 +126,23 @@ static void join_anycast(struct ant_engine *engine, struct ant_prefix *prefix,
 
 	if (anycast == prefix->anycast)
 		return;
+	if (anycast && !anycast->prefixes->origins)
+		list_origins(anycast, origins->first);
 	count_user(engine, prefix, -1);
 	prefix->anycast = anycast;
 	prefix->anycast_local = origins->include_self;
 	count_user(engine, prefix, +1);
+}
+
+static void note_sharing(struct ant_engine *engine, struct ant_prefix *prefix,
+			 const struct origins *origins)
+{
+	enum ant_sharing sharing = ANT_UNSHARED;
+
+	if (origins->first && !origins->link_subnet && prefix->claims->next)
+		sharing = origins->count > 1 ? ANT_SHARED : ANT_SHARED_LATER;
+	engine->prefixes->sharing_changes += sharing != prefix->sharing;
+	prefix->sharing = sharing;
 }
 
 static void count_prefix(struct ant_engine *engine, const struct ant_route *route, int change)
@@ -204,6 +229,7 @@ void ant_route_select(struct ant_engine *engine, struct ant_prefix *prefix)
 	bool ordered = origins.first && !origins.include_self && ant_order_covers(engine, prefix);
 
 	join_anycast(engine, prefix, &origins);
+	note_sharing(engine, prefix, &origins);
 	if (prefix->anycast && origins.include_self)
 		note_uplink(engine, prefix);
 	ant_follow_stop(engine, prefix);

@@ -52,6 +52,7 @@ void ant_prefixes_drop_dest(struct ant_engine *engine, struct ant_dest *dest)
 	ant_claim_log_fini(&dest->prefixes->log.claims);
 	darr_free(dest->prefixes->hops);
 	darr_free(dest->prefixes->fallback_for);
+	darr_free(dest->prefixes->origins);
 	XFREE(MTYPE_ANT_PREFIXES, dest->prefixes);
 }
 

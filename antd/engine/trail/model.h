@@ -56,7 +56,7 @@ struct ant_traffic {
 	double concentration;
 	uint64_t bytes;
 	uint32_t flows[8], samples;
-	ant_time_t seen;
+	ant_time_t seen, carried; /* when there last was a sample, and more than chatter */
 };
 
 /* The install that the caller has yet to answer. */
@@ -92,6 +92,7 @@ struct ant_dest {
 	ant_time_t seeded_until;     /* so long, a new trail follows the least delay */
 	struct ant_neighbor *backup; /* installed with the least weight, in case the hop fails */
 	ant_time_t backup_asked;
+	uint8_t stake; /* it gives up no hop to an asker whose stake is no higher */
 
 	bool routed; /* the kernel has next hops for it */
 	bool reinstall, replay_prefixes;

@@ -72,7 +72,8 @@ static void yield_to_askers(const struct ant_engine *engine, const struct ant_de
 	for (size_t i = 0; i < darr_len(dest->owed); i++)
 		ant_each_neighbor (engine, neighbor)
 			if (neighbor->router_id == dest->owed[i].asker &&
-			    100 * shares[neighbor->slot] * YIELD_RATIO < dest->owed[i].stake)
+			    fmax(100 * shares[neighbor->slot] * YIELD_RATIO, dest->stake) <
+				    dest->owed[i].stake)
 				shares[neighbor->slot] = 0;
 }
 
@@ -130,6 +131,11 @@ static bool is_worthwhile(const struct ant_dest *dest, const double *shares, siz
 void ant_split_set_route_count(struct ant_engine *engine, size_t count)
 {
 	engine->trails->route_count = count;
+}
+
+void ant_split_set_stake(struct ant_dest *dest, uint8_t stake)
+{
+	dest->stake = stake;
 }
 
 void ant_split_release(struct ant_dest *dest)

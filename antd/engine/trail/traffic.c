@@ -49,6 +49,7 @@ void ant_traffic_update(const struct ant_engine *engine, struct ant_dest *dest, 
 		traffic->rate = 0;
 	if (traffic->rate < ANT_DATA_RATE)
 		return;
+	traffic->carried = engine->now;
 	ant_each_neighbor (engine, neighbor)
 		if (dest->hops[neighbor->slot].in_kernel)
 			ant_liveness_rely(engine, neighbor);

@@ -5,7 +5,7 @@ import argparse
 
 from tools.lab.bench import aims, backbone, failover, idle, mesh, overload, paths
 from tools.lab.bench import blackhole, hidden, lossy, planned, prefixes, single, soak
-from tools.lab.bench import fading, restart, subscribers, sweep, switch
+from tools.lab.bench import fading, gateways, restart, subscribers, sweep, switch
 from tools.lab.bench.harness import Bench, common_options
 
 BENCHMARKS = [
@@ -22,6 +22,7 @@ BENCHMARKS = [
     hidden,
     fading,
     lossy,
+    gateways,
     blackhole,
     subscribers,
     soak,

@@ -1,0 +1,173 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * A pool is a group of hops that share a destination's traffic by the room that they have, and not
+ * by cost. Moving to the cheapest hop is too late for flows that cannot move once they have begun:
+ * a burst of them would all stay with the origin that was nearest while it was calm. So the pool
+ * of a set has the shortest way to each origin that is near.
+ */
+#include <zebra.h>
+
+#include "antd/engine/colony/internal.h"
+
+/* An origin is near if its delay is at most this much over the nearest one's. */
+#define NEAR 0.020
+/* A way that loses this much more than another is left to the costs. */
+#define LOSSY 0.005
+
+/* A link leads only one way. Of two routers that want it, the one with more at stake has it. */
+#define STAKE_OF_TRAFFIC 100
+#define STAKE_OF_HOSTS 50
+#define MEMORY (2 * ANT_SECOND)
+/* Of the gap between requests, from a second: at all, and while there is traffic. */
+#define MOST_DOUBLINGS 10
+#define LONGEST_BUSY_GAP (8 * ANT_SECOND)
+
+static struct ant_hop_colony *hop_of(const struct ant_dest *dest,
+				     const struct ant_neighbor *neighbor)
+{
+	return &dest->colony->hops[neighbor->slot];
+}
+
+/* INFINITY unless the neighbour is a way both to the set and to that origin. */
+static double distance_via(const struct ant_engine *engine, const struct ant_dest *set,
+			   const struct ant_dest *origin, const struct ant_neighbor *neighbor)
+{
+	if (!origin || origin->local || !ant_hop_is_eligible(engine, set, neighbor) ||
+	    !ant_hop_is_eligible(engine, origin, neighbor))
+		return INFINITY;
+	return ant_hop_distance(origin, neighbor);
+}
+
+static double least_distance(const struct ant_engine *engine, const struct ant_dest *set,
+			     const struct ant_dest *origin)
+{
+	double least = INFINITY;
+
+	ant_each_neighbor (engine, neighbor)
+		least = fmin(least, distance_via(engine, set, origin, neighbor));
+	return least;
+}
+
+static void add_origin(const struct ant_engine *engine, struct ant_dest *set,
+		       const struct ant_dest *origin, double nearest)
+{
+	double least = least_distance(engine, set, origin);
+
+	if (isinf(least) || least > nearest + NEAR)
+		return;
+	ant_each_neighbor (engine, neighbor) {
+		double distance = distance_via(engine, set, origin, neighbor);
+		struct ant_hop_colony *hop = hop_of(set, neighbor);
+
+		/* An operator who gave a link a cost wants it left alone. */
+		if (distance > least * ANT_CLEARLY_BETTER ||
+		    origin->hops[neighbor->slot].advert.distance >= least ||
+		    (neighbor->link->config.cost_us && distance > nearest))
+			continue;
+		/* An origin passes nothing on to another. */
+		if (!hop->pooled ||
+		    (set->hops[neighbor->slot].advert.label.rank && hop->pooled < ANT_MAX_HOPS))
+			hop->pooled++;
+	}
+}
+
+static void add_origins(const struct ant_engine *engine, struct ant_dest *set)
+{
+	const struct ant_dest *base = ant_dest_find(engine, ant_dest_base_id(set->id));
+	const uint32_t *origins = base ? base->prefixes->origins : NULL;
+	double nearest = INFINITY;
+
+	for (size_t i = 0; i < darr_len(origins); i++)
+		nearest = fmin(nearest,
+			       least_distance(engine, set, ant_dest_find(engine, origins[i])));
+	for (size_t i = 0; i < darr_len(origins); i++)
+		add_origin(engine, set, ant_dest_find(engine, origins[i]), nearest);
+}
+
+static void drop_lossy(const struct ant_engine *engine, struct ant_dest *dest, double margin)
+{
+	double least = INFINITY;
+
+	ant_each_neighbor (engine, neighbor)
+		if (hop_of(dest, neighbor)->pooled)
+			least = fmin(least, ant_loss_via(dest, neighbor));
+	ant_each_neighbor (engine, neighbor)
+		if (ant_loss_via(dest, neighbor) > least + margin)
+			hop_of(dest, neighbor)->pooled = 0;
+}
+
+static uint8_t own_stake(const struct ant_engine *engine, const struct ant_dest *dest)
+{
+	if (ant_within(engine, dest->traffic.carried, MEMORY))
+		return STAKE_OF_TRAFFIC;
+	return ant_originates_subnet(engine) ? STAKE_OF_HOSTS : 0;
+}
+
+/* Returns the highest stake, its own or an asker's. */
+static uint8_t give_way(const struct ant_engine *engine, struct ant_dest *dest)
+{
+	uint8_t highest = dest->stake;
+
+	for (size_t i = 0; i < darr_len(dest->owed); i++) {
+		if (dest->owed[i].stake <= dest->stake)
+			continue;
+		highest = MAX(highest, dest->owed[i].stake);
+		ant_each_neighbor (engine, neighbor) {
+			if (neighbor->router_id != dest->owed[i].asker)
+				continue;
+			hop_of(dest, neighbor)->pooled = 0;
+			hop_of(dest, neighbor)->vacated = true;
+		}
+	}
+	return highest;
+}
+
+static bool is_request_due(const struct ant_engine *engine, const struct ant_hop_colony *hop,
+			   uint8_t stake)
+{
+	ant_time_t gap = ANT_SECOND << hop->requests >> 1;
+
+	return !ant_within(engine, hop->asked,
+			   stake == STAKE_OF_TRAFFIC ? MIN(gap, LONGEST_BUSY_GAP) : gap);
+}
+
+/* The neighbour may have as much at stake, so it is asked ever less often. */
+static void ask_for_hops(struct ant_engine *engine, struct ant_dest *dest, uint8_t stake)
+{
+	ant_each_neighbor (engine, neighbor) {
+		struct ant_hop_colony *hop = hop_of(dest, neighbor);
+
+		if (!hop->pooled || ant_hop_is_usable(engine, dest, neighbor)) {
+			hop->asked_stake = 0;
+			continue;
+		}
+		if (stake > hop->asked_stake)
+			hop->requests = 0;
+		if (!stake || !is_request_due(engine, hop, stake) ||
+		    engine->now < dest->next_hop_request)
+			continue;
+		hop->requests += hop->requests < MOST_DOUBLINGS;
+		hop->asked = engine->now;
+		hop->asked_stake = MAX(hop->asked_stake, stake);
+		ant_request_hop(engine, dest, neighbor, (float)stake / 100);
+	}
+}
+
+void ant_pool_tick(struct ant_engine *engine, struct ant_dest *dest)
+{
+	bool wanted = engine->colony->habits.forwarding == ANT_BY_COST && ant_dest_is_set(dest->id);
+
+	if (!wanted && !dest->colony->has_pool)
+		return;
+	dest->colony->has_pool = wanted;
+	ant_each_neighbor (engine, neighbor) {
+		hop_of(dest, neighbor)->pooled = 0;
+		hop_of(dest, neighbor)->vacated = false;
+	}
+	ant_split_set_stake(dest, wanted ? own_stake(engine, dest) : 0);
+	if (!wanted || ant_trail_is_seeding(engine, dest))
+		return;
+	add_origins(engine, dest);
+	drop_lossy(engine, dest, LOSSY);
+	ask_for_hops(engine, dest, give_way(engine, dest));
+}

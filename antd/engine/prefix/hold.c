@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * A live flow to a shared prefix stays with the router that its first packet went to, and so with
+ * its origin. Any link to that router will do.
+ */
+#include <zebra.h>
+
+#include "antd/engine/prefix/internal.h"
+
+/* Moving a flow may end it, so a false alarm must not. */
+#define PATIENCE ANT_SECOND
+
+enum fitness {
+	UNFIT,
+	DOUBTED,
+	FIT
+};
+
+static enum fitness fitness_of(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
+{
+	if (ant_checks_doubt(neighbor, true, false))
+		return UNFIT;
+	if (ant_neighbor_is_suspect(neighbor))
+		return ant_within(engine, neighbor->suspected, PATIENCE) ? DOUBTED : UNFIT;
+	return neighbor->draining || neighbor->link->config.draining || neighbor->damped ? DOUBTED
+											 : FIT;
+}
+
+/* The greatest that the link has towards any set of origins. */
+static uint8_t weight_of(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
+{
+	uint8_t weight = 0;
+
+	for (size_t i = 0; i < darr_len(engine->dests); i++)
+		if (ant_dest_is_set(engine->dests[i]->id))
+			weight = MAX(weight, engine->dests[i]->hops[neighbor->slot].weight);
+	return weight;
+}
+
+size_t ant_held_hops(const struct ant_engine *engine, uint32_t router_id,
+		     struct ant_next_hop hops[ANT_MAX_HOPS])
+{
+	const struct ant_neighbor *links[ANT_MAX_HOPS], *nearest = NULL;
+	enum fitness best = DOUBTED;
+	size_t link_count = 0, count = 0;
+
+	ant_each_neighbor (engine, neighbor) {
+		if (neighbor->router_id != router_id || fitness_of(engine, neighbor) < best)
+			continue;
+		if (fitness_of(engine, neighbor) > best)
+			link_count = 0;
+		best = fitness_of(engine, neighbor);
+		if (link_count < ANT_MAX_HOPS)
+			links[link_count++] = neighbor;
+	}
+	for (size_t i = 0; i < link_count; i++) {
+		uint8_t weight = link_count > 1 ? weight_of(engine, links[i]) : 0;
+
+		if (weight)
+			hops[count++] = ant_next_hop_via(links[i], weight);
+		if (!nearest || ant_gauge_distance(&links[i]->gauge) * ANT_CLEARLY_BETTER <
+					ant_gauge_distance(&nearest->gauge))
+			nearest = links[i];
+	}
+	if (!count && nearest)
+		hops[count++] = ant_next_hop_via(nearest, ANT_MAX_WEIGHT);
+	return count;
+}
