@@ -8,6 +8,7 @@
 #include "antd/daemon/net/resolver.h"
 #include "antd/daemon/net/transport.h"
 #include "antd/daemon/sense/sampler.h"
+#include "antd/daemon/sense/spray.h"
 #include "antd/daemon/zebra/hold.h"
 #include "antd/daemon/zebra/restart.h"
 
@@ -65,7 +66,9 @@ void antd_driver_run(struct antd_instance *instance)
 	}
 	if (due)
 		ant_engine_run(instance->engine, now);
-	if (instance->engine->next_tick != tick)
+	if (instance->engine->next_tick != tick) {
 		antd_hold_review(instance);
+		antd_spray_review(instance);
+	}
 	antd_instance_schedule(instance);
 }

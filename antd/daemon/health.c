@@ -7,6 +7,7 @@
 
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/core/interface.h"
+#include "antd/daemon/core/sysctl.h"
 #include "antd/daemon/faults.h"
 #include "antd/daemon/health.h"
 #include "antd/daemon/net/address.h"
@@ -14,6 +15,7 @@
 #include "antd/daemon/net/link.h"
 #include "antd/daemon/sense/counts.h"
 #include "antd/daemon/sense/findings.h"
+#include "antd/daemon/sense/spray.h"
 #include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/hold.h"
 #include "antd/daemon/zebra/overlap.h"
@@ -39,29 +41,10 @@ struct antd_health {
 	struct event *t_check;
 };
 
-/* -1 if the kernel has no such setting. */
-static long long read_sysctl(const struct vrf *vrf, const char *family, const char *name)
-{
-	char path[PATH_MAX], text[32] = "";
-	FILE *file = NULL;
-
-	snprintf(path, sizeof(path), "/proc/sys/net/%s/%s", family, name);
-	frr_with_privs (vrf_is_backend_netns() ? &antd_privs : NULL) {
-		vrf_switch_to_netns(vrf->vrf_id);
-		file = fopen(path, "re");
-		vrf_switchback_to_initial();
-	}
-	if (!file)
-		return -1;
-	fgets(text, sizeof(text), file);
-	fclose(file);
-	return strtoll(text, NULL, 0);
-}
-
 static void check_hashing(const struct vrf *vrf, const char *family, json_object *warnings)
 {
-	long long policy = read_sysctl(vrf, family, "fib_multipath_hash_policy");
-	long long fields = read_sysctl(vrf, family, "fib_multipath_hash_fields");
+	long long policy = antd_sysctl_read(vrf, family, "fib_multipath_hash_policy");
+	long long fields = antd_sysctl_read(vrf, family, "fib_multipath_hash_fields");
 
 	if (fields < 0 && policy == 0)
 		json_array_string_addf(
@@ -80,17 +63,18 @@ static void check_kernel(const struct antd_instance *instance, json_object *warn
 	const struct ant_engine *engine = instance->engine;
 	const struct vrf *vrf = instance->vrf;
 
-	check_hashing(vrf, "ipv4", warnings);
-	if (ant_prefixes_include(engine, ANT_IPV6))
+	if (!engine->colony->spraying)
+		check_hashing(vrf, "ipv4", warnings);
+	if (!engine->colony->spraying && ant_prefixes_include(engine, ANT_IPV6))
 		check_hashing(vrf, "ipv6", warnings);
-	if (read_sysctl(vrf, "ipv4", "fib_multipath_hash_seed") == 0)
+	if (antd_sysctl_read(vrf, "ipv4", "fib_multipath_hash_seed") == 0)
 		json_array_string_addf(
 			warnings,
 			"Routers that share a kernel hash alike without a seed each: sysctl -w net.ipv4.fib_multipath_hash_seed=%u",
 			engine->options.router_id);
 
 	if (ant_prefix_table_count(&engine->prefixes->table) >= MANY_PREFIXES &&
-	    read_sysctl(vrf, "ipv4", "nexthop_compat_mode") == 1)
+	    antd_sysctl_read(vrf, "ipv4", "nexthop_compat_mode") == 1)
 		json_array_string_add(
 			warnings,
 			"The kernel announces every route at each change of weights: sysctl -w net.ipv4.nexthop_compat_mode=0");
@@ -160,6 +144,7 @@ json_object *antd_health_warnings(const struct antd_instance *instance)
 	antd_retry_warn(instance, warnings);
 	antd_hold_warn(instance, warnings);
 	antd_counts_warn(instance, warnings);
+	antd_spray_warn(instance, warnings);
 	antd_findings_warn(instance, warnings);
 	antd_faults_warn(instance, warnings);
 	check_policy(&instance->settings, warnings);

@@ -19,6 +19,7 @@
 #include "antd/daemon/sense/forwarding.h"
 #include "antd/daemon/sense/sampler.h"
 #include "antd/daemon/sense/sensor.h"
+#include "antd/daemon/sense/spray.h"
 #include "antd/daemon/sense/uplink.h"
 #include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/group.h"
@@ -54,6 +55,7 @@ static void start(struct antd_instance *instance, struct vrf *vrf, uint32_t rout
 	antd_forwarding_start(instance);
 	antd_boomerang_start(instance);
 	antd_sampler_start(instance);
+	antd_spray_start(instance);
 	antd_groups_start(instance);
 	antd_routes_start(instance);
 	antd_hold_start(instance);
@@ -78,6 +80,7 @@ void antd_instance_halt(struct antd_instance *instance, const char *obstacle)
 	zlog_info("Stopping in VRF %s: %s", vrf->name, obstacle);
 	antd_retry_stop(instance);
 	antd_hold_stop(instance);
+	antd_spray_stop(instance);
 	antd_routes_stop(instance);
 	antd_capture_stop(instance);
 	antd_punt_stop(instance);
@@ -179,6 +182,7 @@ void antd_instance_configure(const char *vrf_name, const struct antd_settings *s
 	ant_engine_configure(instance->engine, &own->engine, antd_now());
 	antd_punt_review(instance);
 	antd_track_review(instance);
+	antd_spray_review(instance);
 	antd_origins_review(instance, export_changed);
 	if (import_changed)
 		antd_routes_resend(instance);

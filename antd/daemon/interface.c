@@ -13,6 +13,7 @@
 #include "antd/daemon/sense/forwarding.h"
 #include "antd/daemon/sense/sampler.h"
 #include "antd/daemon/sense/sensor.h"
+#include "antd/daemon/sense/spray.h"
 #include "antd/daemon/zebra/bfd.h"
 #include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/origin.h"
@@ -55,6 +56,7 @@ static void link_start(struct antd_interface *link, struct antd_instance *instan
 	link->instance = instance;
 	link->link_id = link->ifp->ifindex;
 	darr_push(instance->links, link);
+	antd_spray_release(instance, link->ifp->ifindex);
 	antd_counts_attach(link);
 	antd_sampler_attach(link);
 	antd_bfd_start(link);

@@ -133,6 +133,12 @@ void ant_engine_sample_link(struct ant_engine *engine, ant_dest_id_t id, uint32_
 		ant_traffic_sample_link(engine, dest, link_id, family);
 }
 
+void ant_engine_set_spraying(struct ant_engine *engine, bool spraying, ant_time_t now)
+{
+	ant_enter(engine, now);
+	ant_spray_enable(engine, spraying);
+}
+
 void ant_engine_originate(struct ant_engine *engine, const struct prefix *prefix,
 			  const struct ant_origination *origination, ant_time_t now)
 {

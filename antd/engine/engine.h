@@ -79,6 +79,12 @@ void ant_engine_sample(struct ant_engine *engine, ant_dest_id_t id, uint32_t flo
 void ant_engine_sample_link(struct ant_engine *engine, ant_dest_id_t id, uint32_t link_id,
 			    enum ant_family family);
 
+/*
+ * The caller's kernel can give the packets of one flow different hops. It is to do so as each
+ * destination's `spray` in the model says.
+ */
+void ant_engine_set_spraying(struct ant_engine *engine, bool spraying, ant_time_t now);
+
 /* Cheap to call in bulk: the changes leave together on the next run. */
 void ant_engine_originate(struct ant_engine *engine, const struct prefix *prefix,
 			  const struct ant_origination *origination, ant_time_t now);

@@ -35,6 +35,7 @@ static void visit(struct ant_engine *engine, struct ant_dest *dest, double elaps
 	ant_backup_tick(engine, dest);
 	ant_route_tick_set(engine, dest);
 	ant_update(engine, dest);
+	ant_spray_tick(engine, dest);
 	ant_cost_update(engine, dest);
 	ant_communicators_queue(engine, dest);
 	ant_flood_tick(engine, dest);
@@ -89,6 +90,7 @@ void ant_tick(struct ant_engine *engine)
 	ant_each_neighbor (engine, neighbor) {
 		ant_gauge_update(engine, &neighbor->gauge, &neighbor->address, elapsed);
 		ant_liveness_tick(engine, neighbor);
+		ant_spray_gauge(engine, neighbor);
 	}
 	ant_damping_forget(engine);
 	ant_size_tick(engine);

@@ -21,14 +21,13 @@ static char path[] = "/tmp/antd-state-XXXXXX";
 
 static uint32_t flow_with(const uint8_t *packet, size_t length, size_t offset, uint8_t value)
 {
-	struct prefix destination;
 	uint8_t copy[64];
-	uint32_t flow;
+	struct antd_flow flow;
 
 	memcpy(copy, packet, length);
 	copy[offset] = value;
-	assert_true(antd_flow_parse(copy, length, &destination, &flow));
-	return flow;
+	assert_true(antd_flow_parse(copy, length, &flow));
+	return flow.hash;
 }
 
 static bool matters(const uint8_t *packet, size_t length, size_t offset)
@@ -38,14 +37,15 @@ static bool matters(const uint8_t *packet, size_t length, size_t offset)
 
 static void a_sample_names_its_destination(void **state)
 {
-	struct prefix destination;
 	char text[PREFIX_STRLEN];
-	uint32_t flow;
+	struct antd_flow flow;
 
-	assert_true(antd_flow_parse(udp_ipv4, sizeof(udp_ipv4), &destination, &flow));
-	assert_string_equal(prefix2str(&destination, text, sizeof(text)), "198.51.100.7/32");
-	assert_true(antd_flow_parse(tcp_ipv6, sizeof(tcp_ipv6), &destination, &flow));
-	assert_string_equal(prefix2str(&destination, text, sizeof(text)), "2001::7/128");
+	assert_true(antd_flow_parse(udp_ipv4, sizeof(udp_ipv4), &flow));
+	assert_string_equal(prefix2str(&flow.destination, text, sizeof(text)), "198.51.100.7/32");
+	assert_true(antd_flow_parse(tcp_ipv6, sizeof(tcp_ipv6), &flow));
+	assert_string_equal(prefix2str(&flow.destination, text, sizeof(text)), "2001::7/128");
+	assert_int_equal(flow.source_port, 1000);
+	assert_int_equal(flow.destination_port, 2000);
 }
 
 static void a_flow_is_its_addresses_and_ports(void **state)
@@ -72,9 +72,8 @@ static void check_truncations(const uint8_t *packet, size_t size, size_t header_
 {
 	for (size_t length = 1; length <= size; length++) {
 		uint8_t *copy = memcpy(malloc(length), packet, length);
-		struct prefix destination;
-		uint32_t flow;
-		bool parsed = antd_flow_parse(copy, length, &destination, &flow);
+		struct antd_flow flow;
+		bool parsed = antd_flow_parse(copy, length, &flow);
 
 		free(copy);
 		assert_int_equal(parsed, length >= header_size);

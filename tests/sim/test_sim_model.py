@@ -117,3 +117,12 @@ def test_only_movement_changes_paths(antsim, speed):
     options = "--algorithm ecmp-hops --offered 1 --duration 20"
     result = antsim.json(f"run --topology moving:20,speed={speed} {options}")
     assert (result["pathChangePercentPerSecond"] > 1) == (speed > 0)
+
+
+def test_one_flow_uses_two_paths_only_when_it_is_sprayed(antsim):
+    antsim.file("net", "a b 10e6 0.002\na c 10e6 0.002\nc b 10e6 0.002")
+    antsim.file("matrix", "a b 16e6")
+    run = "run --topology net --demand matrix --flows 1 --duration 40 --load-sharing"
+    assert antsim.json(f"{run} per-flow")["lossPercent"] > 30
+    assert antsim.json(f"{run} per-packet")["lossPercent"] < 3
+    assert "per-flow or per-packet" in antsim.call(f"{run} both").stderr

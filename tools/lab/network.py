@@ -152,9 +152,11 @@ class Network:
 
         _in_parallel(start_router, self.routers.values())
 
-    def route_by_hand(self, router: str, weights: Mapping[str, float]) -> None:
+    def route_by_hand(
+        self, router: str, weights: Mapping[str, float], table: int = 254
+    ) -> None:
         """Give a router a default route over these interfaces, which must be up."""
-        words = "ip route add default".split()
+        words = f"ip route add default table {table}".split()
         for interface, weight in weights.items():
             scaled = round(255 * weight / max(weights.values()))
             via = self._far_ends[router, interface]

@@ -27,6 +27,7 @@ class Medium:
     loss_percent: float = 0
     bottleneck: Bottleneck = Bottleneck(mbit=1e5, buffer_ms=1)
     mtu: int = 1500  # larger packets vanish
+    jitter_ms: float = 0  # the most that is added to the delay; frames keep their order
 
 
 class Wire:
@@ -49,6 +50,7 @@ class Wire:
             neck.burst_bytes,
             neck.mbit * 125 * neck.buffer_ms,
             int(neck.by_flow),
+            medium.jitter_ms / 1000,
         )
         assert self._process.stdin and self._process.stdout
         print(*settings, file=self._process.stdin, flush=True)

@@ -28,6 +28,7 @@ enum setting {
 	BURST,
 	LIMIT,
 	BY_FLOW,
+	JITTER,
 	SETTING_COUNT
 };
 
@@ -79,7 +80,7 @@ static void launch(struct direction *way, struct frame *frame, double now)
 {
 	way->free_at = fmax(way->free_at, now - settings[BURST] / settings[RATE]) +
 		       (double)frame->length / settings[RATE];
-	frame->time = now + settings[DELAY];
+	frame->time = now + settings[DELAY] + drand48() * settings[JITTER];
 	STAILQ_INSERT_TAIL(&way->in_flight, frame, next);
 }
 

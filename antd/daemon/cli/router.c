@@ -91,6 +91,18 @@ DEFPY_YANG(ant_drain, ant_drain_cmd,
 }
 
 /* clang-format off */
+DEFPY_YANG(ant_load_sharing, ant_load_sharing_cmd,
+	   "[no] load-sharing ![<per-flow|per-packet>$unit]",
+	   NO_STR
+	   "What the weights share out\n"
+	   "All packets of a flow take the same next hop (default)\n"
+	   "Spread them over next hops that are close in delay; sets fib_multipath_hash_policy\n")
+/* clang-format on */
+{
+	return ant_cli_edit(vty, "./load-sharing", no, unit);
+}
+
+/* clang-format off */
 DEFPY_YANG(ant_role, ant_role_cmd,
 	   "[no] role small",
 	   NO_STR
@@ -151,12 +163,14 @@ void ant_cli_router_init(void)
 	install_element(CONFIG_NODE, &no_router_ant_cmd);
 	install_element(ANT_NODE, &ant_router_id_cmd);
 	install_element(ANT_NODE, &ant_drain_cmd);
+	install_element(ANT_NODE, &ant_load_sharing_cmd);
 	install_element(ANT_NODE, &ant_role_cmd);
 	install_element(ENABLE_NODE, &clear_ant_cmd);
 
 	ant_cli_writer(ANTD_INSTANCE_XPATH, write_router);
 	nb_node_find(ANTD_INSTANCE_XPATH)->cbs.cli_show_end = write_exit;
 	ant_cli_writer(ANTD_INSTANCE_XPATH "/router-id", write_leaf);
+	ant_cli_writer(ANTD_INSTANCE_XPATH "/load-sharing", write_leaf);
 	ant_cli_writer(ANTD_INSTANCE_XPATH "/drain", write_leaf);
 	ant_cli_writer(ANTD_INSTANCE_XPATH "/shutdown", write_leaf);
 	ant_cli_writer(ANTD_INSTANCE_XPATH "/distance", write_leaf);

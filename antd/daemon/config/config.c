@@ -137,6 +137,7 @@ static int apply_instance(const struct lyd_node *node, void *arg)
 	memset(&settings, 0, sizeof(settings));
 	read_engine(node, &settings.engine);
 	settings.shutdown = yang_dnode_get_bool(node, "shutdown");
+	settings.per_packet = strmatch(yang_dnode_get_string(node, "load-sharing"), "per-packet");
 	settings.import.distance = yang_dnode_get_uint8(node, "distance");
 	for (child = lyd_child(node); child; child = child->next)
 		for (size_t i = 0; i < array_size(readers); i++)

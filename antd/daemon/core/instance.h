@@ -43,6 +43,7 @@ struct antd_instance {
 	struct antd_forwarding *forwarding;
 	int boomerang_fd; /* or -1 */
 	struct antd_sampler *sampler;
+	struct antd_spray *spray;
 	struct antd_groups *groups;
 	struct antd_routes *routes;
 	struct antd_hold *hold;

@@ -23,7 +23,7 @@ struct antd_interface {
 	ant_time_t drained; /* when a shutdown takes effect; 0 without one */
 
 	struct antd_link_counts *counts;
-	int tap; /* the sampler's socket, or -1 */
+	int tap; /* the sampler's socket where there is no BPF program, or -1 */
 	struct antd_bfd *bfd;
 };
 

@@ -40,7 +40,7 @@ struct antd_import_policy {
 struct antd_settings {
 	struct ant_config engine;
 	uint32_t router_id; /* 0: zebra's */
-	bool shutdown;
+	bool shutdown, per_packet;
 	struct prefix *networks; /* darr */
 	struct ipaddr tracked[ANTD_MAX_TRACKED];
 	size_t tracked_count;

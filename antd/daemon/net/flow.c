@@ -8,20 +8,22 @@
 
 #include "antd/daemon/net/flow.h"
 
-#define PORTS_SIZE 4
-
-static uint32_t hash_ports(const uint8_t *packet, size_t length, size_t offset, uint8_t protocol)
+static void parse_ports(const uint8_t *packet, size_t length, size_t offset, struct antd_flow *flow)
 {
-	bool has_ports =
-		protocol == IPPROTO_TCP || protocol == IPPROTO_UDP || protocol == IPPROTO_SCTP;
+	uint16_t ports[2] = {};
 
-	if (!has_ports || offset + PORTS_SIZE > length)
-		return protocol;
-	return jhash(packet + offset, PORTS_SIZE, protocol);
+	if ((flow->protocol == IPPROTO_TCP || flow->protocol == IPPROTO_UDP ||
+	     flow->protocol == IPPROTO_SCTP) &&
+	    offset + sizeof(ports) <= length)
+		memcpy(ports, packet + offset, sizeof(ports));
+	flow->source_port = ntohs(ports[0]);
+	flow->destination_port = ntohs(ports[1]);
+	flow->hash = jhash(ports, sizeof(ports), flow->protocol);
+	flow->hash = jhash(flow->source.u.val, sizeof(struct in6_addr), flow->hash);
+	flow->hash = jhash(flow->destination.u.val, sizeof(struct in6_addr), flow->hash);
 }
 
-static bool parse_ipv4(const uint8_t *packet, size_t length, struct prefix *destination,
-		       uint32_t *flow)
+static bool parse_ipv4(const uint8_t *packet, size_t length, struct antd_flow *flow)
 {
 	struct ip header;
 
@@ -31,16 +33,16 @@ static bool parse_ipv4(const uint8_t *packet, size_t length, struct prefix *dest
 	if (ntohs(header.ip_off) & (IP_MF | IP_OFFMASK))
 		length = 0;
 
-	*destination = (struct prefix){ .family = AF_INET,
-					.prefixlen = IPV4_MAX_BITLEN,
-					.u.prefix4 = header.ip_dst };
-	*flow = jhash_2words(header.ip_src.s_addr, header.ip_dst.s_addr,
-			     hash_ports(packet, length, header.ip_hl * 4, header.ip_p));
+	flow->source.family = flow->destination.family = AF_INET;
+	flow->source.prefixlen = flow->destination.prefixlen = IPV4_MAX_BITLEN;
+	flow->source.u.prefix4 = header.ip_src;
+	flow->destination.u.prefix4 = header.ip_dst;
+	flow->protocol = header.ip_p;
+	parse_ports(packet, length, header.ip_hl * 4, flow);
 	return true;
 }
 
-static bool parse_ipv6(const uint8_t *packet, size_t length, struct prefix *destination,
-		       uint32_t *flow)
+static bool parse_ipv6(const uint8_t *packet, size_t length, struct antd_flow *flow)
 {
 	struct ip6_hdr header;
 
@@ -48,20 +50,21 @@ static bool parse_ipv6(const uint8_t *packet, size_t length, struct prefix *dest
 		return false;
 	memcpy(&header, packet, sizeof(header));
 
-	*destination = (struct prefix){ .family = AF_INET6,
-					.prefixlen = IPV6_MAX_BITLEN,
-					.u.prefix6 = header.ip6_dst };
-	*flow = jhash(packet + offsetof(struct ip6_hdr, ip6_src), 2 * sizeof(struct in6_addr),
-		      hash_ports(packet, length, sizeof(header), header.ip6_nxt));
+	flow->source.family = flow->destination.family = AF_INET6;
+	flow->source.prefixlen = flow->destination.prefixlen = IPV6_MAX_BITLEN;
+	flow->source.u.prefix6 = header.ip6_src;
+	flow->destination.u.prefix6 = header.ip6_dst;
+	flow->protocol = header.ip6_nxt;
+	parse_ports(packet, length, sizeof(header), flow);
 	return true;
 }
 
-bool antd_flow_parse(const uint8_t *packet, size_t length, struct prefix *destination,
-		     uint32_t *flow)
+bool antd_flow_parse(const uint8_t *packet, size_t length, struct antd_flow *flow)
 {
 	int version = length ? packet[0] >> 4 : 0;
 
+	memset(flow, 0, sizeof(*flow));
 	if (version == 4)
-		return parse_ipv4(packet, length, destination, flow);
-	return version == 6 && parse_ipv6(packet, length, destination, flow);
+		return parse_ipv4(packet, length, flow);
+	return version == 6 && parse_ipv6(packet, length, flow);
 }

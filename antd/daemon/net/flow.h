@@ -5,8 +5,14 @@
 
 #include "lib/prefix.h"
 
+struct antd_flow {
+	struct prefix source, destination;
+	uint16_t source_port, destination_port; /* 0 if it has none */
+	uint8_t protocol;
+	uint32_t hash; /* of all those */
+};
+
 /* False if `packet` does not start with a whole IP header. */
-bool antd_flow_parse(const uint8_t *packet, size_t length, struct prefix *destination,
-		     uint32_t *flow);
+bool antd_flow_parse(const uint8_t *packet, size_t length, struct antd_flow *flow);
 
 #endif

@@ -24,6 +24,8 @@ json_object *antd_report_route(struct antd_instance *instance, const struct ant_
 			       bool detail);
 /* NULL unless the prefix has several origins. */
 json_object *antd_report_origins(const struct ant_prefix *prefix);
+json_object *antd_report_sharing(struct antd_instance *instance);
+json_object *antd_report_flows(struct antd_instance *instance);
 json_object *antd_report_trace(struct antd_instance *instance, const struct ant_dest *dest);
 json_object *antd_report_topology(struct antd_instance *instance);
 

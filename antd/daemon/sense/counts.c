@@ -37,6 +37,16 @@ static const struct antd_datapath *datapath_of(const struct antd_interface *link
 	return link->instance->counts->datapath;
 }
 
+struct antd_datapath *antd_counts_datapath(const struct antd_instance *instance)
+{
+	return instance->counts->datapath;
+}
+
+bool antd_counts_are_attached(const struct antd_interface *link)
+{
+	return link->counts->hooks;
+}
+
 static bool has_room_for_others(const struct connected *connected)
 {
 	const struct prefix *address = connected->address;

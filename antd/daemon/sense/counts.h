@@ -13,6 +13,10 @@ void antd_counts_stop(struct antd_instance *instance);
 void antd_counts_attach(struct antd_interface *link);
 void antd_counts_detach(struct antd_interface *link);
 
+/* The BPF program, which others share; NULL if it is not loaded. */
+struct antd_datapath *antd_counts_datapath(const struct antd_instance *instance);
+bool antd_counts_are_attached(const struct antd_interface *link);
+
 /* Learns how to tell a neighbour's data from a packet that is known to be its own. */
 void antd_counts_hear(struct antd_interface *link, const struct antd_datagram *datagram);
 

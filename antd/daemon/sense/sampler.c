@@ -12,6 +12,8 @@
 #include "antd/daemon/net/flow.h"
 #include "antd/daemon/net/packet.h"
 #include "antd/daemon/net/socket.h"
+#include "antd/daemon/sense/bpf/datapath.h"
+#include "antd/daemon/sense/counts.h"
 #include "antd/daemon/sense/sampler.h"
 
 DEFINE_MTYPE_STATIC(ANTD, SAMPLER, "Ant routing sampler");
@@ -19,12 +21,13 @@ DEFINE_MTYPE_STATIC(ANTD, SAMPLER, "Ant routing sampler");
 #define SHORTEST_SPAN 0.1 /* seconds */
 #define RATE_MEMORY 0.5	  /* seconds */
 #define BATCH 64
-#define HEADERS_SIZE 64
+#define HEADERS_SIZE ANTD_BPF_SAMPLE_SIZE
 
 struct antd_sampler {
 	uint32_t ratio; /* one packet in so many, on every link alike */
 	double packet_rate;
 	ant_time_t collected;
+	struct antd_largest largest;
 };
 
 static bool set_filter(int fd, uint32_t ratio)
@@ -55,18 +58,19 @@ static void take_sample(const struct antd_interface *link, const uint8_t *header
 			double scale)
 {
 	struct ant_engine *engine = link->instance->engine;
-	struct prefix address;
+	double bytes = (length + ETH_HLEN) * scale;
+	struct antd_flow flow;
 	ant_dest_id_t dest;
-	uint32_t flow;
 
-	if (!antd_flow_parse(headers, MIN(length, (size_t)HEADERS_SIZE), &address, &flow))
+	if (!antd_flow_parse(headers, MIN(length, (size_t)HEADERS_SIZE), &flow))
 		return;
-	dest = ant_engine_lookup(engine, &address);
+	dest = ant_engine_lookup(engine, &flow.destination);
 	if (!dest)
 		return;
-	ant_engine_sample(engine, dest, flow, (length + ETH_HLEN) * scale);
+	ant_engine_sample(engine, dest, flow.hash, bytes);
+	antd_largest_add(&link->instance->sampler->largest, &flow, link->link_id, bytes);
 	ant_engine_sample_link(engine, dest, link->link_id,
-			       address.family == AF_INET ? ANT_IPV4 : ANT_IPV6);
+			       flow.destination.family == AF_INET ? ANT_IPV4 : ANT_IPV6);
 }
 
 /* Returns how many samples there were. */
@@ -104,6 +108,34 @@ static uint32_t collect_link(struct antd_interface *link, uint32_t ratio)
 	return stats.tp_packets;
 }
 
+/* Returns how many packets the program's samples stand for. */
+static uint64_t collect_datapath(struct antd_instance *instance, struct antd_datapath *datapath)
+{
+	uint64_t packets;
+	const struct antd_bpf_sample *samples = antd_datapath_samples(datapath, &packets), *sample;
+
+	darr_foreach_p (samples, sample) {
+		const struct antd_interface *link = antd_link_find(instance, sample->ifindex);
+
+		if (link && link->tap < 0)
+			take_sample(link, sample->headers, sample->length,
+				    (double)packets / darr_len(samples));
+	}
+	return packets;
+}
+
+static void set_ratio(struct antd_instance *instance, uint32_t ratio)
+{
+	struct antd_interface **link;
+
+	instance->sampler->ratio = ratio;
+	if (antd_counts_datapath(instance))
+		antd_datapath_set_ratio(antd_counts_datapath(instance), ratio);
+	darr_foreach_p (instance->links, link)
+		if ((*link)->tap >= 0)
+			set_filter((*link)->tap, ratio);
+}
+
 /* The ratio follows the packet rate up at once, and down slowly. */
 static void adapt(struct antd_instance *instance, uint64_t packets)
 {
@@ -111,9 +143,9 @@ static void adapt(struct antd_instance *instance, uint64_t packets)
 	ant_time_t now = antd_now();
 	double elapsed = (double)(now - sampler->collected) / ANT_SECOND, wanted;
 	double rate = packets / MAX(elapsed, SHORTEST_SPAN);
-	struct antd_interface **link;
 
 	sampler->collected = now;
+	antd_largest_age(&sampler->largest, elapsed);
 	if (rate > 2 * sampler->packet_rate)
 		sampler->packet_rate = rate;
 	else
@@ -121,19 +153,16 @@ static void adapt(struct antd_instance *instance, uint64_t packets)
 			(rate - sampler->packet_rate) * -expm1(-elapsed / RATE_MEMORY);
 
 	wanted = MAX(1, sampler->packet_rate / ANT_SAMPLES_PER_SECOND);
-	if (wanted > sampler->ratio / 1.5 && wanted < sampler->ratio * 1.5)
-		return;
-	sampler->ratio = lround(wanted);
-	darr_foreach_p (instance->links, link)
-		if ((*link)->tap >= 0)
-			set_filter((*link)->tap, sampler->ratio);
+	if (wanted <= sampler->ratio / 1.5 || wanted >= sampler->ratio * 1.5)
+		set_ratio(instance, lround(wanted));
 }
 
 void antd_sampler_collect(struct antd_instance *instance)
 {
 	uint32_t ratio = instance->sampler->ratio;
+	struct antd_datapath *datapath = antd_counts_datapath(instance);
+	uint64_t packets = datapath ? collect_datapath(instance, datapath) : 0;
 	struct antd_interface **link;
-	uint64_t packets = 0;
 
 	darr_foreach_p (instance->links, link)
 		if ((*link)->tap >= 0)
@@ -141,14 +170,20 @@ void antd_sampler_collect(struct antd_instance *instance)
 	adapt(instance, packets);
 }
 
+const struct antd_largest *antd_sampler_largest(const struct antd_instance *instance)
+{
+	return &instance->sampler->largest;
+}
+
 void antd_sampler_start(struct antd_instance *instance)
 {
 	instance->sampler = XCALLOC(MTYPE_SAMPLER, sizeof(*instance->sampler));
-	instance->sampler->ratio = 1;
+	set_ratio(instance, 1);
 }
 
 void antd_sampler_stop(struct antd_instance *instance)
 {
+	darr_free(instance->sampler->largest.flows);
 	XFREE(MTYPE_SAMPLER, instance->sampler);
 }
 
@@ -156,6 +191,10 @@ void antd_sampler_attach(struct antd_interface *link)
 {
 	struct sock_filter nothing = BPF_STMT(BPF_RET | BPF_K, 0);
 
+	/* A packet socket costs every packet a copy of its descriptor, sampled or not. */
+	link->tap = -1;
+	if (antd_counts_are_attached(link))
+		return;
 	link->tap = antd_packet_tap(link->ifp, &(struct sock_fprog){ 1, &nothing });
 	if (link->tap >= 0 && set_filter(link->tap, link->instance->sampler->ratio))
 		return;

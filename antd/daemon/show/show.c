@@ -11,6 +11,7 @@ static const struct antd_column summary_lines[] = {
 	{ "Status", "status" },
 	{ "Router id", "routerId" },
 	{ "Algorithm", "algorithm" },
+	{ "Sharing", "loadSharing" },
 	{ "Uptime", "uptimeSeconds", ANTD_DURATION },
 	{ "Interfaces", "interfaceCount" },
 	{ "Neighbors", "neighborCount" },
@@ -217,5 +218,6 @@ void antd_show_init(void)
 	install_element(VIEW_NODE, &show_ant_uplink_cmd);
 	install_element(VIEW_NODE, &show_ant_statistics_cmd);
 	antd_show_routes_init();
+	antd_show_flows_init();
 	antd_show_paths_init();
 }

@@ -18,6 +18,7 @@ int antd_show_rows(struct vty *vty, json_object *rows, const struct antd_table *
 		   const char *key, bool json);
 
 void antd_show_routes_init(void);
+void antd_show_flows_init(void);
 void antd_show_paths_init(void);
 void antd_show_init(void);
 

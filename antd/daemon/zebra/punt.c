@@ -99,11 +99,10 @@ static void hold(struct antd_instance *instance, const uint8_t *packet, size_t l
 {
 	struct antd_punt *punt = instance->punt;
 	struct antd_held *held;
-	struct prefix address;
-	uint32_t flow;
+	struct antd_flow flow;
 
-	if (!antd_flow_parse(packet, length, &address, &flow) ||
-	    !antd_export_range(&instance->settings.export, &address))
+	if (!antd_flow_parse(packet, length, &flow) ||
+	    !antd_export_range(&instance->settings.export, &flow.destination))
 		return;
 	if (darr_len(punt->held) == MOST_HELD) {
 		release(punt, 0);
@@ -111,8 +110,8 @@ static void hold(struct antd_instance *instance, const uint8_t *packet, size_t l
 	}
 
 	held = XMALLOC(MTYPE_HELD_PACKET, sizeof(*held) + length);
-	*held = (struct antd_held){ address, antd_now() + HOLD_TIME, next_seek_for(punt, &address),
-				    length };
+	*held = (struct antd_held){ flow.destination, antd_now() + HOLD_TIME,
+				    next_seek_for(punt, &flow.destination), length };
 	memcpy(held->packet, packet, length);
 	darr_push(punt->held, held);
 	event_add_event(master, on_check, instance, 0, &punt->t_held);

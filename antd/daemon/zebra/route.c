@@ -3,6 +3,7 @@
 
 #include "antd/daemon/core/debug.h"
 #include "antd/daemon/core/instance.h"
+#include "antd/daemon/sense/spray.h"
 #include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/export.h"
 #include "antd/daemon/zebra/flush.h"
@@ -135,6 +136,7 @@ static enum zclient_send_status send_next(struct antd_instance *instance, bool m
 
 	DEBUGD(&antd_debug_zebra, "Route %pFX: %s, group %u", &api.prefix,
 	       add ? "added" : "deleted", api.nhgid);
+	antd_spray_route(instance, &api.prefix);
 	antd_flush_route_sent(instance, &api.prefix, add);
 	return zclient_route_send(add ? ZEBRA_ROUTE_ADD : ZEBRA_ROUTE_DELETE, antd_zclient, &api);
 }

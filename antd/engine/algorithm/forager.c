@@ -23,8 +23,6 @@
 #define AMPLE_HEADROOM 4
 /* A path is calm while less than this share of its cost is due to load. */
 #define CALM 0.05
-/* Above this concentration, traffic is one flow. */
-#define LONE_FLOW 0.6
 /* Seconds in which the shares within a pool follow its hops' room. */
 #define POOL_MEMORY 1.0
 
@@ -55,7 +53,7 @@ static double shift_rate(const struct ant_view *view)
 /* One flow cannot be split, so it gains from a move only if all of it fits on the other path. */
 static double headroom_needed(const struct ant_view *view)
 {
-	return view->concentration < LONE_FLOW
+	return view->concentration < ANT_LONE_FLOW
 		       ? 0
 		       : ANT_CLEARLY_BETTER * fmax(view->rate, view->latest_rate);
 }
@@ -166,31 +164,30 @@ static void share_ties(const struct ant_view *view, const struct ant_hop_view *b
 			*hop->pheromone += (float)(step * (total / count - *hop->pheromone));
 }
 
-/* The rate that the hop could give this traffic. An unknown headroom counts as `assumed`. */
-static double room(const struct ant_view *view, const struct ant_hop_view *hop, double assumed)
+/* A hop of unknown room is taken to have as much as any, and more than it carries. */
+static double room(const struct ant_view *view, const struct ant_hop_view *hop, double most)
 {
-	double headroom = hop->headroom < ANT_BEYOND_ANY_RATE ? hop->headroom : assumed;
-
-	return hop->pooled ? hop->pooled * headroom + *hop->pheromone * view->rate : 0;
+	if (!isinf(hop->room))
+		return hop->room;
+	return fmax(most, *hop->pheromone * view->rate) + view->rate / AMPLE_HEADROOM + 1;
 }
 
 static void share_pool(const struct ant_view *view, double elapsed)
 {
 	double step = view->idle ? 1 : fmin(elapsed / POOL_MEMORY, 1);
-	double assumed = view->rate / AMPLE_HEADROOM + 1, total = 0, held = 0, freed = 0;
+	double most = 0, total = 0, held = 0, freed = 0;
 
 	ant_each_hop (view, hop)
-		if (hop->pooled && hop->headroom < ANT_BEYOND_ANY_RATE)
-			assumed = fmax(assumed, hop->headroom);
+		most = fmax(most, isinf(hop->room) ? 0 : hop->room);
 	ant_each_hop (view, hop) {
-		total += room(view, hop, assumed);
+		total += room(view, hop, most);
 		held += hop->pooled ? *hop->pheromone : 0;
 		freed += hop->vacated ? *hop->pheromone : 0;
 	}
 	if (total <= 0)
 		return;
 	ant_each_hop (view, hop) {
-		double part = room(view, hop, assumed) / total;
+		double part = room(view, hop, most) / total;
 
 		if (hop->pooled)
 			*hop->pheromone +=

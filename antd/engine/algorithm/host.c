@@ -121,8 +121,9 @@ static void describe_way(struct ant_hop_view *hop, const struct ant_engine *engi
 	hop->cost = ant_cost_via(engine, dest, neighbor);
 	hop->assumed_cost = isinf(hop->cost) ? ant_cost_assumed(engine, dest, neighbor) : hop->cost;
 	hop->headroom = ant_headroom_via(dest, neighbor);
-	hop->pooled = hop->usable ? dest->colony->hops[neighbor->slot].pooled : 0;
+	hop->pooled = hop->usable && dest->colony->hops[neighbor->slot].pooled;
 	hop->vacated = dest->colony->hops[neighbor->slot].vacated;
+	hop->room = hop->pooled ? ant_pool_room(dest, neighbor) : 0;
 	throttle = ant_cost_of_loss(dest, neighbor);
 	hop->cost += throttle;
 	hop->assumed_cost += throttle;

@@ -30,8 +30,9 @@ struct ant_hop_view {
 	double cost;	     /* to this router's own traffic; INFINITY while it is unmeasured */
 	double assumed_cost; /* the same, or else a guess */
 	double headroom;
-	uint8_t pooled; /* 0, or for how many ways it stands among those that share by their room */
-	bool vacated;	/* its share is to go to those */
+	bool pooled;  /* it is among those that share by their room */
+	double room;  /* of a pooled hop: the rate that it could give this traffic, or INFINITY */
+	bool vacated; /* its share is to go to those */
 };
 
 struct ant_view {

@@ -17,8 +17,8 @@
 #define ANT_FULL_PRICE 0.2
 /* Less than this beside the control traffic is chatter, not data. */
 #define ANT_DATA_RATE 16e3
-/* No link is this fast: a headroom above it stands for a rate that is not known. */
-#define ANT_BEYOND_ANY_RATE 5e11
+/* Above this concentration, traffic is one flow. */
+#define ANT_LONE_FLOW 0.6
 /* The size of a data packet, for the time that a link takes to send one. */
 #define ANT_TYPICAL_BITS 8000.0
 

@@ -42,6 +42,18 @@ void ant_backup_review(struct ant_engine *engine, struct ant_dest *dest);
 /* Finds the hops that share the traffic as one link would, and asks for those that are unfeasible.
  */
 void ant_pool_tick(struct ant_engine *engine, struct ant_dest *dest);
+/* The rate that the destination's traffic could have on this hop; INFINITY if that is unknown. */
+double ant_pool_room(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
+void ant_pool_drop_lossy(const struct ant_engine *engine, struct ant_dest *dest, double margin);
+
+/* spray.c */
+void ant_spray_enable(struct ant_engine *engine, bool enabled);
+void ant_spray_gauge(const struct ant_engine *engine, struct ant_neighbor *neighbor);
+/* Whether its hops that are close in delay should form a pool; and marks them. */
+bool ant_spray_wants_pool(const struct ant_engine *engine, const struct ant_dest *dest);
+void ant_spray_pool(const struct ant_engine *engine, struct ant_dest *dest);
+/* Chooses the mode, by the weights. */
+void ant_spray_tick(struct ant_engine *engine, struct ant_dest *dest);
 
 /* cost.c */
 void ant_cost_update(const struct ant_engine *engine, struct ant_dest *dest);

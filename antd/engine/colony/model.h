@@ -35,11 +35,30 @@ struct ant_hop_colony {
 	ant_time_t asked;
 };
 
+enum ant_spray_mode {
+	ANT_PER_FLOW,
+	ANT_PER_FLOWLET, /* a flow is hashed anew after each pause */
+	ANT_PER_PACKET,
+};
+
+struct ant_spray {
+	enum ant_spray_mode mode;
+	const char *reason; /* static text; NULL unless spraying was considered */
+	uint32_t pause_ms;  /* that ends a flowlet */
+
+	/* A lone flow, and how it fares. */
+	uint32_t flow;
+	ant_time_t slow_since;
+	ant_time_t suspended_until; /* 0 unless it did worse than on one hop */
+	uint8_t failures;
+};
+
 struct ant_dest_colony {
 	struct ant_hop_colony *hops; /* darr, by neighbour slot */
 	double cost, headroom, loss; /* means over the next hops */
 	ant_time_t backup_dismissed;
 	bool has_pool;
+	struct ant_spray spray;
 
 	/* The last flood from that router. */
 	uint32_t flight, flight_copies;
@@ -55,12 +74,16 @@ struct ant_neighbor_colony {
 	struct ant_report *reports; /* darr: to be sent */
 	struct ant_dest **costs;    /* darr: to be sent */
 	bool costs_due;
+	double jitter; /* what its link adds to the least delay, on average, while it has no data */
+	ant_time_t loaded;
 };
 
 struct ant_colony {
 	struct ant_habits habits;
 	ant_time_t next_ant, last_launch, last_scout;
 	bool scouting;
+	bool spraying;		/* the kernel can, and is to */
+	uint32_t spray_changes; /* of any destination's mode or pause */
 	double ants_under_way;
 	double surprise;		    /* how far recent trips fell from those before */
 	struct ant_kept_share *kept_shares; /* darr */

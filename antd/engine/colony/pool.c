@@ -3,7 +3,8 @@
  * A pool is a group of hops that share a destination's traffic by the room that they have, and not
  * by cost. Moving to the cheapest hop is too late for flows that cannot move once they have begun:
  * a burst of them would all stay with the origin that was nearest while it was calm. So the pool
- * of a set has the shortest way to each origin that is near.
+ * of a set has the shortest way to each origin that is near. The other kind of pool is that over
+ * which packets are sprayed (spray.c).
  */
 #include <zebra.h>
 
@@ -13,6 +14,8 @@
 #define NEAR 0.020
 /* A way that loses this much more than another is left to the costs. */
 #define LOSSY 0.005
+/* No link is this fast: a headroom above it stands for a rate that is not known. */
+#define BEYOND_ANY_RATE 5e11
 
 /* A link leads only one way. Of two routers that want it, the one with more at stake has it. */
 #define STAKE_OF_TRAFFIC 100
@@ -26,6 +29,29 @@ static struct ant_hop_colony *hop_of(const struct ant_dest *dest,
 				     const struct ant_neighbor *neighbor)
 {
 	return &dest->colony->hops[neighbor->slot];
+}
+
+static double rate_via(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
+{
+	double total = 0;
+
+	for (size_t slot = 0; slot < darr_len(dest->hops); slot++)
+		total += dest->hops[slot].weight;
+	return total > 0 ? dest->traffic.rate * dest->hops[neighbor->slot].weight / total : 0;
+}
+
+/* On its own link a router knows that exactly, where a headroom would jump as the link fills. */
+double ant_pool_room(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
+{
+	const struct ant_hop_colony *hop = hop_of(dest, neighbor);
+	const struct ant_gauge *gauge = &neighbor->gauge;
+	double spare = INFINITY, own = rate_via(dest, neighbor);
+
+	if (gauge->capacity > 0)
+		spare = gauge->capacity * (1 - ant_gauge_utilization(gauge));
+	if (hop->cost_heard && hop->headroom < BEYOND_ANY_RATE)
+		spare = fmin(spare, (double)hop->headroom * MAX(hop->pooled, 1));
+	return fmax(own + spare, own / 2);
 }
 
 /* INFINITY unless the neighbour is a way both to the set and to that origin. */
@@ -84,7 +110,7 @@ static void add_origins(const struct ant_engine *engine, struct ant_dest *set)
 		add_origin(engine, set, ant_dest_find(engine, origins[i]), nearest);
 }
 
-static void drop_lossy(const struct ant_engine *engine, struct ant_dest *dest, double margin)
+void ant_pool_drop_lossy(const struct ant_engine *engine, struct ant_dest *dest, double margin)
 {
 	double least = INFINITY;
 
@@ -155,7 +181,8 @@ static void ask_for_hops(struct ant_engine *engine, struct ant_dest *dest, uint8
 
 void ant_pool_tick(struct ant_engine *engine, struct ant_dest *dest)
 {
-	bool wanted = engine->colony->habits.forwarding == ANT_BY_COST && ant_dest_is_set(dest->id);
+	bool wanted = engine->colony->habits.forwarding == ANT_BY_COST &&
+		      (ant_dest_is_set(dest->id) || ant_spray_wants_pool(engine, dest));
 
 	if (!wanted && !dest->colony->has_pool)
 		return;
@@ -167,7 +194,11 @@ void ant_pool_tick(struct ant_engine *engine, struct ant_dest *dest)
 	ant_split_set_stake(dest, wanted ? own_stake(engine, dest) : 0);
 	if (!wanted || ant_trail_is_seeding(engine, dest))
 		return;
-	add_origins(engine, dest);
-	drop_lossy(engine, dest, LOSSY);
+	if (ant_dest_is_set(dest->id)) {
+		add_origins(engine, dest);
+		ant_pool_drop_lossy(engine, dest, LOSSY);
+	} else {
+		ant_spray_pool(engine, dest);
+	}
 	ask_for_hops(engine, dest, give_way(engine, dest));
 }

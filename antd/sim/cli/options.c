@@ -46,6 +46,13 @@ static bool set_bottleneck(struct sim_options *options, const char *text, struct
 	return sim_parse_bottleneck(text, &options->request.settings.bottleneck, error);
 }
 
+static bool set_load_sharing(struct sim_options *options, const char *text, struct sim_error *error)
+{
+	options->request.settings.spraying = !strcmp(text, "per-packet");
+	return options->request.settings.spraying || !strcmp(text, "per-flow") ||
+	       sim_fail(error, "expected per-flow or per-packet, not \"%.40s\"", text);
+}
+
 static const struct spec specs[] = {
 	{ SIM_OPTIONS_TOPOLOGY, "topology", "FILE",
 	  "links in a file; or ring:N grid:RxC random:N scale-free:N moving:N", TEXT,
@@ -98,6 +105,8 @@ static const struct spec specs[] = {
 	  SETTING(link_loss), 0, 100 },
 	{ SIM_OPTIONS_RUN, "install-delay", "SECONDS", "from a route change to the kernel", NUMBER,
 	  SETTING(install_delay), 0, 10 },
+	{ SIM_OPTIONS_RUN, "load-sharing", "UNIT", "per-flow or per-packet, as on the routers",
+	  CALL, .call = set_load_sharing },
 	{ SIM_OPTIONS_RUN, "per-packet", NULL, "forward each packet at random, with no loop guard",
 	  FLAG, SETTING(per_packet) },
 	{ SIM_OPTIONS_RUN, "unknown-rates", NULL, "do not tell routers their links' rates", FLAG,

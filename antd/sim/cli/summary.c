@@ -118,7 +118,9 @@ void sim_report_summary(const struct sim_simulation *simulation, bool as_json)
 	add_delivery(json, simulation);
 	sim_json_count(json, "loops", network->fib.loops);
 	sim_json_number(json, "pathChangePercentPerSecond",
-			network->settings.per_packet ? NAN : sim_path_change_rate(start, &end));
+			network->settings.per_packet || network->settings.spraying
+				? NAN
+				: sim_path_change_rate(start, &end));
 	sim_json_number(json, "routeChangesPerSecond",
 			(double)(end.route_changes - start->route_changes) /
 				sim_to_seconds(end.time - start->time));

@@ -53,6 +53,6 @@ void sim_churn_init(struct sim_churn *churn, struct sim_network *network,
 	for (int i = 0; i < SIM_PROBES; i++)
 		churn->probes[i] = (struct sim_probe){ sim_flows_draw(flows, &random), 0 };
 	/* Without hashing a flow has no one path. */
-	if (!network->settings.per_packet)
+	if (!network->settings.per_packet && !network->settings.spraying)
 		sim_timer_set(&network->clock, churn->timer, 0);
 }

@@ -39,9 +39,14 @@ void sim_fib_get(const struct sim_fib *fib, uint32_t node, uint32_t destination,
 /* Takes the arc out of all of its router's routes. */
 void sim_fib_remove_arc(struct sim_fib *fib, uint32_t arc);
 
+static inline uint32_t sim_fib_hash(const struct sim_fib *fib, uint32_t node, uint32_t flow)
+{
+	return ant_mix(flow ^ fib->routers[node].hash_seed) >> 32;
+}
+
 /* Hash-threshold (RFC 2992): the hops share the range of the hash, in order, by weight. */
-static inline uint32_t sim_fib_lookup(const struct sim_fib *fib, uint32_t node,
-				      uint32_t destination, uint32_t flow)
+static inline uint32_t sim_fib_pick(const struct sim_fib *fib, uint32_t node, uint32_t destination,
+				    uint32_t hash)
 {
 	const struct sim_node *ports = &fib->topology->nodes[node];
 	const struct sim_fib_router *router = &fib->routers[node];
@@ -51,10 +56,16 @@ static inline uint32_t sim_fib_lookup(const struct sim_fib *fib, uint32_t node,
 
 	if (!ports->degree || !bounds[ports->degree - 1])
 		return SIM_NONE;
-	point = (ant_mix(flow ^ router->hash_seed) >> 32) * bounds[ports->degree - 1] >> 32;
+	point = (uint64_t)hash * bounds[ports->degree - 1] >> 32;
 	while (bounds[port] <= point)
 		port++;
 	return ports->arcs[port];
+}
+
+static inline uint32_t sim_fib_lookup(const struct sim_fib *fib, uint32_t node,
+				      uint32_t destination, uint32_t flow)
+{
+	return sim_fib_pick(fib, node, destination, sim_fib_hash(fib, node, flow));
 }
 
 #endif

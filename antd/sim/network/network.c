@@ -74,11 +74,21 @@ static void enqueue(struct sim_port *port, struct sim_packet *packet, bool prior
 		sim_port_reschedule(port);
 }
 
-static void forward(struct sim_network *network, uint32_t node, struct sim_packet *packet)
+static uint32_t choose_arc(struct sim_network *network, uint32_t node,
+			   const struct sim_packet *packet)
 {
 	uint32_t flow = network->settings.per_packet ? (uint32_t)ant_random_next(&network->random)
 						     : packet->flow;
-	uint32_t arc = sim_fib_lookup(&network->fib, node, packet->destination, flow);
+
+	if (!network->routing->steer)
+		return sim_fib_lookup(&network->fib, node, packet->destination, flow);
+	return sim_fib_pick(&network->fib, node, packet->destination,
+			    network->routing->steer(network->routing, node, packet));
+}
+
+static void forward(struct sim_network *network, uint32_t node, struct sim_packet *packet)
+{
+	uint32_t arc = choose_arc(network, node, packet);
 
 	if (arc == SIM_NONE) {
 		drop(network, packet, SIM_DROP_NO_ROUTE);

@@ -32,7 +32,8 @@ struct sim_settings {
 	enum sim_bottleneck bottleneck;
 	uint32_t outside; /* a node, or SIM_NONE */
 	bool no_priority_queue;
-	bool per_packet;
+	bool per_packet; /* as in the papers */
+	bool spraying;	 /* as with `load-sharing per-packet` */
 	bool unknown_rates;
 	bool authenticate;
 };
@@ -43,6 +44,9 @@ struct sim_routing {
 	void (*power_changed)(struct sim_routing *routing, uint32_t node);
 	void (*scenario_applied)(struct sim_routing *routing);
 	void (*receive)(struct sim_routing *routing, uint32_t arc, const struct sim_packet *packet);
+	/* The hash by which the node picks the packet's hop. */
+	uint32_t (*steer)(struct sim_routing *routing, uint32_t node,
+			  const struct sim_packet *packet);
 	void (*forwarded)(struct sim_routing *routing, uint32_t arc,
 			  const struct sim_packet *packet);
 	void (*destroy)(struct sim_routing *routing);

@@ -83,6 +83,11 @@ static void forwarded(struct sim_routing *routing, uint32_t arc, const struct si
 		sim_router_sample(router, arc, packet);
 }
 
+static uint32_t steer(struct sim_routing *routing, uint32_t node, const struct sim_packet *packet)
+{
+	return sim_router_steer(&((struct fleet *)routing)->routers[node], packet);
+}
+
 static void install_due(void *arg)
 {
 	struct fleet *fleet = arg;
@@ -114,6 +119,7 @@ void sim_fleet_start(struct sim_network *network, const struct ant_config *confi
 		.carrier_changed = carrier_changed,
 		.power_changed = power_changed,
 		.receive = receive,
+		.steer = network->settings.spraying ? steer : NULL,
 		.forwarded = forwarded,
 		.count = count,
 		.destroy = destroy,

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+#include "antd/engine/model.h"
+
 #include "antd/sim/base/alloc.h"
 #include "antd/sim/network/interface.h"
 #include "antd/sim/routing/router.h"
@@ -12,6 +14,10 @@
 #define LOOPBACK_NET 0x0a000000
 #define LINK_NET 0xac100000
 #define USUAL_MTU 1500
+/* As in the daemon's BPF program. */
+#define FLOW_PLACES (1 << 14)
+#define GOLDEN_STEP 0x9e3779b9U
+#define FLOW_LIFE SIM_SECOND
 
 static ant_time_t engine_now(const struct sim_router *router)
 {
@@ -224,6 +230,25 @@ static ant_dest_id_t dest_of(const struct sim_router *router, const struct sim_p
 		       : sim_router_id(packet->destination);
 }
 
+uint32_t sim_router_steer(struct sim_router *router, const struct sim_packet *packet)
+{
+	uint32_t hash = sim_fib_hash(&router->network->fib, router->node, packet->flow);
+	const struct ant_dest *dest =
+		router->engine ? ant_dest_find(router->engine, dest_of(router, packet)) : NULL;
+	struct sim_steered *flow = &router->steered[hash % FLOW_PLACES];
+	sim_time now = router->network->clock.now;
+
+	if (flow->hash != hash && flow->seen && now - flow->seen <= FLOW_LIFE)
+		return hash;
+	if (flow->hash != hash)
+		*flow = (struct sim_steered){ hash, hash };
+	else if (dest && dest->colony->spray.mode != ANT_PER_FLOW &&
+		 now - flow->seen >= (sim_time)dest->colony->spray.pause_ms * SIM_MILLISECOND)
+		flow->given += GOLDEN_STEP;
+	flow->seen = now;
+	return flow->given;
+}
+
 /* The ratio follows the packet rate of the period before. */
 void sim_router_sample(struct sim_router *router, uint32_t arc, const struct sim_packet *packet)
 {
@@ -274,6 +299,8 @@ static void boot(struct sim_router *router)
 	router->clock_offset = ANT_SECOND + sim_random_below(&router->random, UINT32_MAX);
 	router->sampler = (struct sim_sampler){ 1, 0, network->clock.now };
 	router->engine = ant_engine_new(&options, router->config, engine_now(router));
+	if (network->settings.spraying)
+		ant_engine_set_spraying(router->engine, true, engine_now(router));
 	for (uint32_t port = 0; port < node->degree; port++)
 		if (sim_is_uplink(network, node->arcs[port]))
 			update_uplink(router, node->arcs[port]);
@@ -321,10 +348,13 @@ void sim_router_init(struct sim_router *router)
 	router->timer = sim_timer_new(&router->network->clock, wake, router);
 	router->readings = sim_alloc(router->network->topology->nodes[router->node].degree,
 				     sizeof(*router->readings));
+	if (router->network->settings.spraying)
+		router->steered = sim_alloc(FLOW_PLACES, sizeof(*router->steered));
 }
 
 void sim_router_fini(struct sim_router *router)
 {
 	sim_router_stop(router);
 	sim_free(router->readings);
+	sim_free(router->steered);
 }

@@ -5,7 +5,8 @@ import argparse
 
 from tools.lab.bench import aims, backbone, failover, idle, mesh, overload, paths
 from tools.lab.bench import blackhole, hidden, lossy, planned, prefixes, single, soak
-from tools.lab.bench import fading, gateways, restart, subscribers, sweep, switch
+from tools.lab.bench import bonding, downloads, fading, forwarding, gateways, restart
+from tools.lab.bench import subscribers, sweep, switch
 from tools.lab.bench.harness import Bench, common_options
 
 BENCHMARKS = [
@@ -23,6 +24,9 @@ BENCHMARKS = [
     fading,
     lossy,
     gateways,
+    forwarding,
+    bonding,
+    downloads,
     blackhole,
     subscribers,
     soak,

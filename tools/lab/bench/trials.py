@@ -26,6 +26,7 @@ from tools.lab.sandbox import LabError
 from tools.lab.topology import Topology
 
 PEERS = "antd", "weights", "ospfd"
+PER_PACKET = "per-packet"  # as a peer, antd in that mode
 SETTLING_SECONDS = 3
 # Traffic is judged from WARM to END seconds after its start.
 WARM, END = 10, 25
@@ -86,6 +87,8 @@ def _start(network: Network, trial: Trial, peer: str, config: Sequence[str]) -> 
         for name, weights in trial.weights.items():
             network.route_by_hand(name, weights)
         return
+    if peer == PER_PACKET:
+        peer, config = "antd", [*config, "load-sharing per-packet"]
     if peer == "antd":
         network.start(PROTOCOLS["antd"].with_router_lines(config))
     else:

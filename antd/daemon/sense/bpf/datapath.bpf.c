@@ -2,30 +2,20 @@
 /*
  * Counts the data that is sent to and received from each neighbour, for direct loss measurement
  * (RFC 6374). Both ends must count a packet alike, however it was merged, split or padded between
- * them. No packet is changed or dropped.
+ * them. It also samples what leaves, and steers what arrives. No packet is changed or dropped.
  */
-#include <stdbool.h>
-
-#include <linux/bpf.h>
-#include <linux/if_ether.h>
-#include <linux/in.h>
-#include <linux/ip.h>
-#include <linux/ipv6.h>
 #include <linux/pkt_cls.h>
 #include <linux/udp.h>
 
-#include <bpf/bpf_endian.h>
-#include <bpf/bpf_helpers.h>
-
-#include "antd/daemon/sense/bpf/maps.h"
+#include "antd/daemon/sense/bpf/packet.h"
+#include "antd/daemon/sense/bpf/steer.h"
 
 #define MAX_PAIRS 4096
 /* Enough for the control packets of the second for which they may wait unread. */
 #define MAX_ARRIVALS 4096
 #define MAX_CPUS 1024
+#define SAMPLE_BYTES (1 << 16)
 
-#define VLAN_ID_MASK 0xfff
-#define IP_OFFSET_MASK 0x1fff
 #define TCP_DATA_OFFSET_AT 12
 #define ND_FIRST_TYPE 133
 #define ND_LAST_TYPE 137
@@ -62,92 +52,34 @@ struct {
 	__type(value, __u8);
 } antd_links SEC(".maps");
 
-struct packet {
-	struct antd_bpf_pair pair;
-	__u32 family;
-	__u32 start, length; /* of the IP packet */
-	__u32 transport;     /* where that header starts */
-	__u8 protocol;	     /* 0 if this fragment has no such header */
-	__u8 hop_limit;
-	bool multicast, link_local;
-};
+struct {
+	__uint(type, BPF_MAP_TYPE_ARRAY);
+	__uint(max_entries, 1);
+	__type(key, __u32);
+	__type(value, struct antd_bpf_settings);
+} antd_settings SEC(".maps");
 
-/* Without Ethernet, what precedes the IP header depends on the device. */
-static __always_inline bool load_ip(struct __sk_buff *skb, bool ethernet, void *to, __u32 size)
-{
-	if (ethernet)
-		return !bpf_skb_load_bytes(skb, ETH_HLEN, to, size);
-	return !bpf_skb_load_bytes_relative(skb, 0, to, size, BPF_HDR_START_NET);
-}
+struct {
+	__uint(type, BPF_MAP_TYPE_PERCPU_ARRAY);
+	__uint(max_entries, 1);
+	__type(key, __u32);
+	__type(value, struct antd_bpf_sampling);
+} antd_sampling SEC(".maps");
 
-static __always_inline bool parse_ipv4(struct __sk_buff *skb, bool ethernet, struct packet *packet)
-{
-	struct iphdr ip;
-
-	if (!load_ip(skb, ethernet, &ip, sizeof(ip)))
-		return false;
-	packet->family = ANTD_BPF_IPV4;
-	packet->length = bpf_ntohs(ip.tot_len);
-	packet->transport = ip.ihl * 4;
-	packet->protocol = ip.frag_off & bpf_htons(IP_OFFSET_MASK) ? 0 : ip.protocol;
-	packet->hop_limit = ip.ttl;
-	packet->multicast = bpf_ntohl(ip.daddr) >> 28 == 0xe || ip.daddr == INADDR_BROADCAST;
-	return true;
-}
-
-static __always_inline bool parse_ipv6(struct __sk_buff *skb, bool ethernet, struct packet *packet)
-{
-	struct ipv6hdr ip;
-
-	if (!load_ip(skb, ethernet, &ip, sizeof(ip)))
-		return false;
-	packet->family = ANTD_BPF_IPV6;
-	packet->length = ip.payload_len ? sizeof(ip) + bpf_ntohs(ip.payload_len) : 0;
-	packet->transport = sizeof(ip);
-	packet->protocol = ip.nexthdr;
-	packet->hop_limit = ip.hop_limit;
-	packet->multicast = ip.daddr.in6_u.u6_addr8[0] == 0xff;
-	packet->link_local = (bpf_ntohs(ip.saddr.in6_u.u6_addr16[0]) & 0xffc0) == 0xfe80;
-	return true;
-}
-
-/* False unless it is unicast IP, and this device's own and not a VLAN's above it. */
-static __always_inline bool parse(struct __sk_buff *skb, bool ethernet, bool ingress,
-				  struct packet *packet)
-{
-	const struct ethhdr *frame = (void *)(long)skb->data;
-
-	if (skb->vlan_present && (skb->vlan_tci & VLAN_ID_MASK))
-		return false;
-	packet->pair.ifindex = skb->ifindex;
-	if (ethernet) {
-		if ((const void *)(frame + 1) > (void *)(long)skb->data_end)
-			return false;
-		__builtin_memcpy(packet->pair.local, ingress ? frame->h_dest : frame->h_source,
-				 ETH_ALEN);
-		__builtin_memcpy(packet->pair.remote, ingress ? frame->h_source : frame->h_dest,
-				 ETH_ALEN);
-	}
-
-	if (!(skb->protocol == bpf_htons(ETH_P_IP) && parse_ipv4(skb, ethernet, packet)) &&
-	    !(skb->protocol == bpf_htons(ETH_P_IPV6) && parse_ipv6(skb, ethernet, packet)))
-		return false;
-	/* A merged packet of over 64 KB gives no length. */
-	if (!packet->length)
-		packet->length = skb->len - (ethernet ? ETH_HLEN : 0);
-	packet->start = ethernet ? ETH_HLEN : skb->len - packet->length;
-	packet->transport += packet->start;
-	return !packet->multicast;
-}
+struct {
+	__uint(type, BPF_MAP_TYPE_RINGBUF);
+	__uint(max_entries, SAMPLE_BYTES);
+} antd_samples SEC(".maps");
 
 static __always_inline bool is_control(struct __sk_buff *skb, const struct packet *packet)
 {
-	__be16 port;
+	const __be16 *port;
+	__be16 copy;
 
-	return packet->protocol == IPPROTO_UDP &&
-	       !bpf_skb_load_bytes(skb, packet->transport + offsetof(struct udphdr, dest), &port,
-				   sizeof(port)) &&
-	       port == bpf_htons(ANTD_BPF_UDP_PORT);
+	if (packet->protocol != IPPROTO_UDP)
+		return false;
+	port = view(skb, packet->transport + offsetof(struct udphdr, dest), &copy, sizeof(copy));
+	return port && *port == bpf_htons(ANTD_BPF_UDP_PORT);
 }
 
 static __always_inline bool is_discovery(struct __sk_buff *skb, const struct packet *packet)
@@ -227,12 +159,50 @@ static __always_inline void latch(struct __sk_buff *skb, const struct packet *pa
 	bpf_map_update_elem(&antd_arrivals, &name, &arrival, BPF_NOEXIST);
 }
 
+static __always_inline void *only_entry(void *map)
+{
+	__u32 key = 0;
+
+	return bpf_map_lookup_elem(map, &key);
+}
+
+/* The gaps between samples are drawn at random, so that most packets cost only a count. */
+static __always_inline void sample(struct __sk_buff *skb, const struct packet *packet, __u32 ratio)
+{
+	struct antd_bpf_sampling *sampling = only_entry(&antd_sampling);
+	__u32 segments = skb->gso_segs ? skb->gso_segs : 1;
+	struct antd_bpf_sample *taken;
+	__u64 last = packet->length - 1;
+
+	if (!sampling || packet->hop_limit == ANTD_BPF_HOP_LIMIT)
+		return;
+	sampling->packets += segments;
+	/* A gap that was drawn under a greater ratio is cut short. */
+	if (sampling->next - sampling->packets - 1 < 2 * (__u64)ratio)
+		return;
+	sampling->next = sampling->packets + 1 + bpf_get_prandom_u32() % (2 * ratio - 1);
+	taken = bpf_ringbuf_reserve(&antd_samples, sizeof(*taken), 0);
+	if (!taken)
+		return;
+	*taken = (struct antd_bpf_sample){ .ifindex = packet->pair.ifindex,
+					   .length = packet->length / segments };
+	barrier_var(last);
+	if (last >= sizeof(taken->headers))
+		last = sizeof(taken->headers) - 1;
+	barrier_var(last);
+	bpf_skb_load_bytes(skb, packet->start, taken->headers, last + 1);
+	bpf_ringbuf_submit(taken, BPF_RB_NO_WAKEUP);
+}
+
 static __always_inline int receive(struct __sk_buff *skb, bool ethernet)
 {
+	const struct antd_bpf_settings *settings = only_entry(&antd_settings);
 	struct packet packet = {};
 
-	if (!parse(skb, ethernet, true, &packet))
+	if (!settings || !parse(skb, ethernet, true, &packet))
 		return TC_ACT_UNSPEC;
+	if (settings->seed)
+		steer(skb, &packet, settings->seed);
 	if (!is_control(skb, &packet))
 		count(skb, &packet, true);
 	else if (packet.hop_limit == ANTD_BPF_HOP_LIMIT)
@@ -243,13 +213,17 @@ static __always_inline int receive(struct __sk_buff *skb, bool ethernet)
 static __always_inline int send(struct __sk_buff *skb, bool ethernet)
 {
 	struct packet packet = {};
+	const struct antd_bpf_settings *settings = only_entry(&antd_settings);
 	struct antd_bpf_forwarded *forwarded;
 	__u32 ingress = skb->ingress_ifindex;
 
-	if (!parse(skb, ethernet, false, &packet))
+	if (!settings || !parse(skb, ethernet, false, &packet))
 		return TC_ACT_UNSPEC;
 	if (!is_control(skb, &packet))
 		count(skb, &packet, false);
+	sample(skb, &packet, settings->ratio);
+	if (settings->seed)
+		unsteer(skb);
 	if (!ingress || !bpf_map_lookup_elem(&antd_links, &ingress))
 		return TC_ACT_UNSPEC;
 	forwarded = bpf_map_lookup_elem(&antd_forwarded, &packet.family);
@@ -278,6 +252,27 @@ SEC("tc") int antd_ip_in(struct __sk_buff *skb)
 SEC("tc") int antd_ip_out(struct __sk_buff *skb)
 {
 	return send(skb, false);
+}
+
+/* On an interface that is no link. */
+static __always_inline int admit(struct __sk_buff *skb, bool ethernet)
+{
+	const struct antd_bpf_settings *settings = only_entry(&antd_settings);
+	struct packet packet = {};
+
+	if (settings && parse(skb, ethernet, true, &packet))
+		steer(skb, &packet, settings->seed);
+	return TC_ACT_UNSPEC;
+}
+
+SEC("tc") int antd_ether_edge(struct __sk_buff *skb)
+{
+	return admit(skb, true);
+}
+
+SEC("tc") int antd_ip_edge(struct __sk_buff *skb)
+{
+	return admit(skb, false);
 }
 
 char antd_license[] SEC("license") = "GPL";

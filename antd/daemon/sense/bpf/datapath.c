@@ -4,6 +4,8 @@
 #include <bpf/bpf.h>
 #include <bpf/libbpf.h>
 
+#include "lib/darr.h"
+
 #include "antd/daemon/core/antd.h"
 #include "antd/daemon/core/debug.h"
 #include "antd/daemon/sense/bpf/datapath.h"
@@ -11,9 +13,15 @@
 
 DEFINE_MTYPE_STATIC(ANTD, DATAPATH, "Ant routing BPF program");
 
+#define MOST_SAMPLES 2048
+
 struct antd_datapath {
 	struct bpf_object *object;
-	int counts, arrivals, forwarded, links;
+	int counts, arrivals, forwarded, links, settings, sampling, routes, pauses;
+	struct ring_buffer *samples;
+	struct antd_bpf_sample *taken; /* darr */
+	uint64_t packets;	       /* that the samples so far stand for */
+	struct antd_bpf_settings wanted;
 	int cpus;
 };
 
@@ -27,6 +35,20 @@ static int log_libbpf(enum libbpf_print_level level, const char *format, va_list
 	if (level != LIBBPF_DEBUG && DEBUG_MODE_CHECK(&antd_debug_events, DEBUG_MODE_ALL))
 		vzlog(LOG_DEBUG, format, arguments);
 	return 0;
+}
+
+static int on_sample(void *arg, void *sample, size_t size)
+{
+	struct antd_datapath *datapath = arg;
+
+	darr_push(datapath->taken, *(struct antd_bpf_sample *)sample);
+	/* Or a flood could fill the ring as fast as it is read. */
+	return darr_len(datapath->taken) < MOST_SAMPLES ? 0 : -ENOBUFS;
+}
+
+static int map(const struct antd_datapath *datapath, const char *name)
+{
+	return bpf_object__find_map_fd_by_name(datapath->object, name);
 }
 
 static bool load(struct antd_datapath *datapath)
@@ -45,12 +67,18 @@ static bool load(struct antd_datapath *datapath)
 		return false;
 	}
 
-	datapath->counts = bpf_object__find_map_fd_by_name(datapath->object, "antd_counts");
-	datapath->arrivals = bpf_object__find_map_fd_by_name(datapath->object, "antd_arrivals");
-	datapath->forwarded = bpf_object__find_map_fd_by_name(datapath->object, "antd_forwarded");
-	datapath->links = bpf_object__find_map_fd_by_name(datapath->object, "antd_links");
+	datapath->counts = map(datapath, "antd_counts");
+	datapath->arrivals = map(datapath, "antd_arrivals");
+	datapath->forwarded = map(datapath, "antd_forwarded");
+	datapath->links = map(datapath, "antd_links");
+	datapath->settings = map(datapath, "antd_settings");
+	datapath->sampling = map(datapath, "antd_sampling");
+	datapath->routes = map(datapath, "antd_routes");
+	datapath->pauses = map(datapath, "antd_pauses");
+	datapath->samples =
+		ring_buffer__new(map(datapath, "antd_samples"), on_sample, datapath, NULL);
 	/* From here on the tables are used without privileges. */
-	return antd_datapath_forwarded(datapath, ANTD_BPF_IPV4, &forwarded);
+	return datapath->samples && antd_datapath_forwarded(datapath, ANTD_BPF_IPV4, &forwarded);
 }
 
 struct antd_datapath *antd_datapath_load(char *failure, size_t size)
@@ -68,8 +96,11 @@ struct antd_datapath *antd_datapath_load(char *failure, size_t size)
 
 void antd_datapath_unload(struct antd_datapath **datapath)
 {
-	if (*datapath)
-		bpf_object__close((*datapath)->object);
+	if (!*datapath)
+		return;
+	ring_buffer__free((*datapath)->samples);
+	darr_free((*datapath)->taken);
+	bpf_object__close((*datapath)->object);
 	XFREE(MTYPE_DATAPATH, *datapath);
 }
 
@@ -86,6 +117,15 @@ struct antd_hooks *antd_datapath_attach(const struct antd_datapath *datapath,
 	return antd_hooks_attach(ifp, program(datapath, ethernet ? "antd_ether_in" : "antd_ip_in"),
 				 program(datapath, ethernet ? "antd_ether_out" : "antd_ip_out"),
 				 failure, size);
+}
+
+struct antd_hooks *antd_datapath_attach_edge(const struct antd_datapath *datapath,
+					     const struct interface *ifp, char *failure,
+					     size_t size)
+{
+	const char *name = ifp->ll_type == ZEBRA_LLT_ETHER ? "antd_ether_edge" : "antd_ip_edge";
+
+	return antd_hooks_attach(ifp, program(datapath, name), -1, failure, size);
 }
 
 void antd_datapath_detach(struct antd_hooks **hooks)
@@ -152,4 +192,65 @@ bool antd_datapath_forwarded(const struct antd_datapath *datapath, uint32_t fami
 		sum->boomerangs += each[cpu].boomerangs;
 	}
 	return true;
+}
+
+void antd_datapath_set_ratio(struct antd_datapath *datapath, uint32_t ratio)
+{
+	datapath->wanted.ratio = ratio;
+	bpf_map_update_elem(datapath->settings, &(uint32_t){ 0 }, &datapath->wanted, BPF_ANY);
+}
+
+const struct antd_bpf_sample *antd_datapath_samples(struct antd_datapath *datapath,
+						    uint64_t *packets)
+{
+	struct antd_bpf_sampling each[datapath->cpus];
+	uint64_t before = datapath->packets;
+
+	darr_reset(datapath->taken);
+	ring_buffer__consume(datapath->samples);
+	if (darr_len(datapath->taken) &&
+	    !bpf_map_lookup_elem(datapath->sampling, &(uint32_t){ 0 }, each)) {
+		datapath->packets = 0;
+		for (int cpu = 0; cpu < datapath->cpus; cpu++)
+			datapath->packets += each[cpu].packets;
+	}
+	*packets = datapath->packets - before;
+	return datapath->taken;
+}
+
+void antd_datapath_set_seed(struct antd_datapath *datapath, uint32_t seed)
+{
+	datapath->wanted.seed = seed;
+	bpf_map_update_elem(datapath->settings, &(uint32_t){ 0 }, &datapath->wanted, BPF_ANY);
+}
+
+void antd_datapath_set_route(const struct antd_datapath *datapath, const struct prefix *prefix,
+			     uint64_t dest)
+{
+	struct antd_bpf_prefix key = { ANTD_BPF_PREFIX_LENGTH(prefix->prefixlen),
+				       prefix->family == AF_INET ? ANTD_BPF_IPV4 : ANTD_BPF_IPV6 };
+
+	memcpy(key.address, prefix->u.val, prefix_blen(prefix));
+	if (dest)
+		bpf_map_update_elem(datapath->routes, &key, &dest, BPF_ANY);
+	else
+		bpf_map_delete_elem(datapath->routes, &key);
+}
+
+void antd_datapath_clear_routes(const struct antd_datapath *datapath)
+{
+	struct antd_bpf_prefix key;
+
+	while (!bpf_map_get_next_key(datapath->routes, NULL, &key) &&
+	       !bpf_map_delete_elem(datapath->routes, &key))
+		;
+}
+
+void antd_datapath_set_pause(const struct antd_datapath *datapath, uint64_t dest,
+			     const uint32_t *milliseconds)
+{
+	if (milliseconds)
+		bpf_map_update_elem(datapath->pauses, &dest, milliseconds, BPF_ANY);
+	else
+		bpf_map_delete_elem(datapath->pauses, &dest);
 }

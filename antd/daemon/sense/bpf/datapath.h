@@ -10,10 +10,14 @@
 struct antd_datapath;
 struct antd_hooks;
 
-/* These two fail with NULL, and say why in `failure`. */
+/* These three fail with NULL, and say why in `failure`. */
 struct antd_datapath *antd_datapath_load(char *failure, size_t size);
 struct antd_hooks *antd_datapath_attach(const struct antd_datapath *datapath,
 					const struct interface *ifp, char *failure, size_t size);
+/* On an interface that is no link, only to steer. */
+struct antd_hooks *antd_datapath_attach_edge(const struct antd_datapath *datapath,
+					     const struct interface *ifp, char *failure,
+					     size_t size);
 void antd_datapath_detach(struct antd_hooks **hooks);
 void antd_datapath_unload(struct antd_datapath **datapath);
 
@@ -29,5 +33,20 @@ bool antd_datapath_arrival(const struct antd_datapath *datapath,
 			   const struct antd_bpf_packet *packet, struct antd_bpf_arrival *arrival);
 bool antd_datapath_forwarded(const struct antd_datapath *datapath, uint32_t family,
 			     struct antd_bpf_forwarded *sum);
+
+void antd_datapath_set_ratio(struct antd_datapath *datapath, uint32_t ratio);
+/* The samples since the last call, as a darr that lasts until the next, and what they stand for. */
+const struct antd_bpf_sample *antd_datapath_samples(struct antd_datapath *datapath,
+						    uint64_t *packets);
+
+/* Packets are steered unless it is 0. */
+void antd_datapath_set_seed(struct antd_datapath *datapath, uint32_t seed);
+/* A `dest` of 0 removes the route. */
+void antd_datapath_set_route(const struct antd_datapath *datapath, const struct prefix *prefix,
+			     uint64_t dest);
+void antd_datapath_clear_routes(const struct antd_datapath *datapath);
+/* The pause after which a flow takes another hash; NULL for never. */
+void antd_datapath_set_pause(const struct antd_datapath *datapath, uint64_t dest,
+			     const uint32_t *milliseconds);
 
 #endif

@@ -53,3 +53,39 @@ bool antd_datapath_forwarded(const struct antd_datapath *datapath, uint32_t fami
 {
 	return false;
 }
+
+void antd_datapath_set_ratio(struct antd_datapath *datapath, uint32_t ratio)
+{
+}
+
+const struct antd_bpf_sample *antd_datapath_samples(struct antd_datapath *datapath,
+						    uint64_t *packets)
+{
+	*packets = 0;
+	return NULL;
+}
+
+struct antd_hooks *antd_datapath_attach_edge(const struct antd_datapath *datapath,
+					     const struct interface *ifp, char *failure,
+					     size_t size)
+{
+	return NULL;
+}
+
+void antd_datapath_set_seed(struct antd_datapath *datapath, uint32_t seed)
+{
+}
+
+void antd_datapath_set_route(const struct antd_datapath *datapath, const struct prefix *prefix,
+			     uint64_t dest)
+{
+}
+
+void antd_datapath_clear_routes(const struct antd_datapath *datapath)
+{
+}
+
+void antd_datapath_set_pause(const struct antd_datapath *datapath, uint64_t dest,
+			     const uint32_t *milliseconds)
+{
+}

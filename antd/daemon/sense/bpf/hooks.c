@@ -115,7 +115,7 @@ static const char *attach_filters(struct antd_hooks *hooks, const int fds[DIRECT
 	hooks->owns_qdisc = remove_filters(hooks) || !bpf_tc_hook_create(&both);
 	hooks->has_filters = true;
 	error = add_filter(hooks, BPF_TC_INGRESS, fds[INGRESS]);
-	if (!error)
+	if (!error && fds[EGRESS] >= 0)
 		error = add_filter(hooks, BPF_TC_EGRESS, fds[EGRESS]);
 	vrf_switchback_to_initial();
 
@@ -149,7 +149,7 @@ static const char *attach(struct antd_hooks *hooks, const int fds[DIRECTIONS])
 	int error = 0;
 
 	enter(hooks);
-	for (int i = 0; i < DIRECTIONS && !error; i++) {
+	for (int i = 0; i < DIRECTIONS && !error && fds[i] >= 0; i++) {
 		hooks->links[i] = bpf_link_create(fds[i], hooks->ifindex, types[i], &first);
 		error = MIN(hooks->links[i], 0);
 	}

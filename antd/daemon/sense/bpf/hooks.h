@@ -5,7 +5,7 @@
 
 #include "lib/if.h"
 
-/* Fails with NULL, and says why in `failure`. */
+/* `egress_fd` may be -1. Fails with NULL, and says why in `failure`. */
 struct antd_hooks *antd_hooks_attach(const struct interface *ifp, int ingress_fd, int egress_fd,
 				     char *failure, size_t size);
 void antd_hooks_detach(struct antd_hooks *hooks);

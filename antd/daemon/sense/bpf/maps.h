@@ -9,6 +9,7 @@
 #define ANTD_BPF_HOP_LIMIT 255
 #define ANTD_BPF_BOOMERANG 253
 #define ANTD_BPF_MAC_SIZE 6
+#define ANTD_BPF_SAMPLE_SIZE 64
 
 enum {
 	ANTD_BPF_IPV4,
@@ -33,6 +34,33 @@ struct antd_bpf_counts {
 /* Packets that came in on one link and left on one. */
 struct antd_bpf_forwarded {
 	__u64 data, boomerangs;
+};
+
+/* The start of a packet that left on a link. */
+struct antd_bpf_sample {
+	__u32 ifindex;
+	__u32 length; /* of each segment */
+	__u8 headers[ANTD_BPF_SAMPLE_SIZE];
+};
+
+/* Each processor's. */
+struct antd_bpf_sampling {
+	__u64 packets; /* that might have been picked */
+	__u64 next;    /* the one that will be */
+};
+
+struct antd_bpf_settings {
+	__u32 ratio; /* one packet in so many is a sample */
+	__u32 seed;  /* of the hash by which packets are steered; 0 if they are not */
+};
+
+/* The family counts as the first bits of the address. */
+#define ANTD_BPF_PREFIX_LENGTH(length) (32 + (length))
+
+struct antd_bpf_prefix {
+	__u32 length;
+	__u32 family;
+	__u8 address[16];
 };
 
 /* Names a control packet: its payload begins with the session, a number and a time stamp. */

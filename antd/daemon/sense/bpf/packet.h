@@ -1,0 +1,123 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The part of the BPF program that reads a packet's IP header. */
+#ifndef ANTD_DAEMON_SENSE_BPF_PACKET_H
+#define ANTD_DAEMON_SENSE_BPF_PACKET_H
+
+#include <stdbool.h>
+
+#include <linux/bpf.h>
+#include <linux/if_ether.h>
+#include <linux/in.h>
+#include <linux/ip.h>
+#include <linux/ipv6.h>
+
+#include <bpf/bpf_endian.h>
+#include <bpf/bpf_helpers.h>
+
+#include "antd/daemon/sense/bpf/maps.h"
+
+/* The verifier wants a bound on offsets. */
+#define NEAR_MASK 0xff
+#define VLAN_ID_MASK 0xfff
+#define IP_MORE_FRAGMENTS 0x2000
+#define IP_OFFSET_MASK 0x1fff
+
+struct packet {
+	struct antd_bpf_pair pair;
+	__u32 family;
+	__u32 start, length; /* of the IP packet */
+	__u32 transport;     /* where that header starts */
+	__u8 protocol;	     /* 0 if this fragment has no such header */
+	__u8 hop_limit;
+	bool multicast, link_local, fragment;
+};
+
+/* The bytes at `offset`: in place, which saves a call, or else in `copy`. NULL if there are none.
+ */
+static __always_inline const void *view(struct __sk_buff *skb, __u32 offset, void *copy, __u32 size)
+{
+	const void *place = (void *)(long)skb->data + (offset & NEAR_MASK);
+
+	if (offset <= NEAR_MASK && place + size <= (void *)(long)skb->data_end)
+		return place;
+	return bpf_skb_load_bytes(skb, offset, copy, size) ? NULL : copy;
+}
+
+/* Without Ethernet, what precedes the IP header depends on the device. */
+static __always_inline const void *view_ip(struct __sk_buff *skb, bool ethernet, void *copy,
+					   __u32 size)
+{
+	if (ethernet)
+		return view(skb, ETH_HLEN, copy, size);
+	return bpf_skb_load_bytes_relative(skb, 0, copy, size, BPF_HDR_START_NET) ? NULL : copy;
+}
+
+static __always_inline bool parse_ipv4(struct __sk_buff *skb, bool ethernet, struct packet *packet)
+{
+	struct iphdr copy;
+	const struct iphdr *ip = view_ip(skb, ethernet, &copy, sizeof(copy));
+
+	if (!ip)
+		return false;
+	packet->family = ANTD_BPF_IPV4;
+	packet->length = bpf_ntohs(ip->tot_len);
+	packet->transport = ip->ihl * 4;
+	packet->protocol = ip->frag_off & bpf_htons(IP_OFFSET_MASK) ? 0 : ip->protocol;
+	packet->fragment = ip->frag_off & bpf_htons(IP_MORE_FRAGMENTS | IP_OFFSET_MASK);
+	packet->hop_limit = ip->ttl;
+	packet->multicast = bpf_ntohl(ip->daddr) >> 28 == 0xe || ip->daddr == INADDR_BROADCAST;
+	return true;
+}
+
+static __always_inline bool parse_ipv6(struct __sk_buff *skb, bool ethernet, struct packet *packet)
+{
+	struct ipv6hdr copy;
+	const struct ipv6hdr *ip = view_ip(skb, ethernet, &copy, sizeof(copy));
+
+	if (!ip)
+		return false;
+	packet->family = ANTD_BPF_IPV6;
+	packet->length = ip->payload_len ? sizeof(*ip) + bpf_ntohs(ip->payload_len) : 0;
+	packet->transport = sizeof(*ip);
+	packet->protocol = ip->nexthdr;
+	packet->hop_limit = ip->hop_limit;
+	packet->multicast = ip->daddr.in6_u.u6_addr8[0] == 0xff;
+	packet->link_local = (bpf_ntohs(ip->saddr.in6_u.u6_addr16[0]) & 0xffc0) == 0xfe80;
+	return true;
+}
+
+/* In halfwords, where memcpy() would go by bytes. */
+static __always_inline void copy_mac(void *to, const void *from)
+{
+	__builtin_memcpy(__builtin_assume_aligned(to, 2), __builtin_assume_aligned(from, 2),
+			 ETH_ALEN);
+}
+
+/* False unless it is unicast IP, and this device's own and not a VLAN's above it. */
+static __always_inline bool parse(struct __sk_buff *skb, bool ethernet, bool ingress,
+				  struct packet *packet)
+{
+	const struct ethhdr *frame = (void *)(long)skb->data;
+
+	if (skb->vlan_present && (skb->vlan_tci & VLAN_ID_MASK))
+		return false;
+	packet->pair.ifindex = skb->ifindex;
+	if (ethernet) {
+		if ((const void *)(frame + 1) > (void *)(long)skb->data_end)
+			return false;
+		copy_mac(packet->pair.local, ingress ? frame->h_dest : frame->h_source);
+		copy_mac(packet->pair.remote, ingress ? frame->h_source : frame->h_dest);
+	}
+
+	if (!(skb->protocol == bpf_htons(ETH_P_IP) && parse_ipv4(skb, ethernet, packet)) &&
+	    !(skb->protocol == bpf_htons(ETH_P_IPV6) && parse_ipv6(skb, ethernet, packet)))
+		return false;
+	/* A merged packet of over 64 KB gives no length. */
+	if (!packet->length)
+		packet->length = skb->len - (ethernet ? ETH_HLEN : 0);
+	packet->start = ethernet ? ETH_HLEN : skb->len - packet->length;
+	packet->transport += packet->start;
+	return !packet->multicast;
+}
+
+#endif

@@ -1,0 +1,253 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Decides whether the packets of one flow may take different hops. TCP takes much reordering for
+ * loss, so they may only while the hops are close in delay and in loss, and while a flow gains by
+ * it. Otherwise a flow may move in a pause that is longer than the difference (Kandula, Katabi,
+ * Sinha and Berger, 2007; Vanini et al., 2017).
+ */
+#include <zebra.h>
+
+#include "antd/engine/colony/internal.h"
+
+/* The spread of one-way delays at which spraying begins, and that at which it ends. */
+#define CLOSE 0.008
+#define STILL_CLOSE 0.010
+/* A flow that is sprayed meets the loss of every hop. */
+#define LOSSY 0.001
+#define MEMORY (60 * ANT_SECOND)
+/* After data, a link's round trip takes so long to settle. */
+#define QUIET_TIME (10 * ANT_SECOND)
+#define QUIET_RATE (4 * ANT_DATA_RATE)
+/* A lone flow is judged for so long, unless it is too thin to matter. */
+#define TRIAL (2 * ANT_SECOND)
+#define THIN 0.01
+/* It must gain this share of what the other hops add: a part of what it sends is sent again. */
+#define LEAST_GAIN 0.25
+#define FIRST_SUSPENSION (30 * ANT_SECOND)
+#define MOST_DOUBLINGS 5
+
+void ant_spray_enable(struct ant_engine *engine, bool enabled)
+{
+	engine->colony->spraying = enabled;
+	for (size_t i = 0; i < darr_len(engine->dests); i++)
+		engine->dests[i]->colony->spray = (struct ant_spray){};
+	ant_stir(engine);
+}
+
+bool ant_spray_wants_pool(const struct ant_engine *engine, const struct ant_dest *dest)
+{
+	return engine->colony->spraying && ant_within(engine, dest->traffic.carried, MEMORY);
+}
+
+/* What a round trip takes beyond the least is jitter, if no data is there to queue. */
+void ant_spray_gauge(const struct ant_engine *engine, struct ant_neighbor *neighbor)
+{
+	const struct ant_gauge *gauge = &neighbor->gauge;
+
+	if (ant_within(engine, gauge->carried, ANT_SECOND) ||
+	    gauge->link->meter.received > QUIET_RATE)
+		neighbor->colony->loaded = engine->now;
+	if (!ant_within(engine, neighbor->colony->loaded, QUIET_TIME))
+		neighbor->colony->jitter = fmax(gauge->rtt / 2 - gauge->delay, 0);
+}
+
+static double delay_via(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
+{
+	return ant_hop_distance(dest, neighbor) + neighbor->colony->jitter;
+}
+
+static bool is_candidate(const struct ant_engine *engine, const struct ant_dest *dest,
+			 const struct ant_neighbor *neighbor)
+{
+	/* An operator who gave a link a cost wants it left alone. */
+	return ant_hop_is_eligible(engine, dest, neighbor) &&
+	       !isinf(ant_cost_via(engine, dest, neighbor)) &&
+	       (!neighbor->link->config.cost_us || dest->hops[neighbor->slot].weight);
+}
+
+static const struct ant_neighbor *heaviest(const struct ant_engine *engine,
+					   const struct ant_dest *dest)
+{
+	const struct ant_neighbor *best = NULL;
+
+	ant_each_neighbor (engine, neighbor)
+		if (dest->hops[neighbor->slot].weight > (best ? dest->hops[best->slot].weight : 0))
+			best = neighbor;
+	return best;
+}
+
+static void pool_around(const struct ant_engine *engine, struct ant_dest *dest, double distance)
+{
+	double least = distance;
+
+	ant_each_neighbor (engine, neighbor)
+		if (is_candidate(engine, dest, neighbor) &&
+		    delay_via(dest, neighbor) >= distance - CLOSE)
+			least = fmin(least, delay_via(dest, neighbor));
+	ant_each_neighbor (engine, neighbor) {
+		double beyond = delay_via(dest, neighbor) - least;
+
+		dest->colony->hops[neighbor->slot].pooled =
+			is_candidate(engine, dest, neighbor) && beyond >= 0 &&
+			beyond <= (dest->hops[neighbor->slot].weight ? STILL_CLOSE : CLOSE);
+	}
+}
+
+static void keep_widest(const struct ant_engine *engine, struct ant_dest *dest,
+			const struct ant_neighbor *chief)
+{
+	const struct ant_neighbor *widest = dest->colony->hops[chief->slot].pooled ? chief : NULL;
+
+	ant_each_neighbor (engine, neighbor)
+		if (dest->colony->hops[neighbor->slot].pooled &&
+		    (!widest || ant_pool_room(dest, neighbor) >
+					ANT_CLEARLY_BETTER * ant_pool_room(dest, widest)))
+			widest = neighbor;
+	ant_each_neighbor (engine, neighbor)
+		dest->colony->hops[neighbor->slot].pooled = neighbor == widest;
+}
+
+void ant_spray_pool(const struct ant_engine *engine, struct ant_dest *dest)
+{
+	const struct ant_neighbor *chief = heaviest(engine, dest);
+
+	if (!chief)
+		return;
+	pool_around(engine, dest, delay_via(dest, chief));
+	ant_pool_drop_lossy(engine, dest, LOSSY);
+	if (dest->colony->spray.suspended_until)
+		keep_widest(engine, dest, chief);
+	if (dest->traffic.concentration < ANT_LONE_FLOW)
+		return;
+	/* A share elsewhere would stop the spraying, and is no use unless the whole flow fits
+	 * there. */
+	ant_each_neighbor (engine, neighbor)
+		dest->colony->hops[neighbor->slot].vacated =
+			!dest->colony->hops[neighbor->slot].pooled &&
+			(ant_headroom_via(dest, neighbor) <
+				 ANT_CLEARLY_BETTER * dest->traffic.rate ||
+			 ant_cost_of_loss(dest, neighbor) > ANT_FULL_PRICE);
+}
+
+/* What the hops in the kernel are like. */
+struct extent {
+	size_t count;
+	double nearest, farthest, longest_queue;
+	double least_loss, most_loss;
+	double widest, sum; /* of their room, where that is known */
+	bool full;	    /* all of them */
+};
+
+static struct extent measure(const struct ant_engine *engine, const struct ant_dest *dest)
+{
+	struct extent extent = { .nearest = INFINITY, .least_loss = INFINITY, .full = true };
+
+	ant_each_neighbor (engine, neighbor) {
+		if (!dest->hops[neighbor->slot].weight && neighbor != dest->backup)
+			continue;
+		extent.count++;
+		extent.nearest = fmin(extent.nearest, delay_via(dest, neighbor));
+		extent.farthest = fmax(extent.farthest, delay_via(dest, neighbor));
+		extent.longest_queue = fmax(extent.longest_queue, neighbor->gauge.queue_delay);
+		extent.least_loss = fmin(extent.least_loss, ant_loss_via(dest, neighbor));
+		extent.most_loss = fmax(extent.most_loss, ant_loss_via(dest, neighbor));
+		if (neighbor == dest->backup)
+			continue;
+		extent.full &= ant_headroom_via(dest, neighbor) <= 0;
+		if (isinf(ant_pool_room(dest, neighbor)))
+			continue;
+		extent.widest = fmax(extent.widest, ant_pool_room(dest, neighbor));
+		extent.sum += ant_pool_room(dest, neighbor);
+	}
+	return extent;
+}
+
+/* The flow of most recent samples, or 0. */
+static uint32_t lone_flow(const struct ant_traffic *traffic)
+{
+	for (size_t i = 0; i < array_size(traffic->flows) && traffic->rate > 0; i++) {
+		size_t count = 0;
+
+		for (size_t j = 0; j < array_size(traffic->flows); j++)
+			count += traffic->flows[j] == traffic->flows[i];
+		if (2 * count > array_size(traffic->flows))
+			return traffic->flows[i];
+	}
+	return 0;
+}
+
+/* Jitter, and what the hosts make of it, show only in the outcome. */
+static void judge(const struct ant_engine *engine, struct ant_dest *dest,
+		  const struct extent *extent)
+{
+	struct ant_spray *spray = &dest->colony->spray;
+	uint32_t flow = lone_flow(&dest->traffic);
+	double rate = dest->traffic.rate;
+
+	if (flow != spray->flow) {
+		spray->flow = flow;
+		spray->slow_since = spray->suspended_until = 0;
+		spray->failures = 0;
+	}
+	if (spray->suspended_until && engine->now >= spray->suspended_until && extent->full)
+		spray->suspended_until = 0;
+	if (!flow || spray->suspended_until || spray->mode != ANT_PER_PACKET ||
+	    rate < THIN * extent->widest ||
+	    rate >= extent->widest + LEAST_GAIN * (extent->sum - extent->widest)) {
+		spray->slow_since = 0;
+	} else if (!spray->slow_since) {
+		spray->slow_since = engine->now;
+	} else if (!ant_within(engine, spray->slow_since, TRIAL)) {
+		spray->suspended_until = engine->now + (FIRST_SUSPENSION << spray->failures);
+		spray->failures += spray->failures < MOST_DOUBLINGS;
+	}
+}
+
+/* NULL if there is none. */
+static const char *find_objection(const struct ant_spray *spray, const struct extent *extent)
+{
+	if (spray->suspended_until)
+		return "its one flow gained nothing by spraying";
+	if (extent->farthest - extent->nearest > STILL_CLOSE)
+		return "the delays of its hops differ too much";
+	if (extent->most_loss - extent->least_loss > LOSSY)
+		return "one of its hops loses packets";
+	return NULL;
+}
+
+/* A power of two, so that it seldom changes. */
+static uint32_t pause_for(const struct extent *extent)
+{
+	double spread = extent->farthest - extent->nearest + extent->longest_queue + CLOSE;
+
+	return 1U << lround(ceil(log2(fmin(spread, 1) * 1e3)));
+}
+
+static void choose_mode(const struct ant_engine *engine, struct ant_dest *dest)
+{
+	struct ant_spray *spray = &dest->colony->spray;
+	struct extent extent = measure(engine, dest);
+	const char *objection;
+
+	judge(engine, dest, &extent);
+	objection = find_objection(spray, &extent);
+	if (objection || extent.count < 2) {
+		spray->mode = extent.count < 2 ? ANT_PER_FLOW : ANT_PER_FLOWLET;
+		spray->reason = objection ? objection : "it has one next hop";
+	} else {
+		spray->mode = ANT_PER_PACKET;
+		spray->reason = "its hops are close in delay";
+	}
+	spray->pause_ms = spray->mode == ANT_PER_FLOWLET ? pause_for(&extent) : 0;
+}
+
+void ant_spray_tick(struct ant_engine *engine, struct ant_dest *dest)
+{
+	struct ant_spray *spray = &dest->colony->spray, old;
+
+	if (!engine->colony->spraying || ant_dest_is_set(dest->id))
+		return;
+	old = *spray;
+	choose_mode(engine, dest);
+	engine->colony->spray_changes += spray->mode != old.mode || spray->pause_ms != old.pause_ms;
+}
