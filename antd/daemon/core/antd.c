@@ -12,9 +12,9 @@ struct event_loop *master;
 
 static zebra_capabilities_t capabilities[] = {
 	ZCAP_BIND,	   /* the UDP port */
-	ZCAP_NET_RAW,	   /* the packet sampler */
+	ZCAP_NET_RAW,	   /* pings, and packet sockets */
 	ZCAP_SYS_ADMIN,	   /* namespace VRFs, and loading BPF */
-	ZCAP_NET_ADMIN,	   /* tc hooks, ARP entries, the punt device, WireGuard peers */
+	ZCAP_NET_ADMIN,	   /* tc hooks, nftables, rules, sysctls, ARP, tun, WireGuard */
 	ZCAP_DAC_OVERRIDE, /* /dev/net/tun, which is root's where no udev runs */
 };
 
