@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-AC_INIT([antd], [0.1.0])
+AC_INIT([antd], [0.2.0])
 AC_CONFIG_SRCDIR([antd/subdir.am])
 AC_CONFIG_AUX_DIR([build-aux])
 AM_INIT_AUTOMAKE([foreign subdir-objects nostdinc tar-ustar -Wall -Wno-portability -Wno-override])
@@ -42,9 +42,25 @@ AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings in an
 AS_IF([test "$enable_werror" = yes], [WERROR=-Werror])
 AC_SUBST([WERROR])
 
+AC_ARG_WITH([frr],
+  [AS_HELP_STRING([--with-frr=RELEASE],
+    [get FRR 10.3, from Debian 13, or 10.7, from Debian testing @<:@10.3@:>@])],
+  [], [with_frr=10.3])
+AS_CASE([$with_frr],
+  [10.3], [FRR_VERSION=10.3 FRR_SUITE=trixie
+    FRR_SHA256=78b3f37de85af1e2cab87c3f831f0db66669e32540194ef55759f49ebdab0c10],
+  [10.7], [FRR_VERSION=10.7.1 FRR_SUITE=testing
+    FRR_SHA256=b8fd6590f0f53ccd661e8c3e3a0d997f9014b62c8ed03a42e51e93291373ae52],
+  [AC_MSG_ERROR([antd has no patches for FRR $with_frr: choose 10.3 or 10.7])])
+AC_SUBST([FRR_VERSION])
+AC_SUBST([FRR_SUITE])
+AC_SUBST([FRR_SHA256])
+dnl Upstream no longer fixes the release that a stable Debian has.
+AM_CONDITIONAL([DEBIAN_PATCHES], [test "$FRR_SUITE" != testing])
+
 AC_ARG_WITH([frr-source],
   [AS_HELP_STRING([--with-frr-source=DIR],
-    [copy and patch this FRR 10.3 tree @<:@default: get Debian's source package@:>@])],
+    [copy and patch this FRR tree @<:@default: get Debian's source package@:>@])],
   [AS_IF([test ! -f "$withval/lib/route_types.txt"],
      [AC_MSG_ERROR([$withval is not an FRR source tree])],
    [test -f "$withval/config.status"],

@@ -1,20 +1,22 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
 #
-# From a fresh Debian 12 machine to FRR with antd under build/root. Outside the checkout it only
+# From a fresh Debian 12 or 13 machine to FRR with antd under build/root. Outside the checkout it only
 # installs Debian packages and adds FRR's user and groups.
 set -euo pipefail
 cd "$(dirname "$(readlink -f "$0")")"
 
 usage() {
 	cat <<-END
-		usage: sudo ./quickstart.sh COMMAND [ARGUMENTS]
+		usage: sudo ./quickstart.sh [--frr=10.7] COMMAND [ARGUMENTS]
 
 		  build         build FRR with antd under build/root; arguments go to configure
 		  test          build, then run the linters and the tests
 		  test-upgrade  build this and the first release, then check a rolling upgrade
 		  demo          build, then show antd beside ospfd on a small network (--keep leaves it up)
 		  bench         build, then run benchmarks
+
+		FRR is 10.3. With --frr=10.7 it is that release, and build-10.7 takes the place of build.
 	END
 }
 
@@ -61,15 +63,29 @@ build() {
 	install_packages
 	add_frr_user
 	[ -x configure ] || autoreconf --install
-	mkdir -p build
-	if [ ! -f build/Makefile ] || [ $# -gt 0 ]; then
+	mkdir -p "$folder"
+	if [ ! -f "$folder/Makefile" ] || [ $# -gt 0 ]; then
 		echo "==> Configuring antd"
-		(cd build && ../configure --quiet --prefix="$PWD/root" --sysconfdir=/etc \
-			--localstatedir=/var --enable-werror "$@")
+		(cd "$folder" && ../configure --quiet --prefix="$PWD/root" --sysconfdir=/etc \
+			--localstatedir=/var --enable-werror --with-frr="$frr" "$@")
 	fi
-	make -C build --no-print-directory --silent -j"$(nproc)" install
-	echo "==> FRR with antd is in $PWD/build/root"
+	make -C "$folder" --no-print-directory --silent -j"$(nproc)" install
+	echo "==> FRR with antd is in $PWD/$folder/root"
 }
+
+frr=10.3 folder=build
+for word; do
+	shift
+	case $word in
+	--frr=*) frr=${word#*=} ;;
+	*) set -- "$@" "$word" ;;
+	esac
+done
+[ -f "patches/$frr/series" ] || die "antd has no patches for FRR '$frr': choose 10.3 or 10.7"
+if [ "$frr" != 10.3 ]; then
+	folder=build-$frr
+	export ANTD_BUILD=$PWD/$folder
+fi
 
 command=${1:-}
 [ $# -eq 0 ] || shift
@@ -83,7 +99,7 @@ test)
 test-upgrade)
 	need_root "make network namespaces"
 	build
-	tools/build/release
+	tools/build/release "$folder"
 	exec /usr/bin/python3 -m tools.lab upgrade build/release/build/root "$@"
 	;;
 demo | bench)

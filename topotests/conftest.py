@@ -2,40 +2,15 @@
 """Puts these tests under FRR's own topotest hooks. tools/topotest sets the paths."""
 
 import importlib.util
-import os
 from pathlib import Path
 
 import pytest
 from lib import topotest
-from lib.micronet_compat import Mininet
-
-from tools.lab.sandbox import wait_for
 
 pytest.register_assert_rewrite("testbed")
 
-# FRR would change the whole machine's core pattern and buffer limits, for good.
-topotest.fix_host_limits = lambda: None
 # Routers keep Linux's defaults, as users' do, but for the few that testbed sets.
 topotest.fix_netns_limits = lambda namespace: None
-
-
-def _popen_and_await_namespaces(parent, command, _popen=Mininet.popen, **options):
-    """
-    munet takes a new router for ready once its namespaces differ from its parent's. On a
-    busy machine they also do before it has even entered the parent's.
-    """
-    process = _popen(parent, command, **options)
-
-    def namespace(pid):
-        return os.readlink(f"/proc/{pid}/ns/net")
-
-    if "mutini" in command[0]:
-        old = namespace("self"), namespace(parent.pid)
-        wait_for(lambda: namespace(process.pid) not in old, 60, "a router's namespaces")
-    return process
-
-
-Mininet.popen = _popen_and_await_namespaces
 
 
 def pytest_addoption(parser, pluginmanager):
@@ -46,7 +21,6 @@ def pytest_addoption(parser, pluginmanager):
     spec = importlib.util.spec_from_file_location("frr_conftest", path)
     hooks = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(hooks)
-    hooks.generate_support_bundle = lambda: None  # it has no commands to run here
     pluginmanager.register(hooks)
 
 

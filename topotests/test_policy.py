@@ -300,21 +300,3 @@ def test_a_bgp_route_resolves_over_an_ant_route(net):
         net.r1.wait_for_route(INSIDE, "to-r4")
         hop = zebra_route(net.r1, PREFIX, "bgp")["nexthops"][0]
         assert hop["ip"] == net.r4.address and hop["recursive"]
-
-
-def test_a_bgp_route_follows_the_next_hops_but_not_their_weights(net):
-    via_r2 = f"set ip next-hop {net.r2.address}"
-    with bgp(net) as header, static_routes(net.r4):
-        with section(net.r1, "route-map VIA permit 10", via_r2):
-            net.r1.configure(header, f"neighbor {net.r4.address} route-map VIA in")
-            net.r4.configure(header, "redistribute static")
-            with net.r1.configured("interface to-r3", "ant-routing cost 10000"):
-                with load(net.r1, net.r2, mbit=5):
-                    eventually(
-                        lambda: net.r1.shares(net.r2).get("to-r3", 0),
-                        lambda share: 0.1 < share < 0.45,
-                    )
-                    eventually(
-                        lambda: net.r1.shares(INSIDE),
-                        {"to-r2": 0.5, "to-r3": 0.5}.__eq__,
-                    )

@@ -21,6 +21,7 @@
 #include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/group.h"
 #include "antd/daemon/zebra/hold.h"
+#include "antd/daemon/zebra/merge.h"
 #include "antd/daemon/zebra/restart.h"
 #include "antd/daemon/zebra/route.h"
 #include "antd/daemon/zebra/zebra.h"
@@ -130,6 +131,12 @@ static int on_neighbor_heard(struct antd_interface *link, const struct antd_data
 	return 0;
 }
 
+static int on_sample_routed(const struct antd_sample *sample, ant_dest_id_t *dest)
+{
+	*dest = antd_merge_destination(sample);
+	return 0;
+}
+
 void antd_events_init(void)
 {
 	static const struct ant_callbacks callbacks = {
@@ -149,6 +156,7 @@ void antd_events_init(void)
 
 	antd_driver_init(&callbacks);
 	hook_register(antd_engine_due, on_engine_due);
+	hook_register(antd_sample_routed, on_sample_routed);
 	hook_register(antd_suspended, on_suspended);
 	hook_register(antd_router_id_changed, on_router_id);
 	hook_register(antd_address_changed, on_interface_news);

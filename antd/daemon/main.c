@@ -15,6 +15,7 @@
 
 #include "antd/daemon/config/nb.h"
 #include "antd/daemon/core/antd.h"
+#include "antd/daemon/core/compat.h"
 #include "antd/daemon/core/debug.h"
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/events.h"
@@ -108,7 +109,7 @@ int main(int argc, char **argv)
 	antd_restart_init();
 	antd_zebra_init();
 	mgmt_be_client_lib_vty_init();
-	mgmt_client = mgmt_be_client_create("antd", NULL, 0, master);
+	mgmt_client = antd_mgmt_connect(master);
 
 	frr_config_fork();
 	frr_run(master);

@@ -21,6 +21,7 @@ CLONE_NEWNET = 0x40000000
 SO_RCVBUFFORCE = 33
 SO_MEMINFO, SK_MEMINFO_DROPS = 55, 8
 HEADER_BYTES = 14 + 20 + 8  # Ethernet, IPv4 and UDP: a shaper counts them all
+IPV6_EXTRA_BYTES = 20
 STAMP = struct.Struct("d")
 FRAME_BYTES = 1000
 FLOWS_PER_PAIR = 32
@@ -90,6 +91,10 @@ def _drops(sock: socket.socket) -> int:
     return int(memoryview(figures).cast("I")[SK_MEMINFO_DROPS])
 
 
+def _family(node: Endpoint) -> int:
+    return socket.AF_INET6 if ":" in node.address else socket.AF_INET
+
+
 def all_pairs(nodes: Sequence[Endpoint]) -> list[tuple[Endpoint, Endpoint]]:
     return [(a, b) for a in nodes for b in nodes if a is not b]
 
@@ -115,7 +120,8 @@ class Load:
             1 + math.ceil(seconds / flow_seconds)
         )
         self._per_second = mbit * 1e6 / 8 / frame_bytes
-        self._payload = bytearray(frame_bytes - HEADER_BYTES)
+        more = IPV6_EXTRA_BYTES if _family(pairs[0][0]) == socket.AF_INET6 else 0
+        self._payload = bytearray(frame_bytes - HEADER_BYTES - more)
         self._counts_per_second = counts_per_second
         self._counts = [Count() for _ in range(seconds * counts_per_second)]
         self._skipped = self._overflowed = 0
@@ -170,7 +176,9 @@ class Load:
     def _open_sockets(self, stack: ExitStack) -> None:
         def bound(node: Endpoint) -> socket.socket:
             enter_namespace(node.namespace)
-            sock = socket.socket(type=socket.SOCK_DGRAM | socket.SOCK_NONBLOCK)
+            sock = socket.socket(
+                _family(node), socket.SOCK_DGRAM | socket.SOCK_NONBLOCK
+            )
             stack.enter_context(sock).bind((node.address, 0))
             return sock
 

@@ -69,7 +69,7 @@ static void read_redistribution(const struct lyd_node *node, struct antd_setting
 		int type = proto_redistnum(afi, yang_dnode_get_string(node, "protocol"));
 		struct antd_redistribution *rule;
 
-		if (type < 0)
+		if (type < 0 || type >= ZEBRA_ROUTE_MAX)
 			continue;
 		rule = &settings->export.redistribute[afi][type];
 		if (family != afi && (family != AFI_UNSPEC || rule->enabled))

@@ -6,6 +6,7 @@
  * object, and a leaf is its member of the same name in camel case.
  */
 #include "antd/daemon/config/nb.h"
+#include "antd/daemon/core/compat.h"
 #include "antd/daemon/report/report.h"
 
 #define STATE_XPATH ANTD_INSTANCE_XPATH "/state"
@@ -17,7 +18,7 @@ static json_object *member(const json_object *object, const char *yang_name)
 	for (const char *c = yang_name; *c && end < key + sizeof(key) - 1; c++)
 		*end++ = *c == '-' ? toupper((unsigned char)*++c) : *c;
 	*end = '\0';
-	return json_object_object_get(object, key);
+	return antd_json_get(object, key);
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion) */

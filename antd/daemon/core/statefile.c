@@ -11,6 +11,7 @@
 #include "lib/libfrr.h"
 #include "lib/printfrr.h"
 
+#include "antd/daemon/core/compat.h"
 #include "antd/daemon/core/statefile.h"
 
 #define VERSION_OF_FILE 1
@@ -94,7 +95,7 @@ bool antd_statefile_write(const char *path, const struct antd_statefile *saved)
 /* A darr. */
 static uint32_t *take_numbers(json_object *file, const char *key)
 {
-	json_object *array = json_object_object_get(file, key);
+	json_object *array = antd_json_get(file, key);
 	uint32_t *numbers = NULL;
 
 	if (json_object_is_type(array, json_type_array))
@@ -109,7 +110,7 @@ static void take_state(json_object *file, json_object *state, struct antd_statef
 	int length = json_object_get_string_len(state);
 	struct base64_decodestate decoder;
 
-	saved->expires = json_object_get_int64(json_object_object_get(file, "expires"));
+	saved->expires = json_object_get_int64(antd_json_get(file, "expires"));
 	saved->groups = take_numbers(file, "groups");
 	saved->slots = take_numbers(file, "slots");
 
@@ -130,11 +131,11 @@ const char *antd_statefile_read(const char *path, struct antd_statefile *saved)
 	file = json_object_from_file(path);
 	saved->stopped = json_object_object_get_ex(file, "labels", &state);
 	if (!saved->stopped)
-		state = json_object_object_get(file, "state");
+		state = antd_json_get(file, "state");
 
 	if (!json_object_is_type(file, json_type_object))
 		trouble = "it is not a JSON object";
-	else if (json_object_get_int(json_object_object_get(file, "version")) != VERSION_OF_FILE)
+	else if (json_object_get_int(antd_json_get(file, "version")) != VERSION_OF_FILE)
 		trouble = "it is of another version";
 	else if (json_object_is_type(state, json_type_string))
 		take_state(file, state, saved);

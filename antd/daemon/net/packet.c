@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
-#include <linux/if_ether.h>
 #include <linux/if_packet.h>
+#include <net/ethernet.h>
 
 #include "lib/vrf.h"
 

@@ -7,8 +7,8 @@
  * the link.
  */
 #include <linux/filter.h>
-#include <linux/if_ether.h>
 #include <linux/if_packet.h>
+#include <net/ethernet.h>
 #include <netinet/ip.h>
 #include <netinet/ip6.h>
 

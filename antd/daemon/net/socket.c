@@ -187,7 +187,11 @@ bool antd_socket_set_priority(int fd, int family, bool priority)
 static size_t put_control(union control *control, int level, int type, const void *data,
 			  size_t length)
 {
-	control->header = (struct cmsghdr){ CMSG_LEN(length), level, type };
+	control->header = (struct cmsghdr){
+		.cmsg_len = CMSG_LEN(length),
+		.cmsg_level = level,
+		.cmsg_type = type,
+	};
 	memcpy(CMSG_DATA(&control->header), data, length);
 	return CMSG_SPACE(length);
 }

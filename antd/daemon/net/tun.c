@@ -4,6 +4,8 @@
 /* Before lib/vrf.h, which otherwise defines a part of it. */
 #include <linux/if_link.h>
 #include <fcntl.h>
+/* First, or musl and Linux both define struct ethhdr. */
+#include <net/ethernet.h>
 #include <linux/if_tun.h>
 #include <sys/ioctl.h>
 

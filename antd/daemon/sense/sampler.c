@@ -2,9 +2,9 @@
 #include <zebra.h>
 
 #include <linux/filter.h>
-#include <linux/if_ether.h>
 #include <linux/if_packet.h>
 #include <math.h>
+#include <net/ethernet.h>
 #include <netinet/ip.h>
 #include <netinet/ip6.h>
 
@@ -14,6 +14,7 @@
 #include "antd/daemon/net/socket.h"
 #include "antd/daemon/sense/bpf/datapath.h"
 #include "antd/daemon/sense/counts.h"
+#include "antd/daemon/sense/destination.h"
 #include "antd/daemon/sense/sampler.h"
 
 DEFINE_MTYPE_STATIC(ANTD, SAMPLER, "Ant routing sampler");
@@ -64,7 +65,7 @@ static void take_sample(const struct antd_interface *link, const uint8_t *header
 
 	if (!antd_flow_parse(headers, MIN(length, (size_t)HEADERS_SIZE), &flow))
 		return;
-	dest = ant_engine_lookup(engine, &flow.destination);
+	dest = antd_destination_of(link, &flow.destination, flow.hash);
 	if (!dest)
 		return;
 	ant_engine_sample(engine, dest, flow.hash, bytes);

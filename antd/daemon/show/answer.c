@@ -7,12 +7,14 @@
  */
 #include <fcntl.h>
 #include <poll.h>
+#include <sys/syscall.h>
 #include <signal.h>
 #include <sys/wait.h>
 
 #include "lib/buffer.h"
 #include "lib/command.h"
 
+#include "antd/daemon/core/compat.h"
 #include "antd/daemon/show/answer.h"
 
 DEFINE_MTYPE_STATIC(ANTD, ANSWER, "Ant routing pending answer");
@@ -59,15 +61,15 @@ static void finish(struct answer *answer, const char *trouble)
 		return;
 	if (trouble)
 		vty_out(vty, "%% No answer: %s\n", trouble);
-	vty_mgmt_resume_response(vty, trouble ? CMD_WARNING : CMD_SUCCESS);
+	antd_vty_resume(vty, trouble ? CMD_WARNING : CMD_SUCCESS);
 }
 
 /* A slow reader must not keep the daemon's sockets open after it has gone. */
 static void keep_only(unsigned int a, unsigned int b)
 {
-	close_range(STDERR_FILENO + 1, MIN(a, b) - 1, 0);
-	close_range(MIN(a, b) + 1, MAX(a, b) - 1, 0);
-	close_range(MAX(a, b) + 1, UINT_MAX, 0);
+	syscall(SYS_close_range, STDERR_FILENO + 1, MIN(a, b) - 1, 0);
+	syscall(SYS_close_range, MIN(a, b) + 1, MAX(a, b) - 1, 0);
+	syscall(SYS_close_range, MAX(a, b) + 1, UINT_MAX, 0);
 }
 
 static _Noreturn void print_in_child(struct answer *answer, struct antd_instance *instance,
@@ -82,7 +84,7 @@ static _Noreturn void print_in_child(struct answer *answer, struct antd_instance
 	vty->obuf = buffer_new(0);
 	vty->lbuf = buffer_new(0);
 	/* vty_out() would leave an early flush to the event loop. */
-	vty->buf_size_intermediate = INT_MAX;
+	antd_vty_flush_threshold(vty) = INT_MAX;
 	if (!answer->waiting)
 		vty_out(vty, "\n");
 	answer->query.print(vty, instance, &answer->query);

@@ -2,6 +2,7 @@
 /* Trace and topology, for which ants are sent out first. */
 #include <zebra.h>
 
+#include "antd/daemon/core/compat.h"
 #include "antd/daemon/show/answer.h"
 #include "antd/daemon/show/show.h"
 
@@ -98,7 +99,7 @@ static void print_trace(struct vty *vty, struct antd_instance *instance,
 		return;
 	}
 	vty_out(vty, "Paths to %s, newest first\n", antd_text(trace, "destination"));
-	antd_table_print(vty, &table, json_object_object_get(trace, "paths"));
+	antd_table_print(vty, &table, antd_json_get(trace, "paths"));
 	json_object_put(trace);
 }
 
@@ -128,8 +129,8 @@ DEFPY(show_ant_trace, show_ant_trace_cmd,
 /* Only router ids and numbers appear, so nothing needs escaping. */
 static void print_graphviz(struct vty *vty, json_object *topology)
 {
-	json_object *routers = json_object_object_get(topology, "routers");
-	json_object *links = json_object_object_get(topology, "links");
+	json_object *routers = antd_json_get(topology, "routers");
+	json_object *links = antd_json_get(topology, "links");
 
 	vty_out(vty, "digraph ant_routing {\n");
 	for (size_t i = 0; i < json_object_array_length(routers); i++)
@@ -137,8 +138,8 @@ static void print_graphviz(struct vty *vty, json_object *topology)
 			json_object_get_string(json_object_array_get_idx(routers, i)));
 	for (size_t i = 0; i < json_object_array_length(links); i++) {
 		json_object *link = json_object_array_get_idx(links, i);
-		double load = json_object_get_double(json_object_object_get(link, "loadPercent"));
-		double delay = json_object_get_double(json_object_object_get(link, "delayMs"));
+		double load = json_object_get_double(antd_json_get(link, "loadPercent"));
+		double delay = json_object_get_double(antd_json_get(link, "delayMs"));
 
 		vty_out(vty, "\t\"%s\" -> \"%s\" [label=\"%.0f%%, %.2f ms\", penwidth=%.1f];\n",
 			antd_text(link, "from"), antd_text(link, "to"), load, delay,
@@ -160,7 +161,7 @@ static void print_topology(struct vty *vty, struct antd_instance *instance,
 	if (query->graphviz)
 		print_graphviz(vty, topology);
 	else
-		antd_table_print(vty, &table, json_object_object_get(topology, "links"));
+		antd_table_print(vty, &table, antd_json_get(topology, "links"));
 	json_object_put(topology);
 }
 

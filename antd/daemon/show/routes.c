@@ -2,6 +2,7 @@
 /* Routes and pheromones. */
 #include <zebra.h>
 
+#include "antd/daemon/core/compat.h"
 #include "antd/daemon/show/answer.h"
 #include "antd/daemon/show/show.h"
 
@@ -102,8 +103,8 @@ static const struct ant_prefix **sorted_prefixes(struct ant_engine *engine)
 static void print_detail(struct vty *vty, json_object *route)
 {
 	static const struct antd_table table = { hop_columns };
-	json_object *origins = json_object_object_get(route, "origins");
-	json_object *hops = json_object_object_get(route, "hops");
+	json_object *origins = antd_json_get(route, "origins");
+	json_object *hops = antd_json_get(route, "hops");
 
 	vty_out(vty, "%s: %s, metric %s, tag %s\nOrigins:", antd_text(route, "prefix"),
 		antd_text(route, "status"), antd_text(route, "metric"), antd_text(route, "tag"));

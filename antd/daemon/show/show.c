@@ -2,6 +2,7 @@
 /* The summary, interfaces, neighbours, uplinks and statistics. */
 #include <zebra.h>
 
+#include "antd/daemon/core/compat.h"
 #include "antd/daemon/show/show.h"
 
 #include "antd/daemon/show/show_clippy.c" /* NOLINT(bugprone-suspicious-include) */
@@ -108,7 +109,7 @@ int antd_show_rows(struct vty *vty, json_object *rows, const struct antd_table *
 static int show_object(struct vty *vty, json_object *object, const struct antd_column *lines,
 		       bool json)
 {
-	json_object *warnings = json_object_object_get(object, "warnings");
+	json_object *warnings = antd_json_get(object, "warnings");
 
 	if (json)
 		return vty_json(vty, object);

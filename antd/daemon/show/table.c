@@ -4,6 +4,7 @@
 #include "lib/darr.h"
 #include "lib/termtable.h"
 
+#include "antd/daemon/core/compat.h"
 #include "antd/daemon/show/table.h"
 
 #define CELL_SIZE 128
@@ -12,7 +13,7 @@
 
 const char *antd_text(json_object *object, const char *key)
 {
-	json_object *value = json_object_object_get(object, key);
+	json_object *value = antd_json_get(object, key);
 
 	return value ? json_object_get_string(value) : "-";
 }
@@ -28,7 +29,7 @@ static void format_rate(char *text, double rate)
 
 static const char *format_cell(char *text, const struct antd_column *column, json_object *object)
 {
-	json_object *value = json_object_object_get(object, column->key);
+	json_object *value = antd_json_get(object, column->key);
 
 	if (!value || column->kind == ANTD_TEXT || column->kind == ANTD_COUNT)
 		return antd_text(object, column->key);
@@ -94,8 +95,7 @@ static void add_heading(struct ttable *table, const struct antd_table *layout)
 
 static void add_object(struct ttable *table, const struct antd_table *layout, json_object *object)
 {
-	json_object *nested =
-		layout->nested ? json_object_object_get(object, layout->nested) : NULL;
+	json_object *nested = layout->nested ? antd_json_get(object, layout->nested) : NULL;
 	size_t count = nested ? json_object_array_length(nested) : 0;
 
 	for (size_t i = 0; i == 0 || i < count; i++) {
@@ -151,7 +151,7 @@ void antd_table_list(struct vty *vty, const struct antd_column *columns, json_ob
 	char text[CELL_SIZE];
 
 	for (; columns->title; columns++)
-		if (json_object_object_get(object, columns->key)) {
+		if (antd_json_get(object, columns->key)) {
 			char *row = NULL;
 
 			append(&row, columns->title);

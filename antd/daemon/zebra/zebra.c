@@ -8,6 +8,7 @@
 #include "antd/daemon/zebra/flush.h"
 #include "antd/daemon/zebra/group.h"
 #include "antd/daemon/zebra/hold.h"
+#include "antd/daemon/zebra/merge.h"
 #include "antd/daemon/zebra/origin.h"
 #include "antd/daemon/zebra/repair.h"
 #include "antd/daemon/zebra/retry.h"
@@ -59,12 +60,16 @@ static int on_redistributed(ZAPI_CALLBACK_ARGS)
 static int on_group_news(ZAPI_CALLBACK_ARGS)
 {
 	enum zapi_nhg_notify_owner news;
-	uint32_t id;
+	uint32_t id, merge;
 
 	if (!zapi_nhg_notify_decode(zclient->ibuf, &id, &news))
 		return 0;
 	if (news == ZAPI_NHG_INSTALLED || news == ZAPI_NHG_FAIL_INSTALL)
 		antd_groups_answered(id, news == ZAPI_NHG_INSTALLED);
+	else if (news == ZAPI_NHG_MERGED && stream_getl2(zclient->ibuf, &merge))
+		antd_merge_add(merge, id);
+	else if (news == ZAPI_NHG_UNMERGED && stream_getl2(zclient->ibuf, &merge))
+		antd_merge_forget(merge);
 	return 0;
 }
 
@@ -99,6 +104,7 @@ static void on_connected(struct zclient *zclient)
 	struct antd_instance *instance;
 	struct vrf *vrf;
 
+	antd_merges_forget();
 	zebra_route_notify_send(ZEBRA_ROUTE_NOTIFY_REQUEST, zclient, true);
 	RB_FOREACH (vrf, vrf_id_head, &vrfs_by_id)
 		if (vrf_is_enabled(vrf))
@@ -126,8 +132,12 @@ static zclient_handler *const handlers[] = {
 
 void antd_zebra_init(void)
 {
-	antd_zclient =
-		zclient_new(master, &zclient_options_default, handlers, array_size(handlers));
+	static const struct zclient_options options = {
+		.options =
+			ZAPI_CLIENT_NO_HOLD | ZAPI_CLIENT_ALL_INSTANCES | ZAPI_CLIENT_DYNAMIC_NHGS,
+	};
+
+	antd_zclient = zclient_new(master, &options, handlers, array_size(handlers));
 	zclient_init(antd_zclient, ZEBRA_ROUTE_ANT, 0, &antd_privs);
 	antd_zclient->zebra_connected = on_connected;
 	bfd_protocol_integration_init(antd_zclient, master);
@@ -144,4 +154,5 @@ void antd_zebra_terminate(void)
 {
 	zclient_stop(antd_zclient);
 	zclient_free(antd_zclient);
+	antd_merges_forget();
 }

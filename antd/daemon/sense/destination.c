@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include "antd/daemon/core/netlink.h"
+#include "antd/daemon/sense/destination.h"
+
+DEFINE_HOOK(antd_sample_routed, (const struct antd_sample *sample, ant_dest_id_t *dest),
+	    (sample, dest));
+
+#define MEMORY ANT_SECOND
+
+/* Most samples are of a few busy addresses. */
+static struct answer {
+	const struct antd_instance *instance;
+	struct prefix address;
+	uint32_t group;
+	ant_time_t until;
+} answers[64];
+
+static int on_route(const struct nlmsghdr *message, void *group)
+{
+	const struct nlattr *id =
+		antd_netlink_find(message, sizeof(struct rtmsg), RTA_NH_ID, sizeof(uint32_t));
+
+	if (id)
+		*(uint32_t *)group = mnl_attr_get_u32(id);
+	return MNL_CB_OK;
+}
+
+static uint32_t ask_kernel(const struct antd_instance *instance, const struct prefix *address)
+{
+	uint8_t buffer[128] __attribute__((aligned(8)));
+	struct nlmsghdr *request = mnl_nlmsg_put_header(buffer);
+	struct rtmsg *route = mnl_nlmsg_put_extra_header(request, sizeof(*route));
+	uint32_t group = 0;
+
+	route->rtm_family = address->family;
+	route->rtm_dst_len = address->prefixlen;
+	route->rtm_flags = RTM_F_FIB_MATCH;
+	mnl_attr_put(request, RTA_DST, prefix_blen(address), &address->u);
+	if (instance->vrf->vrf_id != VRF_DEFAULT)
+		mnl_attr_put_u32(request, RTA_OIF, instance->vrf->vrf_id);
+	antd_netlink_ask(instance->netlink, RTM_GETROUTE, 0, route,
+			 mnl_nlmsg_get_payload_len(request), on_route, &group);
+	return group;
+}
+
+static uint32_t group_of(const struct antd_instance *instance, const struct prefix *address)
+{
+	struct answer *answer = &answers[prefix_hash_key(address) % array_size(answers)];
+	ant_time_t now = antd_now();
+
+	if (now >= answer->until || answer->instance != instance ||
+	    !prefix_same(&answer->address, address))
+		*answer = (struct answer){ instance, *address, ask_kernel(instance, address),
+					   now + MEMORY };
+	return answer->group;
+}
+
+ant_dest_id_t antd_destination_of(const struct antd_interface *link, const struct prefix *address,
+				  uint32_t flow)
+{
+	struct antd_sample sample = { link, flow };
+	ant_dest_id_t dest = 0;
+
+	/* With namespace VRFs the kernel is given no groups. */
+	if (!vrf_is_backend_netns())
+		sample.group = group_of(link->instance, address);
+	if (sample.group)
+		hook_call(antd_sample_routed, &sample, &dest);
+	return dest ? dest : ant_engine_lookup(link->instance->engine, address);
+}
