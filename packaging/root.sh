@@ -1,12 +1,20 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
 #
-# Clean Debian 12 roots, for the scripts that build and check the packages.
+# Clean Debian roots, for the scripts that build and check the packages.
 
 die() {
 	echo "${0##*/}: $*" >&2
 	exit 1
 }
+
+# shellcheck source=/dev/null
+DEBIAN_RELEASE=${DEBIAN_RELEASE:-$(. /etc/os-release && echo "${VERSION_ID:-}")}
+case $DEBIAN_RELEASE in
+12) suite=bookworm ;;
+13) suite=trixie ;;
+*) die "there are no packages for Debian '$DEBIAN_RELEASE': set DEBIAN_RELEASE to 12 or 13" ;;
+esac
 
 # isolate "$@" runs the calling script again as process 1, so that its mounts and processes end
 # with it.
@@ -30,9 +38,9 @@ debian_mirror() {
 make_root() {
 	local mirror
 	mirror=$(debian_mirror) || exit
-	echo "==> Making a clean Debian 12 root in $1"
+	echo "==> Making a clean Debian $DEBIAN_RELEASE root in $1"
 	rm -rf --one-file-system "$1"
-	debootstrap --variant=minbase bookworm "$1" "$mirror" >/dev/null ||
+	debootstrap --variant=minbase $suite "$1" "$mirror" >/dev/null ||
 		die "debootstrap failed: see $1/debootstrap/debootstrap.log"
 	echo force-unsafe-io >"$1/etc/dpkg/dpkg.cfg.d/unsafe-io"
 	# No package may start a service: the root shares the machine's network.

@@ -3,6 +3,7 @@
 
 import json
 import re
+import shutil
 import time
 
 import pytest
@@ -121,7 +122,10 @@ def test_antd_resumes_from_its_restart_state(net):
     state = json.loads((RECORDED / "restart.json").read_text())
     state["expires"] = time.monotonic_ns() // 1000 + 600_000_000
     net.r2.stop("antd")
-    scene.file_of(net.r2, scene.STATE_FILE).write_text(json.dumps(state))
+    path = scene.file_of(net.r2, scene.STATE_FILE)
+    path.unlink(missing_ok=True)  # in a sticky folder, even root may not overwrite it
+    path.write_text(json.dumps(state))
+    shutil.chown(path, "frr")
     net.r2.start("antd")
     eventually(lambda: "Graceful restart of VRF" in net.r2.output("antd"))
     assert "Not resuming" not in net.r2.output("antd")

@@ -13,6 +13,8 @@ from tools.lab import links
 from tools.lab.node import kernel_shares
 
 Endpoint = namedtuple("Endpoint", "namespace address")
+# What FRR 10.7 says on entering a section that exists.
+NO_CHANGES = "% Configuration applied with notes:\nNo changes found to be committed!\n"
 
 
 class Router:
@@ -52,7 +54,7 @@ class Router:
         return ["vtysh", *(word for line in lines for word in ("-c", line))]
 
     def vtysh(self, *lines):
-        return self.run(self.vtysh_command(*lines))
+        return self.run(self.vtysh_command(*lines)).replace(NO_CHANGES, "")
 
     def configure(self, *lines):
         self.vtysh("configure terminal", *lines)

@@ -34,8 +34,9 @@ void antd_set_receive_buffer(int fd, int bytes)
 {
 	int failed = -1;
 
-	frr_with_privs (&antd_privs)
+	frr_with_privs (&antd_privs) {
 		failed = setsockopt(fd, SOL_SOCKET, SO_RCVBUFFORCE, &bytes, sizeof(bytes));
+	}
 	if (!failed)
 		return;
 	/* In a user namespace. The kernel reports twice what it grants. */

@@ -13,9 +13,10 @@ int antd_packet_socket(vrf_id_t vrf_id)
 {
 	int fd = -1;
 
-	frr_with_privs (&antd_privs)
+	frr_with_privs (&antd_privs) {
 		fd = vrf_socket(AF_PACKET, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0, vrf_id,
 				NULL);
+	}
 	return fd;
 }
 

@@ -76,9 +76,10 @@ void antd_wireguard_read(const struct antd_interface *link, struct antd_tunnel *
 		      link->link_id };
 
 	if (family) {
-		frr_with_privs (&antd_privs)
+		frr_with_privs (&antd_privs) {
 			antd_netlink_ask(netlink, family, NLM_F_DUMP, &request, sizeof(request),
 					 on_device, tunnel);
+		}
 		/* The kernel cannot be asked to leave the keys out. */
 		antd_netlink_wipe();
 	}
