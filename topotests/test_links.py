@@ -142,7 +142,7 @@ def test_a_pattern_configures_interfaces_as_they_come_and_go(net):
     def rates():
         rows = net.r1.show("interface")["interfaces"]
         heard = [x for x in rows if x["name"][:2] == "wg" and x.get("neighborCount")]
-        return {x["name"]: x["rateBps"] // 1000 for x in heard}
+        return {x["name"]: x.get("rateBps", 0) // 1000 for x in heard}
 
     add("wg1")
     net.r4.configure("interface wg*", "ant-routing enable")

@@ -20,12 +20,12 @@ void printfrr_ext_reg(const struct printfrr_ext *extension)
 {
 }
 
-ssize_t bprintfrr(struct fbuf *out, const char *format, ...)
+ssize_t bprintfrr(struct fbuf *out, const char *fmt, ...)
 {
 	abort();
 }
 
-void vzlogx(const struct xref_logmsg *xref, int priority, const char *format, va_list arguments)
+void vzlogx(const struct xref_logmsg *xref, int prio, const char *fmt, va_list ap)
 {
-	fprintf(stderr, "%s\n", format);
+	fprintf(stderr, "%s\n", fmt);
 }

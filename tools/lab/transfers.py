@@ -9,6 +9,7 @@ from typing import Iterator, Sequence
 
 from tools.lab.udp import Endpoint, inside
 
+TCP_CONGESTION = 13
 IPPROTO_MPTCP = 262
 PATIENCE_SECONDS = 60
 MOST_AT_ONCE = 256
@@ -18,7 +19,7 @@ BLOCK = bytes(1 << 16)
 def _opened(node: Endpoint, congestion: str, protocol: int) -> socket.socket:
     family = socket.AF_INET6 if ":" in node.address else socket.AF_INET
     made = inside(node.namespace, lambda: socket.socket(family, proto=protocol))
-    made.setsockopt(socket.IPPROTO_TCP, socket.TCP_CONGESTION, congestion.encode())
+    made.setsockopt(socket.IPPROTO_TCP, TCP_CONGESTION, congestion.encode())
     made.settimeout(PATIENCE_SECONDS)
     made.bind((node.address, 0))
     return made

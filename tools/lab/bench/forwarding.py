@@ -21,7 +21,7 @@ PAYLOAD_BYTES, SEGMENTS = 64, 64
 TURNS, TURN_SECONDS = 20, 0.05
 BARE = "bare kernel"
 SHARED = "a prefix with two origins"
-CASES = {"per-flow": [], "per-packet": ["load-sharing per-packet"], SHARED: []}
+CASES: dict[str, list[str]] = {"per-flow": [], "per-packet": ["load-sharing per-packet"], SHARED: []}
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
