@@ -163,7 +163,14 @@ def test_wireguard_s_endpoint_is_not_routed_into_it(net):
     # r3 roams. An endpoint set at r2 would be undone by r3's next packet.
     near = net.r2.link_addresses["to-r3"]
     net.r3.run(f"ip route add {near} dev to-r2 src 198.19.77.3")
-    net.r3.run(f"wg set wg0 peer $(wg show wg0 peers) endpoint {near}:51820")
+
+    def roam():
+        """Each packet from r2 has r3 answer from the old address again."""
+        net.r3.run(f"wg set wg0 peer $(wg show wg0 peers) endpoint {near}:51820")
+        net.r3.pings(net.r2.address)
+        return net.r2.run("wg show wg0 endpoints")
+
+    eventually(roam, lambda endpoints: "198.19.77.3" in endpoints)
     eventually(lambda: net.r2.warning("wg0", "198.19.77.0/24", "held back"))
     eventually(lambda: net.r1.pings(net.r3.address))
 

@@ -61,7 +61,8 @@ def test_a_paused_daemon_loses_no_packet(net):
 def test_the_neighbours_kernel_is_asked_before_hellos_are_missed(net, far, counter):
     far = getattr(net, far)
     verdict = f"to-{far} is suspect: {VERDICT}"
-    with load(net.r2, far, mbit=1):
+    # The data that arrives is counted before the firewall drops it, and is no sign of life.
+    with load(net.r2, far, mbit=1), load(far, net.r2, mbit=1):
         wait_for_echoes(net.r2, counter)
         with net.r2.deaf(f"to-{far}"):
             eventually(lambda: verdict in net.r2.output("antd"), seconds=10)

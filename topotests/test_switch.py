@@ -4,7 +4,7 @@
 import re
 
 import pytest
-from testbed import Link, eventually, network
+from testbed import Link, eventually, network, throughout
 
 pytestmark = [pytest.mark.antd]
 
@@ -52,8 +52,6 @@ def test_a_firewall_that_drops_beacons_costs_no_session(net):
     lost = net.r1.counter("neighborsLost")
     net.r1.run(["nft", f"table inet wall {{ {chain}; }}"])
     try:
-        eventually(lambda: sent_for_each_received(net.r1), lambda ratio: ratio > 0.8, 3)
-        sent_for_each_received(net.r1)
-        assert net.r1.counter("neighborsLost") == lost
+        throughout(lambda: net.r1.counter("neighborsLost"), lost.__eq__, seconds=7)
     finally:
         net.r1.run("nft delete table inet wall")

@@ -141,6 +141,20 @@ static void policy_and_congestion_share_the_roots_fresh_drops(void **state)
 	assert_false(antd_shaper_update(&shaper, &queue));
 }
 
+static void a_subscriber_who_fills_up_between_surveys_is_policed(void **state)
+{
+	struct tc root = { "htb", ID(1, 0), ROOT }, leaf = { "pfifo", ID(2, 0), ID(1, 2) };
+	struct antd_queue queue;
+
+	READ(UNKNOWN, root, leaf, { "htb", ID(1, 1), ROOT, 50 * MBIT },
+	     { "htb", ID(1, 2), ID(1, 1), 2 * MBIT }, { "htb", ID(1, 3), ID(1, 1), 50 * MBIT });
+	root.backlog = leaf.backlog = 90000;
+	root.drops = leaf.drops = 100;
+	assert_true(parse(&root, &queue) && antd_shaper_update(&shaper, &queue));
+	assert_true(parse(&leaf, &queue) && antd_shaper_update(&shaper, &queue));
+	assert_policed(read_now(UNKNOWN), 50 * MBIT);
+}
+
 static void a_way_round_the_shapers_counts_while_data_takes_it(void **state)
 {
 	const struct tc class = { "htb", ID(1, 2), ROOT, 2 * MBIT, FULL, .bytes = 250000 };
@@ -205,6 +219,7 @@ int main(void)
 		cmocka_unit_test(a_full_subscriber_is_policed_however_the_classes_hang),
 		cmocka_unit_test(classes_that_wait_for_the_link_are_congested),
 		cmocka_unit_test(policy_and_congestion_share_the_roots_fresh_drops),
+		cmocka_unit_test(a_subscriber_who_fills_up_between_surveys_is_policed),
 		cmocka_unit_test(a_way_round_the_shapers_counts_while_data_takes_it),
 		cmocka_unit_test(shapers_under_mq_add_up),
 		cmocka_unit_test(a_delay_line_is_no_queue),

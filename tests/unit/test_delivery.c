@@ -109,6 +109,20 @@ static void an_outage_is_neither_loss_nor_a_capacity(void **state)
 	bed_maintain(bed, 5 * ANT_SECOND, has_capacity(bed, 1) && gauge(bed)->loss < 0.01);
 }
 
+static void data_that_a_hello_overtakes_is_not_lost(void **state)
+{
+	struct testbed *bed = *state;
+	struct bed_wire *wire = counted_wire(bed, 0.5);
+	uint32_t answered = gauge(bed)->delivery.answered.number;
+
+	wire->data_passed[0] -= 3;
+	bed_await(bed, ANT_SECOND,
+		  gauge(bed)->delivery.answered.number != answered &&
+			  gauge(bed)->delivery.excess > 0);
+	wire->data_passed[0] += 3;
+	bed_maintain(bed, 3 * ANT_SECOND, gauge(bed)->loss < 0.001);
+}
+
 static void counts_that_restart_show_nothing(void **state)
 {
 	struct testbed *bed = *state;
@@ -185,6 +199,7 @@ int main(void)
 		pair_test(a_link_that_has_recovered_is_soon_allowed_its_rate),
 		pair_test(loss_that_stays_at_a_lower_rate_is_the_links_own),
 		pair_test(an_outage_is_neither_loss_nor_a_capacity),
+		pair_test(data_that_a_hello_overtakes_is_not_lost),
 		pair_test(counts_that_restart_show_nothing),
 		cmocka_unit_test(a_lossy_path_repels_large_flows_and_not_small_ones),
 		cmocka_unit_test(a_gateway_with_a_full_uplink_is_left),

@@ -22,6 +22,7 @@ struct antd_counts {
 struct peer {
 	struct ipaddr address;
 	struct antd_bpf_pair pair;
+	ant_time_t heard;
 };
 
 struct antd_link_counts {
@@ -160,7 +161,9 @@ void antd_counts_hear(struct antd_interface *link, const struct antd_datagram *d
 	}
 	counts->unseen = 0;
 	if (!peer || !same_pair(&peer->pair, &arrival.pair))
-		learn(link, &(struct peer){ datagram->from, arrival.pair });
+		learn(link, &(struct peer){ datagram->from, arrival.pair, antd_now() });
+	else
+		peer->heard = antd_now();
 }
 
 /* NULL unless its counts can be trusted. */
@@ -188,16 +191,28 @@ bool antd_counts_of(const struct antd_interface *link, const struct ipaddr *neig
 	return true;
 }
 
+/* Data is counted before the firewall. One that drops the hellos may be dropping that too. */
+static bool received_so_far(const struct antd_interface *link, const struct peer *peer,
+			    struct ant_counts *counts)
+{
+	struct antd_bpf_counts sum;
+
+	if (!antd_datapath_counts(datapath_of(link), &peer->pair, &sum) ||
+	    (ant_time_t)(sum.greeted_ns / 1000) > peer->heard)
+		return false;
+	*counts = (struct ant_counts){ sum.received.packets, sum.received.bytes };
+	return true;
+}
+
 bool antd_counts_received(void *instance, uint32_t link_id, const struct ipaddr *neighbor,
 			  const uint8_t *data, size_t length, struct ant_counts *counts)
 {
 	const struct antd_interface *link = antd_link_find(instance, link_id);
 	const struct peer *peer = counted_peer(link, neighbor);
 	struct antd_bpf_arrival arrival;
-	struct ant_counts sent;
 
 	if (!data)
-		return antd_counts_of(link, neighbor, &sent, counts);
+		return peer && received_so_far(link, peer, counts);
 	if (!peer || !find_arrival(link, data, length, &arrival) || !arrival.counted ||
 	    !same_pair(&peer->pair, &arrival.pair))
 		return false;

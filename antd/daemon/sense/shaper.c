@@ -28,7 +28,7 @@ struct antd_shaper_node {
 	/* When the tree was built, and how much that was since the time before. */
 	uint64_t bytes, new_bytes;
 	uint32_t drops, new_drops;
-	bool was_at_limit;
+	bool had_backlog, was_at_limit;
 	bool bypassed; /* data takes a way round the shapers under it */
 };
 
@@ -135,8 +135,9 @@ static void account(const struct antd_shaper_node *node, struct path path, struc
 	all->has_line |= queue->delays;
 	all->has_policy |= path.policy;
 
-	/* One who waits without having reached the ceiling waits for the link. */
-	if (path.policy && (path.held || !backlog))
+	/* One who waited without being at the ceiling, as the survey saw both, waits for the link.
+	 */
+	if (path.policy && (path.held || !backlog || !node->had_backlog))
 		payer = &all->policy;
 	else
 		payer = queue->delays && !backlog ? &all->line : &all->link;
@@ -196,6 +197,7 @@ static void compare(struct antd_shaper_node *node, const struct antd_shaper_node
 	node->drops = node->queue.drops;
 	node->new_bytes = growth(node->bytes, earlier->bytes);
 	node->new_drops = growth(node->drops, earlier->drops);
+	node->had_backlog = node->queue.backlog > 0;
 	node->was_at_limit = earlier->queue.at_limit;
 	node->bypassed = earlier->bypassed;
 }

@@ -133,6 +133,8 @@ static void take_sample(struct ant_engine *engine, struct ant_gauge *gauge,
 	struct ant_sample sample = { .elapsed = fmax(arriving, sending) };
 
 	sample.lost = write_off(engine, gauge, sent, received);
+	sample.found = fmin(fmax(-delivery->missing, 0), delivery->outcome.unconfirmed);
+	delivery->missing += sample.found;
 	sample.packets = fmin(received + sample.lost, sent);
 	sample.offered = size * sample.packets;
 	sample.delivered = size * received;

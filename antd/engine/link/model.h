@@ -10,6 +10,7 @@ struct ant_sample {
 	double elapsed;
 	double packets, lost;
 	double offered, delivered; /* bits */
+	double found;		   /* packets that the last sample took for lost */
 	bool queued;		   /* a queue shows that the link was never idle */
 	bool excused;		   /* its loss is put down to bursts */
 };
@@ -22,6 +23,7 @@ struct ant_outcome {
 	double allowed;	       /* the capacity, and more as that grows stale */
 	double loss;
 	double packets, lost;	      /* behind `loss` */
+	double unconfirmed;	      /* lost in the last sample, and not yet in `lost` */
 	double all_packets, all_lost; /* the same, with overloads */
 	double offered;		      /* the rate in the last sample */
 	struct ant_sample recent;

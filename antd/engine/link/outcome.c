@@ -83,7 +83,7 @@ static void judge(const struct ant_engine *engine, struct ant_outcome *outcome,
 				fmax(outcome->capacity, rate_through(outcome, &outcome->recent));
 	} else {
 		outcome->packets += sample->packets;
-		outcome->lost += sample->lost;
+		outcome->unconfirmed = sample->lost;
 	}
 }
 
@@ -93,7 +93,9 @@ void ant_outcome_add(const struct ant_engine *engine, struct ant_outcome *outcom
 	struct ant_sample judged = *sample;
 
 	outcome->all_packets += sample->packets;
-	outcome->all_lost += sample->lost;
+	outcome->all_lost = fmax(outcome->all_lost + sample->lost - sample->found, 0);
+	outcome->lost += outcome->unconfirmed - sample->found;
+	outcome->unconfirmed = 0;
 	if (sample->excused)
 		judged.lost = 0;
 	judge(engine, outcome, &judged);
@@ -115,6 +117,7 @@ void ant_outcome_age(const struct ant_engine *engine, struct ant_outcome *outcom
 
 	outcome->packets *= kept;
 	outcome->lost *= kept;
+	outcome->unconfirmed *= kept;
 	outcome->all_packets *= kept;
 	outcome->all_lost *= kept;
 	outcome->loss = fmin(outcome->lost / (outcome->packets + PRIOR_PACKETS), 0.99);

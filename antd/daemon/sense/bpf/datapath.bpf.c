@@ -148,7 +148,10 @@ static __always_inline void latch(struct __sk_buff *skb, const struct packet *pa
 	__u32 payload = packet->transport + sizeof(struct udphdr);
 	/* Less one, which lets the verifier see that the size is not zero. */
 	__u64 last = (__u64)packet->start + packet->length - payload - 1;
+	struct antd_bpf_counts *counts = bpf_map_lookup_elem(&antd_counts, &packet->pair);
 
+	if (counts)
+		counts->greeted_ns = bpf_ktime_get_ns();
 	barrier_var(last);
 	if (last >= sizeof(name.head))
 		last = sizeof(name.head) - 1;

@@ -169,6 +169,7 @@ bool antd_datapath_counts(const struct antd_datapath *datapath, const struct ant
 		sum->sent.bytes += each[cpu].sent.bytes;
 		sum->received.packets += each[cpu].received.packets;
 		sum->received.bytes += each[cpu].received.bytes;
+		sum->greeted_ns = MAX(sum->greeted_ns, each[cpu].greeted_ns);
 	}
 	return true;
 }

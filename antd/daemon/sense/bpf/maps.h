@@ -29,6 +29,7 @@ struct antd_bpf_count {
 
 struct antd_bpf_counts {
 	struct antd_bpf_count sent, received;
+	__u64 greeted_ns; /* when a control packet last arrived */
 };
 
 /* Packets that came in on one link and left on one. */
