@@ -164,7 +164,7 @@ static void a_gateway_with_a_full_uplink_is_left(void **state)
 	ant_dest_id_t set;
 
 	bed_connect(bed, 0, 1, ANT_MS);
-	bed_connect(bed, 0, 2, 5 * ANT_MS);
+	bed_connect(bed, 0, 2, 25 * ANT_MS);
 	for (int i = 0; i < 3; i++)
 		bed_start(bed, i);
 	for (int gateway = 1; gateway <= 2; gateway++) {

@@ -110,13 +110,16 @@ static void graceful_restarts_leave_a_set_alone(void **state)
 {
 	struct testbed *bed = *state;
 
-	bed_originate(bed, 0, SHARED, 10);
+	/* The metric with which the testbed's routers start. */
+	bed_originate(bed, 0, SHARED, 0);
+	bed_originate(bed, 4, SHARED, 0);
 	bed_run(bed, 5 * ANT_SECOND);
 	for (int i = 0; i < bed->router_count; i++) {
 		bed_suspend(bed, i, 30 * ANT_SECOND);
 		bed_run(bed, ANT_SECOND);
 		bed_start(bed, i);
-		bed_maintain(bed, 12 * ANT_SECOND, all_deliver(bed));
+		bed_maintain(bed, 12 * ANT_SECOND,
+			     all_deliver(bed) && !ant_dest_is_router(followed(bed, 2)));
 	}
 }
 

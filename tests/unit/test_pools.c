@@ -15,16 +15,18 @@ static struct ant_dest *dest_of(const struct testbed *bed, int router, struct pr
 
 static double share(const struct testbed *bed, int router, struct prefix prefix, int wire)
 {
-	return bed_share(bed, router, dest_of(bed, router, prefix)->id, wire);
+	return bed_share(bed, router, dest_of(bed, router, prefix)->id - 1, wire);
 }
 
-/* From router 0: one flow, which loads no wire. */
+/* From router 0: one flow, which loads the wires that it is sprayed over. */
 static void send_flow(struct testbed *bed, struct prefix prefix, double rate, ant_time_t duration)
 {
 	for (; duration > 0; duration -= QUARTER) {
 		for (int i = 0; i < 50; i++)
 			ant_engine_sample(bed->routers[0].engine, dest_of(bed, 0, prefix)->id, 7,
 					  (uint64_t)(rate / 8 / 200));
+		for (int wire = 0; bed->router_count == 2 && wire < bed->wire_count; wire++)
+			bed->wires[wire].load[0] = rate / BED_RATE * share(bed, 0, prefix, wire);
 		bed_run(bed, QUARTER);
 	}
 }
@@ -36,9 +38,9 @@ static void finish(struct testbed *bed)
 }
 
 /* Router 0 has a gateway next to it, and one at the end of a chain. */
-static struct testbed *two_gateways(ant_time_t last_delay)
+static struct testbed *two_gateways(ant_time_t last_delay, uint64_t seed)
 {
-	struct testbed *bed = bed_new(6, 1);
+	struct testbed *bed = bed_new(6, seed);
 
 	bed_connect(bed, 0, 1, ANT_MS);
 	bed_connect(bed, 0, 2, ANT_MS);
@@ -54,16 +56,18 @@ static struct testbed *two_gateways(ant_time_t last_delay)
 
 static void the_links_turn_towards_a_farther_gateway_before_any_is_full(void **state)
 {
-	struct testbed *bed = two_gateways(ANT_MS);
+	for (uint64_t seed = 1; seed <= 20; seed++) {
+		struct testbed *bed = two_gateways(ANT_MS, seed);
 
-	send_flow(bed, SHARED, 1e5, 20 * ANT_SECOND);
-	assert_float_equal(share(bed, 0, SHARED, 1), 0.5, 0.1);
-	finish(bed);
+		send_flow(bed, SHARED, 1e5, 10 * ANT_SECOND);
+		assert_float_equal(share(bed, 0, SHARED, 1), 0.5, 0.1);
+		finish(bed);
+	}
 }
 
 static void a_gateway_that_is_far_away_gets_no_flow_while_it_is_calm(void **state)
 {
-	struct testbed *bed = two_gateways(40 * ANT_MS);
+	struct testbed *bed = two_gateways(40 * ANT_MS, 1);
 
 	send_flow(bed, SHARED, 1e5, 20 * ANT_SECOND);
 	assert_true(share(bed, 0, SHARED, 0) > 0.99);
@@ -72,7 +76,7 @@ static void a_gateway_that_is_far_away_gets_no_flow_while_it_is_calm(void **stat
 
 static void idle_routers_do_not_take_turns_with_a_link(void **state)
 {
-	struct testbed *bed = two_gateways(ANT_MS);
+	struct testbed *bed = two_gateways(ANT_MS, 1);
 
 	bed_run(bed, 60 * ANT_SECOND);
 	for (int i = 0; i < bed->router_count; i++)
@@ -115,6 +119,19 @@ static void one_flow_is_sprayed_over_the_hops_that_are_close(void **state)
 	finish(bed);
 }
 
+static void a_sprayed_hop_with_a_queue_gets_a_little_less(void **state)
+{
+	struct testbed *bed = bonded(30 * ANT_MS);
+	double before;
+
+	send_flow(bed, bed_prefix(1), 1.8 * BED_RATE, 10 * ANT_SECOND);
+	before = share(bed, 0, bed_prefix(1), 0);
+	bed->wires[0].backlog[0] = BED_RATE / 8 * 0.02;
+	send_flow(bed, bed_prefix(1), 1.8 * BED_RATE, 4 * ANT_SECOND);
+	assert_float_equal(before - share(bed, 0, bed_prefix(1), 0), 0.015, 0.012);
+	finish(bed);
+}
+
 static void a_flow_that_gains_nothing_goes_back_to_one_hop(void **state)
 {
 	struct testbed *bed = bonded(4 * ANT_MS);
@@ -130,7 +147,7 @@ static void a_flow_that_gains_nothing_goes_back_to_one_hop(void **state)
 
 static void nothing_is_sprayed_towards_several_origins(void **state)
 {
-	struct testbed *bed = two_gateways(ANT_MS);
+	struct testbed *bed = two_gateways(ANT_MS, 1);
 
 	ant_engine_set_spraying(bed->routers[0].engine, true, bed_clock(bed, 0));
 	send_flow(bed, SHARED, 1.8 * BED_RATE, 20 * ANT_SECOND);
@@ -146,6 +163,7 @@ int main(void)
 		cmocka_unit_test(a_gateway_that_is_far_away_gets_no_flow_while_it_is_calm),
 		cmocka_unit_test(idle_routers_do_not_take_turns_with_a_link),
 		cmocka_unit_test(one_flow_is_sprayed_over_the_hops_that_are_close),
+		cmocka_unit_test(a_sprayed_hop_with_a_queue_gets_a_little_less),
 		cmocka_unit_test(a_flow_that_gains_nothing_goes_back_to_one_hop),
 		cmocka_unit_test(nothing_is_sprayed_towards_several_origins),
 	};

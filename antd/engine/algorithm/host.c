@@ -123,7 +123,7 @@ static void describe_way(struct ant_hop_view *hop, const struct ant_engine *engi
 	hop->headroom = ant_headroom_via(dest, neighbor);
 	hop->pooled = hop->usable && dest->colony->hops[neighbor->slot].pooled;
 	hop->vacated = dest->colony->hops[neighbor->slot].vacated;
-	hop->room = hop->pooled ? ant_pool_room(dest, neighbor) : 0;
+	hop->room = hop->pooled ? ant_pool_weight(dest, neighbor) : 0;
 	throttle = ant_cost_of_loss(dest, neighbor);
 	hop->cost += throttle;
 	hop->assumed_cost += throttle;

@@ -14,6 +14,8 @@
 #define NEAR 0.020
 /* A way that loses this much more than another is left to the costs. */
 #define LOSSY 0.005
+/* Seconds in which a difference in delay is evened out. */
+#define EVENING_TIME 1.0
 /* No link is this fast: a headroom above it stands for a rate that is not known. */
 #define BEYOND_ANY_RATE 5e11
 
@@ -52,6 +54,14 @@ double ant_pool_room(const struct ant_dest *dest, const struct ant_neighbor *nei
 	if (hop->cost_heard && hop->headroom < BEYOND_ANY_RATE)
 		spare = fmin(spare, (double)hop->headroom * MAX(hop->pooled, 1));
 	return fmax(own + spare, own / 2);
+}
+
+/* A little less for a slower way, so that the queues even out the delays and packets keep order. */
+double ant_pool_weight(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
+{
+	double delay = ant_hop_distance(dest, neighbor) + neighbor->gauge.queue_delay;
+
+	return ant_pool_room(dest, neighbor) / (1 + delay / EVENING_TIME);
 }
 
 /* INFINITY unless the neighbour is a way both to the set and to that origin. */

@@ -14,6 +14,7 @@
 #define STILL_CLOSE 0.010
 /* A flow that is sprayed meets the loss of every hop. */
 #define LOSSY 0.001
+#define QUEUED 0.001
 #define MEMORY (60 * ANT_SECOND)
 /* After data, a link's round trip takes so long to settle. */
 #define QUIET_TIME (10 * ANT_SECOND)
@@ -29,8 +30,10 @@
 void ant_spray_enable(struct ant_engine *engine, bool enabled)
 {
 	engine->colony->spraying = enabled;
-	for (size_t i = 0; i < darr_len(engine->dests); i++)
+	for (size_t i = 0; i < darr_len(engine->dests); i++) {
 		engine->dests[i]->colony->spray = (struct ant_spray){};
+		ant_split_set_fine(engine->dests[i], false);
+	}
 	ant_stir(engine);
 }
 
@@ -124,7 +127,8 @@ void ant_spray_pool(const struct ant_engine *engine, struct ant_dest *dest)
 	ant_each_neighbor (engine, neighbor)
 		dest->colony->hops[neighbor->slot].vacated =
 			!dest->colony->hops[neighbor->slot].pooled &&
-			(ant_headroom_via(dest, neighbor) <
+			(dest->colony->spray.suspended_until ||
+			 ant_headroom_via(dest, neighbor) <
 				 ANT_CLEARLY_BETTER * dest->traffic.rate ||
 			 ant_cost_of_loss(dest, neighbor) > ANT_FULL_PRICE);
 }
@@ -238,6 +242,8 @@ static void choose_mode(const struct ant_engine *engine, struct ant_dest *dest)
 		spray->mode = ANT_PER_PACKET;
 		spray->reason = "its hops are close in delay";
 	}
+	ant_split_set_fine(dest, spray->mode == ANT_PER_PACKET && extent.longest_queue > QUEUED &&
+					 dest->colony->has_pool);
 	spray->pause_ms = spray->mode == ANT_PER_FLOWLET ? pause_for(&extent) : 0;
 }
 

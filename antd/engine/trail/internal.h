@@ -129,6 +129,7 @@ void ant_split_apply(struct ant_engine *engine, struct ant_dest *dest, double *s
 		     bool single_path, bool forced);
 /* The next change need not keep its distance from the last. */
 void ant_split_release(struct ant_dest *dest);
+void ant_split_set_fine(struct ant_dest *dest, bool fine);
 void ant_split_set_stake(struct ant_dest *dest, uint8_t stake);
 void ant_split_set_route_count(struct ant_engine *engine, size_t count);
 /* Takes one optional change from the budget, if there is one left. */

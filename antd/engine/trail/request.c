@@ -58,7 +58,8 @@ void ant_request_hop(struct ant_engine *engine, struct ant_dest *dest,
 	if (engine->now < dest->next_hop_request || !dest->advert.label.seqno)
 		return;
 	dest->next_hop_request = engine->now + REQUEST_GAP;
-	request.stake = lroundf(100 * share);
+	request.stake = dest->asked_stake = lroundf(100 * share);
+	dest->asked_router = neighbor->router_id;
 	ask(engine, neighbor, request);
 }
 
@@ -139,6 +140,15 @@ static bool can_be_backup(const struct ant_engine *engine, const struct ant_dest
 	       (ant_traffic_is_idle(engine, dest) || has_backup_below(engine, dest, below));
 }
 
+/* Two routers of a pool that each want the link between them would pass each other for ever. */
+static bool is_outbid(const struct ant_engine *engine, const struct ant_dest *dest,
+		      const struct ant_request *request)
+{
+	return ant_dest_is_set(dest->id) && !request->urgent &&
+	       request->asker == dest->asked_router && request->stake < dest->asked_stake &&
+	       ant_within(engine, dest->next_hop_request, REQUEST_GAP);
+}
+
 void ant_request_receive(struct ant_engine *engine, const ant_msg_request *message)
 {
 	struct ant_dest *dest = ant_dest_find(engine, message->dest);
@@ -155,7 +165,8 @@ void ant_request_receive(struct ant_engine *engine, const ant_msg_request *messa
 		return;
 	if (ant_label_below(dest->advert.label, request.below) || is_owed(dest, &request))
 		return;
-	if (request.backup && !can_be_backup(engine, dest, request.below))
+	if ((request.backup && !can_be_backup(engine, dest, request.below)) ||
+	    is_outbid(engine, dest, &request))
 		return;
 	/* Askers try again, so one that finds no place loses only time. */
 	if (darr_len(dest->owed) >= (request.urgent ? MOST_OWED : MOST_OWED / 2))

@@ -10,6 +10,8 @@
 #define YIELD_RATIO 1.25
 /* The least traffic that a change must move, and the time between changes. */
 #define LEAST_MOVE 0.015
+/* Sprayed packets have no path to keep, and a full link makes a queue of the least excess. */
+#define LEAST_FINE_MOVE 0.003
 #define SPLIT_GAP (2 * ANT_TICK)
 /* So large a change does not wait: the loss that it mends would go on, and call for a larger. */
 #define URGENT_MOVE 0.08
@@ -125,7 +127,7 @@ static bool is_worthwhile(const struct ant_dest *dest, const double *shares, siz
 			return true;
 		moved += fmax(shares[slot] - dest->hops[slot].weight / total, 0);
 	}
-	return moved >= (due ? LEAST_MOVE : URGENT_MOVE);
+	return moved >= (dest->fine ? LEAST_FINE_MOVE : due ? LEAST_MOVE : URGENT_MOVE);
 }
 
 void ant_split_set_route_count(struct ant_engine *engine, size_t count)
@@ -136,6 +138,11 @@ void ant_split_set_route_count(struct ant_engine *engine, size_t count)
 void ant_split_set_stake(struct ant_dest *dest, uint8_t stake)
 {
 	dest->stake = stake;
+}
+
+void ant_split_set_fine(struct ant_dest *dest, bool fine)
+{
+	dest->fine = fine;
 }
 
 void ant_split_release(struct ant_dest *dest)
