@@ -49,10 +49,13 @@ struct writer {
 PRINTFRR(2, 3) static void put(struct writer *writer, const char *format, ...)
 {
 	va_list arguments;
+	char *piece;
 
 	va_start(arguments, format);
-	darr_in_vstrcatf(writer->text, format, arguments);
+	piece = vasprintfrr(MTYPE_TMP, format, arguments);
 	va_end(arguments);
+	darr_in_strcat(writer->text, piece);
+	XFREE(MTYPE_TMP, piece);
 }
 
 /* Negative if the first goes into an earlier rule: the longest prefix must match first. */

@@ -43,6 +43,8 @@ void ant_backup_review(struct ant_engine *engine, struct ant_dest *dest);
  */
 void ant_pool_tick(struct ant_engine *engine, struct ant_dest *dest);
 /* The rate that the destination's traffic could have on this hop; INFINITY if that is unknown. */
+/* Finds each destination's part of the traffic to that neighbour. */
+void ant_pool_apportion(const struct ant_engine *engine, const struct ant_neighbor *neighbor);
 double ant_pool_weight(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 double ant_pool_room(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 void ant_pool_drop_lossy(const struct ant_engine *engine, struct ant_dest *dest, double margin);

@@ -29,6 +29,7 @@ struct ant_hop_colony {
 	ant_time_t cost_heard; /* 0: never, or it routes through this router */
 	ant_time_t cost_told;
 
+	float part;		       /* of the neighbour's traffic, while packets are sprayed */
 	uint8_t pooled;		       /* 0, or for how many ways it stands in the pool */
 	bool vacated;		       /* its share is to go to the pool */
 	uint8_t asked_stake, requests; /* to become feasible for the pool */

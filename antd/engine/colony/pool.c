@@ -42,6 +42,17 @@ static double rate_via(const struct ant_dest *dest, const struct ant_neighbor *n
 	return total > 0 ? dest->traffic.rate * dest->hops[neighbor->slot].weight / total : 0;
 }
 
+void ant_pool_apportion(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
+{
+	double total = 0;
+
+	for (size_t i = 0; i < darr_len(engine->dests); i++)
+		total += rate_via(engine->dests[i], neighbor);
+	for (size_t i = 0; i < darr_len(engine->dests); i++)
+		hop_of(engine->dests[i], neighbor)->part =
+			total > 0 ? (float)(rate_via(engine->dests[i], neighbor) / total) : 0;
+}
+
 /* On its own link a router knows that exactly, where a headroom would jump as the link fills. */
 double ant_pool_room(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
 {
@@ -51,6 +62,11 @@ double ant_pool_room(const struct ant_dest *dest, const struct ant_neighbor *nei
 
 	if (gauge->capacity > 0)
 		spare = gauge->capacity * (1 - ant_gauge_utilization(gauge));
+	/* Samples and counters follow a burst at different paces, and the gap is no other traffic.
+	 */
+	if (gauge->capacity > 0 && hop->part > 0 && !ant_dest_is_set(dest->id) &&
+	    neighbor->link->neighbor_count == 1)
+		own = hop->part * (gauge->capacity - spare);
 	if (hop->cost_heard && hop->headroom < BEYOND_ANY_RATE)
 		spare = fmin(spare, (double)hop->headroom * MAX(hop->pooled, 1));
 	return fmax(own + spare, own / 2);

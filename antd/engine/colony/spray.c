@@ -47,6 +47,8 @@ void ant_spray_gauge(const struct ant_engine *engine, struct ant_neighbor *neigh
 {
 	const struct ant_gauge *gauge = &neighbor->gauge;
 
+	if (engine->colony->spraying)
+		ant_pool_apportion(engine, neighbor);
 	if (ant_within(engine, gauge->carried, ANT_SECOND) ||
 	    gauge->link->meter.received > QUIET_RATE)
 		neighbor->colony->loaded = engine->now;

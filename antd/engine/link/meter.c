@@ -42,14 +42,18 @@ void ant_follow_load(double *load, double bits, double elapsed)
 }
 
 static void judge_queue(struct ant_engine *engine, struct ant_meter *meter,
-			struct ant_sample *sample, const struct ant_link_reading *reading)
+			struct ant_sample *sample, const struct ant_link_reading *reading,
+			double last_excess)
 {
 	bool stated = meter->rate > 0 && !reading->rate_is_guess;
+	/* The link may have idled for much of the span in which a burst began. */
+	bool burst = meter->last.backlog_bytes < LEAST_BACKLOG && last_excess < GROSS_EXCESS;
 
 	sample->queued = meter->backlogged &&
 			 !ant_within(engine, meter->backlogged, STANDING_TIME) &&
 			 8.0 * reading->backlog_bytes > STANDING_QUEUE * meter->sent;
-	if (stated && meter->sent > SHORTFALL * meter->rate && meter->excess < GROSS_EXCESS) {
+	if (stated && (burst || (meter->sent > SHORTFALL * meter->rate &&
+				 fmin(meter->excess, last_excess) < GROSS_EXCESS))) {
 		sample->excused = true;
 		sample->queued = false;
 	}
@@ -73,6 +77,7 @@ static void digest(struct ant_engine *engine, struct ant_meter *meter,
 	double known_rate = meter->outcome.capacity > 0 ? meter->outcome.capacity : meter->rate;
 	double drain_rate = known_rate > 0 ? known_rate : fmax(sent / elapsed, ANT_DATA_RATE);
 	double queue_delay = 8.0 * reading->backlog_bytes / drain_rate;
+	double last_excess = meter->excess;
 
 	ant_smooth(&meter->sent, sent / elapsed, elapsed, RATE_MEMORY);
 	ant_smooth(&meter->received, 8 * counted(reading->rx_bytes, last->rx_bytes) / elapsed,
@@ -95,7 +100,7 @@ static void digest(struct ant_engine *engine, struct ant_meter *meter,
 		meter->carried = engine->now;
 	judge_queue(engine, meter,
 		    &(struct ant_sample){ elapsed, packets + dropped, dropped, offered, sent },
-		    reading);
+		    reading, last_excess);
 }
 
 bool ant_meter_read(struct ant_engine *engine, struct ant_meter *meter, uint32_t link_id,

@@ -12,6 +12,7 @@
 #define MAX_DESTS (1 << 16)
 /* The low bits of a hash are its flow's place in the table, and the high ones pick the hop. */
 #define FLOW_PLACES (1 << 14)
+#define TURN_PLACES 1024
 /* Steps of the golden ratio meet each hop in turn by its weight, where chance would make bursts. */
 #define STEP (0x9e3779b9U & ~(FLOW_PLACES - 1))
 /* A flow keeps its place while it has sent within this time. Others there are hashed as usual. */
@@ -51,6 +52,14 @@ struct {
 	__type(value, __u32);
 } antd_pauses SEC(".maps");
 
+/* The last hash given. A destination's flows share one, so that its hops' queues keep in step. */
+struct {
+	__uint(type, BPF_MAP_TYPE_PERCPU_ARRAY);
+	__uint(max_entries, TURN_PLACES);
+	__type(key, __u32);
+	__type(value, __u32);
+} antd_turns SEC(".maps");
+
 static __always_inline __u64 mix(__u64 hash, __u64 word)
 {
 	hash = (hash ^ word) * 0xbf58476d1ce4e5b9ULL;
@@ -86,13 +95,20 @@ static __always_inline __u32 hash_flow(struct __sk_buff *skb, const struct packe
 	return mix(mix(hash, ports), 0);
 }
 
-static __always_inline bool may_move(const struct flow *flow, const struct antd_bpf_prefix *to,
-				     __u32 now_ms)
+static __always_inline void move(struct flow *flow, const struct antd_bpf_prefix *to, __u32 now_ms)
 {
 	const __u64 *dest = flow->on_link ? bpf_map_lookup_elem(&antd_routes, to) : NULL;
 	const __u32 *pause = dest ? bpf_map_lookup_elem(&antd_pauses, dest) : NULL;
+	__u32 place, *turn;
 
-	return pause && now_ms - flow->seen_ms >= *pause;
+	if (!pause || now_ms - flow->seen_ms < *pause)
+		return;
+	place = mix(*dest, 0) % TURN_PLACES;
+	turn = bpf_map_lookup_elem(&antd_turns, &place);
+	if (!turn)
+		return;
+	*turn += STEP;
+	flow->given = *turn | flow->hash % FLOW_PLACES;
 }
 
 static __always_inline void steer(struct __sk_buff *skb, const struct packet *packet, __u32 seed)
@@ -106,8 +122,7 @@ static __always_inline void steer(struct __sk_buff *skb, const struct packet *pa
 	if (flow && flow->hash != hash && (!flow->on_link || now_ms - flow->seen_ms > LIVE_MS))
 		*flow = (struct flow){ .hash = hash, .given = hash };
 	if (flow && flow->hash == hash) {
-		if (may_move(flow, &to, now_ms))
-			flow->given += STEP;
+		move(flow, &to, now_ms);
 		flow->seen_ms = now_ms;
 		flow->on_link = false;
 		hash = flow->given;
