@@ -211,11 +211,12 @@ def test_two_gateways_share_more_than_either_link_carries(net):
             stack.callback(gateway.run, f"ip route del local {INSIDE} dev lo")
             line = "default-information originate ipv4 always"
             stack.enter_context(gateway.configured(ROUTER, line))
+        # Flows keep the gateway that they begin on.
+        eventually(
+            lambda: net.r1.shares(INSIDE),
+            lambda shares: len(shares) == 2 and min(shares.values()) > 0.33,
+        )
         with load(net.r4, net.r2.at(INSIDE), mbit=6):
-            eventually(
-                lambda: net.r1.shares(INSIDE),
-                lambda shares: len(shares) == 2 and min(shares.values()) > 0.33,
-            )
             eventually(share_dropped, lambda share: share < 0.1)
             with net.r1.configured(ROUTER, "maximum-paths 1"):
                 eventually(lambda: len(net.r1.shares(INSIDE)) == 1)

@@ -102,7 +102,8 @@ static void a_memo_survives_the_file(void **state)
 	for (size_t i = 0; i < sizeof(bytes); i++)
 		bytes[i] = i * 7;
 	for (size_t length = sizeof(bytes) - 2; length <= sizeof(bytes); length++) {
-		struct antd_statefile loaded, saved = { INT64_C(1) << 40, .state = bytes, .length = length };
+		struct antd_statefile loaded,
+			saved = { INT64_C(1) << 40, .state = bytes, .length = length };
 
 		darr_push(saved.groups, 240000000);
 		darr_push(saved.slots, 7);

@@ -15,7 +15,7 @@ def forms(router, *node):
     listing = router.vtysh(*enter, "list permutations")
     # A value in ![...] may be left out only after `no`.
     incomplete = re.findall(r"\[no\] (.*?) !\[", router.vtysh(*enter, "list"))
-    lines = {line.strip() for line in listing.splitlines()} - {"", *incomplete}
+    lines = {line.strip() for line in listing.splitlines()} - {"", "clear", *incomplete}
     return sorted(line for line in lines if not line.startswith(SKIPPED))
 
 

@@ -21,7 +21,11 @@ PAYLOAD_BYTES, SEGMENTS = 64, 64
 TURNS, TURN_SECONDS = 20, 0.05
 BARE = "bare kernel"
 SHARED = "a prefix with two origins"
-CASES: dict[str, list[str]] = {"per-flow": [], "per-packet": ["load-sharing per-packet"], SHARED: []}
+CASES: dict[str, list[str]] = {
+    "per-flow": [],
+    "per-packet": ["load-sharing per-packet"],
+    SHARED: [],
+}
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
