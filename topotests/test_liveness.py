@@ -44,6 +44,24 @@ def wait_for_echoes(router, counter):
     eventually(answers, lambda count: count > before + 1)
 
 
+def test_ipv6_traffic_counts_for_its_own_destination(net):
+    """Asked for an IPv6 route, the kernel may name any that has the same next hop."""
+
+    def traffic(far):
+        rows = net.r1.show("pheromone")["destinations"]
+        return sum(x["trafficBps"] for x in rows if far.address in x["destination"])
+
+    source = net.r1.at(net.r1.address6)
+    eventually(lambda: net.r1.pings(net.r5.address6))
+    with load(source, net.r4.at(net.r4.address6), mbit=1):
+        with load(source, net.r5.at(net.r5.address6), mbit=1):
+            eventually(
+                lambda: [traffic(net.r4), traffic(net.r5)],
+                lambda rates: min(rates) > 7e5,
+                seconds=20,
+            )
+
+
 def test_a_paused_daemon_loses_no_packet(net):
     antd = net.r2.pid("antd")
     net.r1.wait_for_share(net.r3, "to-r2", 0.5)

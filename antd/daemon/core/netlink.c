@@ -127,3 +127,15 @@ void antd_netlink_ask_neighbor(struct mnl_socket *netlink, uint16_t type, uint8_
 	antd_netlink_ask(netlink, type, use ? NLM_F_CREATE : 0, &request,
 			 sizeof(request) - IPV6_MAX_BYTELEN + size, callback, arg);
 }
+
+int antd_netlink_match_length(const struct nlmsghdr *message, const struct prefix *address)
+{
+	const struct rtmsg *route = mnl_nlmsg_get_payload(message);
+	const struct nlattr *to =
+		antd_netlink_find(message, sizeof(*route), RTA_DST, prefix_blen(address));
+	struct prefix found = { .family = address->family, .prefixlen = route->rtm_dst_len };
+
+	if (to)
+		memcpy(&found.u, mnl_attr_get_payload(to), prefix_blen(address));
+	return prefix_match(&found, address) ? found.prefixlen : -1;
+}

@@ -8,6 +8,7 @@
 
 #include "lib/if.h"
 #include "lib/ipaddr.h"
+#include "lib/prefix.h"
 #include "lib/vrf.h"
 
 /* A socket in the VRF's namespace that hears `group`, unless that is 0. NULL on failure. */
@@ -41,6 +42,11 @@ const struct nlattr *antd_netlink_find(const struct nlmsghdr *message, size_t he
 				       uint16_t type, size_t size);
 const struct nlattr *antd_netlink_find_nested(const struct nlattr *nest, size_t header_size,
 					      uint16_t type, size_t size);
+/*
+ * The length of the route in an answer to RTM_F_FIB_MATCH, or -1 if it does not cover the address:
+ * IPv6 routes that share a next hop share its cache, and the kernel names the first that used it.
+ */
+int antd_netlink_match_length(const struct nlmsghdr *message, const struct prefix *address);
 /* Whether the attribute is there, and is that string. */
 bool antd_netlink_says(const struct nlattr *attribute, const char *text);
 

@@ -134,6 +134,7 @@ void antd_tunnel_read(const struct antd_interface *link, struct antd_tunnel *tun
 struct match {
 	uint32_t table;
 	int length;
+	const struct prefix *address;
 };
 
 static int on_route(const struct nlmsghdr *message, void *arg)
@@ -141,9 +142,11 @@ static int on_route(const struct nlmsghdr *message, void *arg)
 	const struct rtmsg *route = mnl_nlmsg_get_payload(message);
 	const struct nlattr *table =
 		antd_netlink_find(message, sizeof(*route), RTA_TABLE, sizeof(uint32_t));
+	struct match *match = arg;
 
-	*(struct match *)arg = (struct match){ table ? mnl_attr_get_u32(table) : route->rtm_table,
-					       route->rtm_dst_len };
+	match->table = table ? mnl_attr_get_u32(table) : route->rtm_table;
+	/* If the length is not known, any route that covers the far end may capture it. */
+	match->length = MAX(antd_netlink_match_length(message, match->address), 0);
 	return MNL_CB_OK;
 }
 
@@ -154,7 +157,7 @@ bool antd_tunnel_lookup(const struct antd_interface *link, const struct antd_tun
 	bool in_vrf_device = vrf->vrf_id != VRF_DEFAULT && !vrf_is_backend_netns();
 	uint32_t own_table = in_vrf_device ? vrf->data.l.table_id : RT_TABLE_MAIN;
 	bool bound_to_vrf = in_vrf_device && tunnel->underlay == (ifindex_t)vrf->vrf_id;
-	struct match match = { bound_to_vrf ? own_table : RT_TABLE_MAIN, -1 };
+	struct match match = { bound_to_vrf ? own_table : RT_TABLE_MAIN, -1, far_end };
 	uint8_t buffer[128] __attribute__((aligned(8)));
 	struct nlmsghdr *request = mnl_nlmsg_put_header(buffer);
 	struct rtmsg *route = mnl_nlmsg_put_extra_header(request, sizeof(*route));

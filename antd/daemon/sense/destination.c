@@ -13,26 +13,29 @@ DEFINE_HOOK(antd_sample_routed, (const struct antd_sample *sample, ant_dest_id_t
 static struct answer {
 	const struct antd_instance *instance;
 	struct prefix address;
-	uint32_t group;
 	ant_time_t until;
+	uint32_t group;
+	int length; /* of its route, or -1 */
 } answers[64];
 
-static int on_route(const struct nlmsghdr *message, void *group)
+static int on_route(const struct nlmsghdr *message, void *arg)
 {
 	const struct nlattr *id =
 		antd_netlink_find(message, sizeof(struct rtmsg), RTA_NH_ID, sizeof(uint32_t));
+	struct answer *answer = arg;
 
-	if (id)
-		*(uint32_t *)group = mnl_attr_get_u32(id);
+	answer->group = id ? mnl_attr_get_u32(id) : 0;
+	answer->length = antd_netlink_match_length(message, &answer->address);
 	return MNL_CB_OK;
 }
 
-static uint32_t ask_kernel(const struct antd_instance *instance, const struct prefix *address)
+static void ask_kernel(struct answer *answer)
 {
+	const struct antd_instance *instance = answer->instance;
+	const struct prefix *address = &answer->address;
 	uint8_t buffer[128] __attribute__((aligned(8)));
 	struct nlmsghdr *request = mnl_nlmsg_put_header(buffer);
 	struct rtmsg *route = mnl_nlmsg_put_extra_header(request, sizeof(*route));
-	uint32_t group = 0;
 
 	route->rtm_family = address->family;
 	route->rtm_dst_len = address->prefixlen;
@@ -41,32 +44,38 @@ static uint32_t ask_kernel(const struct antd_instance *instance, const struct pr
 	if (instance->vrf->vrf_id != VRF_DEFAULT)
 		mnl_attr_put_u32(request, RTA_OIF, instance->vrf->vrf_id);
 	antd_netlink_ask(instance->netlink, RTM_GETROUTE, 0, route,
-			 mnl_nlmsg_get_payload_len(request), on_route, &group);
-	return group;
+			 mnl_nlmsg_get_payload_len(request), on_route, answer);
 }
 
-static uint32_t group_of(const struct antd_instance *instance, const struct prefix *address)
+static const struct answer *route_to(const struct antd_instance *instance,
+				     const struct prefix *address)
 {
 	struct answer *answer = &answers[prefix_hash_key(address) % array_size(answers)];
 	ant_time_t now = antd_now();
 
 	if (now >= answer->until || answer->instance != instance ||
-	    !prefix_same(&answer->address, address))
-		*answer = (struct answer){ instance, *address, ask_kernel(instance, address),
-					   now + MEMORY };
-	return answer->group;
+	    !prefix_same(&answer->address, address)) {
+		*answer = (struct answer){ instance, *address, now + MEMORY };
+		ask_kernel(answer);
+	}
+	return answer;
 }
 
 ant_dest_id_t antd_destination_of(const struct antd_interface *link, const struct prefix *address,
 				  uint32_t flow)
 {
+	const struct ant_prefix *own = ant_prefix_match(link->instance->engine, address);
 	struct antd_sample sample = { link, flow };
 	ant_dest_id_t dest = 0;
 
 	/* With namespace VRFs the kernel is given no groups. */
-	if (!vrf_is_backend_netns())
-		sample.group = group_of(link->instance, address);
+	if (!vrf_is_backend_netns() && !(own && own->prefix.prefixlen == address->prefixlen)) {
+		const struct answer *answer = route_to(link->instance, address);
+
+		if (!own || answer->length > own->prefix.prefixlen)
+			sample.group = answer->group;
+	}
 	if (sample.group)
 		hook_call(antd_sample_routed, &sample, &dest);
-	return dest ? dest : ant_engine_lookup(link->instance->engine, address);
+	return dest || !own ? dest : own->route.dest;
 }
