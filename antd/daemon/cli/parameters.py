@@ -12,7 +12,7 @@ import sys
 from dataclasses import dataclass, field
 from typing import Iterator
 
-TOKEN = re.compile(r'//[^\n]*|"([^"]*)"|([{};]|[^\s{};"]+)')
+TOKEN = re.compile(r'(?s)//[^\n]*|/\*.*?\*/|"([^"]*)"|([{};]|[^\s{};"]+)')
 # The one group whose commands do not start with its name, as in "maximum-paths 4".
 BARE_GROUP = "paths"
 # Its commands take no value, and are written by hand.

@@ -101,9 +101,10 @@ int antd_netlink_change(struct mnl_socket *netlink, uint16_t type, uint16_t flag
 {
 	ssize_t answer = -1;
 
-	frr_with_privs (&antd_privs)
+	frr_with_privs (&antd_privs) {
 		if (antd_netlink_send(netlink, type, flags | NLM_F_ACK, request, length))
 			answer = mnl_socket_recvfrom(netlink, buffer, sizeof(buffer));
+	}
 	if (answer < 0)
 		return EIO;
 	return mnl_cb_run(buffer, answer, 0, 0, NULL, NULL) == MNL_CB_ERROR ? errno : 0;

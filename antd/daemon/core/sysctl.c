@@ -27,8 +27,9 @@ long long antd_sysctl_read(const struct vrf *vrf, const char *family, const char
 	ssize_t length;
 	int fd = -1;
 
-	frr_with_privs (vrf_is_backend_netns() ? &antd_privs : NULL)
+	frr_with_privs (vrf_is_backend_netns() ? &antd_privs : NULL) {
 		fd = open_setting(vrf, family, name, O_RDONLY);
+	}
 	if (fd < 0)
 		return -1;
 	length = read(fd, text, sizeof(text) - 1);

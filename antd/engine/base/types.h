@@ -181,8 +181,7 @@ struct ant_packet_out {
 
 struct ant_callbacks {
 	void (*send)(void *arg, const struct ant_packet_out *packet);
-	/* Called for each link up to four times a second, and for ants: a reading 5 ms old will
-	 * do. */
+	/* Called for each link at each tick, and for ants: a reading 5 ms old will do. */
 	void (*read_link)(void *arg, uint32_t link_id, struct ant_link_reading *reading);
 	/*
 	 * Replace the next hops of a destination, keeping their order; `count` 0 removes them, and

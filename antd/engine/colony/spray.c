@@ -124,8 +124,7 @@ void ant_spray_pool(const struct ant_engine *engine, struct ant_dest *dest)
 		keep_widest(engine, dest, chief);
 	if (dest->traffic.concentration < ANT_LONE_FLOW)
 		return;
-	/* A share elsewhere would stop the spraying, and is no use unless the whole flow fits
-	 * there. */
+	/* A share elsewhere would stop the spraying, and is no use unless the whole flow fits. */
 	ant_each_neighbor (engine, neighbor)
 		dest->colony->hops[neighbor->slot].vacated =
 			!dest->colony->hops[neighbor->slot].pooled &&

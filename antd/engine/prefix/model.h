@@ -109,8 +109,7 @@ struct ant_dest_prefixes {
 	uint32_t count;			  /* routed to it */
 	uint32_t anycast_users;		  /* prefixes that have exactly this set of origins */
 	uint32_t *origins;		  /* darr: the routers in that set */
-	/* For a set that this router is in: the uplink of its shortest prefix that has one, or 0.
-	 */
+	/* For a set that this router is in: the uplink of its shortest prefix with one, or 0. */
 	uint32_t uplink;
 	uint8_t uplink_length;
 	uint32_t local_users;  /* those of them that this router originates */
@@ -119,8 +118,7 @@ struct ant_dest_prefixes {
 	uint32_t assigner; /* the router that assigns prefixes to it, unless it is one itself */
 	bool assigns_others;
 	uint32_t waiters, laggards; /* prefixes that await it, and those of them that lag */
-	/* Places in the assigner's log: that all hops have followed, and that a new hop must have.
-	 */
+	/* Places in the assigner's log: what all hops have followed, and a new hop must have. */
 	struct ant_place open, relied_on;
 	/* This router's own: by its routes, by those that are being flushed, and by its kernel. */
 	struct ant_place sent, flushing, followed;

@@ -60,8 +60,9 @@ static bool load(struct antd_datapath *datapath)
 	datapath->object = bpf_object__open_mem(image, sizeof(image), NULL);
 	if (datapath->cpus <= 0 || !datapath->object)
 		return false;
-	frr_with_privs (&antd_privs)
+	frr_with_privs (&antd_privs) {
 		error = -bpf_object__load(datapath->object);
+	}
 	if (error) {
 		errno = error;
 		return false;

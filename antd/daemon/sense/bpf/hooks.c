@@ -167,8 +167,9 @@ struct antd_hooks *antd_hooks_attach(const struct interface *ifp, int ingress_fd
 	const char *trouble = NULL;
 
 	*hooks = (struct antd_hooks){ ifp->vrf->vrf_id, ifp->ifindex, { -1, -1 } };
-	frr_with_privs (&antd_privs)
+	frr_with_privs (&antd_privs) {
 		trouble = attach(hooks, (int[]){ ingress_fd, egress_fd });
+	}
 	if (!trouble)
 		return hooks;
 	snprintf(failure, size, "cannot attach the BPF program: %s", trouble);
@@ -182,7 +183,8 @@ void antd_hooks_detach(struct antd_hooks *hooks)
 		if (hooks->links[i] >= 0)
 			close(hooks->links[i]);
 	if (hooks->has_filters)
-		frr_with_privs (&antd_privs)
+		frr_with_privs (&antd_privs) {
 			detach_filters(hooks);
+		}
 	XFREE(MTYPE_HOOKS, hooks);
 }

@@ -32,8 +32,7 @@ struct packet {
 	bool multicast, link_local, fragment;
 };
 
-/* The bytes at `offset`: in place, which saves a call, or else in `copy`. NULL if there are none.
- */
+/* The bytes at `offset`: in place, which saves a call, or else in `copy`. NULL if missing. */
 static __always_inline const void *view(struct __sk_buff *skb, __u32 offset, void *copy, __u32 size)
 {
 	const void *place = (void *)(long)skb->data + (offset & NEAR_MASK);
