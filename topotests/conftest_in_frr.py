@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from lib import topotest
 
-sys.path.append(str(Path(__file__).parent))
+sys.path.insert(0, str(Path(__file__).parent))
 pytest.register_assert_rewrite("testbed")
 
 

@@ -156,6 +156,23 @@ def test_routes_cross_wireguard(net):
     eventually(lambda: net.r1.pings(net.r3.address))
 
 
+def test_flows_are_sprayed_and_held(net):
+    def spread():
+        before = [net.r2.neighbor(f"to-r1{x}").get("sentPackets", 0) for x in "ab"]
+        net.r3.run(
+            f"ping -q -c 40 -i 0.01 -s 1000 -I {net.r3.address} {net.r1.address}"
+        )
+        after = [net.r2.neighbor(f"to-r1{x}").get("sentPackets", 0) for x in "ab"]
+        return min(new - old for new, old in zip(after, before))
+
+    shared = ROUTER, "network 198.18.77.0/24"
+    with net.r1.configured(*shared), net.r3.configured(*shared):
+        with net.r2.configured(ROUTER, "load-sharing per-packet"):
+            eventually(spread, lambda fewest: fewest > 12)
+            eventually(lambda: "198.18.77.0/24" in net.r2.run("nft list ruleset"))
+            assert not net.r2.warning("flow")
+
+
 def test_wireguard_s_endpoint_is_not_routed_into_it(net):
     assert not net.r2.warning("held back")
     net.r2.run("ip route add 198.19.0.0/16 dev to-r3")
