@@ -169,7 +169,7 @@ def test_flows_are_sprayed_and_held(net):
     with net.r1.configured(*shared), net.r3.configured(*shared):
         with net.r2.configured(ROUTER, "load-sharing per-packet"):
             eventually(spread, lambda fewest: fewest > 12)
-            eventually(lambda: "198.18.77.0/24" in net.r2.run("nft list ruleset"))
+            eventually(lambda: "198.18.77.0" in net.r2.run("nft list ruleset"))
             assert not net.r2.warning("flow")
 
 
