@@ -25,6 +25,10 @@
 /* After its first packet, and once it is closing. */
 #define SHORT_LIFE "30s"
 
+/* Names would need /etc/protocols. Those with ports are TCP, UDP, DCCP, SCTP and UDP-Lite. */
+#define TCP "6"
+#define ICMP "{ 1, 58 }"
+#define WITH_PORTS "{ 6, 17, 33, 132, 136 }"
 #define PORTS_KEY "meta l4proto . th sport . th dport"
 #define HOSTS_KEY "meta l4proto"
 #define PIN_MASK (ANTD_MARK_SLOT(ANTD_LAST_SLOT) | ANTD_MARK_HOP_LIMIT_MASK)
@@ -81,7 +85,7 @@ static void put_dispatch(struct writer *writer, const char *action)
 {
 	put(writer, "chain %s {\n", action);
 	put(writer, "%s goto %s_hosts\n", writer->family->is_fragment, action);
-	put(writer, "meta l4proto { tcp, udp, dccp, sctp, udplite } goto %s_ports\n", action);
+	put(writer, "meta l4proto " WITH_PORTS " goto %s_ports\n", action);
 	put(writer, "goto %s_hosts\n}\n", action);
 }
 
@@ -115,7 +119,7 @@ static void put_renew(struct writer *writer)
 	put(writer, "chain renew_hosts { update @hosts { %s . " HOSTS_KEY, writer->hash);
 	put(writer, " timeout " OTHER_LIFE " : meta mark }; }\n");
 	put(writer, "chain renew_ports {\nmeta mark set %s\n", writer->hash);
-	put_renewal(writer, "meta l4proto != tcp", OTHER_LIFE);
+	put_renewal(writer, "meta l4proto != " TCP, OTHER_LIFE);
 	put(writer, "tcp flags & (fin | rst) != 0 update %s timeout " SHORT_LIFE " }\n", closing);
 	put_renewal(writer, "meta mark . " PORTS_KEY " @closing", SHORT_LIFE);
 	put_renewal(writer, "tcp flags & syn != 0", SHORT_LIFE);
@@ -247,7 +251,7 @@ static void put_note(struct writer *writer)
 static void put_hooks(struct writer *writer)
 {
 	put(writer, "chain prerouting {\ntype filter hook prerouting priority %d\n", INT_MAX);
-	put(writer, "meta mark != 0 return\nmeta l4proto { icmp, ipv6-icmp } return\n");
+	put(writer, "meta mark != 0 return\nmeta l4proto " ICMP " return\n");
 	put(writer,
 	    "jump recall\nmeta mark != 0 meta mark & %#x . %s != ", ANTD_MARK_HOP_LIMIT_MASK,
 	    writer->family->hop_limit);
@@ -267,7 +271,7 @@ static void put_hooks(struct writer *writer)
 static void put_own_hooks(struct writer *writer)
 {
 	put(writer, "chain output {\ntype route hook output priority %d\n", INT_MAX);
-	put(writer, "meta mark != 0 return\nmeta l4proto != tcp return\n");
+	put(writer, "meta mark != 0 return\nmeta l4proto != " TCP " return\n");
 	put(writer, "jump recall\ngoto classify\n}\n");
 	put(writer, "chain postrouting { type filter hook postrouting priority %d; ", INT_MIN);
 	put(writer, "goto routed; }\n");
