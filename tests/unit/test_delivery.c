@@ -115,12 +115,12 @@ static void data_that_a_hello_overtakes_is_not_lost(void **state)
 	struct bed_wire *wire = counted_wire(bed, 0.5);
 	uint32_t answered = gauge(bed)->delivery.answered.number;
 
-	wire->data_passed[0] -= 3;
+	wire->data_passed[0] -= 6;
 	bed_await(bed, ANT_SECOND,
 		  gauge(bed)->delivery.answered.number != answered &&
 			  gauge(bed)->delivery.excess > 0);
-	wire->data_passed[0] += 3;
-	bed_maintain(bed, 3 * ANT_SECOND, gauge(bed)->loss < 0.001);
+	wire->data_passed[0] += 6;
+	bed_maintain(bed, 3 * ANT_SECOND, gauge(bed)->loss < 0.001 && has_capacity(bed, 1));
 }
 
 static void counts_that_restart_show_nothing(void **state)

@@ -63,17 +63,21 @@ static void judge(const struct ant_engine *engine, struct ant_outcome *outcome,
 	double offered = sample->offered / sample->elapsed, through = rate_through(outcome, sample);
 	bool gross = is_significant(outcome, sample) &&
 		     excess_loss(outcome, sample) > GROSS_LOSS * sample->packets;
+	bool lasting;
 
 	/* Traffic that left during the sample took its losses along, and the link then idled. */
 	if (offered < NEAR * outcome->offered &&
-	    ant_within(engine, outcome->overloaded, ANT_SECOND))
+	    ant_within(engine, outcome->overloaded, 2 * ANT_SECOND))
 		through = fmax(through, outcome->capacity);
 	outcome->offered = offered;
+	/* What the latest sample alone has lost may yet arrive. */
+	outcome->recent.lost = fmax(outcome->recent.lost - sample->found, 0);
+	lasting = is_significant(outcome, &outcome->recent);
 	accumulate(&outcome->recent, sample);
 	if (gross || sample->queued) {
 		meet(engine, outcome, through);
 		outcome->recent = (struct ant_sample){};
-	} else if (is_significant(outcome, &outcome->recent) && excess_loss(outcome, sample) > 0 &&
+	} else if (lasting && excess_loss(outcome, sample) > 0 &&
 		   offered > NEAR * outcome->capacity) {
 		meet(engine, outcome, fmax(through, (through + outcome->capacity) / 2));
 	} else if (outcome->capacity > 0 && offered > NEAR * outcome->allowed) {
