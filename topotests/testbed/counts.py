@@ -35,12 +35,12 @@ class Meter:
         return [(now[0] - then[0], now[1] - then[1]) for now, then in pairs]
 
     def expect(self, packets, size):
-        def is_right(ends):
-            echoes = ends[0][0] - packets
-            total = packets + echoes, packets * size + echoes * ECHO_BYTES
-            return echoes >= 0 and ends == [total] * 2
+        def is_right(end):
+            """The ends are read at different moments, and so may differ in echoes."""
+            echoes = end[0] - packets
+            return echoes >= 0 and end[1] == packets * size + echoes * ECHO_BYTES
 
-        eventually(self.read, is_right, seconds=20)
+        eventually(self.read, lambda ends: all(map(is_right, ends)), seconds=20)
 
 
 def ping(source, address, count, options=""):
