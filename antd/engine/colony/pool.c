@@ -62,8 +62,7 @@ double ant_pool_room(const struct ant_dest *dest, const struct ant_neighbor *nei
 
 	if (gauge->capacity > 0)
 		spare = gauge->capacity * (1 - ant_gauge_utilization(gauge));
-	/* Samples and counters follow a burst at different paces, and the gap is no other traffic.
-	 */
+	/* Samples and counters follow a burst at different paces; the gap is no other traffic. */
 	if (gauge->capacity > 0 && hop->part > 0 && !ant_dest_is_set(dest->id) &&
 	    neighbor->link->neighbor_count == 1)
 		own = hop->part * (gauge->capacity - spare);

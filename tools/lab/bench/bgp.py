@@ -9,6 +9,7 @@ from itertools import islice
 
 from tools.lab import udp
 from tools.lab.bench.harness import Bench, Figures, add_daemons_option, positive
+from tools.lab.bench.prefixes import add_compat_option
 from tools.lab.network import Network
 from tools.lab.node import Node, Router
 from tools.lab.observe import Changes, CpuUse
@@ -36,12 +37,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--count", type=positive, default=100_000, help="of BGP routes")
     add("--family", type=int, choices=(4, 6), default=4, help="ospfd has only 4")
     add("--seconds", type=positive, default=20, help="of each measurement")
-    add(
-        "--nexthop-compat-mode",
-        choices=("0", "1"),
-        default="0",
-        help="the sysctl; at 1 the kernel reports every route of a changed group",
-    )
+    add_compat_option(parser)
 
 
 def _add_ipv6(network: Network) -> None:

@@ -22,15 +22,18 @@ TRAFFIC_SECONDS = 15
 SHOW = {"antd": "ant-routing route", "ospfd": "ip ospf route", "babeld": "babel route"}
 
 
-def add_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add("--count", type=positive, default=100_000, help="of prefixes")
-    add(
+def add_compat_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
         "--nexthop-compat-mode",
         choices=("0", "1"),
         default="0",
         help="the sysctl; at 1 the kernel reports every route of a changed group",
     )
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--count", type=positive, default=100_000, help="of prefixes")
+    add_compat_option(parser)
 
 
 def _announce(network: Network, protocol: Protocol, count: int) -> float:
