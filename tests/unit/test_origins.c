@@ -266,6 +266,35 @@ static void many_prefixes_move_with_no_trail_of_their_own(void **state)
 
 #define chain_test(test) cmocka_unit_test_setup_teardown(test, setup, teardown)
 
+/* The same must hold while the prefix waits for another destination, of the later epoch. */
+static void a_prefix_that_lags_keeps_its_epoch(void **state)
+{
+	enum {
+		MAIN,
+		NEAR,
+		FAR,
+		EQUAL
+	};
+	struct testbed *bed = bed_from_pairs("01 12 03");
+	const struct ant_dest *old;
+
+	bed_originate(bed, MAIN, SHARED, 0);
+	bed_run(bed, 8 * ANT_SECOND);
+	old = ant_dest_find(bed->routers[FAR].engine, MAIN + 1);
+	bed_suspend(bed, MAIN, 60 * ANT_SECOND);
+	bed->routers[MAIN].epoch++;
+	bed_start(bed, MAIN);
+	bed_originate(bed, EQUAL, SHARED, 0);
+	bed_await(bed, 10 * ANT_SECOND, bed->routers[MAIN].events[ANT_EVENT_SETTLED] == 2);
+	bed->install_failure = 1;
+	bed_await(bed, ANT_SECOND,
+		  old->prefixes->hops[0].followed.epoch == epoch_held(bed, MAIN, MAIN));
+	bed_maintain(bed, ANT_SECOND, followed(bed, FAR) == old->id && old->hops[0].lagging);
+	bed->install_failure = 0;
+	bed_await(bed, 2 * ANT_SECOND, followed(bed, FAR) > old->id && !old->hops[0].lagging);
+	bed_free(bed);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -280,6 +309,7 @@ int main(void)
 		chain_test(a_turn_that_nobody_claims_after_a_restart_is_dropped),
 		cmocka_unit_test(a_restarted_router_goes_back_to_no_turn_before_anothers),
 		cmocka_unit_test(a_later_epoch_vouches_for_no_assignment_of_the_one_before),
+		cmocka_unit_test(a_prefix_that_lags_keeps_its_epoch),
 		chain_test(many_prefixes_move_with_no_trail_of_their_own),
 	};
 

@@ -85,6 +85,7 @@ void ant_follow_nothing(struct ant_engine *engine, struct ant_prefix *prefix, bo
 		ant_progress_track(engine, latest);
 	take_turn(prefix, latest);
 	prefix->outbid = prefix->lags = false;
+	prefix->epoch = 0;
 }
 
 ant_dest_id_t ant_follow(struct ant_engine *engine, struct ant_prefix *prefix,
@@ -103,12 +104,15 @@ ant_dest_id_t ant_follow(struct ant_engine *engine, struct ant_prefix *prefix,
 		return latest && latest->assignment.dest == present ? present : 0;
 	dest = ant_progress_track(engine, latest);
 	/* At the limit on destinations, some route is better than none. */
-	if (!dest)
+	if (!dest) {
+		prefix->epoch = 0;
 		return latest->origin->routed ? latest->origin->id : 0;
+	}
 	if (!ant_turn_before(prefix->turn, ant_claim_turn(latest)) && dest->id == present)
 		return present;
 	if (ant_progress_admits(engine, dest, latest)) {
 		take_turn(prefix, latest);
+		prefix->epoch = latest->origin->prefixes->log.epoch;
 		return dest->id;
 	}
 

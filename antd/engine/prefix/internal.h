@@ -67,6 +67,9 @@ struct ant_dest *ant_progress_track(struct ant_engine *engine, const struct ant_
 /* Whether every hop has followed the claim's assignment. If so, new hops must have too. */
 bool ant_progress_admits(const struct ant_engine *engine, struct ant_dest *dest,
 			 const struct ant_claim *claim);
+/* Before and after each change of the prefix's route or epoch, with -1 and +1. */
+void ant_progress_count(const struct ant_engine *engine, const struct ant_prefix *prefix,
+			int change);
 /* The kernel holds the routes of the last run, by assignments from this epoch on. */
 void ant_progress_resume(struct ant_dest *dest, uint64_t oldest_epoch);
 void ant_progress_judge_hops(const struct ant_engine *engine, struct ant_dest *dest);

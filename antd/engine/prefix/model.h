@@ -76,6 +76,7 @@ struct ant_prefix {
 	/* Where it goes without a claim: a trail that was sought, or a small router's default. */
 	struct ant_dest *fallback;
 	struct ant_turn turn;	 /* its route is of no earlier one */
+	uint64_t epoch;		 /* of the assignment that it is routed by; 0 if there is none */
 	struct ant_dest *awaits; /* is assigned to it, but its hops have yet to follow */
 	bool lags;		 /* and meanwhile its packets go the old way */
 	bool outbid, to_assign;
@@ -127,6 +128,10 @@ struct ant_dest_prefixes {
 	struct {
 		uint64_t sent, flushing, followed;
 	} oldest;
+	/* The prefixes that are routed to it by an assignment, and those by one of `newest_epoch`.
+	 */
+	uint32_t assigned, newest;
+	uint64_t newest_epoch;
 };
 
 struct ant_neighbor_prefixes {

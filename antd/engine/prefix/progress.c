@@ -88,23 +88,27 @@ void ant_progress_resume(struct ant_dest *dest, uint64_t oldest_epoch)
 	use_epoch(dest->prefixes, oldest_epoch);
 }
 
-/* A prefix that lags is still routed by the assignment before its claim's. */
-static uint64_t oldest_in_use(const struct ant_dest *dest, struct ant_prefix_log *log)
+void ant_progress_count(const struct ant_engine *engine, const struct ant_prefix *prefix,
+			int change)
 {
-	const struct ant_dest_prefixes *state = dest->prefixes;
-	struct ant_claim *claim;
+	struct ant_dest_prefixes *state;
 
-	if (!state->count)
-		return 0;
-	if (state->oldest.sent == log->epoch || state->laggards)
-		return state->oldest.sent;
-	frr_each (ant_claim_log, &log->claims, claim) {
-		if (claim->position > log->base)
-			break;
-		if (claim->prefix->route.dest == dest->id)
-			return state->oldest.sent;
+	if (!prefix->epoch)
+		return;
+	state = ant_dest_find(engine, prefix->route.dest)->prefixes;
+	if (!state->assigned || prefix->epoch > state->newest_epoch) {
+		state->newest_epoch = prefix->epoch;
+		state->newest = 0;
 	}
-	return log->epoch;
+	state->assigned += change;
+	state->newest += prefix->epoch == state->newest_epoch ? change : 0;
+}
+
+static uint64_t oldest_in_use(const struct ant_dest_prefixes *state)
+{
+	if (!state->assigned)
+		return 0;
+	return state->newest == state->assigned ? state->newest_epoch : state->oldest.sent;
 }
 
 /* The place that every hop has reached, in the epoch that this router has. */
@@ -208,7 +212,7 @@ void ant_progress_update(struct ant_engine *engine, struct ant_dest *dest)
 	state->sent = assigner->prefixes->log.whole;
 	if (state->laggards && ant_place_before(state->open, state->sent))
 		state->sent = state->open;
-	state->oldest.sent = oldest_in_use(dest, &assigner->prefixes->log);
+	state->oldest.sent = oldest_in_use(state);
 	if (engine->prefixes->moved || engine->prefixes->flushing)
 		return;
 	report(engine, dest, state->sent);

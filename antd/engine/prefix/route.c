@@ -235,6 +235,7 @@ void ant_route_select(struct ant_engine *engine, struct ant_prefix *prefix)
 	if (prefix->anycast && origins.include_self)
 		note_uplink(engine, prefix);
 	ant_follow_stop(engine, prefix);
+	ant_progress_count(engine, prefix, -1);
 	if (!ordered)
 		ant_follow_nothing(engine, prefix, origins.first != NULL);
 	if (origins.first && origins.first->origin == engine->self)
@@ -252,7 +253,10 @@ void ant_route_select(struct ant_engine *engine, struct ant_prefix *prefix)
 	}
 	prefix->served = origins.first != NULL;
 	prefix->held &= !prefix->served;
+	if (route.kind != ANT_ROUTE_VIA)
+		prefix->epoch = 0;
 	set_route(engine, prefix, route);
+	ant_progress_count(engine, prefix, +1);
 	ant_prefix_release(engine, prefix);
 }
 
