@@ -19,6 +19,7 @@
 # flush (loop): Report a move only once the kernel has made it.
 # lagging_hops (loop): Add no hop that has yet to move.
 # one_move (loop): Drop a route that is two moves behind.
+# gaps (loop): While lagging, report no place in a log at which a claim has been replaced.
 # channel (black hole): Deliver adverts reliably and in order.
 # numbers (updates skipped): Apply only the next update.
 # retransmission (updates lost): Send again after a time-out.
@@ -58,6 +59,7 @@ QUICK = {
     "without_flush": moves("line", "01", "flush", "loop_free"),
     "without_lagging_hops": moves("triangle", "01", "lagging_hops", "loop_free"),
     "without_one_move": moves("line", "010", "one_move", "loop_free"),
+    "without_gaps": moves("triangle", "011", "gaps", "loop_free"),
     "overlap": restarts("kite", crashes=1, graces=1),
     "without_clearance": restarts("kite", "clearance", "loop_free", crashes=1),
     "without_saved_labels": restarts("kite", "saved_labels", "loop_free", stops=1),
@@ -92,6 +94,7 @@ LARGE = {
 
 FULL = {
     "moves-back": moves("triangle", "010"),
+    "moves-twice-alike": moves("triangle", "011"),
     "moves-by-one": moves("line", "010", one_origin=True),
     "moves-to-and-fro": moves("line", "0101"),
     "overlaps": restarts("kite", crashes=2, stops=1, graces=2),

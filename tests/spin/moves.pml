@@ -66,6 +66,9 @@ inline follow(r) {
 
 inline report(r, d) {
 	open_place(r, d);
+#ifndef WITHOUT_GAPS
+	opened = (ME.turn + 1 < LATEST -> 0 : opened);
+#endif
 	opened = (ME.turn < LATEST && DEST(LATEST) == d -> opened : TURNS);
 	ME.followed[d] = MAX(ME.followed[d], MIN(opened, ME.claim[ASSIGNER(d)]))
 }

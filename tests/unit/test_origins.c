@@ -295,6 +295,44 @@ static void a_prefix_that_lags_keeps_its_epoch(void **state)
 	bed_free(bed);
 }
 
+/* The laggard hears a new gateway's second claim before its own hop has followed the first. */
+static void a_router_that_lags_vouches_for_no_claim_that_was_replaced(void **state)
+{
+	enum {
+		OLD,
+		TOLD,
+		LAGGARD,
+		SLOW,
+		NEW
+	};
+	enum {
+		BETWEEN = 1,
+		TO_SLOW,
+		TOLD_TOWARDS_NEW = 4
+	};
+
+	for (ant_time_t cut = 0; cut < 300 * ANT_MS; cut += 30 * ANT_MS) {
+		struct testbed *bed = bed_from_pairs("01 12 23 34 15 56 64");
+
+		bed->wires[BETWEEN].delay = 10 * ANT_MS;
+		bed->wires[TOLD_TOWARDS_NEW].delay = 8 * ANT_MS;
+		bed_originate(bed, OLD, SHARED, 10);
+		bed_run(bed, 8 * ANT_SECOND);
+		bed->wires[TO_SLOW].delay = 200 * ANT_MS;
+		bed_originate(bed, NEW, SHARED, 2);
+		bed_run(bed, 100 * ANT_MS);
+		assert_int_equal(followed(bed, TOLD), NEW + 1);
+		assert_int_equal(followed(bed, LAGGARD), OLD + 1);
+		bed_originate(bed, NEW, SHARED, 1);
+		bed_run(bed, cut);
+		bed_set_carrier(bed, TOLD_TOWARDS_NEW, false);
+		bed_await(bed, 5 * ANT_SECOND,
+			  followed(bed, LAGGARD) == NEW + 1 && bed_converged(bed));
+		assert_int_equal(bed->loops, 0);
+		bed_free(bed);
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -310,6 +348,7 @@ int main(void)
 		cmocka_unit_test(a_restarted_router_goes_back_to_no_turn_before_anothers),
 		cmocka_unit_test(a_later_epoch_vouches_for_no_assignment_of_the_one_before),
 		cmocka_unit_test(a_prefix_that_lags_keeps_its_epoch),
+		cmocka_unit_test(a_router_that_lags_vouches_for_no_claim_that_was_replaced),
 		chain_test(many_prefixes_move_with_no_trail_of_their_own),
 	};
 

@@ -188,7 +188,7 @@ static void receive_stretch(struct ant_engine *engine, struct ant_dest *origin,
 	}
 	log->version = message->through;
 	if (missing)
-		log->gaps_until = MAX(log->gaps_until, message->head);
+		ant_log_note_gap(log, MAX(message->through, message->head));
 	ant_progress_log_grew(engine, origin);
 }
 

@@ -113,6 +113,8 @@ void ant_claim_record(struct ant_engine *engine, struct ant_dest *origin,
 void ant_claim_assign(struct ant_engine *engine, struct ant_claim *claim,
 		      const struct ant_assignment *assignment);
 void ant_claim_remove(struct ant_engine *engine, struct ant_claim *claim);
+/* Claims are missing, and have been replaced by that version at the latest. */
+void ant_log_note_gap(struct ant_prefix_log *log, uint32_t until);
 bool ant_log_is_complete(const struct ant_prefix_log *log);
 void ant_log_begin_epoch(struct ant_dest *origin, uint64_t epoch);
 void ant_log_remove_through(struct ant_engine *engine, struct ant_dest *origin, uint64_t position);

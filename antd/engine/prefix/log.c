@@ -53,6 +53,9 @@ void ant_claim_record(struct ant_engine *engine, struct ant_dest *origin,
 	struct ant_claim *claim = *place;
 
 	if (claim && claim->origin == origin) {
+		/* Its assignment can no longer be followed at the version that it had. */
+		if (claim->assignment.turn && ant_turn_before(entry->turn, ant_claim_turn(claim)))
+			ant_log_note_gap(&origin->prefixes->log, version);
 		leave_log(claim);
 	} else {
 		claim = XCALLOC(MTYPE_ANT_CLAIM, sizeof(*claim));
@@ -100,6 +103,11 @@ void ant_claim_remove(struct ant_engine *engine, struct ant_claim *claim)
 	leave_log(claim);
 	engine->prefixes->claim_count--;
 	XFREE(MTYPE_ANT_CLAIM, claim);
+}
+
+void ant_log_note_gap(struct ant_prefix_log *log, uint32_t until)
+{
+	log->gaps_until = MAX(log->gaps_until, until);
 }
 
 bool ant_log_is_complete(const struct ant_prefix_log *log)

@@ -196,6 +196,15 @@ static void forget_later_epoch(struct ant_engine *engine, struct ant_dest *dest,
 	ant_dest_touch(engine, dest);
 }
 
+/* In a gap, a prefix that lags may have had an assignment that the hops have passed. */
+static struct ant_place place_reached(const struct ant_dest_prefixes *state,
+				      const struct ant_prefix_log *log)
+{
+	if (!state->laggards || !ant_place_before(state->open, log->whole))
+		return log->whole;
+	return state->open.version < log->gaps_until ? (struct ant_place){} : state->open;
+}
+
 void ant_progress_update(struct ant_engine *engine, struct ant_dest *dest)
 {
 	struct ant_dest_prefixes *state = dest->prefixes;
@@ -209,9 +218,7 @@ void ant_progress_update(struct ant_engine *engine, struct ant_dest *dest)
 	if (ant_is_resuming(engine))
 		return;
 	forget_later_epoch(engine, dest, assigner->prefixes->log.epoch);
-	state->sent = assigner->prefixes->log.whole;
-	if (state->laggards && ant_place_before(state->open, state->sent))
-		state->sent = state->open;
+	state->sent = place_reached(state, &assigner->prefixes->log);
 	state->oldest.sent = oldest_in_use(state);
 	if (engine->prefixes->moved || engine->prefixes->flushing)
 		return;
