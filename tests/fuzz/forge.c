@@ -172,6 +172,7 @@ static void forge_claim(const struct world *world, ant_msg_claim *claim, struct 
 	claim->tag = take_number(input);
 	claim->turn = take_number(input);
 	claim->after = take_byte(input);
+	claim->after_origin = claim->after % 8;
 	claim->dest = take_chance(input, 4) ? take_dest(world, input) : 0;
 	claim->outbid = take_chance(input, 16) ? take_number(input) : 0;
 }

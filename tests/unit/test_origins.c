@@ -333,6 +333,53 @@ static void a_router_that_lags_vouches_for_no_claim_that_was_replaced(void **sta
 	}
 }
 
+static const struct ant_prefix *shared_at(const struct testbed *bed, int router)
+{
+	const struct prefix shared = SHARED;
+
+	return ant_prefix_find(bed->routers[router].engine, &shared);
+}
+
+/* Two gateways that are cut off from each other take turns of the same time. */
+static void a_turn_that_was_missed_is_told_from_one_of_the_same_time(void **state)
+{
+	enum {
+		FIRST,
+		TORN,
+		SECOND,
+		THIRD
+	};
+	struct testbed *bed = bed_from_pairs("01 12 23");
+
+	bed_run(bed, 8 * ANT_SECOND);
+	bed_set_carrier(bed, 1, false);
+	bed_originate(bed, FIRST, SHARED, 0);
+	bed_originate(bed, SECOND, SHARED, 0);
+	bed_run(bed, ANT_SECOND);
+	assert_int_equal(shared_at(bed, TORN)->turn.time, shared_at(bed, SECOND)->turn.time);
+	bed_originate(bed, THIRD, SHARED, 0);
+	bed_run(bed, 2 * ANT_SECOND);
+	bed->install_delay = 100 * ANT_MS;
+	bed_set_carrier(bed, 1, true);
+	bed_await(bed, ANT_SECOND, shared_at(bed, TORN)->awaits);
+	assert_false(shared_at(bed, TORN)->lags);
+	bed_free(bed);
+}
+
+/* Nobody may be left to tell it of that turn, and somebody may offer an earlier one. */
+static void every_turn_outlasts_restarts_in_a_row(void **state)
+{
+	struct testbed *bed = *state;
+	struct ant_turn turn = shared_at(bed, 2)->turn;
+
+	for (int restarts = 0; restarts < 2; restarts++) {
+		bed_suspend(bed, 2, 0);
+		bed_start(bed, 2);
+		assert_non_null(shared_at(bed, 2));
+		assert_memory_equal(&shared_at(bed, 2)->turn, &turn, sizeof(turn));
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -348,6 +395,8 @@ int main(void)
 		cmocka_unit_test(a_restarted_router_goes_back_to_no_turn_before_anothers),
 		cmocka_unit_test(a_later_epoch_vouches_for_no_assignment_of_the_one_before),
 		cmocka_unit_test(a_prefix_that_lags_keeps_its_epoch),
+		cmocka_unit_test(a_turn_that_was_missed_is_told_from_one_of_the_same_time),
+		chain_test(every_turn_outlasts_restarts_in_a_row),
 		cmocka_unit_test(a_router_that_lags_vouches_for_no_claim_that_was_replaced),
 		chain_test(many_prefixes_move_with_no_trail_of_their_own),
 	};

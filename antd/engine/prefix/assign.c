@@ -74,7 +74,7 @@ static bool assign(struct ant_engine *engine, struct ant_prefix *prefix, uint32_
 	}
 	if (latest)
 		next.after = latest->assignment.dest == next.dest ? latest->assignment.after
-								  : latest->assignment.turn;
+								  : ant_claim_turn(latest);
 	ant_claim_assign(engine, own, &next);
 	return true;
 }

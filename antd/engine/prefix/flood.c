@@ -56,7 +56,8 @@ static void encode_claim(struct ant_claim *claim, uint32_t receiver, ant_msg_cla
 	message->metric = claim->origination.metric;
 	message->tag = claim->origination.tag;
 	message->turn = claim->assignment.turn;
-	message->after = claim->assignment.after;
+	message->after = claim->assignment.after.time;
+	message->after_origin = claim->assignment.after.origin;
 	if (claim->assignment.dest != claim->origin->id)
 		message->dest = claim->assignment.dest;
 	if (latest && latest->origin->id == receiver)
@@ -150,7 +151,9 @@ static void receive_claim(struct ant_engine *engine, struct ant_dest *origin,
 	struct prefix prefix = ant_prefix_decode(message);
 	struct ant_origination origination = { message->metric, message->tag,
 					       message->link_subnet };
-	struct ant_assignment assignment = { message->turn, message->after, origin->id };
+	struct ant_assignment assignment = { message->turn,
+					     { message->after, message->after_origin },
+					     origin->id };
 	ant_dest_id_t base = ant_dest_base_id(message->dest);
 
 	if (base == origin->id || base / ANT_SET_BIT == 1)

@@ -37,7 +37,7 @@ static void await(struct ant_prefix *prefix, struct ant_dest *dest, bool lags)
 /* A router that lags holds back one destination's progress, and so may lag by one move only. */
 static bool may_lag(const struct ant_prefix *prefix, const struct ant_claim *latest)
 {
-	if (prefix->turn.time < latest->assignment.after ||
+	if (ant_turn_before(prefix->turn, latest->assignment.after) ||
 	    latest->position <= latest->origin->prefixes->log.base)
 		return false;
 	for (const struct ant_claim *claim = prefix->claims; claim; claim = claim->next)

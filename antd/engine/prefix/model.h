@@ -24,8 +24,8 @@ struct ant_turn {
 
 /* An origin's word on the destination that all routers are to follow for a prefix. */
 struct ant_assignment {
-	uint32_t turn;	/* 0: there is none */
-	uint32_t after; /* the last turn that had another destination */
+	uint32_t turn;	       /* 0: there is none */
+	struct ant_turn after; /* the last turn that had another destination */
 	ant_dest_id_t dest;
 };
 

@@ -70,28 +70,16 @@ void ant_order_resume(struct ant_engine *engine, struct ant_dest *dest, struct a
 	engine->prefixes->logs_awaited |= followed.epoch != 0;
 }
 
-static bool has_had_earlier_turn(const struct ant_prefix *prefix)
-{
-	for (const struct ant_claim *claim = prefix->claims; claim; claim = claim->next)
-		if (claim->assignment.after ||
-		    (claim->assignment.turn &&
-		     ant_turn_before(ant_claim_turn(claim), prefix->turn)))
-			return true;
-	return false;
-}
-
-/* This router's own assignments come back with no log, and another's may not while an earlier does.
- */
+/* The log that had a prefix's turn may not come back, while one with an earlier turn does. */
 ant_msg_claim *ant_order_keep_turns(const struct ant_engine *engine)
 {
 	ant_msg_claim *turns = NULL;
 	struct ant_prefix *prefix;
 
 	frr_each (ant_prefix_table, &engine->prefixes->table, prefix) {
-		bool own = prefix->turn.origin == engine->options.router_id;
 		ant_msg_claim *kept;
 
-		if (!prefix->turn.time || (!own && !has_had_earlier_turn(prefix)))
+		if (!prefix->turn.time)
 			continue;
 		kept = darr_append(turns);
 		ant_prefix_encode(&prefix->prefix, kept);
