@@ -148,6 +148,9 @@ def test_a_kept_demo_can_be_entered_and_taken_down():
     which = re.search(r"--id \d+", demo.stdout)[0].split()
     try:
         assert re.search(r"antd  carried [\d.]+ Mbit/s", demo.stdout)
+        far_host = re.search(r"exec h1 ping (\S+)", demo.stdout)[1]
+        ping = lab("exec", *which, "h1", "ping", "-c1", "-w20", far_host)
+        assert ping.returncode == 0, ping.stdout
         routes = lab("vtysh", *which, "r1", "-c", "show ip route ant")
         assert "198.18.0.3/32" in routes.stdout
         assert "there is no r99" in lab("exec", *which, "r99", "true").stderr

@@ -4,6 +4,7 @@
  *
  * Each line of input sets both directions, and is answered with "ok". tools/lab/wire.py has its
  * fields. A frame meets random loss, a token bucket with a queue before it, and then a delay.
+ * The last settings hold when the input ends, since a network may outlive its maker.
  */
 #include <err.h>
 #include <fcntl.h>
@@ -67,7 +68,7 @@ static void read_settings(void)
 	char line[256], *next = line;
 
 	if (!fgets(line, sizeof(line), stdin))
-		exit(0);
+		return;
 	for (size_t i = 0; i < SETTING_COUNT; i++)
 		settings[i] = strtod(next, &next);
 	if (!(settings[RATE] > 0))
@@ -129,7 +130,8 @@ static void await_work(fd_set *readable)
 	struct timespec timeout = { .tv_nsec = (long)(fmin(due - now, 0.5) * 1e9) };
 
 	FD_ZERO(readable);
-	FD_SET(STDIN_FILENO, readable);
+	if (!feof(stdin))
+		FD_SET(STDIN_FILENO, readable);
 	FD_SET(directions[0].from, readable);
 	FD_SET(directions[1].from, readable);
 	if (pselect(directions[1].from + 1, readable, NULL, NULL, &timeout, NULL) < 0)
@@ -150,6 +152,8 @@ int main(int argc, char **argv)
 	/* On a busy machine the delay holds only at real-time priority. */
 	sched_setscheduler(0, SCHED_FIFO, &(struct sched_param){ .sched_priority = 3 });
 	read_settings();
+	if (feof(stdin))
+		errx(2, "no settings were given");
 	for (;;) {
 		await_work(&readable);
 		if (FD_ISSET(STDIN_FILENO, &readable))
