@@ -21,13 +21,13 @@ struct assignment {
 
 static struct seeds seeds;
 
-static bool is_known(const struct assignment *made, const struct assignment *new)
+static bool is_known(const struct assignment *made, const struct assignment *seen)
 {
 	const struct assignment *old;
 
 	darr_foreach_p (made, old)
-		if (old->place.epoch == new->place.epoch &&
-		    old->turn.time == new->turn.time &&prefix_same(&old->prefix, &new->prefix))
+		if (old->place.epoch == seen->place.epoch && old->turn.time == seen->turn.time &&
+		    prefix_same(&old->prefix, &seen->prefix))
 			return true;
 	return false;
 }
@@ -38,13 +38,14 @@ static void note_assignments(const struct ant_engine *engine, struct assignment 
 	struct ant_claim *claim;
 
 	frr_each (ant_claim_log, &log->claims, claim) {
-		struct assignment new = { claim->prefix->prefix,
-					  claim->assignment.dest,
-					  { claim->assignment.turn, engine->options.router_id },
-					  { log->epoch, (uint32_t)(claim->position - log->base) } };
+		struct assignment seen = { claim->prefix->prefix,
+					   claim->assignment.dest,
+					   { claim->assignment.turn, engine->options.router_id },
+					   { log->epoch,
+					     (uint32_t)(claim->position - log->base) } };
 
-		if (new.turn.time && claim->prefix->claims->next && !is_known(*made, &new))
-			darr_push(*made, new);
+		if (seen.turn.time && claim->prefix->claims->next && !is_known(*made, &seen))
+			darr_push(*made, seen);
 	}
 }
 

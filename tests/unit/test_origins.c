@@ -264,9 +264,7 @@ static void many_prefixes_move_with_no_trail_of_their_own(void **state)
 	assert_int_equal(darr_len(bed->routers[2].engine->dests), 5);
 }
 
-#define chain_test(test) cmocka_unit_test_setup_teardown(test, setup, teardown)
-
-/* The same must hold while the prefix waits for another destination, of the later epoch. */
+/* While it waits for a destination of the next epoch, the old one takes no hop of that epoch. */
 static void a_prefix_that_lags_keeps_its_epoch(void **state)
 {
 	enum {
@@ -379,6 +377,8 @@ static void every_turn_outlasts_restarts_in_a_row(void **state)
 		assert_memory_equal(&shared_at(bed, 2)->turn, &turn, sizeof(turn));
 	}
 }
+
+#define chain_test(test) cmocka_unit_test_setup_teardown(test, setup, teardown)
 
 int main(void)
 {
