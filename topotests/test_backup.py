@@ -7,7 +7,6 @@ What a loaded router leaves to its kernel: taking over from a dead hop, and hold
           r3 -
 """
 
-import signal
 from pathlib import Path
 
 import pytest
@@ -48,14 +47,9 @@ def test_probes_do_not_wake_their_receiver(net):
 
 
 def test_the_kernel_falls_back_on_a_backup_hop_without_antd(net):
-    antd = net.r1.pid("antd")
     with load(net.r1, net.r2, mbit=2):
         eventually(lambda: 0 < net.r1.shares(net.r2).get("to-r3", 0) < 0.005)
         assert "stands by" in str(net.r1.show(f"route {net.r2.address} detail"))
-        net.r1.run(f"kill -{signal.SIGSTOP:d} {antd}")
-        try:
-            with net.r2.link_down("to-r1"):
-                net.r1.wait_for_route(net.r2, "to-r3")
-        finally:
-            net.r1.run(f"kill -{signal.SIGCONT:d} {antd}")
+        with net.r1.paused("antd"), net.r2.link_down("to-r1"):
+            net.r1.wait_for_route(net.r2, "to-r3")
     net.r1.wait_for_route(net.r2, "to-r2")

@@ -28,13 +28,9 @@ def test_a_prefix_waits_for_a_next_hop_whose_zebra_is_slow(net):
 
     net.r4.configure(ROUTER, f"{ORIGINATE} 10")
     net.r3.wait_for_route(OUTSIDE, "to-r4")
-    zebra = net.r2.pid("zebra")
-    net.r2.run(f"kill -STOP {zebra}")
-    try:
+    with net.r2.paused("zebra"):
         net.r1.configure(ROUTER, f"{ORIGINATE} 1")
         # r2's kernel still sends these packets to r3.
         known = eventually(route, lambda x: len(x["origins"]) == 2)
         assert known["destination"] == net.r4.address
-    finally:
-        net.r2.run(f"kill -CONT {zebra}")
     net.r3.wait_for_route(OUTSIDE, "to-r2")

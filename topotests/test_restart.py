@@ -77,6 +77,39 @@ def test_a_graceful_restart_loses_nothing(net, name):
         throughout(lambda: net.r3.address in router.ant_routes(), seconds=4)
 
 
+@pytest.fixture
+def patient_r1(net):
+    """Its neighbours keep their sessions while it is paused."""
+    with net.r1.configured(ROUTER, "timers hold-time 60000"):
+        # The route comes after the hello with the hold time.
+        with net.r1.configured(ROUTER, "network 198.18.11.0/24"):
+            net.r2.wait_for_route("198.18.11.1", "to-r1")
+            yield net.r1
+
+
+def ask_for_graceful_restart(router):
+    """It is refused until the last one is over."""
+    command = "vtysh -c 'graceful-restart ant-routing'"
+    eventually(lambda: router.attempt(command)[0] == 0)
+
+
+def test_a_graceful_restart_that_gets_no_answer_is_called_off(patient_r1, net):
+    with lossless_traffic(net), patient_r1.paused("antd"):
+        ask_for_graceful_restart(net.r2)
+        eventually(lambda: "have not answered" in net.r2.output("antd"))
+        assert net.r2.show()["status"] == "running"
+
+
+def test_a_signal_waits_for_the_answer(patient_r1, net):
+    with lossless_traffic(net):
+        with net.r2.ending("antd") as pid, patient_r1.paused("antd"):
+            ask_for_graceful_restart(net.r2)
+            net.r2.run(f"kill {pid}")
+        assert net.r3.address in net.r2.ant_routes()
+        net.r2.start("antd")
+        eventually(lambda: net.r2.show().get("status") == "running")
+
+
 @pytest.mark.parametrize("daemon", ["antd", "zebra", "mgmtd"])
 def test_routing_resumes_after_a_daemon_is_killed(net, daemon):
     before = net.r2.running_config()

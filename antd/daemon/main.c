@@ -23,6 +23,7 @@
 #include "antd/daemon/interface.h"
 #include "antd/daemon/show/answer.h"
 #include "antd/daemon/show/show.h"
+#include "antd/daemon/zebra/graceful.h"
 #include "antd/daemon/zebra/restart.h"
 #include "antd/daemon/zebra/routemap.h"
 #include "antd/daemon/zebra/zebra.h"
@@ -31,6 +32,8 @@ static struct mgmt_be_client *mgmt_client;
 
 static void on_terminate(void)
 {
+	if (antd_graceful_defers_exit())
+		return;
 	zlog_notice("Terminating on signal");
 	antd_answers_terminate();
 	bfd_protocol_integration_set_shutdown(true);
@@ -106,7 +109,7 @@ int main(int argc, char **argv)
 	antd_vrfs_init();
 	antd_nb_init();
 	antd_show_init();
-	antd_restart_init();
+	antd_graceful_init();
 	antd_zebra_init();
 	mgmt_be_client_lib_vty_init();
 	mgmt_client = antd_mgmt_connect(master);

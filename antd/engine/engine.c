@@ -99,11 +99,11 @@ ant_time_t ant_engine_deadline(const struct ant_engine *engine)
 		return engine->now;
 	for (size_t i = 0; i < darr_len(engine->links); i++) {
 		deadline = MIN(deadline, engine->links[i]->next_discovery);
-		deadline = MIN(deadline, ant_beacon_deadline(engine, engine->links[i]));
+		deadline = ant_sooner(deadline, ant_beacon_deadline(engine, engine->links[i]));
 	}
 	ant_each_neighbor (engine, neighbor) {
 		deadline = MIN(deadline, neighbor->send_by);
-		deadline = MIN(deadline, ant_liveness_deadline(engine, neighbor));
+		deadline = ant_sooner(deadline, ant_liveness_deadline(engine, neighbor));
 		if (neighbor->channel.retransmit)
 			deadline = MIN(deadline, neighbor->channel.retransmit);
 	}

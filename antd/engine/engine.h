@@ -117,7 +117,9 @@ void ant_engine_leave(struct ant_engine *engine, ant_time_t now);
  */
 uint8_t *ant_engine_suspend(struct ant_engine *engine, ant_time_t grace, size_t *length,
 			    ant_time_t now);
-/* False while a next hop is silent. Ask before giving a `grace`. */
+/* Freezes the paths through this router, or thaws them again. It goes on routing. */
+void ant_engine_announce_restart(struct ant_engine *engine, bool announced, ant_time_t now);
+/* Whether the freeze has reached all who use them. Give no `grace` before. */
 bool ant_engine_may_keep_routes(const struct ant_engine *engine);
 /*
  * Call straight after ant_engine_new(), and never twice with the same state. After a grace,

@@ -10,6 +10,7 @@ static void apply_advert(struct ant_engine *engine, struct ant_neighbor *neighbo
 	struct ant_dest *dest = message->reach ? ant_dest_get(engine, message->dest)
 					       : ant_dest_find(engine, message->dest);
 
+	ant_seal_owe(engine, dest, neighbor, message);
 	if (!dest ||
 	    (ant_dest_is_sought(dest->id) && !ant_sought_accepts(engine, dest, neighbor, message)))
 		return;
@@ -27,11 +28,14 @@ static void apply_update(struct ant_engine *engine, struct ant_neighbor *neighbo
 	if (update->introduction) {
 		ant_neighbor_introduce(engine, neighbor, update->introduction);
 		ant_size_introduce(neighbor, update->introduction->mtu);
+		ant_seal_introduce(neighbor, update->introduction);
 	}
 	for (size_t i = 0; i < update->n_adverts; i++)
 		apply_advert(engine, neighbor, update->adverts[i]);
 	for (size_t i = 0; i < update->n_requests; i++)
 		ant_request_receive(engine, update->requests[i]);
+	for (size_t i = 0; i < update->n_seals; i++)
+		ant_seal_receive(engine, neighbor, update->seals[i]);
 	if (update->clearance)
 		ant_clearance_receive(neighbor, update->clearance);
 	if (update->log)

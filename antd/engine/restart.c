@@ -8,10 +8,6 @@
 /* From the end of the quiet time until tables can be taken for whole. */
 #define SETTLING_TIME (3 * ANT_SECOND)
 #define DRAINING_TIME (2 * ANT_SECOND)
-/* What a neighbour is allowed for taking a hop out of its kernel. */
-#define INSTALL_TIME (500 * ANT_MS)
-/* From the end of a session until its hops are out of the kernel. */
-#define REMOVAL_TIME (ANT_REPAIR_TIME + ANT_TICK + INSTALL_TIME)
 /* Two discoveries, for neighbours on one link that do not hear each other. */
 #define LISTENING_TIME (75 * ANT_MS)
 
@@ -19,8 +15,7 @@
 void ant_restart_keep_quiet(struct ant_engine *engine, ant_time_t since)
 {
 	if (engine->phase == ANT_QUIET && !engine->resumed)
-		engine->quiet_until =
-			MAX(engine->quiet_until, since + ant_hold_time(engine) + REMOVAL_TIME);
+		engine->quiet_until = MAX(engine->quiet_until, since + ant_reliance_time(engine));
 }
 
 static void settle(struct ant_engine *engine)
@@ -43,8 +38,6 @@ void ant_restart_listen(struct ant_engine *engine)
 				MIN(engine->next_tick, engine->started + LISTENING_TIME);
 			return;
 		}
-	} else if (!engine->resumed) {
-		engine->wary_until = engine->now + REMOVAL_TIME;
 	}
 	engine->phase = ANT_SETTLING;
 	engine->quiet_until = engine->now;
@@ -133,19 +126,28 @@ static uint8_t *pack_state(const struct ant_engine *engine, bool stopped, size_t
 	return packed;
 }
 
-/*
- * A silent hop may have lost its labels, and a neighbour that misses the farewell goes on offering
- * the way through this router for a hold time. That must end within the hop's quiet time.
- */
+void ant_engine_announce_restart(struct ant_engine *engine, bool announced, ant_time_t now)
+{
+	if (engine->announced == announced)
+		return;
+	ant_enter(engine, now);
+	engine->announced = announced;
+	ant_dests_touch(engine);
+	ant_conclude(engine);
+}
+
 bool ant_engine_may_keep_routes(const struct ant_engine *engine)
 {
+	/* It has offered nothing yet. */
+	if (engine->phase == ANT_QUIET)
+		return true;
 	for (size_t i = 0; i < darr_len(engine->dests); i++) {
-		if (engine->dests[i]->lost_hop && !ant_is_resuming(engine))
+		const struct ant_dest *dest = engine->dests[i];
+
+		if (ant_trail_leads_on(engine, dest) &&
+		    (!ant_seal_is_complete(engine, dest) ||
+		     (dest->lost_hop && !ant_is_resuming(engine))))
 			return false;
-		ant_each_neighbor (engine, neighbor)
-			if (engine->dests[i]->hops[neighbor->slot].in_kernel && neighbor->late &&
-			    !ant_within(engine, neighbor->heard, REMOVAL_TIME))
-				return false;
 	}
 	return true;
 }

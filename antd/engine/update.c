@@ -8,10 +8,8 @@
 #define TRAIL_WINDOW 48
 #define PREFIX_WINDOW 32
 
-void ant_update(struct ant_engine *engine, struct ant_dest *dest)
+static void route(struct ant_engine *engine, struct ant_dest *dest)
 {
-	if (engine->phase == ANT_QUIET && dest != engine->self)
-		return;
 	ant_sought_update(engine, dest);
 	ant_trail_assess(engine, dest);
 	ant_pheromone_apply(engine, dest);
@@ -21,6 +19,13 @@ void ant_update(struct ant_engine *engine, struct ant_dest *dest)
 	ant_seeks_answer(engine, dest);
 	if (dest == engine->ondemand->default_via)
 		ant_small_choose_default(engine);
+}
+
+void ant_update(struct ant_engine *engine, struct ant_dest *dest)
+{
+	if (engine->phase != ANT_QUIET || dest == engine->self)
+		route(engine, dest);
+	ant_seals_give(engine, dest);
 }
 
 static void fill_window(struct ant_engine *engine, struct ant_neighbor *neighbor)

@@ -136,9 +136,22 @@ void forge_adverts(struct world *world, struct peer *peer, struct input *input)
 		advert->resend = take_chance(input, 16);
 		advert->done = take_chance(input, 4);
 		advert->frozen = take_chance(input, 16);
+		advert->freeze = advert->frozen ? take_number(input) : 0;
 		forge_progress(world, advert, input);
 		list[update.n_adverts++] = advert;
 	} while (input->size && update.n_adverts < MOST_ITEMS);
+	peer_send_update(world, peer, &update);
+}
+
+void forge_seal(struct world *world, struct peer *peer, struct input *input)
+{
+	ant_msg_seal seal = ANT__WIRE__SEAL__INIT, *list = &seal;
+	ant_msg_update update = ANT__WIRE__UPDATE__INIT;
+
+	seal.dest = take_dest(world, input);
+	seal.freeze = take_below(input, 4);
+	update.seals = &list;
+	update.n_seals = 1;
 	peer_send_update(world, peer, &update);
 }
 

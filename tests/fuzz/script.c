@@ -134,6 +134,8 @@ static void command(struct world *world, struct input *input)
 		ant_engine_reinstall(world->engine, dest, world->now);
 	else if (choice < 13)
 		ant_engine_scout(world->engine, dest, world->now);
+	else if (choice == 13)
+		ant_engine_announce_restart(world->engine, !world->engine->announced, world->now);
 	else
 		explain(world->engine);
 }
@@ -193,6 +195,7 @@ const struct step steps[] = {
 	{ "introduction", forge_introduction },
 	{ "adverts", forge_adverts },
 	{ "request", forge_request },
+	{ "seal", forge_seal },
 	{ "catalog", forge_log },
 	{ "ant", forge_ant },
 	{ "return", forge_return },

@@ -116,15 +116,20 @@ void disturb_wire(struct testbed *bed)
 void restart_router(struct testbed *bed, int index)
 {
 	int kind = bed_random_below(bed, 5);
+	ant_time_t absence = bed_random(bed) < 0.7 ? 1 + bed_random_below(bed, 300 * ANT_MS) : 0;
 
+	/* The wall clock may have stood still or gone back. */
+	bed->routers[index].epoch += bed_random_below(bed, 5) - 2;
+	if (kind > 2) {
+		bed_announce(bed, index, GRACE, absence);
+		return;
+	}
 	if (kind < 2)
 		bed_crash(bed, index);
 	else
-		bed_suspend(bed, index, kind == 2 ? 0 : GRACE);
-	/* The wall clock may have stood still or gone back. */
-	bed->routers[index].epoch += bed_random_below(bed, 5) - 2;
-	if (bed_random(bed) < 0.7) {
-		bed_run(bed, bed_random_below(bed, 300 * ANT_MS));
+		bed_suspend(bed, index, 0);
+	if (absence) {
+		bed_run(bed, absence);
 		bed_start(bed, index);
 	}
 }

@@ -66,9 +66,11 @@ static bool recovers(struct testbed *bed)
 	int steady = 0;
 
 	bed->loss = bed->install_failure = 0;
-	for (int i = 0; i < bed->router_count; i++)
+	for (int i = 0; i < bed->router_count; i++) {
+		bed->routers[i].absence = MAX(bed->routers[i].absence, 1);
 		if (bed->routers[i].kept_state)
 			bed_start(bed, i);
+	}
 	/* Holding for longer than any timer shows that it is no passing state. */
 	for (ant_time_t end = bed->now + RECOVERY_LIMIT; steady ? steady < 10 : bed->now < end;) {
 		use_routes(bed, 1);

@@ -2,7 +2,8 @@
 /*
  * Restarts of every kind, in any overlap. Trails are cut down to their three rules, and since
  * labels only fall within a run, a router reads its neighbour's in place of an advert. Router 0 is
- * the destination. models.py writes bounds.pml; WITHOUT_X takes one rule out.
+ * the destination. A freeze takes any time to spread. models.py writes bounds.pml;
+ * WITHOUT_X takes one rule out.
  */
 #include "bounds.pml"
 
@@ -14,12 +15,12 @@ byte label[ROUTERS] = NO_LABEL;
 byte hops[ROUTERS];
 byte stale[ROUTERS];  /* neighbours that have restarted, unknown to this router */
 byte former[ROUTERS]; /* the hops that a graceful restart saved */
-byte quiet, away, resuming, frozen;
+byte quiet, announced, away, resuming, frozen, sealed;
 byte crashes = CRASHES, stops = STOPS, graces = GRACES;
 hidden byte i, j, remaining, loop_free;
 
-#define IS_FROZEN(n) HAS(away | resuming | frozen, n)
-#define SHOULD_FREEZE(r) ((hops[r] & (away | resuming | frozen)) != 0)
+#define IS_FROZEN(n) HAS(frozen, n)
+#define SHOULD_FREEZE(r) (HAS(announced | resuming, r) || (hops[r] & frozen) != 0)
 #define RUNS(r) (r && !HAS(away | quiet, r))
 
 #ifdef WITHOUT_FROZEN_HOPS
@@ -30,16 +31,20 @@ hidden byte i, j, remaining, loop_free;
 #define MAY_ADD(r, n) (!IS_FROZEN(n) || HAS(former[r], n))
 #endif
 
-/* Those that have not sent a clearance, and those that the wait is too short for. */
-#define RELIES(a) | hops[a] & stale[a]
+/* Clearances and the wait cover every router but one that is away. */
 #define RUNS_AND_RELIES(a) | (HAS(away, a) -> 0 : hops[a] & stale[a])
-#define FLAG_IS_DUE(a) || !HAS(away, a) && SHOULD_FREEZE(a) && !HAS(frozen, a)
 #ifdef WITHOUT_CLEARANCE
 #define MAY_WAKE(r) true
 #else
-#define MAY_WAKE(r) \
-	(!HAS(0 ALL_ROUTERS(RELIES), r) || \
-	 !HAS(0 ALL_ROUTERS(RUNS_AND_RELIES), r) && !(0 ALL_ROUTERS(FLAG_IS_DUE)))
+#define MAY_WAKE(r) (!HAS(0 ALL_ROUTERS(RUNS_AND_RELIES), r))
+#endif
+
+#define UNSEALED_HOPS(a) | (HAS(sealed, a) -> 0 : hops[a])
+#define MAY_SEAL(r) (HAS(frozen & ~sealed, r) && !HAS(0 ALL_ROUTERS(UNSEALED_HOPS), r))
+#ifdef WITHOUT_SEALS
+#define MAY_LEAVE(r) HAS(frozen, r)
+#else
+#define MAY_LEAVE(r) HAS(sealed, r)
 #endif
 
 inline end_run(r) {
@@ -51,7 +56,9 @@ inline end_run(r) {
 	former[r] = 0;
 	away = away & ~BIT(r);
 	resuming = resuming & ~BIT(r);
-	frozen = frozen & ~BIT(r)
+	announced = announced & ~BIT(r);
+	frozen = frozen & ~BIT(r);
+	sealed = sealed & ~BIT(r)
 }
 
 inline crash(r) {
@@ -91,13 +98,16 @@ inline check_loops() {
 #define ROUTER_STEP(r) \
 	STEP(r && crashes, crashes--; crash(r)) \
 	STEP(RUNS(r) && stops, stops--; stop(r)) \
-	STEP(RUNS(r) && graces && !HAS(resuming, r), \
-	     graces--; away = away | BIT(r); former[r] = hops[r]) \
+	STEP(RUNS(r) && graces && !HAS(announced | resuming, r), \
+	     graces--; announced = announced | BIT(r)) \
+	STEP(HAS(announced, r) && MAY_LEAVE(r), \
+	     announced = announced & ~BIT(r); away = away | BIT(r); former[r] = hops[r]) \
+	STEP(MAY_SEAL(r), sealed = sealed | BIT(r)) \
 	STEP(HAS(away, r), away = away & ~BIT(r); resuming = resuming | BIT(r)) \
-	STEP(HAS(resuming, r) && !stale[r] && SHOULD_FREEZE(r) == HAS(frozen, r), \
-	     resuming = resuming & ~BIT(r); former[r] = 0) \
+	STEP(HAS(resuming, r) && !stale[r], resuming = resuming & ~BIT(r); former[r] = 0) \
 	STEP(HAS(quiet, r) && MAY_WAKE(r), quiet = quiet & ~BIT(r)) \
-	STEP(RUNS(r) && SHOULD_FREEZE(r) != HAS(frozen, r), frozen = frozen ^ BIT(r))
+	STEP(RUNS(r) && SHOULD_FREEZE(r) != HAS(frozen, r), \
+	     frozen = frozen ^ BIT(r); sealed = sealed & ~BIT(r))
 #define PAIR_STEP(r, n) \
 	STEP(RUNS(r) && !HAS(hops[r], n) && label[n] < label[r] && label[n] < NO_LABEL - 1 && \
 	     MAY_ADD(r, n), add_hop(r, n)) \

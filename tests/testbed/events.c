@@ -305,10 +305,12 @@ static void deliver(struct testbed *bed, struct bed_event *event)
 
 static ant_time_t deadline_of(const struct bed_router *router)
 {
+	ant_time_t deadline;
+
 	if (!router->engine)
-		return ANT_NEVER;
-	return MAX(ant_engine_deadline(router->engine) - router->clock_offset,
-		   router->paused_until);
+		return router->returns_at ? router->returns_at : ANT_NEVER;
+	deadline = ant_engine_deadline(router->engine) - router->clock_offset;
+	return MAX(deadline, router->paused_until);
 }
 
 void bed_run(struct testbed *bed, ant_time_t duration)
@@ -328,13 +330,16 @@ void bed_run(struct testbed *bed, ant_time_t duration)
 		if (next > end)
 			break;
 		bed->now = MAX(bed->now, next);
-		if (due) {
+		if (due && !due->engine) {
+			bed_start(bed, due->index);
+		} else if (due) {
 			wake(due, ALL_WIRES);
 			ant_engine_run(due->engine, bed_clock(bed, due->index));
 		} else {
 			due = &bed->routers[bed->events[0]->router];
 			deliver(bed, take_first(bed));
 		}
+		bed_leave_if_ready(due);
 		deadlines[due->index] = deadline_of(due);
 	}
 	bed->now = MAX(bed->now, end);

@@ -210,7 +210,7 @@ static bool reaches_its_part(const struct testbed *bed, int from, int family)
 bool bed_converged(const struct testbed *bed)
 {
 	for (int from = 0; from < bed->router_count; from++)
-		if (!has_no_dead_route(bed, &bed->routers[from]) ||
+		if (bed->routers[from].grace || !has_no_dead_route(bed, &bed->routers[from]) ||
 		    !reaches_its_part(bed, from, AF_INET) || !reaches_its_part(bed, from, AF_INET6))
 			return false;
 	return true;

@@ -174,6 +174,7 @@ void bed_start(struct testbed *bed, int index)
 	size_t links = 0;
 
 	router->run++;
+	router->returns_at = 0;
 	bed_drop_unread(router);
 	router->engine = ant_engine_new(&options, &router->config, bed_clock(bed, index));
 	if (router->kept_state)
@@ -204,21 +205,17 @@ void bed_crash(struct testbed *bed, int index)
 
 	ant_engine_free(router->engine);
 	router->engine = NULL;
+	router->grace = router->returns_at = 0;
 	darr_free(router->groups);
 	darr_free(router->routes);
 	XFREE(MTYPE_TMP, router->kept_state);
 }
 
-void bed_suspend(struct testbed *bed, int index, ant_time_t grace)
+static void leave(struct bed_router *router, ant_time_t grace)
 {
-	struct bed_router *router = &bed->routers[index];
-
-	/* The daemon refuses meanwhile. */
-	while (grace &&
-	       (bed->now < router->routes_done || !ant_engine_may_keep_routes(router->engine)))
-		bed_run(bed, MAX(router->routes_done - bed->now, ANT_MS));
+	router->grace = 0;
 	router->kept_state = ant_engine_suspend(router->engine, grace, &router->kept_length,
-						bed_clock(bed, index));
+						bed_clock(router->bed, router->index));
 	ant_engine_free(router->engine);
 	router->engine = NULL;
 	if (!grace || !router->kept_state) {
@@ -229,6 +226,36 @@ void bed_suspend(struct testbed *bed, int index, ant_time_t grace)
 		router->groups[i].stale = true;
 	for (size_t i = 0; i < darr_len(router->routes); i++)
 		router->routes[i].stale = true;
+}
+
+void bed_leave_if_ready(struct bed_router *router)
+{
+	ant_time_t now = router->bed->now;
+
+	if (!router->grace || now < router->routes_done ||
+	    !ant_engine_may_keep_routes(router->engine))
+		return;
+	leave(router, router->grace);
+	router->returns_at = router->absence ? now + router->absence : 0;
+}
+
+void bed_announce(struct testbed *bed, int index, ant_time_t grace, ant_time_t absence)
+{
+	struct bed_router *router = &bed->routers[index];
+
+	router->grace = grace;
+	router->absence = absence;
+	ant_engine_announce_restart(router->engine, true, bed_clock(bed, index));
+	bed_leave_if_ready(router);
+}
+
+void bed_suspend(struct testbed *bed, int index, ant_time_t grace)
+{
+	if (grace)
+		bed_announce(bed, index, grace, 0);
+	else
+		leave(&bed->routers[index], 0);
+	bed_await(bed, 20 * ANT_SECOND, !bed->routers[index].engine);
 }
 
 void bed_configure(struct testbed *bed, int index)

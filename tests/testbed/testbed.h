@@ -49,6 +49,9 @@ struct bed_router {
 	ant_time_t routes_done;	  /* when the kernel will have all that it was given */
 	uint8_t *kept_state;
 	size_t kept_length;
+	ant_time_t grace;      /* of a restart that it has announced */
+	ant_time_t absence;    /* how long it will then be away; 0 for until it is started */
+	ant_time_t returns_at; /* 0 if it is not to start by itself */
 	struct ant_keyring *keys;
 	unsigned int events[ANT_EVENT_DRAINED + 1];
 	unsigned int route_changes;
@@ -126,7 +129,10 @@ void bed_set_draining(struct testbed *bed, int wire, bool draining);
 void bed_start(struct testbed *bed, int index);
 void bed_start_all(struct testbed *bed);
 void bed_crash(struct testbed *bed, int index);
-/* With no grace, a plain stop. */
+/* Announces a graceful restart, and goes on. The router leaves once it may, as the daemon does. */
+void bed_announce(struct testbed *bed, int index, ant_time_t grace, ant_time_t absence);
+void bed_leave_if_ready(struct bed_router *router);
+/* Runs until the router has left. With no grace, a plain stop. */
 void bed_suspend(struct testbed *bed, int index, ant_time_t grace);
 void bed_configure(struct testbed *bed, int index);
 /* Tells a router of its `mtu` and `forwarding_off`. */

@@ -12,6 +12,7 @@
 #define TO_2 1
 #define BETWEEN 2
 #define TO_3 3
+#define GRACE (60 * ANT_SECOND)
 
 static int setup(void **state)
 {
@@ -90,7 +91,7 @@ static void no_new_path_crosses_a_router_that_is_away(void **state)
 	struct testbed *bed = *state;
 
 	bed_run(bed, 8 * ANT_SECOND);
-	bed_suspend(bed, 2, 60 * ANT_SECOND);
+	bed_suspend(bed, 2, GRACE);
 	crash_unheard_by_2(bed);
 	bed_maintain(bed, 20 * ANT_SECOND, !bed_route(bed, 1, bed_prefix(0)));
 	assert_true(bed_share(bed, 3, 0, 2) == 1 && bed_delivers(bed, 1, bed_prefix(3)));
@@ -98,22 +99,72 @@ static void no_new_path_crosses_a_router_that_is_away(void **state)
 	bed_await(bed, 10 * ANT_SECOND, bed_converged(bed));
 }
 
-/* Router 2 freezes its hop to a router that has crashed, and router 3 does not learn of that. */
-static void a_graceful_restart_that_is_not_heard_is_waited_out(void **state)
+/* Router 1 reaches 0 directly, and the others by the ring 5, 4, 3, 2, 1. Wire i leads to i + 1. */
+static struct testbed *settled_ring(ant_time_t phase)
 {
-	for (ant_time_t delay = 0; delay < 4 * ANT_SECOND; delay += 50 * ANT_MS) {
-		struct testbed *bed;
+	struct testbed *bed = bed_new(6, 1);
 
-		setup((void **)&bed);
-		bed_run(bed, 8 * ANT_SECOND + delay);
-		crash_unheard_by_2(bed);
-		bed_run(bed, delay);
-		bed->wires[BETWEEN].loss[0] = bed->wires[BETWEEN].loss[1] = 1;
-		bed_suspend(bed, 2, 60 * ANT_SECOND);
-		bed_run(bed, 10 * ANT_SECOND);
+	for (int i = 0; i < 5; i++)
+		bed_connect(bed, i, i + 1, ANT_MS);
+	bed_connect(bed, 5, 1, 50 * ANT_MS);
+	for (int i = 0; i < bed->router_count; i++)
+		bed->routers[i].unsure = true;
+	bed_start_all(bed);
+	bed_run(bed, 8 * ANT_SECOND + phase);
+	return bed;
+}
+
+/*
+ * The news of router 2's restart is held up on one link and then on the next, while router 1 waits
+ * to take the way round the ring. The router between those links may restart too.
+ */
+static void a_graceful_restart_waits_for_its_news_to_spread(void **state)
+{
+	for (int trial = 0; trial < 72; trial++) {
+		struct testbed *bed = settled_ring(trial * 37 * ANT_MS);
+		int first = 2 + trial % 2;
+
+		bed->wires[first].loss[0] = 1;
+		bed_announce(bed, 2, GRACE, 0);
+		bed_crash(bed, 1);
+		bed_set_carrier(bed, UPLINK, false);
+		bed_start(bed, 1);
+		bed_run(bed, trial / 4 * 200 * ANT_MS);
+		bed->wires[first].loss[0] = 0;
+		bed->wires[first + 1].loss[0] = 1;
+		if (trial & 2)
+			bed_announce(bed, first + 1, GRACE, 0);
+		bed_run(bed, 12 * ANT_SECOND);
 		assert_int_equal(bed->loops, 0);
+		assert_null(bed->routers[2].engine);
 		bed_free(bed);
 	}
+}
+
+static void it_takes_a_round_trip_to_the_farthest_user(void **state)
+{
+	struct testbed *bed = settled_ring(0);
+
+	bed_announce(bed, 2, GRACE, 0);
+	bed_await(bed, 150 * ANT_MS, !bed->routers[2].engine);
+	assert_true(ant_dest_find(bed->routers[5].engine, 1)->advert.frozen);
+	assert_true(bed_delivers(bed, 5, bed_prefix(0)));
+	bed_start(bed, 2);
+	bed_await(bed, 8 * ANT_SECOND, !ant_dest_find(bed->routers[5].engine, 1)->advert.frozen);
+	bed_free(bed);
+}
+
+/* Router 4 hears nothing more from router 3, and forwards to it until its hold time is over. */
+static void a_user_that_cannot_be_asked_is_waited_out(void **state)
+{
+	struct testbed *bed = settled_ring(0);
+
+	bed->wires[3].loss[0] = 1;
+	ant_engine_link_remove(bed->routers[3].engine, 4, bed_clock(bed, 3));
+	bed_announce(bed, 2, GRACE, 0);
+	bed_await(bed, 6 * ANT_SECOND, !bed->routers[2].engine);
+	assert_true(bed_share(bed, 4, 0, 3) == 0);
+	bed_free(bed);
 }
 
 /* Its neighbour still offers the way to it that it had before, and has yet to pass on the logs. */
@@ -126,7 +177,7 @@ static void no_router_routes_to_its_own_ipv6_destination(void **state)
 	bed_originate(bed, 0, bed_prefix6(0), 0);
 	bed_run(bed, 8 * ANT_SECOND);
 	assert_true(ant_dest_is_ipv6(bed_route(bed, 1, bed_prefix6(0))->route.dest));
-	bed_suspend(bed, 0, 60 * ANT_SECOND);
+	bed_suspend(bed, 0, GRACE);
 	bed_run(bed, ANT_SECOND);
 	bed->wires[UPLINK].loss[0] = bed->wires[UPLINK].loss[1] = 1;
 	bed_crash(bed, 0);
@@ -147,7 +198,9 @@ int main(void)
 		restart_test(after_a_crash_the_neighbours_end_the_wait),
 		restart_test(a_neighbour_that_is_not_heard_is_waited_out),
 		restart_test(no_new_path_crosses_a_router_that_is_away),
-		cmocka_unit_test(a_graceful_restart_that_is_not_heard_is_waited_out),
+		cmocka_unit_test(a_graceful_restart_waits_for_its_news_to_spread),
+		cmocka_unit_test(it_takes_a_round_trip_to_the_farthest_user),
+		cmocka_unit_test(a_user_that_cannot_be_asked_is_waited_out),
 		restart_test(no_router_routes_to_its_own_ipv6_destination),
 	};
 

@@ -9,8 +9,8 @@
 --   the body
 -- - `antd.sender`: The sender's router id
 -- - `antd.content`: `discovery`, `handshake`, `hello`, `introduction`, `adverts`, `requests`,
---   `catalog`, `costs`, `tips`, `seek`, `check`, `check answer`, `transit`, `forward ant`,
---   `backward ant`
+--   `seals`, `catalog`, `costs`, `tips`, `seek`, `check`, `check answer`, `transit`,
+--   `forward ant`, `backward ant`
 -- - `antd.packet_flag`: `probe`, `costs`, `prompt`, `unheard`, `draining`, `resumed`, `restarting`,
 --   `leaving`, `small`
 -- - `antd.key_id`, `antd.mac`: The trailer of a signed packet. The MAC is not checked.
@@ -32,7 +32,7 @@ local PACKET = {
 	sender = 1, session = 2, number = 4, flags = 6, hello = 9, updates = 12, ant = 13, costs = 14,
 	tips = 15, seek = 16, transit = 20, check = 21, beacon = 40,
 }
-local UPDATE = { introduction = 1, adverts = 2, requests = 3, catalog = 4 }
+local UPDATE = { introduction = 1, adverts = 2, requests = 3, catalog = 4, seals = 6 }
 local CATALOG = { origin = 1, claims = 5 }
 local ANT = { dest = 1, routers = 2, backward = 5 }
 local CHECK = { round = 1, backward = 2, piece = 4, pieces = 5 }
@@ -130,7 +130,7 @@ local function describe_update(update, add)
 	if update[UPDATE.introduction] then
 		add("introduction")
 	end
-	for _, kind in ipairs({ "adverts", "requests" }) do
+	for _, kind in ipairs({ "adverts", "requests", "seals" }) do
 		if update[UPDATE[kind]] then
 			add(kind, "(" .. #update[UPDATE[kind]] .. ")")
 		end

@@ -142,6 +142,15 @@ class Router:
         return int(self.run(f"cat /var/run/frr/{daemon}.pid"))
 
     @contextmanager
+    def paused(self, daemon):
+        pid = self.pid(daemon)
+        self.run(f"kill -STOP {pid}")
+        try:
+            yield
+        finally:
+            self.run(f"kill -CONT {pid}")
+
+    @contextmanager
     def ending(self, daemon):
         """The block makes the daemon exit; wait until it has."""
         pid = self.pid(daemon)

@@ -26,7 +26,7 @@ static struct log_ref references[] = {
 	{ EC_ANT_HEALTH, "The system needs attention",
 	  "A setting outside antd defeats or slows its routes.", "Do what the message says." },
 	{ EC_ANT_RESTART, "Graceful restart failed",
-	  "The state could not be saved or resumed, so antd starts afresh.",
+	  "antd could not leave its routes in place, or take them up again.",
 	  "The message names the cause." },
 	{ .code = END_FERR },
 };

@@ -1,10 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
-#include <signal.h>
-
-#include "lib/command.h"
-
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/core/instance.h"
 #include "antd/daemon/core/statefile.h"
@@ -15,18 +11,12 @@
 #include "antd/daemon/zebra/route.h"
 #include "antd/daemon/zebra/zebra.h"
 
-#include "antd/daemon/zebra/restart_clippy.c" /* NOLINT(bugprone-suspicious-include) */
-
 DEFINE_MTYPE_STATIC(ANTD, RESTART, "Ant routing restart");
 DEFINE_HOOK(antd_suspended, (struct antd_instance * instance), (instance));
 
-#define DEFAULT_GRACE 60
-/* zebra dates routes to the second, and keeps those from the second of the exit. */
-#define EXIT_DELAY_MS 1100
 /* How long zebra is given to remove the stale routes. */
 #define SWEEP_SECONDS 3
 
-static struct event *t_exit;
 static bool under_way;
 
 bool antd_restart_under_way(void)
@@ -54,7 +44,7 @@ void antd_restart_note_use(struct antd_instance *instance)
 
 void antd_restart_leave(struct antd_instance *instance)
 {
-	struct antd_statefile saved = { .expires = antd_now() + DEFAULT_GRACE * ANT_SECOND,
+	struct antd_statefile saved = { .expires = antd_now() + ANTD_DEFAULT_GRACE * ANT_SECOND,
 					.stopped = true };
 
 	saved.state = ant_engine_suspend(instance->engine, 0, &saved.length, antd_now());
@@ -189,48 +179,30 @@ static const char *find_objection(const struct antd_instance *instance)
 		return "routes are still on their way to zebra";
 	if (!antd_zebra_is_connected())
 		return "zebra is not running";
-	if (!ant_engine_may_keep_routes(instance->engine))
-		return "a next hop has fallen silent, so try again in a few seconds";
 	if (!save(instance, &(struct antd_statefile){}))
 		return "the state file cannot be written";
 	return NULL;
 }
 
-static void on_exit_due(struct event *event)
-{
-	zlog_notice("Exiting for a graceful restart");
-	raise(SIGTERM);
-}
-
-/* clang-format off */
-DEFPY(graceful_restart_ant, graceful_restart_ant_cmd,
-      "graceful-restart ant-routing [grace-period (5-1800)$grace]",
-      "Graceful Restart commands\n"
-      "Make antd exit and leave forwarding in place for its next run\n"
-      "How long zebra and the neighbors wait for it\n"
-      "Seconds (default 60)\n")
-/* clang-format on */
+const char *antd_restart_objection(void)
 {
 	struct antd_instance *instance;
 
 	frr_each (antd_instances, &antd_instances, instance) {
 		const char *objection = instance->engine ? find_objection(instance) : NULL;
 
-		if (objection) {
-			vty_out(vty, "%% No graceful restart: %s\n", objection);
-			return CMD_WARNING;
-		}
+		if (objection)
+			return objection;
 	}
+	return NULL;
+}
+
+void antd_restart_suspend(uint32_t grace)
+{
+	struct antd_instance *instance;
 
 	under_way = true;
 	frr_each (antd_instances, &antd_instances, instance)
 		if (instance->engine)
-			suspend(instance, grace ? grace : DEFAULT_GRACE);
-	event_add_timer_msec(master, on_exit_due, NULL, EXIT_DELAY_MS, &t_exit);
-	return CMD_SUCCESS;
-}
-
-void antd_restart_init(void)
-{
-	install_element(ENABLE_NODE, &graceful_restart_ant_cmd);
+			suspend(instance, grace);
 }

@@ -5,6 +5,8 @@
 
 #include "antd/daemon/core/instance.h"
 
+#define ANTD_DEFAULT_GRACE 60
+
 struct antd_restart {
 	bool noted;	      /* the file says that this router has run */
 	bool routes_kept;     /* zebra holds the routes of the run before */
@@ -23,11 +25,13 @@ void antd_restart_settled(struct antd_instance *instance);
 void antd_restart_start(struct antd_instance *instance);
 void antd_restart_stop(struct antd_instance *instance);
 
+/* Why the routes cannot be left in place now, or NULL. */
+const char *antd_restart_objection(void);
+/* Halts every instance, and has its routes kept for `grace` seconds. The daemon must exit. */
+void antd_restart_suspend(uint32_t grace);
 /* The engine has saved its state, and must not be called again. */
 DECLARE_HOOK(antd_suspended, (struct antd_instance * instance), (instance));
 /* Whether the daemon is about to exit and leave its routes in place. */
 bool antd_restart_under_way(void);
-
-void antd_restart_init(void);
 
 #endif

@@ -18,6 +18,12 @@ static inline bool ant_within(const struct ant_engine *engine, ant_time_t then, 
 	return then && engine->now - then < span;
 }
 
+/* MIN may be glibc's, which evaluates an argument twice. */
+static inline ant_time_t ant_sooner(ant_time_t a, ant_time_t b)
+{
+	return MIN(a, b);
+}
+
 /* The kernel may still hold routes of the run before. */
 static inline bool ant_is_resuming(const struct ant_engine *engine)
 {
@@ -51,7 +57,6 @@ void ant_enter(struct ant_engine *engine, ant_time_t now);
 ant_time_t ant_clock(const struct ant_engine *engine);
 /* Something has changed, so ticks must come at their full rate. */
 void ant_stir(struct ant_engine *engine);
-ant_time_t ant_hold_time(const struct ant_engine *engine);
 
 /* bucket.c */
 double ant_bucket_fill(struct ant_bucket *bucket, double rate, double depth, ant_time_t now);

@@ -37,9 +37,9 @@ struct ant_engine {
 	ant_time_t now, started, next_tick, last_tick, last_visit;
 	ant_time_t stirred; /* when a trail or a cost last changed */
 	ant_time_t quiet_until, draining_since, stalled_until;
-	ant_time_t wary_until; /* of last resorts, after a quiet time that was waited out */
 	enum ant_phase phase;
-	bool resumed; /* from a graceful restart */
+	bool resumed;	/* from a graceful restart */
+	bool announced; /* one: its trails are frozen */
 	bool resting, drained;
 
 	struct ant_link **links;    /* darr */
@@ -61,5 +61,7 @@ struct ant_engine {
 	struct ant_colony *colony;
 	struct ant_host *algorithm;
 };
+
+ant_time_t ant_hold_time(const struct ant_engine *engine);
 
 #endif

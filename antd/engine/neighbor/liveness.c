@@ -289,8 +289,8 @@ ant_time_t ant_liveness_deadline(const struct ant_engine *engine,
 		deadline = MIN(deadline, late_at(neighbor) + 1);
 	if (!is_watched(engine, neighbor))
 		return deadline;
-	return MIN(MIN(suspect_at(engine, neighbor), ant_echo_deadline(engine, neighbor)),
-		   deadline);
+	deadline = ant_sooner(deadline, suspect_at(engine, neighbor));
+	return ant_sooner(deadline, ant_echo_deadline(engine, neighbor));
 }
 
 /* Small packets pass and large ones do not, so its tables are out of date. */

@@ -4,7 +4,7 @@
 
 #include "antd/engine/trail/internal.h"
 
-/* With the largest values in every field, these many fit one update. A prefix takes a place. */
+/* With the largest values in every field, these many fit one update. */
 #define ADVERTS_PER_UPDATE 12
 #define REQUESTS_PER_UPDATE 12
 
@@ -27,8 +27,9 @@ void ant_advert_queue(struct ant_engine *engine, struct ant_dest *dest,
 	/* The neighbours still forward by the last run's adverts, and should go on doing so. */
 	if (ant_is_resuming(engine) && dest->advert.reach == ANT_UNREACHABLE)
 		return;
-	if (!engine->events->advert_is_wanted(engine, dest, neighbor) ||
-	    ant_withhold(engine, dest, neighbor))
+	if (!ant_seal_is_wanted(dest, neighbor) &&
+	    (!engine->events->advert_is_wanted(engine, dest, neighbor) ||
+	     ant_withhold(engine, dest, neighbor)))
 		return;
 	hop->told = true;
 	if (!hop->advert_queued)
@@ -47,10 +48,13 @@ void ant_adverts_restart(struct ant_engine *engine, struct ant_neighbor *neighbo
 {
 	darr_free(neighbor->trails->adverts);
 	darr_free(neighbor->trails->requests);
+	darr_free(neighbor->trails->seals);
 	for (size_t i = 0; i < darr_len(engine->dests); i++) {
 		struct ant_dest *dest = engine->dests[i];
+		struct ant_hop *hop = &dest->hops[neighbor->slot];
 
-		dest->hops[neighbor->slot].advert_queued = false;
+		hop->advert_queued = hop->offered = false;
+		hop->seal_owed = 0;
 		if (dest->advert.label.seqno)
 			ant_advert_queue(engine, dest, neighbor, true);
 	}
@@ -84,7 +88,8 @@ void ant_advert_forget(struct ant_dest *dest, const struct ant_neighbor *neighbo
 
 bool ant_adverts_are_waiting(const struct ant_neighbor *neighbor)
 {
-	return darr_len(neighbor->trails->adverts) || darr_len(neighbor->trails->requests);
+	return darr_len(neighbor->trails->adverts) || darr_len(neighbor->trails->requests) ||
+	       darr_len(neighbor->trails->seals);
 }
 
 static void encode_advert(const struct ant_dest *dest, ant_msg_advert *message)
@@ -131,8 +136,10 @@ bool ant_adverts_push(struct ant_engine *engine, struct ant_neighbor *neighbor)
 		advert_list[taken] = &adverts[taken];
 		encode_advert(dest, &adverts[taken]);
 		engine->events->advert_leaving(dest, neighbor, &adverts[taken], &prefixes[taken]);
+		ant_seal_mark_advert(dest, neighbor, &adverts[taken]);
 		dest->hops[neighbor->slot].advert_queued = false;
-		places += adverts[taken].prefix ? 2 : 1;
+		/* These fields take a place of their own. */
+		places += adverts[taken].prefix || adverts[taken].freeze ? 2 : 1;
 	}
 	darr_remove_n(neighbor->trails->adverts, 0, taken);
 	update.adverts = advert_list;
@@ -149,7 +156,7 @@ bool ant_adverts_push(struct ant_engine *engine, struct ant_neighbor *neighbor)
 	update.n_requests = taken;
 
 	if (!update.n_adverts && !update.n_requests)
-		return false;
+		return ant_seals_push(neighbor);
 	ant_channel_push(&neighbor->channel, &update, urgent);
 	return true;
 }

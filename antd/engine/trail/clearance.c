@@ -7,6 +7,14 @@
 
 #include "antd/engine/trail/internal.h"
 
+/* What a neighbour is allowed for taking a hop out of its kernel. */
+#define INSTALL_TIME (500 * ANT_MS)
+
+ant_time_t ant_reliance_time(const struct ant_engine *engine)
+{
+	return ant_hold_time(engine) + ANT_REPAIR_TIME + ANT_TICK + INSTALL_TIME;
+}
+
 void ant_clearance_restart(struct ant_neighbor *neighbor)
 {
 	neighbor->trails->clearance_due = true;

@@ -161,6 +161,7 @@ void ant_dests_drop_neighbor(struct ant_engine *engine, struct ant_neighbor *nei
 {
 	darr_free(neighbor->trails->adverts);
 	darr_free(neighbor->trails->requests);
+	darr_free(neighbor->trails->seals);
 	XFREE(MTYPE_ANT_TRAILS, neighbor->trails);
 	for (size_t i = 0; i < darr_len(engine->dests); i++) {
 		struct ant_dest *dest = engine->dests[i];
@@ -173,6 +174,8 @@ void ant_dests_drop_neighbor(struct ant_engine *engine, struct ant_neighbor *nei
 			dest->hop_lost = engine->now;
 			dest->next_install = 0;
 		}
+		if (hop->offered)
+			ant_seal_wait_out(engine, dest);
 		if (dest->backup == neighbor)
 			dest->backup = NULL;
 		memset(hop, 0, sizeof(*hop));

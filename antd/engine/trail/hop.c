@@ -72,6 +72,13 @@ bool ant_hop_lacks_family(const struct ant_dest *dest, const struct ant_neighbor
 	return dest->needs_ipv6 && !ant_neighbor_carries_ipv6(neighbor);
 }
 
+bool ant_hop_is_in_use(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
+{
+	const struct ant_hop *hop = &dest->hops[neighbor->slot];
+
+	return hop->weight || hop->in_kernel || dest->backup == neighbor;
+}
+
 inline bool ant_hop_is_frozen(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
 {
 	return dest->hops[neighbor->slot].advert.frozen ||
@@ -105,9 +112,6 @@ const char *ant_hop_bar(const struct ant_engine *engine, const struct ant_dest *
 	/* Frozen routes may lead to a router that has since restarted, and lost its labels. */
 	if (ant_hop_is_frozen(dest, neighbor) && !ant_hop_is_former(dest, neighbor))
 		return "its path crosses a router that is restarting";
-	/* So may a last resort, through a neighbour whose graceful restart went unheard. */
-	if (engine->now < engine->wary_until && hop->advert.reach == ANT_LAST_RESORT)
-		return "its path is in doubt, and this router has just started";
 	/* A router that has restarted hears of it before it knows that it needs one. */
 	if (dest->needs_ipv6 && dest->id == (engine->self->id | ANT_IPV6_BIT))
 		return "the destination is this router";

@@ -41,6 +41,8 @@ double ant_hop_delivery(const struct ant_dest *dest, const struct ant_neighbor *
 const char *ant_hop_doubt(const struct ant_engine *engine, const struct ant_dest *dest,
 			  const struct ant_neighbor *neighbor);
 bool ant_hop_lacks_family(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
+/* The kernel may hold it, or is about to. */
+bool ant_hop_is_in_use(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 /* Whether a path through it may cross a router that is in a graceful restart. */
 bool ant_hop_is_frozen(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 void ant_hop_set_lagging(struct ant_dest *dest, const struct ant_neighbor *neighbor, bool lagging);
@@ -79,7 +81,9 @@ void ant_trail_end_seeding(const struct ant_engine *engine, struct ant_dest *des
 /* Takes up the label of the run before, whose routes are still in the kernel if it resumes. */
 void ant_trail_resume(struct ant_engine *engine, struct ant_dest *dest, struct ant_label label);
 void ant_trail_resume_hop(struct ant_dest *dest, uint32_t router_id);
-/* After that: removes and retracts what has not come back. */
+/* Whether it leads to another router, and so must be frozen for a graceful restart. */
+bool ant_trail_leads_on(const struct ant_engine *engine, const struct ant_dest *dest);
+/* After resuming: removes and retracts what has not come back. */
 void ant_trails_settle(struct ant_engine *engine);
 void ant_trail_learn_seqno(struct ant_engine *engine, struct ant_dest *dest, uint32_t seqno);
 
@@ -118,11 +122,32 @@ bool ant_adverts_push(struct ant_engine *engine, struct ant_neighbor *neighbor);
 /* clearance.c */
 /* A session has begun: each end owes the other a clearance. */
 void ant_clearance_restart(struct ant_neighbor *neighbor);
+/* From the last packet that a neighbour hears until its kernel holds no hop to this router. */
+ant_time_t ant_reliance_time(const struct ant_engine *engine);
 /* Sends it, if it is owed and true. */
 void ant_clearance_give(struct ant_engine *engine, struct ant_neighbor *neighbor);
 void ant_clearance_receive(struct ant_neighbor *neighbor, uint32_t link_peers);
 /* Whether every router that could forward to this one has given it. */
 bool ant_clearance_is_complete(const struct ant_engine *engine);
+
+/* seal.c */
+void ant_seal_introduce(struct ant_neighbor *neighbor, const ant_msg_introduction *introduction);
+bool ant_seal_is_wanted(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
+void ant_seal_mark_advert(struct ant_dest *dest, const struct ant_neighbor *neighbor,
+			  ant_msg_advert *message);
+/* A router that may hold an unfrozen advert can no longer be asked. */
+void ant_seal_wait_out(const struct ant_engine *engine, struct ant_dest *dest);
+/* Whether the trail is frozen here, and at every router whose paths cross this one. */
+bool ant_seal_is_complete(const struct ant_engine *engine, const struct ant_dest *dest);
+/* Notes what an advert asks for. `dest` is NULL if it is not known. */
+void ant_seal_owe(struct ant_engine *engine, struct ant_dest *dest, struct ant_neighbor *neighbor,
+		  const ant_msg_advert *message);
+/* Queues those that are owed and true. */
+void ant_seals_give(struct ant_engine *engine, struct ant_dest *dest);
+/* Moves queued seals into the channel. False if there were none. */
+bool ant_seals_push(struct ant_neighbor *neighbor);
+void ant_seal_receive(struct ant_engine *engine, const struct ant_neighbor *neighbor,
+		      const ant_msg_seal *message);
 
 /* split.c */
 /* The weights cannot stay as they are: there are none, or a hop in them must go. */

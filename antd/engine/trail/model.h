@@ -37,6 +37,11 @@ struct ant_request {
 	ant_time_t received;
 };
 
+struct ant_seal {
+	ant_dest_id_t dest;
+	uint32_t freeze;
+};
+
 /* So many samples in a row of one flow show that it is alone on its hop. */
 #define ANT_LONE_RUN 12
 
@@ -60,6 +65,8 @@ struct ant_hop {
 	bool advert_queued;
 	bool lagging;	     /* it may route some of the destination's prefixes elsewhere */
 	bool told, withheld; /* of the destination, ever; and kept from it for now */
+	bool offered;	     /* the trail, unfrozen, and has given no seal since */
+	uint32_t seal_owed;  /* for this freeze of the neighbour's; 0 if none */
 	struct ant_hop_traffic traffic;
 };
 
@@ -120,6 +127,10 @@ struct ant_dest {
 	ant_time_t install_cost; /* 0 if unknown */
 	struct ant_bucket changes;
 
+	uint32_t freezes;	  /* how often its advert has become frozen */
+	ant_time_t offered_until; /* to routers that are no longer neighbours */
+	bool owes_seals;
+
 	struct ant_traffic traffic;
 
 	/* The parts of the layers above. */
@@ -136,6 +147,8 @@ DECLARE_HASH(ant_dest_table, struct ant_dest, item, ant_dest_compare, ant_dest_h
 struct ant_neighbor_trails {
 	ant_dest_id_t *adverts;	      /* darr: to be sent */
 	struct ant_request *requests; /* darr: to be sent */
+	struct ant_seal *seals;	      /* darr: to be sent */
+	bool lacks_seals;	      /* it is of the first release */
 	bool clearance_due;
 	uint32_t link_peers; /* by its clearance; 0 until that has come */
 };

@@ -95,10 +95,17 @@ static struct ant_label next_label(const struct ant_engine *engine, const struct
 	return label;
 }
 
+bool ant_trail_leads_on(const struct ant_engine *engine, const struct ant_dest *dest)
+{
+	return ant_dest_base_id(dest->id) != engine->self->id;
+}
+
 static bool is_frozen(const struct ant_engine *engine, const struct ant_dest *dest)
 {
+	if (engine->announced || ant_is_resuming(engine))
+		return ant_trail_leads_on(engine, dest);
 	ant_each_neighbor (engine, neighbor)
-		if (dest->hops[neighbor->slot].in_kernel && ant_hop_is_frozen(dest, neighbor))
+		if (ant_hop_is_in_use(dest, neighbor) && ant_hop_is_frozen(dest, neighbor))
 			return true;
 	return dest->lost_hop && dest->advert.frozen;
 }
@@ -152,6 +159,7 @@ static void advertise(struct ant_engine *engine, struct ant_dest *dest)
 	/* What a repair has asked for was measured against the old label. */
 	if (ant_label_below(new.label, old.label))
 		dest->next_request = 0;
+	dest->freezes += new.frozen && !old.frozen;
 	dest->advert = new;
 	urgent |= ant_requests_retire(engine, dest);
 	ant_advert_spread(engine, dest, urgent);
@@ -192,7 +200,11 @@ void ant_trail_resume(struct ant_engine *engine, struct ant_dest *dest, struct a
 {
 	dest->advert.label = label;
 	dest->newest_seqno = label.seqno;
-	if (engine->resumed && dest != engine->self)
+	dest->advert.frozen = is_frozen(engine, dest);
+	/* The farewell of a plain stop may have gone unheard. */
+	if (!engine->resumed)
+		ant_seal_wait_out(engine, dest);
+	else if (dest != engine->self)
 		dest->lost_hop = ANT_LOST_HOP_IN_KERNEL;
 }
 
@@ -210,6 +222,7 @@ void ant_trails_settle(struct ant_engine *engine)
 		dest->reinstall |= dest->lost_hop != ANT_LOST_HOP_NONE;
 		if (dest->advert.reach == ANT_UNREACHABLE)
 			ant_advert_spread(engine, dest, true);
+		ant_dest_touch(engine, dest);
 	}
 }
 
