@@ -7,6 +7,8 @@
 
 #define FAULTS 40
 #define RECOVERY_LIMIT (30 * ANT_SECOND)
+/* For the answer to an announcement, and then a grace period. */
+#define RESTART_LIMIT (60 * ANT_SECOND)
 
 static struct seeds seeds;
 
@@ -61,8 +63,24 @@ static unsigned int send_traffic(struct testbed *bed)
 	return backups;
 }
 
+/* A neighbour that misses a router's return forwards to it for the whole grace period. */
+static bool has_restart_under_way(const struct testbed *bed)
+{
+	for (int i = 0; i < bed->router_count; i++) {
+		if (bed->routers[i].grace)
+			return true;
+		if (!bed->routers[i].engine)
+			continue;
+		ant_each_neighbor (bed->routers[i].engine, neighbor)
+			if (neighbor->restarting)
+				return true;
+	}
+	return false;
+}
+
 static bool recovers(struct testbed *bed)
 {
+	ant_time_t last_fault = bed->now, restarts_over = bed->now + RESTART_LIMIT;
 	int steady = 0;
 
 	bed->loss = bed->install_failure = 0;
@@ -72,7 +90,9 @@ static bool recovers(struct testbed *bed)
 			bed_start(bed, i);
 	}
 	/* Holding for longer than any timer shows that it is no passing state. */
-	for (ant_time_t end = bed->now + RECOVERY_LIMIT; steady ? steady < 10 : bed->now < end;) {
+	while (steady ? steady < 10 : bed->now < last_fault + RECOVERY_LIMIT) {
+		if (bed->now < restarts_over && has_restart_under_way(bed))
+			last_fault = bed->now;
 		use_routes(bed, 1);
 		bed_run(bed, 500 * ANT_MS);
 		steady = bed_converged(bed) ? steady + 1 : 0;
