@@ -149,3 +149,19 @@ def test_without_its_state_a_router_waits_for_every_neighbor(patient_r2, net):
         throughout(lambda: not patient_r2.ant_routes(), seconds=1)
         assert patient_r2.show()["status"] == "listening"
     patient_r2.wait_for_route(net.r3, "to-r3")
+
+
+def test_only_on_links_for_two_do_the_neighbors_end_the_wait(patient_r2, net):
+    def crash():
+        patient_r2.vtysh("write memory")
+        patient_r2.stop("antd", signal.SIGKILL)
+        patient_r2.start("antd")
+
+    with patient_r2.configured(ROUTER, "timers hello-interval 60000"):
+        crash()
+        eventually(lambda: len(patient_r2.neighbors()) == 2)
+        throughout(lambda: patient_r2.show()["status"] == "listening", seconds=3)
+        with patient_r2.configured("interface to-r1", "ip address 198.18.12.1/30"):
+            with patient_r2.configured("interface to-r3", "ip address 198.18.23.0/31"):
+                crash()
+                patient_r2.wait_for_route(net.r3, "to-r3")

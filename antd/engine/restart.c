@@ -8,8 +8,6 @@
 /* From the end of the quiet time until tables can be taken for whole. */
 #define SETTLING_TIME (3 * ANT_SECOND)
 #define DRAINING_TIME (2 * ANT_SECOND)
-/* Two discoveries, for neighbours on one link that do not hear each other. */
-#define LISTENING_TIME (75 * ANT_MS)
 
 /* Labels are forgotten, so wait until no neighbour that relied on one at `since` still can. */
 void ant_restart_keep_quiet(struct ant_engine *engine, ant_time_t since)
@@ -31,11 +29,12 @@ void ant_restart_listen(struct ant_engine *engine)
 	if (engine->phase != ANT_QUIET)
 		return;
 	if (engine->now < engine->quiet_until) {
+		ant_time_t heard_all = engine->started + ant_clearance_listening_time(engine);
+
 		if (engine->resumed || !ant_clearance_is_complete(engine))
 			return;
-		if (ant_within(engine, engine->started, LISTENING_TIME)) {
-			engine->next_tick =
-				MIN(engine->next_tick, engine->started + LISTENING_TIME);
+		if (engine->now < heard_all) {
+			engine->next_tick = MIN(engine->next_tick, heard_all);
 			return;
 		}
 	}

@@ -94,6 +94,7 @@ static void tell_link(struct testbed *bed, int wire, int index)
 					  .ipv6 = state->ipv4_only ? in6addr_any
 								   : bed_address(index).ipaddr_v6,
 					  .draining = state->draining && index == state->ends[0],
+					  .shared = state->shared,
 					  .mtu = router->mtu };
 
 	assert_true(is_on(state, index));

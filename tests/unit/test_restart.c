@@ -167,6 +167,35 @@ static void a_user_that_cannot_be_asked_is_waited_out(void **state)
 	bed_free(bed);
 }
 
+static void set_in_range(struct testbed *bed, const char *pairs)
+{
+	for (int i = 0; i < bed->router_count; i++)
+		bed->routers[i].deaf_to = UINT64_MAX;
+	for (size_t i = 0; i < strlen(pairs); i += 3) {
+		int a = pairs[i] - '0', b = pairs[i + 1] - '0';
+
+		bed->routers[a].deaf_to &= ~(1ULL << b);
+		bed->routers[b].deaf_to &= ~(1ULL << a);
+	}
+}
+
+/* Radios on one channel. Nobody that router 1 hears knows that router 2 still forwards to it. */
+static void on_a_shared_link_no_clearance_ends_the_wait(void **state)
+{
+	struct testbed *bed = bed_on_switch(6);
+
+	set_in_range(bed, "01 12 23 34 15");
+	bed_start_all(bed);
+	bed_run(bed, 8 * ANT_SECOND);
+	bed_crash(bed, 1);
+	set_in_range(bed, "23 34 41 15");
+	bed_start(bed, 1);
+	bed_run(bed, 8 * ANT_SECOND);
+	assert_int_equal(bed->loops, 0);
+	assert_true(bed_delivers(bed, 1, bed_prefix(2)));
+	bed_free(bed);
+}
+
 /* Its neighbour still offers the way to it that it had before, and has yet to pass on the logs. */
 static void no_router_routes_to_its_own_ipv6_destination(void **state)
 {
@@ -201,6 +230,7 @@ int main(void)
 		cmocka_unit_test(a_graceful_restart_waits_for_its_news_to_spread),
 		cmocka_unit_test(it_takes_a_round_trip_to_the_farthest_user),
 		cmocka_unit_test(a_user_that_cannot_be_asked_is_waited_out),
+		cmocka_unit_test(on_a_shared_link_no_clearance_ends_the_wait),
 		restart_test(no_router_routes_to_its_own_ipv6_destination),
 	};
 

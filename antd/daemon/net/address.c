@@ -9,16 +9,26 @@
 #include "antd/daemon/net/address.h"
 #include "antd/daemon/net/link.h"
 
+/* A host route does not count: meshes number their radios so. */
+static bool has_room_for_two(const struct prefix *subnet)
+{
+	int host_bits = 8 * prefix_blen(subnet) - subnet->prefixlen;
+
+	return host_bits == 1 || host_bits == 2;
+}
+
 static void collect(struct interface *ifp, struct ant_link_config *config, struct in6_addr *global)
 {
 	struct connected *connected;
 
 	config->ipv4.s_addr = INADDR_ANY;
 	config->ipv6 = *global = in6addr_any;
+	config->shared = true;
 	frr_each (if_connected, ifp->connected, connected) {
 		const struct prefix *address = connected->address;
 		struct in6_addr *ipv6;
 
+		config->shared &= !has_room_for_two(address);
 		if (address->family == AF_INET) {
 			if (config->ipv4.s_addr == INADDR_ANY)
 				config->ipv4 = address->u.prefix4;

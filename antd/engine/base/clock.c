@@ -24,7 +24,12 @@ void ant_stir(struct ant_engine *engine)
 	engine->next_tick = MIN(engine->next_tick, engine->now + ANT_TICK);
 }
 
+ant_time_t ant_least_hold_time(const struct ant_engine *engine)
+{
+	return 3 * ANT_MS * engine->config.hello_interval;
+}
+
 ant_time_t ant_hold_time(const struct ant_engine *engine)
 {
-	return MAX(engine->config.hold_time, 3 * engine->config.hello_interval) * ANT_MS;
+	return MAX(engine->config.hold_time * ANT_MS, ant_least_hold_time(engine));
 }

@@ -57,6 +57,7 @@ void ant_enter(struct ant_engine *engine, ant_time_t now);
 ant_time_t ant_clock(const struct ant_engine *engine);
 /* Something has changed, so ticks must come at their full rate. */
 void ant_stir(struct ant_engine *engine);
+ant_time_t ant_least_hold_time(const struct ant_engine *engine);
 
 /* bucket.c */
 double ant_bucket_fill(struct ant_bucket *bucket, double rate, double depth, ant_time_t now);

@@ -76,6 +76,8 @@ struct ant_link_config {
 	uint32_t cost_us;
 	/* Carry traffic only where there is no other way. */
 	bool draining;
+	/* It may join more than two routers, and they need not all hear each other. */
+	bool shared;
 	uint32_t mtu; /* 0 if unknown */
 	/* The kernel is set not to forward what arrives here. */
 	bool forwarding_off[ANT_FAMILIES];

@@ -9,10 +9,23 @@
 
 /* What a neighbour is allowed for taking a hop out of its kernel. */
 #define INSTALL_TIME (500 * ANT_MS)
+/* From the end of a session until its hops are out of the kernel. */
+#define REMOVAL_TIME (ANT_REPAIR_TIME + ANT_TICK + INSTALL_TIME)
+/* Two discoveries, in case a link is shared after all. */
+#define LISTENING_TIME (75 * ANT_MS)
 
 ant_time_t ant_reliance_time(const struct ant_engine *engine)
 {
-	return ant_hold_time(engine) + ANT_REPAIR_TIME + ANT_TICK + INSTALL_TIME;
+	return ant_hold_time(engine) + REMOVAL_TIME;
+}
+
+/* No neighbour can speak for a router on a shared link that it does not hear. */
+ant_time_t ant_clearance_listening_time(const struct ant_engine *engine)
+{
+	for (size_t i = 0; i < darr_len(engine->links); i++)
+		if (engine->links[i]->config.shared)
+			return ant_least_hold_time(engine) + REMOVAL_TIME;
+	return LISTENING_TIME;
 }
 
 void ant_clearance_restart(struct ant_neighbor *neighbor)

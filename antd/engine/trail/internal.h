@@ -124,6 +124,8 @@ bool ant_adverts_push(struct ant_engine *engine, struct ant_neighbor *neighbor);
 void ant_clearance_restart(struct ant_neighbor *neighbor);
 /* From the last packet that a neighbour hears until its kernel holds no hop to this router. */
 ant_time_t ant_reliance_time(const struct ant_engine *engine);
+/* From the start, before clearances count. */
+ant_time_t ant_clearance_listening_time(const struct ant_engine *engine);
 /* Sends it, if it is owed and true. */
 void ant_clearance_give(struct ant_engine *engine, struct ant_neighbor *neighbor);
 void ant_clearance_receive(struct ant_neighbor *neighbor, uint32_t link_peers);
