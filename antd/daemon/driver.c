@@ -50,10 +50,10 @@ void antd_driver_stop(struct antd_instance *instance)
 	instance->engine = NULL;
 }
 
-void antd_driver_run(struct antd_instance *instance)
+void antd_driver_run(struct antd_instance *instance, bool barked)
 {
 	/* Asked first: a packet may send one neighbour's hello, and the rest should go too. */
-	bool due = ant_engine_deadline(instance->engine) <= antd_now();
+	bool due = barked || ant_engine_deadline(instance->engine) <= antd_now();
 	ant_time_t now, tick = instance->engine->next_tick;
 
 	/* With packets left unread, the neighbours would look silent. */

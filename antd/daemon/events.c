@@ -14,6 +14,7 @@
 #include "antd/daemon/net/echo.h"
 #include "antd/daemon/net/recursion.h"
 #include "antd/daemon/net/transport.h"
+#include "antd/daemon/sense/bpf/watchdog.h"
 #include "antd/daemon/sense/counts.h"
 #include "antd/daemon/sense/forwarding.h"
 #include "antd/daemon/sense/sensor.h"
@@ -108,7 +109,13 @@ static void on_engine_event(void *arg, const struct ant_event *event)
 
 static int on_engine_due(struct antd_instance *instance)
 {
-	antd_driver_run(instance);
+	antd_driver_run(instance, false);
+	return 0;
+}
+
+static int on_bark(struct antd_instance *instance)
+{
+	antd_driver_run(instance, true);
 	return 0;
 }
 
@@ -154,6 +161,7 @@ void antd_events_init(void)
 		.flush = antd_routes_flush,
 		.event = on_engine_event,
 		.echo = antd_echo_send,
+		.watch = antd_watchdog_set,
 		.read_forwarded = antd_forwarding_read,
 		.send_boomerang = antd_boomerang_send,
 		.clock = read_clock,
@@ -161,6 +169,7 @@ void antd_events_init(void)
 
 	antd_driver_init(&callbacks);
 	hook_register(antd_engine_due, on_engine_due);
+	hook_register(antd_watchdog_barked, on_bark);
 	hook_register(antd_sample_routed, on_sample_routed);
 	hook_register(antd_suspended, on_suspended);
 	hook_register(antd_router_id_changed, on_router_id);

@@ -15,6 +15,7 @@
 #include "antd/daemon/interface.h"
 #include "antd/daemon/net/boomerang.h"
 #include "antd/daemon/net/resolver.h"
+#include "antd/daemon/sense/bpf/watchdog.h"
 #include "antd/daemon/sense/counts.h"
 #include "antd/daemon/sense/forwarding.h"
 #include "antd/daemon/sense/sampler.h"
@@ -51,6 +52,7 @@ static void start(struct antd_instance *instance, struct vrf *vrf, uint32_t rout
 	antd_resolver_start(instance);
 	antd_sensor_start(instance);
 	antd_counts_start(instance);
+	antd_watchdog_start(instance);
 	antd_uplinks_start(instance);
 	antd_forwarding_start(instance);
 	antd_boomerang_start(instance);
@@ -94,6 +96,7 @@ void antd_instance_halt(struct antd_instance *instance, const char *obstacle)
 	antd_uplinks_stop(instance);
 	antd_boomerang_stop(instance);
 	antd_forwarding_stop(instance);
+	antd_watchdog_stop(instance);
 	antd_counts_stop(instance);
 	antd_sensor_stop(instance);
 	antd_resolver_stop(instance);

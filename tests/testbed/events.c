@@ -72,6 +72,7 @@ void bed_drop_unread(struct bed_router *router)
 	for (size_t i = 0; i < darr_len(router->unread); i++)
 		XFREE(MTYPE_TMP, router->unread[i]);
 	darr_free(router->unread);
+	darr_free(router->watches);
 }
 
 void bed_drop_events(struct testbed *bed)
@@ -238,6 +239,7 @@ const struct ant_callbacks bed_callbacks = {
 	.count_sent = bed_count_sent,
 	.count_received = bed_count_received,
 	.echo = echo,
+	.watch = bed_watch,
 	.read_forwarded = read_forwarded,
 	.send_boomerang = send_boomerang,
 	.clock = read_clock,
@@ -278,6 +280,8 @@ static void deliver(struct testbed *bed, struct bed_event *event)
 
 	if (router->engine && event->wire >= 0) {
 		darr_push(router->unread, event);
+		if (!event->echo_sent)
+			bed_feed_watchdog(router, event->wire, event->from);
 		if (!event->echo_sent && bed->now >= router->paused_until &&
 		    !(event->frame.data[ANT_WIRE_FLAGS_AT] & ANT_WIRE_ROUTINE))
 			wake(router, event->wire);
@@ -310,7 +314,7 @@ static ant_time_t deadline_of(const struct bed_router *router)
 	if (!router->engine)
 		return router->returns_at ? router->returns_at : ANT_NEVER;
 	deadline = ant_engine_deadline(router->engine) - router->clock_offset;
-	return MAX(deadline, router->paused_until);
+	return MAX(MIN(deadline, bed_next_bark(router)), router->paused_until);
 }
 
 void bed_run(struct testbed *bed, ant_time_t duration)
@@ -333,6 +337,7 @@ void bed_run(struct testbed *bed, ant_time_t duration)
 		if (due && !due->engine) {
 			bed_start(bed, due->index);
 		} else if (due) {
+			bed_take_barks(due);
 			wake(due, ALL_WIRES);
 			ant_engine_run(due->engine, bed_clock(bed, due->index));
 		} else {

@@ -34,6 +34,12 @@ struct bed_route {
 	bool stale;
 };
 
+struct bed_watch {
+	uint32_t link_id;
+	struct ipaddr neighbor;
+	ant_time_t gap, barks;
+};
+
 struct bed_event;
 
 struct bed_router {
@@ -56,6 +62,7 @@ struct bed_router {
 	unsigned int events[ANT_EVENT_DRAINED + 1];
 	unsigned int route_changes;
 	struct bed_event **unread; /* darr: routine packets, kept back as the daemon does */
+	struct bed_watch *watches; /* darr */
 	unsigned int wakes;	   /* by a packet or a deadline */
 	ant_time_t paused_until;   /* its engine stands still, and its kernel does not */
 	ant_time_t blocked_for;	   /* by its next reading of a link, and every engine with it */
@@ -96,6 +103,7 @@ struct testbed {
 	struct bed_wire wires[BED_WIRES];
 	struct bed_event **events; /* darr: a heap */
 	uint64_t event_serial;
+	bool watchdogs; /* the kernels can time hellos */
 
 	/* Faults, all off at first. */
 	bool drops_echoes;
@@ -193,5 +201,11 @@ bool bed_converged(const struct testbed *bed);
 #define bed_maintain(bed, duration, condition)                                                     \
 	for (ant_time_t until = (bed)->now + (duration); (bed)->now < until; bed_run(bed, ANT_MS)) \
 	assert_true(condition)
+
+/* watchdog.c */
+bool bed_watch(void *arg, uint32_t link_id, const struct ipaddr *neighbor, ant_time_t gap);
+void bed_feed_watchdog(struct bed_router *router, int wire, int from);
+ant_time_t bed_next_bark(const struct bed_router *router);
+void bed_take_barks(struct bed_router *router);
 
 #endif

@@ -9,10 +9,13 @@ static unsigned int suspicions(const struct testbed *bed)
 	return stats(bed, 0)->neighbors_suspected + stats(bed, 1)->neighbors_suspected;
 }
 
+static bool watchdogs;
+
 static struct testbed *loaded(void **state)
 {
 	struct testbed *bed = *state;
 
+	bed->watchdogs = watchdogs;
 	bed->wires[0].load[0] = 0.1;
 	bed_run(bed, 3 * ANT_SECOND);
 	return bed;
@@ -139,6 +142,44 @@ static void nor_is_a_bottleneck_that_passes_data(void **state)
 	bed_await(bed, QUICKLY, suspicions(bed));
 }
 
+static void only_a_late_hello_wakes_a_router_with_a_watchdog(void **state)
+{
+	struct testbed *bed = bed_from_pairs("01 12");
+	struct bed_router *middle = &bed->routers[1];
+
+	bed->watchdogs = true;
+	bed->wires[0].load[0] = bed->wires[1].load[0] = 0.1;
+	bed_run(bed, 5 * ANT_SECOND);
+	middle->wakes = 0;
+	bed_run(bed, 60 * ANT_SECOND);
+	/* 17 a second to send probes, and some for ticks and discovery. */
+	assert_in_range(middle->wakes, 16 * 60, 25 * 60);
+
+	assert_int_equal(darr_len(middle->watches), 2);
+	bed_set_carrier(bed, 0, false);
+	assert_int_equal(darr_len(middle->watches), 1);
+	bed->wires[1].load[0] = 0;
+	bed_await(bed, 10 * ANT_SECOND, !darr_len(middle->watches));
+	bed_free(bed);
+}
+
+static void a_break_is_found_as_soon_after_the_pace_changes(void **state)
+{
+	struct testbed *bed = loaded(state);
+
+	for (ant_time_t after = 0; after < 500 * ANT_MS; after += 7 * ANT_MS) {
+		bed->routers[1].config.probe_interval = 200;
+		bed_configure(bed, 1);
+		bed_run(bed, 10 * ANT_SECOND);
+		bed->routers[1].config.probe_interval = bed->routers[0].config.probe_interval;
+		bed_configure(bed, 1);
+		bed_run(bed, 20 * ANT_MS + after);
+		bed->loss = 1;
+		bed_await(bed, QUICKLY, ant_neighbor_is_suspect(peer(bed, 0)));
+		bed->loss = 0;
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -151,7 +192,11 @@ int main(void)
 		pair_test(nor_is_stray_loss_and_the_cap_holds),
 		pair_test(nor_is_a_queue_that_fills_at_once),
 		pair_test(nor_is_a_bottleneck_that_passes_data),
+		cmocka_unit_test(only_a_late_hello_wakes_a_router_with_a_watchdog),
+		pair_test(a_break_is_found_as_soon_after_the_pace_changes),
 	};
+	int failed = cmocka_run_group_tests_name("on its own timers", tests, NULL, NULL);
 
-	return cmocka_run_group_tests(tests, NULL, NULL);
+	watchdogs = true;
+	return failed + cmocka_run_group_tests_name("with a watchdog", tests, NULL, NULL);
 }

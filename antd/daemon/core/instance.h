@@ -39,6 +39,7 @@ struct antd_instance {
 	struct antd_resolver *resolver;
 	struct antd_devices *devices;
 	struct antd_counts *counts;
+	struct antd_watchdog *watchdog;
 	struct antd_uplinks *uplinks;
 	struct antd_forwarding *forwarding;
 	int boomerang_fd; /* or -1 */

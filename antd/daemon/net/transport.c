@@ -257,6 +257,18 @@ void antd_transport_close(struct antd_interface *link)
 	}
 }
 
+bool antd_transport_filter(struct antd_interface *link, int program)
+{
+	const struct antd_port *port = port_of(link, &link->config.source);
+	const int fds[] = { port->fd, port->routine_fd, port->beacon_fd };
+
+	for (size_t i = 0; i < array_size(fds) && port->link; i++)
+		if (fds[i] >= 0 &&
+		    setsockopt(fds[i], SOL_SOCKET, SO_ATTACH_BPF, &program, sizeof(program)))
+			return false;
+	return port->link;
+}
+
 void antd_transport_reset(struct antd_interface *link)
 {
 	link->net->heard_only_ipv4 = false;

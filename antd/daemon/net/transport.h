@@ -20,6 +20,8 @@ DECLARE_HOOK(antd_neighbor_heard,
 /* Opens the sockets that the link lacks. False, with errno set, if it cannot send. */
 bool antd_transport_open(struct antd_interface *link);
 void antd_transport_close(struct antd_interface *link);
+/* Shows a BPF program all that the link's sockets take in. */
+bool antd_transport_filter(struct antd_interface *link, int program);
 
 void antd_transport_send(void *instance, const struct ant_packet_out *packet);
 /* Hands the engine whatever has arrived, without waiting. */

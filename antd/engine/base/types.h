@@ -216,6 +216,11 @@ struct ant_callbacks {
 			       const uint8_t *data, size_t length, struct ant_counts *counts);
 	/* Have the neighbour's kernel answer, and then call ant_engine_echoed(). May be NULL. */
 	void (*echo)(void *arg, uint32_t link_id, const struct ipaddr *to);
+	/*
+	 * From the neighbour's next packet on, run the engine whenever `gap` passes without another.
+	 * A gap of 0 ends that. False if it cannot be done. May be NULL.
+	 */
+	bool (*watch)(void *arg, uint32_t link_id, const struct ipaddr *neighbor, ant_time_t gap);
 	/* Without these two, no firewall is judged. False if the packets are not counted. */
 	bool (*read_forwarded)(void *arg, enum ant_family family, struct ant_forwarded *forwarded);
 	/* Hands the neighbour's kernel a packet that is from and to this router. */

@@ -29,10 +29,42 @@ static void ask(struct ant_engine *engine, struct ant_neighbor *neighbor)
 					&neighbor->address);
 }
 
+/* The silence after which a hello is late. */
+static ant_time_t allowed_gap(const struct ant_neighbor *neighbor)
+{
+	return neighbor->peer_interval + LATE_BY +
+	       (ant_time_t)(neighbor->echo.spread * ANT_SECOND) / 2;
+}
+
+/* To wake and see that each hello came would cost as much as to send them. */
+static void watch(struct ant_engine *engine, struct ant_neighbor *neighbor, ant_time_t gap)
+{
+	const struct ant_engine_options *options = &engine->options;
+	struct ant_echo *echo = &neighbor->echo;
+	bool set;
+
+	if (gap == echo->watch_gap || !options->callbacks->watch)
+		return;
+	set = options->callbacks->watch(options->arg, neighbor->link->id, &neighbor->address, gap);
+	echo->watch_gap = gap;
+	echo->watch_set = set ? ant_clock(engine) : ANT_NEVER;
+}
+
+void ant_echo_unwatch(struct ant_engine *engine, struct ant_neighbor *neighbor)
+{
+	watch(engine, neighbor, 0);
+}
+
 void ant_echo_tick(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
 	bool due = !neighbor->echo.tries && !ant_within(engine, neighbor->echo.asked, CHECK_GAP);
 
+	if (engine->now >= neighbor->probing_until || !engine->config.probe_interval) {
+		ant_echo_unwatch(engine, neighbor);
+		return;
+	}
+	/* In whole milliseconds, so that it seldom changes. */
+	watch(engine, neighbor, allowed_gap(neighbor) / ANT_MS * ANT_MS);
 	/* Of a silent neighbour it tells whether only the daemon has stopped. */
 	if (engine->options.callbacks->echo && (due || neighbor->state == ANT_NEIGHBOR_SILENT))
 		ask(engine, neighbor);
@@ -62,7 +94,7 @@ static unsigned int tries_needed(const struct ant_neighbor *neighbor)
 	return (unsigned int)neighbor->patience;
 }
 
-ant_time_t ant_echo_deadline(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
+static ant_time_t next_step(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
 {
 	const struct ant_echo *echo = &neighbor->echo;
 	const struct ant_gauge *gauge = &neighbor->gauge;
@@ -73,11 +105,23 @@ ant_time_t ant_echo_deadline(const struct ant_engine *engine, const struct ant_n
 		return ANT_NEVER;
 	if (!echo->tries)
 		return MAX(MAX(neighbor->heard, echo->answered), echo->excused) +
-		       neighbor->peer_interval + LATE_BY + spread / 2;
+		       allowed_gap(neighbor);
 	if (echo->tries < tries_needed(neighbor))
 		return echo->asked + TRY_GAP;
 	return echo->asked + LEAST_WAIT + 2 * spread +
 	       ant_microseconds(2 * gauge->delay + gauge->queue_delay);
+}
+
+/* None, if the watchdog will run the engine in time. */
+ant_time_t ant_echo_deadline(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
+{
+	const struct ant_echo *echo = &neighbor->echo;
+	ant_time_t step = next_step(engine, neighbor), bark = neighbor->heard + echo->watch_gap;
+
+	if (echo->watch_gap && neighbor->heard > echo->watch_set && engine->now < bark &&
+	    bark <= step)
+		return ANT_NEVER;
+	return step;
 }
 
 /* A burst holds up hellos and echoes alike, in the queue at either end, before any tick sees it. */
@@ -96,7 +140,7 @@ bool ant_echo_check(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
 	struct ant_echo *echo = &neighbor->echo;
 
-	if (engine->now < ant_echo_deadline(engine, neighbor))
+	if (engine->now < next_step(engine, neighbor))
 		return true;
 	if (echo->tries >= tries_needed(neighbor)) {
 		ant_echo_excuse(neighbor, engine->now);

@@ -254,8 +254,7 @@ void ant_liveness_tick(struct ant_engine *engine, struct ant_neighbor *neighbor)
 		engine->carried = engine->now;
 	if (needs_probes(engine, neighbor))
 		probe(engine, neighbor);
-	if (engine->now < neighbor->probing_until && engine->config.probe_interval)
-		ant_echo_tick(engine, neighbor);
+	ant_echo_tick(engine, neighbor);
 	if (neighbor->damped)
 		neighbor->damped = ant_damping_applies(engine, neighbor);
 }

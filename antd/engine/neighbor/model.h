@@ -38,6 +38,8 @@ struct ant_echo {
 	double spread;	    /* the most that a round trip has lately taken beyond the least */
 	uint64_t rx_bytes;  /* the link's, when `counted` */
 	ant_time_t counted;
+	/* What the caller's watchdog was set to, and when: ANT_NEVER if it refused. */
+	ant_time_t watch_gap, watch_set;
 };
 
 /* The data that arrives from a neighbour whose hello is late. */

@@ -122,6 +122,7 @@ void ant_neighbor_remove(struct ant_engine *engine, struct ant_neighbor *neighbo
 			 const char *reason)
 {
 	go_down(engine, neighbor, reason);
+	ant_echo_unwatch(engine, neighbor);
 	engine->neighbors[neighbor->slot] = NULL;
 	neighbor_free(neighbor);
 }

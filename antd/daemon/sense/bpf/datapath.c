@@ -7,9 +7,9 @@
 #include "lib/darr.h"
 
 #include "antd/daemon/core/antd.h"
-#include "antd/daemon/core/debug.h"
 #include "antd/daemon/sense/bpf/datapath.h"
 #include "antd/daemon/sense/bpf/hooks.h"
+#include "antd/daemon/sense/bpf/object.h"
 
 DEFINE_MTYPE_STATIC(ANTD, DATAPATH, "Ant routing BPF program");
 
@@ -29,14 +29,6 @@ static const uint8_t image[] __attribute__((aligned(8))) = {
 #include "antd/daemon/sense/bpf/datapath.bpf.inc"
 };
 
-PRINTFRR(2, 0)
-static int log_libbpf(enum libbpf_print_level level, const char *format, va_list arguments)
-{
-	if (level != LIBBPF_DEBUG && DEBUG_MODE_CHECK(&antd_debug_events, DEBUG_MODE_ALL))
-		vzlog(LOG_DEBUG, format, arguments);
-	return 0;
-}
-
 static int on_sample(void *arg, void *sample, size_t size)
 {
 	struct antd_datapath *datapath = arg;
@@ -54,19 +46,11 @@ static int map(const struct antd_datapath *datapath, const char *name)
 static bool load(struct antd_datapath *datapath)
 {
 	struct antd_bpf_forwarded forwarded;
-	int error = 0;
 
 	datapath->cpus = libbpf_num_possible_cpus();
-	datapath->object = bpf_object__open_mem(image, sizeof(image), NULL);
+	datapath->object = antd_object_load(image, sizeof(image));
 	if (datapath->cpus <= 0 || !datapath->object)
 		return false;
-	frr_with_privs (&antd_privs) {
-		error = -bpf_object__load(datapath->object);
-	}
-	if (error) {
-		errno = error;
-		return false;
-	}
 
 	datapath->counts = map(datapath, "antd_counts");
 	datapath->arrivals = map(datapath, "antd_arrivals");
@@ -85,7 +69,6 @@ struct antd_datapath *antd_datapath_load(char *failure, size_t size)
 {
 	struct antd_datapath *datapath = XCALLOC(MTYPE_DATAPATH, sizeof(*datapath));
 
-	libbpf_set_print(log_libbpf);
 	if (load(datapath))
 		return datapath;
 	snprintfrr(failure, size,

@@ -3,6 +3,7 @@
 #ifndef ANTD_DAEMON_SENSE_BPF_MAPS_H
 #define ANTD_DAEMON_SENSE_BPF_MAPS_H
 
+#include <linux/bpf.h>
 #include <linux/types.h>
 
 #define ANTD_BPF_UDP_PORT 1021
@@ -97,6 +98,17 @@ struct antd_bpf_arrival {
 	struct antd_bpf_pair pair;
 	struct antd_bpf_count received;
 	__u64 counted; /* 0 if the pair was not being counted */
+};
+
+/* A neighbour whose silence is timed. An IPv4 address is followed by zeros. */
+struct antd_bpf_sender {
+	__u32 ifindex;
+	__u8 address[16];
+};
+
+struct antd_bpf_watch {
+	__u64 gap_ns;
+	struct bpf_timer timer;
 };
 
 #endif
