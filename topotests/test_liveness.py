@@ -84,3 +84,21 @@ def test_the_neighbours_kernel_is_asked_before_hellos_are_missed(net, far, count
         wait_for_echoes(net.r2, counter)
         with net.r2.deaf(f"to-{far}"):
             eventually(lambda: verdict in net.r2.output("antd"), seconds=10)
+
+
+@pytest.mark.parametrize(
+    "far, counter", [("r1", "Icmp6InEchoReplies"), ("r3", "IcmpInEchoReps")]
+)
+def test_the_kernel_times_the_hellos_that_pass_the_firewall(net, far, counter):
+    far = getattr(net, far)
+
+    def barks():
+        return net.r2.output("antd").count(f"to-{far}: the kernel finds a hello late")
+
+    with load(net.r2, far, mbit=1):
+        wait_for_echoes(net.r2, counter)
+        net.r2.vtysh("debug ant-routing packets")
+        before = barks()
+        with net.r2.deaf(f"to-{far}"):
+            eventually(barks, lambda count: count > before, seconds=10)
+        net.r2.vtysh("no debug ant-routing packets")

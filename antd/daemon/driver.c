@@ -54,7 +54,11 @@ void antd_driver_run(struct antd_instance *instance, bool barked)
 {
 	/* Asked first: a packet may send one neighbour's hello, and the rest should go too. */
 	bool due = barked || ant_engine_deadline(instance->engine) <= antd_now();
-	ant_time_t now, tick = instance->engine->next_tick;
+	ant_time_t now, tick;
+
+	if (due)
+		ant_engine_hasten(instance->engine, antd_now());
+	tick = instance->engine->next_tick;
 
 	/* With packets left unread, the neighbours would look silent. */
 	antd_transport_poll(instance);

@@ -9,6 +9,7 @@ DEFINE_MTYPE_STATIC(ANT_ENGINE, ANT_ENGINE, "Ant engine");
 /* A timer this late means that the process stood still, and packets may be waiting unread. */
 #define STALL (40 * ANT_MS)
 #define STALL_PARDON (100 * ANT_MS)
+#define TICK_SLACK (ANT_TICK / 16)
 
 static void adopt(struct ant_engine *engine, const struct ant_config *config)
 {
@@ -108,6 +109,12 @@ ant_time_t ant_engine_deadline(const struct ant_engine *engine)
 			deadline = MIN(deadline, neighbor->channel.retransmit);
 	}
 	return deadline;
+}
+
+void ant_engine_hasten(struct ant_engine *engine, ant_time_t now)
+{
+	if (engine->next_tick - now < TICK_SLACK)
+		engine->next_tick = MIN(engine->next_tick, now);
 }
 
 void ant_engine_run(struct ant_engine *engine, ant_time_t now)

@@ -21,6 +21,8 @@ void ant_engine_configure(struct ant_engine *engine, const struct ant_config *co
 			  ant_time_t now);
 
 ant_time_t ant_engine_deadline(const struct ant_engine *engine);
+/* Makes a tick that is nearly due part of the run that follows, which saves a wake-up. */
+void ant_engine_hasten(struct ant_engine *engine, ant_time_t now);
 void ant_engine_run(struct ant_engine *engine, ant_time_t now);
 
 /* Adds a link that can carry packets, or changes one. `link_id` is the caller's, and not 0. */

@@ -337,6 +337,8 @@ void bed_run(struct testbed *bed, ant_time_t duration)
 		if (due && !due->engine) {
 			bed_start(bed, due->index);
 		} else if (due) {
+			if (bed->thrifty)
+				ant_engine_hasten(due->engine, bed_clock(bed, due->index));
 			bed_take_barks(due);
 			wake(due, ALL_WIRES);
 			ant_engine_run(due->engine, bed_clock(bed, due->index));

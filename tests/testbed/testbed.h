@@ -103,7 +103,7 @@ struct testbed {
 	struct bed_wire wires[BED_WIRES];
 	struct bed_event **events; /* darr: a heap */
 	uint64_t event_serial;
-	bool watchdogs; /* the kernels can time hellos */
+	bool thrifty; /* with wake-ups, as the daemon is: by watchdogs and early ticks */
 
 	/* Faults, all off at first. */
 	bool drops_echoes;

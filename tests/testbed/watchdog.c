@@ -20,10 +20,10 @@ bool bed_watch(void *arg, uint32_t link_id, const struct ipaddr *neighbor, ant_t
 
 	if (old)
 		darr_remove(router->watches, old - router->watches);
-	if (gap && router->bed->watchdogs)
+	if (gap && router->bed->thrifty)
 		darr_push(router->watches,
 			  ((struct bed_watch){ link_id, *neighbor, gap, ANT_NEVER }));
-	return router->bed->watchdogs;
+	return router->bed->thrifty;
 }
 
 void bed_feed_watchdog(struct bed_router *router, int wire, int from)

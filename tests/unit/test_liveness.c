@@ -9,13 +9,13 @@ static unsigned int suspicions(const struct testbed *bed)
 	return stats(bed, 0)->neighbors_suspected + stats(bed, 1)->neighbors_suspected;
 }
 
-static bool watchdogs;
+static bool thrifty;
 
 static struct testbed *loaded(void **state)
 {
 	struct testbed *bed = *state;
 
-	bed->watchdogs = watchdogs;
+	bed->thrifty = thrifty;
 	bed->wires[0].load[0] = 0.1;
 	bed_run(bed, 3 * ANT_SECOND);
 	return bed;
@@ -147,13 +147,13 @@ static void only_a_late_hello_wakes_a_router_with_a_watchdog(void **state)
 	struct testbed *bed = bed_from_pairs("01 12");
 	struct bed_router *middle = &bed->routers[1];
 
-	bed->watchdogs = true;
+	bed->thrifty = true;
 	bed->wires[0].load[0] = bed->wires[1].load[0] = 0.1;
 	bed_run(bed, 5 * ANT_SECOND);
 	middle->wakes = 0;
 	bed_run(bed, 60 * ANT_SECOND);
-	/* 17 a second to send probes, and some for ticks and discovery. */
-	assert_in_range(middle->wakes, 16 * 60, 25 * 60);
+	/* 17 a second to send probes, and a few for discovery. */
+	assert_in_range(middle->wakes, 16 * 60, 19 * 60);
 
 	assert_int_equal(darr_len(middle->watches), 2);
 	bed_set_carrier(bed, 0, false);
@@ -197,6 +197,6 @@ int main(void)
 	};
 	int failed = cmocka_run_group_tests_name("on its own timers", tests, NULL, NULL);
 
-	watchdogs = true;
+	thrifty = true;
 	return failed + cmocka_run_group_tests_name("with a watchdog", tests, NULL, NULL);
 }

@@ -3,6 +3,7 @@
 
 #include <bpf/bpf.h>
 
+#include "antd/daemon/core/debug.h"
 #include "antd/daemon/net/transport.h"
 #include "antd/daemon/sense/bpf/maps.h"
 #include "antd/daemon/sense/bpf/object.h"
@@ -24,9 +25,13 @@ static const uint8_t image[] __attribute__((aligned(8))) = {
 #include "antd/daemon/sense/bpf/watchdog.bpf.inc"
 };
 
-/* The engine knows who is late. */
-static int skip_bark(void *arg, void *sender, size_t size)
+static int log_bark(void *instance, void *record, size_t size)
 {
+	const struct antd_bpf_sender *sender = record;
+	const struct antd_interface *link = antd_link_find(instance, sender->ifindex);
+
+	if (link)
+		DEBUGD(&antd_debug_packets, "%s: the kernel finds a hello late", link->ifp->name);
 	return 0;
 }
 
@@ -51,7 +56,7 @@ void antd_watchdog_start(struct antd_instance *instance)
 		watchdog->program = bpf_program__fd(bpf_object__next_program(watchdog->object, NULL));
 		watchdog->watched = bpf_object__find_map_fd_by_name(watchdog->object, "antd_watched");
 		barks = bpf_object__find_map_fd_by_name(watchdog->object, "antd_barks");
-		watchdog->barks = ring_buffer__new(barks, skip_bark, NULL, NULL);
+		watchdog->barks = ring_buffer__new(barks, log_bark, instance, NULL);
 	}
 	if (watchdog->barks)
 		event_add_read(master, on_barks, instance, barks, &watchdog->t_barks);
