@@ -146,19 +146,75 @@ static void the_way_to_a_gateway_is_ready_before_any_traffic(void **state)
 	}
 }
 
+static uint64_t installs_in(struct testbed *bed, ant_time_t duration)
+{
+	uint64_t installs = 0;
+
+	for (int i = 0; i < bed->router_count; i++)
+		ant_engine_clear_statistics(bed->routers[i].engine);
+	bed_run(bed, duration);
+	for (int i = 0; i < bed->router_count; i++)
+		installs += bed->routers[i].engine->stats.installs;
+	return installs;
+}
+
 static void idle_routers_do_not_take_turns_with_a_link(void **state)
 {
 	struct testbed *bed = two_gateways(ANT_MS, 1);
 
 	bed_run(bed, 60 * ANT_SECOND);
+	assert_int_equal(installs_in(bed, 120 * ANT_SECOND), 0);
 	for (int i = 0; i < bed->router_count; i++)
-		ant_engine_clear_statistics(bed->routers[i].engine);
-	bed_run(bed, 120 * ANT_SECOND);
-	for (int i = 0; i < bed->router_count; i++) {
-		assert_int_equal(bed->routers[i].engine->stats.installs, 0);
 		assert_in_range(bed->routers[i].engine->stats.rank_requests, 0, 4);
-	}
 	finish(bed);
+}
+
+/* As with_gateways(), where only router 0 has hosts. The gateways are digits. */
+static struct testbed *with_transit(const char *pairs, const char *gateways, uint64_t seed)
+{
+	struct testbed *bed = bed_from_pairs(pairs);
+
+	bed->random.state = seed;
+	bed->jitter = 30;
+	bed->install_delay = 20 * ANT_MS;
+	for (int router = 1; router < bed->router_count; router++)
+		bed_withdraw(bed, router, bed_prefix(router));
+	bed_run(bed, 3 * ANT_SECOND + bed_random_below(bed, ANT_SECOND));
+	for (; *gateways; gateways++) {
+		bed_originate(bed, *gateways - '0', SHARED, 0);
+		bed_run(bed, bed_random_below(bed, 2 * QUARTER));
+	}
+	return bed;
+}
+
+/* Router 0 must turn two links, while the requests of others lower its label. */
+static void every_way_to_a_gateway_is_soon_open(void **state)
+{
+	for (uint64_t seed = 1; seed <= 30; seed++) {
+		struct testbed *bed = with_transit("01 12 23 04 45 06 14 46", "356", seed);
+
+		bed_run(bed, 3 * ANT_SECOND);
+		assert_true(share(bed, 0, SHARED, 0) > 0.1 && share(bed, 0, SHARED, 3) > 0.1);
+		finish(bed);
+	}
+}
+
+static void nor_do_routers_that_only_pass_traffic_on(void **state)
+{
+	static const char *const meshes[][2] = {
+		{ "01 12 03 34 45 15", "25" },
+		{ "01 12 03 34 34 45 15", "25" },
+		{ "01 12 23 04 35 06 57 78 59 13 48 65 46", "89" },
+	};
+
+	for (uint64_t seed = 0; seed < 10 * array_size(meshes); seed++) {
+		const char *const *mesh = meshes[seed % array_size(meshes)];
+		struct testbed *bed = with_transit(mesh[0], mesh[1], seed);
+
+		bed_run(bed, 60 * ANT_SECOND);
+		assert_int_equal(installs_in(bed, 120 * ANT_SECOND), 0);
+		finish(bed);
+	}
 }
 
 /* Three wires between two routers, of which the first sprays. */
@@ -395,6 +451,8 @@ int main(void)
 		cmocka_unit_test(a_gateway_behind_another_is_reached_the_long_way),
 		cmocka_unit_test(the_way_to_a_gateway_is_ready_before_any_traffic),
 		cmocka_unit_test(idle_routers_do_not_take_turns_with_a_link),
+		cmocka_unit_test(nor_do_routers_that_only_pass_traffic_on),
+		cmocka_unit_test(every_way_to_a_gateway_is_soon_open),
 		cmocka_unit_test(one_flow_is_sprayed_over_the_hops_that_are_close),
 		cmocka_unit_test(a_hop_that_joins_has_its_share_at_once),
 		cmocka_unit_test(a_hop_whose_jitter_is_at_the_limit_does_not_join_by_chance),

@@ -217,8 +217,8 @@ struct ant_callbacks {
 	/* Have the neighbour's kernel answer, and then call ant_engine_echoed(). May be NULL. */
 	void (*echo)(void *arg, uint32_t link_id, const struct ipaddr *to);
 	/*
-	 * From the neighbour's next packet on, run the engine whenever `gap` passes without another.
-	 * A gap of 0 ends that. False if it cannot be done. May be NULL.
+	 * From the neighbour's next packet on, run the engine whenever `gap` passes without
+	 * another. A gap of 0 ends that. False if it cannot be done. May be NULL.
 	 */
 	bool (*watch)(void *arg, uint32_t link_id, const struct ipaddr *neighbor, ant_time_t gap);
 	/* Without these two, no firewall is judged. False if the packets are not counted. */

@@ -31,6 +31,8 @@
 /* Of the gap between requests, from a second: at all, and while there is traffic. */
 #define MOST_DOUBLINGS 10
 #define LONGEST_BUSY_GAP (8 * ANT_SECOND)
+/* A hop that is taken back sooner is being passed round, and the gaps go on doubling. */
+#define GAPS_TO_KEEP 4
 
 static struct ant_hop_colony *hop_of(const struct ant_dest *dest,
 				     const struct ant_neighbor *neighbor)
@@ -191,7 +193,9 @@ void ant_pool_drop_lossy(const struct ant_engine *engine, struct ant_dest *dest,
 			hop_of(dest, neighbor)->pooled = 0;
 }
 
-static uint8_t own_stake(const struct ant_engine *engine, const struct ant_dest *dest)
+/* A router's dependence is no stake `against` it, or two would take turns with their link. */
+static uint8_t own_stake(const struct ant_engine *engine, const struct ant_dest *dest,
+			 uint32_t against)
 {
 	if (ant_within(engine, dest->traffic.carried, MEMORY))
 		return STAKE_OF_TRAFFIC;
@@ -199,7 +203,8 @@ static uint8_t own_stake(const struct ant_engine *engine, const struct ant_dest 
 		return STAKE_OF_HOSTS;
 	/* A neighbour that routes through this router offers it no cost. */
 	ant_each_neighbor (engine, neighbor)
-		if (ant_dest_is_set(dest->id) && !hop_of(dest, neighbor)->cost_heard &&
+		if (ant_dest_is_set(dest->id) && neighbor->router_id != against &&
+		    !hop_of(dest, neighbor)->cost_heard &&
 		    ant_hop_is_eligible(engine, dest, neighbor) &&
 		    !ant_hop_is_feasible(dest, &dest->hops[neighbor->slot]))
 			return STAKE_OF_TRANSIT;
@@ -214,10 +219,10 @@ static bool is_outbid(const struct ant_engine *engine, const struct ant_dest *de
 				       ant_pool_is_upstream(engine, &dest->hops[asker->slot]));
 }
 
-/* Returns the highest stake, its own or an asker's. */
+/* Returns the highest stake of an asker. */
 static uint8_t give_way(const struct ant_engine *engine, struct ant_dest *dest)
 {
-	uint8_t highest = dest->stake;
+	uint8_t highest = 0;
 
 	for (size_t i = 0; i < darr_len(dest->owed); i++) {
 		highest = MAX(highest, dest->owed[i].stake);
@@ -232,35 +237,43 @@ static uint8_t give_way(const struct ant_engine *engine, struct ant_dest *dest)
 	return highest;
 }
 
+static ant_time_t request_gap(const struct ant_hop_colony *hop)
+{
+	return ANT_SECOND << hop->requests >> 1;
+}
+
 static bool is_request_due(const struct ant_engine *engine, const struct ant_hop_colony *hop,
 			   uint8_t stake)
 {
-	ant_time_t gap = ANT_SECOND << hop->requests >> 1;
+	ant_time_t gap = request_gap(hop);
 
 	return !ant_within(engine, hop->asked,
 			   stake == STAKE_OF_TRAFFIC ? MIN(gap, LONGEST_BUSY_GAP) : gap);
 }
 
 /* The neighbour may have as much at stake, so it is asked ever less often. */
-static void ask_for_hops(struct ant_engine *engine, struct ant_dest *dest, uint8_t stake)
+static void ask_for_hops(struct ant_engine *engine, struct ant_dest *dest, uint8_t askers_stake)
 {
 	ant_each_neighbor (engine, neighbor) {
 		struct ant_hop_colony *hop = hop_of(dest, neighbor);
+		uint8_t stake;
 
 		if (!hop->pooled || ant_hop_is_usable(engine, dest, neighbor)) {
-			hop->asked_stake = 0;
+			if (!ant_within(engine, hop->asked, GAPS_TO_KEEP * request_gap(hop)))
+				hop->asked_stake = 0;
 			continue;
 		}
+		stake = own_stake(engine, dest, neighbor->router_id);
+		stake = MAX(stake, askers_stake);
 		if (stake > hop->asked_stake)
 			hop->requests = 0;
 		if (!stake || !is_request_due(engine, hop, stake) ||
-		    ant_pool_is_upstream(engine, &dest->hops[neighbor->slot]) ||
-		    engine->now < dest->next_hop_request)
+		    ant_pool_is_upstream(engine, &dest->hops[neighbor->slot]))
 			continue;
 		hop->requests += hop->requests < MOST_DOUBLINGS;
 		hop->asked = engine->now;
 		hop->asked_stake = MAX(hop->asked_stake, stake);
-		ant_request_hop(engine, dest, neighbor, (float)stake / 100);
+		ant_request_for_pool(engine, dest, neighbor, stake);
 	}
 }
 
@@ -277,7 +290,7 @@ void ant_pool_tick(struct ant_engine *engine, struct ant_dest *dest)
 		hop_of(dest, neighbor)->wanted = 0;
 		hop_of(dest, neighbor)->vacated = false;
 	}
-	ant_split_set_stake(dest, wanted ? own_stake(engine, dest) : 0);
+	ant_split_set_stake(dest, wanted ? own_stake(engine, dest, 0) : 0);
 	/* The ways to its origins are known, and flows that begin meanwhile would stay put. */
 	if (wanted && ant_dest_is_set(dest->id))
 		ant_trail_end_seeding(engine, dest);

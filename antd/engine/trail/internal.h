@@ -92,6 +92,9 @@ void ant_request_receive(struct ant_engine *engine, const ant_msg_request *messa
 /* Asks an unfeasible neighbour to become feasible, so that it can have this share. */
 void ant_request_hop(struct ant_engine *engine, struct ant_dest *dest,
 		     struct ant_neighbor *neighbor, float share);
+/* The same for a pool, which may want several at once and paces its own requests. */
+void ant_request_for_pool(struct ant_engine *engine, struct ant_dest *dest,
+			  struct ant_neighbor *neighbor, uint8_t stake);
 /* The same if there is no second feasible hop, so that a failure will need no message. */
 void ant_request_backup(struct ant_engine *engine, struct ant_dest *dest,
 			struct ant_neighbor *neighbor);

@@ -112,10 +112,9 @@ struct ant_dest {
 	ant_time_t seeded_until;     /* so long, a new trail follows the least delay */
 	struct ant_neighbor *backup; /* installed with the least weight, in case the hop fails */
 	ant_time_t backup_asked;
-	uint32_t asked_router; /* to become feasible, last of all */
-	uint8_t asked_stake;
-	bool fine;     /* its weights follow even small changes */
-	uint8_t stake; /* it gives up no hop to an asker whose stake is no higher */
+	uint8_t asked_stake; /* in the last request for a hop */
+	bool fine;	     /* its weights follow even small changes */
+	uint8_t stake;	     /* it gives up no hop to an asker whose stake is no higher */
 
 	bool routed; /* the kernel has next hops for it */
 	bool reinstall, replay_prefixes;

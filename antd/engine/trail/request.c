@@ -50,17 +50,23 @@ static struct ant_request own_request(const struct ant_engine *engine, const str
 				     .urgent = urgent };
 }
 
-void ant_request_hop(struct ant_engine *engine, struct ant_dest *dest,
-		     struct ant_neighbor *neighbor, float share)
+void ant_request_for_pool(struct ant_engine *engine, struct ant_dest *dest,
+			  struct ant_neighbor *neighbor, uint8_t stake)
 {
 	struct ant_request request = own_request(engine, dest, false, false);
 
-	if (engine->now < dest->next_hop_request || !dest->advert.label.seqno)
+	if (!dest->advert.label.seqno)
 		return;
 	dest->next_hop_request = engine->now + REQUEST_GAP;
-	request.stake = dest->asked_stake = lroundf(100 * share);
-	dest->asked_router = neighbor->router_id;
+	request.stake = dest->asked_stake = stake;
 	ask(engine, neighbor, request);
+}
+
+void ant_request_hop(struct ant_engine *engine, struct ant_dest *dest,
+		     struct ant_neighbor *neighbor, float share)
+{
+	if (engine->now >= dest->next_hop_request)
+		ant_request_for_pool(engine, dest, neighbor, lroundf(100 * share));
 }
 
 static bool has_backup_below(const struct ant_engine *engine, const struct ant_dest *dest,
@@ -140,12 +146,12 @@ static bool can_be_backup(const struct ant_engine *engine, const struct ant_dest
 	       (ant_traffic_is_idle(engine, dest) || has_backup_below(engine, dest, below));
 }
 
-/* Two routers of a pool that each want the link between them would pass each other for ever. */
+/* Each fall of its label undoes its own request, so two askers would pass each other for ever. */
 static bool is_outbid(const struct ant_engine *engine, const struct ant_dest *dest,
 		      const struct ant_request *request)
 {
 	return (ant_dest_is_set(dest->id) || dest->stake) && !request->urgent &&
-	       request->asker == dest->asked_router && request->stake < dest->asked_stake &&
+	       request->stake < dest->asked_stake &&
 	       ant_within(engine, dest->next_hop_request, REQUEST_GAP);
 }
 

@@ -53,8 +53,10 @@ void antd_watchdog_start(struct antd_instance *instance)
 	instance->watchdog = watchdog;
 	watchdog->object = antd_object_load(image, sizeof(image));
 	if (watchdog->object) {
-		watchdog->program = bpf_program__fd(bpf_object__next_program(watchdog->object, NULL));
-		watchdog->watched = bpf_object__find_map_fd_by_name(watchdog->object, "antd_watched");
+		watchdog->program =
+			bpf_program__fd(bpf_object__next_program(watchdog->object, NULL));
+		watchdog->watched =
+			bpf_object__find_map_fd_by_name(watchdog->object, "antd_watched");
 		barks = bpf_object__find_map_fd_by_name(watchdog->object, "antd_barks");
 		watchdog->barks = ring_buffer__new(barks, log_bark, instance, NULL);
 	}
