@@ -121,6 +121,20 @@ def test_a_route_in_a_vrf_device_leaves_a_failed_link(net, failed, other):
         eventually(lambda: reaches_in_red(net.r1, net.r2))
 
 
+def test_the_kernel_times_the_hellos_in_a_vrf_device(net):
+    source, target = (red_addresses(x)[0] for x in (net.r1, net.r2))
+
+    def log_after_a_break():
+        net.r1.attempt(f"ping -q -c 40 -i 0.05 -s 1000 -I red -I {source} {target}")
+        net.r1.vtysh("debug ant-routing packets")
+        with net.r1.deaf("to-r2red1"):
+            net.r1.vtysh("show ant-routing")
+        net.r1.vtysh("no debug ant-routing packets")
+        return net.r1.output("antd")
+
+    eventually(lambda: "red1: the kernel finds a hello late" in log_after_a_break())
+
+
 def test_an_unnumbered_ipv4_link_in_a_vrf_device_carries_traffic(net):
     net.r1.run(f"ip link add bare type veth peer name bare netns {net.r2.gear.net.pid}")
     with ExitStack() as stack:
