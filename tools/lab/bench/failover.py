@@ -56,17 +56,17 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 def _break(
     bench: Bench, network: Network, protocol: Protocol, case: Case
-) -> tuple[float, float]:
-    """The outage in milliseconds, and the percent of a core that r2 used before it."""
+) -> tuple[float, dict[str, float]]:
+    """The outage in milliseconds, and the percent of a core that each used before it."""
     source, sink = network.routers["r1"], network.routers[case.sink]
     load = udp.Load([(source, sink)], mbit=8, seconds=120, flows_per_pair=256)
     wait_for(lambda: source.shares(sink.address), 60, "a route")
     if case.sink == "r3":
         wait_for(lambda: source.shares(sink.address).get("to-r2"), 90, "the short way")
     daemons = protocol.daemon, *protocol.helpers
-    uses = [CpuUse([network.routers["r2"]], daemon) for daemon in daemons]
+    uses = [CpuUse(network.routers.values(), daemon) for daemon in daemons]
     time.sleep(STEADY_SECONDS)
-    cpu = sum(use.percents()[0] for use in uses)
+    cpu = dict(zip(network.routers, map(sum, zip(*(x.percents() for x in uses)))))
     shares = source.shares(sink.address)
     near, far = case.link
     # Of two first hops the busier one breaks, or a single packet would count for many.
@@ -91,7 +91,12 @@ def run(bench: Bench) -> None:
                     ms, cpu = _break(bench, network, protocol, case)
                     runs.append({f"{case.label}, ms": ms})
                     if name == "silent":
-                        runs.append({"CPU of the middle router, % of a core": cpu})
+                        runs.append(
+                            {
+                                "CPU of the middle router, % of a core": cpu["r2"],
+                                "CPU of all six, % of a core": sum(cpu.values()),
+                            }
+                        )
         return runs
 
     bench.compare(

@@ -9,7 +9,7 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
-from itertools import count
+from itertools import count, product
 from pathlib import Path
 from statistics import median
 from typing import Callable, Collection, Iterator, Mapping, Sequence
@@ -179,17 +179,19 @@ class Bench:
         only = only or list(protocols)
         measures = [measure] if callable(measure) else list(measure)
         print(f"\n{title}")
-        results = {}
-        for name in filter(only.__contains__, self.args.daemons):
+        names = [name for name in self.args.daemons if name in only]
+        results: dict[str, list[Figures]] = {name: [] for name in names}
+        measures *= self.args.repeat
+        for name in names:
+            protocols[name].prepare()
+        # In turns, since a machine's speed drifts from minute to minute.
+        for first, name in product(range(0, len(measures), self.args.jobs), names):
             print(f"  running {name}...")
             protocol = protocols[name]
-            protocol.prepare()
             if protocol.daemon == "antd":
                 protocol = protocol.with_router_lines(self.args.config)
-            runs = [partial(each, protocol) for each in measures] * self.args.repeat
-            results[name] = [
-                figures
-                for result in _in_processes(runs, self.args.jobs)
-                for figures in (result if isinstance(result, list) else [result])
-            ]
+            turn = measures[first:][: self.args.jobs]
+            runs = [partial(each, protocol) for each in turn]
+            for result in _in_processes(runs, self.args.jobs):
+                results[name] += result if isinstance(result, list) else [result]
         print(f"\n{table(results)}" if results else f"  only for {', '.join(only)}")
