@@ -8,6 +8,8 @@
  */
 #include "tests/testbed/testbed.h"
 
+#include "antd/wire/codec.h"
+
 #define UPLINK 0
 #define TO_2 1
 #define BETWEEN 2
@@ -97,6 +99,28 @@ static void no_new_path_crosses_a_router_that_is_away(void **state)
 	assert_true(bed_share(bed, 3, 0, 2) == 1 && bed_delivers(bed, 1, bed_prefix(3)));
 	bed_start(bed, 2);
 	bed_await(bed, 10 * ANT_SECOND, bed_converged(bed));
+}
+
+static bool is_hello_in_session(struct testbed *bed, int from, const struct ant_packet_out *out)
+{
+	static struct ant_arena arena;
+	ant_msg_packet *packet;
+
+	assert_null(ant_wire_decode(&arena, out->data, out->length, &packet));
+	return from == 1 && packet->number && packet->hello;
+}
+
+static void the_grace_period_ends_with_the_return_even_if_hellos_are_lost(void **state)
+{
+	struct testbed *bed = *state;
+
+	bed_run(bed, 8 * ANT_SECOND);
+	bed_suspend(bed, 1, GRACE);
+	bed->drops = is_hello_in_session;
+	bed_start(bed, 1);
+	bed_run(bed, 2 * ANT_SECOND);
+	bed_crash(bed, 1);
+	bed_await(bed, 5 * ANT_SECOND, bed->routers[0].engine->stats.neighbors_lost);
 }
 
 /* Router 1 reaches 0 directly, and the others by the ring 5, 4, 3, 2, 1. Wire i leads to i + 1. */
@@ -227,6 +251,7 @@ int main(void)
 		restart_test(after_a_crash_the_neighbours_end_the_wait),
 		restart_test(a_neighbour_that_is_not_heard_is_waited_out),
 		restart_test(no_new_path_crosses_a_router_that_is_away),
+		restart_test(the_grace_period_ends_with_the_return_even_if_hellos_are_lost),
 		cmocka_unit_test(a_graceful_restart_waits_for_its_news_to_spread),
 		cmocka_unit_test(it_takes_a_round_trip_to_the_farthest_user),
 		cmocka_unit_test(a_user_that_cannot_be_asked_is_waited_out),

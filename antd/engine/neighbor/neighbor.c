@@ -143,6 +143,8 @@ void ant_neighbor_begin(struct ant_engine *engine, struct ant_neighbor *neighbor
 	ant_gauge_reset(&neighbor->gauge, neighbor->link);
 	ant_beacon_forget(neighbor);
 	neighbor->restarting = neighbor->takes_beacons = false;
+	/* The last one heard may be a grace period. */
+	neighbor->hold_time = ant_hold_time(engine);
 	neighbor->last_hello = 0;
 	if (!ant_neighbor_is_up(neighbor)) {
 		neighbor->state = ANT_NEIGHBOR_TWO_WAY;
