@@ -76,6 +76,7 @@ struct testbed *random_network(unsigned long seed, int routers, bool on_demand)
 		mix_families(bed);
 	bed->loss = 0.3 * bed_random(bed);
 	bed->duplication = 0.05;
+	bed->thrifty = seed % 2;
 	bed->jitter = bed_random_below(bed, 100 * ANT_MS);
 	bed->install_delay = bed_random_below(bed, 200 * ANT_MS);
 	bed->install_failure = 0.05;
