@@ -66,7 +66,8 @@ def _break(
     daemons = protocol.daemon, *protocol.helpers
     uses = [CpuUse(network.routers.values(), daemon) for daemon in daemons]
     time.sleep(STEADY_SECONDS)
-    cpu = dict(zip(network.routers, map(sum, zip(*(x.percents() for x in uses)))))
+    percents = zip(*(use.percents() for use in uses))
+    cpu = {name: sum(each) for name, each in zip(network.routers, percents)}
     shares = source.shares(sink.address)
     near, far = case.link
     # Of two first hops the busier one breaks, or a single packet would count for many.
