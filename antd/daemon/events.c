@@ -113,12 +113,6 @@ static int on_engine_due(struct antd_instance *instance)
 	return 0;
 }
 
-static int on_bark(struct antd_instance *instance)
-{
-	antd_driver_run(instance, true);
-	return 0;
-}
-
 static int on_suspended(struct antd_instance *instance)
 {
 	antd_instance_halt(instance, "restarting");
@@ -169,7 +163,6 @@ void antd_events_init(void)
 
 	antd_driver_init(&callbacks);
 	hook_register(antd_engine_due, on_engine_due);
-	hook_register(antd_watchdog_barked, on_bark);
 	hook_register(antd_sample_routed, on_sample_routed);
 	hook_register(antd_suspended, on_suspended);
 	hook_register(antd_router_id_changed, on_router_id);

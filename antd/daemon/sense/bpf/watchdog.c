@@ -10,7 +10,6 @@
 #include "antd/daemon/sense/bpf/watchdog.h"
 
 DEFINE_MTYPE_STATIC(ANTD, WATCHDOG, "Ant routing hello watchdog");
-DEFINE_HOOK(antd_watchdog_barked, (struct antd_instance * instance), (instance));
 
 #define NS_IN_US 1000
 
@@ -19,6 +18,7 @@ struct antd_watchdog {
 	int program, watched;
 	struct ring_buffer *barks; /* NULL on failure */
 	struct event *t_barks;
+	void (*barked)(struct antd_instance *instance);
 };
 
 static const uint8_t image[] __attribute__((aligned(8))) = {
@@ -42,15 +42,16 @@ static void on_barks(struct event *event)
 
 	event_add_read(master, on_barks, instance, EVENT_FD(event), &watchdog->t_barks);
 	ring_buffer__consume(watchdog->barks);
-	hook_call(antd_watchdog_barked, instance);
+	watchdog->barked(instance);
 }
 
-void antd_watchdog_start(struct antd_instance *instance)
+void antd_watchdog_start(struct antd_instance *instance, void (*barked)(struct antd_instance *))
 {
 	struct antd_watchdog *watchdog = XCALLOC(MTYPE_WATCHDOG, sizeof(*watchdog));
 	int barks = -1;
 
 	instance->watchdog = watchdog;
+	watchdog->barked = barked;
 	watchdog->object = antd_object_load(image, sizeof(image));
 	if (watchdog->object) {
 		watchdog->program =

@@ -5,12 +5,11 @@
 
 #include "antd/daemon/core/instance.h"
 
-void antd_watchdog_start(struct antd_instance *instance);
+void antd_watchdog_start(struct antd_instance *instance, void (*barked)(struct antd_instance *));
 void antd_watchdog_stop(struct antd_instance *instance);
 
 /* The engine's `watch`. Where that fails, the engine's own timers do the work. */
 bool antd_watchdog_set(void *instance, uint32_t link_id, const struct ipaddr *neighbor,
 		       ant_time_t gap);
-DECLARE_HOOK(antd_watchdog_barked, (struct antd_instance * instance), (instance));
 
 #endif

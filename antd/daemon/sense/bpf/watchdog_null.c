@@ -4,9 +4,7 @@
 
 #include "antd/daemon/sense/bpf/watchdog.h"
 
-DEFINE_HOOK(antd_watchdog_barked, (struct antd_instance * instance), (instance));
-
-void antd_watchdog_start(struct antd_instance *instance)
+void antd_watchdog_start(struct antd_instance *instance, void (*barked)(struct antd_instance *))
 {
 }
 
