@@ -107,9 +107,9 @@ static void on_engine_event(void *arg, const struct ant_event *event)
 	}
 }
 
-static int on_engine_due(struct antd_instance *instance)
+static int on_engine_due(struct antd_instance *instance, bool barked)
 {
-	antd_driver_run(instance, false);
+	antd_driver_run(instance, barked);
 	return 0;
 }
 

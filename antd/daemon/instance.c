@@ -40,11 +40,6 @@ struct vrf_info {
 	uint32_t router_id; /* zebra's */
 };
 
-static void on_bark(struct antd_instance *instance)
-{
-	antd_driver_run(instance, true);
-}
-
 static void start(struct antd_instance *instance, struct vrf *vrf, uint32_t router_id)
 {
 	instance->vrf = vrf;
@@ -57,7 +52,7 @@ static void start(struct antd_instance *instance, struct vrf *vrf, uint32_t rout
 	antd_resolver_start(instance);
 	antd_sensor_start(instance);
 	antd_counts_start(instance);
-	antd_watchdog_start(instance, on_bark);
+	antd_watchdog_start(instance);
 	antd_uplinks_start(instance);
 	antd_forwarding_start(instance);
 	antd_boomerang_start(instance);

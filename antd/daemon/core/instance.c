@@ -3,7 +3,7 @@
 
 #include "antd/daemon/core/instance.h"
 
-DEFINE_HOOK(antd_engine_due, (struct antd_instance * instance), (instance));
+DEFINE_HOOK(antd_engine_due, (struct antd_instance * instance, bool barked), (instance, barked));
 
 struct antd_instances_head antd_instances = INIT_DLIST(antd_instances);
 
@@ -27,9 +27,14 @@ struct antd_instance *antd_instance_running(vrf_id_t vrf_id)
 	return NULL;
 }
 
+void antd_instance_wake(struct antd_instance *instance, bool barked)
+{
+	hook_call(antd_engine_due, instance, barked);
+}
+
 static void on_deadline(struct event *event)
 {
-	hook_call(antd_engine_due, EVENT_ARG(event));
+	antd_instance_wake(EVENT_ARG(event), false);
 }
 
 void antd_instance_schedule(struct antd_instance *instance)

@@ -18,7 +18,6 @@ struct antd_watchdog {
 	int program, watched;
 	struct ring_buffer *barks; /* NULL on failure */
 	struct event *t_barks;
-	void (*barked)(struct antd_instance *instance);
 };
 
 static const uint8_t image[] __attribute__((aligned(8))) = {
@@ -42,16 +41,15 @@ static void on_barks(struct event *event)
 
 	event_add_read(master, on_barks, instance, EVENT_FD(event), &watchdog->t_barks);
 	ring_buffer__consume(watchdog->barks);
-	watchdog->barked(instance);
+	antd_instance_wake(instance, true);
 }
 
-void antd_watchdog_start(struct antd_instance *instance, void (*barked)(struct antd_instance *))
+void antd_watchdog_start(struct antd_instance *instance)
 {
 	struct antd_watchdog *watchdog = XCALLOC(MTYPE_WATCHDOG, sizeof(*watchdog));
 	int barks = -1;
 
 	instance->watchdog = watchdog;
-	watchdog->barked = barked;
 	watchdog->object = antd_object_load(image, sizeof(image));
 	if (watchdog->object) {
 		watchdog->program =

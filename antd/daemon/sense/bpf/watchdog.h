@@ -5,7 +5,7 @@
 
 #include "antd/daemon/core/instance.h"
 
-void antd_watchdog_start(struct antd_instance *instance, void (*barked)(struct antd_instance *));
+void antd_watchdog_start(struct antd_instance *instance);
 void antd_watchdog_stop(struct antd_instance *instance);
 
 /* The engine's `watch`. Where that fails, the engine's own timers do the work. */

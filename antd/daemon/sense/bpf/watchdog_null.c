@@ -4,7 +4,7 @@
 
 #include "antd/daemon/sense/bpf/watchdog.h"
 
-void antd_watchdog_start(struct antd_instance *instance, void (*barked)(struct antd_instance *))
+void antd_watchdog_start(struct antd_instance *instance)
 {
 }
 
