@@ -15,6 +15,8 @@ from tools.lab.node import kernel_shares
 Endpoint = namedtuple("Endpoint", "namespace address")
 # What FRR 10.7 says on entering a section that exists.
 NO_CHANGES = "% Configuration applied with notes:\nNo changes found to be committed!\n"
+# mgmtd refuses changes while it sends a daemon that has just connected its configuration.
+LOCKED = "could not lock running DS"
 
 
 class Router:
@@ -38,8 +40,15 @@ class Router:
 
     def attempt(self, command):
         """Run a command, and return its exit status and all its output."""
-        status, out, err = self.gear.net.cmd_status(command, warn=False)
-        return status, out + err
+
+        def once():
+            status, out, err = self.gear.net.cmd_status(command, warn=False)
+            return status, out + err
+
+        result = once()
+        if LOCKED in result[1]:
+            result = eventually(once, lambda again: LOCKED not in again[1])
+        return result
 
     def run(self, command):
         status, output = self.attempt(command)
