@@ -10,6 +10,7 @@ The data that each end counts for a neighbour, which must agree exactly where no
 
 import signal
 from contextlib import ExitStack
+from itertools import permutations
 
 import pytest
 from testbed import Link, eventually, load, network, throughout
@@ -47,6 +48,26 @@ def net():
         for router, name in (r4, "vxlan"), (r5, "bridge"), (r4, "tun"), (r6, "tun"):
             router.configure(f"interface {name}", "ant-routing enable")
         yield built
+
+
+def detours(net):
+    """For a moment after a start, a route may cross the segment's third router."""
+    for router, other in permutations((net.r1, net.r2, net.r3), 2):
+        (lan,) = other.ip("address", "show", "lan")
+        for address in other.address, other.address6:
+            _, route = router.attempt(f"ip route get {address}")
+            if not any(f"via {each['local']} " in route for each in lan["addr_info"]):
+                yield router, route
+
+
+def wait_until_direct(net):
+    """All at once, for the routes to a router that has crashed outlast it."""
+    eventually(lambda: list(detours(net)), lambda found: not found)
+
+
+@pytest.fixture(autouse=True)
+def direct(converged, net):
+    wait_until_direct(net)
 
 
 def transfer(source, sink, address):
@@ -168,9 +189,11 @@ def test_tc_filters_keep_working_and_nothing_is_left(net):
     before = hooks()
 
     net.r3.start("antd")
+    # Once it counts, it has something to leave behind.
+    Meter(net.r1, net.r3)
     net.r3.stop("antd", signal.SIGKILL)
     net.r3.start("antd")
-    net.wait_until_reachable()
+    wait_until_direct(net)
     meter = Meter(net.r1, net.r3)
     ping(net.r1, net.r3.address, 5)
     meter.expect(5, 14 + 84)

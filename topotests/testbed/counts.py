@@ -9,7 +9,7 @@ ECHO_BYTES = 50
 
 def counts(router, other, way):
     """Packets and bytes over all their links; (None, None) unless each is counted."""
-    rows = router.show("neighbor")["neighbors"]
+    rows = router.show("neighbor").get("neighbors", [])
     rows = [row for row in rows if row["routerId"] == other.address]
     if not rows or any(f"{way}Packets" not in row for row in rows):
         return None, None
