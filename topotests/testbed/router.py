@@ -45,10 +45,7 @@ class Router:
             status, out, err = self.gear.net.cmd_status(command, warn=False)
             return status, out + err
 
-        result = once()
-        if LOCKED in result[1]:
-            result = eventually(once, lambda again: LOCKED not in again[1])
-        return result
+        return eventually(once, lambda result: LOCKED not in result[1])
 
     def run(self, command):
         status, output = self.attempt(command)
