@@ -179,11 +179,14 @@ def test_flows_are_sprayed_and_held(net):
         after = [net.r2.neighbor(f"to-r1{x}").get("sentPackets", 0) for x in "ab"]
         return min(new - old for new, old in zip(after, before))
 
+    def reasons():
+        return [x["sharingReason"] for x in net.r2.show("load-sharing")["destinations"]]
+
     shared = ROUTER, "network 198.18.77.0/24"
     with net.r1.configured(*shared), net.r3.configured(*shared):
         with net.r2.configured(ROUTER, "load-sharing per-packet"):
             eventually(spread, lambda fewest: fewest > 12)
-            eventually(lambda: "198.18.77.0" in net.r2.run("nft list ruleset"))
+            eventually(lambda: "it has several origins" in reasons())
             assert not net.r2.warning("flow")
 
 

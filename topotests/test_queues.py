@@ -168,7 +168,9 @@ def test_gateways_share_the_traffic_as_their_uplinks_allow(net):
     with ExitStack() as stack:
         stack.enter_context(uplink(net.r2, 0.6))
         stack.enter_context(uplink(net.r3, 1.8))
-        eventually(lambda: net.r1.shares(beyond))
+        # The flows stay with the gateway that they begin with.
+        net.r1.wait_for_share(beyond, "red", 0.7)
+        eventually(lambda: net.r1.shares(beyond)["red"] < 0.8)
         stack.enter_context(load(net.r1, net.r2.at(beyond), mbit=2))
         eventually(
             lambda: [uplinks(each)["wan"]["loadPercent"] for each in (net.r2, net.r3)],

@@ -1,88 +1,44 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-r"""
-Live flows keep their gateway. r2 and r4 masquerade, and r3 has no BPF.
+"""Live flows keep their gateway, in the network of testbed/gateways.py."""
 
-    r5 --- r1 === r2 --- r6        r5 is a host, and r6 a server
-             \           /
-              r3 --- r4 +
-"""
-
-import os
 import signal
 import socket
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from threading import Thread
 
 import pytest
-from testbed import ROUTER, Link, eventually, network
+from testbed import eventually, load, throughout
+from testbed.gateways import (
+    COUNT,
+    FAR,
+    HOSTS,
+    NEAR,
+    SERVERS,
+    both_families,
+    bound,
+    datagrams,
+    drained,
+    site,
+    through_both,
+    wait_for_both,
+)
 
-from tools.lab.sessions import MASQUERADE, sessions
-from tools.lab.udp import inside
+from tools.lab import links
 
 pytestmark = [pytest.mark.antd]
 
-LINKS = [
-    Link("r1 r2"),
-    Link("r1 r3"),
-    Link("r3 r4"),
-    Link("r1 r5", enabled=False),
-    Link("r2 r6", enabled=False),
-    Link("r4 r6", enabled=False),
-    Link("r1 r2", suffix="b"),
-]
-SERVERS = "198.18.0.6", "2001:db8::6"
-HOSTS = "198.19.4.5", "2001:db8:4::5"
-# As the server sees them.
-NEAR, FAR = {"198.19.5.2", "2001:db8:5::2"}, {"198.19.6.4", "2001:db8:6::4"}
-COUNT = 20
+# More than the table has room for, with the records of both directions.
+FLOOD = 300_000
 
 
 @pytest.fixture(scope="module")
 def net():
-    with network(__name__, LINKS) as built:
-        built.routers = [built.r1, built.r2, built.r3, built.r4]
-        built.r5.configure(
-            "ip route 0.0.0.0/0 198.19.4.1", "ipv6 route ::/0 2001:db8:4::1"
-        )
-        for router, link in (built.r2, 5), (built.r4, 6):
-            router.run(["nft", MASQUERADE.format(interface="to-r6")])
-            router.configure(
-                f"ip route 0.0.0.0/0 198.19.{link}.6",
-                f"ipv6 route ::/0 2001:db8:{link}::6",
-                ROUTER,
-                "default-information originate",
-            )
-        for router in built.routers:
-            # A daemon that a busy test machine holds up must not be taken for dead.
-            router.configure(ROUTER, "timers probe-interval 0")
-            router.vtysh("write memory")
-        built.r3.stop("antd")
-        built.r3.start_without_bpf()
+    with site(__name__) as built:
         yield built
 
 
-def wait_for_both(net):
-    for server in SERVERS:
-        eventually(
-            lambda: net.r1.shares(server), lambda x: 0.2 < x.get("to-r3", 0) < 0.8
-        )
-
-
-def wait_for_far(net):
-    for server in SERVERS:
-        net.r1.wait_for_route(server, "to-r3")
-
-
-@contextmanager
-def through_both(net, own=False):
-    """Sessions of both families through both gateways, of which none may break."""
-    wait_for_both(net)
-    client = [net.r1 if own else net.r5.at(HOSTS[0]), net.r5.at(HOSTS[1])]
-    with sessions(client[0], net.r6.at(SERVERS[0])) as ipv4:
-        with sessions(client[1], net.r6.at(SERVERS[1])) as ipv6:
-            for each in ipv4, ipv6:
-                eventually(lambda: each.open(COUNT), lambda seen: len(seen) == 2)
-            yield ipv4, ipv6
-            assert (ipv4.exchange(), ipv6.exchange()) == (0, 0)
+def unbroken(both):
+    return [each.exchange() for each in both] == [0, 0]
 
 
 def expired(net):
@@ -92,135 +48,187 @@ def expired(net):
 
 @pytest.mark.parametrize("name, other", [("r2", FAR), ("r4", NEAR)])
 def test_a_drained_gateway_keeps_its_flows_and_gets_no_more(net, name, other):
-    with through_both(net) as both, getattr(net, name).configured(ROUTER, "drain"):
+    with through_both(net) as both, drained(net, getattr(net, name)):
         for each in both:
-            eventually(lambda: each.open(COUNT), lambda seen: set(seen) <= other)
+            assert set(each.open(COUNT)) <= set(other)
 
 
-def test_ipv6_flows_are_held_beside_traffic_to_a_longer_prefix(net):
-    """Linux caches one route for each next hop and processor, and rules see its length."""
-    with through_both(net) as both, net.r4.configured(ROUTER, "drain"):
-        net.r3.wait_for_route(SERVERS[1], "to-r1")
-        for processor in os.sched_getaffinity(0):
-            net.r4.run(f"taskset -c {processor} ping -c 1 -w 30 {HOSTS[1]}")
-        assert both[1].exchange() == 0
-
-
-def test_a_router_keeps_its_own_ipv4_sessions(net):
-    with through_both(net, own=True), net.r2.configured(ROUTER, "drain"):
-        wait_for_far(net)
+def test_a_router_keeps_its_own_sessions(net):
+    own = net.r1, net.r1.at(net.r1.address6)
+    with through_both(net, own) as both, drained(net, net.r2):
+        assert unbroken(both)
 
 
 def test_flows_stay_through_a_graceful_restart(net):
-    with through_both(net) as both, net.r2.configured(ROUTER, "drain"):
-        wait_for_far(net)
+    with through_both(net) as both, drained(net, net.r2):
         with net.r1.ending("antd"):
             net.r1.vtysh("graceful-restart ant-routing")
-        assert [each.exchange() for each in both] == [0, 0]
+        assert unbroken(both)
         net.r1.start("antd")
-        eventually(lambda: "Graceful restart of" in net.r1.output("antd"))
-        wait_for_far(net)
+        eventually(lambda: not unbroken(both) or "is over" in net.r1.output("antd"))
+
+
+@pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGKILL])
+def test_flows_stay_through_a_plain_restart_and_a_crash(net, how):
+    with through_both(net) as both, drained(net, net.r2):
+        with both[0].chatting(0.05), both[1].chatting(0.05):
+            net.r1.stop("antd", how)
+            net.r1.start("antd")
+            net.wait_until_reachable()
+
+
+@pytest.mark.parametrize("name", ["r3", "r4"])
+def test_flows_wait_for_a_router_on_their_way_that_restarts(net, name):
+    router = getattr(net, name)
+    with through_both(net) as both, both[0].chatting(0.05), both[1].chatting(0.05):
+        router.run(
+            f"kill {router.pid('antd')}; while kill -0 {router.pid('antd')}; do sleep 0.01; done;"
+            " /usr/lib/frr/antd -d >/dev/null 2>&1"
+        )
+        wait_for_both(net)
 
 
 def test_flows_take_another_link_to_the_same_router(net):
-    with through_both(net), net.r1.link_down("to-r2"):
-        eventually(lambda: "to-r2" not in net.r1.shares(SERVERS[0]))
+    with through_both(net) as both, drained(net, net.r2):
+        for link in "to-r2", "to-r2b":
+            with net.r1.link_down(link):
+                eventually(lambda: net.r1.neighbor(link), lambda row: not row)
+                assert unbroken(both)
+            eventually(lambda: "sentPackets" in net.r1.neighbor(link))
 
 
-def test_flows_are_held_on_a_link_that_has_just_returned(net):
-    with through_both(net) as both:
-        for _ in range(5):
-            with net.r1.link_down("to-r2"):
-                eventually(lambda: "to-r2" not in net.r1.shares(SERVERS[0]))
-                net.r1.run("nft add table other; nft delete table other")
-                eventually(lambda: 'oif "to-r2" ' not in net.r1.run("nft list ruleset"))
-            eventually(
-                lambda: both[0].exchange() or "to-r2" in net.r1.shares(SERVERS[0])
-            )
-            assert 'oif "to-r2" ' in net.r1.run("nft list ruleset")
+@pytest.mark.parametrize("family", both_families)
+def test_a_flow_includes_its_fragments(net, family):
+    with datagrams(net, family) as sources:
+        whole = sources()
+        assert sources(4000) == whole
+        with drained(net, net.r2):
+            assert sources(4000) == whole
+
+
+def transfer(sender, receiver):
+    """Whether data in full-size packets gets across."""
+    data = bytes(100_000)
+    sending = Thread(target=sender.sendall, args=[data])
+    sending.start()
+    try:
+        with receiver.makefile("rb") as stream:
+            return stream.read(len(data)) == data
+    finally:
+        sending.join()
 
 
 @contextmanager
-def datagrams(net):
-    """UDP flows from the host, and a probe of the addresses that they arrive from."""
+def connections(client, source, server, address, target=None):
+    """Pairs of sockets, and the address that the server sees for each."""
+    with ExitStack() as stack:
+        listener = stack.enter_context(bound(server, address, socket.SOCK_STREAM, 8080))
+        listener.listen()
+        made = []
+        for _ in range(COUNT):
+            near = stack.enter_context(bound(client, source, socket.SOCK_STREAM))
+            near.connect((target or address, 8080))
+            far, seen = listener.accept()
+            far.settimeout(10)
+            made.append((near, stack.enter_context(far), seen[0]))
+        yield made
 
-    def bound(node, address):
-        made = inside(node.namespace, lambda: socket.socket(type=socket.SOCK_DGRAM))
-        made.bind((address, 0))
-        made.settimeout(0.5)
-        return made
 
-    def sources():
-        seen = []
-        for flow in flows:
-            flow.sendto(b"?", server.getsockname())
-            try:
-                seen.append(server.recvfrom(1)[1][0])
-            except TimeoutError:
-                return None
-        return seen
-
-    def begin():
-        """Anew each time, for they keep the gateway that they first had."""
-        while flows:
-            flows.pop().close()
-        flows.extend(bound(net.r5, HOSTS[0]) for _ in range(3 * COUNT))
-        return sources()
-
-    wait_for_both(net)
-    server, flows = bound(net.r6, SERVERS[0]), []
+@contextmanager
+def mtu(size, *ends):
+    for router, interface in ends:
+        router.run(f"ip link set {interface} mtu {size}")
     try:
-        eventually(begin, lambda seen: seen and len(set(seen)) == 2)
-        yield sources
+        yield
     finally:
-        for each in server, *flows:
-            each.close()
+        for router, interface in ends:
+            router.run(f"ip link set {interface} mtu 1500")
 
 
-def test_a_longer_route_wins(net):
-    route = f"ip route {SERVERS[0]}/32 198.19.1.2"
-    with datagrams(net) as sources, net.r1.configured(None, route):
-        eventually(sources, lambda seen: seen and set(seen) <= NEAR)
+def forget_path_mtus(node):
+    node.run("ip route flush cache; ip -6 route flush cache")
 
 
-def test_the_firewall_sees_no_mark_and_may_be_flushed(net):
-    net.r1.run("nft flush ruleset")
-    rules = "add table inet own"
-    for hook in "prerouting", "input", "forward", "output", "postrouting":
-        rules += (
-            f"; add chain inet own {hook} {{ type filter hook {hook} priority 0; }}"
-        )
-        rules += f"; add rule inet own {hook} meta mark != 0 drop"
-    net.r1.run(["nft", rules])
-    eventually(lambda: net.r1.run("nft list tables"), lambda x: "ip6 antd" in x)
-    with through_both(net), net.r2.configured(ROUTER, "drain"):
-        wait_for_far(net)
-    net.r1.run("nft delete table inet own")
+@pytest.mark.parametrize("family", both_families)
+def test_an_icmp_error_leaves_by_the_gateway_of_its_flow(net, family):
+    wait_for_both(net)
+    with connections(net.r5, HOSTS[family], net.r6, SERVERS[family]) as made:
+        with mtu(1300, (net.r1, "to-r5")):
+            for near, far, _ in made:
+                forget_path_mtus(net.r6)
+                assert transfer(far, near)
+    forget_path_mtus(net.r6)
 
 
-def test_nothing_is_left_after_a_crash_and_a_stop(net):
-    def leftovers():
-        shown = net.r1.run(
-            "nft list tables; ip rule; ip -6 rule; ip route show table all"
-        )
-        return [
-            x
-            for x in shown.splitlines()
-            if "antd" in x or "fwmark" in x or "table 199" in x
-        ]
+@pytest.mark.parametrize("family", both_families)
+def test_a_sender_learns_the_mtu_of_the_link_that_its_flow_is_held_on(net, family):
+    with mtu(1300, (net.r1, "to-r3"), (net.r3, "to-r1")):
+        with ExitStack() as stack:
+            with drained(net, net.r2):
+                ends = net.r5, HOSTS[family], net.r6, SERVERS[family]
+                made = stack.enter_context(connections(*ends))
+            with drained(net, net.r4):
+                near, far, seen = made[0]
+                assert seen in FAR and transfer(near, far)
+    forget_path_mtus(net.r5)
 
-    assert leftovers()
-    with datagrams(net):
-        net.r1.stop("antd", signal.SIGKILL)
-    net.r1.start("antd")
-    with datagrams(net):
-        net.r1.stop("antd")
-    eventually(leftovers, lambda left: not left)
-    net.r1.start("antd")
+
+@pytest.mark.parametrize("name, public", [("r2", NEAR), ("r4", FAR)])
+@pytest.mark.parametrize("family", both_families)
+def test_a_connection_is_answered_through_the_gateway_that_it_came_in_by(
+    net, family, name, public
+):
+    gateway = getattr(net, name)
+    rule = f"iifname to-r6 dnat {('ip', 'ip6')[family]} to {HOSTS[family]}"
+    chain = f"chain in {{ type nat hook prerouting priority -100; {rule}; }}"
+    gateway.run(["nft", f"table inet ports {{ {chain}; }}"])
+    try:
+        wait_for_both(net)
+        ends = net.r6, SERVERS[family], net.r5, HOSTS[family], public[family]
+        with connections(*ends) as made:
+            assert all(transfer(far, near) for near, far, _ in made)
+        assert all(net.r6.pings(public[family]) for _ in range(5))
+    finally:
+        gateway.run("nft delete table inet ports")
 
 
 def test_flows_whose_way_turns_back_are_not_held_in_a_loop(net):
     before = expired(net)
-    with datagrams(net) as sources, net.r3.link_down("to-r4"):
-        eventually(sources, lambda seen: seen and set(seen) <= NEAR)
+    with datagrams(net) as ipv4, datagrams(net, 1) as ipv6, net.r3.link_down("to-r4"):
+        for sources in ipv4, ipv6:
+            eventually(sources, lambda seen: seen and set(seen) <= set(NEAR))
     assert expired(net) == before
+
+
+def test_a_flood_of_flows_breaks_no_session(net):
+    # The gateways' conntrack is not under test.
+    drop = "chain in { type filter hook prerouting priority -400; ip daddr 198.18.128.0/17 drop; }"
+    for gateway in net.r2, net.r4:
+        gateway.run(["nft", f"table ip flood {{ {drop}; }}"])
+    with through_both(net) as both:
+        with bound(net.r5, HOSTS[0]) as sender:
+            for flow in range(FLOOD):
+                for _ in range(2):
+                    sender.sendto(b"", (f"198.18.128.{flow % 200}", 1024 + flow // 200))
+        eventually(lambda: net.r1.warning("flow table is full"))
+        with through_both(net), drained(net, net.r2):
+            assert unbroken(both)
+    for gateway in net.r2, net.r4:
+        gateway.run("nft delete table ip flood")
+
+
+def test_without_bpf_load_moves_no_flow(net):
+    net.r1.stop("antd")
+    for link in "to-r2", "to-r2b":
+        net.r1.run(f"tc {links.shaper(link, 2)}")
+    net.r1.start_without_bpf()
+    eventually(lambda: len(net.r1.neighbors()), (3).__eq__)
+    net.wait_until_reachable()
+    assert "fixed weights" in eventually(
+        lambda: net.r1.vtysh("show ant-routing load-sharing"), lambda x: "set-" in x
+    )
+    with load(net.r5.at(HOSTS[0]), net.r6.at(SERVERS[0]), mbit=0.1):
+        throughout(lambda: net.r1.shares(SERVERS[0]), seconds=3)
+    before = net.r1.shares(SERVERS[0])
+    with load(net.r5.at(HOSTS[0]), net.r6.at(SERVERS[0]), mbit=8):
+        throughout(lambda: net.r1.shares(SERVERS[0]), before.__eq__, seconds=4)

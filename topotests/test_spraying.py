@@ -7,12 +7,15 @@ load-sharing per-packet, on r1 alone.
               + r3 +
 """
 
+import signal
 import socket
 from contextlib import contextmanager
 
 import pytest
-from testbed import ROUTER, Link, eventually, network
+from testbed import ROUTER, Link, eventually, network, throughout
+from testbed.programs import hooked_interfaces
 
+from tools.lab.sessions import MASQUERADE
 from tools.lab.udp import inside
 
 pytestmark = [pytest.mark.antd]
@@ -36,10 +39,13 @@ def net():
         yield built
 
 
-@contextmanager
-def flow(net, address):
-    """One flow from the host, and a probe of how many of its packets take each way."""
+def udp_socket(node, address):
     family = socket.AF_INET6 if ":" in address else socket.AF_INET
+    return inside(node.namespace, lambda: socket.socket(family, socket.SOCK_DGRAM))
+
+
+def burst_of(net, sender, target):
+    """A probe of how many packets of one flow take each way."""
 
     def counts():
         rows = net.r1.show("neighbor")["neighbors"]
@@ -49,13 +55,16 @@ def flow(net, address):
     def burst():
         before = counts()
         for _ in range(BURST):
-            sender.sendto(bytes(500), (address, 9))
+            sender.sendto(bytes(500), target)
         return sorted(new - old for new, old in zip(counts(), before))
 
-    with inside(
-        net.r4.namespace, lambda: socket.socket(family, socket.SOCK_DGRAM)
-    ) as sender:
-        yield burst
+    return burst
+
+
+@contextmanager
+def flow(net, address):
+    with udp_socket(net.r4, address) as sender:
+        yield burst_of(net, sender, (address, 9))
 
 
 def is_sprayed(counts):
@@ -89,17 +98,70 @@ def test_one_flow_takes_both_ways_and_is_shown(net, family):
         eventually(burst, is_whole)
 
 
-def test_the_hash_policy_is_put_back(net):
-    def policies():
-        return net.r1.run(f"sysctl -n {POLICIES}").split()
+@pytest.mark.parametrize("family", [0, 1])
+def test_replies_are_sprayed_by_a_router_that_masquerades(net, family):
+    client = (net.r2.address, net.r2.address6)[family]
+    server = ("198.19.4.4", "2001:db8:4::4")[family]
+    net.r1.run(["nft", MASQUERADE.format(interface="to-r4")])
+    route = f"{('ip', 'ipv6')[family]} route {server}/{(32, 128)[family]}"
+    via = ("198.19.1.1", "2001:db8:1::1")[family]
+    with udp_socket(net.r2, client) as near, udp_socket(net.r4, server) as far:
+        near.bind((client, 0))
+        far.bind((server, 0))
+        far.settimeout(10)
+        with net.r1.configured(ROUTER, PER_PACKET), net.r2.configured(
+            None, f"{route} {via}"
+        ):
+            near.sendto(b"?", far.getsockname())
+            public = far.recvfrom(1)[1]
+            assert public[0] != client
+            eventually(burst_of(net, far, public), is_sprayed)
+    net.r1.run("nft flush ruleset")
 
-    with net.r1.configured(ROUTER, PER_PACKET):
-        eventually(policies, lambda now: now == ["1", "1"])
-        assert not net.r1.warning("hash")
+
+@pytest.mark.parametrize("selector", ["iif to-r4", "fwmark 0x100/0x3f00"])
+@pytest.mark.parametrize("family", ["4", "6"])
+def test_what_a_policy_rule_routes_is_not_sprayed(net, family, selector):
+    address = net.r2.address if family == "4" else net.r2.address6
+    via = "198.19.1.2" if family == "4" else "2001:db8:1::2"
+    chain = "type filter hook prerouting priority 0; udp dport 9 meta mark set 0x100"
+    net.r1.run(["nft", f"table inet own {{ chain in {{ {chain}; }}; }}"])
+    net.r1.run(f"ip -{family} route add default via {via} table 100")
+    with flow(net, address) as burst, net.r1.configured(ROUTER, PER_PACKET):
+        eventually(burst, is_sprayed)
+        net.r1.run(f"ip -{family} rule add {selector} lookup 100")
+        eventually(burst, is_whole)
+        throughout(burst, is_whole, seconds=1)
+        net.r1.run(f"ip -{family} rule del {selector} lookup 100")
+        eventually(burst, is_sprayed)
+    net.r1.run(f"nft flush ruleset; ip -{family} route flush table 100")
+
+
+def test_neither_the_hash_policy_nor_other_interfaces_are_touched(net):
+    with flow(net, net.r2.address) as burst, net.r1.configured(ROUTER, PER_PACKET):
+        eventually(burst, is_sprayed)
+        assert hooked_interfaces(net.r1) == set(WAYS)
+        net.r1.stop("antd", signal.SIGKILL)
+        assert net.r1.run(f"sysctl -n {POLICIES}").split() == ["3", "3"]
+        net.r1.start("antd")
+        eventually(burst, is_sprayed)
         net.r1.stop("antd")
-        assert policies() == ["3", "3"]
+        assert not hooked_interfaces(net.r1)
         net.r1.start_without_bpf()
         eventually(lambda: net.r1.warning("not per packet", "BPF"))
-        assert policies() == ["3", "3"]
     net.r1.stop("antd")
     net.r1.start("antd")
+
+
+@pytest.mark.parametrize("family", ["address", "address6"])
+@pytest.mark.parametrize("bpf", [False, True])
+def test_data_with_the_highest_hop_limit_is_sampled(net, family, bpf):
+    def flows():
+        net.r1.run(f"ping -q -c 20 -i 0.01 -t 255 {address}")
+        return {row["destination"] for row in net.r1.show("flows")["flows"]}
+
+    address = getattr(net.r3, family)
+    net.r1.stop("antd")
+    net.r1.start("antd") if bpf else net.r1.start_without_bpf()
+    net.wait_until_reachable()
+    assert eventually(flows) == {address}

@@ -1,15 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
-#include <sys/random.h>
-
 #include "antd/daemon/driver.h"
 #include "antd/daemon/net/echo.h"
 #include "antd/daemon/net/resolver.h"
 #include "antd/daemon/net/transport.h"
 #include "antd/daemon/sense/sampler.h"
-#include "antd/daemon/sense/spray.h"
-#include "antd/daemon/zebra/hold.h"
+#include "antd/daemon/steer/steer.h"
 #include "antd/daemon/zebra/restart.h"
 
 static const struct ant_callbacks *callbacks;
@@ -19,20 +16,11 @@ void antd_driver_init(const struct ant_callbacks *engine_callbacks)
 	callbacks = engine_callbacks;
 }
 
-static uint64_t unguessable_seed(void)
-{
-	uint64_t seed;
-
-	while (getrandom(&seed, sizeof(seed), 0) != sizeof(seed))
-		assert(errno == EINTR);
-	return seed;
-}
-
 void antd_driver_start(struct antd_instance *instance, uint32_t router_id)
 {
 	struct ant_engine_options options = {
 		.router_id = router_id,
-		.seed = unguessable_seed(),
+		.seed = antd_unguessable(),
 		.epoch = time(NULL),
 		.callbacks = callbacks,
 		.arg = instance,
@@ -40,6 +28,7 @@ void antd_driver_start(struct antd_instance *instance, uint32_t router_id)
 
 	instance->engine = ant_engine_new(&options, &instance->settings.engine, antd_now());
 	antd_restart_resume(instance);
+	antd_steer_review(instance);
 	antd_instance_schedule(instance);
 }
 
@@ -70,9 +59,7 @@ void antd_driver_run(struct antd_instance *instance, bool barked)
 	}
 	if (due)
 		ant_engine_run(instance->engine, now);
-	if (instance->engine->next_tick != tick) {
-		antd_hold_review(instance);
-		antd_spray_review(instance);
-	}
+	if (instance->engine->next_tick != tick)
+		antd_steer_review(instance);
 	antd_instance_schedule(instance);
 }

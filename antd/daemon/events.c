@@ -2,6 +2,7 @@
 #include <zebra.h>
 
 #include "antd/daemon/config/nb.h"
+#include "antd/daemon/core/chore.h"
 #include "antd/daemon/core/debug.h"
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/driver.h"
@@ -14,14 +15,14 @@
 #include "antd/daemon/net/echo.h"
 #include "antd/daemon/net/recursion.h"
 #include "antd/daemon/net/transport.h"
-#include "antd/daemon/sense/bpf/watchdog.h"
+#include "antd/daemon/bpf/watchdog.h"
 #include "antd/daemon/sense/counts.h"
 #include "antd/daemon/sense/forwarding.h"
 #include "antd/daemon/sense/sensor.h"
+#include "antd/daemon/steer/steer.h"
 #include "antd/daemon/zebra/bfd.h"
 #include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/group.h"
-#include "antd/daemon/zebra/hold.h"
 #include "antd/daemon/zebra/merge.h"
 #include "antd/daemon/zebra/restart.h"
 #include "antd/daemon/zebra/route.h"
@@ -36,6 +37,8 @@ static void neighbor_changed(struct antd_instance *instance, struct antd_interfa
 			     const struct ant_event *event, const char *state)
 {
 	struct in_addr id = { htonl(event->neighbor->router_id) };
+	bool failing =
+		event->kind == ANT_EVENT_NEIGHBOR_SUSPECT || event->kind == ANT_EVENT_NEIGHBOR_DOWN;
 
 	if (event->kind == ANT_EVENT_NEIGHBOR_UP || event->kind == ANT_EVENT_NEIGHBOR_DOWN)
 		zlog_info("Neighbor %pI4 on %s is %s: %s", &id, link_name(link), state,
@@ -45,13 +48,21 @@ static void neighbor_changed(struct antd_instance *instance, struct antd_interfa
 		       state, event->reason);
 
 	antd_nb_notify_neighbor(instance->vrf_name, link_name(link), id, state, event->reason);
-	antd_hold_review_soon(instance);
+	antd_steer_neighbor(instance,
+			    event->kind == ANT_EVENT_NEIGHBOR_DOWN ? event->neighbor : NULL);
+	if (failing)
+		antd_chores_postpone();
 	if (link)
 		antd_bfd_review(link);
-	if (link &&
-	    (event->kind == ANT_EVENT_NEIGHBOR_SUSPECT || event->kind == ANT_EVENT_NEIGHBOR_DOWN) &&
-	    antd_recursion_confirm(link))
+	if (link && failing && antd_recursion_confirm(link))
 		antd_capture_review(instance);
+}
+
+static void install(void *instance, ant_dest_id_t dest, const struct ant_next_hop *hops,
+		    size_t count)
+{
+	antd_groups_install(instance, dest, hops, count);
+	antd_steer_install(instance, dest);
 }
 
 static ant_time_t read_clock(void *instance)
@@ -99,6 +110,7 @@ static void on_engine_event(void *arg, const struct ant_event *event)
 		break;
 	case ANT_EVENT_SETTLED:
 		antd_restart_settled(instance);
+		antd_steer_settled(instance);
 		break;
 	case ANT_EVENT_DRAINED:
 		zlog_info("VRF %s is drained", instance->vrf_name);
@@ -115,7 +127,7 @@ static int on_engine_due(struct antd_instance *instance, bool barked)
 
 static int on_suspended(struct antd_instance *instance)
 {
-	antd_instance_halt(instance, "restarting");
+	antd_instance_halt(instance, "restarting", true);
 	return 0;
 }
 
@@ -133,7 +145,8 @@ static int on_interface_news(struct interface *ifp)
 
 static int on_neighbor_heard(struct antd_interface *link, const struct antd_datagram *datagram)
 {
-	antd_counts_hear(link, datagram);
+	if (antd_counts_hear(link, datagram))
+		antd_steer_neighbor(link->instance, NULL);
 	return 0;
 }
 
@@ -150,7 +163,7 @@ void antd_events_init(void)
 		.read_link = antd_sensor_read,
 		.count_sent = antd_counts_sent,
 		.count_received = antd_counts_received,
-		.install = antd_groups_install,
+		.install = install,
 		.route = antd_routes_changed,
 		.flush = antd_routes_flush,
 		.event = on_engine_event,

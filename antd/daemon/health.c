@@ -5,6 +5,7 @@
 #include "lib/plist.h"
 #include "lib/routemap.h"
 
+#include "antd/daemon/core/descriptors.h"
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/core/interface.h"
 #include "antd/daemon/core/sysctl.h"
@@ -15,9 +16,8 @@
 #include "antd/daemon/net/link.h"
 #include "antd/daemon/sense/counts.h"
 #include "antd/daemon/sense/findings.h"
-#include "antd/daemon/sense/spray.h"
+#include "antd/daemon/steer/steer.h"
 #include "antd/daemon/zebra/capture.h"
-#include "antd/daemon/zebra/hold.h"
 #include "antd/daemon/zebra/overlap.h"
 #include "antd/daemon/zebra/punt.h"
 #include "antd/daemon/zebra/retry.h"
@@ -63,9 +63,8 @@ static void check_kernel(const struct antd_instance *instance, json_object *warn
 	const struct ant_engine *engine = instance->engine;
 	const struct vrf *vrf = instance->vrf;
 
-	if (!engine->colony->spraying)
-		check_hashing(vrf, "ipv4", warnings);
-	if (!engine->colony->spraying && ant_prefixes_include(engine, ANT_IPV6))
+	check_hashing(vrf, "ipv4", warnings);
+	if (ant_prefixes_include(engine, ANT_IPV6))
 		check_hashing(vrf, "ipv6", warnings);
 	if (antd_sysctl_read(vrf, "ipv4", "fib_multipath_hash_seed") == 0)
 		json_array_string_addf(
@@ -117,6 +116,20 @@ static void check_interface(const struct antd_interface *link, json_object *warn
 				       link->net->key_trouble);
 }
 
+static void check_descriptors(const struct antd_instance *instance, json_object *warnings)
+{
+	struct interface *ifp;
+	unsigned int waiting = 0;
+
+	FOR_ALL_INTERFACES (instance->vrf, ifp)
+		waiting += ((const struct antd_interface *)ifp->info)->lacks_descriptor;
+	if (waiting)
+		json_array_string_addf(
+			warnings,
+			"Out of file descriptors, so %u interfaces stay down: raise LimitNOFILE in frr.service above %lu",
+			waiting, antd_descriptor_limit());
+}
+
 json_object *antd_health_warnings(const struct antd_instance *instance)
 {
 	const struct ant_engine *engine = instance->engine;
@@ -135,6 +148,7 @@ json_object *antd_health_warnings(const struct antd_instance *instance)
 				      "Duplicate router id: give each router its own router-id");
 	FOR_ALL_INTERFACES (instance->vrf, ifp)
 		check_interface(ifp->info, warnings);
+	check_descriptors(instance, warnings);
 	if (instance->punt->failure)
 		json_array_string_addf(warnings, "On-demand routes need /dev/net/tun: %s",
 				       safe_strerror(instance->punt->failure));
@@ -142,9 +156,8 @@ json_object *antd_health_warnings(const struct antd_instance *instance)
 	antd_capture_warn(instance, warnings);
 	antd_track_warn(instance, warnings);
 	antd_retry_warn(instance, warnings);
-	antd_hold_warn(instance, warnings);
 	antd_counts_warn(instance, warnings);
-	antd_spray_warn(instance, warnings);
+	antd_steer_warn(instance, warnings);
 	antd_findings_warn(instance, warnings);
 	antd_faults_warn(instance, warnings);
 	check_policy(&instance->settings, warnings);

@@ -6,6 +6,9 @@
 
 #include "lib/json.h"
 
+#include "antd/daemon/bpf/datapath.h"
+#include "antd/daemon/bpf/watchdog.h"
+#include "antd/daemon/core/chore.h"
 #include "antd/daemon/core/debug.h"
 #include "antd/daemon/core/netlink.h"
 #include "antd/daemon/driver.h"
@@ -14,17 +17,16 @@
 #include "antd/daemon/instance.h"
 #include "antd/daemon/interface.h"
 #include "antd/daemon/net/boomerang.h"
+#include "antd/daemon/net/echo.h"
 #include "antd/daemon/net/resolver.h"
-#include "antd/daemon/sense/bpf/watchdog.h"
 #include "antd/daemon/sense/counts.h"
 #include "antd/daemon/sense/forwarding.h"
 #include "antd/daemon/sense/sampler.h"
 #include "antd/daemon/sense/sensor.h"
-#include "antd/daemon/sense/spray.h"
 #include "antd/daemon/sense/uplink.h"
+#include "antd/daemon/steer/steer.h"
 #include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/group.h"
-#include "antd/daemon/zebra/hold.h"
 #include "antd/daemon/zebra/origin.h"
 #include "antd/daemon/zebra/punt.h"
 #include "antd/daemon/zebra/restart.h"
@@ -50,17 +52,18 @@ static void start(struct antd_instance *instance, struct vrf *vrf, uint32_t rout
 	instance->netlink = antd_netlink_open(vrf->vrf_id, 0);
 	antd_health_start(instance);
 	antd_resolver_start(instance);
+	antd_echo_start(instance);
 	antd_sensor_start(instance);
+	antd_datapath_start(instance);
 	antd_counts_start(instance);
 	antd_watchdog_start(instance);
 	antd_uplinks_start(instance);
 	antd_forwarding_start(instance);
 	antd_boomerang_start(instance);
 	antd_sampler_start(instance);
-	antd_spray_start(instance);
+	antd_steer_start(instance);
 	antd_groups_start(instance);
 	antd_routes_start(instance);
-	antd_hold_start(instance);
 	antd_retry_start(instance);
 	antd_capture_start(instance);
 	antd_origins_start(instance);
@@ -71,9 +74,10 @@ static void start(struct antd_instance *instance, struct vrf *vrf, uint32_t rout
 	antd_punt_start(instance);
 }
 
-void antd_instance_halt(struct antd_instance *instance, const char *obstacle)
+void antd_instance_halt(struct antd_instance *instance, const char *obstacle, bool may_return)
 {
 	struct vrf *vrf = instance->vrf;
+	bool holding;
 
 	instance->obstacle = obstacle;
 	if (!instance->engine)
@@ -81,8 +85,7 @@ void antd_instance_halt(struct antd_instance *instance, const char *obstacle)
 
 	zlog_info("Stopping in VRF %s: %s", vrf->name, obstacle);
 	antd_retry_stop(instance);
-	antd_hold_stop(instance);
-	antd_spray_stop(instance);
+	holding = antd_steer_stop(instance);
 	antd_routes_stop(instance);
 	antd_capture_stop(instance);
 	antd_punt_stop(instance);
@@ -97,19 +100,20 @@ void antd_instance_halt(struct antd_instance *instance, const char *obstacle)
 	antd_boomerang_stop(instance);
 	antd_forwarding_stop(instance);
 	antd_watchdog_stop(instance);
-	antd_counts_stop(instance);
+	antd_datapath_stop(instance, may_return && holding);
 	antd_sensor_stop(instance);
+	antd_echo_stop(instance);
 	antd_resolver_stop(instance);
 	antd_netlink_close(&instance->netlink);
 	antd_health_stop(instance);
 	instance->vrf = NULL;
 }
 
-static void stop(struct antd_instance *instance, const char *obstacle)
+static void stop(struct antd_instance *instance, const char *obstacle, bool may_return)
 {
 	if (instance->engine)
 		antd_restart_leave(instance);
-	antd_instance_halt(instance, obstacle);
+	antd_instance_halt(instance, obstacle, may_return);
 }
 
 static const char *find_obstacle(const struct antd_instance *instance, const struct vrf *vrf)
@@ -131,19 +135,19 @@ static void on_review(struct event *event)
 	uint32_t router_id;
 
 	if (obstacle) {
-		stop(instance, obstacle);
+		stop(instance, obstacle, false);
 		return;
 	}
 
 	router_id = antd_identity_choose(instance, ((struct vrf_info *)vrf->info)->router_id);
 	if (!router_id) {
-		stop(instance, "waiting for a router id");
+		stop(instance, "waiting for a router id", false);
 		event_add_timer(master, on_review, instance, ANTD_ID_PATIENCE / ANT_SECOND,
 				&instance->t_update);
 		return;
 	}
 	if (instance->engine && instance->engine->options.router_id != router_id)
-		stop(instance, "the router id changed");
+		stop(instance, "the router id changed", true);
 	if (!instance->engine)
 		start(instance, vrf, router_id);
 }
@@ -185,7 +189,7 @@ void antd_instance_configure(const char *vrf_name, const struct antd_settings *s
 	ant_engine_configure(instance->engine, &own->engine, antd_now());
 	antd_punt_review(instance);
 	antd_track_review(instance);
-	antd_spray_review(instance);
+	antd_steer_review(instance);
 	antd_origins_review(instance, export_changed);
 	if (import_changed)
 		antd_routes_resend(instance);
@@ -194,7 +198,7 @@ void antd_instance_configure(const char *vrf_name, const struct antd_settings *s
 
 void antd_instance_delete(struct antd_instance *instance)
 {
-	stop(instance, "no longer wanted");
+	stop(instance, "no longer wanted", false);
 	event_cancel(&instance->t_update);
 	antd_instances_del(&antd_instances, instance);
 	json_object_put(instance->snapshot);
@@ -240,7 +244,7 @@ static int on_vrf_disable(struct vrf *vrf)
 	struct antd_instance *instance = antd_instance_find(vrf->name);
 
 	if (instance)
-		stop(instance, "waiting for the VRF");
+		stop(instance, "waiting for the VRF", false);
 	return 0;
 }
 
@@ -259,6 +263,10 @@ void antd_instances_terminate(void)
 {
 	struct antd_instance *instance;
 
-	while ((instance = antd_instances_first(&antd_instances)))
+	while ((instance = antd_instances_first(&antd_instances))) {
+		/* A stop cannot be told from the first half of a restart. */
+		stop(instance, "antd is exiting", true);
 		antd_instance_delete(instance);
+	}
+	antd_chores_finish();
 }

@@ -11,8 +11,8 @@ void antd_instance_delete(struct antd_instance *instance);
 
 /* Soon starts, stops or restarts the protocol, as the settings, the VRF and the router id ask. */
 void antd_instance_review(struct antd_instance *instance);
-/* Stops without telling the neighbours. */
-void antd_instance_halt(struct antd_instance *instance, const char *obstacle);
+/* Stops without telling the neighbours. With `may_return`, flows stay held for the next run. */
+void antd_instance_halt(struct antd_instance *instance, const char *obstacle, bool may_return);
 void antd_instances_router_id(vrf_id_t vrf_id, struct in_addr router_id);
 
 void antd_vrfs_init(void);

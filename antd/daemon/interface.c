@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+#include "antd/daemon/bpf/datapath.h"
+#include "antd/daemon/core/chore.h"
 #include "antd/daemon/core/debug.h"
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/interface.h"
@@ -13,7 +15,6 @@
 #include "antd/daemon/sense/forwarding.h"
 #include "antd/daemon/sense/sampler.h"
 #include "antd/daemon/sense/sensor.h"
-#include "antd/daemon/sense/spray.h"
 #include "antd/daemon/zebra/bfd.h"
 #include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/origin.h"
@@ -51,12 +52,23 @@ static void link_stop(struct antd_interface *link)
 	link->drained = 0;
 }
 
+/* Not while it is only down: that takes long, and it would have to be undone. */
+static void unhook(struct antd_interface *link)
+{
+	struct antd_instance *instance = antd_instance_running(link->hooked_vrf);
+
+	if (link->hooked && instance && instance->datapath)
+		antd_datapath_detach(instance->datapath, link->hooked);
+	link->hooked = 0;
+}
+
 static void link_start(struct antd_interface *link, struct antd_instance *instance)
 {
 	link->instance = instance;
 	link->link_id = link->ifp->ifindex;
 	darr_push(instance->links, link);
-	antd_spray_release(instance, link->ifp->ifindex);
+	link->hooked = link->link_id;
+	link->hooked_vrf = instance->vrf->vrf_id;
 	antd_counts_attach(link);
 	antd_sampler_attach(link);
 	antd_bfd_start(link);
@@ -106,6 +118,17 @@ static const char *find_obstacle(const struct antd_interface *link,
 	return NULL;
 }
 
+static const char *explain_failure(struct antd_interface *link)
+{
+	/* That is one warning, however many links it stops. */
+	link->lacks_descriptor = errno == EMFILE;
+	if (link->lacks_descriptor)
+		return "out of file descriptors";
+	snprintfrr(link->failure, sizeof(link->failure), "cannot open the UDP socket: %m");
+	antd_warn_limited(EC_ANT_SOCKET, "%s: %s", link->ifp->name, link->failure);
+	return link->failure;
+}
+
 static const char *bring_up(struct antd_interface *link, struct antd_instance *instance)
 {
 	struct ipaddr earlier = link->config.source;
@@ -114,11 +137,8 @@ static const char *bring_up(struct antd_interface *link, struct antd_instance *i
 	/* The neighbours' addresses are of the old family. */
 	if (link->config.source.ipa_type != earlier.ipa_type)
 		link_stop(link);
-	if (!trouble && !antd_transport_open(link)) {
-		snprintfrr(link->failure, sizeof(link->failure), "cannot open the UDP socket: %m");
-		antd_warn_limited(EC_ANT_SOCKET, "%s: %s", link->ifp->name, link->failure);
-		trouble = link->failure;
-	}
+	if (!trouble && !antd_transport_open(link))
+		trouble = explain_failure(link);
 	if (trouble) {
 		link_stop(link);
 		antd_transport_close(link);
@@ -155,6 +175,7 @@ static void update(struct antd_interface *link)
 
 	antd_pattern_apply(link);
 	status = find_obstacle(link, instance);
+	link->lacks_descriptor = false;
 	event_cancel(&link->t_update);
 	if (instance && link->settings.enable && instance->engine->phase == ANT_QUIET)
 		expect_links(instance);
@@ -162,6 +183,8 @@ static void update(struct antd_interface *link)
 		link_stop(link);
 		antd_transport_reset(link);
 	}
+	if ((status && if_is_operative(link->ifp)) || !link->settings.enable)
+		unhook(link);
 	if (!status) {
 		status = bring_up(link, instance);
 		if (status || link->drained)
@@ -247,7 +270,14 @@ static int on_down(struct interface *ifp)
 		antd_origins_review(instance, false);
 	}
 	link_stop(ifp->info);
+	antd_chores_postpone();
 	return on_change(ifp);
+}
+
+static int on_unreal(struct interface *ifp)
+{
+	unhook(ifp->info);
+	return on_down(ifp);
 }
 
 static int on_delete(struct interface *ifp)
@@ -255,6 +285,7 @@ static int on_delete(struct interface *ifp)
 	struct antd_interface *link = ifp->info;
 
 	link_stop(link);
+	unhook(link);
 	antd_pattern_note(link, true);
 	if (antd_pattern_is_one(ifp))
 		review_all();
@@ -273,5 +304,5 @@ void antd_interfaces_init(void)
 	hook_register_prio(if_real, 0, on_change);
 	hook_register_prio(if_up, 0, on_change);
 	hook_register_prio(if_down, 0, on_down);
-	hook_register_prio(if_unreal, 0, on_down);
+	hook_register_prio(if_unreal, 0, on_unreal);
 }

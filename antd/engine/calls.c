@@ -147,6 +147,11 @@ void ant_engine_set_spraying(struct ant_engine *engine, bool spraying, ant_time_
 	ant_spray_enable(engine, spraying);
 }
 
+void ant_engine_set_holding(struct ant_engine *engine, bool holding)
+{
+	ant_split_fix_sets(engine, !holding);
+}
+
 void ant_engine_originate(struct ant_engine *engine, const struct prefix *prefix,
 			  const struct ant_origination *origination, ant_time_t now)
 {

@@ -88,6 +88,12 @@ void ant_engine_sample_passage(struct ant_engine *engine, ant_dest_id_t id,
  */
 void ant_engine_set_spraying(struct ant_engine *engine, bool spraying, ant_time_t now);
 
+/*
+ * Whether the caller's kernel keeps each live flow to a shared prefix on its neighbour, as is
+ * assumed at first. If it does not, load must not move them, and their weights stay fixed.
+ */
+void ant_engine_set_holding(struct ant_engine *engine, bool holding);
+
 /* Cheap to call in bulk: the changes leave together on the next run. */
 void ant_engine_originate(struct ant_engine *engine, const struct prefix *prefix,
 			  const struct ant_origination *origination, ant_time_t now);

@@ -7,7 +7,7 @@ from tools.lab.sandbox import BUILD, TOP
 from tools.layering import symbols
 
 FRR = BUILD / "frr/build"
-BPF = "antd/daemon/sense/bpf"
+BPF = "antd/daemon/bpf"
 
 
 def names(objects, which):

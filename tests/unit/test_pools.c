@@ -363,10 +363,46 @@ static void flows_stay_with_a_neighbor_while_its_kernel_answers(void **state)
 
 	send_flow(bed, SHARED, 1e5, 5 * ANT_SECOND);
 	bed->routers[1].paused_until = bed->now + 10 * QUARTER;
-	bed_maintain(bed, 3 * ANT_SECOND, ant_held_hops(bed->routers[0].engine, 2, hops));
+	bed_maintain(bed, 3 * ANT_SECOND, ant_held_hops(bed->routers[0].engine, 2, ANT_IPV4, hops));
 	send_flow(bed, SHARED, 1e5, 5 * ANT_SECOND);
 	bed->wires[0].loss[0] = bed->wires[0].loss[1] = 1;
-	bed_await(bed, 5 * QUARTER, !ant_held_hops(bed->routers[0].engine, 2, hops));
+	bed_await(bed, 5 * QUARTER, !ant_held_hops(bed->routers[0].engine, 2, ANT_IPV4, hops));
+	finish(bed);
+}
+
+static void each_family_is_held_on_a_neighbor_that_forwards_it(void **state)
+{
+	ant_each_family (off) {
+		struct testbed *bed = with_gateways("01 02", 1, 2, 10 * ANT_SECOND);
+		const struct ant_engine *engine = bed->routers[0].engine;
+		struct ant_next_hop hops[ANT_MAX_HOPS];
+
+		bed->routers[1].forwarding_off[off] = true;
+		bed_relink(bed, 1);
+		bed_await(bed, 3 * ANT_SECOND, !ant_held_hops(engine, 2, off, hops));
+		assert_int_equal(ant_held_hops(engine, 2, !off, hops), 1);
+		finish(bed);
+	}
+}
+
+static void load_moves_no_weight_where_flows_cannot_be_held(void **state)
+{
+	struct testbed *bed = bed_from_pairs("01 02 03 34");
+
+	ant_engine_set_holding(bed->routers[0].engine, false);
+	bed_originate(bed, 1, SHARED, 0);
+	bed_originate(bed, 2, SHARED, 0);
+	bed_originate(bed, 4, SHARED, 0);
+	bed_run(bed, 10 * ANT_SECOND);
+	bed->wires[0].load[0] = 0.98;
+	for (int second = 0; second < 20; second++) {
+		send_flow(bed, SHARED, BED_RATE, ANT_SECOND);
+		assert_float_equal(share(bed, 0, SHARED, 0), 0.5, 1e-6);
+		assert_float_equal(share(bed, 0, SHARED, 1), 0.5, 1e-6);
+	}
+	bed->wires[0].loss[0] = bed->wires[0].loss[1] = 1;
+	bed_run(bed, 5 * ANT_SECOND);
+	assert_float_equal(share(bed, 0, SHARED, 1), 1, 1e-6);
 	finish(bed);
 }
 
@@ -461,6 +497,8 @@ int main(void)
 		cmocka_unit_test(nor_is_it_towards_another_gateway),
 		cmocka_unit_test(a_link_is_given_back_to_where_the_traffic_comes_from),
 		cmocka_unit_test(flows_stay_with_a_neighbor_while_its_kernel_answers),
+		cmocka_unit_test(each_family_is_held_on_a_neighbor_that_forwards_it),
+		cmocka_unit_test(load_moves_no_weight_where_flows_cannot_be_held),
 		cmocka_unit_test(a_link_that_an_idle_neighbor_sprayed_over_is_taken_back),
 		cmocka_unit_test(a_sprayed_hop_with_a_queue_gets_a_little_less),
 		cmocka_unit_test(a_lossy_hop_is_left_only_if_the_rest_can_carry_the_flow),

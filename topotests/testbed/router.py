@@ -174,8 +174,12 @@ class Router:
         self.run("vtysh -b")
 
     def start_without_bpf(self):
-        wrapper = Path(__file__).with_name("without_bpf.py")
-        self.run(f"{sys.executable} {wrapper} /usr/lib/frr/antd -d >/dev/null 2>&1")
+        self.start_under(
+            f"{sys.executable} {Path(__file__).with_name('without_bpf.py')}"
+        )
+
+    def start_under(self, wrapper):
+        self.run(f"{wrapper} /usr/lib/frr/antd -d >/dev/null 2>&1")
         eventually(lambda: self.attempt("vtysh -d antd -c 'show version'")[0] == 0)
         eventually(lambda: "warnings" in self.show())
 

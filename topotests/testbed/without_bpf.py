@@ -19,7 +19,8 @@ CODE = [
     (RETURN, 0, 0, ALLOW),
 ]
 
-code = ctypes.create_string_buffer(b"".join(struct.pack("HBBI", *x) for x in CODE))
-program = struct.pack("HP", len(CODE), ctypes.addressof(code))
-assert ctypes.CDLL(None).prctl(PR_SET_SECCOMP, MODE_FILTER, program, 0, 0) == 0
-os.execv(sys.argv[1], sys.argv[1:])
+if __name__ == "__main__":
+    code = ctypes.create_string_buffer(b"".join(struct.pack("HBBI", *x) for x in CODE))
+    program = struct.pack("HP", len(CODE), ctypes.addressof(code))
+    assert ctypes.CDLL(None).prctl(PR_SET_SECCOMP, MODE_FILTER, program, 0, 0) == 0
+    os.execv(sys.argv[1], sys.argv[1:])

@@ -96,7 +96,7 @@ DEFPY_YANG(ant_load_sharing, ant_load_sharing_cmd,
 	   NO_STR
 	   "What the weights share out\n"
 	   "All packets of a flow take the same next hop (default)\n"
-	   "Spread them over next hops that are close in delay; sets fib_multipath_hash_policy\n")
+	   "Spread them over next hops that are close in delay\n")
 /* clang-format on */
 {
 	return ant_cli_edit(vty, "./load-sharing", no, unit);

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+#include <sys/random.h>
+
 #include "lib/sockopt.h"
 
 #include "antd/daemon/core/antd.h"
@@ -14,7 +16,7 @@ static zebra_capabilities_t capabilities[] = {
 	ZCAP_BIND,	   /* the UDP port */
 	ZCAP_NET_RAW,	   /* pings, and packet sockets */
 	ZCAP_SYS_ADMIN,	   /* namespace VRFs, and loading BPF */
-	ZCAP_NET_ADMIN,	   /* tc hooks, nftables, rules, sysctls, ARP, tun, WireGuard */
+	ZCAP_NET_ADMIN,	   /* tc hooks, ARP, tun, WireGuard */
 	ZCAP_DAC_OVERRIDE, /* /dev/net/tun, which is root's where no udev runs */
 };
 
@@ -29,6 +31,15 @@ struct zebra_privs_t antd_privs = {
 	.caps_p = capabilities,
 	.cap_num_p = array_size(capabilities),
 };
+
+uint64_t antd_unguessable(void)
+{
+	uint64_t number;
+
+	while (getrandom(&number, sizeof(number), 0) != sizeof(number))
+		assert(errno == EINTR);
+	return number;
+}
 
 void antd_set_receive_buffer(int fd, int bytes)
 {

@@ -15,10 +15,11 @@ DECLARE_MGROUP(ANTD);
 extern struct event_loop *master;
 extern struct zebra_privs_t antd_privs;
 
-/* The engine's clock. */
+uint64_t antd_unguessable(void);
 /* Whatever net.core.rmem_max says, or with a warning. */
 void antd_set_receive_buffer(int fd, int bytes);
 
+/* The engine's clock. */
 static inline ant_time_t antd_now(void)
 {
 	struct timeval now;

@@ -37,17 +37,18 @@ struct antd_instance {
 
 	/* Each part exists while the protocol runs, and only its own folder writes to it. */
 	struct antd_resolver *resolver;
+	struct antd_echo *echoes; /* one for each family */
 	struct antd_devices *devices;
-	struct antd_counts *counts;
+	struct antd_datapath *datapath; /* or NULL, and then `datapath_failure` says why */
+	char datapath_failure[160];
 	struct antd_watchdog *watchdog;
 	struct antd_uplinks *uplinks;
 	struct antd_forwarding *forwarding;
 	int boomerang_fd; /* or -1 */
 	struct antd_sampler *sampler;
-	struct antd_spray *spray;
+	struct antd_steer *steer;
 	struct antd_groups *groups;
 	struct antd_routes *routes;
-	struct antd_hold *hold;
 	struct antd_flush *flush;
 	struct antd_retry *retry;
 	struct antd_capture *capture;

@@ -13,8 +13,12 @@ struct antd_interface {
 	struct antd_interface_settings settings;     /* those, and what a pattern adds */
 	const char *status;
 	char failure[96];
+	bool lacks_descriptor;
 	struct event *t_update;
 	struct antd_link_net *net;
+	/* Where it was when it got the BPF program, which it keeps while it is down; or 0. */
+	ifindex_t hooked;
+	vrf_id_t hooked_vrf;
 
 	/* The rest holds only while the interface is a link, that is while `instance` is set. */
 	struct antd_instance *instance;

@@ -68,7 +68,6 @@ static void add_state(json_object *file, const struct antd_statefile *saved)
 	XFREE(MTYPE_TMP, text);
 
 	add_numbers(file, "groups", saved->groups);
-	add_numbers(file, "slots", saved->slots);
 	json_object_int_add(file, "expires", saved->expires);
 }
 
@@ -112,7 +111,6 @@ static void take_state(json_object *file, json_object *state, struct antd_statef
 
 	saved->expires = json_object_get_int64(antd_json_get(file, "expires"));
 	saved->groups = take_numbers(file, "groups");
-	saved->slots = take_numbers(file, "slots");
 
 	saved->state = XCALLOC(MTYPE_TMP, length + 1);
 	base64_init_decodestate(&decoder);
@@ -146,6 +144,5 @@ const char *antd_statefile_read(const char *path, struct antd_statefile *saved)
 void antd_statefile_clear(struct antd_statefile *saved)
 {
 	darr_free(saved->groups);
-	darr_free(saved->slots);
 	XFREE(MTYPE_TMP, saved->state);
 }

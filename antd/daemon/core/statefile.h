@@ -8,7 +8,6 @@
 struct antd_statefile {
 	ant_time_t expires; /* on the monotonic clock, which outlives the run directory */
 	uint32_t *groups;   /* darr */
-	uint32_t *slots;    /* darr: the routers that flows are held on */
 	uint8_t *state;	    /* the engine's; MTYPE_TMP; NULL if there is nothing to resume */
 	size_t length;
 	bool stopped; /* and removed its routes: this is no graceful restart */

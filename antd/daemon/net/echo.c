@@ -7,12 +7,11 @@
 
 #include "lib/checksum.h"
 #include "lib/network.h"
-#include "lib/sockunion.h"
 
 #include "antd/daemon/core/errors.h"
-#include "antd/daemon/core/instance.h"
+#include "antd/daemon/core/interface.h"
 #include "antd/daemon/net/echo.h"
-#include "antd/daemon/net/link.h"
+#include "antd/daemon/net/ping.h"
 #include "antd/daemon/net/socket.h"
 
 DEFINE_MTYPE_STATIC(ANTD, ECHO, "Ant routing echo socket");
@@ -20,7 +19,7 @@ DEFINE_MTYPE_STATIC(ANTD, ECHO, "Ant routing echo socket");
 #define LONGEST_WAIT ANT_SECOND
 
 struct antd_echo {
-	int fd, family;
+	int fd, family;	 /* the first is -1 until an echo is sent */
 	uint32_t cookie; /* ICMP's identifier and sequence number */
 	unsigned int unanswered;
 	ant_time_t sent;
@@ -53,56 +52,37 @@ static bool hear_only_answers(const struct antd_echo *echo)
 	return setsockopt(echo->fd, SOL_SOCKET, SO_ATTACH_FILTER, &program, sizeof(program)) == 0;
 }
 
-static struct antd_echo *open_echo(struct antd_interface *link, int family)
+static bool open_socket(const struct antd_instance *instance, struct antd_echo *echo)
 {
-	struct antd_echo *echo = link->net->echo;
-
-	if (echo && echo->family == family)
-		return echo;
-	antd_echo_close(link);
-	echo = link->net->echo = XCALLOC(MTYPE_ECHO, sizeof(*echo));
-	echo->family = family;
-	echo->cookie = frr_weak_random();
-	echo->fd = antd_socket_open_icmp(link->ifp, family);
-	if (echo->fd >= 0 && hear_only_answers(echo))
-		return echo;
-	antd_warn_limited(EC_ANT_SOCKET, "%s: cannot open an ICMP socket: %m", link->ifp->name);
-	antd_echo_close(link);
-	return NULL;
+	echo->fd = antd_ping_open(instance->vrf->vrf_id, 0, echo->family);
+	if (echo->fd >= 0 && antd_socket_set_up_echo(echo->fd, echo->family) &&
+	    hear_only_answers(echo))
+		return true;
+	antd_warn_limited(EC_ANT_SOCKET, "Cannot open an ICMP socket: %m");
+	if (echo->fd >= 0)
+		close(echo->fd);
+	echo->fd = -1;
+	return false;
 }
 
-void antd_echo_close(struct antd_interface *link)
+void antd_echo_send(void *arg, uint32_t link_id, const struct ipaddr *to)
 {
-	if (link->net->echo && link->net->echo->fd >= 0)
-		close(link->net->echo->fd);
-	XFREE(MTYPE_ECHO, link->net->echo);
-}
+	const struct antd_instance *instance = arg;
+	struct antd_echo *echo = &instance->echoes[IS_IPADDR_V4(to) ? ANT_IPV4 : ANT_IPV6];
+	struct echo_message message = { .type = ICMP6_ECHO_REQUEST, .cookie = htonl(echo->cookie) };
 
-void antd_echo_send(void *instance, uint32_t link_id, const struct ipaddr *to)
-{
-	struct antd_interface *link = antd_link_find(instance, link_id);
-	struct antd_echo *echo = link ? open_echo(link, ipaddr_family(to)) : NULL;
-	struct echo_message message = { .type = ICMP6_ECHO_REQUEST, .sent = antd_now() };
-	union sockunion name = {};
-
-	if (!echo)
+	if (echo->fd < 0 && !open_socket(instance, echo))
 		return;
-	message.cookie = htonl(echo->cookie);
-	name.sa.sa_family = echo->family;
+	echo->sent = message.sent = antd_now();
 	if (IS_IPADDR_V4(to)) {
-		name.sin.sin_addr = to->ipaddr_v4;
 		message.type = ICMP_ECHO;
 		message.checksum = in_cksum(&message, sizeof(message));
-	} else {
-		name.sin6.sin6_addr = to->ipaddr_v6;
-		name.sin6.sin6_scope_id = link_id;
 	}
-	echo->sent = message.sent;
-	echo->unanswered += sendto(echo->fd, &message, sizeof(message), MSG_DONTROUTE, &name.sa,
-				   sizeof(name)) > 0;
+	echo->unanswered += antd_socket_send_echo(echo->fd, link_id, to, &message, sizeof(message));
 }
 
-static void read_answers(struct antd_interface *link, struct antd_echo *echo)
+/* Returns whether more may be waiting. */
+static bool read_answers(struct antd_instance *instance, struct antd_echo *echo)
 {
 	struct antd_batch batch;
 	struct echo_message message;
@@ -111,26 +91,41 @@ static void read_answers(struct antd_interface *link, struct antd_echo *echo)
 	for (size_t i = 0; i < batch.count; i++) {
 		const struct antd_datagram *answer = &batch.datagrams[i];
 
+		echo->unanswered -= echo->unanswered > 0;
 		if (answer->length < sizeof(message))
 			continue;
 		memcpy(&message, answer->data + answer->length - sizeof(message), sizeof(message));
-		echo->unanswered -= echo->unanswered > 0;
-		ant_engine_echoed(link->instance->engine, link->link_id, &answer->from,
-				  message.sent, MIN(answer->arrived, antd_now()));
+		ant_engine_echoed(instance->engine, answer->ifindex, &answer->from, message.sent,
+				  MIN(answer->arrived, antd_now()));
 	}
+	return batch.count == ANTD_BATCH_SIZE;
 }
 
 void antd_echo_poll(struct antd_instance *instance)
 {
-	struct antd_interface **link;
+	ant_each_family (family) {
+		struct antd_echo *echo = &instance->echoes[family];
 
-	darr_foreach_p (instance->links, link) {
-		struct antd_echo *echo = (*link)->net->echo;
-
-		if (!echo || !echo->unanswered)
-			continue;
-		read_answers(*link, echo);
+		while (echo->unanswered && read_answers(instance, echo))
+			;
 		if (antd_now() - echo->sent > LONGEST_WAIT)
 			echo->unanswered = 0;
 	}
+}
+
+void antd_echo_start(struct antd_instance *instance)
+{
+	instance->echoes = XCALLOC(MTYPE_ECHO, ANT_FAMILIES * sizeof(*instance->echoes));
+	ant_each_family (family)
+		instance->echoes[family] =
+			(struct antd_echo){ -1, family == ANT_IPV4 ? AF_INET : AF_INET6,
+					    frr_weak_random() };
+}
+
+void antd_echo_stop(struct antd_instance *instance)
+{
+	ant_each_family (family)
+		if (instance->echoes[family].fd >= 0)
+			close(instance->echoes[family].fd);
+	XFREE(MTYPE_ECHO, instance->echoes);
 }

@@ -9,6 +9,7 @@
 void antd_echo_send(void *instance, uint32_t link_id, const struct ipaddr *to);
 /* Hands the engine the answers that have come. They wake nobody. */
 void antd_echo_poll(struct antd_instance *instance);
-void antd_echo_close(struct antd_interface *link);
+void antd_echo_start(struct antd_instance *instance);
+void antd_echo_stop(struct antd_instance *instance);
 
 #endif

@@ -25,8 +25,7 @@ struct antd_failure {
 struct antd_link_net {
 	struct antd_failure failure;
 	struct antd_recursion *recursion; /* NULL until the link is watched */
-	struct antd_port ports[ANT_FAMILIES];
-	struct antd_echo *echo; /* NULL until one is sent */
+	struct antd_port port;
 	bool heard_only_ipv4;
 	ant_time_t heard_off_link;
 	const char *key_trouble;

@@ -26,6 +26,9 @@ int antd_ping_open(vrf_id_t vrf_id, ifindex_t ifindex, int family)
 {
 	int fd = -1;
 
+	/* A VRF's id is its device's index, and the default one's is 0. */
+	if (!ifindex && !vrf_is_backend_netns())
+		ifindex = vrf_id;
 	frr_with_privs (&antd_privs) {
 		fd = vrf_socket(family, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC,
 				family == AF_INET ? IPPROTO_ICMP : IPPROTO_ICMPV6, vrf_id, NULL);
@@ -38,16 +41,22 @@ int antd_ping_open(vrf_id_t vrf_id, ifindex_t ifindex, int family)
 	return fd;
 }
 
-void antd_ping_send(int fd, const struct ipaddr *to, uint32_t token)
+void antd_icmp_send(int fd, const struct ipaddr *to, void *message, size_t length)
 {
-	struct echo echo = { IS_IPADDR_V4(to) ? ICMP_ECHO : ICMP6_ECHO_REQUEST, .token = token };
 	union sockunion name = {};
 
 	/* The kernel sums IPv6's. */
 	if (IS_IPADDR_V4(to))
-		echo.checksum = in_cksum(&echo, sizeof(echo));
+		((struct echo *)message)->checksum = in_cksum(message, length);
 	sockunion_set(&name, ipaddr_family(to), (const uint8_t *)&to->ip, IPADDRSZ(to));
-	sendto(fd, &echo, sizeof(echo), 0, &name.sa, sizeof(name));
+	sendto(fd, message, length, 0, &name.sa, sizeof(name));
+}
+
+void antd_ping_send(int fd, const struct ipaddr *to, uint32_t token)
+{
+	struct echo echo = { IS_IPADDR_V4(to) ? ICMP_ECHO : ICMP6_ECHO_REQUEST, .token = token };
+
+	antd_icmp_send(fd, to, &echo, sizeof(echo));
 }
 
 bool antd_ping_answered(int fd, int family, uint32_t token)

@@ -113,7 +113,7 @@ static void on_read(struct event *event)
 	if (antd_now() < recursion->watched_until)
 		event_add_timer_msec(master, on_read, link, READ_MS, &recursion->t_read);
 	else
-		close(recursion->fd);
+		antd_packet_close(recursion->fd);
 }
 
 /* -1 on failure. */
@@ -180,7 +180,7 @@ void antd_recursion_stop(struct antd_interface *link)
 	if (!recursion)
 		return;
 	if (recursion->t_read)
-		close(recursion->fd);
+		antd_packet_close(recursion->fd);
 	event_cancel(&recursion->t_read);
 	darr_free(recursion->suspects.far_ends);
 	darr_free(recursion->proved.far_ends);

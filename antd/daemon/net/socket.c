@@ -9,6 +9,7 @@
 #include "lib/vrf.h"
 
 #include "antd/daemon/core/antd.h"
+#include "antd/daemon/core/descriptors.h"
 #include "antd/daemon/net/socket.h"
 #include "antd/daemon/net/stamp.h"
 #include "antd/wire/codec.h"
@@ -49,15 +50,19 @@ static socklen_t socket_address(union sockunion *out, const struct ipaddr *addre
 	return sizeof(out->sin6);
 }
 
-static bool set_ipv4_options(int fd, const struct interface *ifp)
+bool antd_socket_join_ipv4(int fd, const struct interface *ifp)
 {
 	struct ip_mreqn join = { .imr_multiaddr = antd_socket_group(AF_INET).ipaddr_v4,
 				 .imr_ifindex = ifp->ifindex };
 
+	return setsockopt(fd, IPPROTO_IP, IP_ADD_MEMBERSHIP, &join, sizeof(join)) == 0;
+}
+
+static bool set_ipv4_options(int fd, const struct interface *ifp)
+{
 	return set(fd, IPPROTO_IP, IP_TTL, ANTD_HOP_LIMIT) &&
 	       set(fd, IPPROTO_IP, IP_MULTICAST_TTL, ANTD_HOP_LIMIT) &&
-	       set(fd, IPPROTO_IP, IP_MULTICAST_LOOP, 0) &&
-	       setsockopt(fd, IPPROTO_IP, IP_ADD_MEMBERSHIP, &join, sizeof(join)) == 0;
+	       set(fd, IPPROTO_IP, IP_MULTICAST_LOOP, 0) && antd_socket_join_ipv4(fd, ifp);
 }
 
 static bool set_ipv6_options(int fd, const struct interface *ifp)
@@ -71,12 +76,13 @@ static bool set_ipv6_options(int fd, const struct interface *ifp)
 	       setsockopt(fd, IPPROTO_IPV6, IPV6_JOIN_GROUP, &join, sizeof(join)) == 0;
 }
 
-static bool tie_to(int fd, const struct interface *ifp)
+static bool tie_to(int fd, ifindex_t ifindex)
 {
-	return setsockopt(fd, SOL_SOCKET, SO_BINDTODEVICE, ifp->name, strlen(ifp->name)) == 0 &&
+	return set(fd, SOL_SOCKET, SO_BINDTOIFINDEX, ifindex) &&
 	       set(fd, SOL_SOCKET, SO_TIMESTAMP, 1);
 }
 
+/* An IPv6 socket hears IPv4 too, so that a neighbour without IPv6 is noticed. */
 static bool listen_on(int fd, const struct interface *ifp, int family, uint16_t port)
 {
 	struct ipaddr any = { .ipa_type = family == AF_INET ? IPADDR_V4 : IPADDR_V6 };
@@ -84,10 +90,10 @@ static bool listen_on(int fd, const struct interface *ifp, int family, uint16_t 
 	socklen_t length = socket_address(&local, &any, 0, port);
 
 	antd_set_receive_buffer(fd, RECEIVE_BUFFER);
-	return tie_to(fd, ifp) &&
-	       (family == AF_INET ? set(fd, IPPROTO_IP, IP_RECVTTL, 1)
-				  : set(fd, IPPROTO_IPV6, IPV6_V6ONLY, 1) &&
-					    set(fd, IPPROTO_IPV6, IPV6_RECVHOPLIMIT, 1)) &&
+	return tie_to(fd, ifp->ifindex) && set(fd, IPPROTO_IP, IP_RECVTTL, 1) &&
+	       set(fd, IPPROTO_IP, IP_MULTICAST_ALL, 0) &&
+	       (family == AF_INET || (set(fd, IPPROTO_IPV6, IPV6_V6ONLY, 0) &&
+				      set(fd, IPPROTO_IPV6, IPV6_RECVHOPLIMIT, 1))) &&
 	       bind(fd, &local.sa, length) == 0;
 }
 
@@ -115,29 +121,20 @@ static bool set_up_routine(int fd, const struct interface *ifp, int family)
 	struct sock_fprog program = { array_size(code), code };
 
 	return set(fd, SOL_SOCKET, SO_REUSEPORT, 1) &&
-	       (family == AF_INET ? set(fd, IPPROTO_IP, IP_MULTICAST_ALL, 0)
-				  : set(fd, IPPROTO_IPV6, IPV6_MULTICAST_ALL, 0)) &&
+	       (family == AF_INET || set(fd, IPPROTO_IPV6, IPV6_MULTICAST_ALL, 0)) &&
 	       listen_on(fd, ifp, family, ANTD_UDP_PORT) &&
 	       setsockopt(fd, SOL_SOCKET, SO_ATTACH_REUSEPORT_CBPF, &program, sizeof(program)) == 0;
 }
 
-/* The hop limit tells the traffic sampler that it is no data. */
-static bool set_up_icmp(int fd, const struct interface *ifp, int family)
-{
-	return tie_to(fd, ifp) && antd_socket_set_priority(fd, family, true) &&
-	       (family == AF_INET ? set(fd, IPPROTO_IP, IP_TTL, ANTD_HOP_LIMIT)
-				  : set(fd, IPPROTO_IPV6, IPV6_UNICAST_HOPS, ANTD_HOP_LIMIT));
-}
-
-static int open_socket(const struct interface *ifp, int family, int protocol,
+static int open_socket(const struct interface *ifp, int family,
 		       bool (*set_up)(int, const struct interface *, int))
 {
-	int type = protocol == IPPROTO_UDP ? SOCK_DGRAM : SOCK_RAW;
 	int fd = -1, error = 0;
 
 	frr_with_privs (&antd_privs) {
-		fd = vrf_socket(family, type | SOCK_NONBLOCK | SOCK_CLOEXEC, protocol,
-				ifp->vrf->vrf_id, NULL);
+		fd = antd_descriptor_admit(vrf_socket(family,
+						      SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC,
+						      IPPROTO_UDP, ifp->vrf->vrf_id, NULL));
 		if (fd < 0 || !set_up(fd, ifp, family))
 			error = errno;
 	}
@@ -151,7 +148,7 @@ static int open_socket(const struct interface *ifp, int family, int protocol,
 
 int antd_socket_open(const struct interface *ifp, int family)
 {
-	return open_socket(ifp, family, IPPROTO_UDP, set_up_main);
+	return open_socket(ifp, family, set_up_main);
 }
 
 int antd_socket_open_routine(int main_fd, const struct interface *ifp, int family)
@@ -159,18 +156,23 @@ int antd_socket_open_routine(int main_fd, const struct interface *ifp, int famil
 	/* Not before it is bound, so that a second daemon is still refused the port. */
 	if (!set(main_fd, SOL_SOCKET, SO_REUSEPORT, 1))
 		return -1;
-	return open_socket(ifp, family, IPPROTO_UDP, set_up_routine);
+	return open_socket(ifp, family, set_up_routine);
 }
 
 int antd_socket_open_beacons(const struct interface *ifp, int family)
 {
-	return open_socket(ifp, family, IPPROTO_UDP, set_up_beacons);
+	return open_socket(ifp, family, set_up_beacons);
 }
 
-int antd_socket_open_icmp(const struct interface *ifp, int family)
+/* The hop limit and the priority tell the traffic sampler that it is no data. */
+bool antd_socket_set_up_echo(int fd, int family)
 {
-	return open_socket(ifp, family, family == AF_INET ? IPPROTO_ICMP : IPPROTO_ICMPV6,
-			   set_up_icmp);
+	antd_set_receive_buffer(fd, RECEIVE_BUFFER);
+	return set(fd, SOL_SOCKET, SO_TIMESTAMP, 1) && antd_socket_set_priority(fd, family, true) &&
+	       (family == AF_INET ? set(fd, IPPROTO_IP, IP_TTL, ANTD_HOP_LIMIT) &&
+					    set(fd, IPPROTO_IP, IP_PKTINFO, 1)
+				  : set(fd, IPPROTO_IPV6, IPV6_UNICAST_HOPS, ANTD_HOP_LIMIT) &&
+					    set(fd, IPPROTO_IPV6, IPV6_RECVPKTINFO, 1));
 }
 
 bool antd_socket_set_priority(int fd, int family, bool priority)
@@ -206,6 +208,24 @@ static size_t put_source(union control *control, ifindex_t ifindex, const struct
 	return put_control(control, IPPROTO_IPV6, IPV6_PKTINFO, &ipv6, sizeof(ipv6));
 }
 
+static bool send_on_link(int fd, ifindex_t ifindex, const struct ipaddr *from,
+			 const struct ipaddr *to, uint16_t port, struct iovec payload[2], int flags)
+{
+	union sockunion name;
+	union control control = { .bytes = {} };
+	struct msghdr message = {
+		.msg_name = &name,
+		.msg_namelen = socket_address(&name, to, ifindex, port),
+		.msg_iov = payload,
+		.msg_iovlen = 2,
+		.msg_control = &control,
+		.msg_controllen = put_source(&control, ifindex, from),
+	};
+
+	/* On an unnumbered link, a route to the neighbour's address may lead through another. */
+	return sendmsg(fd, &message, MSG_DONTROUTE | flags) >= 0;
+}
+
 bool antd_socket_send(int fd, ifindex_t ifindex, const struct ipaddr *from, const struct ipaddr *to,
 		      const struct ant_packet_out *packet, bool confirm)
 {
@@ -213,22 +233,18 @@ bool antd_socket_send(int fd, ifindex_t ifindex, const struct ipaddr *from, cons
 	struct ipaddr group = antd_socket_group(ipaddr_family(to));
 	bool is_beacon = !packet->to && ipaddr_is_same(to, &group) &&
 			 packet->data[ANT_WIRE_FLAGS_AT] & ANT_WIRE_ROUTINE;
-	union sockunion name;
-	union control control = { .bytes = {} };
 	struct iovec payload[] = { { (void *)packet->data, packet->length },
 				   { zeros, packet->padding } };
-	struct msghdr message = {
-		.msg_name = &name,
-		.msg_namelen = socket_address(&name, to, ifindex,
-					      is_beacon ? ANTD_BEACON_PORT : ANTD_UDP_PORT),
-		.msg_iov = payload,
-		.msg_iovlen = array_size(payload),
-		.msg_control = &control,
-		.msg_controllen = put_source(&control, ifindex, from),
-	};
 
-	/* On an unnumbered link, a route to the neighbour's address may lead through another. */
-	return sendmsg(fd, &message, MSG_DONTROUTE | (confirm ? MSG_CONFIRM : 0)) >= 0;
+	return send_on_link(fd, ifindex, from, to, is_beacon ? ANTD_BEACON_PORT : ANTD_UDP_PORT,
+			    payload, confirm ? MSG_CONFIRM : 0);
+}
+
+bool antd_socket_send_echo(int fd, ifindex_t ifindex, const struct ipaddr *to, void *message,
+			   size_t length)
+{
+	return send_on_link(fd, ifindex, &(struct ipaddr){ .ipa_type = to->ipa_type }, to, 0,
+			    (struct iovec[2]){ { message, length } }, 0);
 }
 
 static ant_time_t arrival_of(const struct timeval *stamp)
@@ -250,6 +266,10 @@ static void read_control(const struct cmsghdr *item, struct antd_datagram *datag
 	else if ((item->cmsg_level == IPPROTO_IP && item->cmsg_type == IP_TTL) ||
 		 (item->cmsg_level == IPPROTO_IPV6 && item->cmsg_type == IPV6_HOPLIMIT))
 		datagram->on_link = *(const int *)value == ANTD_HOP_LIMIT;
+	else if (item->cmsg_level == IPPROTO_IP && item->cmsg_type == IP_PKTINFO)
+		datagram->ifindex = ((const struct in_pktinfo *)value)->ipi_ifindex;
+	else if (item->cmsg_level == IPPROTO_IPV6 && item->cmsg_type == IPV6_PKTINFO)
+		datagram->ifindex = ((const struct in6_pktinfo *)value)->ipi6_ifindex;
 }
 
 static void describe(struct antd_datagram *datagram, struct mmsghdr *received)
@@ -262,6 +282,9 @@ static void describe(struct antd_datagram *datagram, struct mmsghdr *received)
 	if (name->sa.sa_family == AF_INET) {
 		datagram->from.ipa_type = IPADDR_V4;
 		datagram->from.ipaddr_v4 = name->sin.sin_addr;
+	} else if (IN6_IS_ADDR_V4MAPPED(&name->sin6.sin6_addr)) {
+		datagram->from.ipa_type = IPADDR_V4;
+		ipv4_mapped_ipv6_to_ipv4(&name->sin6.sin6_addr, &datagram->from.ipaddr_v4);
 	} else {
 		datagram->from.ipa_type = IPADDR_V6;
 		datagram->from.ipaddr_v6 = name->sin6.sin6_addr;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The protocol's UDP sockets, which are for one link and family. */
+/* The protocol's UDP sockets, each of which is for one link. */
 #ifndef ANTD_DAEMON_NET_SOCKET_H
 #define ANTD_DAEMON_NET_SOCKET_H
 
@@ -22,6 +22,7 @@ struct antd_datagram {
 	struct ipaddr from;
 	/* No router has forwarded it (RFC 5082). */
 	bool on_link;
+	ifindex_t ifindex;  /* only from an echo socket */
 	ant_time_t arrived; /* in the kernel */
 	size_t length;
 	uint8_t data[2048]; /* only padding lies beyond */
@@ -41,7 +42,12 @@ int antd_socket_open(const struct interface *ifp, int family);
 /* A second socket, to which the kernel hands the routine packets that were meant for `main_fd`. */
 int antd_socket_open_routine(int main_fd, const struct interface *ifp, int family);
 int antd_socket_open_beacons(const struct interface *ifp, int family);
-int antd_socket_open_icmp(const struct interface *ifp, int family);
+/* Lets an IPv6 socket hear IPv4's group too. */
+bool antd_socket_join_ipv4(int fd, const struct interface *ifp);
+/* For a raw ICMP socket, which serves all links. */
+bool antd_socket_set_up_echo(int fd, int family);
+bool antd_socket_send_echo(int fd, ifindex_t ifindex, const struct ipaddr *to, void *message,
+			   size_t length);
 bool antd_socket_set_priority(int fd, int family, bool priority);
 /* `confirm` tells the kernel that `to` is known to hear. */
 bool antd_socket_send(int fd, ifindex_t ifindex, const struct ipaddr *from, const struct ipaddr *to,

@@ -4,10 +4,10 @@
 #include <poll.h>
 
 #include "antd/daemon/core/debug.h"
+#include "antd/daemon/core/descriptors.h"
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/core/instance.h"
 #include "antd/daemon/net/address.h"
-#include "antd/daemon/net/echo.h"
 #include "antd/daemon/net/failure.h"
 #include "antd/daemon/net/link.h"
 #include "antd/daemon/net/socket.h"
@@ -24,18 +24,14 @@ DEFINE_HOOK(antd_neighbor_heard,
 /* A few seconds of the beacons of as many routers as a roster holds. */
 #define MOST_BEACON_BATCHES 32
 
-static struct antd_port *port_of(struct antd_interface *link, const struct ipaddr *address)
-{
-	return &link->net->ports[IS_IPADDR_V4(address) ? ANT_IPV4 : ANT_IPV6];
-}
-
 /* A neighbour without IPv6 cannot hear this router until it turns to IPv4 too. */
 static void hear_other_family(struct antd_interface *link, const struct antd_datagram *datagram)
 {
 	const struct ipaddr *from = &datagram->from;
 	const struct ant_link *known = ant_link_find(link->instance->engine, link->link_id);
 
-	if (!IS_IPADDR_V4(from) || link->net->heard_only_ipv4 || !known || known->neighbor_count)
+	if (link->config.ipv4.s_addr == INADDR_ANY || link->net->heard_only_ipv4 || !known ||
+	    known->neighbor_count)
 		return;
 	if (ant_wire_check_frame(datagram->data, datagram->length) ||
 	    ant_wire_check_signature(known->keys, from, datagram->data, datagram->length))
@@ -91,8 +87,9 @@ static void drain(struct antd_port *port, bool main_too)
 	struct antd_batch routine, urgent;
 	size_t taken = 0;
 
-	antd_socket_receive(port->routine_fd, &routine);
-	urgent.count = 0;
+	routine.count = urgent.count = 0;
+	if (port->routine_fd >= 0)
+		antd_socket_receive(port->routine_fd, &routine);
 	if (main_too)
 		antd_socket_receive(port->fd, &urgent);
 
@@ -130,28 +127,31 @@ static void drain_beacons(struct antd_port *port)
 	} while (batch.count == ANTD_BATCH_SIZE && ++batches < MOST_BEACON_BATCHES);
 }
 
+/* The kernel refuses a longer list than the limit on descriptors, so it has no gaps. */
 void antd_transport_poll(struct antd_instance *instance)
 {
-	size_t count = darr_len(instance->links);
-	struct pollfd fds[3 * count + 1];
+	struct pollfd fds[3 * darr_len(instance->links) + 1], *next = fds;
+	struct antd_interface **link;
+	size_t count = 0;
 
-	for (size_t i = 0; i < count; i++) {
-		struct antd_interface *link = instance->links[i];
-		const struct antd_port *port = port_of(link, &link->config.source);
+	darr_foreach_p (instance->links, link) {
+		const struct antd_port *port = &(*link)->net->port;
+		const int own[] = { port->fd, port->routine_fd, port->beacon_fd };
 
-		fds[3 * i] = (struct pollfd){ port->fd, POLLIN, 0 };
-		fds[3 * i + 1] = (struct pollfd){ port->routine_fd, POLLIN, 0 };
-		fds[3 * i + 2] = (struct pollfd){ port->beacon_fd, POLLIN, 0 };
+		for (size_t i = 0; i < array_size(own); i++)
+			if (own[i] >= 0)
+				fds[count++] = (struct pollfd){ own[i], POLLIN, 0 };
 	}
-	if (poll(fds, 3 * count, 0) <= 0)
+	if (poll(fds, count, 0) <= 0)
 		return;
-	for (size_t i = 0; i < count; i++) {
-		struct antd_interface *link = instance->links[i];
-		struct antd_port *port = port_of(link, &link->config.source);
+	darr_foreach_p (instance->links, link) {
+		struct antd_port *port = &(*link)->net->port;
+		bool urgent = next++->revents;
+		bool routine = port->routine_fd >= 0 && next++->revents;
 
-		if (fds[3 * i].revents || fds[3 * i + 1].revents)
-			drain(port, fds[3 * i].revents);
-		if (fds[3 * i + 2].revents)
+		if (urgent || routine)
+			drain(port, urgent);
+		if (port->beacon_fd >= 0 && next++->revents)
 			drain_beacons(port);
 	}
 }
@@ -168,7 +168,7 @@ static void send_to(struct antd_interface *link, const struct ipaddr *to,
 		    const struct ant_packet_out *packet)
 {
 	const struct ipaddr *source = &link->config.source;
-	struct antd_port *port = port_of(link, source);
+	struct antd_port *port = &link->net->port;
 	int error = 0;
 
 	if (!to)
@@ -211,55 +211,52 @@ void antd_transport_send(void *instance, const struct ant_packet_out *packet)
 			send_to(link, neighbor, packet);
 }
 
-static void port_open(struct antd_interface *link, int index, int family)
+static bool port_open(struct antd_interface *link, int family)
 {
-	struct antd_port *port = &link->net->ports[index];
+	struct antd_port *port = &link->net->port;
+	int fd = antd_socket_open(link->ifp, family);
 
-	if (port->link)
-		return;
-	port->fd = antd_socket_open(link->ifp, family);
-	if (port->fd < 0)
-		return;
-	/* Without it, routine packets arrive with the rest. */
-	port->routine_fd = antd_socket_open_routine(port->fd, link->ifp, family);
-	port->group = antd_socket_group(family);
-	/* Without it, the neighbours go on sending hellos. */
-	port->beacon_fd = antd_socket_open_beacons(link->ifp, family);
-	port->link = link;
-	port->priority = false;
+	if (fd < 0)
+		return false;
+	*port = (struct antd_port){ fd, -1, -1, antd_socket_group(family), .link = link };
+	if (antd_descriptors_abound(fd)) {
+		/* Without it, routine packets arrive with the rest. */
+		port->routine_fd = antd_socket_open_routine(fd, link->ifp, family);
+		/* Without it, the neighbours go on sending hellos. */
+		port->beacon_fd = antd_socket_open_beacons(link->ifp, family);
+	}
 	watch(port);
+	return true;
 }
 
 bool antd_transport_open(struct antd_interface *link)
 {
-	if (link->config.ipv4.s_addr != INADDR_ANY)
-		port_open(link, ANT_IPV4, AF_INET);
-	if (IS_IPADDR_V6(&link->config.source))
-		port_open(link, ANT_IPV6, AF_INET6);
-	return port_of(link, &link->config.source)->link;
+	if (!link->net->port.link && !port_open(link, ipaddr_family(&link->config.source)))
+		return false;
+	if (IS_IPADDR_V6(&link->config.source) && link->config.ipv4.s_addr != INADDR_ANY)
+		antd_socket_join_ipv4(link->net->port.fd, link->ifp);
+	return true;
 }
 
 void antd_transport_close(struct antd_interface *link)
 {
-	antd_echo_close(link);
-	for (struct antd_port *port = link->net->ports; port < link->net->ports + ANT_FAMILIES;
-	     port++) {
-		if (!port->link)
-			continue;
-		event_cancel(&port->t_read);
-		event_cancel(&port->t_routine);
-		close(port->fd);
-		if (port->routine_fd >= 0)
-			close(port->routine_fd);
-		if (port->beacon_fd >= 0)
-			close(port->beacon_fd);
-		port->link = NULL;
-	}
+	struct antd_port *port = &link->net->port;
+
+	if (!port->link)
+		return;
+	event_cancel(&port->t_read);
+	event_cancel(&port->t_routine);
+	close(port->fd);
+	if (port->routine_fd >= 0)
+		close(port->routine_fd);
+	if (port->beacon_fd >= 0)
+		close(port->beacon_fd);
+	port->link = NULL;
 }
 
 bool antd_transport_filter(struct antd_interface *link, int program)
 {
-	const struct antd_port *port = port_of(link, &link->config.source);
+	const struct antd_port *port = &link->net->port;
 	const int fds[] = { port->fd, port->routine_fd, port->beacon_fd };
 
 	for (size_t i = 0; i < array_size(fds) && port->link; i++)

@@ -4,7 +4,7 @@
 
 #include "antd/daemon/report/fields.h"
 #include "antd/daemon/sense/sampler.h"
-#include "antd/daemon/zebra/hold.h"
+#include "antd/daemon/steer/steer.h"
 
 #define MOST_FLOWS 20
 /* Less is what remains of a link that the flow has left. */
@@ -27,7 +27,11 @@ static void add_sharing(json_object *entry, const struct antd_instance *instance
 		reason = instance->settings.per_packet ? "spraying is not running"
 						       : "load-sharing is per-flow";
 	json_object_string_add(entry, "sharing", mode_names[dest->colony->spray.mode]);
-	json_object_string_add(entry, "sharingReason", reason);
+	if (ant_dest_is_set(dest->id) && antd_steer_obstacle(instance))
+		json_object_string_addf(entry, "sharingReason", "%s, and fixed weights: %s", reason,
+					antd_steer_obstacle(instance));
+	else
+		json_object_string_add(entry, "sharingReason", reason);
 }
 
 json_object *antd_report_sharing(struct antd_instance *instance)
@@ -71,8 +75,7 @@ static void add_flow(json_object *row, const struct antd_instance *instance,
 	add_end(row, "destination", "destinationPort", &flow->destination, flow->destination_port);
 	json_object_int_add(row, "protocol", flow->protocol);
 	antd_add_whole(row, "rateBps", large->rate);
-	if (prefix && prefix->sharing == ANT_SHARED &&
-	    !antd_hold_obstacle(instance, &prefix->prefix))
+	if (prefix && prefix->sharing == ANT_SHARED && !antd_steer_obstacle(instance))
 		json_object_string_add(row, "sharing", "held");
 	else if (prefix)
 		json_object_string_add(

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
-#include "antd/daemon/sense/bpf/datapath.h"
 #include "antd/daemon/sense/counts.h"
+#include "antd/daemon/sense/tally.h"
 
 DEFINE_MTYPE_STATIC(ANTD, COUNTS, "Ant routing data counts");
 
@@ -16,11 +16,6 @@ static_assert(ANTD_BPF_BOOMERANG == ANTD_BOOMERANG_PROTOCOL, "and boomerang ants
 /* So many packets in a row that the program did not see mean that it was taken off. */
 #define MOST_UNSEEN 8
 
-struct antd_counts {
-	struct antd_datapath *datapath; /* NULL on failure */
-	char failure[160];
-};
-
 struct peer {
 	struct ipaddr address;
 	struct antd_bpf_pair pair;
@@ -28,26 +23,14 @@ struct peer {
 };
 
 struct antd_link_counts {
-	struct antd_hooks *hooks; /* NULL on failure */
-	char failure[160];
 	ant_time_t attached;
 	uint32_t unseen;
 	struct peer *peers; /* darr */
 };
 
-static const struct antd_datapath *datapath_of(const struct antd_interface *link)
+static struct antd_datapath *datapath_of(const struct antd_interface *link)
 {
-	return link->instance->counts->datapath;
-}
-
-struct antd_datapath *antd_counts_datapath(const struct antd_instance *instance)
-{
-	return instance->counts->datapath;
-}
-
-bool antd_counts_are_attached(const struct antd_interface *link)
-{
-	return link->counts->hooks;
+	return link->instance->datapath;
 }
 
 static bool has_room_for_others(const struct connected *connected)
@@ -108,7 +91,7 @@ static void forget(struct antd_interface *link, size_t index)
 	darr_foreach_p (link->counts->peers, other)
 		if (antd_bpf_same_pair(&other->pair, &pair))
 			return;
-	antd_datapath_unwatch(datapath_of(link), &pair);
+	antd_tally_watch(datapath_of(link), &pair, false);
 }
 
 static void learn(struct antd_interface *link, const struct peer *peer)
@@ -120,17 +103,13 @@ static void learn(struct antd_interface *link, const struct peer *peer)
 			forget(link, i);
 	}
 	darr_push(link->counts->peers, *peer);
-	antd_datapath_watch(datapath_of(link), &peer->pair);
+	antd_tally_watch(datapath_of(link), &peer->pair, true);
 }
 
 static void attach(struct antd_interface *link)
 {
-	struct antd_link_counts *counts = link->counts;
-
-	antd_datapath_detach(&counts->hooks);
-	counts->hooks = antd_datapath_attach(datapath_of(link), link->ifp, counts->failure,
-					     sizeof(counts->failure));
-	counts->attached = antd_now();
+	antd_datapath_attach(datapath_of(link), link->ifp);
+	link->counts->attached = antd_now();
 }
 
 static bool find_arrival(const struct antd_interface *link, const uint8_t *data, size_t length,
@@ -139,10 +118,10 @@ static bool find_arrival(const struct antd_interface *link, const uint8_t *data,
 	struct antd_bpf_packet packet = { .ifindex = link->link_id };
 
 	memcpy(packet.head, data, MIN(length, sizeof(packet.head)));
-	return antd_datapath_arrival(datapath_of(link), &packet, arrival);
+	return antd_map_get(datapath_of(link), "antd_arrivals", &packet, arrival);
 }
 
-void antd_counts_hear(struct antd_interface *link, const struct antd_datagram *datagram)
+bool antd_counts_hear(struct antd_interface *link, const struct antd_datagram *datagram)
 {
 	struct antd_link_counts *counts = link->counts;
 	struct peer *peer = find_peer(link, &datagram->from);
@@ -150,21 +129,31 @@ void antd_counts_hear(struct antd_interface *link, const struct antd_datagram *d
 	ant_time_t now = antd_now();
 
 	if (!datapath_of(link))
-		return;
+		return false;
 	if (peer && !counts->unseen && now - peer->checked < CHECK_INTERVAL) {
 		peer->heard = now;
-		return;
+		return false;
 	}
 	if (!find_arrival(link, datagram->data, datagram->length, &arrival)) {
 		if (++counts->unseen >= MOST_UNSEEN && now - counts->attached > ATTACH_INTERVAL)
 			attach(link);
-		return;
+		return false;
 	}
 	counts->unseen = 0;
-	if (!peer || !antd_bpf_same_pair(&peer->pair, &arrival.pair))
-		learn(link, &(struct peer){ datagram->from, arrival.pair, now, now });
-	else
+	if (peer && antd_bpf_same_pair(&peer->pair, &arrival.pair)) {
 		peer->heard = peer->checked = now;
+		return false;
+	}
+	learn(link, &(struct peer){ datagram->from, arrival.pair, now, now });
+	return true;
+}
+
+const struct antd_bpf_pair *antd_counts_pair(const struct antd_interface *link,
+					     const struct ipaddr *neighbor)
+{
+	const struct peer *peer = find_peer(link, neighbor);
+
+	return peer && !shares_pair(link, peer) ? &peer->pair : NULL;
 }
 
 /* NULL unless its counts can be trusted. */
@@ -185,7 +174,7 @@ bool antd_counts_of(const struct antd_interface *link, const struct ipaddr *neig
 	const struct peer *peer = counted_peer(link, neighbor);
 	struct antd_bpf_counts sum;
 
-	if (!peer || !antd_datapath_counts(datapath_of(link), &peer->pair, &sum))
+	if (!peer || !antd_tally_counts(datapath_of(link), &peer->pair, &sum))
 		return false;
 	*sent = (struct ant_counts){ sum.sent.packets, sum.sent.bytes };
 	*received = (struct ant_counts){ sum.received.packets, sum.received.bytes };
@@ -198,7 +187,7 @@ static bool received_so_far(const struct antd_interface *link, const struct peer
 {
 	struct antd_bpf_counts sum;
 
-	if (!antd_datapath_counts(datapath_of(link), &peer->pair, &sum) ||
+	if (!antd_tally_counts(datapath_of(link), &peer->pair, &sum) ||
 	    (ant_time_t)(sum.greeted_ns / 1000) > peer->heard)
 		return false;
 	*counts = (struct ant_counts){ sum.received.packets, sum.received.bytes };
@@ -232,16 +221,16 @@ bool antd_counts_sent(void *instance, uint32_t link_id, const struct ipaddr *nei
 bool antd_counts_forwarded(const struct antd_instance *instance, enum ant_family family,
 			   struct ant_forwarded *forwarded)
 {
-	const struct antd_datapath *datapath = instance->counts->datapath;
+	const struct antd_datapath *datapath = instance->datapath;
 	struct antd_bpf_forwarded sum;
 	struct antd_interface **link;
 
 	darr_foreach_p (instance->links, link)
-		if (!(*link)->counts->hooks)
+		if (!antd_datapath_is_attached(*link))
 			return false;
 	if (!datapath ||
-	    !antd_datapath_forwarded(datapath, family == ANT_IPV4 ? ANTD_BPF_IPV4 : ANTD_BPF_IPV6,
-				     &sum))
+	    !antd_tally_forwarded(datapath, family == ANT_IPV4 ? ANTD_BPF_IPV4 : ANTD_BPF_IPV6,
+				  &sum))
 		return false;
 	forwarded->packets = sum.data;
 	forwarded->boomerangs = sum.boomerangs;
@@ -250,10 +239,10 @@ bool antd_counts_forwarded(const struct antd_instance *instance, enum ant_family
 
 const char *antd_counts_obstacle(const struct antd_interface *link)
 {
-	if (!datapath_of(link))
-		return link->instance->counts->failure;
-	if (!link->counts->hooks)
-		return link->counts->failure;
+	if (antd_datapath_failure(link))
+		return antd_datapath_failure(link);
+	if (!antd_datapath_is_attached(link))
+		return "the BPF program is about to be attached";
 	if (!can_tell_peers_apart(link->ifp))
 		return "the tunnel may have other peers";
 	return NULL;
@@ -263,16 +252,16 @@ void antd_counts_warn(const struct antd_instance *instance, json_object *warning
 {
 	struct antd_interface **link;
 
-	if (!instance->counts->datapath) {
+	if (!instance->datapath) {
 		json_array_string_addf(warnings, "Data loss is not measured: %s",
-				       instance->counts->failure);
+				       instance->datapath_failure);
 		return;
 	}
 	darr_foreach_p (instance->links, link)
-		if (!(*link)->counts->hooks)
+		if (antd_datapath_failure(*link))
 			json_array_string_addf(warnings,
 					       "Interface %s: data loss is not measured: %s",
-					       (*link)->ifp->name, (*link)->counts->failure);
+					       (*link)->ifp->name, antd_datapath_failure(*link));
 }
 
 void antd_counts_attach(struct antd_interface *link)
@@ -280,34 +269,23 @@ void antd_counts_attach(struct antd_interface *link)
 	link->counts = XCALLOC(MTYPE_COUNTS, sizeof(*link->counts));
 	if (!datapath_of(link))
 		return;
-	antd_datapath_set_link(datapath_of(link), link->link_id, true);
+	antd_tally_set_link(datapath_of(link), link->link_id, true);
 	attach(link);
 }
 
 void antd_counts_detach(struct antd_interface *link)
 {
 	if (datapath_of(link))
-		antd_datapath_set_link(datapath_of(link), link->link_id, false);
-	antd_datapath_detach(&link->counts->hooks);
+		antd_tally_set_link(datapath_of(link), link->link_id, false);
 	while (darr_len(link->counts->peers))
 		forget(link, darr_lasti(link->counts->peers));
 	darr_free(link->counts->peers);
 	XFREE(MTYPE_COUNTS, link->counts);
 }
 
+/* In a VRF device, every packet seems to have come in on that device. */
 void antd_counts_start(struct antd_instance *instance)
 {
-	struct antd_counts *counts = XCALLOC(MTYPE_COUNTS, sizeof(*counts));
-
-	counts->datapath = antd_datapath_load(counts->failure, sizeof(counts->failure));
-	instance->counts = counts;
-	/* In a VRF device, every packet seems to have come in on that device. */
-	if (counts->datapath && !vrf_is_backend_netns() && instance->vrf->vrf_id != VRF_DEFAULT)
-		antd_datapath_set_link(counts->datapath, instance->vrf->vrf_id, true);
-}
-
-void antd_counts_stop(struct antd_instance *instance)
-{
-	antd_datapath_unload(&instance->counts->datapath);
-	XFREE(MTYPE_COUNTS, instance->counts);
+	if (instance->datapath && !vrf_is_backend_netns() && instance->vrf->vrf_id != VRF_DEFAULT)
+		antd_tally_set_link(instance->datapath, instance->vrf->vrf_id, true);
 }

@@ -5,20 +5,19 @@
 
 #include "lib/json.h"
 
+#include "antd/daemon/bpf/maps.h"
 #include "antd/daemon/core/interface.h"
 #include "antd/daemon/net/socket.h"
 
 void antd_counts_start(struct antd_instance *instance);
-void antd_counts_stop(struct antd_instance *instance);
 void antd_counts_attach(struct antd_interface *link);
 void antd_counts_detach(struct antd_interface *link);
 
-/* The BPF program, which others share; NULL if it is not loaded. */
-struct antd_datapath *antd_counts_datapath(const struct antd_instance *instance);
-bool antd_counts_are_attached(const struct antd_interface *link);
-
-/* Learns how to tell a neighbour's data from a packet that is known to be its own. */
-void antd_counts_hear(struct antd_interface *link, const struct antd_datagram *datagram);
+/* Learns how to tell a neighbour's data from a packet that is its own. True if that is news. */
+bool antd_counts_hear(struct antd_interface *link, const struct antd_datagram *datagram);
+/* What the BPF program knows the neighbour by, or NULL. */
+const struct antd_bpf_pair *antd_counts_pair(const struct antd_interface *link,
+					     const struct ipaddr *neighbor);
 
 /* The engine's callbacks. */
 bool antd_counts_sent(void *instance, uint32_t link_id, const struct ipaddr *neighbor,

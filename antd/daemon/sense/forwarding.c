@@ -97,19 +97,6 @@ static void on_nftables(struct event *event)
 	hear_rule_changes(forwarding);
 }
 
-uint64_t antd_forwarding_rule_changes(const struct antd_instance *instance)
-{
-	return instance->forwarding->rule_changes;
-}
-
-void antd_forwarding_skip_rule_changes(const struct antd_instance *instance)
-{
-	struct mnl_socket *nftables = instance->forwarding->nftables;
-
-	while (nftables && !antd_netlink_listen(nftables, NULL, NULL))
-		;
-}
-
 bool antd_forwarding_read(void *arg, enum ant_family family, struct ant_forwarded *forwarded)
 {
 	const struct antd_instance *instance = arg;

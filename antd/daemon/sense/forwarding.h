@@ -11,11 +11,6 @@ void antd_forwarding_stop(struct antd_instance *instance);
 bool antd_forwarding_update(struct antd_interface *link);
 DECLARE_HOOK(antd_forwarding_changed, (struct interface * ifp), (ifp));
 
-/* A number that rises whenever someone else changes the nftables ruleset. */
-uint64_t antd_forwarding_rule_changes(const struct antd_instance *instance);
-/* antd has just changed it itself. */
-void antd_forwarding_skip_rule_changes(const struct antd_instance *instance);
-
 /* The engine's callback. */
 bool antd_forwarding_read(void *arg, enum ant_family family, struct ant_forwarded *forwarded);
 

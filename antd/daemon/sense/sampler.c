@@ -12,16 +12,16 @@
 #include "antd/daemon/net/flow.h"
 #include "antd/daemon/net/packet.h"
 #include "antd/daemon/net/socket.h"
-#include "antd/daemon/sense/bpf/datapath.h"
-#include "antd/daemon/sense/counts.h"
 #include "antd/daemon/sense/destination.h"
 #include "antd/daemon/sense/sampler.h"
+#include "antd/daemon/sense/tally.h"
 
 DEFINE_MTYPE_STATIC(ANTD, SAMPLER, "Ant routing sampler");
 
 #define SHORTEST_SPAN 0.1 /* seconds */
 #define RATE_MEMORY 0.5	  /* seconds */
 #define BATCH 64
+#define MOST_SAMPLES 2048
 #define HEADERS_SIZE ANTD_BPF_SAMPLE_SIZE
 
 struct antd_sampler {
@@ -29,30 +29,53 @@ struct antd_sampler {
 	double packet_rate;
 	ant_time_t collected;
 	struct antd_largest largest;
+
+	/* From the BPF program, if there is one. */
+	struct antd_ring *ring;
+	struct antd_bpf_sample *samples; /* darr */
+	uint64_t sampled;		 /* the packets that the samples so far stand for */
 };
 
 static bool set_filter(int fd, uint32_t ratio)
 {
 	struct sock_filter code[] = {
 		BPF_STMT(BPF_LD | BPF_W | BPF_ABS, SKF_AD_OFF + SKF_AD_PKTTYPE),
-		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, PACKET_OUTGOING, 0, 10),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, PACKET_OUTGOING, 0, 15),
 		BPF_STMT(BPF_LD | BPF_W | BPF_ABS, SKF_AD_OFF + SKF_AD_RANDOM),
-		BPF_JUMP(BPF_JMP | BPF_JGT | BPF_K, UINT32_MAX / ratio, 8, 0),
-		/* Only IP, and not at the hop limit of control packets such as antd's own. */
+		BPF_JUMP(BPF_JMP | BPF_JGT | BPF_K, UINT32_MAX / ratio, 13, 0),
+		/* Only IP, and not the hellos and echoes, with their hop limit and their class. */
 		BPF_STMT(BPF_LD | BPF_W | BPF_ABS, SKF_AD_OFF + SKF_AD_PROTOCOL),
-		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, ETH_P_IP, 0, 2),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, ETH_P_IP, 0, 4),
 		BPF_STMT(BPF_LD | BPF_B | BPF_ABS, SKF_NET_OFF + (int)offsetof(struct ip, ip_ttl)),
-		BPF_STMT(BPF_JMP | BPF_JA, 2),
-		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, ETH_P_IPV6, 0, 3),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, ANTD_HOP_LIMIT, 0, 8),
+		BPF_STMT(BPF_LD | BPF_B | BPF_ABS, SKF_NET_OFF + (int)offsetof(struct ip, ip_tos)),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, IPTOS_CLASS_CS6, 7, 6),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, ETH_P_IPV6, 0, 6),
 		BPF_STMT(BPF_LD | BPF_B | BPF_ABS,
 			 SKF_NET_OFF + (int)offsetof(struct ip6_hdr, ip6_hlim)),
-		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, ANTD_HOP_LIMIT, 1, 0),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, ANTD_HOP_LIMIT, 0, 3),
+		BPF_STMT(BPF_LD | BPF_H | BPF_ABS, SKF_NET_OFF),
+		BPF_STMT(BPF_ALU | BPF_RSH | BPF_K, 4),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, 6 << 8 | IPTOS_CLASS_CS6, 1, 0),
 		BPF_STMT(BPF_RET | BPF_K, UINT32_MAX),
 		BPF_STMT(BPF_RET | BPF_K, 0),
 	};
 	struct sock_fprog program = { array_size(code), code };
 
 	return setsockopt(fd, SOL_SOCKET, SO_ATTACH_FILTER, &program, sizeof(program)) == 0;
+}
+
+/* A packet socket's filter lets these by, and they would seem to follow a default route. */
+static bool is_for_the_link(const struct antd_flow *flow)
+{
+	const struct prefix *to = &flow->destination;
+
+	if (flow->protocol == ANTD_BOOMERANG_PROTOCOL ||
+	    (flow->protocol == IPPROTO_UDP && flow->destination_port == ANTD_UDP_PORT))
+		return true;
+	if (to->family == AF_INET)
+		return IN_MULTICAST(ntohl(to->u.prefix4.s_addr));
+	return IN6_IS_ADDR_MULTICAST(&to->u.prefix6) || IN6_IS_ADDR_LINKLOCAL(&to->u.prefix6);
 }
 
 /* `ingress` is an ifindex, or 0 if it is not known. */
@@ -64,7 +87,8 @@ static void take_sample(const struct antd_interface *link, uint32_t ingress, con
 	struct antd_flow flow;
 	ant_dest_id_t dest;
 
-	if (!antd_flow_parse(headers, MIN(length, (size_t)HEADERS_SIZE), &flow))
+	if (!antd_flow_parse(headers, MIN(length, (size_t)HEADERS_SIZE), &flow) ||
+	    is_for_the_link(&flow))
 		return;
 	dest = antd_destination_of(link, &flow.destination, flow.hash);
 	if (!dest)
@@ -112,20 +136,48 @@ static uint32_t collect_link(struct antd_interface *link, uint32_t ratio)
 	return stats.tp_packets;
 }
 
-/* Returns how many packets the program's samples stand for. */
-static uint64_t collect_datapath(struct antd_instance *instance, struct antd_datapath *datapath)
+static int on_sample(void *arg, void *sample, size_t size)
 {
-	uint64_t packets;
-	const struct antd_bpf_sample *samples = antd_datapath_samples(datapath, &packets), *sample;
+	struct antd_sampler *sampler = arg;
 
-	darr_foreach_p (samples, sample) {
+	darr_push(sampler->samples, *(struct antd_bpf_sample *)sample);
+	/* Or a flood could fill the ring as fast as it is read. */
+	return darr_len(sampler->samples) < MOST_SAMPLES ? 0 : -ENOBUFS;
+}
+
+/* Returns how many packets the program's samples stand for. */
+static uint64_t collect_datapath(struct antd_instance *instance)
+{
+	struct antd_sampler *sampler = instance->sampler;
+	const struct antd_bpf_sample *sample;
+	uint64_t packets;
+
+	darr_reset(sampler->samples);
+	antd_ring_read(sampler->ring);
+	if (!darr_len(sampler->samples))
+		return 0;
+	packets = antd_tally_sampled(instance->datapath) - sampler->sampled;
+	sampler->sampled += packets;
+	darr_foreach_p (sampler->samples, sample) {
 		const struct antd_interface *link = antd_link_find(instance, sample->ifindex);
 
 		if (link && link->tap < 0)
 			take_sample(link, sample->ingress_ifindex, sample->headers, sample->length,
-				    (double)packets / darr_len(samples));
+				    (double)packets / darr_len(sampler->samples));
 	}
 	return packets;
+}
+
+static void open_tap(struct antd_interface *link)
+{
+	struct sock_filter nothing = BPF_STMT(BPF_RET | BPF_K, 0);
+
+	link->tap = antd_packet_tap(link->ifp, &(struct sock_fprog){ 1, &nothing });
+	if (link->tap >= 0 && set_filter(link->tap, link->instance->sampler->ratio))
+		return;
+	if (errno != EMFILE)
+		antd_warn_limited(EC_ANT_SOCKET, "%s: cannot sample traffic: %m", link->ifp->name);
+	antd_sampler_detach(link);
 }
 
 static void set_ratio(struct antd_instance *instance, uint32_t ratio)
@@ -133,8 +185,8 @@ static void set_ratio(struct antd_instance *instance, uint32_t ratio)
 	struct antd_interface **link;
 
 	instance->sampler->ratio = ratio;
-	if (antd_counts_datapath(instance))
-		antd_datapath_set_ratio(antd_counts_datapath(instance), ratio);
+	if (instance->datapath)
+		antd_datapath_set_ratio(instance->datapath, ratio);
 	darr_foreach_p (instance->links, link)
 		if ((*link)->tap >= 0)
 			set_filter((*link)->tap, ratio);
@@ -164,13 +216,16 @@ static void adapt(struct antd_instance *instance, uint64_t packets)
 void antd_sampler_collect(struct antd_instance *instance)
 {
 	uint32_t ratio = instance->sampler->ratio;
-	struct antd_datapath *datapath = antd_counts_datapath(instance);
-	uint64_t packets = datapath ? collect_datapath(instance, datapath) : 0;
+	uint64_t packets = instance->sampler->ring ? collect_datapath(instance) : 0;
 	struct antd_interface **link;
 
-	darr_foreach_p (instance->links, link)
+	darr_foreach_p (instance->links, link) {
+		/* A packet socket costs every packet a copy of its descriptor, sampled or not. */
+		if ((*link)->tap < 0 && antd_datapath_failure(*link))
+			open_tap(*link);
 		if ((*link)->tap >= 0)
 			packets += (uint64_t)collect_link(*link, ratio) * ratio;
+	}
 	adapt(instance, packets);
 }
 
@@ -183,32 +238,27 @@ void antd_sampler_start(struct antd_instance *instance)
 {
 	instance->sampler = XCALLOC(MTYPE_SAMPLER, sizeof(*instance->sampler));
 	set_ratio(instance, 1);
+	if (instance->datapath)
+		instance->sampler->ring = antd_ring_open(instance->datapath, "antd_samples",
+							 on_sample, instance->sampler);
 }
 
 void antd_sampler_stop(struct antd_instance *instance)
 {
+	antd_ring_close(instance->sampler->ring);
+	darr_free(instance->sampler->samples);
 	darr_free(instance->sampler->largest.flows);
 	XFREE(MTYPE_SAMPLER, instance->sampler);
 }
 
 void antd_sampler_attach(struct antd_interface *link)
 {
-	struct sock_filter nothing = BPF_STMT(BPF_RET | BPF_K, 0);
-
-	/* A packet socket costs every packet a copy of its descriptor, sampled or not. */
 	link->tap = -1;
-	if (antd_counts_are_attached(link))
-		return;
-	link->tap = antd_packet_tap(link->ifp, &(struct sock_fprog){ 1, &nothing });
-	if (link->tap >= 0 && set_filter(link->tap, link->instance->sampler->ratio))
-		return;
-	antd_warn_limited(EC_ANT_SOCKET, "%s: cannot sample traffic: %m", link->ifp->name);
-	antd_sampler_detach(link);
 }
 
 void antd_sampler_detach(struct antd_interface *link)
 {
 	if (link->tap >= 0)
-		close(link->tap);
+		antd_packet_close(link->tap);
 	link->tap = -1;
 }

@@ -194,7 +194,7 @@ static void group_send(struct antd_group *group)
 	if (!group->id)
 		take_id(group);
 	if (antd_nexthop_send_group(group->path->instance, group->id, group->afi,
-				    ant_dest_is_set(group->path->dest), group->path->hops))
+				    group->path->hops))
 		group->unanswered++;
 	else
 		group->lost = true;

@@ -12,7 +12,7 @@ bool antd_nexthop_carries(const struct ant_next_hop *hop, afi_t afi)
 }
 
 void antd_nexthop_convert(const struct antd_instance *instance, const struct ant_next_hop *hop,
-			  afi_t afi, bool shared, struct zapi_nexthop *nexthop)
+			  afi_t afi, struct zapi_nexthop *nexthop)
 {
 	nexthop->vrf_id = instance->vrf->vrf_id;
 	nexthop->ifindex = hop->link_id;
@@ -27,24 +27,19 @@ void antd_nexthop_convert(const struct antd_instance *instance, const struct ant
 	}
 	nexthop->type = NEXTHOP_TYPE_IPV6_IFINDEX;
 	nexthop->gate.ipv6 = hop->ipv6;
-	/*
-	 * The rule that holds a flow goes by the length of its route. For IPv6, Linux gives it that
-	 * of whichever route first used the same nexthop object. This needless flag makes a second
-	 * one.
-	 */
-	if (IN6_IS_ADDR_LINKLOCAL(&hop->ipv6) && !(shared && afi == AFI_IP6))
+	if (IN6_IS_ADDR_LINKLOCAL(&hop->ipv6))
 		UNSET_FLAG(nexthop->flags, ZAPI_NEXTHOP_FLAG_ONLINK);
 }
 
 bool antd_nexthop_send_group(const struct antd_instance *instance, uint32_t id, afi_t afi,
-			     bool shared, const struct ant_next_hop *hops)
+			     const struct ant_next_hop *hops)
 {
 	struct zapi_nhg group = { .id = id };
 	const struct ant_next_hop *hop;
 
 	darr_foreach_p (hops, hop)
 		if (antd_nexthop_carries(hop, afi) && group.nexthop_num < MULTIPATH_NUM - 1)
-			antd_nexthop_convert(instance, hop, afi, shared,
+			antd_nexthop_convert(instance, hop, afi,
 					     &group.nexthops[group.nexthop_num++]);
 
 	DEBUGD(&antd_debug_zebra, "Group %u: %u next hops", id, group.nexthop_num);

@@ -9,12 +9,11 @@
 
 /* Whether the hop can carry packets of that family. */
 bool antd_nexthop_carries(const struct ant_next_hop *hop, afi_t afi);
-/* `shared`: it is for prefixes with several origins, or the flows that are held to them. */
 void antd_nexthop_convert(const struct antd_instance *instance, const struct ant_next_hop *hop,
-			  afi_t afi, bool shared, struct zapi_nexthop *nexthop);
+			  afi_t afi, struct zapi_nexthop *nexthop);
 /* Adds or replaces a group with those `hops` (darr) that carry the family. */
 bool antd_nexthop_send_group(const struct antd_instance *instance, uint32_t id, afi_t afi,
-			     bool shared, const struct ant_next_hop *hops);
+			     const struct ant_next_hop *hops);
 void antd_nexthop_delete_group(uint32_t id);
 
 #endif

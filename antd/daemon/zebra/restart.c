@@ -5,7 +5,6 @@
 #include "antd/daemon/core/instance.h"
 #include "antd/daemon/core/statefile.h"
 #include "antd/daemon/zebra/group.h"
-#include "antd/daemon/zebra/hold.h"
 #include "antd/daemon/zebra/nexthop.h"
 #include "antd/daemon/zebra/restart.h"
 #include "antd/daemon/zebra/route.h"
@@ -111,7 +110,6 @@ static const char *resume_from(struct antd_instance *instance, struct antd_state
 	instance->restart->routes_kept = !saved->stopped;
 	instance->restart->old_groups = saved->groups;
 	saved->groups = NULL;
-	antd_hold_resume(instance, saved->slots);
 
 	/* The state must never be used twice. */
 	if (!save(instance, &(struct antd_statefile){}))
@@ -161,7 +159,6 @@ static void suspend(struct antd_instance *instance, uint32_t grace)
 		antd_each_group (path, group)
 			if (group->id)
 				darr_push(saved.groups, group->id);
-	saved.slots = antd_hold_save(instance);
 	saved.state =
 		ant_engine_suspend(instance->engine, grace * ANT_SECOND, &saved.length, antd_now());
 	save(instance, &saved);

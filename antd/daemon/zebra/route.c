@@ -3,7 +3,7 @@
 
 #include "antd/daemon/core/debug.h"
 #include "antd/daemon/core/instance.h"
-#include "antd/daemon/sense/spray.h"
+#include "antd/daemon/steer/steer.h"
 #include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/export.h"
 #include "antd/daemon/zebra/flush.h"
@@ -71,7 +71,7 @@ static bool describe_outside_tunnels(const struct antd_path *path, struct zapi_r
 	darr_foreach_p (path->hops, hop)
 		if (antd_nexthop_carries(hop, afi) && api->nexthop_num < MULTIPATH_NUM &&
 		    !antd_capture_forbids(path->instance, &api->prefix, hop->link_id))
-			antd_nexthop_convert(path->instance, hop, afi, ant_dest_is_set(path->dest),
+			antd_nexthop_convert(path->instance, hop, afi,
 					     &api->nexthops[api->nexthop_num++]);
 	return api->nexthop_num;
 }
@@ -121,6 +121,14 @@ static bool describe(struct antd_instance *instance, struct zapi_route *api)
 	return api->nhgid != 0;
 }
 
+static void steer_by(struct antd_instance *instance, const struct zapi_route *api, bool added)
+{
+	const struct ant_prefix *known = added ? find_route(instance, &api->prefix) : NULL;
+
+	antd_steer_route(instance, &api->prefix,
+			 known && known->route.kind == ANT_ROUTE_VIA ? known : NULL, api->nhgid);
+}
+
 static enum zclient_send_status send_next(struct antd_instance *instance, bool may_add)
 {
 	struct antd_routes *routes = instance->routes;
@@ -136,7 +144,7 @@ static enum zclient_send_status send_next(struct antd_instance *instance, bool m
 
 	DEBUGD(&antd_debug_zebra, "Route %pFX: %s, group %u", &api.prefix,
 	       add ? "added" : "deleted", api.nhgid);
-	antd_spray_route(instance, &api.prefix);
+	steer_by(instance, &api, add);
 	antd_flush_route_sent(instance, &api.prefix, add);
 	return zclient_route_send(add ? ZEBRA_ROUTE_ADD : ZEBRA_ROUTE_DELETE, antd_zclient, &api);
 }

@@ -4,10 +4,8 @@
 #include "lib/bfd.h"
 
 #include "antd/daemon/core/instance.h"
-#include "antd/daemon/net/marks.h"
 #include "antd/daemon/zebra/flush.h"
 #include "antd/daemon/zebra/group.h"
-#include "antd/daemon/zebra/hold.h"
 #include "antd/daemon/zebra/merge.h"
 #include "antd/daemon/zebra/origin.h"
 #include "antd/daemon/zebra/repair.h"
@@ -83,8 +81,6 @@ static int on_route_news(ZAPI_CALLBACK_ARGS)
 	if (!instance ||
 	    !zapi_route_notify_decode(zclient->ibuf, &prefix, &table, &news, NULL, NULL))
 		return 0;
-	if (table > ANTD_SLOT_TABLE(0) && table <= ANTD_SLOT_TABLE(ANTD_LAST_SLOT))
-		return 0;
 	antd_flush_route_answered(instance, &prefix);
 	if (news == ZAPI_ROUTE_FAIL_INSTALL)
 		antd_retry_route(instance, &prefix);
@@ -116,7 +112,6 @@ static void on_connected(struct zclient *zclient)
 		antd_origins_relearn(instance);
 		antd_repair_everything(instance);
 		antd_routes_resend(instance);
-		antd_hold_resend(instance);
 	}
 }
 

@@ -78,7 +78,7 @@ const struct ant_param ant_core_params[] = {
 
 	{ "limit", "control-share", FIELD(REAL, control_share), 0.01, 100, 1, "percent",
 	  "Share of a link for control traffic; slower links count as 4 Mbit/s" },
-	{ "limit", "max-neighbors", FIELD(UINT, max_neighbors), 1, 1024, 256, NULL,
+	{ "limit", "max-neighbors", FIELD(UINT, max_neighbors), 1, 1024, 1024, NULL,
 	  "Neighbors, over all links" },
 	{ "limit", "max-routers", FIELD(UINT, max_routers), 2, 100000, 4096, NULL,
 	  "Destinations: routers, and sets of routers that share a prefix" },

@@ -49,6 +49,7 @@ struct ant_engine {
 	struct ant_neighbor **neighbors; /* darr by slot; a free slot is NULL */
 	struct ant_flap *flaps;		 /* darr */
 	ant_time_t carried;		 /* when any of them was last sent data */
+	uint32_t probed_count;		 /* of those that get probes */
 	bool wants_costs;
 	struct ant_checks *checks;
 

@@ -32,7 +32,7 @@ static bool is_needed(const struct ant_engine *engine, const struct ant_dest *de
 		in_use += dest->hops[slot].weight > 0;
 	return in_use == 1 && dest->reach == ANT_REACHABLE && dest->traffic.rate > 0 &&
 	       engine->config.local_repair && engine->colony->habits.forwarding == ANT_BY_COST &&
-	       engine->config.maximum_paths > 1;
+	       engine->config.maximum_paths > 1 && !ant_split_is_fixed(engine, dest);
 }
 
 static bool is_free(const struct ant_engine *engine, const struct ant_dest *dest,

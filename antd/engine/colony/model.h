@@ -39,7 +39,7 @@ struct ant_hop_colony {
 
 enum ant_spray_mode {
 	ANT_PER_FLOW,
-	ANT_PER_FLOWLET, /* a flow is hashed anew after each pause */
+	ANT_PER_FLOWLET, /* a flow takes a new hop after each pause */
 	ANT_PER_PACKET,
 };
 

@@ -86,6 +86,10 @@ void ant_pheromone_apply(struct ant_engine *engine, struct ant_dest *dest)
 
 	if (dest->reach != ANT_UNREACHABLE && ant_trail_is_seeding(engine, dest))
 		seed(engine, dest);
+	if (ant_split_is_fixed(engine, dest)) {
+		ant_split_apply_fixed(engine, dest, single_path);
+		return;
+	}
 	if (!slots ||
 	    (!forced && (is_undivided(dest) || (engine->now < dest->next_split &&
 						engine->colony->habits.forwarding != ANT_BY_COST))))

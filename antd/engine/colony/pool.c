@@ -280,6 +280,7 @@ static void ask_for_hops(struct ant_engine *engine, struct ant_dest *dest, uint8
 void ant_pool_tick(struct ant_engine *engine, struct ant_dest *dest)
 {
 	bool wanted = engine->colony->habits.forwarding == ANT_BY_COST &&
+		      !ant_split_is_fixed(engine, dest) &&
 		      (ant_dest_is_set(dest->id) || ant_spray_wants_pool(engine, dest));
 
 	if (!wanted && !dest->colony->has_pool)

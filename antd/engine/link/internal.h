@@ -19,6 +19,7 @@ void ant_link_read(struct ant_engine *engine, struct ant_link *link);
 /* Numbers a beacon that is about to leave with a roster of this digest. */
 void ant_link_next_beacon(struct ant_engine *engine, struct ant_link *link, uint32_t digest);
 void ant_link_count_heard(struct ant_link *link, int change);
+void ant_link_count_probed(struct ant_link *link, int change);
 void ant_link_add_neighbor(struct ant_link *link);
 void ant_link_drop_neighbor(struct ant_engine *engine, struct ant_link *link);
 /* Sends a discovery packet, if one is due. */

@@ -110,6 +110,11 @@ void ant_link_count_heard(struct ant_link *link, int change)
 	link->heard_count += change;
 }
 
+void ant_link_count_probed(struct ant_link *link, int change)
+{
+	link->probed_count += change;
+}
+
 void ant_link_add_neighbor(struct ant_link *link)
 {
 	link->neighbor_count++;

@@ -65,6 +65,7 @@ struct ant_link {
 	ant_time_t next_discovery, discovery_gap;
 	struct ant_beacon beacon;
 	uint32_t neighbor_count;
+	uint32_t probed_count;
 	uint32_t heard_count; /* candidates too */
 	uint64_t control_bytes, control_bytes_read;
 	/* Why the last packet was refused here, and when. */

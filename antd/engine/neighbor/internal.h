@@ -71,6 +71,8 @@ void ant_liveness_heard(struct ant_engine *engine, struct ant_neighbor *neighbor
 			const ant_msg_packet *packet, ant_time_t arrived, bool newest);
 /* It is a next hop for traffic, so its failure must be found soon. */
 void ant_liveness_rely(const struct ant_engine *engine, struct ant_neighbor *neighbor);
+/* The neighbour is no longer up. */
+void ant_liveness_forget(struct ant_engine *engine, struct ant_neighbor *neighbor);
 void ant_liveness_tick(struct ant_engine *engine, struct ant_neighbor *neighbor);
 /* May remove the neighbour. */
 void ant_liveness_check(struct ant_engine *engine, struct ant_neighbor *neighbor);

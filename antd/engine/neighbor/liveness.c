@@ -10,6 +10,8 @@
 /* Probes go on this long after the last reason for them, and a little longer than promised. */
 #define PROBE_LINGER (2 * ANT_SECOND)
 #define PROBE_OVERRUN ANT_SECOND
+/* A second, in all. A hub that falls behind finds every neighbour late, and must not do more. */
+#define MOST_PROBES 1000
 #define MISSED_PROBES 3.5
 /* Costs matter to a router that has sent a neighbour data this lately. */
 #define COSTS_LINGER (30 * ANT_SECOND)
@@ -22,14 +24,19 @@
 #define WORST_CONGESTION 0.7
 #define CONGESTION_MEMORY (2 * ANT_SECOND)
 
-static unsigned int probed_on(const struct ant_engine *engine, const struct ant_link *link)
+static void count_probed(struct ant_engine *engine, struct ant_neighbor *neighbor, bool probed)
 {
-	unsigned int count = 0;
+	int change = probed - neighbor->probed;
 
-	ant_each_neighbor (engine, neighbor)
-		count += neighbor->link == link &&
-			 engine->now < neighbor->probing_until + PROBE_OVERRUN;
-	return count;
+	neighbor->probed = probed;
+	engine->probed_count += change;
+	ant_link_count_probed(neighbor->link, change);
+}
+
+void ant_liveness_forget(struct ant_engine *engine, struct ant_neighbor *neighbor)
+{
+	count_probed(engine, neighbor, false);
+	ant_echo_unwatch(engine, neighbor);
 }
 
 static ant_time_t interval_at(const struct ant_engine *engine, const struct ant_neighbor *neighbor,
@@ -41,7 +48,8 @@ static ant_time_t interval_at(const struct ant_engine *engine, const struct ant_
 
 	if (!fast || when >= neighbor->probing_until)
 		return slow;
-	return MIN(MAX(fast, ant_link_affordable_gap(engine, link, probed_on(engine, link))), slow);
+	fast = MAX(fast, engine->probed_count * ANT_SECOND / MOST_PROBES);
+	return MIN(MAX(fast, ant_link_affordable_gap(engine, link, link->probed_count)), slow);
 }
 
 /* The interval to keep to. A slower one is announced several times before it is taken up. */
@@ -121,6 +129,7 @@ static void probe(struct ant_engine *engine, struct ant_neighbor *neighbor)
 	if (engine->now >= neighbor->probing_until)
 		ant_send_soon(engine, neighbor, false);
 	neighbor->probing_until = engine->now + PROBE_LINGER;
+	count_probed(engine, neighbor, true);
 }
 
 static void set_state(struct ant_engine *engine, struct ant_neighbor *neighbor,
@@ -254,6 +263,7 @@ void ant_liveness_tick(struct ant_engine *engine, struct ant_neighbor *neighbor)
 		engine->carried = engine->now;
 	if (needs_probes(engine, neighbor))
 		probe(engine, neighbor);
+	count_probed(engine, neighbor, engine->now < neighbor->probing_until + PROBE_OVERRUN);
 	ant_echo_tick(engine, neighbor);
 	if (neighbor->damped)
 		neighbor->damped = ant_damping_applies(engine, neighbor);

@@ -82,6 +82,7 @@ struct ant_neighbor {
 	bool takes_beacons; /* for hellos */
 	bool draining;	    /* its end of the link is */
 	bool damped;	    /* flaps too often */
+	bool failed;	    /* it is going down without having said so */
 	bool restarting;    /* gracefully */
 	bool frozen;	    /* its kernel holds routes that no running process answers for */
 	bool wants_costs, introduced, introduction_due;
@@ -91,6 +92,7 @@ struct ant_neighbor {
 	ant_time_t probing_until, last_sent, last_hello, send_by;
 	ant_time_t relied_on; /* when it was last a next hop for traffic */
 	struct ant_bucket haste;
+	bool probed;   /* it is in the counts of those that get probes */
 	bool late;     /* with its next packet */
 	bool has_news; /* for it: the next packet is not routine */
 	uint32_t sent_flags, sent_transit;

@@ -113,6 +113,7 @@ static void go_down(struct ant_engine *engine, struct ant_neighbor *neighbor, co
 	engine->events->neighbor_going(engine, neighbor);
 	neighbor->state = ANT_NEIGHBOR_CANDIDATE;
 	ant_link_drop_neighbor(engine, neighbor->link);
+	ant_liveness_forget(engine, neighbor);
 	engine->stats.neighbors_lost++;
 	ant_neighbor_notify(engine, ANT_EVENT_NEIGHBOR_DOWN, neighbor, reason);
 	engine->events->neighbor_down(engine, neighbor);
@@ -122,7 +123,6 @@ void ant_neighbor_remove(struct ant_engine *engine, struct ant_neighbor *neighbo
 			 const char *reason)
 {
 	go_down(engine, neighbor, reason);
-	ant_echo_unwatch(engine, neighbor);
 	engine->neighbors[neighbor->slot] = NULL;
 	neighbor_free(neighbor);
 }
@@ -130,6 +130,7 @@ void ant_neighbor_remove(struct ant_engine *engine, struct ant_neighbor *neighbo
 void ant_neighbor_fail(struct ant_engine *engine, struct ant_neighbor *neighbor, double penalty,
 		       const char *reason)
 {
+	neighbor->failed = true;
 	ant_damping_note(engine, neighbor, penalty);
 	ant_neighbor_remove(engine, neighbor, reason);
 }

@@ -16,9 +16,11 @@ enum fitness {
 	FIT
 };
 
-static enum fitness fitness_of(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
+static enum fitness fitness_of(const struct ant_engine *engine, const struct ant_neighbor *neighbor,
+			       enum ant_family family)
 {
-	if (ant_checks_doubt(neighbor, true, false))
+	if (ant_checks_doubt(neighbor, true, family == ANT_IPV6) ||
+	    (family == ANT_IPV6 && !ant_neighbor_carries_ipv6(neighbor)))
 		return UNFIT;
 	if (ant_neighbor_is_suspect(neighbor))
 		return ant_within(engine, MAX(neighbor->suspected, neighbor->echo.answered),
@@ -40,7 +42,7 @@ static uint8_t weight_of(const struct ant_engine *engine, const struct ant_neigh
 	return weight;
 }
 
-size_t ant_held_hops(const struct ant_engine *engine, uint32_t router_id,
+size_t ant_held_hops(const struct ant_engine *engine, uint32_t router_id, enum ant_family family,
 		     struct ant_next_hop hops[ANT_MAX_HOPS])
 {
 	const struct ant_neighbor *links[ANT_MAX_HOPS], *nearest = NULL;
@@ -48,11 +50,15 @@ size_t ant_held_hops(const struct ant_engine *engine, uint32_t router_id,
 	size_t link_count = 0, count = 0;
 
 	ant_each_neighbor (engine, neighbor) {
-		if (neighbor->router_id != router_id || fitness_of(engine, neighbor) < best)
+		enum fitness fitness = neighbor->router_id == router_id
+					       ? fitness_of(engine, neighbor, family)
+					       : UNFIT;
+
+		if (fitness < best)
 			continue;
-		if (fitness_of(engine, neighbor) > best)
+		if (fitness > best)
 			link_count = 0;
-		best = fitness_of(engine, neighbor);
+		best = fitness;
 		if (link_count < ANT_MAX_HOPS)
 			links[link_count++] = neighbor;
 	}
@@ -68,4 +74,13 @@ size_t ant_held_hops(const struct ant_engine *engine, uint32_t router_id,
 	if (!count && nearest)
 		hops[count++] = ant_next_hop_via(nearest, ANT_MAX_WEIGHT);
 	return count;
+}
+
+bool ant_held_flows_await(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
+{
+	/* A router that was drained first is meant to stay away. */
+	if (neighbor->draining)
+		return false;
+	return !neighbor->failed || (neighbor->echo.answered > neighbor->suspected &&
+				     ant_within(engine, neighbor->echo.answered, PATIENCE));
 }

@@ -63,7 +63,7 @@ struct ant_claim {
 /* Whether a flow to a prefix can end at more than one origin. */
 enum ant_sharing {
 	ANT_UNSHARED,
-	ANT_SHARED_LATER, /* perhaps: another origin stands by, is out of reach or has withdrawn */
+	ANT_SHARED_LATER, /* perhaps: another origin stands by or has withdrawn */
 	ANT_SHARED,
 };
 
@@ -142,7 +142,7 @@ struct ant_prefixes {
 	struct ant_prefix_table_head table;
 	struct ant_prefix **waiting; /* darr: those with a `review_at` */
 	uint32_t claim_count;
-	uint32_t sharing_changes; /* of any prefix */
+	uint32_t shared[ANT_FAMILIES]; /* the prefixes that are not ANT_UNSHARED */
 	uint32_t lengths[2][IPV6_MAX_BITLEN + 1];
 	ant_time_t last_originated;
 	ant_time_t lacked_ipv6; /* when a neighbour last could not carry it */
@@ -166,7 +166,10 @@ struct ant_prefix *ant_prefix_find(const struct ant_engine *engine, const struct
 struct ant_prefix *ant_prefix_match(const struct ant_engine *engine, const struct prefix *address);
 bool ant_prefixes_include(const struct ant_engine *engine, enum ant_family family);
 /* The links over which live flows stay with a neighbouring router. Returns how many. */
-size_t ant_held_hops(const struct ant_engine *engine, uint32_t router_id,
+size_t ant_held_hops(const struct ant_engine *engine, uint32_t router_id, enum ant_family family,
 		     struct ant_next_hop hops[ANT_MAX_HOPS]);
+/* For a neighbour that is going down: whether only its daemon is, so that flows should wait for it.
+ */
+bool ant_held_flows_await(const struct ant_engine *engine, const struct ant_neighbor *neighbor);
 
 #endif

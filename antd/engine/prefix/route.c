@@ -134,6 +134,23 @@ static void join_anycast(struct ant_engine *engine, struct ant_prefix *prefix,
 	count_user(engine, prefix, +1);
 }
 
+static void announce(struct ant_engine *engine, const struct ant_prefix *prefix)
+{
+	if (engine->options.callbacks->route)
+		engine->options.callbacks->route(engine->options.arg, &prefix->prefix,
+						 &prefix->route);
+}
+
+/* An origin that is out of reach may only be restarting, and its flows would not survive a move. */
+static bool has_equal(const struct ant_claim *first)
+{
+	for (const struct ant_claim *claim = first->prefix->claims; claim; claim = claim->next)
+		if (claim != first && !claim->withdrawn &&
+		    claim->origination.metric == first->origination.metric)
+			return true;
+	return false;
+}
+
 static void note_sharing(struct ant_engine *engine, struct ant_prefix *prefix,
 			 const struct origins *origins)
 {
@@ -142,22 +159,20 @@ static void note_sharing(struct ant_engine *engine, struct ant_prefix *prefix,
 	/* Flows end at an origin, so it has none to hold. */
 	if (origins->first && !origins->link_subnet && !origins->include_self &&
 	    prefix->claims->next)
-		sharing = origins->count > 1 ? ANT_SHARED : ANT_SHARED_LATER;
-	engine->prefixes->sharing_changes += sharing != prefix->sharing;
+		sharing = has_equal(origins->first) ? ANT_SHARED : ANT_SHARED_LATER;
+	if (sharing == prefix->sharing)
+		return;
+	engine->prefixes->shared[prefix->prefix.family == AF_INET6] +=
+		(sharing != ANT_UNSHARED) - (prefix->sharing != ANT_UNSHARED);
 	prefix->sharing = sharing;
+	if (prefix->route.kind == ANT_ROUTE_VIA)
+		announce(engine, prefix);
 }
 
 static void count_prefix(struct ant_engine *engine, const struct ant_route *route, int change)
 {
 	if (route->kind == ANT_ROUTE_VIA)
 		ant_dest_find(engine, route->dest)->prefixes->count += change;
-}
-
-static void announce(struct ant_engine *engine, const struct ant_prefix *prefix)
-{
-	if (engine->options.callbacks->route)
-		engine->options.callbacks->route(engine->options.arg, &prefix->prefix,
-						 &prefix->route);
 }
 
 static void set_route(struct ant_engine *engine, struct ant_prefix *prefix, struct ant_route route)

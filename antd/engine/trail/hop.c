@@ -167,12 +167,18 @@ struct ant_neighbor *ant_hop_nearest(const struct ant_engine *engine, const stru
 	return nearest;
 }
 
+bool ant_hop_is_near(const struct ant_dest *dest, const struct ant_neighbor *neighbor,
+		     const struct ant_neighbor *nearest)
+{
+	return ant_hop_distance(dest, neighbor) <=
+	       ant_hop_distance(dest, nearest) * ANT_CLEARLY_BETTER + EQUAL_DELAY;
+}
+
 /* Of the hops about as near as the nearest, the one on the least loaded link. */
 struct ant_neighbor *ant_hop_least_loaded(const struct ant_engine *engine,
 					  const struct ant_dest *dest)
 {
-	struct ant_neighbor *best = ant_hop_nearest(engine, dest);
-	double near = best ? ant_hop_distance(dest, best) * ANT_CLEARLY_BETTER + EQUAL_DELAY : 0;
+	struct ant_neighbor *nearest = ant_hop_nearest(engine, dest), *best = nearest;
 	double least = INFINITY;
 
 	ant_each_neighbor (engine, neighbor) {
@@ -184,8 +190,8 @@ struct ant_neighbor *ant_hop_least_loaded(const struct ant_engine *engine,
 								       dest->traffic.rate + 1)
 					   : 0);
 
-		if (load < least && ant_hop_is_usable(engine, dest, neighbor) &&
-		    ant_hop_distance(dest, neighbor) <= near) {
+		if (nearest && load < least && ant_hop_is_usable(engine, dest, neighbor) &&
+		    ant_hop_is_near(dest, neighbor, nearest)) {
 			least = load;
 			best = neighbor;
 		}

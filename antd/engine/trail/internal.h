@@ -68,6 +68,9 @@ bool ant_hop_is_eligible(const struct ant_engine *engine, const struct ant_dest 
 bool ant_hop_is_usable(const struct ant_engine *engine, const struct ant_dest *dest,
 		       const struct ant_neighbor *neighbor);
 struct ant_neighbor *ant_hop_nearest(const struct ant_engine *engine, const struct ant_dest *dest);
+/* Whether its delay is about that of `nearest`. */
+bool ant_hop_is_near(const struct ant_dest *dest, const struct ant_neighbor *neighbor,
+		     const struct ant_neighbor *nearest);
 struct ant_neighbor *ant_hop_least_loaded(const struct ant_engine *engine,
 					  const struct ant_dest *dest);
 
@@ -156,6 +159,10 @@ void ant_seal_receive(struct ant_engine *engine, const struct ant_neighbor *neig
 
 /* split.c */
 /* The weights cannot stay as they are: there are none, or a hop in them must go. */
+void ant_split_fix_sets(struct ant_engine *engine, bool fixed);
+bool ant_split_is_fixed(const struct ant_engine *engine, const struct ant_dest *dest);
+/* In place of ant_split_apply(), for such a destination. */
+void ant_split_apply_fixed(struct ant_engine *engine, struct ant_dest *dest, bool single_path);
 bool ant_split_is_forced(const struct ant_engine *engine, const struct ant_dest *dest,
 			 bool single_path);
 /* Sets the weights by `shares`, which is by slot and is spoiled, if forced or worthwhile. */

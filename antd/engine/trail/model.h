@@ -63,6 +63,7 @@ struct ant_hop {
 	bool in_kernel;		 /* possibly: failed and unanswered installs count */
 	uint8_t backup_requests; /* since its label last fell */
 	bool advert_queued;
+	bool was_usable;     /* when fixed weights were last reviewed */
 	bool lagging;	     /* it may route some of the destination's prefixes elsewhere */
 	bool told, withheld; /* of the destination, ever; and kept from it for now */
 	bool offered;	     /* the trail, unfrozen, and has given no seal since */
@@ -155,6 +156,7 @@ struct ant_neighbor_trails {
 struct ant_trails {
 	struct ant_dest_table_head table;
 	struct ant_dest **dirty; /* darr */
+	bool sets_fixed;	 /* their weights follow the topology alone */
 	bool refused;		 /* some destination was, at the limit */
 	struct ant_bucket install_budget;
 	size_t route_count; /* what zebra walks for each install */

@@ -203,3 +203,40 @@ void ant_split_apply(struct ant_engine *engine, struct ant_dest *dest, double *s
 	if (!forced)
 		dest->next_split = engine->now + SPLIT_GAP - ANT_TICK / 2;
 }
+
+void ant_split_fix_sets(struct ant_engine *engine, bool fixed)
+{
+	engine->trails->sets_fixed = fixed;
+}
+
+bool ant_split_is_fixed(const struct ant_engine *engine, const struct ant_dest *dest)
+{
+	return engine->trails->sets_fixed && ant_dest_is_set(dest->id);
+}
+
+/* As under OSPF: the nearest hops share equally, and only a hop that comes or goes changes that. */
+void ant_split_apply_fixed(struct ant_engine *engine, struct ant_dest *dest, bool single_path)
+{
+	size_t slots = darr_len(dest->hops);
+	const struct ant_neighbor *nearest = ant_hop_nearest(engine, dest);
+	bool changed = ant_split_is_forced(engine, dest, single_path);
+	double shares[slots + 1];
+
+	memset(shares, 0, sizeof(shares));
+	ant_each_neighbor (engine, neighbor) {
+		struct ant_hop *hop = &dest->hops[neighbor->slot];
+		bool usable = nearest && !dest->local && ant_hop_is_usable(engine, dest, neighbor);
+		/* However short the link, a neighbour that is no nearer itself is a detour. */
+		bool near = usable && ant_hop_is_near(dest, neighbor, nearest) &&
+			    hop->advert.distance + ant_gauge_distance(&neighbor->gauge) / 2 <=
+				    ant_hop_distance(dest, nearest);
+
+		changed |= near && !hop->was_usable && !hop->weight;
+		hop->was_usable = usable;
+		shares[neighbor->slot] = near;
+	}
+	if (!changed || !slots)
+		return;
+	keep_largest(shares, slots, most_paths(engine, single_path));
+	set_weights(dest, shares, slots);
+}

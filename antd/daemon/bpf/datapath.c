@@ -1,0 +1,178 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include <bpf/bpf.h>
+#include <bpf/libbpf.h>
+/* Before lib/vrf.h, which otherwise defines a part of it. */
+#include <linux/if_link.h>
+
+#include "lib/hash.h"
+#include "lib/libfrr.h"
+
+#include "antd/daemon/bpf/datapath.h"
+#include "antd/daemon/bpf/heritage.h"
+#include "antd/daemon/bpf/hooks.h"
+#include "antd/daemon/bpf/object.h"
+#include "antd/daemon/core/netlink.h"
+
+DEFINE_MTYPE_STATIC(ANTD, DATAPATH, "Ant routing BPF program");
+
+struct antd_datapath {
+	struct bpf_object *object;
+	struct antd_hooks *hooks;
+	struct antd_bpf_settings settings;
+	int cpus;
+};
+
+static const uint8_t image[] __attribute__((aligned(8))) = {
+#include "antd/daemon/datapath.bpf.inc"
+};
+
+/* The same for each run of one FRR in one VRF. An interface keeps its programs when it moves. */
+static uint64_t owner_of(const struct antd_instance *instance)
+{
+	uint64_t namespace = 0;
+	socklen_t size = sizeof(namespace);
+
+	if (instance->netlink)
+		getsockopt(mnl_socket_get_fd(instance->netlink), SOL_SOCKET, SO_NETNS_COOKIE,
+			   &namespace, &size);
+	return antd_bpf_mix(antd_bpf_mix(string_hash_make(frr_runstatedir), namespace),
+			    string_hash_make(instance->vrf_name));
+}
+
+static bool save_settings(const struct antd_datapath *datapath)
+{
+	return antd_map_set(datapath, "antd_settings", &(uint32_t){ 0 }, &datapath->settings);
+}
+
+static bool load(struct antd_datapath *datapath, const struct antd_instance *instance)
+{
+	struct antd_heritage heritage = { owner_of(instance),
+					  antd_object_open(image, sizeof(image)) };
+
+	datapath->cpus = libbpf_num_possible_cpus();
+	datapath->object = heritage.object;
+	datapath->settings = (struct antd_bpf_settings){ .owner = heritage.owner, .ratio = 1 };
+	if (datapath->cpus <= 0 || !datapath->object)
+		return false;
+	datapath->hooks = antd_hooks_new(instance->vrf->vrf_id, antd_heritage_claim, &heritage);
+	/* From here on the maps are used without privileges. */
+	return antd_object_load(datapath->object) && save_settings(datapath);
+}
+
+void antd_datapath_start(struct antd_instance *instance)
+{
+	instance->datapath = XCALLOC(MTYPE_DATAPATH, sizeof(*instance->datapath));
+	if (load(instance->datapath, instance))
+		return;
+	snprintfrr(instance->datapath_failure, sizeof(instance->datapath_failure),
+		   "cannot load the BPF program (%m), which needs Linux 5.19 and CAP_SYS_ADMIN");
+	antd_datapath_stop(instance, false);
+}
+
+void antd_datapath_stop(struct antd_instance *instance, bool stay)
+{
+	if (!instance->datapath)
+		return;
+	if (instance->datapath->hooks)
+		antd_hooks_free(&instance->datapath->hooks, stay);
+	bpf_object__close(instance->datapath->object);
+	XFREE(MTYPE_DATAPATH, instance->datapath);
+}
+
+static int program(const struct antd_datapath *datapath, const char *name)
+{
+	return bpf_program__fd(bpf_object__find_program_by_name(datapath->object, name));
+}
+
+void antd_datapath_attach(struct antd_datapath *datapath, const struct interface *ifp)
+{
+	bool ethernet = ifp->ll_type == ZEBRA_LLT_ETHER;
+
+	antd_hooks_add(datapath->hooks, ifp->ifindex,
+		       program(datapath, ethernet ? "antd_ether_in" : "antd_ip_in"),
+		       program(datapath, ethernet ? "antd_ether_out" : "antd_ip_out"));
+}
+
+void antd_datapath_detach(struct antd_datapath *datapath, ifindex_t ifindex)
+{
+	antd_hooks_remove(datapath->hooks, ifindex);
+}
+
+void antd_datapath_sweep(struct antd_datapath *datapath)
+{
+	antd_hooks_sweep(datapath->hooks);
+}
+
+bool antd_datapath_is_attached(const struct antd_interface *link)
+{
+	const struct antd_datapath *datapath = link->instance->datapath;
+
+	return datapath && antd_hooks_are_on(datapath->hooks, link->link_id);
+}
+
+const char *antd_datapath_failure(const struct antd_interface *link)
+{
+	const struct antd_datapath *datapath = link->instance->datapath;
+
+	return datapath ? antd_hooks_failure(datapath->hooks, link->link_id)
+			: link->instance->datapath_failure;
+}
+
+static int map_fd(const struct antd_datapath *datapath, const char *name)
+{
+	return bpf_object__find_map_fd_by_name(datapath->object, name);
+}
+
+bool antd_map_get(const struct antd_datapath *datapath, const char *map, const void *key,
+		  void *value)
+{
+	return !bpf_map_lookup_elem(map_fd(datapath, map), key, value);
+}
+
+bool antd_map_next(const struct antd_datapath *datapath, const char *map, const void *key,
+		   void *next)
+{
+	return !bpf_map_get_next_key(map_fd(datapath, map), key, next);
+}
+
+bool antd_map_set(const struct antd_datapath *datapath, const char *map, const void *key,
+		  const void *value)
+{
+	return !(value ? bpf_map_update_elem(map_fd(datapath, map), key, value, BPF_ANY)
+		       : bpf_map_delete_elem(map_fd(datapath, map), key));
+}
+
+int antd_datapath_cpus(const struct antd_datapath *datapath)
+{
+	return datapath->cpus;
+}
+
+void antd_datapath_set_ratio(struct antd_datapath *datapath, uint32_t ratio)
+{
+	datapath->settings.ratio = ratio;
+	save_settings(datapath);
+}
+
+/* An antd_ring is libbpf's ring_buffer, under a name that needs no libbpf. */
+struct antd_ring *antd_ring_open(const struct antd_datapath *datapath, const char *map,
+				 int (*take)(void *arg, void *record, size_t size), void *arg)
+{
+	return (struct antd_ring *)ring_buffer__new(map_fd(datapath, map), take, arg, NULL);
+}
+
+void antd_ring_close(struct antd_ring *ring)
+{
+	ring_buffer__free((struct ring_buffer *)ring);
+}
+
+void antd_ring_read(struct antd_ring *ring)
+{
+	ring_buffer__consume((struct ring_buffer *)ring);
+}
+
+int antd_ring_fd(const struct antd_ring *ring)
+{
+	return ring_buffer__epoll_fd((const struct ring_buffer *)ring);
+}

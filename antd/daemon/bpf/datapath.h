@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The BPF program and its maps. Each instance has its own, as ifindexes repeat in namespaces. */
+#ifndef ANTD_DAEMON_BPF_DATAPATH_H
+#define ANTD_DAEMON_BPF_DATAPATH_H
+
+#include "antd/daemon/bpf/maps.h"
+#include "antd/daemon/core/interface.h"
+
+/* Sets the instance's `datapath`, or else its `datapath_failure`. */
+void antd_datapath_start(struct antd_instance *instance);
+/* With `stay`, the programs stay on their links for the next run to take over. */
+void antd_datapath_stop(struct antd_instance *instance, bool stay);
+
+/* These take effect a little later. Attaching again repairs what someone has taken off. */
+void antd_datapath_attach(struct antd_datapath *datapath, const struct interface *ifp);
+void antd_datapath_detach(struct antd_datapath *datapath, ifindex_t ifindex);
+/* Takes the last run's programs off the interfaces that are links no more. */
+void antd_datapath_sweep(struct antd_datapath *datapath);
+bool antd_datapath_is_attached(const struct antd_interface *link);
+/* NULL if the program is on the link or soon will be, or else why it is not. */
+const char *antd_datapath_failure(const struct antd_interface *link);
+
+/* The maps, by name. A NULL `key` gets the first. */
+bool antd_map_get(const struct antd_datapath *datapath, const char *map, const void *key,
+		  void *value);
+bool antd_map_next(const struct antd_datapath *datapath, const char *map, const void *key,
+		   void *next);
+/* A NULL `value` deletes. */
+bool antd_map_set(const struct antd_datapath *datapath, const char *map, const void *key,
+		  const void *value);
+/* How many values a map has for each key, if it has one for each processor. */
+int antd_datapath_cpus(const struct antd_datapath *datapath);
+void antd_datapath_set_ratio(struct antd_datapath *datapath, uint32_t ratio);
+
+/* A ring buffer. `take` gets each record, and returns a negative number when it has had enough. */
+struct antd_ring;
+struct antd_ring *antd_ring_open(const struct antd_datapath *datapath, const char *map,
+				 int (*take)(void *arg, void *record, size_t size), void *arg);
+void antd_ring_close(struct antd_ring *ring);
+void antd_ring_read(struct antd_ring *ring);
+/* It is readable while records wait. */
+int antd_ring_fd(const struct antd_ring *ring);
+
+#endif

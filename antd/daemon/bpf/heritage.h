@@ -1,0 +1,17 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The maps that one run of antd takes over from the programs that the run before has left. */
+#ifndef ANTD_DAEMON_BPF_HERITAGE_H
+#define ANTD_DAEMON_BPF_HERITAGE_H
+
+#include <bpf/libbpf.h>
+
+struct antd_heritage {
+	uint64_t owner;		   /* as in the programs' settings */
+	struct bpf_object *object; /* open, and not yet loaded */
+	bool taken;
+};
+
+/* Whether the program is the same owner's. If so, the object is given its maps. */
+bool antd_heritage_claim(int program, void *heritage);
+
+#endif

@@ -1,0 +1,186 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include "lib/darr.h"
+#include "lib/typesafe.h"
+#include "lib/vrf.h"
+
+#include "antd/daemon/bpf/hooks.h"
+#include "antd/daemon/bpf/tc.h"
+#include "antd/daemon/core/antd.h"
+#include "antd/daemon/core/chore.h"
+
+DEFINE_MTYPE_STATIC(ANTD, HOOKS, "Ant routing BPF hooks");
+
+PREDECL_RBTREE_UNIQ(hooked);
+
+enum fate {
+	INHERITED,
+	WANTED,
+	/* With these two it is out of the tree, and its last chore frees it. */
+	UNWANTED,
+	BEQUEATHED
+};
+
+struct hooked {
+	struct hooked_item item;
+	struct antd_tc tc;
+	enum fate fate;
+	int programs[ANTD_DIRECTIONS];
+	unsigned int chores; /* that are due; they take the directions in turn */
+	bool is_on;
+	char failure[160];
+};
+
+static int hooked_compare(const struct hooked *a, const struct hooked *b)
+{
+	return numcmp(a->tc.ifindex, b->tc.ifindex);
+}
+
+DECLARE_RBTREE_UNIQ(hooked, struct hooked, item, hooked_compare);
+
+struct antd_hooks {
+	vrf_id_t vrf_id;
+	struct hooked_head interfaces;
+};
+
+static const struct hooked *find(const struct antd_hooks *hooks, ifindex_t ifindex)
+{
+	return hooked_const_find(&hooks->interfaces, &(struct hooked){ .tc.ifindex = ifindex });
+}
+
+static struct hooked *get(struct antd_hooks *hooks, ifindex_t ifindex)
+{
+	struct hooked *hooked = (struct hooked *)find(hooks, ifindex);
+
+	if (hooked)
+		return hooked;
+	hooked = XCALLOC(MTYPE_HOOKS, sizeof(*hooked));
+	hooked->tc = (struct antd_tc){ hooks->vrf_id, ifindex };
+	hooked_add(&hooks->interfaces, hooked);
+	return hooked;
+}
+
+static void attach(struct hooked *hooked, enum antd_direction direction)
+{
+	const char *trouble = antd_tc_attach(&hooked->tc, direction, hooked->programs[direction]);
+
+	if (direction == ANTD_INGRESS)
+		hooked->failure[0] = '\0';
+	if (trouble)
+		snprintf(hooked->failure, sizeof(hooked->failure),
+			 "cannot attach the BPF program: %s", trouble);
+	if (direction == ANTD_EGRESS)
+		hooked->is_on = !hooked->failure[0];
+}
+
+static void perform(void *arg)
+{
+	struct hooked *hooked = arg;
+	enum antd_direction direction = hooked->chores-- % ANTD_DIRECTIONS;
+
+	if (hooked->fate == WANTED)
+		attach(hooked, direction);
+	else if (hooked->fate == UNWANTED)
+		antd_tc_detach(&hooked->tc, direction);
+	if (hooked->fate >= UNWANTED && !hooked->chores)
+		XFREE(MTYPE_HOOKS, hooked);
+}
+
+static void settle(struct antd_hooks *hooks, struct hooked *hooked, enum fate fate)
+{
+	hooked->fate = fate;
+	if (fate >= UNWANTED)
+		hooked_del(&hooks->interfaces, hooked);
+	for (int i = 0; i < ANTD_DIRECTIONS; i++) {
+		hooked->chores++;
+		antd_chore_add(perform, hooked);
+	}
+}
+
+/* zebra may not have told of the interfaces yet. */
+static struct if_nameindex *list_interfaces(vrf_id_t vrf_id)
+{
+	struct if_nameindex *all = NULL;
+
+	frr_with_privs (&antd_privs) {
+		vrf_switch_to_netns(vrf_id);
+		all = if_nameindex();
+		vrf_switchback_to_initial();
+	}
+	return all;
+}
+
+struct antd_hooks *antd_hooks_new(vrf_id_t vrf_id, bool (*is_own)(int program, void *arg),
+				  void *arg)
+{
+	struct antd_hooks *hooks = XCALLOC(MTYPE_HOOKS, sizeof(*hooks));
+	struct if_nameindex *all = list_interfaces(vrf_id);
+
+	hooks->vrf_id = vrf_id;
+	hooked_init(&hooks->interfaces);
+	for (const struct if_nameindex *each = all; each && each->if_index; each++) {
+		int program =
+			antd_tc_find(&(struct antd_tc){ vrf_id, each->if_index }, ANTD_EGRESS);
+
+		if (program < 0)
+			continue;
+		if (is_own(program, arg))
+			get(hooks, each->if_index)->tc.owns_qdisc = true;
+		close(program);
+	}
+	if (all)
+		if_freenameindex(all);
+	return hooks;
+}
+
+void antd_hooks_free(struct antd_hooks **hooks, bool stay)
+{
+	struct hooked *hooked;
+
+	while ((hooked = hooked_first(&(*hooks)->interfaces)))
+		settle(*hooks, hooked, stay ? BEQUEATHED : UNWANTED);
+	hooked_fini(&(*hooks)->interfaces);
+	XFREE(MTYPE_HOOKS, *hooks);
+}
+
+void antd_hooks_add(struct antd_hooks *hooks, ifindex_t ifindex, int ingress, int egress)
+{
+	struct hooked *hooked = get(hooks, ifindex);
+
+	hooked->programs[ANTD_INGRESS] = ingress;
+	hooked->programs[ANTD_EGRESS] = egress;
+	if (!hooked->chores)
+		settle(hooks, hooked, WANTED);
+}
+
+void antd_hooks_remove(struct antd_hooks *hooks, ifindex_t ifindex)
+{
+	const struct hooked *hooked = find(hooks, ifindex);
+
+	if (hooked && hooked->fate == WANTED)
+		settle(hooks, (struct hooked *)hooked, UNWANTED);
+}
+
+void antd_hooks_sweep(struct antd_hooks *hooks)
+{
+	struct hooked *hooked;
+
+	frr_each_safe (hooked, &hooks->interfaces, hooked)
+		if (hooked->fate == INHERITED)
+			settle(hooks, hooked, UNWANTED);
+}
+
+bool antd_hooks_are_on(const struct antd_hooks *hooks, ifindex_t ifindex)
+{
+	const struct hooked *hooked = find(hooks, ifindex);
+
+	return hooked && hooked->is_on;
+}
+
+const char *antd_hooks_failure(const struct antd_hooks *hooks, ifindex_t ifindex)
+{
+	const struct hooked *hooked = find(hooks, ifindex);
+
+	return hooked && hooked->failure[0] ? hooked->failure : NULL;
+}

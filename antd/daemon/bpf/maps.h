@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What the BPF program and the daemon share. */
+#ifndef ANTD_DAEMON_BPF_MAPS_H
+#define ANTD_DAEMON_BPF_MAPS_H
+
+#include <linux/bpf.h>
+#include <linux/types.h>
+
+#define ANTD_BPF_UDP_PORT 1021
+#define ANTD_BPF_HOP_LIMIT 255
+#define ANTD_BPF_DSCP_CONTROL 48 /* CS6 */
+#define ANTD_BPF_BOOMERANG 253
+#define ANTD_BPF_SAMPLE_SIZE 64
+
+enum {
+	ANTD_BPF_IPV4,
+	ANTD_BPF_IPV6,
+	ANTD_BPF_FAMILIES
+};
+
+static inline __u64 antd_bpf_mix(__u64 hash, __u64 word)
+{
+	hash = (hash ^ word) * 0xbf58476d1ce4e5b9ULL;
+	return hash ^ hash >> 32;
+}
+
+/* This router and a neighbour. Both addresses are zero on a link that has none. */
+struct antd_bpf_pair {
+	__u64 ifindex, local, remote;
+};
+
+/* No address is this long. As `local`, it makes a pair that says only that there is a link. */
+#define ANTD_BPF_LINK (~0ULL)
+
+/*
+ * The counts are a table with open addressing. A hash map would cost each packet more than all the
+ * rest of the program. A search ends at a place that never had a pair.
+ */
+#define ANTD_BPF_PLACES 4096
+#define ANTD_BPF_PROBES 8
+#define ANTD_BPF_VACATED (~0ULL) /* an ifindex */
+
+static inline __u32 antd_bpf_place(const struct antd_bpf_pair *pair, __u32 probe)
+{
+	__u64 hash = (pair->remote ^ pair->ifindex << 40) * 0x9e3779b97f4a7c15ULL;
+
+	return ((hash >> 52) + probe) % ANTD_BPF_PLACES;
+}
+
+static inline int antd_bpf_same_pair(const struct antd_bpf_pair *a, const struct antd_bpf_pair *b)
+{
+	return a->ifindex == b->ifindex && a->local == b->local && a->remote == b->remote;
+}
+
+struct antd_bpf_count {
+	__u64 packets, bytes;
+};
+
+struct antd_bpf_counts {
+	struct antd_bpf_pair pair;
+	struct antd_bpf_count sent, received;
+	__u64 greeted_ns; /* when a control packet last arrived */
+};
+
+/* Packets that came in on one link and left on one. */
+struct antd_bpf_forwarded {
+	__u64 data, boomerangs;
+};
+
+/* The start of a packet that left on a link. */
+struct antd_bpf_sample {
+	__u32 ifindex, ingress_ifindex;
+	__u32 length; /* of each segment */
+	__u8 headers[ANTD_BPF_SAMPLE_SIZE];
+};
+
+/* Each processor's. */
+struct antd_bpf_sampling {
+	__u64 packets; /* that might have been picked */
+	__u64 next;    /* the one that will be */
+};
+
+struct antd_bpf_settings {
+	__u64 owner; /* by which the next run of antd tells that the program is its own */
+	__u32 ratio; /* one packet in so many is a sample */
+};
+
+/* Names a control packet: its payload begins with the session, a number and a time stamp. */
+struct antd_bpf_packet {
+	__u32 ifindex;
+	__u8 head[32];
+};
+
+/* How things stood when a control packet arrived. */
+struct antd_bpf_arrival {
+	struct antd_bpf_pair pair;
+	struct antd_bpf_count received;
+	__u64 counted; /* 0 if the pair was not being counted */
+};
+
+/* A neighbour whose silence is timed. An IPv4 address is followed by zeros. */
+struct antd_bpf_sender {
+	__u32 ifindex;
+	__u8 address[16];
+};
+
+struct antd_bpf_watch {
+	__u64 gap_ns;
+	struct bpf_timer timer;
+};
+
+#endif

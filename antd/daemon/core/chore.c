@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include "lib/darr.h"
+
+#include "antd/daemon/core/antd.h"
+#include "antd/daemon/core/chore.h"
+
+/* A rest lasts so many times as long as the chore before it. */
+#define REST 2
+#define REPAIR_TIME (100 * ANT_MS)
+/* Failures that never end must not keep a new link from being measured. */
+#define LONGEST_POSTPONEMENT ANT_SECOND
+
+struct chore {
+	void (*perform)(void *arg);
+	void *arg;
+};
+
+static struct chore *chores; /* darr */
+static ant_time_t rest_until, postponed_since;
+static struct event *t_chore;
+
+static void perform_first(void)
+{
+	struct chore chore = chores[0];
+
+	darr_remove(chores, 0);
+	chore.perform(chore.arg);
+}
+
+static void on_chore(struct event *event)
+{
+	ant_time_t start = antd_now();
+
+	if (start >= rest_until) {
+		perform_first();
+		postponed_since = 0;
+		rest_until = antd_now() + REST * (antd_now() - start);
+	}
+	if (darr_len(chores))
+		event_add_timer_msec(master, on_chore, NULL,
+				     MAX(rest_until - antd_now(), 0) / ANT_MS + 1, &t_chore);
+}
+
+void antd_chore_add(void (*perform)(void *arg), void *arg)
+{
+	darr_push(chores, ((struct chore){ perform, arg }));
+	event_add_timer_msec(master, on_chore, NULL, 0, &t_chore);
+}
+
+void antd_chores_postpone(void)
+{
+	ant_time_t now = antd_now();
+
+	if (!postponed_since || !darr_len(chores))
+		postponed_since = now;
+	rest_until =
+		MAX(rest_until, MIN(now + REPAIR_TIME, postponed_since + LONGEST_POSTPONEMENT));
+}
+
+void antd_chores_finish(void)
+{
+	while (darr_len(chores))
+		perform_first();
+	darr_free(chores);
+	event_cancel(&t_chore);
+}

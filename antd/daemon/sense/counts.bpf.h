@@ -1,0 +1,219 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Counts the data that is sent to and received from each neighbour, for direct loss measurement
+ * (RFC 6374). Both ends must count a packet alike, however it was merged, split or padded between
+ * them. It also samples what leaves.
+ */
+#ifndef ANTD_DAEMON_SENSE_COUNTS_BPF_H
+#define ANTD_DAEMON_SENSE_COUNTS_BPF_H
+
+#include "antd/daemon/bpf/packet.bpf.h"
+
+/* Enough for the control packets of the second for which they may wait unread. */
+#define MAX_ARRIVALS 4096
+#define MAX_CPUS 1024
+#define SAMPLE_BYTES (1 << 16)
+
+#define ND_FIRST_TYPE 133
+#define ND_LAST_TYPE 137
+
+/* Only the daemon adds pairs, so strangers cannot fill the table. */
+struct {
+	__uint(type, BPF_MAP_TYPE_PERCPU_ARRAY);
+	__uint(max_entries, ANTD_BPF_PLACES);
+	__type(key, __u32);
+	__type(value, struct antd_bpf_counts);
+} antd_counts SEC(".maps");
+
+struct {
+	__uint(type, BPF_MAP_TYPE_LRU_HASH);
+	__uint(max_entries, MAX_ARRIVALS);
+	__type(key, struct antd_bpf_packet);
+	__type(value, struct antd_bpf_arrival);
+} antd_arrivals SEC(".maps");
+
+struct {
+	__uint(type, BPF_MAP_TYPE_PERCPU_ARRAY);
+	__uint(max_entries, ANTD_BPF_FAMILIES);
+	__type(key, __u32);
+	__type(value, struct antd_bpf_forwarded);
+} antd_forwarded SEC(".maps");
+
+struct {
+	__uint(type, BPF_MAP_TYPE_ARRAY);
+	__uint(max_entries, 1);
+	__type(key, __u32);
+	__type(value, struct antd_bpf_settings);
+} antd_settings SEC(".maps");
+
+struct {
+	__uint(type, BPF_MAP_TYPE_PERCPU_ARRAY);
+	__uint(max_entries, 1);
+	__type(key, __u32);
+	__type(value, struct antd_bpf_sampling);
+} antd_sampling SEC(".maps");
+
+struct {
+	__uint(type, BPF_MAP_TYPE_RINGBUF);
+	__uint(max_entries, SAMPLE_BYTES);
+} antd_samples SEC(".maps");
+
+static __always_inline struct antd_bpf_counts *find(const struct antd_bpf_pair *pair, __u32 *place)
+{
+#pragma nounroll
+	for (__u32 probe = 0; probe < ANTD_BPF_PROBES; probe++) {
+		struct antd_bpf_counts *counts;
+
+		*place = antd_bpf_place(pair, probe);
+		counts = bpf_map_lookup_elem(&antd_counts, place);
+		if (!counts || !counts->pair.ifindex)
+			return NULL;
+		if (antd_bpf_same_pair(&counts->pair, pair))
+			return counts;
+	}
+	return NULL;
+}
+
+static __always_inline bool is_control(struct __sk_buff *skb, const struct packet *packet)
+{
+	const __be16 *port;
+	__be16 copy;
+
+	if (packet->protocol != IPPROTO_UDP)
+		return false;
+	port = view(skb, packet->transport + offsetof(struct udphdr, dest), &copy, sizeof(copy));
+	return port && *port == bpf_htons(ANTD_BPF_UDP_PORT);
+}
+
+static __always_inline bool is_discovery(struct __sk_buff *skb, const struct packet *packet)
+{
+	__u8 type;
+
+	return packet->protocol == IPPROTO_ICMPV6 &&
+	       !bpf_skb_load_bytes(skb, packet->transport, &type, sizeof(type)) &&
+	       type >= ND_FIRST_TYPE && type <= ND_LAST_TYPE;
+}
+
+static __always_inline void count(struct __sk_buff *skb, const struct packet *packet, bool ingress)
+{
+	__u32 place, segment_size = skb->gso_size, segments = 1, headers = 0;
+	struct antd_bpf_counts *counts = find(&packet->pair, &place);
+	struct antd_bpf_count *total;
+
+	if (!counts || packet->link_local || is_discovery(skb, packet))
+		return;
+	if (segment_size) {
+		headers = headers_size(skb, packet);
+		segments = skb->gso_segs;
+		/* What a virtual machine has merged comes without their number. */
+		if (!segments)
+			segments = packet->length > headers
+					   ? (packet->length - headers - 1) / segment_size + 1
+					   : 1;
+	}
+	total = ingress ? &counts->received : &counts->sent;
+	total->packets += segments;
+	total->bytes += packet->length + (segments - 1) * headers + segments * ETH_HLEN;
+}
+
+struct sum {
+	__u32 place;
+	struct antd_bpf_arrival arrival;
+};
+
+static long add_cpu(__u32 cpu, struct sum *sum)
+{
+	const struct antd_bpf_counts *counts =
+		bpf_map_lookup_percpu_elem(&antd_counts, &sum->place, cpu);
+
+	if (!counts)
+		return 1;
+	sum->arrival.received.packets += counts->received.packets;
+	sum->arrival.received.bytes += counts->received.bytes;
+	sum->arrival.counted = true;
+	return 0;
+}
+
+/* The daemon may read the packet much later. The first copy stays, so a replay changes nothing. */
+static __always_inline void latch(struct __sk_buff *skb, const struct packet *packet)
+{
+	struct antd_bpf_packet name = { .ifindex = packet->pair.ifindex };
+	struct sum sum = { .arrival.pair = packet->pair };
+	__u32 payload = packet->transport + sizeof(struct udphdr);
+	/* Less one, which lets the verifier see that the size is not zero. */
+	__u64 last = (__u64)packet->start + packet->length - payload - 1;
+	struct antd_bpf_counts *counts = find(&packet->pair, &sum.place);
+
+	if (packet->hop_limit != ANTD_BPF_HOP_LIMIT)
+		return;
+	if (counts) {
+		counts->greeted_ns = bpf_ktime_get_ns();
+		bpf_loop(MAX_CPUS, add_cpu, &sum, 0);
+	}
+	barrier_var(last);
+	if (last >= sizeof(name.head))
+		last = sizeof(name.head) - 1;
+	barrier_var(last);
+	if (bpf_skb_load_bytes(skb, payload, name.head, last + 1))
+		return;
+	bpf_map_update_elem(&antd_arrivals, &name, &sum.arrival, BPF_NOEXIST);
+}
+
+/* Routing protocols, BFD and antd's echoes mark their packets so. A tunnel has only the hop limit.
+ */
+static __always_inline bool is_link_upkeep(struct __sk_buff *skb, const struct packet *packet)
+{
+	return packet->hop_limit == ANTD_BPF_HOP_LIMIT &&
+	       (packet->dscp == ANTD_BPF_DSCP_CONTROL || packet->protocol == ANTD_BPF_BOOMERANG ||
+		is_discovery(skb, packet));
+}
+
+/* The gaps between samples are drawn at random, so that most packets cost only a count. */
+static __always_inline void sample(struct __sk_buff *skb, const struct packet *packet)
+{
+	const struct antd_bpf_settings *settings = only_entry(&antd_settings);
+	struct antd_bpf_sampling *sampling = only_entry(&antd_sampling);
+	__u32 segments = skb->gso_segs ? skb->gso_segs : 1;
+	struct antd_bpf_sample *taken;
+	__u64 last = packet->length - 1;
+	__u32 ratio;
+
+	if (!settings || !sampling || is_link_upkeep(skb, packet))
+		return;
+	ratio = settings->ratio;
+	sampling->packets += segments;
+	/* A gap that was drawn under a greater ratio is cut short. */
+	if (sampling->next - sampling->packets - 1 < 2 * (__u64)ratio)
+		return;
+	sampling->next = sampling->packets + 1 + bpf_get_prandom_u32() % (2 * ratio - 1);
+	taken = bpf_ringbuf_reserve(&antd_samples, sizeof(*taken), 0);
+	if (!taken)
+		return;
+	*taken = (struct antd_bpf_sample){ .ifindex = packet->pair.ifindex,
+					   .ingress_ifindex = skb->ingress_ifindex,
+					   .length = packet->length / segments };
+	barrier_var(last);
+	if (last >= sizeof(taken->headers))
+		last = sizeof(taken->headers) - 1;
+	barrier_var(last);
+	bpf_skb_load_bytes(skb, packet->start, taken->headers, last + 1);
+	bpf_ringbuf_submit(taken, BPF_RB_NO_WAKEUP);
+}
+
+static __always_inline void count_forwarded(struct __sk_buff *skb, const struct packet *packet)
+{
+	struct antd_bpf_pair ingress = { skb->ingress_ifindex, ANTD_BPF_LINK };
+	struct antd_bpf_forwarded *forwarded;
+	__u32 place, family = packet->family;
+
+	/* What a host forwards for its containers is no transit. */
+	if (!find(&ingress, &place))
+		return;
+	forwarded = bpf_map_lookup_elem(&antd_forwarded, &family);
+	if (forwarded && packet->protocol == ANTD_BPF_BOOMERANG)
+		forwarded->boomerangs++;
+	else if (forwarded)
+		forwarded->data++;
+}
+
+#endif

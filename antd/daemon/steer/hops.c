@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include "antd/daemon/sense/counts.h"
+#include "antd/daemon/steer/hops.h"
+
+static_assert(ANTD_BPF_MAX_HOPS == ANT_MAX_HOPS, "the BPF program must have room for a route");
+static_assert((int)ANTD_BPF_IPV4 == ANT_IPV4 && (int)ANTD_BPF_IPV6 == ANT_IPV6,
+	      "and number the families alike");
+
+uint32_t antd_hops_name(const struct antd_instance *instance, const struct ant_neighbor *neighbor)
+{
+	const struct antd_interface *link = antd_link_find(instance, neighbor->link->id);
+	const struct antd_bpf_pair *pair = link ? antd_counts_pair(link, &neighbor->address) : NULL;
+
+	return pair ? antd_bpf_neighbor(pair) : 0;
+}
+
+static const struct ant_neighbor *neighbor_of(const struct ant_engine *engine,
+					      const struct ant_next_hop *hop)
+{
+	ant_each_neighbor (engine, neighbor)
+		if (neighbor->link->id == hop->link_id && neighbor->router_id == hop->router_id)
+			return neighbor;
+	return NULL;
+}
+
+static bool find_gateway(const struct ant_next_hop *hop, enum ant_family family,
+			 struct bpf_redir_neigh *gateway)
+{
+	if (family == ANT_IPV4 && hop->ipv4.s_addr != INADDR_ANY) {
+		gateway->nh_family = AF_INET;
+		gateway->ipv4_nh = hop->ipv4.s_addr;
+	} else if (!IN6_IS_ADDR_UNSPECIFIED(&hop->ipv6)) {
+		gateway->nh_family = AF_INET6;
+		memcpy(gateway->ipv6_nh, &hop->ipv6, sizeof(hop->ipv6));
+	}
+	return gateway->nh_family;
+}
+
+void antd_hops_convert(const struct antd_instance *instance, const struct ant_next_hop *hops,
+		       size_t count, enum ant_family family, struct antd_bpf_hops *converted)
+{
+	uint32_t total = 0;
+
+	memset(converted, 0, sizeof(*converted));
+	for (const struct ant_next_hop *hop = hops; hop < hops + count; hop++) {
+		const struct ant_neighbor *neighbor = neighbor_of(instance->engine, hop);
+		struct antd_bpf_hop next = { antd_hops_name(instance, neighbor), hop->link_id,
+					     neighbor->link->config.mtu, total + hop->weight };
+
+		if (!next.neighbor || !find_gateway(hop, family, &next.gateway))
+			continue;
+		converted->each[converted->count++] = next;
+		total = next.bound;
+	}
+	for (uint32_t i = 0; total && i < converted->count; i++)
+		converted->each[i].bound = (uint64_t)converted->each[i].bound * UINT32_MAX / total;
+}
+
+void antd_hops_write(const struct antd_instance *instance, uint32_t kind, uint64_t id,
+		     enum ant_family family, const struct antd_bpf_hops *hops)
+{
+	antd_map_set(instance->datapath, "antd_hops", &(struct antd_bpf_target){ id, kind, family },
+		     hops && hops->count ? hops : NULL);
+}

@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What the daemon tells the steering part of the BPF program, and what it hears back. */
+#ifndef ANTD_DAEMON_STEER_MAPS_H
+#define ANTD_DAEMON_STEER_MAPS_H
+
+#include "antd/daemon/bpf/maps.h"
+
+/* zebra gives this metric to antd's routes in the kernel, and 20 to all its others. */
+#define ANTD_BPF_ROUTE_METRIC 19
+#define ANTD_BPF_MAX_HOPS 16
+#define ANTD_BPF_MAX_MARKS 32
+
+/* The selector of a policy rule that tests the packet mark. */
+struct antd_bpf_mark {
+	__u32 value, mask;
+};
+
+struct antd_bpf_steering {
+	__u32 seed; /* of the hash that names a flow; it lasts as long as the flow table */
+	__u8 holding, spraying;
+	/* The routes are still being learnt after a restart, so what a flow's record says stands.
+	 */
+	__u8 resuming;
+	__u8 mark_count; /* above ANTD_BPF_MAX_MARKS if there are more than fit */
+	struct antd_bpf_mark marks[ANTD_BPF_MAX_MARKS];
+};
+
+/* The family counts as the first bits of the address. */
+#define ANTD_BPF_PREFIX_LENGTH(length) (32 + (length))
+
+struct antd_bpf_prefix {
+	__u32 length;
+	__u32 family;
+	__u8 address[16];
+};
+
+/* As enum ant_sharing. */
+enum {
+	ANTD_BPF_UNSHARED,
+	ANTD_BPF_SHARED_LATER,
+	ANTD_BPF_SHARED
+};
+
+struct antd_bpf_route {
+	__u64 dest; /* 0 if the route has not all of its destination's hops */
+	__u64 sharing;
+};
+
+/* Names a neighbour by its link and MAC address. That is the same in each run, and is never 0. */
+static inline __u32 antd_bpf_neighbor(const struct antd_bpf_pair *pair)
+{
+	return antd_bpf_mix(antd_bpf_mix(0, pair->ifindex), pair->remote) | 1;
+}
+
+enum {
+	ANTD_BPF_TO_NEIGHBOR, /* the links to the same router as this neighbour */
+	ANTD_BPF_TO_DEST,     /* the next hops of a destination that is sprayed */
+};
+
+struct antd_bpf_target {
+	__u64 id;
+	__u32 kind, family;
+};
+
+struct antd_bpf_hop {
+	__u32 neighbor, ifindex, mtu;
+	/* It is chosen by the 32-bit numbers up to this that no earlier hop has. */
+	__u32 bound;
+	struct bpf_redir_neigh gateway;
+};
+
+struct antd_bpf_hops {
+	__u32 count;
+	__u32 pause_ms;	 /* after which a sprayed flow may take another hop */
+	__u32 router_id; /* that a neighbour belongs to; only the next run of antd reads it */
+	struct antd_bpf_hop each[ANTD_BPF_MAX_HOPS];
+};
+
+/* The start of a packet that is too large for the link on which its flow is held. */
+struct antd_bpf_oversize {
+	__u32 mtu;
+	__u8 headers[ANTD_BPF_SAMPLE_SIZE];
+};
+
+#endif

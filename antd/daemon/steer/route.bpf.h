@@ -1,0 +1,158 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Whether a packet follows one of antd's routes, and how it is moved to another next hop. */
+#ifndef ANTD_DAEMON_STEER_ROUTE_BPF_H
+#define ANTD_DAEMON_STEER_ROUTE_BPF_H
+
+#include <linux/pkt_cls.h>
+
+#include "antd/daemon/steer/key.bpf.h"
+#include "antd/daemon/steer/maps.h"
+
+#define MAX_ROUTES (1 << 24)
+#define MAX_TARGETS (1 << 17)
+#define FAMILY_INET 2
+#define FAMILY_INET6 10
+/* In the control block of a packet that has been moved, mixed with its new link's index. */
+#define MOVED 0x616e7464 /* "antd" */
+
+struct {
+	__uint(type, BPF_MAP_TYPE_LPM_TRIE);
+	__uint(map_flags, BPF_F_NO_PREALLOC);
+	__uint(max_entries, MAX_ROUTES);
+	__type(key, struct antd_bpf_prefix);
+	__type(value, struct antd_bpf_route);
+} antd_routes SEC(".maps");
+
+/* The next run of antd takes these two over by name, so another layout needs another name. */
+struct {
+	__uint(type, BPF_MAP_TYPE_ARRAY);
+	__uint(max_entries, 1);
+	__type(key, __u32);
+	__type(value, struct antd_bpf_steering);
+} antd_steering SEC(".maps");
+
+struct {
+	__uint(type, BPF_MAP_TYPE_HASH);
+	__uint(map_flags, BPF_F_NO_PREALLOC);
+	__uint(max_entries, MAX_TARGETS);
+	__type(key, struct antd_bpf_target);
+	__type(value, struct antd_bpf_hops);
+} antd_hops SEC(".maps");
+
+/* The longest of antd's routes to the address, or NULL. The kernel may prefer someone else's. */
+static __always_inline const struct antd_bpf_route *find_route(__u32 family, const __u64 *address)
+{
+	struct antd_bpf_prefix key = { ANTD_BPF_PREFIX_LENGTH(128), family };
+
+	__builtin_memcpy(key.address, address, sizeof(key.address));
+	return bpf_map_lookup_elem(&antd_routes, &key);
+}
+
+static __always_inline const struct antd_bpf_hops *find_hops(__u32 kind, __u64 id, __u32 family)
+{
+	struct antd_bpf_target key = { id, kind, family };
+
+	return bpf_map_lookup_elem(&antd_hops, &key);
+}
+
+/* These two return the index of a hop, or ANTD_BPF_MAX_HOPS. */
+VERIFIED_ONCE __u32 hop_to(const struct antd_bpf_hops *hops, __u32 neighbor)
+{
+	for (__u32 i = 0; hops && i < ANTD_BPF_MAX_HOPS && i < hops->count; i++)
+		if (hops->each[i].neighbor == neighbor)
+			return i;
+	return ANTD_BPF_MAX_HOPS;
+}
+
+VERIFIED_ONCE __u32 hop_by_weight(const struct antd_bpf_hops *hops, __u32 number)
+{
+	for (__u32 i = 0; hops && i < ANTD_BPF_MAX_HOPS && i < hops->count; i++)
+		if (number <= hops->each[i].bound)
+			return i;
+	return ANTD_BPF_MAX_HOPS;
+}
+
+static __always_inline const struct antd_bpf_hop *hop_at(const struct antd_bpf_hops *hops,
+							 __u64 index)
+{
+	barrier_var(index);
+	return index < ANTD_BPF_MAX_HOPS ? &hops->each[index] : NULL;
+}
+
+/* Whether some policy rule treats a packet with this mark unlike one without. */
+VERIFIED_ONCE int mark_is_routed(__u32 mark)
+{
+	const struct antd_bpf_steering *steering = only_entry(&antd_steering);
+
+	if (!steering || steering->mark_count > ANTD_BPF_MAX_MARKS)
+		return true;
+	for (__u32 i = 0; i < ANTD_BPF_MAX_MARKS && i < steering->mark_count; i++) {
+		const struct antd_bpf_mark *rule = &steering->marks[i];
+
+		if (!((mark ^ rule->value) & rule->mask) != !(rule->value & rule->mask))
+			return true;
+	}
+	return false;
+}
+
+/*
+ * Asks the kernel, with its policy rules, which route the packet has taken. Before Linux 6.10 the
+ * question cannot include the mark, so a packet that a rule picks by its mark is never antd's.
+ */
+VERIFIED_ONCE int took_own_route(struct __sk_buff *skb, const struct packet *packet,
+				 const struct headers *headers)
+{
+	__u32 ingress = skb->ingress_ifindex;
+	struct bpf_fib_lookup query = { .tot_len = 1 /* so that no MTU is in question */ };
+	long answer;
+
+	if (!packet || !headers || (skb->mark && mark_is_routed(skb->mark)))
+		return false;
+	query.family = packet->family == ANTD_BPF_IPV4 ? FAMILY_INET : FAMILY_INET6;
+	query.ifindex = ingress ? ingress : packet->pair.ifindex;
+	query.l4_protocol = headers->protocol;
+	if (has_ports(headers)) {
+		query.sport = headers->ports[0];
+		query.dport = headers->ports[1];
+	}
+	if (packet->family == ANTD_BPF_IPV4)
+		query.tos = headers->class;
+	else
+		query.flowinfo = headers->class;
+	__builtin_memcpy(query.ipv6_src, headers->source, sizeof(query.ipv6_src));
+	__builtin_memcpy(query.ipv6_dst, headers->destination, sizeof(query.ipv6_dst));
+	answer = bpf_fib_lookup(skb, &query, sizeof(query), ingress ? 0 : BPF_FIB_LOOKUP_OUTPUT);
+	return (answer == BPF_FIB_LKUP_RET_SUCCESS || answer == BPF_FIB_LKUP_RET_NO_NEIGH) &&
+	       query.rt_metric == ANTD_BPF_ROUTE_METRIC;
+}
+
+/* The kernel has checked the packet only against the link that it chose itself. */
+static __always_inline bool fits(struct __sk_buff *skb, const struct packet *packet,
+				 const struct antd_bpf_hop *hop)
+{
+	return (skb->gso_size ? headers_size(skb, packet) + skb->gso_size : packet->length) <=
+	       hop->mtu;
+}
+
+static __always_inline int move(struct __sk_buff *skb, const struct packet *packet,
+				const struct antd_bpf_hop *hop)
+{
+	struct bpf_redir_neigh gateway = hop->gateway;
+
+	/* The kernel takes an Ethernet header off, whatever the device. */
+	if (packet->start != ETH_HLEN && (packet->start || bpf_skb_change_head(skb, ETH_HLEN, 0)))
+		return TC_ACT_UNSPEC;
+	skb->cb[0] = MOVED ^ hop->ifindex;
+	return bpf_redirect_neigh(hop->ifindex, &gateway, sizeof(gateway), 0);
+}
+
+/* True once for each move. */
+static __always_inline bool was_moved(struct __sk_buff *skb)
+{
+	if (skb->cb[0] != (MOVED ^ skb->ifindex))
+		return false;
+	skb->cb[0] = 0;
+	return true;
+}
+
+#endif

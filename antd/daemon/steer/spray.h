@@ -1,0 +1,13 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Tells the BPF program the next hops of each destination that the engine wants sprayed. */
+#ifndef ANTD_DAEMON_STEER_SPRAY_H
+#define ANTD_DAEMON_STEER_SPRAY_H
+
+#include "antd/daemon/steer/state.h"
+
+/* The program has the destination's newest hops when this returns. */
+void antd_spray_install(struct antd_instance *instance, ant_dest_id_t id);
+void antd_spray_review(struct antd_instance *instance);
+void antd_spray_stop(struct antd_instance *instance);
+
+#endif

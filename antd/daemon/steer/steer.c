@@ -1,0 +1,197 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include "antd/daemon/steer/hold.h"
+#include "antd/daemon/steer/marks.h"
+#include "antd/daemon/steer/oversize.h"
+#include "antd/daemon/steer/spray.h"
+#include "antd/daemon/steer/steer.h"
+
+DEFINE_MTYPE_STATIC(ANTD, STEER, "Ant routing steering");
+
+static_assert((int)ANTD_BPF_SHARED == ANT_SHARED && (int)ANTD_BPF_SHARED_LATER == ANT_SHARED_LATER,
+	      "the BPF program must know how a prefix is shared");
+
+/* After a start, so long past the engine's settling is left for the last origins to be heard of. */
+#define RESUMING_TIME (5 * ANT_SECOND)
+/* A bucket may overflow by chance. The table counts as full once so many do in a minute. */
+#define MANY_DISPLACED 100
+#define DISPLACED_MEMORY (60 * ANT_SECOND)
+
+static void watch_table(struct antd_instance *instance)
+{
+	struct antd_steer *steer = instance->steer;
+	uint64_t displaced = steer->displaced;
+	ant_time_t now = antd_now();
+
+	antd_map_get(instance->datapath, "antd_displaced", &(uint32_t){ 0 }, &displaced);
+	if (displaced - steer->displaced >= MANY_DISPLACED)
+		steer->full_until = now + DISPLACED_MEMORY;
+	else if (now - steer->displaced_at < DISPLACED_MEMORY)
+		return;
+	steer->displaced = displaced;
+	steer->displaced_at = now;
+}
+
+static bool has_shared_prefixes(const struct antd_instance *instance)
+{
+	const uint32_t *shared = instance->engine->prefixes->shared;
+
+	return shared[ANT_IPV4] || shared[ANT_IPV6];
+}
+
+static void update_maps(struct antd_instance *instance)
+{
+	struct antd_steer *steer = instance->steer;
+	struct antd_bpf_steering *steering = &steer->steering, old = *steering;
+
+	if (steer->resuming_until && antd_now() >= steer->resuming_until) {
+		steer->resuming_until = 0;
+		steering->resuming = false;
+		antd_datapath_sweep(instance->datapath);
+	}
+	steering->holding = steering->resuming || has_shared_prefixes(instance);
+	steering->spraying = instance->engine->colony->spraying;
+	if (steering->spraying != old.spraying)
+		steer->neighbors_changed = true;
+
+	antd_hold_review(instance);
+	antd_spray_review(instance);
+	if (memcmp(steering, &old, sizeof(old)) != 0)
+		antd_steering_save(instance);
+	if (steering->holding)
+		watch_table(instance);
+}
+
+void antd_steer_review(struct antd_instance *instance)
+{
+	struct ant_engine *engine = instance->engine;
+	bool spraying = instance->settings.per_packet && instance->datapath;
+	bool holding = instance->datapath &&
+		       (!has_shared_prefixes(instance) || !antd_hold_obstacle(instance));
+
+	if (spraying != engine->colony->spraying)
+		ant_engine_set_spraying(engine, spraying, antd_now());
+	ant_engine_set_holding(engine, holding);
+	if (instance->datapath)
+		update_maps(instance);
+}
+
+static void on_review(struct event *event)
+{
+	struct antd_instance *instance = EVENT_ARG(event);
+
+	antd_steer_review(instance);
+	antd_instance_schedule(instance);
+}
+
+void antd_steer_neighbor(struct antd_instance *instance, const struct ant_neighbor *gone)
+{
+	if (!instance->steer)
+		return;
+	if (gone && ant_held_flows_await(instance->engine, gone))
+		antd_hold_wait_for(instance, gone->router_id);
+	instance->steer->neighbors_changed = true;
+	event_add_event(master, on_review, instance, 0, &instance->steer->t_review);
+}
+
+void antd_steer_install(struct antd_instance *instance, ant_dest_id_t dest)
+{
+	if (instance->steer)
+		antd_spray_install(instance, dest);
+}
+
+void antd_steer_settled(struct antd_instance *instance)
+{
+	if (instance->steer && instance->steer->resuming_until == ANT_NEVER)
+		instance->steer->resuming_until = antd_now() + RESUMING_TIME;
+}
+
+void antd_steer_route(struct antd_instance *instance, const struct prefix *prefix,
+		      const struct ant_prefix *known, bool whole)
+{
+	struct antd_bpf_prefix key = { ANTD_BPF_PREFIX_LENGTH(prefix->prefixlen),
+				       prefix->family == AF_INET ? ANTD_BPF_IPV4 : ANTD_BPF_IPV6 };
+	struct antd_bpf_route route = { known && whole ? known->route.dest : 0,
+					known ? known->sharing : ANT_UNSHARED };
+
+	if (!instance->steer || !instance->datapath)
+		return;
+	/* The first flows by this route must be held too. */
+	if (route.sharing != ANT_UNSHARED && !instance->steer->steering.holding)
+		update_maps(instance);
+	memcpy(key.address, prefix->u.val, prefix_blen(prefix));
+	antd_map_set(instance->datapath, "antd_routes", &key, known ? &route : NULL);
+}
+
+const char *antd_steer_obstacle(const struct antd_instance *instance)
+{
+	return antd_hold_obstacle(instance);
+}
+
+void antd_steer_warn(const struct antd_instance *instance, json_object *warnings)
+{
+	if (instance->settings.per_packet && !instance->datapath)
+		json_array_string_add(
+			warnings,
+			"Load is shared per flow, not per packet: it needs the BPF program");
+	if (antd_now() < instance->steer->full_until)
+		json_array_string_add(
+			warnings,
+			"The flow table is full: unanswered flows, and then idle ones, are no longer held on their gateway");
+}
+
+/* The last run's hops for spraying may no longer be feasible. Those for holding need not be. */
+static void take_over(struct antd_instance *instance)
+{
+	struct antd_bpf_target *targets = NULL, next, *target;
+
+	while (antd_map_next(instance->datapath, "antd_hops",
+			     darr_len(targets) ? darr_last(targets) : NULL, &next))
+		darr_push(targets, next);
+	darr_foreach_p (targets, target) {
+		if (target->kind == ANTD_BPF_TO_NEIGHBOR)
+			antd_hold_inherit(instance, target);
+		else
+			antd_map_set(instance->datapath, "antd_hops", target, NULL);
+	}
+	darr_free(targets);
+}
+
+void antd_steer_start(struct antd_instance *instance)
+{
+	struct antd_steer *steer = XCALLOC(MTYPE_STEER, sizeof(*steer));
+
+	instance->steer = steer;
+	if (!instance->datapath)
+		return;
+	steer->resuming_until = ANT_NEVER;
+	antd_map_get(instance->datapath, "antd_steering", &(uint32_t){ 0 }, &steer->steering);
+	/* Or a host could aim its flows at the bucket of someone else's. */
+	while (!steer->steering.seed)
+		steer->steering.seed = antd_unguessable();
+	steer->steering.resuming = steer->steering.holding;
+	steer->steering.spraying = false;
+	take_over(instance);
+	antd_marks_watch(instance);
+	antd_oversize_start(instance);
+}
+
+bool antd_steer_stop(struct antd_instance *instance)
+{
+	struct antd_steer *steer = instance->steer;
+	bool holding = steer->steering.holding;
+
+	/* Nobody would take a link that fails out of the program's hops. */
+	if (steer->steering.spraying) {
+		steer->steering.spraying = false;
+		antd_steering_save(instance);
+	}
+	event_cancel(&steer->t_review);
+	antd_oversize_stop(instance);
+	antd_marks_unwatch(instance);
+	antd_spray_stop(instance);
+	antd_hold_stop(instance);
+	XFREE(MTYPE_STEER, instance->steer);
+	return holding;
+}

@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Steering keeps a flow to a prefix with several origins on its neighbour, and under
+ * `load-sharing per-packet` spreads a flow over several. The BPF program does both (steer.bpf.h),
+ * and the rest of this folder keeps its maps in step with the engine.
+ */
+#ifndef ANTD_DAEMON_STEER_STEER_H
+#define ANTD_DAEMON_STEER_STEER_H
+
+#include "lib/json.h"
+
+#include "antd/daemon/core/instance.h"
+
+void antd_steer_start(struct antd_instance *instance);
+/* Returns whether flows are being held, and so whether the program should outlive a restart. */
+bool antd_steer_stop(struct antd_instance *instance);
+/* Follows the settings and the engine. */
+void antd_steer_review(struct antd_instance *instance);
+/* A neighbour has changed. This and the next two may be called from the engine's callbacks. */
+void antd_steer_neighbor(struct antd_instance *instance, const struct ant_neighbor *gone);
+/* The engine has given the destination new hops, and relies on the old ones being out of use. */
+void antd_steer_install(struct antd_instance *instance, ant_dest_id_t dest);
+/* The engine knows the network again, after a start. */
+void antd_steer_settled(struct antd_instance *instance);
+/*
+ * zebra is being sent the route of `known` under this prefix; or, with NULL, none that forwards.
+ * `whole` says that it has all of its destination's hops.
+ */
+void antd_steer_route(struct antd_instance *instance, const struct prefix *prefix,
+		      const struct ant_prefix *known, bool whole);
+
+/* NULL if flows to shared prefixes are held, or else why those keep fixed weights instead. */
+const char *antd_steer_obstacle(const struct antd_instance *instance);
+void antd_steer_warn(const struct antd_instance *instance, json_object *warnings);
+
+#endif
