@@ -43,6 +43,32 @@ class Antsim:
     def json(self, command, *words):
         return json.loads(self.text(command, *words, "--json"))
 
+    def warnings(self, command):
+        result = self.call(command)
+        assert result.returncode == 0, result.stderr
+        return result.stderr
+
+    def refusal(self, command):
+        result = self.call(command)
+        assert result.returncode == 1
+        return result.stderr.splitlines()[-1]
+
+    def rates(self, options):
+        """Mbit/s by "from to", with the way back only where it differs."""
+        return {
+            f"{link['from']} {link['to']}": round(link["bitsPerSecond"] / 1e6, 3)
+            for link in self.json(f"topology {options}")["links"]
+        }
+
+    def demand(self, options):
+        """Mbit/s by "from to"."""
+        lines = self.text(f"demand {options}").splitlines()[1:]
+        rows = (line.rpartition(" ") for line in lines)
+        return {pair: float(rate) / 1e6 for pair, _, rate in rows}
+
+    def sample(self, name):
+        return (self.samples / name).read_text()
+
     def rows(self, name):
         with open(self.folder / name) as file:
             return list(csv.DictReader(file))

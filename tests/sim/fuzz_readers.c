@@ -6,6 +6,7 @@
 #include "antd/sim/base/alloc.h"
 #include "antd/sim/input/demand.h"
 #include "antd/sim/input/formats.h"
+#include "antd/sim/input/rates.h"
 #include "antd/sim/input/scenario.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -29,30 +30,46 @@ static void check_links(const struct sim_topology *topology)
 	}
 }
 
+/* Stored files name a node by its id, and antsim's output by its name. Both must find it. */
+static void check_names(const struct sim_topology *topology)
+{
+	for (uint32_t i = 0; i < topology->node_count; i++) {
+		const struct sim_node *node = &topology->nodes[i];
+
+		if (sim_topology_node_named(topology, node->name) != i ||
+		    (node->id && sim_topology_node_named(topology, node->id) != i))
+			abort();
+	}
+}
+
 static void read_topology(const struct sim_text *text)
 {
 	struct sim_topology topology = { 0 };
-	struct sim_guesses guesses;
+	struct sim_caveats caveats;
 	struct sim_error error;
 
-	if (check(sim_topology_read(&topology, text, &guesses, &error), &error))
+	if (check(sim_topology_read(&topology, text, &caveats, &error), &error)) {
 		check_links(&topology);
+		check_names(&topology);
+	}
 	sim_topology_fini(&topology);
 }
 
 static void read_against_a_topology(const struct sim_text *text)
 {
-	static char links[] = "a b 1e6 0\nb c 1e6 0\nx y 1e6 0\n";
+	static char links[] = "a b\nb c\nc d\nx y\n";
 	struct sim_topology topology = { 0 };
 	struct sim_scenario scenario = { 0 };
-	struct sim_guesses guesses;
+	struct sim_caveats caveats;
 	struct sim_demand demand;
 	struct sim_error error;
 
-	sim_topology_read(&topology, &(struct sim_text){ "links", links, strlen(links) }, &guesses,
+	sim_topology_read(&topology, &(struct sim_text){ "links", links, strlen(links) }, &caveats,
 			  &error);
 	check(sim_demand_read(&demand, &topology, text, &error), &error);
 	check(sim_scenario_read(&scenario, &topology, text, &error), &error);
+	if (check(sim_rates_read(&topology, text, &caveats, &error), &error))
+		check_links(&topology);
 	sim_demand_fini(&demand);
 	sim_scenario_fini(&scenario);
 	sim_topology_fini(&topology);

@@ -33,9 +33,9 @@ static inline void assert_contains(const char *text, const char *part)
 static inline bool read_topology(struct sim_topology *topology, const struct sim_text *text,
 				 struct sim_error *error)
 {
-	struct sim_guesses guesses;
+	struct sim_caveats caveats;
 
-	return sim_topology_read(topology, text, &guesses, error);
+	return sim_topology_read(topology, text, &caveats, error);
 }
 
 static inline struct sim_topology edges(const struct sim_text *text)

@@ -69,7 +69,7 @@ static void bad_edges_name_the_line_and_cause(void **state)
 		{ TEXT("NODES 1\na 0 0\nEDGES 1\ne 0 1 1 1000 5\n"), "f:4: node number 1" },
 		{ TEXT("{\n\"links\": [}"), "f:2: bad JSON" },
 		{ TEXT("{\"links\": [{\"from\": 1}]}"), "f: link 1: it lacks" },
-		{ TEXT("{}"), "not the JSON of" },
+		{ TEXT("{}"), "neither a list of links" },
 		{ TEXT("a b nan 0\n"), "\"nan\" is not a number" },
 		{ TEXT("a b 0x1000 0\n"), "is not a number" },
 		{ TEXT("a b 1e999 0\n"), "is not between" },
@@ -107,7 +107,7 @@ static void parallel_links_merge_and_self_loops_go(void **state)
 static void graphml_fills_gaps_from_the_median(void **state)
 {
 	struct sim_topology topology = { 0 };
-	struct sim_guesses gaps;
+	struct sim_caveats caveats;
 	struct sim_error error;
 
 	assert_true(sim_topology_read(
@@ -117,10 +117,10 @@ static void graphml_fills_gaps_from_the_median(void **state)
 			     "<node id='0'><data key='y'>0</data><data key='x'>0</data></node>"
 			     "<node id='1'><data key='y'>0</data><data key='x'>90</data></node>"
 			     "<node id='New York'/>")),
-		&gaps, &error));
+		&caveats, &error));
 	assert_string_equal(topology.nodes[2].name, "New_York");
-	assert_int_equal(gaps.rates, 1);
-	assert_int_equal(gaps.delays, 1);
+	assert_int_equal(sim_guesses_count(&topology).rates, 1);
+	assert_int_equal(sim_guesses_count(&topology).delays, 1);
 	for (int arc = 0; arc < 4; arc++) {
 		/* A quarter of the equator is 10,007.5 km. */
 		assert_near(topology.arcs[arc].delay, 10007.5 / 200e3, 1e-6);

@@ -6,7 +6,7 @@
 #include <stdbool.h>
 
 struct sim_error {
-	char text[512];
+	char text[1024];
 };
 
 void sim_error_set(struct sim_error *error, const char *format, ...)

@@ -48,8 +48,7 @@ static bool run_on_experiment(const struct command *command, const struct sim_op
 	struct sim_experiment experiment;
 	bool ok = sim_experiment_load(&experiment, &options->request, error);
 
-	/* A report chooses a load if it is given none. */
-	if (ok && (command->groups & (SIM_OPTIONS_LOAD | SIM_OPTIONS_REPORT)) == SIM_OPTIONS_LOAD &&
+	if (ok && (command->groups & SIM_OPTIONS_LOAD) && !options->request.picks_load &&
 	    isnan(experiment.settings.offered))
 		ok = sim_fail(error, "give the traffic with --offered MBIT or --load FRACTION");
 	ok = ok && command->run(options, &experiment, error);

@@ -59,10 +59,13 @@ static const struct spec specs[] = {
 	  REQUEST(topology) },
 	{ SIM_OPTIONS_TOPOLOGY, "capacity", "MBIT", "give every link this rate", NUMBER,
 	  REQUEST(capacity), 1e-3, 1e7 },
+	{ SIM_OPTIONS_TOPOLOGY, "rates", "FILE",
+	  "the rates of some links, in rows such as \"a b 50M\"", TEXT, REQUEST(rates) },
 	{ SIM_OPTIONS_TOPOLOGY, "rate-scale", "FACTOR", "multiply every link's rate", NUMBER,
 	  REQUEST(rate_scale), 1e-9, 1e6 },
 	{ SIM_OPTIONS_DEMAND, "demand", "MODEL",
-	  "uniform, gravity, sessions, hotspot:NODE or a file", TEXT, REQUEST(demand) },
+	  "uniform, gravity, capacity, gateways[:NODE,...], sessions, hotspot:NODE or a file", TEXT,
+	  REQUEST(demand) },
 	{ SIM_OPTIONS_LOAD, "offered", "MBIT", "total traffic", NUMBER, REQUEST(offered), 0, 1e7 },
 	{ SIM_OPTIONS_LOAD, "load", "FRACTION", "total traffic, as a share of the optimum", NUMBER,
 	  REQUEST(load), 0, 10 },
@@ -137,10 +140,14 @@ static const struct spec specs[] = {
 #define SPEC_COUNT (sizeof(specs) / sizeof(*specs))
 #define FIRST_SPEC 256 /* getopt's own results are characters */
 
-static void set_defaults(struct sim_options *options)
+static void set_defaults(struct sim_options *options, unsigned int groups)
 {
 	*options = (struct sim_options){ .particles = 10, .rounds = 10, .loss_cost = 1 };
 	sim_request_defaults(&options->request);
+	options->request.picks_load = groups & SIM_OPTIONS_REPORT;
+	/* A report is about a real network, where a uniform demand fills only the slowest leaf. */
+	if (groups & SIM_OPTIONS_REPORT)
+		options->request.default_demand = "capacity";
 }
 
 static bool store(struct sim_options *options, const struct spec *spec, const char *text,
@@ -167,7 +174,7 @@ bool sim_options_parse(struct sim_options *options, unsigned int groups, int arg
 	size_t count = 0;
 	int found;
 
-	set_defaults(options);
+	set_defaults(options, groups);
 	for (size_t i = 0; i < SPEC_COUNT; i++)
 		if (specs[i].group & groups)
 			known[count++] = (struct option){ specs[i].name, specs[i].argument != NULL,
@@ -198,7 +205,8 @@ void sim_options_help(unsigned int groups)
 {
 	struct sim_options defaults;
 
-	set_defaults(&defaults);
+	set_defaults(&defaults, groups);
+	defaults.request.demand = defaults.request.default_demand;
 	for (const struct spec *spec = specs; spec < specs + SPEC_COUNT; spec++) {
 		if (!(spec->group & groups))
 			continue;

@@ -86,6 +86,77 @@ static bool build_gravity(struct builder *builder, struct sim_spec *spec, struct
 	return true;
 }
 
+/* The sum of the rates of the node's links, in both directions. */
+static double capacity_of(const struct sim_topology *topology, uint32_t node)
+{
+	const struct sim_node *at = &topology->nodes[node];
+	double sum = 0;
+
+	for (uint32_t port = 0; port < at->degree; port++)
+		sum += topology->arcs[at->arcs[port]].rate +
+		       topology->arcs[sim_reverse(at->arcs[port])].rate;
+	return sum;
+}
+
+/* Operators buy links to fit their traffic, so a node's links tell its size. */
+static bool build_capacity(struct builder *builder, struct sim_spec *spec, struct sim_error *error)
+{
+	for (uint32_t node = 0; node < builder->demand->node_count; node++)
+		builder->masses[node] *= capacity_of(builder->topology, node);
+	return build_uniform(builder, spec, error);
+}
+
+/* Those named after the colon and between commas, or else those that the topology's file marks. */
+static bool choose_gateways(const struct sim_topology *topology, struct sim_spec *spec,
+			    bool *gateways, struct sim_error *error)
+{
+	bool found = false;
+	uint32_t node;
+
+	if (!*spec->argument) {
+		for (node = 0; node < topology->node_count; node++)
+			found |= gateways[node] = topology->nodes[node].is_gateway;
+		return (found && !*spec->settings) ||
+		       sim_fail(error, "%sname them, as in gateways:NODE,NODE",
+				found ? "" : "the topology marks none; ");
+	}
+	for (const char *name = spec->argument; name; name = strsep(&spec->settings, ",")) {
+		if (!*name)
+			continue;
+		if (!sim_topology_find_node(topology, name + strspn(name, " "), &node, error))
+			return false;
+		gateways[node] = true;
+	}
+	return true;
+}
+
+/* Every other node receives the same, and the gateways that reach it share that by capacity. */
+static bool build_gateways(struct builder *builder, struct sim_spec *spec, struct sim_error *error)
+{
+	struct sim_demand *demand = builder->demand;
+	const uint32_t *components = builder->components;
+	uint32_t count = demand->node_count;
+	double *supplies; /* by component */
+
+	demand->gateways = sim_alloc(count, sizeof(*demand->gateways));
+	if (!choose_gateways(builder->topology, spec, demand->gateways, error))
+		return false;
+	supplies = sim_alloc(count, sizeof(*supplies));
+	for (uint32_t node = 0; node < count; node++)
+		if (demand->gateways[node])
+			supplies[components[node]] += capacity_of(builder->topology, node);
+	for (uint32_t from = 0; from < count; from++) {
+		double capacity = demand->gateways[from] ? capacity_of(builder->topology, from) : 0;
+
+		for (uint32_t to = 0; capacity > 0 && to < count; to++)
+			if (!demand->gateways[to] && components[to] == components[from])
+				demand->shares[sim_pair(demand, from, to)] =
+					builder->masses[to] * capacity / supplies[components[to]];
+	}
+	sim_free(supplies);
+	return normalise(demand) > 0 || sim_fail(error, "no gateway has another node to send to");
+}
+
 static bool build_sessions(struct builder *builder, struct sim_spec *spec, struct sim_error *error)
 {
 	struct sim_demand *demand = builder->demand;
@@ -146,7 +217,7 @@ static bool load_file(struct sim_demand *demand, const struct sim_topology *topo
 	if (!sim_text_load(&text, path, error))
 		return sim_fail_in(
 			error,
-			"the demand is not uniform, gravity, sessions, hotspot:NODE or a readable file");
+			"the demand is not uniform, gravity, capacity, gateways, sessions, hotspot:NODE or a readable file");
 	ok = sim_demand_read(demand, topology, &text, error);
 	sim_free(text.bytes);
 	return ok;
@@ -157,24 +228,36 @@ bool sim_demand_load(struct sim_demand *demand, const struct sim_topology *topol
 {
 	static const struct {
 		const char *kind;
-		bool has_argument;
+		enum {
+			NEVER,
+			ALWAYS,
+			OPTIONAL
+		} argument;
 		bool (*build)(struct builder *, struct sim_spec *, struct sim_error *);
+		const char *meaning;
 	} models[] = {
-		{ "uniform", false, build_uniform },
-		{ "gravity", false, build_gravity },
-		{ "sessions", false, build_sessions },
-		{ "hotspot", true, build_hotspot },
+		{ "uniform", NEVER, build_uniform, "every node sends the same to every other" },
+		{ "gravity", NEVER, build_gravity,
+		  "nodes send and receive by sizes drawn at random" },
+		{ "capacity", NEVER, build_capacity,
+		  "each node sends and receives in proportion to its links' rates" },
+		{ "gateways", OPTIONAL, build_gateways,
+		  "the gateways send the same amount to every other node" },
+		{ "sessions", NEVER, build_sessions,
+		  "short flows run between random pairs of nodes" },
+		{ "hotspot", ALWAYS, build_hotspot, "one node receives more than the others" },
 	};
 	struct sim_spec spec;
 	bool is_spec = sim_spec_split(&spec, text);
 
 	for (size_t i = 0; is_spec && i < sizeof(models) / sizeof(*models); i++) {
 		if (!strcmp(spec.kind, models[i].kind) &&
-		    models[i].has_argument == (*spec.argument != '\0')) {
+		    models[i].argument != (*spec.argument ? NEVER : ALWAYS)) {
 			struct builder builder = start(demand, topology);
 			bool ok = models[i].build(&builder, &spec, error);
 
 			finish(&builder);
+			demand->meaning = models[i].meaning;
 			return ok || sim_fail_in(error, "%s", text);
 		}
 	}
@@ -196,5 +279,6 @@ void sim_demand_write(const struct sim_demand *demand, const struct sim_topology
 void sim_demand_fini(struct sim_demand *demand)
 {
 	sim_free(demand->shares);
-	demand->shares = NULL;
+	sim_free(demand->gateways);
+	*demand = (struct sim_demand){ 0 };
 }

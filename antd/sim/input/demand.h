@@ -14,6 +14,8 @@ struct sim_demand {
 	double total;	     /* bit/s that a matrix file lists, else 0 */
 	double session_bits; /* 0 unless the traffic comes in sessions */
 	double session_gap;  /* mean seconds between the packets of one session */
+	const char *meaning; /* a model in words, for the report; NULL for a file */
+	bool *gateways;	     /* by node; NULL unless the traffic comes from gateways */
 };
 
 static inline size_t sim_pair(const struct sim_demand *demand, uint32_t source,
@@ -22,7 +24,7 @@ static inline size_t sim_pair(const struct sim_demand *demand, uint32_t source,
 	return (size_t)destination * demand->node_count + source;
 }
 
-/* `text` is a model (uniform, gravity, hotspot:NODE, sessions) or the path of a matrix file. */
+/* `text` is a model, such as uniform or hotspot:NODE, or the path of a matrix file. */
 bool sim_demand_load(struct sim_demand *demand, const struct sim_topology *topology,
 		     const char *text, struct sim_error *error);
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
+#include <string.h>
 #include <strings.h>
 
 #include "antd/sim/base/alloc.h"
@@ -26,16 +26,61 @@ bool sim_draft_node(struct sim_draft *draft, const char *name, uint32_t *node,
 	return true;
 }
 
+bool sim_draft_unique_node(struct sim_draft *draft, const char *id, uint32_t *node,
+			   struct sim_error *error)
+{
+	uint32_t expected = draft->topology->node_count;
+
+	return sim_draft_node(draft, id, node, error) &&
+	       (*node == expected || sim_fail(error, "a second node has the id \"%s\"", id));
+}
+
+/* Cuts the label between two characters, so that the suffix fits after it. */
+static void make_name(char name[SIM_MAX_NAME + 1], const char *label, const char *suffix)
+{
+	size_t length = strnlen(label, SIM_MAX_NAME - strlen(suffix));
+
+	while (length && (label[length] & 0xc0) == 0x80)
+		length--;
+	snprintf(name, SIM_MAX_NAME + 1, "%.*s%s", (int)length, label, suffix);
+	sim_blank_invisibles(name);
+	for (char *at = name; *at; at++)
+		if ((unsigned char)*at < ' ')
+			*at = ' ';
+}
+
+static void choose_name(const struct sim_topology *topology, uint32_t node, const char *label,
+			char name[SIM_MAX_NAME + 1])
+{
+	char suffix[16] = "";
+
+	for (uint32_t number = node;; number++) {
+		uint32_t owner;
+
+		make_name(name, label, suffix);
+		owner = sim_topology_node_named(topology, name);
+		if (owner == SIM_NONE || owner == node)
+			return;
+		snprintf(suffix, sizeof(suffix), "_%u", number);
+	}
+}
+
 bool sim_draft_new_node(struct sim_draft *draft, const char *label, struct sim_error *error)
 {
-	uint32_t count = draft->topology->node_count;
-	char numbered[SIM_MAX_NAME + 1];
+	char name[SIM_MAX_NAME + 1];
 	uint32_t node;
 
-	snprintf(numbered, sizeof(numbered), "%s_%u", label, count);
-	return sim_draft_node(draft, label, &node, error) &&
-	       (node == count || sim_draft_node(draft, numbered, &node, error)) &&
-	       (node == count || sim_fail(error, "a second node is named \"%s\"", numbered));
+	choose_name(draft->topology, draft->topology->node_count, label, name);
+	return sim_draft_node(draft, name, &node, error);
+}
+
+void sim_draft_label(struct sim_draft *draft, uint32_t node, const char *label)
+{
+	char name[SIM_MAX_NAME + 1];
+
+	choose_name(draft->topology, node, label, name);
+	if (*name)
+		sim_topology_rename(draft->topology, node, name);
 }
 
 bool sim_draft_place(struct sim_draft *draft, uint32_t node, const char *attribute,
@@ -83,6 +128,53 @@ bool sim_draft_figure(struct sim_arc *link, const struct sim_field *field, const
 	return true;
 }
 
+void sim_draft_zoo_speed(struct sim_arc *link, const char *number, const char *unit)
+{
+	static const struct sim_field field = { SIM_ROLE_RATE, NAN };
+	struct sim_error ignored;
+	char text[64];
+	double rate;
+
+	/* The Zoo copied these from maps, so a range such as "45-155" is a gap, not a fault. */
+	snprintf(text, sizeof(text), "%.30s%.30s", number, unit);
+	if (isnan(link->rate) &&
+	    sim_parse_figure(text, &field, &sim_rate_range, NULL, &rate, &ignored))
+		link->rate = rate;
+}
+
+void sim_draft_keep(struct sim_draft *draft, const bool *keep)
+{
+	struct sim_topology all = *draft->topology;
+	uint32_t *numbers = sim_alloc(all.node_count, sizeof(*numbers));
+	struct sim_error unused;
+	uint32_t kept = 0;
+
+	*draft->topology = (struct sim_topology){ 0 };
+	for (uint32_t node = 0; node < all.node_count; node++) {
+		const struct sim_node *old = &all.nodes[node];
+		uint32_t *number = &numbers[node];
+
+		if (!keep[node])
+			continue;
+		sim_topology_add_node(draft->topology, old->name, number, &unused);
+		draft->topology->nodes[*number].is_segment = old->is_segment;
+		draft->topology->nodes[*number].is_gateway = old->is_gateway;
+		draft->places[*number] = draft->places[node];
+	}
+	for (uint32_t i = 0; i < draft->link_count; i++) {
+		struct sim_arc link = draft->links[i];
+
+		if (!keep[link.from] || !keep[link.to])
+			continue;
+		link.from = numbers[link.from];
+		link.to = numbers[link.to];
+		draft->links[kept++] = link;
+	}
+	draft->link_count = kept;
+	sim_free(numbers);
+	sim_topology_fini(&all);
+}
+
 /* Light in fibre along the great circle (the haversine formula). */
 static double delay_between(struct sim_place a, struct sim_place b)
 {
@@ -97,12 +189,6 @@ static double delay_between(struct sim_place a, struct sim_place b)
 		    MIN_DELAY);
 }
 
-static int compare_doubles(const void *a, const void *b)
-{
-	return (*(const double *)a > *(const double *)b) -
-	       (*(const double *)a < *(const double *)b);
-}
-
 static double *rate_of(struct sim_arc *link)
 {
 	return &link->rate;
@@ -113,9 +199,8 @@ static double *delay_of(struct sim_arc *link)
 	return &link->delay;
 }
 
-/* Gives each unknown figure the median of the known ones, and returns how many there were. */
-static uint32_t fill_gaps(struct sim_draft *draft, double *(*figure)(struct sim_arc *),
-			  double fallback)
+/* Gives each unknown figure the median of the known ones. False if none is known. */
+static bool fill_gaps(struct sim_draft *draft, double *(*figure)(struct sim_arc *), double fallback)
 {
 	double *known = sim_alloc(draft->link_count, sizeof(*known));
 	uint32_t count = 0;
@@ -123,12 +208,13 @@ static uint32_t fill_gaps(struct sim_draft *draft, double *(*figure)(struct sim_
 	for (uint32_t i = 0; i < draft->link_count; i++)
 		if (!isnan(*figure(&draft->links[i])))
 			known[count++] = *figure(&draft->links[i]);
-	qsort(known, count, sizeof(*known), compare_doubles);
+	if (count)
+		fallback = sim_median(known, count);
 	for (uint32_t i = 0; i < draft->link_count; i++)
 		if (isnan(*figure(&draft->links[i])))
-			*figure(&draft->links[i]) = count ? known[count / 2] : fallback;
+			*figure(&draft->links[i]) = fallback;
 	sim_free(known);
-	return draft->link_count - count;
+	return count > 0;
 }
 
 /* `listed` marks the arcs that had an entry of their own. */
@@ -157,6 +243,7 @@ bool sim_draft_complete(struct sim_draft *draft, struct sim_error *error)
 	struct sim_topology *topology = draft->topology;
 	bool *listed = sim_alloc(2 * SIM_MAX_LINKS + 1, sizeof(*listed));
 	bool has_costs = true;
+	bool has_rates;
 	bool ok = true;
 
 	for (uint32_t i = 0; i < draft->link_count; i++) {
@@ -166,9 +253,13 @@ bool sim_draft_complete(struct sim_draft *draft, struct sim_error *error)
 		if (isnan(link->delay))
 			link->delay =
 				delay_between(draft->places[link->from], draft->places[link->to]);
+		link->guessed_rate |= isnan(link->rate);
+		link->guessed_delay = isnan(link->delay);
 	}
-	draft->guesses.rates = fill_gaps(draft, rate_of, SIM_DEFAULT_RATE);
-	draft->guesses.delays = fill_gaps(draft, delay_of, DEFAULT_DELAY);
+	has_rates = fill_gaps(draft, rate_of, SIM_DEFAULT_RATE);
+	if (!draft->caveats->rate_rule)
+		draft->caveats->rate_rule = has_rates ? "the median of the others" : "10 Mbit/s";
+	fill_gaps(draft, delay_of, DEFAULT_DELAY);
 	for (uint32_t i = 0; ok && i < draft->link_count; i++) {
 		draft->links[i].cost *= has_costs;
 		ok = draft->directed ? add_direction(topology, draft->links[i], listed, error)
@@ -182,6 +273,14 @@ bool sim_draft_complete(struct sim_draft *draft, struct sim_error *error)
 			sim_arc_merge(mirror, &topology->arcs[sim_reverse(arc)]);
 		}
 	}
+	if (topology->self_loops)
+		sim_caveats_note(draft->caveats, "Links from a node to itself, left out: %u.",
+				 topology->self_loops);
+	if (topology->parallel_links)
+		sim_caveats_note(
+			draft->caveats,
+			"Parallel links, each merged with its twin into one faster link: %u.",
+			topology->parallel_links);
 	sim_free(listed);
 	return ok;
 }

@@ -3,6 +3,7 @@
 #ifndef ANTD_SIM_INPUT_DRAFT_H
 #define ANTD_SIM_INPUT_DRAFT_H
 
+#include "antd/sim/input/caveats.h"
 #include "antd/sim/input/field.h"
 #include "antd/sim/input/text.h"
 #include "antd/sim/input/topology.h"
@@ -15,20 +16,13 @@ struct sim_place {
 	double longitude;
 };
 
-/* What was not in the file, and had to be assumed. */
-struct sim_guesses {
-	uint32_t rates; /* these two: links that took the median of the others */
-	uint32_t delays;
-	bool rates_from_costs;
-};
-
 struct sim_draft {
 	struct sim_topology *topology; /* gets the nodes at once, and the links at the end */
+	struct sim_caveats *caveats;
 	struct sim_place *places;
 	struct sim_arc *links;
 	uint32_t link_count;
 	bool directed; /* an entry is one direction; it serves both only if the other is missing */
-	struct sim_guesses guesses;
 };
 
 /* Each format's reader. */
@@ -39,8 +33,17 @@ typedef bool sim_draft_reader(struct sim_draft *draft, const struct sim_text *te
 bool sim_draft_node(struct sim_draft *draft, const char *name, uint32_t *node,
 		    struct sim_error *error);
 
-/* Adds a node, with its number after its label if another has that label. */
+/* Adds a node, and fails if another has that id. */
+bool sim_draft_unique_node(struct sim_draft *draft, const char *id, uint32_t *node,
+			   struct sim_error *error);
+
+/*
+ * These two make a name of a label, which is free text: a long one is cut, and one that is taken
+ * gains the node's number. The first adds a node. The second renames one that has an id, unless
+ * the label is empty, and must wait until all ids are known.
+ */
 bool sim_draft_new_node(struct sim_draft *draft, const char *label, struct sim_error *error);
+void sim_draft_label(struct sim_draft *draft, uint32_t node, const char *label);
 
 /* Keeps the attribute if it is a coordinate. */
 bool sim_draft_place(struct sim_draft *draft, uint32_t node, const char *attribute,
@@ -52,6 +55,12 @@ struct sim_arc *sim_draft_link(struct sim_draft *draft, struct sim_error *error)
 /* Keeps the text if it is a link's rate, delay or cost, and not empty. */
 bool sim_draft_figure(struct sim_arc *link, const struct sim_field *field, const char *text,
 		      struct sim_error *error);
+
+/* Keeps the Topology Zoo's LinkSpeed and LinkSpeedUnits, if they make a rate and it has none. */
+void sim_draft_zoo_speed(struct sim_arc *link, const char *number, const char *unit);
+
+/* Removes the nodes that `keep` does not mark, and their links. It comes before any label. */
+void sim_draft_keep(struct sim_draft *draft, const bool *keep);
 
 /* Fills the gaps, and gives the links to the topology. */
 bool sim_draft_complete(struct sim_draft *draft, struct sim_error *error);

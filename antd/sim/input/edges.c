@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <math.h>
 #include <string.h>
 
 #include "antd/sim/input/edges.h"
@@ -46,12 +47,26 @@ static bool read_link(void *context, const struct sim_line *row, struct sim_erro
 			      error);
 }
 
+/* Any file that no other reader knows comes here. A header or a rate shows that it is a table. */
+static bool is_surely_a_table(const struct reader *reader)
+{
+	const struct sim_arc *first = reader->draft->links;
+
+	return reader->table.header || (first && first->to != SIM_NONE && !isnan(first->rate));
+}
+
 bool sim_edges_read(struct sim_draft *draft, const struct sim_text *text, struct sim_error *error)
 {
 	struct reader reader = { draft };
+	struct sim_error cause;
 
-	return sim_table_open(&reader.table, text, 2, error) &&
-	       sim_table_each_row(&reader.table, read_link, &reader, error);
+	if (sim_table_open(&reader.table, text, 2, &cause) &&
+	    sim_table_each_row(&reader.table, read_link, &reader, &cause))
+		return true;
+	return sim_fail(error, "%s%s", cause.text,
+			is_surely_a_table(&reader)
+				? ""
+				: ". If this is no table of links: " SIM_FORMATS_READ);
 }
 
 void sim_edges_write(const struct sim_topology *topology, FILE *out)

@@ -3,6 +3,7 @@
 
 #include "antd/sim/base/alloc.h"
 #include "antd/sim/input/formats.h"
+#include "antd/sim/input/sndlib.h"
 #include "antd/sim/input/table.h"
 
 #define WHITESPACE " \t\r\n"
@@ -38,6 +39,8 @@ static sim_draft_reader *choose_reader(const struct sim_text *text, const char *
 	if (starts_as_xml(text) &&
 	    (!decoded || strstr(decoded, "<?xml") || strstr(decoded, "<graph")))
 		return sim_graphml_read;
+	if (sim_sndlib_starts(text))
+		return sim_sndlib_read;
 	if (decoded && sim_json_start(decoded))
 		return sim_json_read;
 	if (decoded && has_gml_graph(decoded))
@@ -46,17 +49,17 @@ static sim_draft_reader *choose_reader(const struct sim_text *text, const char *
 }
 
 bool sim_topology_read(struct sim_topology *topology, const struct sim_text *text,
-		       struct sim_guesses *guesses, struct sim_error *error)
+		       struct sim_caveats *caveats, struct sim_error *error)
 {
 	char *decoded = sim_text_decode(text, error);
 	sim_draft_reader *reader = choose_reader(text, decoded);
-	struct sim_draft draft = { topology };
+	struct sim_draft draft = { topology, caveats };
 	bool ok;
 
 	sim_free(decoded);
+	*caveats = (struct sim_caveats){ 0 };
 	ok = reader(&draft, text, error) &&
 	     (sim_draft_complete(&draft, error) || sim_fail_in(error, "%s", text->name));
-	*guesses = draft.guesses;
 	sim_draft_fini(&draft);
 	return ok;
 }

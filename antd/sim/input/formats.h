@@ -6,12 +6,13 @@
 #include "antd/sim/input/draft.h"
 
 #define SIM_REPETITA_RATE_UNIT 1e3
-#define SIM_OSPF_REFERENCE 100e9 /* the bit/s of cost 1, by FRR's default */
 
-struct json_object;
+/* Ends the message for a file that is none of them. */
+#define SIM_FORMATS_READ                                                                           \
+	"antsim reads rows such as \"paris lyon 10M 2ms\", CSV, GraphML, GML, node-link JSON, meshviewer.json, SNDlib's native format, REPETITA's .graph, and the JSON of \"show ip ospf database detail\" or \"show ant-routing topology\""
 
 bool sim_topology_read(struct sim_topology *topology, const struct sim_text *text,
-		       struct sim_guesses *guesses, struct sim_error *error);
+		       struct sim_caveats *caveats, struct sim_error *error);
 
 sim_draft_reader sim_edges_read;
 sim_draft_reader sim_graphml_read;
@@ -21,9 +22,6 @@ sim_draft_reader sim_json_read;
 
 /* The first line that opens a JSON object, as a prompt may come before; NULL if none does. */
 const char *sim_json_start(const char *text);
-
-/* `areas` is that member of ospfd's "show ip ospf database router json". */
-bool sim_ospf_read(struct sim_draft *draft, struct json_object *areas, struct sim_error *error);
 
 /* Whether the first line is that word and a count. */
 bool sim_repetita_starts(const struct sim_text *text, const char *word);

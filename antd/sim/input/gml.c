@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include <libxml/parserInternals.h>
 
@@ -146,28 +147,41 @@ static bool read_node(struct reader *reader, const struct pair *pair, void *item
 	       read_list(reader, pair->list, read_place, &node);
 }
 
+struct edge {
+	struct sim_arc *link;
+	char speed[MAX_TOKEN];
+	char speed_unit[MAX_TOKEN];
+};
+
 static bool read_attribute(struct reader *reader, const struct pair *pair, void *item)
 {
-	struct sim_field field = sim_field_named(pair->key);
-	struct sim_arc *link = item;
+	struct edge *edge = item;
+	struct sim_field field;
 
 	if (!strcmp(pair->key, "source") || !strcmp(pair->key, "target"))
-		return sim_topology_find_node(&reader->ids, pair->value,
-					      *pair->key == 's' ? &link->from : &link->to,
-					      reader->error);
-	return sim_draft_figure(link, &field, pair->value, reader->error);
+		return sim_topology_find_node(
+			&reader->ids, pair->value,
+			*pair->key == 's' ? &edge->link->from : &edge->link->to, reader->error);
+	if (!strcasecmp(pair->key, "LinkSpeed"))
+		memcpy(edge->speed, pair->value, MAX_TOKEN);
+	if (!strcasecmp(pair->key, "LinkSpeedUnits"))
+		memcpy(edge->speed_unit, pair->value, MAX_TOKEN);
+	field = sim_field_named(pair->key);
+	return sim_draft_figure(edge->link, &field, pair->value, reader->error);
 }
 
 static bool read_edge(struct reader *reader, const struct pair *pair, void *item)
 {
-	struct sim_arc *link;
+	struct edge edge = { 0 };
 
 	if (!pair->list || strcmp(pair->key, "edge") != 0)
 		return true;
-	link = sim_draft_link(reader->draft, reader->error);
-	return link && read_list(reader, pair->list, read_attribute, link) &&
-	       ((link->from != SIM_NONE && link->to != SIM_NONE) ||
-		sim_fail(reader->error, "an edge lacks its source or target"));
+	edge.link = sim_draft_link(reader->draft, reader->error);
+	if (!edge.link || !read_list(reader, pair->list, read_attribute, &edge))
+		return false;
+	sim_draft_zoo_speed(edge.link, edge.speed, edge.speed_unit);
+	return (edge.link->from != SIM_NONE && edge.link->to != SIM_NONE) ||
+	       sim_fail(reader->error, "an edge lacks its source or target");
 }
 
 static bool read_graph(struct reader *reader, const struct pair *pair, void *item)

@@ -11,6 +11,7 @@
 
 #define WHITESPACE " \t\r\n"
 #define MAX_KEYS 64
+#define MAX_VALUE 128 /* the rest of a longer one is dropped */
 
 /* An attribute that means something here. */
 struct key {
@@ -23,6 +24,9 @@ struct reader {
 	struct sim_error *error;
 	struct key keys[MAX_KEYS];
 	size_t key_count;
+	xmlNode *label; /* these three are keys too, or NULL */
+	xmlNode *speed;
+	xmlNode *speed_unit;
 };
 
 /* The first element of that name, from `node` on. */
@@ -58,13 +62,17 @@ static xmlNode *find_with(xmlNode *parent, const char *name, const char *key, co
 }
 
 /* The element's value for a key, else the key's default, else nothing. */
-static const char *value_of(xmlNode *element, xmlNode *key, char trimmed[64])
+static const char *value_of(xmlNode *element, xmlNode *key, char trimmed[MAX_VALUE])
 {
-	xmlNode *data = find_with(element, "data", "key", attribute(key, "id"));
-	const char *scope = attribute(key, "for");
+	const char *scope;
 	const char *text;
+	xmlNode *data;
 	size_t length;
 
+	if (!key)
+		return "";
+	data = find_with(element, "data", "key", attribute(key, "id"));
+	scope = attribute(key, "for");
 	if (!data &&
 	    (!*scope || !strcmp(scope, "all") || !strcmp(scope, (const char *)element->name)))
 		data = find(key->children, "default");
@@ -72,7 +80,7 @@ static const char *value_of(xmlNode *element, xmlNode *key, char trimmed[64])
 	text += strspn(text, WHITESPACE);
 	for (length = strlen(text); length && strchr(WHITESPACE, text[length - 1]);)
 		length--;
-	snprintf(trimmed, 64, "%.*s", (int)length, text);
+	snprintf(trimmed, MAX_VALUE, "%.*s", (int)length, text);
 	return trimmed;
 }
 
@@ -80,7 +88,16 @@ static bool read_key(struct reader *reader, xmlNode *element)
 {
 	const char *name = attribute(element, "attr.name");
 	struct key key = { element, sim_field_named(name) };
+	const char *scope = attribute(element, "for");
+	bool for_nodes = strcmp(scope, "edge") != 0 && strcmp(scope, "graph") != 0;
 
+	if (for_nodes &&
+	    (!strcasecmp(name, "label") || (!reader->label && !strcasecmp(name, "name"))))
+		reader->label = element;
+	if (!strcasecmp(name, "LinkSpeed"))
+		reader->speed = element;
+	if (!strcasecmp(name, "LinkSpeedUnits"))
+		reader->speed_unit = element;
 	if (key.field.role < SIM_ROLE_RATE && strcasecmp(name, "Latitude") != 0 &&
 	    strcasecmp(name, "Longitude") != 0)
 		return true;
@@ -92,15 +109,11 @@ static bool read_key(struct reader *reader, xmlNode *element)
 
 static bool read_node(struct reader *reader, xmlNode *element)
 {
-	uint32_t expected = reader->draft->topology->node_count;
-	const char *name = attribute(element, "id");
-	char value[64];
+	char value[MAX_VALUE];
 	uint32_t node;
 
-	if (!sim_draft_node(reader->draft, name, &node, reader->error))
+	if (!sim_draft_unique_node(reader->draft, attribute(element, "id"), &node, reader->error))
 		return false;
-	if (node != expected)
-		return sim_fail(reader->error, "a second node has the id \"%s\"", name);
 	for (struct key *key = reader->keys; key < reader->keys + reader->key_count; key++)
 		if (!sim_draft_place(reader->draft, node, attribute(key->element, "attr.name"),
 				     value_of(element, key->element, value), reader->error))
@@ -112,7 +125,8 @@ static bool read_edge(struct reader *reader, xmlNode *element)
 {
 	const struct sim_topology *topology = reader->draft->topology;
 	struct sim_arc *link = sim_draft_link(reader->draft, reader->error);
-	char value[64];
+	char value[MAX_VALUE];
+	char unit[MAX_VALUE];
 
 	if (!link ||
 	    !sim_topology_find_node(topology, attribute(element, "source"), &link->from,
@@ -124,6 +138,17 @@ static bool read_edge(struct reader *reader, xmlNode *element)
 		if (!sim_draft_figure(link, &key->field, value_of(element, key->element, value),
 				      reader->error))
 			return false;
+	sim_draft_zoo_speed(link, value_of(element, reader->speed, value),
+			    value_of(element, reader->speed_unit, unit));
+	return true;
+}
+
+static bool read_label(struct reader *reader, xmlNode *element)
+{
+	uint32_t node = sim_topology_node_named(reader->draft->topology, attribute(element, "id"));
+	char value[MAX_VALUE];
+
+	sim_draft_label(reader->draft, node, value_of(element, reader->label, value));
 	return true;
 }
 
@@ -141,11 +166,13 @@ static bool read_document(struct reader *reader, xmlNode *root, const char *file
 	const xmlNode *graph = root ? find(root->children, "graph") : NULL;
 
 	if (!graph)
-		return sim_fail(reader->error, "%s: not GraphML: it has no <graph> element", file);
+		return sim_fail(reader->error,
+				"%s: this XML has no <graph> element. " SIM_FORMATS_READ, file);
 	reader->draft->directed = !strcmp(attribute(graph, "edgedefault"), "directed");
 	return read_all(reader, root, "key", read_key, file) &&
 	       read_all(reader, graph, "node", read_node, file) &&
-	       read_all(reader, graph, "edge", read_edge, file);
+	       read_all(reader, graph, "edge", read_edge, file) &&
+	       read_all(reader, graph, "node", read_label, file);
 }
 
 /* libxml2 goes on after an error; the first is the cause. */

@@ -1,25 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* JSON with a list of links, from antd, antsim or NetworkX, or with ospfd's database. */
+/* Tells the JSON formats apart, and reads the lists of links from antd, antsim and NetworkX. */
 #include <string.h>
-
-#include <json-c/json.h>
 
 #include "antd/sim/base/alloc.h"
 #include "antd/sim/input/formats.h"
+#include "antd/sim/input/json.h"
 
 #define WHITESPACE " \t\r\n"
-
-static json_object *member(json_object *object, const char *key, json_type type)
-{
-	json_object *value = json_object_object_get(object, key);
-
-	return json_object_is_type(value, type) ? value : NULL;
-}
-
-static const char *text_of(json_object *value)
-{
-	return value ? json_object_get_string(value) : "";
-}
 
 static bool read_link(struct sim_draft *draft, json_object *entry, struct sim_error *error)
 {
@@ -33,58 +20,98 @@ static bool read_link(struct sim_draft *draft, json_object *entry, struct sim_er
 	{
 		struct sim_field field = sim_field_named(key);
 		uint32_t *end = field.role == SIM_ROLE_SOURCE ? &link->from : &link->to;
+		const char *text = json_object_get_string(value) ?: "";
 
 		if (field.role == SIM_ROLE_SOURCE || field.role == SIM_ROLE_TARGET
-			    ? !sim_draft_node(draft, text_of(value), end, error)
-			    : !sim_draft_figure(link, &field, text_of(value), error))
+			    ? !sim_draft_node(draft, text, end, error)
+			    : !sim_draft_figure(link, &field, text, error))
 			return false;
 	}
+	sim_draft_zoo_speed(link, sim_json_text(entry, "LinkSpeed"),
+			    sim_json_text(entry, "LinkSpeedUnits"));
 	return (link->from != SIM_NONE && link->to != SIM_NONE) ||
 	       sim_fail(error, "it lacks \"from\" or \"to\"");
 }
 
-static bool read_links(struct sim_draft *draft, json_object *root, json_object *links,
-		       struct sim_error *error)
+static const char *id_of(json_object *node)
 {
-	json_object *directed = member(root, "directed", json_type_boolean);
-	json_object *nodes =
-		member(root, "routers", json_type_array) ?: member(root, "nodes", json_type_array);
+	return json_object_is_type(node, json_type_object) ? sim_json_text(node, "id")
+							   : json_object_get_string(node) ?: "";
+}
+
+static void read_label(struct sim_draft *draft, json_object *entry)
+{
+	uint32_t node = sim_topology_node_named(draft->topology, id_of(entry));
+	const char *label = sim_json_text(entry, "label");
+
+	if (!draft->topology->nodes[node].id)
+		sim_draft_label(draft, node, *label ? label : sim_json_text(entry, "name"));
+}
+
+static bool read_node_link(struct sim_draft *draft, json_object *nodes, json_object *links,
+			   struct sim_error *error)
+{
 	uint32_t node;
 
-	draft->directed = !directed || json_object_get_boolean(directed);
-	for (size_t i = 0; nodes && i < json_object_array_length(nodes); i++) {
-		json_object *entry = json_object_array_get_idx(nodes, i);
+	for (size_t i = 0; i < sim_json_length(nodes); i++) {
+		const char *id = id_of(json_object_array_get_idx(nodes, i));
 
-		if (json_object_is_type(entry, json_type_object))
-			entry = json_object_object_get(entry, "id");
-		if (!sim_draft_node(draft, text_of(entry), &node, error))
+		if (!*id)
+			return sim_fail(error, "node %zu has no \"id\". " SIM_FORMATS_READ, i + 1);
+		if (!sim_draft_node(draft, id, &node, error))
 			return sim_fail_in(error, "node %zu", i + 1);
 	}
-	for (size_t i = 0; i < json_object_array_length(links); i++)
+	for (size_t i = 0; i < sim_json_length(links); i++)
 		if (!read_link(draft, json_object_array_get_idx(links, i), error))
 			return sim_fail_in(error, "link %zu", i + 1);
+	for (size_t i = 0; i < sim_json_length(nodes); i++)
+		read_label(draft, json_object_array_get_idx(nodes, i));
 	return true;
 }
 
-static bool read_root(struct sim_draft *draft, json_object *root, struct sim_error *error)
+static json_object *array_at(json_object *object, const char *key, const char *other_key)
 {
-	json_object *links =
-		member(root, "links", json_type_array) ?: member(root, "edges", json_type_array);
-	json_object *areas = member(member(root, "routerLinkStates", json_type_object), "areas",
-				    json_type_object);
+	return sim_json_member(object, key, json_type_array)
+		       ?: sim_json_member(object, other_key, json_type_array);
+}
 
-	if (links)
-		return read_links(draft, root, links, error);
-	if (areas)
-		return sim_ospf_read(draft, areas, error);
-	/* A command for a named VRF wraps its answer in that name. */
-	if (json_object_is_type(root, json_type_object) && json_object_object_length(root) == 1) {
-		json_object_object_foreach(root, key,
-					   value) if (*key) return read_root(draft, value, error);
+/* A command for a named VRF wraps its answer in that name. */
+static json_object *unwrap(json_object *object)
+{
+	if (json_object_object_length(object) != 1 || sim_ospf_is_database(object))
+		return object;
+	json_object_object_foreach(object, key, value)
+	{
+		if (*key && json_object_is_type(value, json_type_object))
+			return unwrap(value);
 	}
-	return sim_fail(
-		error,
-		"not the JSON of \"show ant-routing topology\" or \"show ip ospf database router\", for one VRF");
+	return object;
+}
+
+static bool read_objects(struct sim_draft *draft, json_object *objects, struct sim_error *error)
+{
+	json_object *root = json_object_array_get_idx(objects, 0);
+	json_object *nodes = array_at(root, "routers", "nodes");
+	json_object *links = array_at(root, "links", "edges");
+	json_object *directed = sim_json_member(root, "directed", json_type_boolean);
+	size_t databases = 0;
+
+	for (size_t i = 0; i < sim_json_length(objects); i++)
+		databases += sim_ospf_is_database(json_object_array_get_idx(objects, i));
+	if (databases == sim_json_length(objects))
+		return sim_ospf_read(draft, objects, error);
+	if (!links && !databases)
+		return sim_fail(
+			error,
+			"this JSON holds neither a list of links nor the LSAs of one VRF. " SIM_FORMATS_READ);
+	if (sim_json_length(objects) > 1)
+		return sim_fail(error,
+				"it holds several JSON objects, which only OSPF databases may");
+	if (sim_json_length(nodes) && !*id_of(json_object_array_get_idx(nodes, 0)) &&
+	    *sim_json_text(json_object_array_get_idx(nodes, 0), "node_id"))
+		return sim_meshviewer_read(draft, nodes, links, error);
+	draft->directed = !directed || json_object_get_boolean(directed);
+	return read_node_link(draft, nodes, links, error);
 }
 
 const char *sim_json_start(const char *text)
@@ -95,29 +122,43 @@ const char *sim_json_start(const char *text)
 	return NULL;
 }
 
+/* Prompts may stand between the objects. Returns where the text is bad, or else NULL. */
+static const char *parse_objects(json_tokener *tokener, const char *text, json_object *objects)
+{
+	const char *end = text + strlen(text);
+
+	for (const char *at = sim_json_start(text); at; at = strchr(at, '{')) {
+		json_object *object = json_tokener_parse_ex(tokener, at, (int)(end - at) + 1);
+
+		at += strnlen(at, json_tokener_get_parse_end(tokener));
+		if (!object)
+			return at;
+		json_object_array_add(objects, json_object_get(unwrap(object)));
+		json_object_put(object);
+	}
+	return NULL;
+}
+
 bool sim_json_read(struct sim_draft *draft, const struct sim_text *text, struct sim_error *error)
 {
 	char *decoded = sim_text_decode(text, error);
 	json_tokener *tokener;
-	const char *start;
-	const char *end;
-	json_object *root;
+	json_object *objects;
+	const char *bad;
 	bool ok;
 
 	if (!decoded)
 		return false;
-	start = sim_json_start(decoded) ?: decoded;
 	tokener = json_tokener_new();
-	root = json_tokener_parse_ex(tokener, start, (int)strlen(start) + 1);
-	end = start + strnlen(start, json_tokener_get_parse_end(tokener));
-	if (!root || strchr(end, '{'))
+	objects = json_object_new_array();
+	bad = parse_objects(tokener, decoded, objects);
+	if (bad)
 		ok = sim_fail(error, "%s:%u: bad JSON: %s", text->name,
-			      sim_line_number(decoded, end),
-			      root ? "a second object follows"
-				   : json_tokener_error_desc(json_tokener_get_error(tokener)));
+			      sim_line_number(decoded, bad),
+			      json_tokener_error_desc(json_tokener_get_error(tokener)));
 	else
-		ok = read_root(draft, root, error) || sim_fail_in(error, "%s", text->name);
-	json_object_put(root);
+		ok = read_objects(draft, objects, error) || sim_fail_in(error, "%s", text->name);
+	json_object_put(objects);
 	json_tokener_free(tokener);
 	sim_free(decoded);
 	return ok;

@@ -4,7 +4,10 @@
 
 #include "antd/sim/input/formats.h"
 #include "antd/sim/input/matrix.h"
+#include "antd/sim/input/sndlib.h"
 #include "antd/sim/input/table.h"
+
+static const struct sim_range demand_range = { "demand (bit/s)", 0, 1e13, false };
 
 struct reader {
 	double *rates;
@@ -31,7 +34,10 @@ static bool find_node(const struct reader *reader, const char *text, uint32_t *n
 	if (sim_topology_find_node(topology, text, node, error))
 		return true;
 	for (uint32_t other = 0; other < topology->node_count; other++) {
-		if (!strcasecmp(topology->nodes[other].name, text)) {
+		const struct sim_node *candidate = &topology->nodes[other];
+
+		if (!strcasecmp(candidate->name, text) ||
+		    (candidate->id && !strcasecmp(candidate->id, text))) {
 			*node = other;
 			matches++;
 		}
@@ -47,22 +53,41 @@ static uint32_t node_or_none(const struct reader *reader, const char *text)
 	return find_node(reader, text, &node, &ignored) ? node : SIM_NONE;
 }
 
-static bool add(struct reader *reader, uint32_t from, uint32_t to, const char *text,
-		struct sim_error *error)
+static bool add_rate(struct reader *reader, uint32_t from, uint32_t to, double rate,
+		     struct sim_error *error)
 {
-	static const struct sim_range range = { "demand (bit/s)", 0, 1e13, false };
 	const struct sim_topology *topology = reader->topology;
-	double rate;
 
-	if (!sim_parse_figure(text, &reader->table.fields[SIM_ROLE_RATE], &range, NULL, &rate,
-			      error))
-		return false;
 	if (rate > 0 && reader->components[from] != reader->components[to])
 		return sim_fail(error, "no path joins %s and %s", topology->nodes[from].name,
 				topology->nodes[to].name);
 	if (from != to)
 		reader->rates[(size_t)to * topology->node_count + from] += rate;
 	return true;
+}
+
+static bool add(struct reader *reader, uint32_t from, uint32_t to, const char *text,
+		struct sim_error *error)
+{
+	double rate;
+
+	return sim_parse_figure(text, &reader->table.fields[SIM_ROLE_RATE], &demand_range, NULL,
+				&rate, error) &&
+	       add_rate(reader, from, to, rate, error);
+}
+
+static bool add_named(void *context, const char *source, const char *target, double rate,
+		      struct sim_error *error)
+{
+	struct reader *reader = context;
+	uint32_t from;
+	uint32_t to;
+
+	if (rate > demand_range.max)
+		return sim_fail(error, "%s %.10g is over %.10g", demand_range.name, rate,
+				demand_range.max);
+	return find_node(reader, source, &from, error) && find_node(reader, target, &to, error) &&
+	       add_rate(reader, from, to, rate, error);
 }
 
 static bool read_pair(struct reader *reader, const struct sim_line *row, struct sim_error *error)
@@ -163,6 +188,8 @@ bool sim_matrix_read(double *rates, const struct sim_topology *topology, const u
 	struct reader reader = { rates, topology, components };
 	struct sim_table *table = &reader.table;
 
+	if (sim_sndlib_starts(text) && !sim_table_is_plain(text, 1))
+		return sim_sndlib_each_demand(text, add_named, &reader, error);
 	if (!sim_table_open(table, text, 1, error))
 		return false;
 	if (!table->columns[SIM_ROLE_RATE])

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Demands in a file: a row for each pair, a square table, or REPETITA's .demands. */
+/* Demands in a file: a row for each pair, a square table, REPETITA's or SNDlib's. */
 #ifndef ANTD_SIM_INPUT_MATRIX_H
 #define ANTD_SIM_INPUT_MATRIX_H
 

@@ -34,6 +34,18 @@ bool sim_parse_number(const char *text, const struct sim_range *range, double *v
 	return true;
 }
 
+static int compare_doubles(const void *a, const void *b)
+{
+	return (*(const double *)a > *(const double *)b) -
+	       (*(const double *)a < *(const double *)b);
+}
+
+double sim_median(double *values, size_t count)
+{
+	qsort(values, count, sizeof(*values), compare_doubles);
+	return values[count / 2];
+}
+
 static char *cut_at(char *text, char separator)
 {
 	char *at = strchr(text, separator);

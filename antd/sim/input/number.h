@@ -3,6 +3,8 @@
 #ifndef ANTD_SIM_INPUT_NUMBER_H
 #define ANTD_SIM_INPUT_NUMBER_H
 
+#include <stddef.h>
+
 #include "antd/sim/base/error.h"
 
 struct sim_range {
@@ -19,7 +21,7 @@ struct sim_setting {
 
 /* "KIND[:ARGUMENT][,NAME=VALUE]..." cut into its three parts. */
 struct sim_spec {
-	char kind[256];
+	char kind[1024];
 	char *argument;
 	char *settings;
 };
@@ -29,6 +31,9 @@ bool sim_is_number(const char *text);
 
 bool sim_parse_number(const char *text, const struct sim_range *range, double *value,
 		      struct sim_error *error);
+
+/* Sorts the values, of which there must be one at least. Of two middle ones, takes the higher. */
+double sim_median(double *values, size_t count);
 
 /* False if the text is too long to be a specification. */
 bool sim_spec_split(struct sim_spec *spec, const char *text);

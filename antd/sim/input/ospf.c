@@ -1,15 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The routers and links in OSPFv2's router-LSAs (RFC 2328, 12.4.1), as ospfd shows them. */
+/* The routers and links in an OSPFv2 database (RFC 2328, 12.4.1 and 16.1), as ospfd shows it. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include <json-c/json.h>
-
 #include "antd/sim/base/alloc.h"
-#include "antd/sim/input/formats.h"
+#include "antd/sim/input/lsdb.h"
 
-#define MAX_AGE 3600
+#define REFERENCE_BANDWIDTH 100e9 /* the bit/s of cost 1, by FRR's default */
 /* Leaving a segment is free in OSPF. Here no cost can be 0, so entering is that much cheaper. */
 #define SEGMENT_EXIT_COST 0.5
 
@@ -21,30 +19,34 @@ struct claim {
 	double cost;
 };
 
+struct router {
+	uint32_t areas; /* in which it has an LSA */
+	bool is_border;
+	bool is_stale; /* its LSA claims what the others deny, so it has stopped renewing it */
+};
+
 struct reader {
 	struct sim_draft *draft;
 	struct sim_error *error;
+	struct sim_lsdb lsdb;
+	struct router routers[SIM_MAX_NODES];
 	struct claim *claims;
 	size_t count;
+	uint32_t unchecked; /* segments of three or more whose network-LSA is not in the file */
 };
-
-static const char *string_at(json_object *object, const char *key)
-{
-	return json_object_get_string(json_object_object_get(object, key));
-}
 
 static bool read_claim(struct reader *reader, uint32_t router, json_object *link)
 {
 	static const struct sim_range cost_range = { "tos0Metric", 0, 65535, true };
-	const char *segment = string_at(link, "designatedRouterAddress");
-	const char *far = segment ?: string_at(link, "neighborRouterId");
-	struct claim claim = { router, "", segment != NULL };
+	const char *segment = sim_json_text(link, "designatedRouterAddress");
+	const char *far = *segment ? segment : sim_json_text(link, "neighborRouterId");
+	struct claim claim = { router, "", *segment != '\0' };
 
-	if (!far || strstr(string_at(link, "linkType") ?: "", "Virtual"))
+	if (!*far || strstr(sim_json_text(link, "linkType"), "Virtual"))
 		return true;
 	if (reader->count == SIM_MAX_LISTED)
 		return sim_fail(reader->error, "more than the limit of %d links", SIM_MAX_LINKS);
-	if (!sim_parse_number(string_at(link, cost_range.name) ?: "", &cost_range, &claim.cost,
+	if (!sim_parse_number(sim_json_text(link, cost_range.name), &cost_range, &claim.cost,
 			      reader->error))
 		return false;
 	snprintf(claim.far, sizeof(claim.far), "%s", far);
@@ -56,22 +58,23 @@ static bool read_claim(struct reader *reader, uint32_t router, json_object *link
 
 static bool read_lsa(struct reader *reader, json_object *lsa)
 {
-	json_object *links = json_object_object_get(lsa, "routerLinks");
-	const char *name = string_at(lsa, "advertisingRouter");
+	json_object *links = sim_json_member(lsa, "routerLinks", json_type_object);
+	const char *name = sim_json_text(lsa, "advertisingRouter");
 	uint32_t router;
 
-	if (json_object_get_int(json_object_object_get(lsa, "lsaAge")) >= MAX_AGE)
-		return true;
-	if (!name)
-		return sim_fail(reader->error, "a router-LSA has no advertisingRouter");
 	if (!sim_draft_node(reader->draft, name, &router, reader->error))
 		return false;
-	if (json_object_is_type(links, json_type_object)) {
-		json_object_object_foreach(
-			links, key, link) if (!read_claim(reader, router,
-							  link)) return sim_fail_in(reader->error,
-										    "%s, %.20s",
-										    name, key);
+	reader->draft->topology->nodes[router].is_gateway =
+		json_object_object_get(reader->lsdb.defaults, name) != NULL;
+	reader->routers[router].areas++;
+	reader->routers[router].is_border |=
+		json_object_get_boolean(json_object_object_get(lsa, "abr"));
+	if (!links)
+		return true;
+	json_object_object_foreach(links, key, link)
+	{
+		if (!read_claim(reader, router, link))
+			return sim_fail_in(reader->error, "%s, %.20s", name, key);
 	}
 	return true;
 }
@@ -81,10 +84,14 @@ static bool add_arc(struct reader *reader, uint32_t from, uint32_t to, const str
 {
 	struct sim_arc *link = sim_draft_link(reader->draft, reader->error);
 
-	if (link)
-		*link = (struct sim_arc){ from,	       to,  0, SIM_OSPF_REFERENCE / claim->cost,
-					  link->delay, cost };
-	return link != NULL;
+	if (!link)
+		return false;
+	link->from = from;
+	link->to = to;
+	link->cost = cost;
+	link->rate = REFERENCE_BANDWIDTH / claim->cost;
+	link->guessed_rate = true;
+	return true;
 }
 
 /* Two routers are simply linked. More are linked to a node that stands for the switch. */
@@ -121,46 +128,161 @@ static int compare_claims(const void *left, const void *right)
 static bool add_neighbor(struct reader *reader, const struct claim *claim)
 {
 	const struct sim_topology *topology = reader->draft->topology;
-	struct claim back = { 0 };
-	struct sim_error ignored;
+	struct claim back = { sim_topology_node_named(topology, claim->far) };
 
+	if (back.router == SIM_NONE)
+		return true;
 	snprintf(back.far, sizeof(back.far), "%s", topology->nodes[claim->router].name);
-	return !sim_topology_find_node(topology, claim->far, &back.router, &ignored) ||
-	       !bsearch(&back, reader->claims, reader->count, sizeof(back), compare_claims) ||
-	       add_arc(reader, claim->router, back.router, claim, claim->cost);
+	if (bsearch(&back, reader->claims, reader->count, sizeof(back), compare_claims))
+		return add_arc(reader, claim->router, back.router, claim, claim->cost);
+	reader->routers[claim->router].is_stale = true;
+	return true;
+}
+
+/*
+ * A segment's own side of a link is its network-LSA. Where the file lacks that, a dead router
+ * shows only by what else it claims. Moves the live members to the front, and counts them.
+ */
+static size_t keep_attached(struct reader *reader, struct claim *members, size_t count)
+{
+	json_object *network = json_object_object_get(reader->lsdb.networks, members->far);
+	size_t kept = 0;
+
+	for (size_t i = 0; i < count; i++) {
+		uint32_t router = members[i].router;
+
+		if (network ? sim_lsdb_lists(network, reader->draft->topology->nodes[router].name)
+			    : !reader->routers[router].is_stale)
+			members[kept++] = members[i];
+	}
+	reader->unchecked += !network && kept > 2;
+	return kept;
+}
+
+/* The end of the claims to one segment, or to one neighbour, that start at `first`. */
+static size_t group_end(const struct reader *reader, size_t first)
+{
+	const struct claim *claims = reader->claims;
+	size_t end = first + 1;
+
+	while (claims[first].to_segment && end < reader->count &&
+	       !strcmp(claims[end].far, claims[first].far))
+		end++;
+	return end;
 }
 
 static bool add_links(struct reader *reader)
 {
-	const struct claim *claims = reader->claims;
+	struct claim *claims = reader->claims;
 
-	qsort(reader->claims, reader->count, sizeof(*claims), compare_claims);
-	for (size_t i = 0, next = 1; i < reader->count; i = next++) {
-		while (claims[i].to_segment && next < reader->count &&
-		       !strcmp(claims[next].far, claims[i].far))
-			next++;
-		if (claims[i].to_segment ? !add_segment(reader, &claims[i], next - i)
+	if (!reader->count)
+		return true;
+	/* Neighbours sort first, so all stale routers are known when the segments' turn comes. */
+	qsort(claims, reader->count, sizeof(*claims), compare_claims);
+	/* A live router that is alone on a segment lists it as a stub, and makes no claim. */
+	for (size_t i = 0; i < reader->count; i = group_end(reader, i))
+		if (claims[i].to_segment && group_end(reader, i) == i + 1)
+			reader->routers[claims[i].router].is_stale = true;
+	for (size_t i = 0, end; i < reader->count; i = end) {
+		end = group_end(reader, i);
+		if (claims[i].to_segment ? !add_segment(reader, &claims[i],
+							keep_attached(reader, &claims[i], end - i))
 					 : !add_neighbor(reader, &claims[i]))
 			return false;
 	}
 	return true;
 }
 
-bool sim_ospf_read(struct sim_draft *draft, json_object *areas, struct sim_error *error)
+/* Marks what the routers that showed the databases reach; if they are unknown, all that is linked.
+ */
+static void mark_reached(const struct sim_draft *draft, json_object *databases, bool *reached)
+{
+	bool has_root = false;
+
+	for (size_t i = 0; i < sim_json_length(databases); i++) {
+		const char *id = sim_json_text(json_object_array_get_idx(databases, i), "routerId");
+		uint32_t root = sim_topology_node_named(draft->topology, id);
+
+		if (root != SIM_NONE)
+			has_root = reached[root] = true;
+	}
+	for (bool grown = true; grown;) {
+		grown = false;
+		for (uint32_t i = 0; i < draft->link_count; i++) {
+			const struct sim_arc *link = &draft->links[i];
+
+			if ((reached[link->from] || !has_root) && !reached[link->to])
+				grown = reached[link->to] = true;
+		}
+	}
+}
+
+static void write_notes(const struct reader *reader, const bool *reached)
+{
+	const struct sim_topology *topology = reader->draft->topology;
+	struct sim_caveats *caveats = reader->draft->caveats;
+	struct sim_name_list borders = { 0 };
+	struct sim_name_list dead = { 0 };
+
+	for (uint32_t node = 0; node < topology->node_count; node++) {
+		const struct router *router = &reader->routers[node];
+
+		if (!reached[node] && !topology->nodes[node].is_segment)
+			sim_name_list_add(&dead, topology->nodes[node].name);
+		else if (router->is_border && router->areas == 1)
+			sim_name_list_add(&borders, topology->nodes[node].name);
+	}
+	if (dead.count)
+		sim_caveats_note(caveats,
+				 "Routers that are dead or out of reach, left out: %u (%s).",
+				 dead.count, dead.text);
+	if (borders.count)
+		sim_caveats_note(
+			caveats,
+			"Other areas are left out. To include them, append the database of each border router that leads to one: %u (%s).",
+			borders.count, borders.text);
+	if (json_object_object_length(reader->lsdb.areas) > 1)
+		sim_caveats_note(
+			caveats,
+			"The %d areas count as one, although OSPF prefers a path within an area to a shorter one.",
+			json_object_object_length(reader->lsdb.areas));
+	if (reader->unchecked)
+		sim_caveats_note(
+			caveats,
+			"Shared segments on which a dead router may still show: %u. \"show ip ospf database detail json\" has the network-LSAs that tell.",
+			reader->unchecked);
+}
+
+static bool read_lsdb(struct reader *reader, json_object *databases)
+{
+	bool reached[SIM_MAX_NODES] = { false };
+	json_object_iter at;
+
+	if (!json_object_object_length(reader->lsdb.routers))
+		return sim_fail(reader->error,
+				"it has no router-LSA; save \"show ip ospf database detail json\"");
+	json_object_object_foreachC(reader->lsdb.routers, at)
+	{
+		if (!read_lsa(reader, at.val))
+			return false;
+	}
+	if (!add_links(reader))
+		return false;
+	mark_reached(reader->draft, databases, reached);
+	write_notes(reader, reached);
+	sim_draft_keep(reader->draft, reached);
+	return true;
+}
+
+bool sim_ospf_read(struct sim_draft *draft, json_object *databases, struct sim_error *error)
 {
 	struct reader reader = { draft, error };
-	bool ok = true;
+	bool ok;
 
 	draft->directed = true;
-	draft->guesses.rates_from_costs = true;
-	json_object_object_foreach(areas, area, lsas)
-	{
-		if (ok && !json_object_is_type(lsas, json_type_array))
-			ok = sim_fail(error, "area %.20s has no list of LSAs", area);
-		for (size_t i = 0; ok && i < json_object_array_length(lsas); i++)
-			ok = read_lsa(&reader, json_object_array_get_idx(lsas, i));
-	}
-	ok = ok && (!reader.count || add_links(&reader));
+	draft->caveats->rate_rule = "a rate in inverse proportion to their OSPF cost";
+	ok = sim_lsdb_merge(&reader.lsdb, databases, error) && read_lsdb(&reader, databases);
+	sim_lsdb_fini(&reader.lsdb);
 	sim_free(reader.claims);
 	return ok;
 }

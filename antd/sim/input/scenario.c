@@ -87,19 +87,6 @@ static bool read_header(const struct sim_line *line, struct sim_error *error)
 	return true;
 }
 
-static bool read_arc(const struct sim_topology *topology, char *const names[2], uint32_t *arc,
-		     struct sim_error *error)
-{
-	uint32_t from;
-	uint32_t to;
-
-	if (!sim_topology_find_node(topology, names[0], &from, error) ||
-	    !sim_topology_find_node(topology, names[1], &to, error))
-		return false;
-	*arc = sim_topology_find_arc(topology, from, to);
-	return *arc != SIM_NONE || sim_fail(error, "no link joins %s and %s", names[0], names[1]);
-}
-
 static const struct action *find_action(const struct sim_line *line, unsigned int verb)
 {
 	for (size_t i = 0; i < sizeof(actions) / sizeof(*actions); i++)
@@ -152,7 +139,8 @@ static bool read_change(struct reader *reader, const struct sim_line *line, stru
 			"expected \"SECONDS link A B up|down|silent|one-way|rate BITS|loss PERCENT|stated-rate BITS|buffer SECONDS|bottleneck KIND|mtu BYTES\" or \"SECONDS node A up|down|silent|stall|no-forwarding|firewall|hotspot BITS\"");
 	if (!sim_parse_number(line->fields[0], &time_range, &seconds, error))
 		return false;
-	if (on_link ? !read_arc(reader->topology, &line->fields[2], &change.target, error)
+	if (on_link ? !sim_topology_find_link(reader->topology, line->fields[2], line->fields[3],
+					      &change.target, error)
 		    : !sim_topology_find_node(reader->topology, line->fields[2], &change.target,
 					      error))
 		return false;

@@ -75,8 +75,7 @@ static bool decode(const struct sim_text *text, char *out, struct sim_error *err
 			sim_line_number(out, out + strlen(out)));
 }
 
-/* Byte-order marks, the spaces that word processors insert, and DOS's end-of-file mark. */
-static void blank_invisibles(char *text)
+void sim_blank_invisibles(char *text)
 {
 	static const char *const invisibles[] = { "\xef\xbb\xbf", "\xc2\xa0",	  "\xe2\x80\xaf",
 						  "\xe2\x80\x8b", "\xe3\x80\x80", "\x1a" };
@@ -94,7 +93,7 @@ char *sim_text_decode(const struct sim_text *text, struct sim_error *error)
 		sim_free(decoded);
 		return NULL;
 	}
-	blank_invisibles(decoded);
+	sim_blank_invisibles(decoded);
 	return decoded;
 }
 

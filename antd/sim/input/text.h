@@ -32,6 +32,9 @@ bool sim_text_load(struct sim_text *text, const char *path, struct sim_error *er
 /* As UTF-8, for the caller to free; NULL if it is not text. */
 char *sim_text_decode(const struct sim_text *text, struct sim_error *error);
 
+/* Makes spaces of byte-order marks, word processors' spaces, and DOS's end-of-file mark. */
+void sim_blank_invisibles(char *text);
+
 /* Of the line that `at` is in. */
 unsigned int sim_line_number(const char *text, const char *at);
 

@@ -13,8 +13,10 @@ void sim_topology_fini(struct sim_topology *topology)
 {
 	for (uint32_t node = 0; node < topology->node_count; node++) {
 		sim_free(topology->nodes[node].name);
+		sim_free(topology->nodes[node].id);
 		sim_free(topology->nodes[node].arcs);
 	}
+	sim_names_free(topology->names);
 	sim_free(topology->nodes);
 	sim_free(topology->arcs);
 	*topology = (struct sim_topology){ 0 };
@@ -28,29 +30,25 @@ static char *make_usable(char *name)
 	return name;
 }
 
-static uint32_t node_named(const struct sim_topology *topology, const char *written)
+uint32_t sim_topology_node_named(const struct sim_topology *topology, const char *name)
 {
-	char name[SIM_MAX_NAME + 2];
+	char usable[SIM_MAX_NAME + 2];
 
-	snprintf(name, sizeof(name), "%s", written);
-	make_usable(name);
-	for (uint32_t node = 0; node < topology->node_count; node++)
-		if (!strcmp(topology->nodes[node].name, name))
-			return node;
-	return SIM_NONE;
+	snprintf(usable, sizeof(usable), "%s", name);
+	return sim_names_find(topology->names, make_usable(usable));
 }
 
 bool sim_topology_find_node(const struct sim_topology *topology, const char *name, uint32_t *node,
 			    struct sim_error *error)
 {
-	*node = node_named(topology, name);
+	*node = sim_topology_node_named(topology, name);
 	return *node != SIM_NONE || sim_fail(error, "the topology has no node \"%.64s\"", name);
 }
 
 bool sim_topology_add_node(struct sim_topology *topology, const char *name, uint32_t *node,
 			   struct sim_error *error)
 {
-	*node = node_named(topology, name);
+	*node = sim_topology_node_named(topology, name);
 	if (*node != SIM_NONE)
 		return true;
 	if (!*name || strlen(name) > SIM_MAX_NAME)
@@ -60,7 +58,19 @@ bool sim_topology_add_node(struct sim_topology *topology, const char *name, uint
 	topology->nodes = sim_grow(topology->nodes, topology->node_count, sizeof(struct sim_node));
 	*node = topology->node_count++;
 	topology->nodes[*node] = (struct sim_node){ .name = make_usable(sim_strdup(name)) };
+	sim_names_add(&topology->names, topology->nodes[*node].name, *node);
 	return true;
+}
+
+void sim_topology_rename(struct sim_topology *topology, uint32_t node, const char *name)
+{
+	struct sim_node *renamed = &topology->nodes[node];
+
+	if (sim_topology_node_named(topology, name) == node)
+		return;
+	renamed->id = renamed->name;
+	renamed->name = make_usable(sim_strdup(name));
+	sim_names_add(&topology->names, renamed->name, node);
 }
 
 uint32_t sim_topology_find_arc(const struct sim_topology *topology, uint32_t from, uint32_t to)
@@ -71,6 +81,18 @@ uint32_t sim_topology_find_arc(const struct sim_topology *topology, uint32_t fro
 		if (topology->arcs[node->arcs[port]].to == to)
 			return node->arcs[port];
 	return SIM_NONE;
+}
+
+bool sim_topology_find_link(const struct sim_topology *topology, const char *from, const char *to,
+			    uint32_t *arc, struct sim_error *error)
+{
+	uint32_t ends[2];
+
+	if (!sim_topology_find_node(topology, from, &ends[0], error) ||
+	    !sim_topology_find_node(topology, to, &ends[1], error))
+		return false;
+	*arc = sim_topology_find_arc(topology, ends[0], ends[1]);
+	return *arc != SIM_NONE || sim_fail(error, "no link joins %s and %s", from, to);
 }
 
 static void add_arc(struct sim_topology *topology, struct sim_arc arc)
@@ -89,6 +111,8 @@ void sim_arc_merge(struct sim_arc *arc, const struct sim_arc *parallel)
 	arc->rate += parallel->rate;
 	arc->delay = fmin(arc->delay, parallel->delay);
 	arc->cost = fmin(arc->cost, parallel->cost);
+	arc->guessed_rate |= parallel->guessed_rate;
+	arc->guessed_delay |= parallel->guessed_delay;
 }
 
 bool sim_topology_add_link(struct sim_topology *topology, struct sim_arc link,
@@ -105,9 +129,12 @@ bool sim_topology_add_link(struct sim_topology *topology, struct sim_arc link,
 	} else if (topology->arc_count == 2 * SIM_MAX_LINKS) {
 		return sim_fail(error, "more than the limit of %d links", SIM_MAX_LINKS);
 	} else {
+		struct sim_arc back = link;
+
+		back.from = link.to;
+		back.to = link.from;
 		add_arc(topology, link);
-		add_arc(topology, (struct sim_arc){ link.to, link.from, 0, link.rate, link.delay,
-						    link.cost });
+		add_arc(topology, back);
 	}
 	return true;
 }

@@ -4,13 +4,15 @@
 #include "antd/sim/base/alloc.h"
 #include "antd/sim/input/formats.h"
 #include "antd/sim/input/generate.h"
+#include "antd/sim/input/rates.h"
+#include "antd/sim/input/sndlib.h"
 #include "antd/sim/run/experiment.h"
 #include "antd/sim/solver/optimum.h"
 
 void sim_request_defaults(struct sim_request *request)
 {
 	*request = (struct sim_request){
-		.demand = "uniform",
+		.default_demand = "uniform",
 		.capacity = NAN,
 		.rate_scale = 1,
 		.offered = NAN,
@@ -29,50 +31,53 @@ void sim_request_defaults(struct sim_request *request)
 	ant_config_defaults(&request->config);
 }
 
-static bool read_topology(struct sim_experiment *experiment, const struct sim_request *request,
-			  struct sim_error *error)
+static bool load_rates(struct sim_experiment *experiment, const char *path, struct sim_error *error)
 {
-	struct sim_topology *topology = &experiment->topology;
-	struct sim_guesses *guesses = &experiment->guesses;
 	struct sim_text text;
-	bool ok;
+	bool ok = sim_text_load(&text, path, error) &&
+		  sim_rates_read(&experiment->topology, &text, &experiment->caveats, error);
 
-	if (!sim_text_load(&text, request->topology, error))
-		return false;
-	ok = sim_topology_read(topology, &text, guesses, error);
 	sim_free(text.bytes);
-	if (!isnan(request->capacity))
-		*guesses = (struct sim_guesses){ .delays = guesses->delays };
-	if (ok && guesses->rates_from_costs)
-		sim_warn(
-			"%s: rates are %.0f Gbit/s over the cost; for another reference bandwidth, give --rate-scale",
-			text.name, SIM_OSPF_REFERENCE / 1e9);
-	if (ok && guesses->rates)
-		sim_warn("%s: %u links have no speed, and take the median or else 10 Mbit/s",
-			 text.name, guesses->rates);
-	if (ok && guesses->delays)
-		sim_warn("%s: %u links have no delay, and take the median or else 2 ms", text.name,
-			 guesses->delays);
-	if (ok && (topology->self_loops || topology->parallel_links))
-		sim_warn("%s: dropped %u self-loops and merged %u parallel links", text.name,
-			 topology->self_loops, topology->parallel_links);
 	return ok;
 }
 
-static void warn_if_split(const struct sim_topology *topology, const char *name)
+static bool set_rates(struct sim_experiment *experiment, const struct sim_request *request,
+		      struct sim_error *error)
 {
-	uint32_t *components = sim_topology_components(topology);
+	struct sim_topology *topology = &experiment->topology;
+	struct sim_arc *end = topology->arcs + topology->arc_count;
+
+	for (struct sim_arc *arc = topology->arcs; !isnan(request->capacity) && arc < end; arc++) {
+		arc->rate = request->capacity * 1e6;
+		arc->guessed_rate = false;
+	}
+	if (request->rates && !load_rates(experiment, request->rates, error))
+		return false;
+	for (struct sim_arc *arc = topology->arcs; arc < end; arc++) {
+		arc->rate *= request->rate_scale;
+		if (arc->rate < sim_rate_range.min)
+			return sim_fail(error, "--rate-scale takes a link below %.0f bit/s",
+					sim_rate_range.min);
+	}
+	return true;
+}
+
+static void note_if_split(struct sim_experiment *experiment)
+{
+	uint32_t *components = sim_topology_components(&experiment->topology);
 	uint32_t count = 0;
 
-	for (uint32_t node = 0; node < topology->node_count; node++)
+	for (uint32_t node = 0; node < experiment->topology.node_count; node++)
 		count += components[node] == node;
 	if (count > 1)
-		sim_warn("%s: %u parts are not connected, and exchange no traffic", name, count);
+		sim_caveats_note(&experiment->caveats,
+				 "%u parts are not connected, and exchange no traffic.", count);
 	sim_free(components);
 }
 
+/* Leaves the file's content in `text`, as a pipe cannot be read again for its demands. */
 static bool load_topology(struct sim_experiment *experiment, const struct sim_request *request,
-			  struct sim_error *error)
+			  struct sim_text *text, struct sim_error *error)
 {
 	struct sim_topology *topology = &experiment->topology;
 
@@ -81,20 +86,35 @@ static bool load_topology(struct sim_experiment *experiment, const struct sim_re
 	if (sim_is_generator(request->topology)
 		    ? !sim_generate(topology, &experiment->scenario, request->topology,
 				    request->settings.duration, error)
-		    : !read_topology(experiment, request, error))
+		    : !sim_text_load(text, request->topology, error) ||
+			      !sim_topology_read(topology, text, &experiment->caveats, error))
 		return false;
-	if (!topology->arc_count)
+	if (!topology->arc_count) {
+		sim_caveats_warn(&experiment->caveats, topology, request->topology);
 		return sim_fail(error, "%s: it has no link", request->topology);
-	warn_if_split(topology, request->topology);
-	for (struct sim_arc *arc = topology->arcs; arc < topology->arcs + topology->arc_count;
-	     arc++) {
-		arc->rate = (isnan(request->capacity) ? arc->rate : request->capacity * 1e6) *
-			    request->rate_scale;
-		if (arc->rate < sim_rate_range.min)
-			return sim_fail(error, "--rate-scale takes a link below %.0f bit/s",
-					sim_rate_range.min);
 	}
+	if (!set_rates(experiment, request, error))
+		return false;
+	note_if_split(experiment);
+	sim_caveats_warn(&experiment->caveats, topology, request->topology);
 	return true;
+}
+
+static bool load_network(struct sim_experiment *experiment, const struct sim_request *request,
+			 struct sim_error *error)
+{
+	struct sim_text text = { 0 };
+	bool ok = load_topology(experiment, request, &text, error);
+
+	if (ok && !request->demand && text.bytes && sim_sndlib_has_demands(&text)) {
+		ok = sim_demand_read(&experiment->demand, &experiment->topology, &text, error);
+	} else if (ok) {
+		experiment->demand_name = request->demand ?: request->default_demand;
+		ok = sim_demand_load(&experiment->demand, &experiment->topology,
+				     experiment->demand_name, error);
+	}
+	sim_free(text.bytes);
+	return ok;
 }
 
 static bool load_scenario(struct sim_experiment *experiment, const char *path,
@@ -153,7 +173,9 @@ static bool choose_offered(struct sim_experiment *experiment, const struct sim_r
 	if (isnan(request->load)) {
 		if (isnan(*offered) && experiment->settings.connections > 0)
 			*offered = 0;
-		if (isnan(*offered) && experiment->demand.total > 0)
+		/* SNDlib's demands are for planning, and often many times what its links carry. */
+		if (isnan(*offered) && experiment->demand.total > 0 &&
+		    (experiment->demand_name || !request->picks_load))
 			*offered = experiment->demand.total;
 		return true;
 	}
@@ -185,9 +207,7 @@ bool sim_experiment_load(struct sim_experiment *experiment, const struct sim_req
 		(struct sim_experiment){ .settings = request->settings, .config = request->config };
 	return choose_algorithm(experiment, request->algorithm, error) &&
 	       choose_times(&experiment->settings, error) &&
-	       load_topology(experiment, request, error) &&
-	       sim_demand_load(&experiment->demand, &experiment->topology, request->demand,
-			       error) &&
+	       load_network(experiment, request, error) &&
 	       load_changes(experiment, request, error) &&
 	       choose_outside(experiment, request->outside, error) &&
 	       choose_offered(experiment, request, error);

@@ -5,7 +5,7 @@
 
 #include "antd/engine/parameters.h"
 
-#include "antd/sim/input/draft.h"
+#include "antd/sim/input/caveats.h"
 #include "antd/sim/network/network.h"
 #include "antd/sim/routing/baseline.h"
 
@@ -14,7 +14,9 @@
 /* NULL or NAN where the user has not said. */
 struct sim_request {
 	const char *topology;
+	const char *rates;
 	const char *demand;
+	const char *default_demand; /* for a topology whose file lists none */
 	const char *scenario;
 	const char *changes[SIM_MAX_CHANGES];
 	size_t change_count;
@@ -24,14 +26,16 @@ struct sim_request {
 	double rate_scale;
 	double offered; /* Mbit/s */
 	double load;
+	bool picks_load; /* the command finds a load of its own if none is given */
 	struct sim_settings settings;
 	struct ant_config config;
 };
 
 struct sim_experiment {
 	struct sim_topology topology;
-	struct sim_guesses guesses;
+	struct sim_caveats caveats;
 	struct sim_demand demand;
+	const char *demand_name; /* NULL for the one in the topology's file */
 	struct sim_scenario scenario;
 	struct sim_settings settings;
 	struct ant_config config;

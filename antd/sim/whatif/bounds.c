@@ -138,9 +138,9 @@ static bool try_candidates(struct search *search, double factor, struct sim_rank
 			return false;
 		work += optimum.work;
 		bound->optimum = optimum.total;
-		if (factor == 0)
+		if (factor == 0 && carries_less(bound, &search->bounds->intact))
 			rank(ranking, bound, carries_less);
-		else if (carries_more(bound, &search->bounds->intact))
+		else if (factor > 0 && carries_more(bound, &search->bounds->intact))
 			rank(ranking, bound, carries_more);
 	}
 	ranking->untried = search->count - tried;
@@ -173,10 +173,12 @@ static bool rank_upgrades(struct search *search, const double *prices)
 		double price = prices[arc] + prices[sim_reverse(arc)];
 
 		bound.optimum = bounds->intact.optimum;
-		if (price > SIM_BOUND_MARGIN - 1)
+		if (price > SIM_BOUND_MARGIN - 1) {
 			search->candidates[search->count++] = (struct candidate){ bound, -price };
-		else if (carries_more(&bound, &bounds->intact))
+			rank(&bounds->full, &bound, carries_more);
+		} else if (carries_more(&bound, &bounds->intact)) {
 			rank(&bounds->upgrades, &bound, carries_more);
+		}
 	}
 	return try_candidates(search, SIM_UPGRADE_FACTOR, &bounds->upgrades);
 }

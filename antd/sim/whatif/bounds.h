@@ -26,8 +26,10 @@ struct sim_ranking {
 
 struct sim_bounds {
 	struct sim_bound intact;
-	struct sim_ranking bridges;  /* most cut off first */
-	struct sim_ranking failures; /* of the other links, lowest optimum first */
+	struct sim_ranking full;    /* the links that set the optimum */
+	struct sim_ranking bridges; /* most cut off first */
+	struct sim_ranking
+		failures; /* of the other links that lose anything, lowest optimum first */
 	struct sim_ranking upgrades; /* that gain anything, highest optimum first */
 };
 

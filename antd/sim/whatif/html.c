@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <string.h>
+
 #include "antd/sim/whatif/html.h"
 
 void sim_html_shortened(FILE *out, const char *text, size_t limit)
@@ -21,6 +23,11 @@ void sim_html_shortened(FILE *out, const char *text, size_t limit)
 void sim_html_text(FILE *out, const char *text)
 {
 	sim_html_shortened(out, text, SIZE_MAX);
+}
+
+void sim_html_file_name(FILE *out, const char *path)
+{
+	sim_html_text(out, strrchr(path, '/') ? strrchr(path, '/') + 1 : path);
 }
 
 void sim_html_link_name(FILE *out, const struct sim_topology *topology, uint32_t arc)

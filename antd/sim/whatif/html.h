@@ -10,6 +10,7 @@
 /* At most `limit` characters, then an ellipsis. */
 void sim_html_shortened(FILE *out, const char *text, size_t limit);
 void sim_html_text(FILE *out, const char *text);
+void sim_html_file_name(FILE *out, const char *path); /* without its folder */
 void sim_html_link_name(FILE *out, const struct sim_topology *topology, uint32_t arc);
 
 /* To three digits, with a unit. */

@@ -7,11 +7,17 @@
 
 #include "antd/sim/whatif/layout.h"
 
+struct sim_map {
+	const struct sim_topology *topology;
+	const struct sim_point *points;
+	const bool *gateways; /* by node, or NULL */
+	bool marks_guesses;   /* links whose rate is a guess are dashed */
+};
+
 /* Of the link's busier direction. `loads` is by arc, in percent. */
 double sim_link_load(const double *loads, uint32_t arc);
 
-void sim_map_write(FILE *out, const struct sim_topology *topology, const struct sim_point *points,
-		   const double *loads, const char *label);
-void sim_map_write_legend(FILE *out);
+void sim_map_write(FILE *out, const struct sim_map *map, const double *loads, const char *label);
+void sim_map_write_legend(FILE *out, const struct sim_map *map);
 
 #endif

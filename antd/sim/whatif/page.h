@@ -7,7 +7,7 @@
 
 #include "antd/sim/whatif/study.h"
 
-/* `name` is the network's, and `demand` the model's or the file's. */
-void sim_page_write(FILE *out, const struct sim_study *study, const char *name, const char *demand);
+/* `path` is the topology's, for the title. */
+void sim_page_write(FILE *out, const struct sim_study *study, const char *path);
 
 #endif

@@ -91,7 +91,8 @@ bool sim_study_make(struct sim_study *study, const struct sim_experiment *experi
 	const struct sim_ranking *failures = &study->bounds.failures;
 	double optimum;
 
-	*study = (struct sim_study){ experiment, .offered = experiment->settings.offered };
+	*study = (struct sim_study){ experiment, sim_guesses_count(&experiment->topology),
+				     .offered = experiment->settings.offered };
 	if (experiment->baseline)
 		return sim_fail(error,
 				"%s is a baseline; a report compares one of antd's algorithms",

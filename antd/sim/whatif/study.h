@@ -24,6 +24,7 @@ struct sim_outcome {
 
 struct sim_study {
 	const struct sim_experiment *experiment;
+	struct sim_guesses guesses;
 	struct sim_bounds bounds;
 	double offered;		   /* bit/s */
 	double scale;		   /* of all rates in the simulations, which keeps them short */
