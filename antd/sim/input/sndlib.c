@@ -7,7 +7,7 @@
 
 #include "antd/sim/input/sndlib.h"
 
-#define MAX_TOKENS 512
+#define MAX_TOKENS 256
 #define MAX_SECTION 32
 #define DEFAULT_UNIT 1e6
 
@@ -34,7 +34,6 @@ static bool split(const struct sim_line *line, struct record *record, struct sim
 {
 	size_t length = 0;
 
-	record->word_count = 0;
 	for (unsigned int i = 0; i < line->field_count; i++) {
 		char *last = strchr(line->fields[i], '\0') - 1;
 
@@ -54,7 +53,6 @@ static bool split(const struct sim_line *line, struct record *record, struct sim
 			at += word;
 		}
 	}
-	record->shape[length] = '\0';
 	return true;
 }
 
@@ -197,7 +195,7 @@ static bool open_section(struct reader *reader, const struct record *record,
 static bool read_line(void *context, const struct sim_line *line, struct sim_error *error)
 {
 	struct reader *reader = context;
-	struct record record;
+	struct record record = { 0 };
 	long change = 0;
 
 	/* An admissible path can be long, and only its parentheses matter. */
