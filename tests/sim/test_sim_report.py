@@ -4,6 +4,7 @@
 import re
 from collections import defaultdict
 from html.parser import HTMLParser
+from itertools import combinations
 
 import pytest
 from pytest import approx
@@ -174,3 +175,13 @@ def test_names_stay_text_in_the_caveats_too(antsim):
     page = Page(antsim.text(f"report --topology {antsim.file('net', text)} {options}"))
     assert "img" not in page.tags
     assert "(<img>8)" in said(page, "caveats") and "<img>1" in said(page, "demand")
+
+
+def test_long_names_on_the_map_keep_clear_of_each_other(antsim):
+    rows = (f"hub a-long-town-name-{i} 100k 0" for i in range(14))
+    page = antsim.text("report --topology", antsim.file("net", "\n".join(rows)))
+    font = float(re.search(r"font-size='(.*?)'", page)[1])
+    texts = re.findall(r"<text x='(.*?)' y='(.*?)'>(.*?)<", page)[:15]
+    boxes = [(float(x), float(y), font * len(name) / 4) for x, y, name in texts]
+    for (x, y, half), (other_x, other_y, other_half) in combinations(boxes, 2):
+        assert abs(y - other_y) > 0.8 * font or abs(x - other_x) > half + other_half

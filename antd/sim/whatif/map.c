@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <math.h>
 
+#include "antd/sim/base/alloc.h"
 #include "antd/sim/input/caveats.h"
+#include "antd/sim/whatif/captions.h"
 #include "antd/sim/whatif/html.h"
 #include "antd/sim/whatif/map.h"
 
@@ -9,7 +11,6 @@
 #define HEIGHT 440
 #define MARGIN_X 56
 #define MARGIN_Y 26
-#define LABEL_CHARACTERS 19 /* a segment's: "lan-" and an address */
 #define GATEWAY_STYLE " fill='#fff' stroke='#1f2328' stroke-width='2.5'"
 
 /* Width tells them apart too, for those who cannot by colour. */
@@ -71,6 +72,24 @@ static void write_links(FILE *out, const struct sim_map *map, const double *load
 	}
 }
 
+static void write_captions(FILE *out, const struct sim_map *map, double font)
+{
+	const struct sim_topology *topology = map->topology;
+	struct sim_point *nodes = sim_alloc(topology->node_count, sizeof(*nodes));
+	struct sim_point *captions;
+
+	for (uint32_t node = 0; node < topology->node_count; node++)
+		nodes[node] = on_paper(map->points[node]);
+	captions = sim_captions_place(topology, nodes, (struct sim_point){ WIDTH, HEIGHT }, font);
+	for (uint32_t node = 0; node < topology->node_count; node++) {
+		fprintf(out, "<text x='%.1f' y='%.1f'>", captions[node].x, captions[node].y);
+		sim_html_shortened(out, topology->nodes[node].name, SIM_CAPTION_CHARACTERS);
+		fputs("</text>\n", out);
+	}
+	sim_free(captions);
+	sim_free(nodes);
+}
+
 void sim_map_write(FILE *out, const struct sim_map *map, const double *loads, const char *label)
 {
 	const struct sim_topology *topology = map->topology;
@@ -87,10 +106,9 @@ void sim_map_write(FILE *out, const struct sim_map *map, const double *loads, co
 		fprintf(out, "<circle cx='%.1f' cy='%.1f' r='%.1f'%s><title>", at.x, at.y,
 			font / (is_gateway ? 2 : 3), is_gateway ? GATEWAY_STYLE : "");
 		sim_html_text(out, topology->nodes[node].name);
-		fprintf(out, "</title></circle><text x='%.1f' y='%.1f'>", at.x, at.y - 0.6 * font);
-		sim_html_shortened(out, topology->nodes[node].name, LABEL_CHARACTERS);
-		fputs("</text>\n", out);
+		fputs("</title></circle>\n", out);
 	}
+	write_captions(out, map, font);
 	fputs("</svg>\n", out);
 }
 

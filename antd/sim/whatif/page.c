@@ -23,7 +23,7 @@ static const char head[] =
 	"p, ul { margin: .4rem 0; max-width: 50rem }\n"
 	".caveats { background: #fff8e1; border-left: 4px solid #eda52b; padding: .5rem .8rem .5rem 1.8rem;"
 	" box-sizing: border-box }\n"
-	"code { white-space: nowrap }\n"
+	"code { display: inline-block; overflow-wrap: anywhere }\n"
 	".bars { display: grid; grid-template-columns: auto 1fr auto; gap: .3rem .7rem;"
 	" align-items: center; max-width: 50rem }\n"
 	".bars i { height: 1.1rem; background: #b4bec9 }\n"
@@ -32,7 +32,7 @@ static const char head[] =
 	"figure { flex: 1 1 22rem; margin: 0; padding: .5rem; border: 1px solid #d8dee4 }\n"
 	".map { display: block; stroke-linecap: round; fill: #1f2328 }\n"
 	".map text { text-anchor: middle; stroke: #fff; stroke-width: 3; stroke-linejoin: round;"
-	" paint-order: stroke }\n"
+	" paint-order: stroke; dominant-baseline: central; pointer-events: none }\n"
 	".legend span { white-space: nowrap; margin-right: 1rem }\n"
 	".table { overflow-x: auto }\n"
 	"table { border-collapse: collapse; font-variant-numeric: tabular-nums }\n"
@@ -75,10 +75,13 @@ static void write_verdict(FILE *out, const struct sim_study *study)
 	fprintf(out, "<p id=verdict>%santd carries <b>",
 		study->guesses.rates ? "If the guessed rates are right, " : "");
 	if (fabs(change) < NOTABLE_GAIN)
-		fputs("about as much</b> as shortest paths.", out);
+		fputs("about as much</b> as shortest paths", out);
 	else
-		fprintf(out, "%.0f%% %s</b> than shortest paths.", fabs(change),
+		fprintf(out, "%.0f%% %s</b> than shortest paths", fabs(change),
 			change > 0 ? "more" : "less");
+	fputs(study->experiment->topology.arcs->cost > 0 ? " by the file's costs."
+							 : " by OSPF's default costs.",
+	      out);
 	if (100 * study->bounds.intact.optimum / study->bounds.intact.today - 100 < NOTABLE_GAIN)
 		fputs(" Shortest paths already reach the optimum here, so no routing can gain.",
 		      out);
