@@ -158,3 +158,10 @@ def test_links_without_a_row_are_scaled_to_those_with_one(radios):
 def test_bad_rates_are_refused_with_their_line(radios, text, cause):
     radios.file("rates", text)
     assert cause in radios.refusal("topology --topology net --rates rates")
+
+
+def test_a_database_caught_in_a_change_loses_no_link_that_both_ends_claim(antsim):
+    """1, which shows it, has no link yet, and 2 still claims a former segment."""
+    lsas = lsa(1), lsa(2, ("x", 10), ("y", 10)), lsa(3, ("x", 10))
+    antsim.file("net", database(*lsas, routerId="1"))
+    assert ends(antsim) == {"2 3"}

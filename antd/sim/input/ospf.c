@@ -141,7 +141,8 @@ static bool add_neighbor(struct reader *reader, const struct claim *claim)
 
 /*
  * A segment's own side of a link is its network-LSA. Where the file lacks that, a dead router
- * shows only by what else it claims. Moves the live members to the front, and counts them.
+ * shows only by what else it claims, and two routers vouch for each other. Moves the live members
+ * to the front, and counts them.
  */
 static size_t keep_attached(struct reader *reader, struct claim *members, size_t count)
 {
@@ -152,7 +153,7 @@ static size_t keep_attached(struct reader *reader, struct claim *members, size_t
 		uint32_t router = members[i].router;
 
 		if (network ? sim_lsdb_lists(network, reader->draft->topology->nodes[router].name)
-			    : !reader->routers[router].is_stale)
+			    : count == 2 || !reader->routers[router].is_stale)
 			members[kept++] = members[i];
 	}
 	reader->unchecked += !network && kept > 2;
@@ -193,7 +194,7 @@ static bool add_links(struct reader *reader)
 	return true;
 }
 
-/* Marks what the routers that showed the databases reach; if they are unknown, all that is linked.
+/* Marks what the routers that showed the databases reach; if they have no link, all that has.
  */
 static void mark_reached(const struct sim_draft *draft, json_object *databases, bool *reached)
 {
@@ -203,8 +204,9 @@ static void mark_reached(const struct sim_draft *draft, json_object *databases, 
 		const char *id = sim_json_text(json_object_array_get_idx(databases, i), "routerId");
 		uint32_t root = sim_topology_node_named(draft->topology, id);
 
-		if (root != SIM_NONE)
-			has_root = reached[root] = true;
+		for (uint32_t link = 0; link < draft->link_count; link++)
+			if (draft->links[link].from == root)
+				has_root = reached[root] = true;
 	}
 	for (bool grown = true; grown;) {
 		grown = false;
