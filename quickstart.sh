@@ -12,7 +12,7 @@ usage() {
 
 		  build         build FRR with antd under build/root; arguments go to configure
 		  test          build, then run the linters and the tests
-		  test-upgrade  build this and the first release, then check a rolling upgrade
+		  test-upgrade  build this and the last release, then check a rolling upgrade
 		  demo          build, then show antd beside ospfd on a small network (--keep leaves it up)
 		  bench         build, then run benchmarks
 

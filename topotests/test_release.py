@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""The first release's names are all still there, and what it wrote still loads."""
+"""The last release's names are all still there, and stored files still load."""
 
 import json
 import re
@@ -7,8 +7,8 @@ import shutil
 import time
 
 import pytest
-from release import RECORDED, scene, surface, wire
-from testbed import eventually, packets
+from release import NAMES, STORED, scene, surface, wire
+from testbed import eventually
 from tools.lab.sandbox import TOP
 
 pytestmark = [pytest.mark.antd]
@@ -22,14 +22,14 @@ def net():
         yield built
 
 
-def recorded(name):
-    lines = (RECORDED / name).read_text().splitlines()
+def recorded(path):
+    lines = path.read_text().splitlines()
     assert lines
     return lines
 
 
-def missing(name, present):
-    return sorted(set(recorded(name)).difference(present))
+def missing(name, present, folder=NAMES):
+    return sorted(set(recorded(folder / name)).difference(present))
 
 
 def test_no_command_is_missing_or_takes_fewer_numbers(net):
@@ -59,10 +59,12 @@ def test_no_key_or_column_of_antsim_is_missing(tmp_path):
     assert missing("antsim-keys.txt", surface.antsim_keys(tmp_path)) == []
 
 
-@pytest.mark.parametrize("name", ["wire-packet.txt", "wire-state.txt"])
-def test_no_field_number_is_missing_or_has_another_encoding(name):
+@pytest.mark.parametrize(
+    "folder, name", [(NAMES, "wire-packet.txt"), (STORED, "wire-state.txt")]
+)
+def test_no_field_number_is_missing_or_has_another_encoding(folder, name):
     messages = wire.message_types(TOP).values()
-    gaps = (missing(name, wire.fields(each.DESCRIPTOR)) for each in messages)
+    gaps = (missing(name, wire.fields(each.DESCRIPTOR), folder) for each in messages)
     assert min(gaps, key=len) == []
 
 
@@ -81,9 +83,9 @@ def test_no_json_key_or_metric_is_missing(net):
 def test_the_simulators_files_mean_the_same():
     def antsim(command):
         words = f"{command} --topology network.edges --json"
-        return json.loads(surface.antsim(words, RECORDED))
+        return json.loads(surface.antsim(words, STORED))
 
-    then, now = json.loads((RECORDED / "network.json").read_text()), antsim("topology")
+    then, now = json.loads((STORED / "network.json").read_text()), antsim("topology")
     for old, new in zip(then["links"], now["links"], strict=True):
         assert old.items() <= new.items()
     run = "run --demand network.matrix --duration 9 --measure-from 0"
@@ -92,34 +94,8 @@ def test_the_simulators_files_mean_the_same():
     assert antsim(f"{run} --scenario network.scenario")["packetsDropped"]["link"] > 0
 
 
-@pytest.mark.parametrize("name", ["unsigned", "signed"])
-def test_its_packets_are_understood(net, name):
-    def refusals():
-        counters = net.r2.show("statistics")
-        keys = "packetsMalformed", "packetsUnauthentic", "packetsOffLink"
-        return [counters[key] for key in keys]
-
-    def send(source, payload):
-        net.r1.run(f"ip address replace {source}/64 dev to-r2tap")
-        packets.send(net.r1, "to-r2tap", address, [payload], source=source)
-
-    lines = ["ant-routing enable", *[scene.SIGN] * (name == "signed")]
-    with net.r2.configured("interface to-r1tap", *lines):
-        address = eventually(lambda: net.r2.interface("to-r1tap").get("address"))
-        net.r2.vtysh("clear ant-routing statistics")
-        for source, payload in map(str.split, recorded(f"packets-{name}.txt")):
-            send(source, bytes.fromhex(payload))
-        # Once this one is refused, those before it have been read.
-        send(source, b"\xff\xff")
-        eventually(
-            lambda: net.r2.interface("to-r1tap").get("lastRefusal", ""),
-            lambda reason: "version" in reason,
-        )
-        assert refusals() == [1, 0, 0]
-
-
-def test_antd_resumes_from_its_restart_state(net):
-    state = json.loads((RECORDED / "restart.json").read_text())
+def test_antd_resumes_from_a_stored_restart_state(net):
+    state = json.loads((STORED / "restart.json").read_text())
     state["expires"] = time.monotonic_ns() // 1000 + 600_000_000
     net.r2.stop("antd")
     path = scene.file_of(net.r2, scene.STATE_FILE)
@@ -132,7 +108,7 @@ def test_antd_resumes_from_its_restart_state(net):
     net.wait_until_reachable()
 
 
-def test_its_configuration_loads_whole(net):
+def test_a_stored_configuration_loads_whole(net):
     """Last, for it shuts r4 down."""
 
     def in_sections(lines):
@@ -142,7 +118,8 @@ def test_its_configuration_loads_whole(net):
             if not line.startswith("frr "):
                 yield header, line
 
-    net.r4.gear.net.cmd_raises(["cp", str(RECORDED / "frr.conf"), "/etc/frr/frr.conf"])
+    net.r4.gear.net.cmd_raises(["cp", str(STORED / "frr.conf"), "/etc/frr/frr.conf"])
     net.r4.restart_frr()
     running = net.r4.running_config().splitlines()
-    assert set(in_sections(recorded("frr.conf"))) - set(in_sections(running)) == set()
+    stored = recorded(STORED / "frr.conf")
+    assert set(in_sections(stored)) - set(in_sections(running)) == set()

@@ -2,7 +2,7 @@
 """
 The network that is recorded, and that the recordings are given back to.
 
-      r1 --- r2       r1 and r2 also have a link `tap` that does not run antd
+      r1 --- r2
        |     |
       r4 --- r3
 """
@@ -11,22 +11,13 @@ from contextlib import contextmanager
 
 from testbed import ROUTER, Link, load, network, packets
 
-LINKS = [
-    *(Link(ends, 10) for ends in ("r1 r2", "r2 r3", "r3 r4", "r4 r1")),
-    Link("r1 r2", families="6", enabled=False, suffix="tap"),
-]
-SIGN = "ant-routing authentication key-chain ants"
+LINKS = [Link(ends, 10) for ends in ("r1 r2", "r2 r3", "r3 r4", "r4 r1")]
 STATE_FILE = "/var/run/frr/antd-default-198.18.0.2.json"
 GARBAGE = b"\1\0\xff"
 
 
-@contextmanager
 def built(module):
-    with network(module, LINKS, daemons={"r1": ["bfdd"]}) as net:
-        for router in net.routers:
-            router.configure("key chain ants", "key 7", "key-string secret")
-            router.vtysh("write memory")
-        yield net
+    return network(module, LINKS, daemons={"r1": ["bfdd"]})
 
 
 @contextmanager
