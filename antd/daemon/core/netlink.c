@@ -8,6 +8,7 @@
 #include "antd/daemon/core/netlink.h"
 
 static uint8_t buffer[32768] __attribute__((aligned(8)));
+static uint32_t last_sequence; /* of a request, on any socket */
 
 struct mnl_socket *antd_netlink_try(vrf_id_t vrf_id, int protocol, int group)
 {
@@ -76,24 +77,53 @@ bool antd_netlink_listen(struct mnl_socket *netlink, mnl_cb_t callback, void *ar
 bool antd_netlink_send(struct mnl_socket *netlink, uint16_t type, uint16_t flags,
 		       const void *request, size_t length)
 {
-	struct nlmsghdr *message = mnl_nlmsg_put_header(buffer);
+	struct nlmsghdr *message;
 
+	if (!netlink)
+		return false;
+	/* The kernel refuses a dump while an earlier one on the socket is unfinished. */
+	while ((flags & NLM_F_DUMP) == NLM_F_DUMP && !antd_netlink_listen(netlink, NULL, NULL))
+		;
+
+	message = mnl_nlmsg_put_header(buffer);
 	message->nlmsg_type = type;
 	message->nlmsg_flags = NLM_F_REQUEST | flags;
+	message->nlmsg_seq = ++last_sequence;
 	memcpy(mnl_nlmsg_put_extra_header(message, length), request, length);
-	return netlink && mnl_socket_sendto(netlink, message, message->nlmsg_len) >= 0;
+	return mnl_socket_sendto(netlink, message, message->nlmsg_len) >= 0;
 }
 
-/* The kernel answers within the calls, so none of them waits. */
+/*
+ * Reads the answer to the last request, past whatever earlier requests have left in the socket.
+ * Returns its length, or -1. The kernel answers within the call that asks, so this never waits.
+ */
+static ssize_t read_answer(struct mnl_socket *netlink)
+{
+	const struct nlmsghdr *message = (const void *)buffer;
+
+	for (;;) {
+		ssize_t length = mnl_socket_recvfrom(netlink, buffer, sizeof(buffer));
+
+		if (length < 0 && errno != ENOBUFS && errno != ENOSPC)
+			return -1;
+		if (length > 0 && mnl_nlmsg_ok(message, length) &&
+		    message->nlmsg_seq == last_sequence)
+			return length;
+	}
+}
+
 void antd_netlink_ask(struct mnl_socket *netlink, uint16_t type, uint16_t flags,
 		      const void *request, size_t length, mnl_cb_t callback, void *arg)
 {
+	ssize_t answer;
+
 	if (!antd_netlink_send(netlink, type, flags, request, length))
 		return;
-	if (flags & NLM_F_DUMP)
-		antd_netlink_listen(netlink, callback, arg);
-	else
-		antd_netlink_receive(netlink, callback, arg);
+	while ((answer = read_answer(netlink)) > 0) {
+		mnl_cb_run(buffer, answer, 0, 0, callback, arg);
+		if ((flags & NLM_F_DUMP) != NLM_F_DUMP)
+			return;
+	}
 }
 
 int antd_netlink_change(struct mnl_socket *netlink, uint16_t type, uint16_t flags,
@@ -103,7 +133,7 @@ int antd_netlink_change(struct mnl_socket *netlink, uint16_t type, uint16_t flag
 
 	frr_with_privs (&antd_privs) {
 		if (antd_netlink_send(netlink, type, flags | NLM_F_ACK, request, length))
-			answer = mnl_socket_recvfrom(netlink, buffer, sizeof(buffer));
+			answer = read_answer(netlink);
 	}
 	if (answer < 0)
 		return EIO;

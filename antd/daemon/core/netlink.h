@@ -20,10 +20,13 @@ void antd_netlink_close(struct mnl_socket **netlink);
 /* Erases the last answer, which held secrets. */
 void antd_netlink_wipe(void);
 
-/* Calls `callback` for each message of the answer. A NULL socket answers nothing. */
+/*
+ * Calls `callback` for each message of the answer. The callback must not use netlink itself. A NULL
+ * socket answers nothing.
+ */
 void antd_netlink_ask(struct mnl_socket *netlink, uint16_t type, uint16_t flags,
 		      const void *request, size_t length, mnl_cb_t callback, void *arg);
-/* The same in steps: each takes one slice of the answer, and is false when none was left. */
+/* A dump in steps: each takes one slice of the answer, and is false when none was left. */
 bool antd_netlink_send(struct mnl_socket *netlink, uint16_t type, uint16_t flags,
 		       const void *request, size_t length);
 bool antd_netlink_receive(struct mnl_socket *netlink, mnl_cb_t callback, void *arg);
