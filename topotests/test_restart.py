@@ -9,6 +9,8 @@ Daemons that restart, and planned work that must lose no packet.
 
 import signal
 from contextlib import contextmanager
+from pathlib import Path
+from subprocess import DEVNULL
 
 import pytest
 from testbed import ROUTER, Link, eventually, load, network, throughout
@@ -108,6 +110,61 @@ def test_a_signal_waits_for_the_answer(patient_r1, net):
         assert net.r3.address in net.r2.ant_routes()
         net.r2.start("antd")
         eventually(lambda: net.r2.show().get("status") == "running")
+
+
+@contextmanager
+def watchfrr(router):
+    """With its usual back-off. The value gives the process ids that it has started."""
+    script = Path(router.gear.gearlogdir, "restart-antd")
+    started = script.with_name("started")
+    started.write_text("")
+    script.write_text(
+        "while kill -0 $(cat /var/run/frr/antd.pid); do sleep 0.1; done\n"
+        f"/usr/lib/frr/antd -d --log file:{script.with_name('antd.log')}\n"
+        f"cat /var/run/frr/antd.pid >>{started}\n"
+    )
+    command = ["/usr/lib/frr/watchfrr", "-r", f"sh {script} %s", "zebra", "antd"]
+    command += ["--log", f"file:{script.with_name('watchfrr.log')}"]
+    process = router.gear.popen(command, stdout=DEVNULL, stderr=DEVNULL)
+    show = "vtysh -d watchfrr -c 'show watchfrr'"
+    try:
+        eventually(lambda: router.attempt(show)[1].count(" Up") == 2)
+        yield lambda: started.read_text().split()
+    finally:
+        router.run(f"kill {router.pid('watchfrr')}")
+        process.wait()
+
+
+def test_watchfrr_backs_off_after_a_crash_but_not_after_a_graceful_restart(net):
+    with watchfrr(net.r2) as started:
+        with lossless_traffic(net):
+            for count in 1, 2:
+                ask_for_graceful_restart(net.r2)
+                eventually(started, lambda pids: len(pids) == count, seconds=30)
+                eventually(lambda: net.r2.show().get("status") == "running")
+        net.r2.stop("antd", signal.SIGKILL)
+        throughout(started, lambda pids: len(pids) == 2, seconds=6)
+    net.r2.start("antd")
+
+
+@pytest.mark.parametrize("compat_mode", [0, 1])
+def test_nothing_outlives_a_crash_of_zebra(net, compat_mode):
+    net.r2.run(f"sysctl -w net.ipv4.nexthop_compat_mode={compat_mode}")
+    prefixes = {"198.18.33.0/24", "2001:db8:33::/48"}
+
+    with net.r3.configured(ROUTER, *(f"network {x}" for x in prefixes)):
+        eventually(net.r2.ant_routes, prefixes.issubset)
+        group = net.r2.ip("route", "show", "198.18.33.0/24")[0]["nhid"]
+        for daemon in "zebra", "antd":
+            net.r2.stop(daemon, signal.SIGKILL)
+    net.r2.start("zebra", "antd")
+    eventually(net.r2.ant_routes, prefixes.isdisjoint, seconds=20)
+    # zebra keeps a group for three minutes after its last use.
+    show = f"show nexthop-group rib {group}"
+    eventually(
+        lambda: net.r2.vtysh(show), lambda x: "Time to Deletion" in x, seconds=20
+    )
+    eventually(lambda: net.r2.reaches(net.r3))
 
 
 @pytest.mark.parametrize("daemon", ["antd", "zebra", "mgmtd"])

@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+#include <fcntl.h>
 #include <signal.h>
+#include <sys/stat.h>
 
 #include "lib/command.h"
+#include "lib/libfrr.h"
 
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/core/instance.h"
@@ -48,6 +51,20 @@ static const char *find_hindrance(void)
 	return antd_restart_objection();
 }
 
+/* Otherwise watchfrr takes the exit for a crash, and its back-off can outlast the grace period. */
+static void ask_watchfrr_for_restart(void)
+{
+	char path[PATH_MAX];
+	int fd;
+
+	snprintfrr(path, sizeof(path), "%s/antd.restart", frr_runstatedir);
+	fd = open(path, O_WRONLY | O_CREAT | O_NOFOLLOW | O_CLOEXEC, S_IRUSR | S_IWUSR);
+	if (fd >= 0)
+		close(fd);
+	else
+		flog_warn(EC_ANT_RESTART, "Cannot write %s: %m", path);
+}
+
 static void on_exit_due(struct event *event)
 {
 	zlog_notice("Exiting for a graceful restart");
@@ -63,6 +80,7 @@ static void on_poll(struct event *event)
 	hindrance = find_hindrance();
 	if (!hindrance) {
 		antd_restart_suspend(grace_period);
+		ask_watchfrr_for_restart();
 		event_add_timer_msec(master, on_exit_due, NULL, EXIT_DELAY_MS, &t_exit);
 	} else if (antd_now() < give_up_at) {
 		event_add_timer_msec(master, on_poll, NULL, POLL_MS, &t_poll);
@@ -107,7 +125,8 @@ DEFPY(graceful_restart_ant, graceful_restart_ant_cmd,
 
 	if (objection) {
 		vty_out(vty, "%% No graceful restart: %s\n", objection);
-		return CMD_WARNING;
+		/* After a mere CMD_WARNING, vtysh would tell a script that all went well. */
+		return CMD_WARNING_CONFIG_FAILED;
 	}
 	grace_period = grace ? grace : ANTD_DEFAULT_GRACE;
 	if (!t_poll) {
