@@ -119,6 +119,18 @@ def test_traffic_to_a_customer_moves_the_weights_of_its_router(net, customer):
         assert shown.count("to-r2b") == 2
 
 
+def test_a_change_of_weights_is_not_redistributed(net):
+    wait_until_shared(net)
+    with net.r1.configured(BGP, "redistribute ant"):
+        # The new member comes first, so that only weights change later.
+        with load(net.r1, net.r2, mbit=5):
+            net.r1.wait_for_share(net.r2, "to-r2b", 0.1)
+            with undisturbed(net.r1):
+                before = net.r1.shares(net.r2)["to-r2b"]
+                with load(net.r1, net.r2, mbit=2):
+                    net.r1.wait_for_share(net.r2, "to-r2b", min(before + 0.03, 0.4))
+
+
 def test_multipath_follows_both_routers(net):
     def error():
         merged, alone = net.r1.shares(DUAL_HOMED), net.r1.shares(net.r2)

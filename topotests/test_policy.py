@@ -245,12 +245,17 @@ def test_a_withdrawn_prefix_falls_back_to_a_covering_route_without_a_loop(net):
 
 
 def test_distance_decides_against_a_static_route(net):
+    def status():
+        return net.r4.show(f"route {PREFIX}")["routes"][0]["status"]
+
     with net.r2.configured(ROUTER, f"network {PREFIX}"):
         with net.r4.configured(None, f"ip route {PREFIX} blackhole 150"):
             wait_for_prefixes(net.r4, PREFIX)
             with net.r4.configured(ROUTER, "distance 200"):
                 wait_for_prefixes(net.r4)
+                eventually(status, "overridden".__eq__, seconds=10)
             wait_for_prefixes(net.r4, PREFIX)
+            eventually(status, "installed".__eq__)
 
 
 def test_a_preferred_source_address(net):
@@ -293,6 +298,74 @@ def test_redistribution_in_both_directions(net, protocol):
         net.r4.configure(header, "redistribute static")
         with net.r1.configured(ROUTER, f"redistribute ipv4 {name}"):
             wait_for_prefixes(net.r2, PREFIX, OTHER)
+
+
+@pytest.mark.parametrize("protocol", [ospf, bgp])
+def test_a_redistributed_route_leaves_a_next_hop_that_has_failed(net, protocol):
+    """OSPF passes the next hop on as its forwarding address, and BGP as NEXT_HOP."""
+    target = f"{net.r2.address}/32"
+
+    def passed_on():
+        if protocol is bgp:
+            return net.r4.vtysh(f"show bgp ipv4 {target}")
+        return net.r4.vtysh(f"show ip ospf database external {net.r2.address}")
+
+    with protocol(net) as header, ExitStack() as stack:
+        for interface in ("to-r2", "to-r3") if protocol is ospf else ():
+            stack.enter_context(
+                net.r1.configured(f"interface {interface}", "ip ospf area 0")
+            )
+        with net.r1.configured("interface to-r3", "ant-routing cost 50000"):
+            net.r1.wait_for_route(net.r2, "to-r2")
+            net.r1.configure(header, "redistribute ant")
+            eventually(passed_on, lambda x: net.r2.link_addresses["to-r1"] in x)
+            # With its carrier up, so that the group keeps its id.
+            with net.r1.deaf("to-r2"):
+                net.r1.wait_for_route(net.r2, "to-r3")
+                other = net.r3.link_addresses["to-r1"]
+                eventually(passed_on, lambda x: other in x, seconds=20)
+
+
+@pytest.mark.parametrize(
+    "default, gateway, outside",
+    [
+        ("0.0.0.0/0", "192.0.2.1", INSIDE),
+        ("::/0", "2001:db8:77::1", "2001:db8:50::1"),
+    ],
+)
+def test_a_default_route_that_loses_to_a_dhcp_clients(net, default, gateway, outside):
+    def status():
+        return net.r4.show(f"route {default}").get("routes", [{}])[0].get("status")
+
+    def expect(wanted, interface):
+        eventually(lambda: f" dev {interface} " in net.r4.attempt(lookup)[1])
+        eventually(status, wanted.__eq__, seconds=10)
+        warning = net.r4.warning("Interface lease", default)
+        assert bool(warning) == (wanted == "overridden")
+        return warning
+
+    lookup = f"ip route get {outside}"
+    route = f"{default} via {gateway} dev lease onlink proto dhcp metric"
+    with ExitStack() as stack:
+        net.r4.run("ip link add lease type veth peer name server")
+        stack.callback(net.r4.run, "ip link del lease")
+        net.r4.run("ip link set lease up && ip link set server up")
+        net.r4.run("ip address add 192.0.2.2/24 dev lease")
+        line = "default-information originate always"
+        stack.enter_context(net.r2.configured(ROUTER, line))
+        expect("installed", "to-r1")
+        net.r4.run(f"ip route add {route} 1024")
+        advised = expect("overridden", "lease").split()[-1]
+        net.r4.run(f"ip route add {route} {advised} && ip route del {route} 1024")
+        expect("installed", "to-r1")
+        if default == "0.0.0.0/0":
+            # zebra forgets a route without a carrier, but the kernel still follows it.
+            net.r4.run(f"ip route add {route} 10")
+            eventually(lambda: not net.r4.ip("route", "show", default, "proto", "199"))
+            net.r4.run("sysctl -w net.ipv4.conf.all.ignore_routes_with_linkdown=0")
+            net.r4.run("ip link set server down")
+            eventually(lambda: net.r4.ip("route", "show", default, "proto", "199"))
+            eventually(status, "overridden".__eq__, seconds=10)
 
 
 def test_a_bgp_route_resolves_over_an_ant_route(net):

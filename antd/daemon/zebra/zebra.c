@@ -10,6 +10,7 @@
 #include "antd/daemon/zebra/origin.h"
 #include "antd/daemon/zebra/repair.h"
 #include "antd/daemon/zebra/retry.h"
+#include "antd/daemon/zebra/rival.h"
 #include "antd/daemon/zebra/route.h"
 #include "antd/daemon/zebra/zebra.h"
 
@@ -84,6 +85,8 @@ static int on_route_news(ZAPI_CALLBACK_ARGS)
 	antd_flush_route_answered(instance, &prefix);
 	if (news == ZAPI_ROUTE_FAIL_INSTALL)
 		antd_retry_route(instance, &prefix);
+	else if (news == ZAPI_ROUTE_INSTALLED || news == ZAPI_ROUTE_BETTER_ADMIN_WON)
+		antd_rivals_note(instance, &prefix, news == ZAPI_ROUTE_BETTER_ADMIN_WON);
 	return 0;
 }
 
