@@ -147,6 +147,8 @@ def test_a_file_loads_however_it_was_saved(net, old, new):
     "line, reason",
     [
         ("router-id 0.0.0.0", "must not be 0.0.0.0"),
+        ("summary-address 0.0.0.0/0", "default-information originate"),
+        ("summary-address ::/0", "default-information originate"),
         ("abira noise 7", "out of the allowed range"),
         ("abira noise much", "much"),
         ("maximum-paths 0", "Unknown command"),

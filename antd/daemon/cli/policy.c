@@ -23,10 +23,11 @@ DEFPY_YANG(ant_distance, ant_distance_cmd,
 
 /* clang-format off */
 DEFPY_YANG(ant_network, ant_network_cmd,
-	   "[no] <network$list|on-demand$list> <A.B.C.D/M|X:X::X:X/M>$prefix",
+	   "[no] <network$list|on-demand$list|summary-address$list> <A.B.C.D/M|X:X::X:X/M>$prefix",
 	   NO_STR
 	   "Announce a prefix, whether or not there is a route to it\n"
 	   "Seek the routes of a range only when a packet needs one\n"
+	   "Announce a prefix in place of this router's own prefixes within it\n"
 	   "IPv4 prefix\n"
 	   "IPv6 prefix\n")
 /* clang-format on */

@@ -176,5 +176,6 @@ void ant_cli_router_init(void)
 	ant_cli_writer(ANTD_INSTANCE_XPATH "/distance", write_leaf);
 	ant_cli_writer(ANTD_INSTANCE_XPATH "/network", write_leaf);
 	ant_cli_writer(ANTD_INSTANCE_XPATH "/on-demand", write_leaf);
+	ant_cli_writer(ANTD_INSTANCE_XPATH "/summary-address", write_leaf);
 	ant_cli_writer(ANTD_INSTANCE_XPATH "/role/small", write_role);
 }

@@ -53,6 +53,14 @@ static void read_range(const struct lyd_node *node, struct antd_settings *settin
 	yang_dnode_get_prefix(&policy->ranges[policy->range_count++], node, NULL);
 }
 
+static void read_summary(const struct lyd_node *node, struct antd_settings *settings)
+{
+	struct antd_export_policy *policy = &settings->export;
+
+	assert(policy->summary_count < ANTD_MAX_SUMMARIES);
+	yang_dnode_get_prefix(&policy->summaries[policy->summary_count++], node, NULL);
+}
+
 static void read_rule(const struct lyd_node *node, struct antd_redistribution *rule)
 {
 	memset(rule, 0, sizeof(*rule));
@@ -123,6 +131,7 @@ static const struct {
 	{ "router-id", read_router_id },
 	{ "network", read_network },
 	{ "on-demand", read_range },
+	{ "summary-address", read_summary },
 	{ "redistribute", read_redistribution },
 	{ "default-information", read_default_origin },
 	{ "track", read_tracked },

@@ -10,6 +10,7 @@
 
 #define ANTD_NAME_SIZE 128
 #define ANTD_MAX_RANGES 16
+#define ANTD_MAX_SUMMARIES 256
 #define ANTD_MAX_TRACKED 8
 
 struct antd_redistribution {
@@ -29,6 +30,8 @@ struct antd_export_policy {
 	struct antd_default_origin default_origin[AFI_MAX];
 	struct prefix ranges[ANTD_MAX_RANGES]; /* of on-demand routes */
 	size_t range_count;
+	struct prefix summaries[ANTD_MAX_SUMMARIES];
+	size_t summary_count;
 	char filter[AFI_MAX][ANTD_NAME_SIZE];
 };
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+#include "antd/wire/codec.h"
 #include "antd/daemon/zebra/export.h"
 #include "antd/daemon/zebra/routemap.h"
 
@@ -15,6 +16,34 @@ const struct prefix *antd_export_range(const struct antd_export_policy *policy,
 		    (!widest || range->prefixlen < widest->prefixlen))
 			widest = range;
 	return widest;
+}
+
+static bool is_routable(const struct prefix *prefix)
+{
+	return ant_wire_is_routable(prefix->family == AF_INET6, prefix->u.val, prefix->prefixlen);
+}
+
+/* Others seek a prefix in an on-demand range, and would never follow a summary around the range. */
+static bool may_stand_in(const struct antd_export_policy *policy, const struct prefix *summary,
+			 const struct prefix *prefix)
+{
+	return summary->family == prefix->family && summary->prefixlen < prefix->prefixlen &&
+	       prefix_match(summary, prefix) && is_routable(prefix) &&
+	       antd_export_range(policy, summary) == antd_export_range(policy, prefix) &&
+	       antd_filter_permits(policy->filter[family2afi(summary->family)], summary);
+}
+
+const struct prefix *antd_export_summary(const struct antd_export_policy *policy,
+					 const struct prefix *prefix)
+{
+	const struct prefix *narrowest = NULL;
+
+	for (const struct prefix *summary = policy->summaries;
+	     summary < policy->summaries + policy->summary_count; summary++)
+		if ((!narrowest || summary->prefixlen > narrowest->prefixlen) &&
+		    may_stand_in(policy, summary, prefix))
+			narrowest = summary;
+	return narrowest;
 }
 
 /* As in OSPF, `redistribute` never passes on a default route. */

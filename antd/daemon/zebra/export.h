@@ -29,6 +29,9 @@ bool antd_export(const struct antd_export_policy *policy, vrf_id_t vrf_id,
 /* The widest range of on-demand routes that holds the prefix, or NULL. */
 const struct prefix *antd_export_range(const struct antd_export_policy *policy,
 				       const struct prefix *prefix);
+/* The narrowest summary that may stand in for the prefix, or NULL. */
+const struct prefix *antd_export_summary(const struct antd_export_policy *policy,
+					 const struct prefix *prefix);
 /* Whether the policy asks zebra for such a route. */
 bool antd_export_subscribes(const struct antd_export_policy *policy, const struct prefix *prefix,
 			    int type);

@@ -17,13 +17,17 @@ DEFINE_MTYPE_STATIC(ANTD, ORIGIN, "Ant routing local prefix");
 
 /* How long a new zebra has to get its routes back from the other daemons. */
 #define RELEARN_SECONDS 15
+/* The engine does not report a second origin of a prefix that this router announces. */
+#define CONTEST_POLL_SECONDS 1
 
 struct antd_origin {
 	struct antd_origin_table_item item;
 	struct prefix_ipv6 prefix; /* large enough for either family */
 	struct antd_sources sources;
-	ifindex_t uplink; /* held, or 0 */
+	struct antd_tally *tally; /* in which it counts as a member of a summary, or NULL */
+	ifindex_t uplink;	  /* held, or 0 */
 	bool announced, stale;
+	bool has_members; /* as a summary */
 };
 
 static int origin_compare(const struct antd_origin *a, const struct antd_origin *b)
@@ -87,11 +91,61 @@ static ifindex_t way_out(const struct antd_sources *sources)
 	return sources->ifindex;
 }
 
+static void announce(struct antd_instance *instance, struct antd_origin *origin);
+static void on_contest_poll(struct event *event);
+
+/* False if the policy keeps the prefix back, and it is no summary with members either. */
+static bool describe(struct antd_instance *instance, struct antd_origin *origin,
+		     const struct prefix *prefix, struct ant_origination *origination)
+{
+	bool exported = antd_export(&instance->settings.export, instance->vrf->vrf_id, prefix,
+				    &origin->sources, origination);
+	struct ant_origination summary = { .on_demand = origination->on_demand };
+	bool has_members = antd_summary_describe(&instance->origins->tallies, prefix, &summary);
+
+	if (origin->has_members != has_members) {
+		origin->has_members = has_members;
+		antd_routes_touch(instance, prefix);
+		antd_origins_review(instance, false);
+	}
+	if (prefix->prefixlen == 0 && antd_track_is_dead(instance, prefix->family))
+		return false;
+	if (!exported)
+		*origination = summary;
+	return exported || has_members;
+}
+
+/* Returns whether a summary stands in for the prefix. That summary has then been announced. */
+static bool join_summary(struct antd_instance *instance, struct antd_origin *origin,
+			 const struct prefix *prefix, const struct ant_origination *origination)
+{
+	const struct prefix *summary = antd_export_summary(&instance->settings.export, prefix);
+	struct antd_origins *origins = instance->origins;
+
+	if (!summary)
+		return false;
+	origin->tally = antd_summary_join(&origins->tallies, summary, origination);
+	if (origin->tally->members == 1)
+		announce(instance, origin_get(instance, summary));
+	event_add_timer(master, on_contest_poll, instance, CONTEST_POLL_SECONDS,
+			&origins->t_contest);
+	return !antd_summary_is_contested(instance->engine, summary, prefix);
+}
+
+static void leave_summary(struct antd_instance *instance, struct antd_tally *tally)
+{
+	struct prefix summary = tally->summary;
+
+	if (antd_summary_leave(&instance->origins->tallies, tally))
+		announce(instance, origin_get(instance, &summary));
+}
+
 /* Tells the engine, and frees an origin that has no source left. */
 static void announce(struct antd_instance *instance, struct antd_origin *origin)
 {
 	const struct antd_export_policy *policy = &instance->settings.export;
 	struct ant_origination origination;
+	struct antd_tally *earlier_tally = origin->tally;
 	ifindex_t earlier_uplink = origin->uplink;
 	struct prefix prefix = {};
 	bool wanted;
@@ -100,10 +154,9 @@ static void announce(struct antd_instance *instance, struct antd_origin *origin)
 	if (!antd_export_subscribes(policy, &prefix, origin->sources.type))
 		origin->sources.type = 0;
 
-	wanted =
-		antd_export(policy, instance->vrf->vrf_id, &prefix, &origin->sources, &origination);
-	if (prefix.prefixlen == 0 && antd_track_is_dead(instance, prefix.family))
-		wanted = false;
+	origin->tally = NULL;
+	wanted = describe(instance, origin, &prefix, &origination) &&
+		 !join_summary(instance, origin, &prefix, &origination);
 	origin->uplink = origination.uplink = antd_uplink_hold(
 		instance, wanted ? way_out(&origin->sources) : 0, !prefix.prefixlen);
 	if (wanted)
@@ -111,11 +164,14 @@ static void announce(struct antd_instance *instance, struct antd_origin *origin)
 	else if (origin->announced)
 		ant_engine_withdraw(instance->engine, &prefix, antd_now());
 	antd_uplink_release(instance, earlier_uplink);
+	/* Only now, so that a summary goes after what takes its place has been announced. */
+	if (earlier_tally)
+		leave_summary(instance, earlier_tally);
 	origin->announced = wanted;
 	instance->origins->may_float |= is_floating(instance, origin);
 	antd_instance_schedule(instance);
 
-	if (origin->sources.type || origin->sources.local)
+	if (origin->sources.type || origin->sources.local || origin->has_members)
 		return;
 	antd_origin_table_del(&instance->origins->table, origin);
 	XFREE(MTYPE_ORIGIN, origin);
@@ -227,7 +283,8 @@ static void review_own_routes(struct antd_instance *instance)
 {
 	const struct antd_settings *settings = &instance->settings;
 	struct antd_origins *origins = instance->origins;
-	const struct prefix *prefix;
+	const struct prefix *prefix, *last = NULL;
+	const struct antd_tally *tally;
 
 	darr_foreach_p (origins->own_routes, prefix)
 		antd_routes_touch(instance, prefix);
@@ -237,6 +294,11 @@ static void review_own_routes(struct antd_instance *instance)
 		darr_push(origins->own_routes, *prefix);
 	for (size_t i = 0; i < settings->export.range_count; i++)
 		darr_push(origins->own_routes, settings->export.ranges[i]);
+	frr_each (antd_tallies_const, &origins->tallies, tally) {
+		if (!last || !prefix_same(last, &tally->summary))
+			darr_push(origins->own_routes, tally->summary);
+		last = &tally->summary;
+	}
 	darr_foreach_p (origins->own_routes, prefix)
 		antd_routes_touch(instance, prefix);
 }
@@ -245,7 +307,7 @@ bool antd_origins_is_network(struct antd_instance *instance, const struct prefix
 {
 	const struct antd_origin *origin = origin_find(instance, prefix);
 
-	return origin && (origin->sources.local & ANTD_SOURCE_NETWORK);
+	return origin && (origin->has_members || (origin->sources.local & ANTD_SOURCE_NETWORK));
 }
 
 static void subscribe(vrf_id_t vrf_id, const struct antd_export_policy *policy)
@@ -294,6 +356,27 @@ static void announce_all(struct antd_instance *instance)
 	event_add_event(master, on_slice, instance, 0, &origins->t_slice);
 }
 
+/* Other routers' prefixes decide which members a summary can stand in for. */
+static void on_contest_poll(struct event *event)
+{
+	struct antd_instance *instance = EVENT_ARG(event);
+	struct antd_origins *origins = instance->origins;
+	uint32_t hash = antd_summary_hash_others(instance->engine);
+	struct antd_origin *origin;
+
+	if (!antd_tallies_count(&origins->tallies))
+		return;
+	event_add_timer(master, on_contest_poll, instance, CONTEST_POLL_SECONDS,
+			&origins->t_contest);
+	if (hash == origins->others_hash || darr_len(origins->due))
+		return;
+	origins->others_hash = hash;
+	frr_each (antd_origin_table, &origins->table, origin)
+		if (origin->tally)
+			darr_push(origins->due, origin->prefix);
+	event_add_event(master, on_slice, instance, 0, &origins->t_slice);
+}
+
 static void on_review(struct event *event)
 {
 	struct antd_instance *instance = EVENT_ARG(event);
@@ -338,6 +421,7 @@ void antd_origins_start(struct antd_instance *instance)
 {
 	instance->origins = XCALLOC(MTYPE_ORIGINS, sizeof(*instance->origins));
 	antd_origin_table_init(&instance->origins->table);
+	antd_tallies_init(&instance->origins->tallies);
 	antd_origins_review(instance, true);
 }
 
@@ -348,8 +432,12 @@ void antd_origins_stop(struct antd_instance *instance)
 	struct antd_origin *origin;
 
 	subscribe(instance->vrf->vrf_id, &nothing);
-	while ((origin = antd_origin_table_pop(&origins->table)))
+	while ((origin = antd_origin_table_pop(&origins->table))) {
+		if (origin->tally)
+			antd_summary_leave(&origins->tallies, origin->tally);
 		XFREE(MTYPE_ORIGIN, origin);
+	}
+	antd_tallies_fini(&origins->tallies);
 	antd_origin_table_fini(&origins->table);
 	darr_free(origins->due);
 	darr_free(origins->locals);
@@ -357,5 +445,6 @@ void antd_origins_stop(struct antd_instance *instance)
 	event_cancel(&origins->t_review);
 	event_cancel(&origins->t_sweep);
 	event_cancel(&origins->t_slice);
+	event_cancel(&origins->t_contest);
 	XFREE(MTYPE_ORIGINS, instance->origins);
 }

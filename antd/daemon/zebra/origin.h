@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* What the router announces: networks, its interfaces' subnets and redistributed routes. */
+/* What the router announces: networks, its interfaces' subnets, redistributed routes, summaries. */
 #ifndef ANTD_DAEMON_ZEBRA_ORIGIN_H
 #define ANTD_DAEMON_ZEBRA_ORIGIN_H
 
 #include "lib/typesafe.h"
 #include "lib/zclient.h"
+
+#include "antd/daemon/zebra/summary.h"
 
 struct antd_instance;
 
@@ -13,11 +15,13 @@ PREDECL_HASH(antd_origin_table);
 struct antd_origins {
 	struct antd_origin_table_head table;
 	struct prefix *locals;	   /* darr: those that come from the settings or the interfaces */
-	struct prefix *own_routes; /* darr: networks and on-demand ranges */
+	struct prefix *own_routes; /* darr: networks, on-demand ranges and summaries with members */
 	struct prefix_ipv6 *due;   /* darr: those that a change of policy has yet to reach */
+	struct antd_tallies_head tallies;
+	uint32_t others_hash; /* of other routers' prefixes, when members were last checked */
 	bool review_all;
 	bool may_float; /* spares most routers the search for floating routes */
-	struct event *t_review, *t_sweep, *t_slice;
+	struct event *t_review, *t_sweep, *t_slice, *t_contest;
 };
 
 void antd_origins_start(struct antd_instance *instance);
@@ -25,6 +29,7 @@ void antd_origins_stop(struct antd_instance *instance);
 
 /* Soon looks again at the local prefixes, and with `all` at the redistributed ones too. */
 void antd_origins_review(struct antd_instance *instance, bool all);
+/* Whether the router answers for the whole prefix, as a `network` or as a summary with members. */
 bool antd_origins_is_network(struct antd_instance *instance, const struct prefix *prefix);
 /* The announced static routes whose distance is above antd's, as a darr. */
 struct prefix *antd_origins_floating(const struct antd_instance *instance);
