@@ -21,6 +21,7 @@
 #include "antd/daemon/zebra/overlap.h"
 #include "antd/daemon/zebra/punt.h"
 #include "antd/daemon/zebra/retry.h"
+#include "antd/daemon/zebra/rival.h"
 #include "antd/daemon/zebra/track.h"
 #include "antd/daemon/zebra/zebra.h"
 
@@ -156,6 +157,7 @@ json_object *antd_health_warnings(const struct antd_instance *instance)
 	antd_capture_warn(instance, warnings);
 	antd_track_warn(instance, warnings);
 	antd_retry_warn(instance, warnings);
+	antd_rivals_warn(instance, warnings);
 	antd_counts_warn(instance, warnings);
 	antd_steer_warn(instance, warnings);
 	antd_findings_warn(instance, warnings);

@@ -31,6 +31,7 @@
 #include "antd/daemon/zebra/punt.h"
 #include "antd/daemon/zebra/restart.h"
 #include "antd/daemon/zebra/retry.h"
+#include "antd/daemon/zebra/rival.h"
 #include "antd/daemon/zebra/route.h"
 #include "antd/daemon/zebra/track.h"
 #include "antd/daemon/zebra/zebra.h"
@@ -65,6 +66,7 @@ static void start(struct antd_instance *instance, struct vrf *vrf, uint32_t rout
 	antd_groups_start(instance);
 	antd_routes_start(instance);
 	antd_retry_start(instance);
+	antd_rivals_start(instance);
 	antd_capture_start(instance);
 	antd_origins_start(instance);
 	antd_track_start(instance);
@@ -84,6 +86,7 @@ void antd_instance_halt(struct antd_instance *instance, const char *obstacle, bo
 		return;
 
 	zlog_info("Stopping in VRF %s: %s", vrf->name, obstacle);
+	antd_rivals_stop(instance);
 	antd_retry_stop(instance);
 	holding = antd_steer_stop(instance);
 	antd_routes_stop(instance);

@@ -41,13 +41,6 @@ static void a_question_gets_its_own_answer(void **state)
 	assert_int_equal(answers_to(*state, 0, &loopback), 1);
 }
 
-static void a_change_gets_its_own_result(void **state)
-{
-	leave_unread(*state, 0, &loopback);
-	assert_int_equal(antd_netlink_change(*state, RTM_GETLINK, 0, &absent, sizeof(absent)),
-			 ENODEV);
-}
-
 static void a_dump_holds_nothing_of_an_abandoned_one(void **state)
 {
 	int links = answers_to(*state, NLM_F_DUMP, &all_links), stepwise = 0;
@@ -81,7 +74,6 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		TEST(a_question_gets_its_own_answer),
-		TEST(a_change_gets_its_own_result),
 		TEST(a_dump_holds_nothing_of_an_abandoned_one),
 	};
 

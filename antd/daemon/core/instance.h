@@ -51,6 +51,7 @@ struct antd_instance {
 	struct antd_routes *routes;
 	struct antd_flush *flush;
 	struct antd_retry *retry;
+	struct antd_rivals *rivals;
 	struct antd_capture *capture;
 	struct antd_track *track;
 	struct antd_origins *origins;

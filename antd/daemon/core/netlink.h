@@ -34,9 +34,6 @@ bool antd_netlink_receive(struct mnl_socket *netlink, mnl_cb_t callback, void *a
 void antd_netlink_ask_neighbor(struct mnl_socket *netlink, uint16_t type, uint8_t use,
 			       ifindex_t ifindex, const struct ipaddr *address, mnl_cb_t callback,
 			       void *arg);
-/* A request that needs privileges, and has no answer but 0 or an errno. */
-int antd_netlink_change(struct mnl_socket *netlink, uint16_t type, uint16_t flags,
-			const void *request, size_t length);
 /* Calls `callback` for each waiting notification. False if some were lost. */
 bool antd_netlink_listen(struct mnl_socket *netlink, mnl_cb_t callback, void *arg);
 

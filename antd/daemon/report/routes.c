@@ -5,6 +5,7 @@
 #include "antd/daemon/report/fields.h"
 #include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/nexthop.h"
+#include "antd/daemon/zebra/rival.h"
 #include "antd/daemon/zebra/route.h"
 
 static const char *const reach_names[] = {
@@ -123,7 +124,7 @@ static const char *status_of(const struct antd_instance *instance, const struct 
 	if (!antd_routes_admit(instance, &prefix->prefix))
 		return "filtered";
 	if (has_next_hops)
-		return "installed";
+		return antd_rivals_override(instance, &prefix->prefix) ? "overridden" : "installed";
 	ant_each_neighbor (instance->engine, neighbor)
 		if (antd_capture_forbids(instance, &prefix->prefix, neighbor->link->id))
 			return "captures a tunnel";

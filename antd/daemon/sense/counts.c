@@ -2,7 +2,7 @@
 #include <zebra.h>
 
 #include "antd/daemon/sense/counts.h"
-#include "antd/daemon/sense/tally.h"
+#include "antd/daemon/sense/count_maps.h"
 
 DEFINE_MTYPE_STATIC(ANTD, COUNTS, "Ant routing data counts");
 
@@ -91,7 +91,7 @@ static void forget(struct antd_interface *link, size_t index)
 	darr_foreach_p (link->counts->peers, other)
 		if (antd_bpf_same_pair(&other->pair, &pair))
 			return;
-	antd_tally_watch(datapath_of(link), &pair, false);
+	antd_count_maps_watch(datapath_of(link), &pair, false);
 }
 
 static void learn(struct antd_interface *link, const struct peer *peer)
@@ -103,7 +103,7 @@ static void learn(struct antd_interface *link, const struct peer *peer)
 			forget(link, i);
 	}
 	darr_push(link->counts->peers, *peer);
-	antd_tally_watch(datapath_of(link), &peer->pair, true);
+	antd_count_maps_watch(datapath_of(link), &peer->pair, true);
 }
 
 static void attach(struct antd_interface *link)
@@ -174,7 +174,7 @@ bool antd_counts_of(const struct antd_interface *link, const struct ipaddr *neig
 	const struct peer *peer = counted_peer(link, neighbor);
 	struct antd_bpf_counts sum;
 
-	if (!peer || !antd_tally_counts(datapath_of(link), &peer->pair, &sum))
+	if (!peer || !antd_count_maps_counts(datapath_of(link), &peer->pair, &sum))
 		return false;
 	*sent = (struct ant_counts){ sum.sent.packets, sum.sent.bytes };
 	*received = (struct ant_counts){ sum.received.packets, sum.received.bytes };
@@ -187,7 +187,7 @@ static bool received_so_far(const struct antd_interface *link, const struct peer
 {
 	struct antd_bpf_counts sum;
 
-	if (!antd_tally_counts(datapath_of(link), &peer->pair, &sum) ||
+	if (!antd_count_maps_counts(datapath_of(link), &peer->pair, &sum) ||
 	    (ant_time_t)(sum.greeted_ns / 1000) > peer->heard)
 		return false;
 	*counts = (struct ant_counts){ sum.received.packets, sum.received.bytes };
@@ -229,8 +229,8 @@ bool antd_counts_forwarded(const struct antd_instance *instance, enum ant_family
 		if (!antd_datapath_is_attached(*link))
 			return false;
 	if (!datapath ||
-	    !antd_tally_forwarded(datapath, family == ANT_IPV4 ? ANTD_BPF_IPV4 : ANTD_BPF_IPV6,
-				  &sum))
+	    !antd_count_maps_forwarded(datapath, family == ANT_IPV4 ? ANTD_BPF_IPV4 : ANTD_BPF_IPV6,
+				       &sum))
 		return false;
 	forwarded->packets = sum.data;
 	forwarded->boomerangs = sum.boomerangs;
@@ -269,14 +269,14 @@ void antd_counts_attach(struct antd_interface *link)
 	link->counts = XCALLOC(MTYPE_COUNTS, sizeof(*link->counts));
 	if (!datapath_of(link))
 		return;
-	antd_tally_set_link(datapath_of(link), link->link_id, true);
+	antd_count_maps_set_link(datapath_of(link), link->link_id, true);
 	attach(link);
 }
 
 void antd_counts_detach(struct antd_interface *link)
 {
 	if (datapath_of(link))
-		antd_tally_set_link(datapath_of(link), link->link_id, false);
+		antd_count_maps_set_link(datapath_of(link), link->link_id, false);
 	while (darr_len(link->counts->peers))
 		forget(link, darr_lasti(link->counts->peers));
 	darr_free(link->counts->peers);
@@ -287,5 +287,5 @@ void antd_counts_detach(struct antd_interface *link)
 void antd_counts_start(struct antd_instance *instance)
 {
 	if (instance->datapath && !vrf_is_backend_netns() && instance->vrf->vrf_id != VRF_DEFAULT)
-		antd_tally_set_link(instance->datapath, instance->vrf->vrf_id, true);
+		antd_count_maps_set_link(instance->datapath, instance->vrf->vrf_id, true);
 }

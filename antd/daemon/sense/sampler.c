@@ -14,7 +14,7 @@
 #include "antd/daemon/net/socket.h"
 #include "antd/daemon/sense/destination.h"
 #include "antd/daemon/sense/sampler.h"
-#include "antd/daemon/sense/tally.h"
+#include "antd/daemon/sense/count_maps.h"
 
 DEFINE_MTYPE_STATIC(ANTD, SAMPLER, "Ant routing sampler");
 
@@ -156,7 +156,7 @@ static uint64_t collect_datapath(struct antd_instance *instance)
 	antd_ring_read(sampler->ring);
 	if (!darr_len(sampler->samples))
 		return 0;
-	packets = antd_tally_sampled(instance->datapath) - sampler->sampled;
+	packets = antd_count_maps_sampled(instance->datapath) - sampler->sampled;
 	sampler->sampled += packets;
 	darr_foreach_p (sampler->samples, sample) {
 		const struct antd_interface *link = antd_link_find(instance, sample->ifindex);

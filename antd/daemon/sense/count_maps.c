@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
-#include "antd/daemon/sense/tally.h"
+#include "antd/daemon/sense/count_maps.h"
 
 /* True if the pair is at `place`, with its counts in `each`. Or else that place is free, if any is.
  */
@@ -27,8 +27,8 @@ static bool find(const struct antd_datapath *datapath, const struct antd_bpf_pai
 	return false;
 }
 
-void antd_tally_watch(const struct antd_datapath *datapath, const struct antd_bpf_pair *pair,
-		      bool watched)
+void antd_count_maps_watch(const struct antd_datapath *datapath, const struct antd_bpf_pair *pair,
+			   bool watched)
 {
 	struct antd_bpf_pair vacated = { ANTD_BPF_VACATED };
 	struct antd_bpf_counts each[antd_datapath_cpus(datapath)];
@@ -41,13 +41,13 @@ void antd_tally_watch(const struct antd_datapath *datapath, const struct antd_bp
 	antd_map_set(datapath, "antd_counts", &place, each);
 }
 
-void antd_tally_set_link(const struct antd_datapath *datapath, uint32_t ifindex, bool is_link)
+void antd_count_maps_set_link(const struct antd_datapath *datapath, uint32_t ifindex, bool is_link)
 {
-	antd_tally_watch(datapath, &(struct antd_bpf_pair){ ifindex, ANTD_BPF_LINK }, is_link);
+	antd_count_maps_watch(datapath, &(struct antd_bpf_pair){ ifindex, ANTD_BPF_LINK }, is_link);
 }
 
-bool antd_tally_counts(const struct antd_datapath *datapath, const struct antd_bpf_pair *pair,
-		       struct antd_bpf_counts *sum)
+bool antd_count_maps_counts(const struct antd_datapath *datapath, const struct antd_bpf_pair *pair,
+			    struct antd_bpf_counts *sum)
 {
 	struct antd_bpf_counts each[antd_datapath_cpus(datapath)];
 	uint32_t place;
@@ -65,8 +65,8 @@ bool antd_tally_counts(const struct antd_datapath *datapath, const struct antd_b
 	return true;
 }
 
-bool antd_tally_forwarded(const struct antd_datapath *datapath, uint32_t family,
-			  struct antd_bpf_forwarded *sum)
+bool antd_count_maps_forwarded(const struct antd_datapath *datapath, uint32_t family,
+			       struct antd_bpf_forwarded *sum)
 {
 	struct antd_bpf_forwarded each[antd_datapath_cpus(datapath)];
 
@@ -80,7 +80,7 @@ bool antd_tally_forwarded(const struct antd_datapath *datapath, uint32_t family,
 	return true;
 }
 
-uint64_t antd_tally_sampled(const struct antd_datapath *datapath)
+uint64_t antd_count_maps_sampled(const struct antd_datapath *datapath)
 {
 	struct antd_bpf_sampling each[antd_datapath_cpus(datapath)];
 	uint64_t sum = 0;
