@@ -9,10 +9,12 @@ Devices and qdiscs that small kernels lack. One network serves all: emulation is
 
 import signal
 from contextlib import ExitStack, contextmanager
+from select import select
 
 import pytest
 from testbed import ROUTER, Link, eventually, load, network, throughout
 from testbed.counts import Meter, ping
+from testbed.gateways import bound
 from testbed.relay import relay
 
 pytestmark = [pytest.mark.antd, pytest.mark.debian_kernel]
@@ -24,6 +26,7 @@ LINKS = [
     Link("r1 r2", suffix="red2"),
     Link("r2 r3", families="4", enabled=False),
 ]
+SHARING = "show ant-routing load-sharing"
 RED = f"{ROUTER} vrf red"
 
 
@@ -170,7 +173,7 @@ def test_routes_cross_wireguard(net):
     eventually(lambda: net.r1.pings(net.r3.address))
 
 
-def test_flows_are_sprayed_and_held(net):
+def test_flows_are_sprayed(net):
     def spread():
         before = [net.r2.neighbor(f"to-r1{x}").get("sentPackets", 0) for x in "ab"]
         net.r3.run(
@@ -179,15 +182,46 @@ def test_flows_are_sprayed_and_held(net):
         after = [net.r2.neighbor(f"to-r1{x}").get("sentPackets", 0) for x in "ab"]
         return min(new - old for new, old in zip(after, before))
 
-    def reasons():
-        return [x["sharingReason"] for x in net.r2.show("load-sharing")["destinations"]]
+    with net.r2.configured(ROUTER, "load-sharing per-packet"):
+        eventually(spread, lambda fewest: fewest > 12)
 
-    shared = ROUTER, "network 198.18.77.0/24"
-    with net.r1.configured(*shared), net.r3.configured(*shared):
-        with net.r2.configured(ROUTER, "load-sharing per-packet"):
-            eventually(spread, lambda fewest: fewest > 12)
-            eventually(lambda: "it has several origins" in reasons())
-            assert not net.r2.warning("flow")
+
+def test_flows_are_held_between_a_tunnel_and_a_cable_and_through_a_crash(net):
+    def origins():
+        """The server at which each flow arrives."""
+        seen = []
+        for flow in flows:
+            flow.sendto(b"?", (shared, 9))
+            seen += select(servers, [], [], 10)[0]
+            seen[-1].recv(1)
+        return seen
+
+    def only_by(*interfaces):
+        eventually(
+            lambda: net.r2.shares(shared), lambda x: x and set(x) <= {*interfaces}
+        )
+
+    shared = "198.18.77.1"
+    with ExitStack() as stack:
+        for router in net.r1, net.r3:
+            router.run(f"ip address add {shared}/32 dev lo")
+            stack.callback(router.run, f"ip address del {shared}/32 dev lo")
+        servers = [
+            stack.enter_context(bound(x, shared, port=9)) for x in (net.r1, net.r3)
+        ]
+        flows = []
+        net.r2.vtysh("write memory")
+        for drained, left in (net.r3, ["to-r1a", "to-r1b"]), (net.r1, ["wg0"]):
+            with drained.configured(ROUTER, "drain"):
+                eventually(lambda: "several origins" in net.r2.vtysh(SHARING))
+                only_by(*left)
+                flows.append(stack.enter_context(bound(net.r2, net.r2.address)))
+                assert origins() == servers[: len(flows)]
+        with net.r3.configured(ROUTER, "drain"):
+            net.r2.stop("antd", signal.SIGKILL)
+            net.r2.start("antd")
+            only_by("to-r1a", "to-r1b")
+            assert origins() == servers
 
 
 @pytest.mark.parametrize("kind, subnet", [("gre", "198.19.80"), ("ipip", "198.19.81")])
@@ -297,6 +331,28 @@ def test_a_vlan_shares_the_sum_of_the_shapers_under_its_trunks_mq(net):
         assert (row["trunk"], row["rateBps"]) == ("trunk", 1_000_000)
         assert net.r1.neighbor("v5")["sentPackets"] > 100
     net.r1.run("ip link del trunk")
+
+
+def test_a_flowtable_under_a_vlan_does_not_make_the_link_look_slow(net):
+    net.r1.run(
+        f"ip link add low up type veth peer name low netns {net.r2.gear.net.pid}"
+    )
+    for router in net.r1, net.r2:
+        router.run("ip link set low up && ip link add v6 link low up type vlan id 6")
+    fast = "flowtable fast { hook ingress priority 0; devices = { low, wg0 }; }"
+    chain = "chain on { type filter hook forward priority 0; meta l4proto tcp flow add @fast; }"
+    with better_link(net, "v6"):
+        net.r1.wait_for_share(net.r3, "v6", 0.95)
+        net.r2.run(["nft", f"table inet offload {{ {fast}; {chain}; }}"])
+        server = net.r3.gear.popen(["iperf3", "-s", "-1"])
+        client = f"iperf3 -c {net.r3.address} -B {net.r1.address} -b 400k -l 1000 -t 4"
+        eventually(lambda: net.r1.attempt(client)[0] == 0)
+        server.wait(30)
+        assert net.r1.neighbor("v6").get("capacitySource") != "data"
+        assert "flowtable" in net.r2.interface("v6")["notCounted"]
+        net.r2.run("nft delete table inet offload")
+        eventually(lambda: "notCounted" not in net.r2.interface("v6"))
+    net.r1.run("ip link del low")
 
 
 def test_data_is_counted_on_clsact_and_nothing_is_left(net):

@@ -68,15 +68,15 @@ def test_there_are_no_rules_tables_or_sysctls_of_antd_s(net):
 
 @pytest.mark.parametrize("family", both_families)
 def test_a_rule_that_prohibits_is_obeyed(net, family):
-    wait_for_both(net)
-    with tcp_socket(net.r6, SERVERS[family]) as server, added(
-        net.r1, "rule", *(f"iif to-r5 to {each} prohibit" for each in SERVERS)
-    ):
-        server.bind((SERVERS[family], 0))
-        server.listen()
-        for _ in range(3):
+    """The first rule that is added without a priority gets this one."""
+    guests = net.r3.address, net.r3.address6
+    rules = (f"pref 32765 iif to-r5 to {each} prohibit" for each in guests)
+    with through_both(net), added(net.r1, "rule", *rules):
+        with tcp_socket(net.r3, guests[family]) as server:
+            server.bind((guests[family], 0))
+            server.listen()
             with tcp_socket(net.r5, HOSTS[family]) as client:
-                client.settimeout(0.5)
+                client.settimeout(1)
                 assert client.connect_ex(server.getsockname()) != 0
 
 

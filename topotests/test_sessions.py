@@ -153,7 +153,7 @@ def forget_path_mtus(node):
 def test_an_icmp_error_leaves_by_the_gateway_of_its_flow(net, family):
     wait_for_both(net)
     with connections(net.r5, HOSTS[family], net.r6, SERVERS[family]) as made:
-        with mtu(1300, (net.r1, "to-r5")):
+        with mtu(1300, (net.r1, "to-r5")), drained(net, net.r2):
             for near, far, _ in made:
                 forget_path_mtus(net.r6)
                 assert transfer(far, near)

@@ -38,7 +38,7 @@ def add_vrfs(net):
         net.r1.run(f"ip link set {name} netns {net.r2.gear.net.pid}")
         net.r2.run(f"ip link set {name} netns {vrf(net.r2)}")
         for router in net.r1, net.r2:
-            router.run(f"ip -n {vrf(router)} link set {name} gso_max_segs 1 up")
+            router.run(f"ip -n {vrf(router)} link set {name} up")
             router.run(f"tc -n {vrf(router)} {links.shaper(name, 4)}")
 
 

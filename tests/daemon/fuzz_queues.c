@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * A libFuzzer target for qdiscs and classes. Each ten bytes of input describe one, and may damage
- * its message. A zero byte in place of one ends a survey.
+ * A libFuzzer target for qdiscs, classes and filters. Each ten bytes of input describe one, and may
+ * damage its message. A zero byte in place of one ends a survey.
  */
 #include <zebra.h>
 
 #include "lib/darr.h"
 
+#include "antd/daemon/sense/redirect.h"
 #include "antd/daemon/sense/shaper.h"
 #include "tests/daemon/queues.h"
 
@@ -16,8 +17,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 static bool parse(const uint8_t *in, struct antd_queue *queue)
 {
-	static const char *const kinds[] = { "tbf", "cake", "netem", "htb",    "hfsc",
-					     "mq",  "prio", "other", "noqueue" };
+	static const char *const kinds[] = { "tbf", "cake", "netem", "htb",	"hfsc",
+					     "mq",  "prio", "other", "noqueue", "u32" };
 	struct tc tc = {
 		.kind = kinds[in[0] % array_size(kinds)],
 		.id = ID(in[1] >> 4 & 3, in[1] & 3),
@@ -30,6 +31,7 @@ static bool parse(const uint8_t *in, struct antd_queue *queue)
 		.bytes = UINT64_C(1) << in[6] % 64,
 		.backlog = in[7] << in[7] % 24,
 		.drops = in[7],
+		.redirect = in[3],
 	};
 	uint64_t buffer[32];
 	struct nlmsghdr *message = put_queue(buffer, &tc), *exact;
@@ -44,6 +46,9 @@ static bool parse(const uint8_t *in, struct antd_queue *queue)
 	/* Of its exact size, so that the sanitizer sees a read past the end. */
 	exact = memcpy(malloc(message->nlmsg_len), message, message->nlmsg_len);
 	parsed = antd_queue_parse(exact, queue);
+	if (antd_redirect_parse(exact) != (strmatch(tc.kind, "u32") ? in[3] : 0) &&
+	    !((in[0] | in[2]) & 0x80))
+		abort();
 	free(exact);
 	return parsed;
 }

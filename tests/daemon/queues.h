@@ -4,6 +4,8 @@
 #define TESTS_DAEMON_QUEUES_H
 
 #include <linux/gen_stats.h>
+#include <linux/pkt_cls.h>
+#include <linux/tc_act/tc_mirred.h>
 
 #include "antd/daemon/sense/queue.h"
 
@@ -20,6 +22,7 @@ struct tc {
 	bool exhausted;
 	uint64_t bytes;
 	uint32_t backlog, drops;
+	uint32_t redirect; /* of a u32 filter */
 };
 
 static inline struct tc_ratespec narrow(struct nlmsghdr *message, uint16_t type, uint64_t rate)
@@ -29,12 +32,28 @@ static inline struct tc_ratespec narrow(struct nlmsghdr *message, uint16_t type,
 	return (struct tc_ratespec){ .rate = MIN(rate / 8, UINT32_MAX) };
 }
 
+static inline void put_redirect(struct nlmsghdr *message, uint32_t ifindex)
+{
+	struct tc_mirred mirred = { .eaction = TCA_EGRESS_REDIR, .ifindex = ifindex };
+	struct nlattr *actions = mnl_attr_nest_start(message, TCA_U32_ACT);
+	struct nlattr *action = mnl_attr_nest_start(message, 1), *options;
+
+	mnl_attr_put_strz(message, TCA_ACT_KIND, "mirred");
+	options = mnl_attr_nest_start(message, TCA_ACT_OPTIONS);
+	mnl_attr_put(message, TCA_MIRRED_PARMS, sizeof(mirred), &mirred);
+	mnl_attr_nest_end(message, options);
+	mnl_attr_nest_end(message, action);
+	mnl_attr_nest_end(message, actions);
+}
+
 static inline void put_options(struct nlmsghdr *message, const struct tc *tc)
 {
 	if (strmatch(tc->kind, "tbf")) {
 		struct tc_tbf_qopt tbf = { narrow(message, TCA_TBF_RATE64, tc->rate) };
 
 		mnl_attr_put(message, TCA_TBF_PARMS, sizeof(tbf), &tbf);
+	} else if (strmatch(tc->kind, "u32")) {
+		put_redirect(message, tc->redirect);
 	} else if (strmatch(tc->kind, "cake")) {
 		mnl_attr_put_u64(message, TCA_CAKE_BASE_RATE64, tc->rate / 8);
 	} else if (strmatch(tc->kind, "netem")) {

@@ -326,6 +326,18 @@ static void data_that_a_hello_overtakes_is_not_lost(void **state)
 	bed_maintain(bed, 3 * ANT_SECOND, gauge(bed)->loss < 0.001 && has_capacity(bed, 1));
 }
 
+static void a_link_whose_counts_stop_is_judged_by_its_hellos(void **state)
+{
+	struct testbed *bed = *state;
+	struct bed_wire *wire = counted_wire(bed, 0.6);
+
+	wire->counts_data = false;
+	wire->hidden_limit[0] = 0.3;
+	wire->delay = 50 * ANT_MS;
+	bed_await(bed, 6 * ANT_SECOND, has_capacity(bed, 0.3));
+	assert_int_equal(gauge(bed)->capacity_source, ANT_SOURCE_HELLOS);
+}
+
 static void counts_that_restart_show_nothing(void **state)
 {
 	struct testbed *bed = *state;
@@ -417,6 +429,7 @@ int main(void)
 		pair_test(a_lossy_link_that_fades_is_a_capacity),
 		pair_test(an_outage_is_neither_loss_nor_a_capacity),
 		pair_test(data_that_a_hello_overtakes_is_not_lost),
+		pair_test(a_link_whose_counts_stop_is_judged_by_its_hellos),
 		pair_test(counts_that_restart_show_nothing),
 		cmocka_unit_test(a_lossy_path_repels_large_flows_and_not_small_ones),
 		cmocka_unit_test(a_gateway_with_a_full_uplink_is_left),

@@ -377,6 +377,7 @@ static void each_family_is_held_on_a_neighbor_that_forwards_it(void **state)
 		const struct ant_engine *engine = bed->routers[0].engine;
 		struct ant_next_hop hops[ANT_MAX_HOPS];
 
+		bed_originate(bed, 1, bed_prefix6(50), 0);
 		bed->routers[1].forwarding_off[off] = true;
 		bed_relink(bed, 1);
 		bed_await(bed, 3 * ANT_SECOND, !ant_held_hops(engine, 2, off, hops));

@@ -40,7 +40,7 @@ INTERFACE = (
     Gauge("rateBps", "interface_rate_bytes_per_second", "Rate of the link", 8),
     Gauge("sentBps", "interface_sent_bytes_per_second", "Traffic sent", 8),
     Gauge("receivedBps", "interface_received_bytes_per_second", "Traffic received", 8),
-    Gauge("loadPercent", "interface_load_ratio", "Traffic offered over rate", 100),
+    Gauge("loadPercent", "interface_load_ratio", "Traffic offered over capacity", 100),
     Gauge("queueDelayMs", "interface_queue_seconds", "Wait in the queue", 1000),
 )
 NEIGHBOR = (

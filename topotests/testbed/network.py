@@ -64,7 +64,6 @@ def _build(tgen, all_links):
         else:
             tgen.add_link(ends[0][0], ends[1][0], ends[0][1], ends[1][1])
         for gear, interface in ends if link.mbit else ():
-            gear.cmd_raises(f"ip link set {interface} gso_max_segs 1")
             gear.cmd_raises(f"tc {links.shaper(interface, link.mbit)}")
 
 

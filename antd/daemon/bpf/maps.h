@@ -52,6 +52,8 @@ static inline int antd_bpf_same_pair(const struct antd_bpf_pair *a, const struct
 	return a->ifindex == b->ifindex && a->local == b->local && a->remote == b->remote;
 }
 
+#define ANTD_BPF_MERGE_MEMORY_NS 2000000000ULL
+
 struct antd_bpf_count {
 	__u64 packets, bytes;
 };
@@ -59,6 +61,8 @@ struct antd_bpf_count {
 struct antd_bpf_counts {
 	struct antd_bpf_pair pair;
 	struct antd_bpf_count sent, received;
+	/* The most segments that a packet has been sent in, lately, and when. */
+	__u64 most_merged, merged_ns;
 	__u64 greeted_ns; /* when a control packet last arrived */
 };
 

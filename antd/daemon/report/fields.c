@@ -76,11 +76,20 @@ json_object *antd_add_neighbor(json_object *array, const struct antd_instance *i
 	return entry;
 }
 
+double antd_meter_percent(const struct ant_meter *meter)
+{
+	double capacity = meter->outcome.capacity > 0 ? meter->outcome.capacity : meter->rate;
+
+	return capacity > 0 ? ANTD_PERCENT * meter->load / capacity : NAN;
+}
+
 double antd_load_percent(const struct ant_neighbor *neighbor)
 {
-	double capacity = neighbor->gauge.capacity;
+	const struct ant_delivery *delivery = &neighbor->gauge.delivery;
+	double beyond = delivery->outcome.capacity;
 
-	return capacity > 0 ? ANTD_PERCENT * neighbor->link->meter.load / capacity : NAN;
+	return fmax(antd_meter_percent(&neighbor->link->meter),
+		    beyond > 0 ? ANTD_PERCENT * delivery->load / beyond : NAN);
 }
 
 static int compare_dests(const void *a, const void *b)

@@ -25,6 +25,7 @@ json_object *antd_add_neighbor(json_object *array, const struct antd_instance *i
 			       const struct ant_neighbor *neighbor);
 /* Of a link's capacity; NAN if that is unknown. */
 double antd_load_percent(const struct ant_neighbor *neighbor);
+double antd_meter_percent(const struct ant_meter *meter);
 /* The destinations by rising id, as a darr. */
 struct ant_dest **antd_sorted_dests(const struct ant_engine *engine);
 

@@ -2,6 +2,8 @@
 /* Reports on interfaces, uplinks and neighbours. */
 #include <zebra.h>
 
+#include <math.h>
+
 #include "antd/daemon/core/interface.h"
 #include "antd/daemon/net/link.h"
 #include "antd/daemon/report/fields.h"
@@ -23,15 +25,14 @@ static const char *last_refusal(const struct antd_interface *link, const struct 
 }
 
 static void add_meter(json_object *entry, const struct ant_meter *meter,
-		      const struct antd_rate *rate)
+		      const struct antd_rate *rate, double load_percent)
 {
 	json_object_string_add(entry, "rateSource", rate->source);
 	if (rate->trunk)
 		json_object_string_add(entry, "trunk", rate->trunk->name);
-	if (rate->bps) {
+	if (rate->bps)
 		json_object_int_add(entry, "rateBps", rate->bps);
-		antd_add_real(entry, "loadPercent", ANTD_PERCENT * meter->load / rate->bps);
-	}
+	antd_add_real(entry, "loadPercent", load_percent);
 	antd_add_whole(entry, "sentBps", meter->sent);
 	antd_add_whole(entry, "receivedBps", meter->received);
 	antd_add_real(entry, "queueDelayMs", ANTD_IN_MS * meter->queue_delay);
@@ -84,6 +85,17 @@ static void add_outcome(json_object *entry, const struct antd_interface *link,
 		add_loss(entry, lossiest);
 }
 
+/* That of the way to the neighbour which is fullest, if that is fuller than the link itself. */
+static double load_of(const struct antd_interface *link, const struct ant_meter *meter)
+{
+	double percent = antd_meter_percent(meter);
+
+	ant_each_neighbor (link->instance->engine, neighbor)
+		if (neighbor->link->id == link->link_id)
+			percent = fmax(percent, antd_load_percent(neighbor));
+	return percent;
+}
+
 static void add_link(json_object *entry, const struct antd_interface *link)
 {
 	const struct ant_link *known = ant_link_find(link->instance->engine, link->link_id);
@@ -92,7 +104,7 @@ static void add_link(json_object *entry, const struct antd_interface *link)
 
 	json_object_string_addf(entry, "address", "%pIA", &link->config.source);
 	json_object_int_add(entry, "neighborCount", known->neighbor_count);
-	add_meter(entry, &known->meter, &rate);
+	add_meter(entry, &known->meter, &rate, load_of(link, &known->meter));
 	add_outcome(entry, link, &rate);
 	json_object_int_add(entry, "controlBytes", known->control_bytes);
 	json_object_boolean_add(entry, "authenticated", known->keys);
@@ -140,7 +152,7 @@ json_object *antd_report_uplinks(struct antd_instance *instance)
 			continue;
 		entry = antd_add_entry(uplinks);
 		json_object_string_add(entry, "name", ifp->name);
-		add_meter(entry, meter, &rate);
+		add_meter(entry, meter, &rate, antd_meter_percent(meter));
 		if (meter->outcome.capacity > 0)
 			add_capacity(entry, meter->outcome.capacity, ANT_SOURCE_QUEUE, &rate);
 		else

@@ -50,6 +50,7 @@ bool antd_count_maps_counts(const struct antd_datapath *datapath, const struct a
 			    struct antd_bpf_counts *sum)
 {
 	struct antd_bpf_counts each[antd_datapath_cpus(datapath)];
+	uint64_t now_ns = antd_now() * 1000;
 	uint32_t place;
 
 	if (!find(datapath, pair, &place, each))
@@ -60,6 +61,8 @@ bool antd_count_maps_counts(const struct antd_datapath *datapath, const struct a
 		sum->sent.bytes += each[cpu].sent.bytes;
 		sum->received.packets += each[cpu].received.packets;
 		sum->received.bytes += each[cpu].received.bytes;
+		if (now_ns < each[cpu].merged_ns + 2 * ANTD_BPF_MERGE_MEMORY_NS)
+			sum->most_merged = MAX(sum->most_merged, each[cpu].most_merged);
 		sum->greeted_ns = MAX(sum->greeted_ns, each[cpu].greeted_ns);
 	}
 	return true;

@@ -94,6 +94,16 @@ static __always_inline bool is_discovery(struct __sk_buff *skb, const struct pac
 	       type >= ND_FIRST_TYPE && type <= ND_LAST_TYPE;
 }
 
+static __always_inline void note_merge(struct antd_bpf_counts *counts, __u32 segments)
+{
+	__u64 now = bpf_ktime_get_coarse_ns();
+
+	if (segments < counts->most_merged && now - counts->merged_ns < ANTD_BPF_MERGE_MEMORY_NS)
+		return;
+	counts->most_merged = segments;
+	counts->merged_ns = now;
+}
+
 static __always_inline void count(struct __sk_buff *skb, const struct packet *packet, bool ingress)
 {
 	__u32 place, segment_size = skb->gso_size, segments = 1, headers = 0;
@@ -110,6 +120,8 @@ static __always_inline void count(struct __sk_buff *skb, const struct packet *pa
 			segments = packet->length > headers
 					   ? (packet->length - headers - 1) / segment_size + 1
 					   : 1;
+		if (!ingress)
+			note_merge(counts, segments);
 	}
 	total = ingress ? &counts->received : &counts->sent;
 	total->packets += segments;

@@ -2,6 +2,8 @@
 #include <zebra.h>
 
 #include "antd/daemon/sense/counts.h"
+#include "antd/daemon/sense/ingress.h"
+#include "antd/daemon/sense/sensor.h"
 #include "antd/daemon/sense/count_maps.h"
 
 DEFINE_MTYPE_STATIC(ANTD, COUNTS, "Ant routing data counts");
@@ -20,12 +22,14 @@ struct peer {
 	struct ipaddr address;
 	struct antd_bpf_pair pair;
 	ant_time_t heard, checked;
+	struct antd_ingress_account account;
 };
 
 struct antd_link_counts {
 	ant_time_t attached;
 	uint32_t unseen;
 	struct peer *peers; /* darr */
+	struct antd_ingress ingress;
 };
 
 static struct antd_datapath *datapath_of(const struct antd_interface *link)
@@ -157,10 +161,9 @@ const struct antd_bpf_pair *antd_counts_pair(const struct antd_interface *link,
 }
 
 /* NULL unless its counts can be trusted. */
-static const struct peer *counted_peer(const struct antd_interface *link,
-				       const struct ipaddr *address)
+static struct peer *counted_peer(const struct antd_interface *link, const struct ipaddr *address)
 {
-	const struct peer *peer = link ? find_peer(link, address) : NULL;
+	struct peer *peer = link ? find_peer(link, address) : NULL;
 
 	if (!peer || link->counts->unseen >= MOST_UNSEEN || antd_counts_obstacle(link) ||
 	    shares_pair(link, peer))
@@ -176,7 +179,7 @@ bool antd_counts_of(const struct antd_interface *link, const struct ipaddr *neig
 
 	if (!peer || !antd_count_maps_counts(datapath_of(link), &peer->pair, &sum))
 		return false;
-	*sent = (struct ant_counts){ sum.sent.packets, sum.sent.bytes };
+	*sent = (struct ant_counts){ sum.sent.packets, sum.sent.bytes, sum.most_merged };
 	*received = (struct ant_counts){ sum.received.packets, sum.received.bytes };
 	return true;
 }
@@ -198,7 +201,7 @@ bool antd_counts_received(void *instance, uint32_t link_id, const struct ipaddr 
 			  const uint8_t *data, size_t length, struct ant_counts *counts)
 {
 	const struct antd_interface *link = antd_link_find(instance, link_id);
-	const struct peer *peer = counted_peer(link, neighbor);
+	struct peer *peer = counted_peer(link, neighbor);
 	struct antd_bpf_arrival arrival;
 
 	if (!data)
@@ -206,7 +209,10 @@ bool antd_counts_received(void *instance, uint32_t link_id, const struct ipaddr 
 	if (!peer || !find_arrival(link, data, length, &arrival) || !arrival.counted ||
 	    !antd_bpf_same_pair(&peer->pair, &arrival.pair))
 		return false;
-	*counts = (struct ant_counts){ arrival.received.packets, arrival.received.bytes };
+	*counts =
+		(struct ant_counts){ antd_ingress_passed(link, &link->counts->ingress,
+							 &peer->account, arrival.received.packets),
+				     arrival.received.bytes };
 	return true;
 }
 
@@ -243,6 +249,8 @@ const char *antd_counts_obstacle(const struct antd_interface *link)
 		return antd_datapath_failure(link);
 	if (!antd_datapath_is_attached(link))
 		return "the BPF program is about to be attached";
+	if (antd_sensor_is_bypassed(link->instance, link->link_id))
+		return "a flowtable may take its packets from the device below";
 	if (!can_tell_peers_apart(link->ifp))
 		return "the tunnel may have other peers";
 	return NULL;

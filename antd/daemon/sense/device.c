@@ -51,6 +51,7 @@ static int on_link(const struct nlmsghdr *message, void *arg)
 	static const char *const unwired[] = { "tun", "veth", "netkit" };
 	static const char *const tenants[] = { "vlan",	 "macvlan", "macvtap",
 					       "ipvlan", "ipvtap",  "macsec" };
+	static const char *const bypassable[] = { "vlan", "bridge", "ppp" };
 	size_t header = sizeof(struct ifinfomsg);
 	const struct nlattr *info = antd_netlink_find(message, header, IFLA_LINKINFO, 0);
 	const struct nlattr *kind = antd_netlink_find_nested(info, 0, IFLA_INFO_KIND, 0);
@@ -60,6 +61,8 @@ static int on_link(const struct nlmsghdr *message, void *arg)
 
 	for (size_t i = 0; i < array_size(unwired); i++)
 		device->has_speed &= !antd_netlink_says(kind, unwired[i]);
+	for (size_t i = 0; i < array_size(bypassable); i++)
+		device->bypassable |= antd_netlink_says(kind, bypassable[i]);
 	if (!lower || antd_netlink_find(message, header, IFLA_LINK_NETNSID, 0))
 		return MNL_CB_OK;
 	for (size_t i = 0; i < array_size(tenants); i++)

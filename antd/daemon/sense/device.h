@@ -10,6 +10,7 @@ struct antd_device {
 	ifindex_t ifindex;
 	ifindex_t trunk; /* of a VLAN or the like; 0 if none, or in another namespace */
 	bool has_speed;	 /* one that a wire limits, and not a number that its driver made up */
+	bool bypassable; /* a flowtable can take its packets straight from the device below */
 	uint64_t tx_bytes, tx_packets, tx_dropped, rx_bytes;
 	struct antd_shaper shaper;
 

@@ -21,7 +21,8 @@ void antd_findings_warn(const struct antd_instance *instance, json_object *warni
 	ant_each_neighbor (instance->engine, neighbor) {
 		const struct ant_gauge *gauge = &neighbor->gauge;
 
-		if (gauge->loss_source == ANT_SOURCE_DATA && gauge->loss >= NOTABLE_LOSS)
+		if (gauge->loss_source == ANT_SOURCE_DATA &&
+		    ant_gauge_sure_loss(gauge) >= NOTABLE_LOSS)
 			warn(warnings, instance, neighbor, "loses data even when it is not full");
 		if (gauge->capacity_source == ANT_SOURCE_DATA &&
 		    antd_now() - gauge->delivery.outcome.overloaded < OVERLOAD_MEMORY)

@@ -2,6 +2,7 @@
 #include <zebra.h>
 
 #include <linux/netconf.h>
+#include <linux/netfilter/nf_tables.h>
 #include <linux/netfilter/nfnetlink.h>
 
 #include "antd/daemon/core/netlink.h"
@@ -19,6 +20,8 @@ struct antd_forwarding {
 	struct mnl_socket *sysctls, *nftables;
 	struct event *t_sysctls, *t_nftables;
 	uint64_t rule_changes;
+	bool has_flowtable;
+	uint64_t changes_read; /* one more than there had been when that was found; 0 at first */
 };
 
 struct setting {
@@ -81,20 +84,46 @@ static void on_sysctls(struct event *event)
 			hook_call(antd_forwarding_changed, (*link)->ifp);
 }
 
-static void hear_rule_changes(struct antd_forwarding *forwarding)
+static int on_flowtable(const struct nlmsghdr *message, void *found)
 {
+	*(bool *)found = true;
+	return MNL_CB_OK;
+}
+
+static void look_for_flowtables(struct antd_instance *instance)
+{
+	struct mnl_socket *netlink = antd_netlink_try(instance->vrf->vrf_id, NETLINK_NETFILTER, 0);
+	struct nfgenmsg all = {};
+
+	instance->forwarding->has_flowtable = false;
+	frr_with_privs (&antd_privs) {
+		antd_netlink_ask(netlink, NFNL_SUBSYS_NFTABLES << 8 | NFT_MSG_GETFLOWTABLE,
+				 NLM_F_DUMP, &all, sizeof(all), on_flowtable,
+				 &instance->forwarding->has_flowtable);
+	}
+	antd_netlink_close(&netlink);
+}
+
+static void on_nftables(struct event *event)
+{
+	struct antd_instance *instance = EVENT_ARG(event);
+	struct antd_forwarding *forwarding = instance->forwarding;
+
+	event_add_read(master, on_nftables, instance, EVENT_FD(event), &forwarding->t_nftables);
 	if (!antd_netlink_receive(forwarding->nftables, NULL, NULL) && errno != ENOBUFS)
 		return;
 	antd_netlink_listen(forwarding->nftables, NULL, NULL);
 	forwarding->rule_changes++;
 }
 
-static void on_nftables(struct event *event)
+bool antd_forwarding_has_flowtable(struct antd_instance *instance)
 {
-	struct antd_forwarding *forwarding = EVENT_ARG(event);
+	struct antd_forwarding *forwarding = instance->forwarding;
 
-	event_add_read(master, on_nftables, forwarding, EVENT_FD(event), &forwarding->t_nftables);
-	hear_rule_changes(forwarding);
+	if (forwarding->changes_read != forwarding->rule_changes + 1)
+		look_for_flowtables(instance);
+	forwarding->changes_read = forwarding->rule_changes + 1;
+	return forwarding->has_flowtable;
 }
 
 bool antd_forwarding_read(void *arg, enum ant_family family, struct ant_forwarded *forwarded)
@@ -121,7 +150,7 @@ void antd_forwarding_start(struct antd_instance *instance)
 	}
 	forwarding->nftables = antd_netlink_try(vrf_id, NETLINK_NETFILTER, NFNLGRP_NFTABLES);
 	if (forwarding->nftables)
-		event_add_read(master, on_nftables, forwarding,
+		event_add_read(master, on_nftables, instance,
 			       mnl_socket_get_fd(forwarding->nftables), &forwarding->t_nftables);
 }
 

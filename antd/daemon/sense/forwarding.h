@@ -11,6 +11,9 @@ void antd_forwarding_stop(struct antd_instance *instance);
 bool antd_forwarding_update(struct antd_interface *link);
 DECLARE_HOOK(antd_forwarding_changed, (struct interface * ifp), (ifp));
 
+/* Whether nftables has a fast path, which takes packets past the hooks of stacked devices. */
+bool antd_forwarding_has_flowtable(struct antd_instance *instance);
+
 /* The engine's callback. */
 bool antd_forwarding_read(void *arg, enum ant_family family, struct ant_forwarded *forwarded);
 

@@ -2,6 +2,7 @@
 #include <zebra.h>
 
 #include "antd/daemon/sense/device.h"
+#include "antd/daemon/sense/forwarding.h"
 #include "antd/daemon/sense/sensor.h"
 
 #define BITS_A_MEGABIT UINT64_C(1000000)
@@ -81,13 +82,22 @@ static void accumulate(struct antd_device *device, ifindex_t bottleneck,
 	device->bottleneck = bottleneck;
 }
 
+bool antd_sensor_is_bypassed(struct antd_instance *instance, ifindex_t ifindex)
+{
+	const struct antd_device *device = antd_device_find(instance->devices, ifindex);
+
+	return device && device->bypassable && antd_forwarding_has_flowtable(instance);
+}
+
 /* A VLAN without a rate of its own shares its trunk's, and so the load of all its VLANs. */
 void antd_sensor_read(void *arg, uint32_t ifindex, struct ant_link_reading *reading)
 {
 	struct antd_instance *instance = arg;
 	struct antd_device *top = antd_device_read(instance->devices, ifindex), *device = top;
-	struct ant_link_reading parts = { .rx_bytes = top->rx_bytes };
+	struct ant_link_reading parts = {};
 
+	if (!antd_sensor_is_bypassed(instance, ifindex))
+		parts.rx_bytes = top->rx_bytes;
 	for (int depth = 0;; depth++) {
 		const struct interface *ifp =
 			if_lookup_by_index(device->ifindex, instance->vrf->vrf_id);

@@ -12,6 +12,9 @@ void antd_sensor_forget(struct antd_instance *instance, ifindex_t ifindex);
 /* The engine's callback, for any interface of the VRF. */
 void antd_sensor_read(void *arg, uint32_t ifindex, struct ant_link_reading *reading);
 
+/* Whether neither the device's counters nor the BPF program may see all that arrives. */
+bool antd_sensor_is_bypassed(struct antd_instance *instance, ifindex_t ifindex);
+
 struct antd_rate {
 	uint64_t bps; /* 0 if unknown */
 	const char *source;

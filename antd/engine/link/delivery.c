@@ -83,16 +83,23 @@ bool ant_delivery_answer(struct ant_gauge *gauge, ant_msg_delivery *message)
 	return true;
 }
 
-/* Packets that this router's queue holds now, or has dropped since the last tick. */
-static double unread_here(const struct ant_engine *engine, const struct ant_link *link)
+/* A queue does not say how many packets a merged one had, so it is taken to have had the most. */
+static double in_packets(const struct ant_gauge *gauge, double drops)
 {
+	return drops * MAX(gauge->delivery.sent.most_merged, 1U);
+}
+
+/* Packets that this router's queue holds now, or has dropped since the last tick. */
+static double unread_here(const struct ant_engine *engine, const struct ant_gauge *gauge)
+{
+	const struct ant_link *link = gauge->link;
 	struct ant_link_reading now = ant_meter_peek(engine, link->id);
 	const struct ant_link_reading *last = &link->meter.last;
 	double drops = (double)(now.dropped_packets + now.policed_packets) -
 		       (double)(last->dropped_packets + last->policed_packets);
 	double bytes = (double)now.backlog_bytes + now.policed_backlog_bytes;
 
-	return fmax(drops, 0) + 8 * bytes / ANT_TYPICAL_BITS;
+	return in_packets(gauge, fmax(drops, 0)) + 8 * bytes / ANT_TYPICAL_BITS;
 }
 
 /* A hello may overtake data, so what is missing is lost only as far as no queue explains it. */
@@ -108,7 +115,7 @@ static double write_off(const struct ant_engine *engine, struct ant_gauge *gauge
 	delivery->missing -= dropped_here;
 	lost = delivery->missing - gauge->link->meter.held;
 	if (lost > 0)
-		lost -= unread_here(engine, gauge->link);
+		lost -= unread_here(engine, gauge);
 	lost = fmin(fmax(lost, 0), sent);
 	delivery->missing -= lost;
 	return lost;
@@ -155,6 +162,7 @@ static void take_sample(struct ant_engine *engine, struct ant_gauge *gauge,
 	sample.delivered = size * received;
 	sample.queued = has_fallen_behind(gauge, sending, arriving);
 	delivery->excess = sample.lost / sent;
+	delivery->source = ANT_SOURCE_DATA;
 	ant_outcome_add(engine, &delivery->outcome, &sample);
 }
 
@@ -218,9 +226,9 @@ void ant_delivery_tick(struct ant_engine *engine, struct ant_gauge *gauge, const
 
 	/* Older drops that no gap has claimed were of traffic for others. */
 	ant_smooth(&delivery->recent_drops, 0, elapsed, DROP_MEMORY);
-	delivery->recent_drops += meter->dropped;
-	delivery->dropped_here =
-		fmin(delivery->dropped_here + meter->dropped, delivery->recent_drops);
+	delivery->recent_drops += in_packets(gauge, meter->dropped);
+	delivery->dropped_here = fmin(delivery->dropped_here + in_packets(gauge, meter->dropped),
+				      delivery->recent_drops);
 	if (delivery->missing < 0)
 		ant_smooth(&delivery->missing, 0, elapsed, DRAIN_MEMORY);
 }

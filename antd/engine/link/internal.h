@@ -107,8 +107,6 @@ bool ant_gauge_is_congested(const struct ant_engine *engine, const struct ant_ga
 /* `allowed` is 0 if unknown. */
 double ant_load_price(const struct ant_config *config, double load, double allowed);
 double ant_headroom(double load, double allowed);
-/* Its loss, less what a stray drop of a hello would show. */
-double ant_gauge_sure_loss(const struct ant_gauge *gauge);
 double ant_gauge_distance(const struct ant_gauge *gauge);
 double ant_gauge_utilization(const struct ant_gauge *gauge);
 double ant_gauge_headroom(const struct ant_gauge *gauge);

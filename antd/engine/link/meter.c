@@ -97,9 +97,11 @@ static void digest(struct ant_engine *engine, struct ant_meter *meter,
 	meter->excess = offered > sent ? 1 - sent / offered : 0;
 	meter->dropped = dropped + policed;
 	meter->passed = policed > 0 ? offered / (offered + policed * size) : 1;
-	meter->held = fmax(
-		meter->held * QUEUE_MEMORY / (QUEUE_MEMORY + elapsed / 4),
-		2 * 8 * ((double)reading->backlog_bytes + reading->policed_backlog_bytes) / size);
+	/* In packets as they cross the link. Some devices count a merged one as one. */
+	meter->held =
+		fmax(meter->held * QUEUE_MEMORY / (QUEUE_MEMORY + elapsed / 4),
+		     2 * 8 * ((double)reading->backlog_bytes + reading->policed_backlog_bytes) /
+			     fmin(size, ANT_TYPICAL_BITS));
 	if (dropped > 0 || queue_delay > STANDING_QUEUE)
 		meter->congested = engine->now;
 	if (reading->backlog_bytes < LEAST_BACKLOG)

@@ -85,6 +85,15 @@ struct ant_uplink {
 	double price, headroom;
 };
 
+/* Where a figure comes from. */
+enum ant_source {
+	ANT_SOURCE_NONE,
+	ANT_SOURCE_GIVEN,  /* the link's reading */
+	ANT_SOURCE_QUEUE,  /* what this router's queue let through */
+	ANT_SOURCE_HELLOS, /* their fate, and the neighbour's interface counters */
+	ANT_SOURCE_DATA,   /* both ends' counts of data */
+};
+
 /* The count of data sent, as of a packet that asked the neighbour for its own. */
 struct ant_mark {
 	uint32_t number;
@@ -102,6 +111,7 @@ struct ant_delivery {
 	double excess;		    /* the share of the last sample that was lost */
 	ant_time_t heard;	    /* 0 if the neighbour has never answered */
 	struct ant_outcome outcome; /* beyond this router's queue */
+	enum ant_source source;	    /* of its last sample */
 
 	struct ant_mark marks[ANT_MARKS]; /* the latest */
 	uint32_t mark_count;
@@ -118,15 +128,6 @@ struct ant_delivery {
 	struct {
 		uint32_t number, arrived, packets;
 	} owed;
-};
-
-/* Where a figure comes from. */
-enum ant_source {
-	ANT_SOURCE_NONE,
-	ANT_SOURCE_GIVEN,  /* the link's reading */
-	ANT_SOURCE_QUEUE,  /* what this router's queue let through */
-	ANT_SOURCE_HELLOS, /* their fate, and the neighbour's interface counters */
-	ANT_SOURCE_DATA,   /* both ends' counts of data */
 };
 
 /* The least of the recent samples. */
@@ -165,6 +166,9 @@ struct ant_gauge {
 
 /* The share of data that has lately been lost for any cause but a shaper's purpose. */
 double ant_gauge_data_loss(const struct ant_gauge *gauge);
+
+/* Its loss, less what a stray drop would show. */
+double ant_gauge_sure_loss(const struct ant_gauge *gauge);
 
 /* Each returns NULL if there is none. */
 struct ant_link *ant_link_find(const struct ant_engine *engine, uint32_t link_id);

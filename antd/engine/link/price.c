@@ -119,16 +119,18 @@ static void infer_from_hellos(struct ant_engine *engine, struct ant_gauge *gauge
 {
 	double sent = gauge->link->meter.sent;
 
-	if (elapsed > 0 && gauge->hidden_queue_since &&
-	    !ant_within(engine, gauge->hidden_queue_since, STANDING_TIME) &&
-	    gauge->peer_received > 0 && gauge->peer_received < 0.97 * sent)
-		ant_outcome_add(engine, &gauge->delivery.outcome,
-				&(struct ant_sample){ elapsed, .offered = sent * elapsed,
-						      .delivered = gauge->peer_received * elapsed,
-						      .queued = true });
+	if (elapsed <= 0 || !gauge->hidden_queue_since ||
+	    ant_within(engine, gauge->hidden_queue_since, STANDING_TIME) ||
+	    gauge->peer_received <= 0 || gauge->peer_received >= 0.97 * sent)
+		return;
+	gauge->delivery.source = ANT_SOURCE_HELLOS;
+	ant_outcome_add(engine, &gauge->delivery.outcome,
+			&(struct ant_sample){ elapsed, .offered = sent * elapsed,
+					      .delivered = gauge->peer_received * elapsed,
+					      .queued = true });
 }
 
-static void choose_capacity(struct ant_gauge *gauge, enum ant_source beyond)
+static void choose_capacity(struct ant_gauge *gauge)
 {
 	const struct ant_meter *meter = &gauge->link->meter;
 	double far = gauge->delivery.outcome.capacity;
@@ -141,7 +143,7 @@ static void choose_capacity(struct ant_gauge *gauge, enum ant_source beyond)
 	}
 	if (far > 0 && (far < gauge->capacity || gauge->capacity <= 0)) {
 		gauge->capacity = far;
-		gauge->capacity_source = beyond;
+		gauge->capacity_source = gauge->delivery.source;
 	}
 }
 
@@ -170,14 +172,12 @@ double ant_gauge_sure_loss(const struct ant_gauge *gauge)
 void ant_gauge_update(struct ant_engine *engine, struct ant_gauge *gauge,
 		      const struct ipaddr *address, double elapsed)
 {
-	bool counted = gauge->delivery.heard;
-
 	ant_delivery_tick(engine, gauge, address);
 	find_hidden_queue(engine, gauge, elapsed);
-	if (!counted)
+	if (!ant_within(engine, gauge->delivery.heard, STANDING_TIME))
 		infer_from_hellos(engine, gauge, elapsed);
 	ant_outcome_age(engine, &gauge->delivery.outcome, gauge->link->meter.rate, elapsed);
-	choose_capacity(gauge, counted ? ANT_SOURCE_DATA : ANT_SOURCE_HELLOS);
+	choose_capacity(gauge);
 	choose_loss(engine, gauge);
 	gauge->queue_delay = gauge->link->meter.queue_delay + gauge->hidden_queue;
 	gauge->price = ant_gauge_distance(gauge) + gauge->queue_delay +
