@@ -11,8 +11,9 @@ from pathlib import Path
 
 import psutil
 import pytest
+from routing import link_pair
 
-from tools.lab import faults, udp
+from tools.lab import faults, transfers, udp
 from tools.lab.network import built
 from tools.lab.sandbox import TOP, wait_for
 from tools.lab.topology import Link, Topology
@@ -32,16 +33,6 @@ def alive(processes):
             if process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
                 living.append(process)
     return living
-
-
-def link_pair(network):
-    """Route between r1 and r2 without any daemon."""
-    network.raise_links()
-    r1, r2 = network.routers.values()
-    r1.run("ip", "route", "add", "default", "via", "198.19.0.2")
-    r2.run("ip", "route", "add", "default", "via", "198.19.0.1")
-    wait_for(lambda: udp.Load([(r1, r2)], 0.1, 1).result()[0].received, 30, "a packet")
-    return [(r1, r2)]
 
 
 def test_load_counts_delay_and_loss():
@@ -73,6 +64,30 @@ def test_a_bottleneck_passes_its_rate(neck):
     assert 30 < bulk.loss_percent < 60
     assert (bulk.delay_ms > 150) == (neck.buffer_ms > 0)
     assert (sparse.delay_ms > 150) == (neck.buffer_ms > 0 and not neck.by_flow)
+
+
+def test_each_direction_has_its_own_bottleneck():
+    medium = Medium(bottleneck_back=Bottleneck(0.5, buffer_ms=0))
+    with built(Topology([Link("r1", "r2", medium=medium)])) as network:
+        ((r1, r2),) = link_pair(network)
+        there, back = [udp.Load([pair], 1, 1) for pair in ((r1, r2), (r2, r1))]
+        assert there.result()[0].lost == 0
+        assert 30 < back.result()[0].loss_percent < 60
+
+
+@pytest.mark.parametrize(
+    "link",
+    [Link("r1", "r2", 10), Link("r1", "r2", None, Medium(2, 0, Bottleneck(10, 50)))],
+    ids=["shaper", "wire"],
+)
+def test_merged_packets_reach_a_link_and_pass_at_its_rate(link):
+    with built(Topology([link], hosts_at=("r1", "r2"))) as network:
+        link_pair(network)
+        mbit = transfers.bulk(*network.hosts.values(), "cubic", 3)
+        (port,) = network.routers["r1"].ip("-s", "link", "show", "to-h1")
+    arrived = port["stats64"]["rx"]
+    assert arrived["bytes"] / arrived["packets"] > 1514
+    assert 5 < sum(mbit) / len(mbit) < 10
 
 
 def test_a_wire_loses_at_random_or_by_size():

@@ -81,10 +81,7 @@ class Network:
             here, there = end.split("-")
             interface = f"to-{there}{link.suffix}"
             self._far_ends[here, interface] = str(subnet[far])
-            # A shaper must see single packets, not 64 KiB bundles of them.
-            commands.append(
-                f"link set {end} netns {here} name {interface} gso_max_segs 1"
-            )
+            commands.append(f"link set {end} netns {here} name {interface}")
             self._ip_commands[here].append(
                 f"addr add {subnet[near]}/30 dev {interface}"
             )

@@ -21,13 +21,28 @@ class Bottleneck:
 
 @dataclass(frozen=True)
 class Medium:
-    """The same in both directions."""
+    """The same in both directions, unless the way back has a bottleneck of its own."""
 
     delay_ms: float = 0
     loss_percent: float = 0
     bottleneck: Bottleneck = Bottleneck(mbit=1e5, buffer_ms=1)
     mtu: int = 1500  # larger packets vanish
     jitter_ms: float = 0  # the most that is added to the delay; frames keep their order
+    bottleneck_back: Bottleneck | None = None  # from the link's second end to its first
+
+
+def _settings(medium: Medium, neck: Bottleneck) -> tuple[float, ...]:
+    """Those of one direction, as lab-wire reads them."""
+    return (
+        medium.delay_ms / 1000,
+        medium.loss_percent / 100,
+        medium.mtu + ETHERNET_BYTES,
+        neck.mbit * 1e6 / 8,
+        neck.burst_bytes,
+        neck.mbit * 125 * neck.buffer_ms,
+        int(neck.by_flow),
+        medium.jitter_ms / 1000,
+    )
 
 
 class Wire:
@@ -41,19 +56,10 @@ class Wire:
         self.set(medium)
 
     def set(self, medium: Medium) -> None:
-        neck = medium.bottleneck
-        settings = (
-            medium.delay_ms / 1000,
-            medium.loss_percent / 100,
-            medium.mtu + ETHERNET_BYTES,
-            neck.mbit * 1e6 / 8,
-            neck.burst_bytes,
-            neck.mbit * 125 * neck.buffer_ms,
-            int(neck.by_flow),
-            medium.jitter_ms / 1000,
-        )
+        there = _settings(medium, medium.bottleneck)
+        back = _settings(medium, medium.bottleneck_back or medium.bottleneck)
         assert self._process.stdin and self._process.stdout
-        print(*settings, file=self._process.stdin, flush=True)
+        print(*there, *back, file=self._process.stdin, flush=True)
         if (answer := self._process.stdout.readline()) != "ok\n":
             raise LabError(f"lab-wire failed: {answer.strip()}")
         self.medium = medium

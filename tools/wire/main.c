@@ -2,9 +2,13 @@
 /*
  * lab-wire TAP TAP: the link between two taps, of which neither end can see anything.
  *
- * Each line of input sets both directions, and is answered with "ok". tools/lab/wire.py has its
- * fields. A frame meets random loss, a token bucket with a queue before it, and then a delay.
- * The last settings hold when the input ends, since a network may outlive its maker.
+ * Each line of input sets the way from the first tap to the second and then the way back, and is
+ * answered with "ok". tools/lab/wire.py has its fields. A frame meets random loss, a token bucket
+ * with a queue before it, and then a delay. The last settings hold when the input ends, since a
+ * network may outlive its maker.
+ *
+ * The taps offer no offloads, so the kernel cuts merged packets into frames as a network card
+ * would.
  */
 #include <err.h>
 #include <fcntl.h>
@@ -35,13 +39,13 @@ enum setting {
 
 struct direction {
 	int from, to;
+	double settings[SETTING_COUNT];
 	struct queue queue;
 	/* When the bucket is out of debt. A late wake-up changes no frame's fate. */
 	double free_at;
 	struct frames in_flight;
 };
 
-static double settings[SETTING_COUNT];
 static struct direction directions[2];
 
 static double clock_now(void)
@@ -65,23 +69,25 @@ static int open_tap(const char *name)
 
 static void read_settings(void)
 {
-	char line[256], *next = line;
+	char line[512], *next = line;
 
 	if (!fgets(line, sizeof(line), stdin))
 		return;
-	for (size_t i = 0; i < SETTING_COUNT; i++)
-		settings[i] = strtod(next, &next);
-	if (!(settings[RATE] > 0))
-		errx(1, "the rate must be above 0");
+	for (struct direction *way = directions; way < directions + 2; way++) {
+		for (size_t i = 0; i < SETTING_COUNT; i++)
+			way->settings[i] = strtod(next, &next);
+		if (!(way->settings[RATE] > 0))
+			errx(1, "the rate must be above 0");
+	}
 	puts("ok");
 	fflush(stdout);
 }
 
 static void launch(struct direction *way, struct frame *frame, double now)
 {
-	way->free_at = fmax(way->free_at, now - settings[BURST] / settings[RATE]) +
-		       (double)frame->length / settings[RATE];
-	frame->time = now + settings[DELAY] + drand48() * settings[JITTER];
+	way->free_at = fmax(way->free_at, now - way->settings[BURST] / way->settings[RATE]) +
+		       (double)frame->length / way->settings[RATE];
+	frame->time = now + way->settings[DELAY] + drand48() * way->settings[JITTER];
 	STAILQ_INSERT_TAIL(&way->in_flight, frame, next);
 }
 
@@ -101,7 +107,7 @@ static double advance(struct direction *way, double now)
 	}
 	if (frame)
 		return frame->time;
-	return way->queue.bytes ? way->free_at + settings[DELAY] : INFINITY;
+	return way->queue.bytes ? way->free_at + way->settings[DELAY] : INFINITY;
 }
 
 static void receive(struct direction *way)
@@ -115,12 +121,13 @@ static void receive(struct direction *way)
 	frame->length = length;
 	frame->time = now;
 	advance(way, now);
-	if ((double)length > settings[LARGEST] || drand48() < settings[LOSS])
+	if ((double)length > way->settings[LARGEST] || drand48() < way->settings[LOSS])
 		free(frame);
-	else if (way->free_at + (double)length / settings[RATE] <= now)
+	else if (way->free_at + (double)length / way->settings[RATE] <= now)
 		launch(way, frame, now);
 	else
-		queue_put(&way->queue, frame, settings[BY_FLOW] > 0, (size_t)settings[LIMIT]);
+		queue_put(&way->queue, frame, way->settings[BY_FLOW] > 0,
+			  (size_t)way->settings[LIMIT]);
 }
 
 static void await_work(fd_set *readable)
