@@ -3,6 +3,7 @@
 
 import json
 import shutil
+import socket
 import sys
 from collections import Counter
 from dataclasses import dataclass
@@ -120,6 +121,23 @@ class Router(Node):
 
     def vtysh(self, *commands: str) -> str:
         return self._vtysh(*(word for each in commands for word in ("-c", each)))
+
+    def show(self, daemon: str, command: str) -> str:
+        """Ask on the daemon's own socket, for starting vtysh costs too much to poll with."""
+        with socket.socket(socket.AF_UNIX) as vty:
+            vty.settimeout(30)
+            vty.connect(str(self.sandbox.path(f"/run/frr/{self.name}/{daemon}.vty")))
+            vty.sendall(f"show {command}\0".encode())
+            # An answer ends with three zero bytes and the command's status.
+            answer = b""
+            while answer[-4:-1] != bytes(3):
+                if not (more := vty.recv(1 << 16)):
+                    raise LabError(f"{daemon} on {self.name} did not answer")
+                answer += more
+        text = answer[:-4].decode()
+        if answer[-1]:
+            raise LabError(f"`show {command}` failed on {self.name}: {text.strip()}")
+        return text
 
     def set_ospf_cost(self, interface: str, cost: int) -> None:
         self.vtysh("configure", f"interface {interface}", f"ip ospf cost {cost}")

@@ -1,11 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Watching routers from the kernel's side, the same way whichever daemon runs."""
+"""Watching routers: from the kernel's side whichever daemon runs, and antd's warnings."""
 
 import json
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Iterable
+from threading import Event
+from typing import Iterable, Iterator
 
 from tools.lab.node import Router
 from tools.lab.wire import ETHERNET_BYTES
@@ -59,6 +62,43 @@ class ControlTraffic:
                     size = counter["bytes"] + ETHERNET_BYTES * counter["packets"]
                     rates.append(size * 8 / 1000 / seconds)
         return float(max(rates))
+
+
+class Warnings:
+    """How often `show ant-routing` starts to give a warning that holds these words."""
+
+    def __init__(self, routers: Iterable[Router], words: str) -> None:
+        self._routers = list(routers)
+        self._words = words
+        self._standing: set[tuple[str, str]] = set()
+        self.count = 0
+
+    def poll(self) -> None:
+        standing = {
+            (router.name, line)
+            for router in self._routers
+            for line in router.show("antd", "ant-routing").splitlines()
+            if self._words in line
+        }
+        self.count += len(standing - self._standing)
+        self._standing = standing
+
+    @contextmanager
+    def watched(self) -> Iterator[None]:
+        """Polls each second meanwhile."""
+        done = Event()
+
+        def watch() -> None:
+            while not done.wait(1):
+                self.poll()
+
+        with ThreadPoolExecutor(1) as pool:
+            watching = pool.submit(watch)
+            try:
+                yield
+            finally:
+                done.set()
+            watching.result()
 
 
 class CpuUse:

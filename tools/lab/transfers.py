@@ -16,7 +16,7 @@ MOST_AT_ONCE = 256
 BLOCK = bytes(1 << 16)
 
 
-def _opened(node: Endpoint, congestion: str, protocol: int) -> socket.socket:
+def opened(node: Endpoint, congestion: str, protocol: int = 0) -> socket.socket:
     family = socket.AF_INET6 if ":" in node.address else socket.AF_INET
     made = inside(node.namespace, lambda: socket.socket(family, proto=protocol))
     made.setsockopt(socket.IPPROTO_TCP, TCP_CONGESTION, congestion.encode())
@@ -29,9 +29,9 @@ def _opened(node: Endpoint, congestion: str, protocol: int) -> socket.socket:
 def _connection(
     source: Endpoint, sink: Endpoint, congestion: str, protocol: int = 0
 ) -> Iterator[tuple[socket.socket, socket.socket]]:
-    with _opened(sink, congestion, protocol) as listener:
+    with opened(sink, congestion, protocol) as listener:
         listener.listen()
-        with _opened(source, congestion, protocol) as sender:
+        with opened(source, congestion, protocol) as sender:
             sender.connect(listener.getsockname())
             with listener.accept()[0] as receiver:
                 receiver.settimeout(PATIENCE_SECONDS)

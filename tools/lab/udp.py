@@ -11,11 +11,11 @@ import socket
 import struct
 import time
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from threading import Event, Thread
-from typing import Callable, Protocol, Sequence, TypeVar
+from typing import Callable, Iterator, Protocol, Sequence, TypeVar
 
 CLONE_NEWNET = 0x40000000
 SO_RCVBUFFORCE = 33
@@ -84,6 +84,18 @@ def inside(namespace: Path, make: Callable[[], T]) -> T:
 
     with ThreadPoolExecutor(1) as pool:
         return pool.submit(enter_and_make).result()
+
+
+@contextmanager
+def real_time() -> Iterator[None]:
+    """On a busy machine a thread's pace holds only at this priority. Its new threads inherit it."""
+    before = os.sched_getscheduler(0), os.sched_getparam(0)
+    with suppress(PermissionError):
+        os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(2))
+    try:
+        yield
+    finally:
+        os.sched_setscheduler(0, *before)
 
 
 def _drops(sock: socket.socket) -> int:
@@ -161,9 +173,7 @@ class Load:
         try:
             with ExitStack() as stack:
                 self._open_sockets(stack)
-                # On a busy machine the pace holds only at real-time priority.
-                with suppress(PermissionError):
-                    os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(2))
+                stack.enter_context(real_time())
                 self._start = time.monotonic()
                 self._started.set()
                 self._exchange(stack.enter_context(select.epoll()))

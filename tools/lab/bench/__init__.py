@@ -6,7 +6,7 @@ import argparse
 from tools.lab.bench import aims, backbone, failover, idle, mesh, overload, paths
 from tools.lab.bench import blackhole, hidden, lossy, planned, prefixes, single, soak
 from tools.lab.bench import bonding, downloads, fading, forwarding, gateways, restart
-from tools.lab.bench import bgp, subscribers, sweep, switch
+from tools.lab.bench import bgp, site, subscribers, sweep, switch, towers
 from tools.lab.bench.harness import Bench, common_options
 
 BENCHMARKS = [
@@ -27,6 +27,8 @@ BENCHMARKS = [
     forwarding,
     bonding,
     downloads,
+    site,
+    towers,
     blackhole,
     subscribers,
     soak,

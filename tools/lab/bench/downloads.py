@@ -11,13 +11,12 @@ from tools.lab import tcp, transfers
 from tools.lab.bench import trials
 from tools.lab.bench.harness import Bench, Figures, add_daemons_option
 from tools.lab.bench.trials import PER_PACKET, Trial
+from tools.lab.demand import heavy_tailed_bytes
 from tools.lab.network import Network
 from tools.lab.topology import Link, Route, Topology, disjoint_paths
 
 RATES = {"a": 10, "b": 20, "c": 10}
 LOAD, SECONDS = 0.7, 30
-# A bounded Pareto distribution, with a mean of about 190 kB.
-SHAPE, LEAST_BYTES, MOST_BYTES = 1.2, 50_000, 5_000_000
 TIME = "mean time of a download, ms"
 EQUAL_PATHS = [Route(2, 10)] * 3
 SETTLED = 8
@@ -32,7 +31,7 @@ def _plan(dice: Random) -> list[tuple[float, int]]:
     total = LOAD * sum(RATES.values()) * tcp.PAYLOAD_SHARE * 1e6 / 8 * SECONDS
     sizes: list[int] = []
     while sum(sizes) < total:
-        sizes.append(min(int(LEAST_BYTES * dice.paretovariate(SHAPE)), MOST_BYTES))
+        sizes.append(heavy_tailed_bytes(dice))
     dice.shuffle(sizes)
     gaps = (dice.expovariate(len(sizes) / SECONDS) for _ in sizes)
     return list(zip(accumulate(gaps), sizes))

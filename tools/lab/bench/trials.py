@@ -7,7 +7,7 @@ import multiprocessing
 import os
 import time
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from multiprocessing.connection import Connection
 from multiprocessing.synchronize import Barrier
@@ -54,6 +54,8 @@ class Trial:
     ospf_uses: Mapping[str, Sequence[str]]  # these interfaces of a router cost least
     bfd: bool = False
     prepare: Callable[[Network], None] = lambda network: None
+    # By router and interface, where `ospf_uses` is too coarse.
+    ospf_costs: Mapping[str, Mapping[str, int]] = field(default_factory=dict)
 
 
 def add_options(
@@ -101,6 +103,9 @@ def _start(network: Network, trial: Trial, peer: str, config: Sequence[str]) -> 
         for name, used in trial.ospf_uses.items():
             for interface in network.routers[name].interfaces:
                 cost = 10 if interface in used else 1000
+                network.routers[name].set_ospf_cost(interface, cost)
+        for name, costs in trial.ospf_costs.items():
+            for interface, cost in costs.items():
                 network.routers[name].set_ospf_cost(interface, cost)
     for name in trial.topology.uplinks:
         section = PROTOCOLS[peer].router_lines[0]
@@ -167,11 +172,14 @@ def _side_by_side(
 
 def report(results: Results) -> None:
     rows = [["median (range)", *results]]
-    for label in next(iter(results.values()))[0]:
-        cells = (spread([run[label] for run in runs]) for runs in results.values())
+    every = [run for runs in results.values() for run in runs]
+    for label in dict.fromkeys(key for run in every for key in run):
+        cells = (
+            spread([run[label] for run in runs if label in run])
+            for runs in results.values()
+        )
         rows.append([label, *cells])
     print(f"\n{markdown(rows)}")
-    every = [run for runs in results.values() for run in runs]
     if any(run.get(key, 0) > most for run in every for key, most in LIMITS.items()):
         print("\nThe machine was too busy: run again with fewer --jobs.")
 
