@@ -47,6 +47,13 @@ static __always_inline void *only_entry(void *map)
 	return bpf_map_lookup_elem(map, &key);
 }
 
+/* An index that is known to be under `size`, a power of two, in a form that any verifier sees. */
+static __always_inline __u64 bounded(__u64 index, __u64 size)
+{
+	barrier_var(index);
+	return index & (size - 1);
+}
+
 /* The bytes at `offset`: in place, which saves a call, or else in `copy`. NULL if missing. */
 static __always_inline const void *view(struct __sk_buff *skb, __u32 offset, void *copy, __u32 size)
 {

@@ -135,15 +135,13 @@ VERIFIED_ONCE __u32 place_of(const struct bucket *bucket, __u32 tag)
 static __always_inline struct flow *find_flow(__u64 key, __u32 now)
 {
 	struct bucket *bucket = bucket_of(key);
-	__u64 place;
+	__u32 place = bucket ? place_of(bucket, tag_of(key)) : BUCKET_SIZE;
+	struct flow *flow;
 
-	if (!bucket)
+	if (!bucket || place >= BUCKET_SIZE)
 		return NULL;
-	place = place_of(bucket, tag_of(key));
-	barrier_var(place);
-	if (place >= BUCKET_SIZE || has_expired(&bucket->flows[place], now))
-		return NULL;
-	return &bucket->flows[place];
+	flow = &bucket->flows[bounded(place, BUCKET_SIZE)];
+	return has_expired(flow, now) ? NULL : flow;
 }
 
 /* Orders records by how soon they give way: by their worth, and then the longest idle first. */

@@ -73,10 +73,9 @@ VERIFIED_ONCE __u32 hop_by_weight(const struct antd_bpf_hops *hops, __u32 number
 }
 
 static __always_inline const struct antd_bpf_hop *hop_at(const struct antd_bpf_hops *hops,
-							 __u64 index)
+							 __u32 index)
 {
-	barrier_var(index);
-	return index < ANTD_BPF_MAX_HOPS ? &hops->each[index] : NULL;
+	return index < ANTD_BPF_MAX_HOPS ? &hops->each[bounded(index, ANTD_BPF_MAX_HOPS)] : NULL;
 }
 
 /* Whether some policy rule treats a packet with this mark unlike one without. */
