@@ -28,7 +28,6 @@ static void apply_update(struct ant_engine *engine, struct ant_neighbor *neighbo
 	if (update->introduction) {
 		ant_neighbor_introduce(engine, neighbor, update->introduction);
 		ant_size_introduce(neighbor, update->introduction->mtu);
-		ant_seal_introduce(neighbor, update->introduction);
 	}
 	for (size_t i = 0; i < update->n_adverts; i++)
 		apply_advert(engine, neighbor, update->adverts[i]);

@@ -205,7 +205,7 @@ static void restore_trail(struct ant_engine *engine, const Ant__Wire__KeptTrail 
 	ant_progress_resume(dest, trail->oldest_epoch);
 	for (size_t i = 0; i < trail->n_hops; i++)
 		ant_trail_resume_hop(dest, trail->hops[i]);
-	/* The first release did not save them. */
+	/* A file of release 0.1.0 does not say which of the neighbours they were. */
 	for (size_t i = 0; !trail->n_hops && !trail->followed_epoch && i < trail->n_routers; i++)
 		ant_trail_resume_hop(dest, trail->routers[i]);
 	for (size_t i = 0; i < trail->n_links; i++)

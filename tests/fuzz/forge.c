@@ -212,7 +212,6 @@ void forge_log(struct world *world, struct peer *peer, struct input *input)
 	log.clock = take_chance(input, 16) ? take_number(input) : 1;
 	log.head = take_byte(input);
 	log.small = take_chance(input, 16);
-	log.fresh = take_chance(input, 2);
 	log.claims = list;
 	for (size_t i = 0; input->size && i < MOST_ITEMS; i++) {
 		forge_claim(world, &claims[i], &prefixes[i], input);

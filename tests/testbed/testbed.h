@@ -69,7 +69,7 @@ struct bed_router {
 	bool unsure;		   /* as the daemon is, of whether a first start is one */
 	bool on_demand;		   /* its prefixes are told only to those who seek them */
 	double data_arrived;	   /* as of the packet that is being read */
-	uint32_t mtu;		   /* of all its links; 0 is as a router without path checks */
+	uint32_t mtu;		   /* of all its links */
 	bool forwarding_off[ANT_FAMILIES];
 	bool stops_boomerangs[ANT_FAMILIES];
 	struct ant_forwarded forwarded[ANT_FAMILIES]; /* tests add the packets of data */

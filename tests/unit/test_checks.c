@@ -165,24 +165,6 @@ static void neither_random_loss_nor_congestion_is_blamed_on_size(void **state)
 	assert_false(comes_true(bed, is_left, 1000, true));
 }
 
-static void expect_no_padding(struct testbed *bed, int from, const struct ant_packet_out *out)
-{
-	assert_false(out->link_id == NEAR + 1 && out->data[ANT_WIRE_FLAGS_AT] & ANT_WIRE_PADDED);
-}
-
-static void an_old_neighbor_is_neither_checked_nor_blamed(void **state)
-{
-	struct testbed *bed = *state;
-
-	bed->routers[1].mtu = 0;
-	bed_relink(bed, 1);
-	bed_run(bed, ANT_SECOND);
-	bed->tap = expect_no_padding;
-	bed->wires[NEAR].largest[0] = 1300;
-	bed->routers[1].stops_boomerangs[ANT_IPV4] = true;
-	assert_false(comes_true(bed, is_left, 30, false));
-}
-
 static struct ant_frame recorded;
 
 static void record_whole_ant(struct testbed *bed, int from, const struct ant_packet_out *out)
@@ -355,7 +337,6 @@ int main(void)
 		diamond_test(a_new_mtu_at_either_end_is_checked_at_once),
 		diamond_test(jumbo_frames_are_checked_under_the_cap),
 		diamond_test(neither_random_loss_nor_congestion_is_blamed_on_size),
-		diamond_test(an_old_neighbor_is_neither_checked_nor_blamed),
 		pair_test(a_check_is_signed_and_answered_only_once),
 		diamond_test(a_router_with_forwarding_off_is_avoided_but_reached),
 		diamond_test(ipv6_forwarding_concerns_only_ipv6),

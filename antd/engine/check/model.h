@@ -8,7 +8,7 @@
 /* Whether full-size packets reach a neighbour. */
 struct ant_size_check {
 	bool failed;
-	uint32_t peer_mtu; /* 0 if it answers no check */
+	uint32_t peer_mtu; /* 0 if it is not known */
 	uint32_t size;	   /* of the last round's whole ant */
 
 	uint32_t round, answered;

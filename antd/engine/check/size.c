@@ -122,8 +122,7 @@ void ant_size_tick(struct ant_engine *engine)
 		if (!neighbor->introduced || neighbor->restarting ||
 		    ant_neighbor_is_suspect(neighbor))
 			continue;
-		if (engine->config.backward_ants && neighbor->checks->size.peer_mtu &&
-		    full_size(neighbor))
+		if (engine->config.backward_ants && full_size(neighbor))
 			visit(engine, neighbor, any_busy);
 		else
 			set_failed(engine, neighbor, false);

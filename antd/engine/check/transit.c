@@ -30,9 +30,7 @@ bool ant_transit_stops_only_ipv6(const struct ant_neighbor *neighbor)
 
 void ant_transit_offer(struct ant_neighbor *neighbor, enum ant_family family)
 {
-	/* A neighbour that gave no MTU is too old to make anything of it. */
-	if (neighbor->checks->size.peer_mtu)
-		ant_send_transit(neighbor, ANT_TRANSIT_OFFERED << family, true);
+	ant_send_transit(neighbor, ANT_TRANSIT_OFFERED << family, true);
 }
 
 static void send_boomerang(struct ant_engine *engine, const struct ant_neighbor *neighbor,

@@ -101,9 +101,8 @@ static uint32_t push_stretch(const struct ant_engine *engine, struct ant_dest *o
 	message.through = log->version;
 	message.complete_at = log->complete_at;
 	message.lacks_ipv6 = log->lacks_ipv6;
-	message.clock = log->unordered ? 0 : engine->prefixes->clock;
+	message.clock = engine->prefixes->clock;
 	message.small = log->small;
-	message.fresh = log->fresh;
 	message.claims = claim_list;
 	/* The origin itself needs only the epoch, to notice one that it did not issue. */
 	if (neighbor->router_id != origin->id)
@@ -180,9 +179,6 @@ static void receive_stretch(struct ant_engine *engine, struct ant_dest *origin,
 
 	log->lacks_ipv6 = message->lacks_ipv6;
 	log->small = message->small;
-	log->fresh = message->fresh;
-	log->unordered |= !message->clock;
-	ant_order_count_log(engine, origin);
 	for (size_t i = 0; i < message->n_claims; i++) {
 		if (message->claims[i]->version <= log->version)
 			continue;
@@ -219,7 +215,6 @@ void ant_flood_receive(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	log->complete_at = MAX(log->complete_at, message->complete_at);
 	if (ant_log_is_complete(log))
 		ant_log_remove_through(engine, origin, log->base);
-	ant_order_count_log(engine, origin);
 
 	hop = &origin->prefixes->hops[neighbor->slot];
 	hop->sent = MAX(hop->sent, message->through);
@@ -267,7 +262,6 @@ void ant_flood_tick(struct ant_engine *engine, struct ant_dest *origin)
 	if ((origin->prefixes->log.truncated && is_under_limit(engine, 0.9)) ||
 	    is_missing(engine, origin))
 		ant_flood_ask_resend(engine, origin);
-	ant_order_count_log(engine, origin);
 	/* The neighbours will forget it, and must be told all again if it returns. */
 	if (ant_dest_is_long_gone(engine, origin))
 		for (size_t slot = 0; slot < darr_len(origin->prefixes->hops); slot++)

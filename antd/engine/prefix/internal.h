@@ -86,7 +86,6 @@ void ant_progress_receive(const struct ant_engine *engine, struct ant_dest *dest
 bool ant_order_holds(const struct ant_engine *engine);
 bool ant_order_covers(const struct ant_engine *engine, const struct ant_prefix *prefix);
 void ant_order_hear_clock(struct ant_engine *engine, uint32_t clock);
-void ant_order_count_log(struct ant_engine *engine, struct ant_dest *origin);
 /* Whether it knows enough to assign, and so to replace the log of the run before. */
 bool ant_prefixes_may_speak(const struct ant_engine *engine);
 void ant_order_resume(struct ant_engine *engine, struct ant_dest *dest, struct ant_place followed);

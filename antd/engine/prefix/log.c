@@ -126,7 +126,7 @@ void ant_log_begin_epoch(struct ant_dest *origin, uint64_t epoch)
 	log->base += log->version;
 	log->version = log->complete_at = 0;
 	log->assigned_at = log->gaps_until = log->flooded = 0;
-	log->truncated = log->unordered = false;
+	log->truncated = false;
 	for (size_t slot = 0; slot < darr_len(origin->prefixes->hops); slot++)
 		origin->prefixes->hops[slot].sent = 0;
 }

@@ -42,10 +42,9 @@ struct ant_prefix_log {
 	uint32_t flooded;	/* the highest version that has been sent */
 	struct ant_place whole; /* no assignment up to here is missing */
 	ant_time_t next_resend, received;
-	bool unordered, counted; /* it lacks assignments; and is among the `unordered_logs` */
-	bool small, fresh;	 /* as on the wire */
-	bool truncated;		 /* at the limit on prefixes */
-	bool lacks_ipv6;	 /* on a link of that router */
+	bool small;	 /* as on the wire */
+	bool truncated;	 /* at the limit on prefixes */
+	bool lacks_ipv6; /* on a link of that router */
 };
 
 /* One router's word that it originates a prefix, or no longer does. */
@@ -149,14 +148,13 @@ struct ant_prefixes {
 	bool has_ipv6_dests;	/* of its own, as of the last tick */
 	uint64_t rival_epoch;	/* of a log that is going round under this router's id */
 	uint32_t rivals_seen;
-	bool reissue_due, speaking;
+	bool speaking;
 
 	struct ant_prefix **to_assign; /* darr */
 	uint32_t clock;		       /* the latest turn */
 	uint32_t stale_turn;	       /* its own assignments up to this are to be made anew */
-	uint32_t unordered_logs;
-	bool logs_awaited; /* that the run before had */
-	bool moved;	   /* some route, since the last flush began */
+	bool logs_awaited;	       /* that the run before had */
+	bool moved;		       /* some route, since the last flush began */
 	bool flushing;
 };
 

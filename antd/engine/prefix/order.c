@@ -1,16 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/*
- * When assignments can be relied on. A router of the first release makes none, and strips them from
- * the logs that it passes on; while there is one, each router picks the destinations for itself.
- */
+/* When assignments can be relied on, and what a router must know before it makes any. */
 #include <zebra.h>
 
 #include "antd/engine/prefix/internal.h"
 
 bool ant_order_holds(const struct ant_engine *engine)
 {
-	return !engine->prefixes->unordered_logs && engine->prefixes->clock < UINT32_MAX &&
-	       !engine->config.small;
+	return engine->prefixes->clock < UINT32_MAX && !engine->config.small;
 }
 
 /* A small router hears no rival's claim, and so cannot lead. */
@@ -35,25 +31,6 @@ void ant_order_hear_clock(struct ant_engine *engine, uint32_t clock)
 	bool held = ant_order_holds(engine);
 
 	engine->prefixes->clock = MAX(engine->prefixes->clock, clock);
-	if (held != ant_order_holds(engine))
-		review_all(engine);
-}
-
-void ant_order_count_log(struct ant_engine *engine, struct ant_dest *origin)
-{
-	struct ant_prefix_log *log = &origin->prefixes->log;
-	/* Claims without assignments stand until the epoch that replaces them is whole. */
-	bool lacks = log->unordered || (log->counted && !ant_log_is_complete(log));
-	bool counts = lacks && !ant_dest_is_long_gone(engine, origin);
-	bool held = ant_order_holds(engine);
-
-	if (counts == log->counted)
-		return;
-	log->counted = counts;
-	engine->prefixes->unordered_logs += counts ? 1 : -1;
-	/* A router that has been upgraded, or has gone, may have stripped this one's log. */
-	if (!counts && (log->fresh || lacks))
-		engine->prefixes->reissue_due = true;
 	if (held != ant_order_holds(engine))
 		review_all(engine);
 }

@@ -25,7 +25,6 @@ static uint64_t epoch_after(struct ant_engine *engine, uint64_t seconds)
 void ant_originate_begin(struct ant_engine *engine)
 {
 	ant_log_begin_epoch(engine->self, epoch_after(engine, engine->options.epoch));
-	engine->self->prefixes->log.fresh = true;
 	engine->self->prefixes->log.small = engine->config.small;
 }
 
@@ -64,10 +63,8 @@ void ant_originate_again(struct ant_engine *engine)
 	ant_log_begin_epoch(
 		self,
 		epoch_after(engine, MAX(log->epoch, engine->prefixes->rival_epoch) >> RANDOM_BITS));
-	log->fresh = ant_within(engine, engine->started, COMPLETE_AT_LATEST);
 	log->small = engine->config.small;
 	engine->prefixes->rival_epoch = 0;
-	engine->prefixes->reissue_due = false;
 	engine->prefixes->stale_turn = engine->prefixes->clock;
 	while ((claim = ant_claim_log_first(&log->claims)) && claim->position <= log->base) {
 		struct ant_origination origination = claim->origination;
@@ -114,8 +111,8 @@ static bool needs_new_epoch(const struct ant_engine *engine)
 	const struct ant_prefix_log *log = &engine->self->prefixes->log;
 	size_t live = ant_claim_log_count(&log->claims) - log->withdrawn;
 
-	return engine->prefixes->rival_epoch || engine->prefixes->reissue_due ||
-	       log->withdrawn > live + EXTRA_WITHDRAWALS || log->version > INT32_MAX;
+	return engine->prefixes->rival_epoch || log->withdrawn > live + EXTRA_WITHDRAWALS ||
+	       log->version > INT32_MAX;
 }
 
 void ant_originate_conclude(struct ant_engine *engine)

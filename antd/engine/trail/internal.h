@@ -136,7 +136,6 @@ void ant_clearance_receive(struct ant_neighbor *neighbor, uint32_t link_peers);
 bool ant_clearance_is_complete(const struct ant_engine *engine);
 
 /* seal.c */
-void ant_seal_introduce(struct ant_neighbor *neighbor, const ant_msg_introduction *introduction);
 bool ant_seal_is_wanted(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 void ant_seal_mark_advert(struct ant_dest *dest, const struct ant_neighbor *neighbor,
 			  ant_msg_advert *message);

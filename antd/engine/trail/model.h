@@ -147,7 +147,6 @@ struct ant_neighbor_trails {
 	ant_dest_id_t *adverts;	      /* darr: to be sent */
 	struct ant_request *requests; /* darr: to be sent */
 	struct ant_seal *seals;	      /* darr: to be sent */
-	bool lacks_seals;	      /* it is of the first release */
 	bool clearance_due;
 	uint32_t link_peers; /* by its clearance; 0 until that has come */
 };

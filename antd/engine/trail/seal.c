@@ -12,11 +12,6 @@
 /* With the largest values, these many fit one update. */
 #define SEALS_PER_UPDATE 48
 
-void ant_seal_introduce(struct ant_neighbor *neighbor, const ant_msg_introduction *introduction)
-{
-	neighbor->trails->lacks_seals = !introduction->mtu;
-}
-
 bool ant_seal_is_wanted(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
 {
 	return dest->advert.frozen && dest->hops[neighbor->slot].offered;
@@ -42,8 +37,7 @@ bool ant_seal_is_complete(const struct ant_engine *engine, const struct ant_dest
 		return false;
 	/* One that is away had its own seals before it left. */
 	ant_each_neighbor (engine, neighbor)
-		if (dest->hops[neighbor->slot].offered && !neighbor->restarting &&
-		    !neighbor->trails->lacks_seals)
+		if (dest->hops[neighbor->slot].offered && !neighbor->restarting)
 			return false;
 	return true;
 }
