@@ -78,11 +78,9 @@ void forge_hello(struct world *world, struct peer *peer, struct input *input)
 	hello.count_data = take_chance(input, 2);
 	if (neighbor && neighbor->gauge.delivery.mark_count) {
 		const struct ant_delivery *known = &neighbor->gauge.delivery;
+		uint32_t mark = (known->mark_count - 1 - take_below(input, 2)) % ANT_MARKS;
 
-		delivery.number =
-			MAX(known->marks[(known->mark_count - 1 - take_below(input, 2)) % ANT_MARKS]
-				    .number,
-			    1U);
+		delivery.number = MAX(known->marks[mark].number, 1U);
 		delivery.arrived = known->arrived + take_number(input);
 		delivery.packets = known->received + take_number(input);
 		packet.delivery = &delivery;

@@ -39,12 +39,12 @@ static void review(struct antd_instance *instance)
 {
 	struct antd_flush *flush = instance->flush;
 	ant_time_t until = MAX(flush->last[0].awaited_until, flush->last[1].awaited_until);
+	ant_time_t wait = until - antd_now();
 
 	if (!flush->asked || flush->queued)
 		return;
 	event_cancel(&flush->t_done);
-	event_add_timer_msec(master, on_done, instance, MAX(until - antd_now(), 0) / ANT_MS,
-			     &flush->t_done);
+	event_add_timer_msec(master, on_done, instance, MAX(wait, 0) / ANT_MS, &flush->t_done);
 }
 
 void antd_flush_begin(struct antd_instance *instance, size_t queued)

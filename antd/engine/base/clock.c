@@ -13,8 +13,9 @@ void ant_enter(struct ant_engine *engine, ant_time_t now)
 ant_time_t ant_clock(const struct ant_engine *engine)
 {
 	const struct ant_callbacks *callbacks = engine->options.callbacks;
+	ant_time_t now = callbacks->clock ? callbacks->clock(engine->options.arg) : 0;
 
-	return MAX(callbacks->clock ? callbacks->clock(engine->options.arg) : 0, engine->now);
+	return MAX(now, engine->now);
 }
 
 void ant_stir(struct ant_engine *engine)

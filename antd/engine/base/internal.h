@@ -18,12 +18,6 @@ static inline bool ant_within(const struct ant_engine *engine, ant_time_t then, 
 	return then && engine->now - then < span;
 }
 
-/* MIN may be glibc's, which evaluates an argument twice. */
-static inline ant_time_t ant_sooner(ant_time_t a, ant_time_t b)
-{
-	return MIN(a, b);
-}
-
 /* The kernel may still hold routes of the run before. */
 static inline bool ant_is_resuming(const struct ant_engine *engine)
 {

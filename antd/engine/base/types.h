@@ -17,6 +17,12 @@ typedef int64_t ant_time_t;
 #define ANT_SECOND ((ant_time_t)1000000)
 #define ANT_NEVER INT64_MAX
 
+/* MIN may be the C library's, which evaluates an argument twice. */
+static inline ant_time_t ant_sooner(ant_time_t a, ant_time_t b)
+{
+	return MIN(a, b);
+}
+
 /* A router id in host order, or a larger number whose top bit is one of those below. */
 typedef uint64_t ant_dest_id_t;
 

@@ -22,7 +22,7 @@ static ant_time_t interval(struct ant_engine *engine)
 		gap *= engine->trails->traffic_rate > 0
 			       ? pow(MOST_SPEEDUP, -fmin(2 * engine->colony->surprise, 1))
 			       : IDLE_SLOWDOWN;
-	return MAX(ant_jitter(engine, (ant_time_t)gap), 1);
+	return ant_jitter(engine, (ant_time_t)gap) ?: 1;
 }
 
 static struct ant_dest *next_scouted(struct ant_engine *engine)

@@ -17,9 +17,9 @@
 
 static uint64_t epoch_after(struct ant_engine *engine, uint64_t seconds)
 {
-	return MIN((seconds + 1) << RANDOM_BITS |
-			   ant_random_next(&engine->random) >> (64 - RANDOM_BITS),
-		   (uint64_t)INT64_MAX);
+	uint64_t low_bits = ant_random_next(&engine->random) >> (64 - RANDOM_BITS);
+
+	return MIN((seconds + 1) << RANDOM_BITS | low_bits, (uint64_t)INT64_MAX);
 }
 
 void ant_originate_begin(struct ant_engine *engine)
