@@ -17,6 +17,7 @@ static void session_begun(struct ant_engine *engine, struct ant_neighbor *neighb
 	ant_checks_restart(neighbor);
 	ant_adverts_restart(engine, neighbor);
 	ant_clearance_restart(neighbor);
+	ant_notice_restart(neighbor);
 	ant_flood_restart(engine, neighbor);
 	ant_ondemand_restart(engine, neighbor);
 	ant_communicators_restart(engine, neighbor);
@@ -40,6 +41,7 @@ static void neighbor_down(struct ant_engine *engine, struct ant_neighbor *neighb
 	ant_colony_drop_neighbor(engine, neighbor);
 	ant_ondemand_drop_neighbor(engine, neighbor);
 	ant_prefixes_drop_neighbor(engine, neighbor);
+	ant_notice_drop_neighbor(engine, neighbor);
 	ant_dests_drop_neighbor(engine, neighbor);
 	ant_checks_drop_neighbor(neighbor);
 }
@@ -77,11 +79,17 @@ static bool advert_is_wanted(const struct ant_engine *engine, const struct ant_d
 	return ant_advert_suits_roles(engine, dest, neighbor);
 }
 
-static void advert_leaving(struct ant_dest *dest, const struct ant_neighbor *neighbor,
-			   ant_msg_advert *message, ant_msg_claim *prefix)
+static bool news_is_waiting(const struct ant_neighbor *neighbor)
+{
+	return ant_adverts_are_waiting(neighbor) || darr_len(neighbor->prefixes->logs);
+}
+
+static void advert_leaving(const struct ant_engine *engine, struct ant_dest *dest,
+			   const struct ant_neighbor *neighbor, ant_msg_advert *message,
+			   ant_msg_claim *prefix)
 {
 	ant_flood_mark_advert(dest, neighbor, message);
-	ant_progress_mark_advert(dest, message);
+	ant_progress_mark_advert(engine, dest, neighbor, message);
 	if (ant_dest_is_sought(dest->id))
 		ant_sought_mark_advert(dest, neighbor, message, prefix);
 }
@@ -100,6 +108,7 @@ const struct ant_events ant_events = {
 	.dest_is_needed = dest_is_needed,
 	.dest_removed = dest_removed,
 	.advert_is_wanted = advert_is_wanted,
+	.news_is_waiting = news_is_waiting,
 	.advert_leaving = advert_leaving,
 
 	.ant_news = ant_host_notify,

@@ -44,8 +44,7 @@ static void apply_update(struct ant_engine *engine, struct ant_neighbor *neighbo
 static void receive_updates(struct ant_engine *engine, struct ant_neighbor *neighbor,
 			    const ant_msg_packet *packet)
 {
-	ant_channel_acked(engine, neighbor, packet->ack,
-			  ant_adverts_are_waiting(neighbor) || darr_len(neighbor->prefixes->logs));
+	ant_channel_acked(engine, neighbor, packet->ack, engine->events->news_is_waiting(neighbor));
 	for (size_t i = 0; i < packet->n_updates; i++)
 		if (ant_channel_accept(&neighbor->channel, packet->first_update + i))
 			apply_update(engine, neighbor, packet->updates[i]);

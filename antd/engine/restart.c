@@ -19,8 +19,10 @@ void ant_restart_keep_quiet(struct ant_engine *engine, ant_time_t since)
 static void settle(struct ant_engine *engine)
 {
 	engine->phase = ANT_SETTLED;
-	if (engine->resumed)
+	if (engine->resumed) {
 		ant_trails_settle(engine);
+		ant_covers_review(engine);
+	}
 	ant_notify(engine, &(struct ant_event){ ANT_EVENT_SETTLED, .reason = "start-up is over" });
 }
 

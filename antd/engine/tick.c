@@ -99,6 +99,7 @@ void ant_tick(struct ant_engine *engine)
 	ant_restart_tick(engine);
 	ant_originate_tick(engine);
 	ant_routes_tick(engine);
+	ant_covers_tick(engine);
 	ant_ipv6_tick(engine);
 	if (is_visit_due(engine))
 		visit_destinations(engine, elapsed);

@@ -34,8 +34,9 @@ static void fill_window(struct ant_engine *engine, struct ant_neighbor *neighbor
 
 	while (darr_len(channel->window) < TRAIL_WINDOW && ant_adverts_push(engine, neighbor))
 		;
+	/* A stretch of a log may release an advert that had to follow it. */
 	while (darr_len(channel->window) < PREFIX_WINDOW && ant_flood_push(engine, neighbor))
-		;
+		ant_adverts_push(engine, neighbor);
 }
 
 /* Gathers what is due for a neighbour into as few packets as it can. */
@@ -73,4 +74,5 @@ void ant_conclude(struct ant_engine *engine)
 		if (neighbor->send_by <= engine->now)
 			transmit(engine, neighbor);
 	}
+	ant_notices_review(engine);
 }

@@ -14,6 +14,16 @@ struct prefix shared_prefix(int number)
 	return bed_prefix(BED_ROUTERS + number);
 }
 
+/* The default route, and within it one prefix around the routers' own. */
+static struct prefix covering_prefix(int number)
+{
+	struct prefix prefix = bed_prefix(0);
+
+	prefix.prefixlen = number ? 20 : 0;
+	apply_mask(&prefix);
+	return prefix;
+}
+
 ant_time_t time_to_next_fault(struct testbed *bed)
 {
 	return bed_random_below(bed, bed_random(bed) < 0.5 ? 20000 : 1500000);
@@ -52,6 +62,7 @@ static void mix_families(struct testbed *bed)
 		bed->wires[i].ipv4_only = bed_random(bed) < 0.3;
 	for (int i = 0; i < bed->router_count; i++)
 		bed_originate(bed, i, bed_prefix6(i), 0);
+	bed_originate(bed, 0, (struct prefix){ .family = AF_INET6 }, 0);
 }
 
 struct testbed *random_network(unsigned long seed, int routers, bool on_demand)
@@ -74,6 +85,8 @@ struct testbed *random_network(unsigned long seed, int routers, bool on_demand)
 	connect_randomly(bed);
 	if (!on_demand && seed % 3 == 0)
 		mix_families(bed);
+	if (!on_demand && seed % 5)
+		bed_originate(bed, bed_random_below(bed, routers), covering_prefix(0), 0);
 	bed->loss = 0.3 * bed_random(bed);
 	bed->duplication = 0.05;
 	bed->thrifty = seed % 2;
@@ -142,6 +155,8 @@ void disturb_router(struct testbed *bed)
 	struct prefix shared = shared_prefix(bed_random_below(bed, SHARED_PREFIXES));
 	int fault = bed_random_below(bed, 9);
 
+	if (!router->on_demand && bed_random(bed) < 0.3)
+		shared = covering_prefix(bed_random_below(bed, 2));
 	if (!router->engine) {
 		bed_start(bed, index);
 	} else if (fault < 2) {

@@ -10,7 +10,8 @@
 enum {
 	INSTALL = -1,
 	ROUTE = -2,
-	FLUSH = -3
+	FLUSH = -3,
+	SWEEP = -4
 };
 
 struct bed_event {
@@ -200,7 +201,7 @@ static void note_event(void *arg, const struct ant_event *event)
 
 	router->events[event->kind]++;
 	if (event->kind == ANT_EVENT_SETTLED)
-		bed_kernel_sweep(router);
+		after_routes(router, 0, SWEEP);
 }
 
 static bool read_forwarded(void *arg, enum ant_family family, struct ant_forwarded *forwarded)
@@ -293,6 +294,8 @@ static void deliver(struct testbed *bed, struct bed_event *event)
 	}
 	if (event->wire == ROUTE) {
 		bed_kernel_route(router, &event->route.prefix, &event->route.route);
+	} else if (event->wire == SWEEP) {
+		bed_kernel_sweep(router);
 	} else if (event->wire == FLUSH) {
 		ant_engine_flushed(router->engine, bed_clock(bed, event->router));
 	} else {

@@ -2,6 +2,8 @@
 /* The routers' forwarding tables, and where they would take a packet. */
 #include "tests/testbed/testbed.h"
 
+#include "antd/engine/base/units.h"
+
 static struct bed_group *find_group(const struct bed_router *router, ant_dest_id_t dest)
 {
 	for (size_t i = 0; i < darr_len(router->groups); i++)
@@ -34,16 +36,59 @@ static bool leads_to(const struct testbed *bed, int from, int target, ant_dest_i
 	return false;
 }
 
-/* The same for a prefix, whatever destination each router has it follow. */
+/* Linux drops a route when the last of its hops loses its carrier. */
+static const struct bed_group *live_group(const struct bed_router *router,
+					  const struct ant_route *route)
+{
+	const struct bed_group *group =
+		route->kind == ANT_ROUTE_VIA ? find_group(router, route->dest) : NULL;
+
+	for (size_t i = 0; group && i < group->count; i++)
+		if (router->bed->wires[group->hops[i].link_id - 1].carrier)
+			return group;
+	return NULL;
+}
+
+static bool contains(const struct prefix *outer, const struct prefix *inner)
+{
+	return outer->family == inner->family && prefix_match(outer, inner);
+}
+
+/* The hops of the longest match, or NULL if the packets end here. */
+static const struct bed_group *look_up(const struct bed_router *router, const struct prefix *prefix)
+{
+	const struct bed_group *found = NULL;
+	const struct bed_route *entry;
+	const struct prefix *own;
+	int length = -1;
+
+	darr_foreach_p (router->routes, entry) {
+		const struct bed_group *group;
+
+		if (entry->prefix.prefixlen <= length || !contains(&entry->prefix, prefix))
+			continue;
+		group = live_group(router, &entry->route);
+		if (group || entry->route.kind == ANT_ROUTE_HOLD || entry->route.backstop) {
+			found = group;
+			length = entry->prefix.prefixlen;
+		}
+	}
+	darr_foreach_p (router->own, own)
+		if (own->prefixlen > length && contains(own, prefix))
+			return NULL;
+	/* The daemon keeps the packets for a range of on-demand routes while it seeks. */
+	return router->on_demand && length < BED_RANGE_BITS && prefix->prefixlen >= BED_RANGE_BITS
+		       ? NULL
+		       : found;
+}
+
+/* The same for the packets of a prefix, whatever route each router has for them. */
 static bool carries_to(const struct testbed *bed, int from, int target, const struct prefix *prefix,
 		       bool *visited)
 {
-	const struct bed_route *route = bed_route(bed, from, *prefix);
-	const struct bed_group *group = NULL;
+	const struct bed_group *group = look_up(&bed->routers[from], prefix);
 
 	visited[from] = true;
-	if (route && route->route.kind == ANT_ROUTE_VIA)
-		group = find_group(&bed->routers[from], route->route.dest);
 	for (size_t i = 0; group && i < group->count; i++) {
 		int next = far_end(bed, from, &group->hops[i]);
 
@@ -54,14 +99,34 @@ static bool carries_to(const struct testbed *bed, int from, int target, const st
 	return false;
 }
 
-static void check_prefix(struct bed_router *router, const struct prefix *prefix)
+void bed_kernel_check(struct bed_router *router, const struct prefix *changed)
 {
-	bool visited[BED_CROWD] = {};
+	struct testbed *bed = router->bed;
+	const struct prefix *prefix;
 
-	if (carries_to(router->bed, router->index, router->index, prefix, visited)) {
-		router->bed->loops++;
-		router->bed->prefix_loops++;
+	darr_foreach_p (bed->prefixes, prefix) {
+		bool visited[BED_CROWD] = {};
+
+		if ((changed && !contains(changed, prefix)) ||
+		    !carries_to(bed, router->index, router->index, prefix, visited))
+			continue;
+		if (!bed->prefix_loops++)
+			print_message("At %.6f s, the packets of %s loop through router %d\n",
+				      ant_seconds(bed->now),
+				      prefix2str(prefix, (char[PREFIX_STRLEN]){}, PREFIX_STRLEN),
+				      router->index);
+		bed->loops++;
 	}
+}
+
+static void remember(struct testbed *bed, const struct prefix *prefix)
+{
+	const struct prefix *known;
+
+	darr_foreach_p (bed->prefixes, known)
+		if (prefix_same(known, prefix))
+			return;
+	darr_push(bed->prefixes, *prefix);
 }
 
 void bed_kernel_install(struct bed_router *router, const struct bed_group *group)
@@ -76,7 +141,7 @@ void bed_kernel_install(struct bed_router *router, const struct bed_group *group
 		leads_to(router->bed, router->index, router->index, group->dest, visited);
 	for (size_t i = 0; i < darr_len(router->routes); i++)
 		if (router->routes[i].route.dest == group->dest)
-			check_prefix(router, &router->routes[i].prefix);
+			bed_kernel_check(router, &router->routes[i].prefix);
 }
 
 const struct bed_route *bed_route(const struct testbed *bed, int index, struct prefix prefix)
@@ -99,9 +164,10 @@ void bed_kernel_route(struct bed_router *router, const struct prefix *prefix,
 		darr_remove(router->routes, old - router->routes);
 	if (route->kind == ANT_ROUTE_VIA)
 		assert_non_null(find_group(router, route->dest));
-	if (route->kind != ANT_ROUTE_NONE)
+	if (route->kind != ANT_ROUTE_NONE || route->backstop)
 		*darr_append(router->routes) = (struct bed_route){ *prefix, *route, false };
-	check_prefix(router, prefix);
+	remember(router->bed, prefix);
+	bed_kernel_check(router, prefix);
 }
 
 void bed_kernel_sweep(struct bed_router *router)
@@ -112,6 +178,7 @@ void bed_kernel_sweep(struct bed_router *router)
 	for (size_t i = darr_len(router->routes); i-- > 0;)
 		if (router->routes[i].stale)
 			darr_remove(router->routes, i);
+	bed_kernel_check(router, NULL);
 }
 
 double bed_share(const struct testbed *bed, int router, ant_dest_id_t dest, int wire)
@@ -184,13 +251,30 @@ static void mark_part(const struct testbed *bed, int router, int family, bool *i
 				mark_part(bed, other, family, in_part);
 }
 
-/* An IPv6 route with no other way does lead to a link without IPv6, and ends there. */
+static bool has_origin_in_part(const struct testbed *bed, int from, const struct prefix *prefix)
+{
+	bool in_part[BED_CROWD] = {};
+
+	mark_part(bed, from, AF_INET, in_part);
+	for (int to = 0; to < bed->router_count; to++)
+		if (in_part[to] && owns(&bed->routers[to], prefix))
+			return true;
+	return false;
+}
+
+/* An IPv6 prefix with no other way leads to a link without IPv6 and ends there, or is held. */
 static bool has_no_dead_route(const struct testbed *bed, const struct bed_router *router)
 {
-	for (size_t i = 0; i < darr_len(router->routes); i++)
-		if (router->routes[i].prefix.prefixlen &&
-		    !delivers(bed, router->index, &router->routes[i].prefix, AF_INET, 0))
+	const struct bed_route *entry;
+
+	darr_foreach_p (router->routes, entry) {
+		if (entry->prefix.family == AF_INET6 && entry->route.kind == ANT_ROUTE_HOLD &&
+		    has_origin_in_part(bed, router->index, &entry->prefix))
+			continue;
+		if (entry->prefix.prefixlen &&
+		    !delivers(bed, router->index, &entry->prefix, AF_INET, 0))
 			return false;
+	}
 	return true;
 }
 

@@ -78,6 +78,7 @@ void bed_free(struct testbed *bed)
 		darr_free(bed->routers[i].own);
 	}
 	bed_drop_events(bed);
+	darr_free(bed->prefixes);
 	XFREE(MTYPE_TMP, bed);
 }
 
@@ -119,6 +120,8 @@ void bed_relink(struct testbed *bed, int index)
 void bed_set_carrier(struct testbed *bed, int wire, bool carrier)
 {
 	bed->wires[wire].carrier = carrier;
+	for (int end = 0; end < 2; end++)
+		bed_kernel_check(&bed->routers[bed->wires[wire].ends[end]], NULL);
 	tell_link(bed, wire, bed->wires[wire].ends[0]);
 	tell_link(bed, wire, bed->wires[wire].ends[1]);
 }
@@ -295,7 +298,8 @@ void bed_originate(struct testbed *bed, int index, struct prefix prefix, uint32_
 bool bed_seek(struct testbed *bed, int index, struct prefix prefix)
 {
 	prefix.prefixlen = 8 * prefix_blen(&prefix);
-	return ant_engine_seek(bed->routers[index].engine, &prefix, 8, bed_clock(bed, index));
+	return ant_engine_seek(bed->routers[index].engine, &prefix, BED_RANGE_BITS,
+			       bed_clock(bed, index));
 }
 
 void bed_sample(struct testbed *bed, int from, int to, double rate)
@@ -310,6 +314,7 @@ void bed_withdraw(struct testbed *bed, int index, struct prefix prefix)
 	struct bed_router *router = &bed->routers[index];
 
 	disown(router, &prefix);
+	bed_kernel_check(router, &prefix);
 	if (router->engine)
 		ant_engine_withdraw(router->engine, &prefix, bed_clock(bed, index));
 }

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * A few engines on unreliable wires, each with a slow kernel, in virtual time. It carries no data:
- * tests look at the kernels. Any change that closes a cycle, for a destination or for a prefix, is
- * counted in `loops`.
+ * tests look at the kernels. Any change that closes a cycle, for a destination or for a prefix
+ * along its longest matches, is counted in `loops`.
  */
 #ifndef ANT_TESTBED_H
 #define ANT_TESTBED_H
@@ -18,6 +18,7 @@
 #define BED_CROWD 64 /* the most on a switch */
 #define BED_WIRES 48
 #define BED_RATE 10e6
+#define BED_RANGE_BITS 8 /* of the range of on-demand routes */
 #define BED_MTU 1500
 #define BED_PACKET_BYTES 1000 /* of data */
 
@@ -115,6 +116,7 @@ struct testbed {
 	/* Loses the packets for which it returns true. */
 	bool (*drops)(struct testbed *bed, int from, const struct ant_packet_out *packet);
 
+	struct prefix *prefixes;	  /* darr: all that any kernel has had */
 	unsigned int loops, prefix_loops; /* all, and those of prefixes */
 };
 
@@ -148,7 +150,7 @@ void bed_relink(struct testbed *bed, int index);
 void bed_set_param(struct ant_config *config, const char *name, double value);
 void bed_originate(struct testbed *bed, int index, struct prefix prefix, uint32_t metric);
 void bed_withdraw(struct testbed *bed, int index, struct prefix prefix);
-/* Seeks the first address of a prefix, within a range of 8 bits. */
+/* Seeks the first address of a prefix, within BED_RANGE_BITS. */
 bool bed_seek(struct testbed *bed, int index, struct prefix prefix);
 /* Samples of a quarter of a second's traffic, in many flows, from one router to another. */
 void bed_sample(struct testbed *bed, int from, int to, double rate);
@@ -178,6 +180,8 @@ bool bed_count_received(void *arg, uint32_t link_id, const struct ipaddr *neighb
 void bed_kernel_install(struct bed_router *router, const struct bed_group *group);
 void bed_kernel_route(struct bed_router *router, const struct prefix *prefix,
 		      const struct ant_route *route);
+/* Looks for loops of each prefix that lies within `changed`, or of all if that is NULL. */
+void bed_kernel_check(struct bed_router *router, const struct prefix *changed);
 void bed_kernel_sweep(struct bed_router *router);
 const struct bed_route *bed_route(const struct testbed *bed, int index, struct prefix prefix);
 /* The share of a router's traffic for another that leaves on a wire. */

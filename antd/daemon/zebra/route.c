@@ -25,6 +25,7 @@ DEFINE_MTYPE_STATIC(ANTD, ROUTES, "Ant routing route queue");
 #define BACKOFF_MS 5
 /* A reject route only keeps packets from a covering route, and yields to any real one. */
 #define REJECT_DISTANCE 254
+#define UNUSED_DISTANCE 255
 
 bool antd_routes_admit(const struct antd_instance *instance, const struct prefix *prefix)
 {
@@ -90,6 +91,15 @@ static const struct ant_prefix *find_route(const struct antd_instance *instance,
 	return known;
 }
 
+/* An entry that zebra never selects, and that only keeps the backstop in the kernel. */
+static bool describe_backstop(struct zapi_route *api)
+{
+	UNSET_FLAG(api->message, ZAPI_MESSAGE_NHG);
+	reject(api);
+	api->distance = UNUSED_DISTANCE;
+	return CHECK_FLAG(api->flags, ZEBRA_FLAG_BACKSTOP);
+}
+
 /* False if the prefix should have no route. */
 static bool describe(struct antd_instance *instance, struct zapi_route *api)
 {
@@ -101,8 +111,10 @@ static bool describe(struct antd_instance *instance, struct zapi_route *api)
 	api->message = ZAPI_MESSAGE_DISTANCE | ZAPI_MESSAGE_METRIC | ZAPI_MESSAGE_TAG;
 	api->distance = instance->settings.import.distance;
 	/* Within a range, the punt route already keeps packets from a covering route. */
+	if (known && known->route.backstop && !range && api->distance != UNUSED_DISTANCE)
+		SET_FLAG(api->flags, ZEBRA_FLAG_BACKSTOP);
 	if (kind == ANT_ROUTE_NONE || (kind == ANT_ROUTE_HOLD && range))
-		return describe_own(instance, range, api);
+		return describe_own(instance, range, api) || describe_backstop(api);
 	if (!antd_routes_admit(instance, &api->prefix))
 		return false;
 
@@ -118,18 +130,18 @@ static bool describe(struct antd_instance *instance, struct zapi_route *api)
 	SET_FLAG(api->message, ZAPI_MESSAGE_NHG);
 	api->nhgid =
 		antd_groups_id_for(instance, known->route.dest, family2afi(api->prefix.family));
-	return api->nhgid != 0;
+	return api->nhgid || describe_backstop(api);
 }
 
-static enum zclient_send_status send_next(struct antd_instance *instance, bool may_add)
+static enum zclient_send_status send_route(struct antd_instance *instance,
+					   const struct prefix_ipv6 *queued, bool may_add)
 {
-	struct antd_routes *routes = instance->routes;
 	struct zapi_route api = { .type = ZEBRA_ROUTE_ANT,
 				  .safi = SAFI_UNICAST,
 				  .vrf_id = instance->vrf->vrf_id };
 	bool add;
 
-	memcpy(&api.prefix, &routes->queue[routes->sent++], sizeof(*routes->queue));
+	memcpy(&api.prefix, queued, sizeof(*queued));
 	add = may_add && describe(instance, &api);
 	if (!add)
 		api.message = 0;
@@ -155,7 +167,8 @@ static void on_send(struct event *event)
 	bool full = false;
 
 	while (routes->sent < end && !full)
-		full = send_next(instance, true) == ZCLIENT_SEND_BUFFERED;
+		full = send_route(instance, &routes->queue[routes->sent++], true) ==
+		       ZCLIENT_SEND_BUFFERED;
 
 	if (routes->sent == darr_len(routes->queue))
 		empty_queue(routes);
@@ -166,7 +179,10 @@ static void on_send(struct event *event)
 
 static int compare_queued(const void *a, const void *b)
 {
-	return prefix_cmp((const struct prefix_ipv6 *)a, (const struct prefix_ipv6 *)b);
+	const struct prefix_ipv6 *first = a, *second = b;
+
+	/* The longer goes first, so that a covering route finds the holds within it in place. */
+	return numcmp(second->prefixlen, first->prefixlen) ?: prefix_cmp(first, second);
 }
 
 /* Prefixes that flap faster than zebra reads must not make the queue grow for ever. */
@@ -227,9 +243,10 @@ void antd_routes_resend(struct antd_instance *instance)
 	const struct prefix *own;
 	struct ant_prefix *prefix;
 
-	frr_each (ant_prefix_table, &instance->engine->prefixes->table, prefix)
-		if (prefix->route.kind != ANT_ROUTE_NONE)
-			antd_routes_touch(instance, &prefix->prefix);
+	/* Inner prefixes come before those that cover them. */
+	frr_rev_each(ant_prefix_order, &instance->engine->prefixes->order,
+		     prefix) if (prefix->route.kind != ANT_ROUTE_NONE || prefix->route.backstop)
+		antd_routes_touch(instance, &prefix->prefix);
 	darr_foreach_p (instance->origins->own_routes, own)
 		antd_routes_touch(instance, own);
 }
@@ -245,8 +262,9 @@ void antd_routes_stop(struct antd_instance *instance)
 	struct antd_routes *routes = instance->routes;
 
 	antd_routes_resend(instance);
-	while (routes->sent < darr_len(routes->queue) && !antd_restart_under_way())
-		send_next(instance, false);
+	/* Backwards, so that covering routes go first. */
+	for (size_t i = darr_len(routes->queue); i-- > routes->sent && !antd_restart_under_way();)
+		send_route(instance, &routes->queue[i], false);
 	empty_queue(routes);
 	event_cancel(&routes->t_send);
 	antd_flush_stop(instance);

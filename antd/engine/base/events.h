@@ -33,9 +33,12 @@ struct ant_events {
 	void (*dest_removed)(struct ant_engine *engine, struct ant_dest *dest);
 	bool (*advert_is_wanted)(const struct ant_engine *engine, const struct ant_dest *dest,
 				 const struct ant_neighbor *neighbor);
+	/* Whether anything for it has yet to enter the channel. */
+	bool (*news_is_waiting)(const struct ant_neighbor *neighbor);
 	/* The hearers add their fields. `prefix` is space for the message's own. */
-	void (*advert_leaving)(struct ant_dest *dest, const struct ant_neighbor *neighbor,
-			       ant_msg_advert *message, ant_msg_claim *prefix);
+	void (*advert_leaving)(const struct ant_engine *engine, struct ant_dest *dest,
+			       const struct ant_neighbor *neighbor, ant_msg_advert *message,
+			       ant_msg_claim *prefix);
 
 	/* colony/. `dest` is NULL for news of no one destination. */
 	void (*ant_news)(struct ant_engine *engine, struct ant_dest *dest,

@@ -141,6 +141,12 @@ enum ant_route_kind {
 
 struct ant_route {
 	enum ant_route_kind kind;
+	/*
+	 * A shorter prefix may be routed. Whenever the kernel has no route for this one, as when it
+	 * has dropped it with its last hop, it is to reject the packets. A prefix of this router's
+	 * own has that too, with ANT_ROUTE_NONE.
+	 */
+	bool backstop;
 	ant_dest_id_t dest;
 	uint32_t metric;
 	uint32_t tag;

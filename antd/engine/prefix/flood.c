@@ -133,6 +133,7 @@ bool ant_flood_push(struct ant_engine *engine, struct ant_neighbor *neighbor)
 	/* To the back of the queue, so that a large prefix log does not hold up small ones. */
 	hop->queued = false;
 	queue(engine, origin, neighbor);
+	ant_progress_reveal(engine, origin, neighbor);
 	return true;
 }
 

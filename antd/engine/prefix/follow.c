@@ -110,6 +110,11 @@ ant_dest_id_t ant_follow(struct ant_engine *engine, struct ant_prefix *prefix,
 	}
 	if (!ant_turn_before(prefix->turn, ant_claim_turn(latest)) && dest->id == present)
 		return present;
+	/* Hops that have heard of the withdrawal may have let the prefix go. */
+	if (latest->withdrawn) {
+		take_turn(prefix, latest);
+		return dest->id == present ? present : 0;
+	}
 	if (ant_progress_admits(engine, dest, latest)) {
 		take_turn(prefix, latest);
 		prefix->epoch = latest->origin->prefixes->log.epoch;

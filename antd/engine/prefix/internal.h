@@ -19,6 +19,7 @@ void ant_prefixes_drop_neighbor(struct ant_engine *engine, struct ant_neighbor *
 struct ant_prefix *ant_prefix_get(struct ant_engine *engine, const struct prefix *prefix);
 /* Frees the prefix once nothing refers to it. */
 void ant_prefix_release(struct ant_engine *engine, struct ant_prefix *prefix);
+void ant_prefix_free(struct ant_engine *engine, struct ant_prefix *prefix);
 /* The longest prefix around `address`, of at most `length` bits, that passes the test. */
 struct ant_prefix *ant_prefix_longest(const struct ant_engine *engine, const struct prefix *address,
 				      int length, bool (*test)(const struct ant_prefix *));
@@ -29,6 +30,8 @@ bool ant_prefix_is_covered(const struct ant_engine *engine, const struct ant_pre
 /* route.c */
 /* May free the prefix. */
 void ant_route_select(struct ant_engine *engine, struct ant_prefix *prefix);
+/* Gives it to the caller, if it is news. It is held or backed as cover.c says. */
+void ant_route_set(struct ant_engine *engine, struct ant_prefix *prefix, struct ant_route route);
 /* Where the prefix goes without a claim; may be NULL. The caller selects its route. */
 void ant_route_set_fallback(struct ant_prefix *prefix, struct ant_dest *fallback);
 void ant_routes_review(struct ant_engine *engine, struct ant_dest *dest, bool replay);
@@ -39,6 +42,23 @@ void ant_route_review_soon(struct ant_engine *engine, struct ant_prefix *prefix,
 struct ant_claim *ant_route_first_origin(const struct ant_prefix *prefix);
 void ant_routes_tick(struct ant_engine *engine);
 void ant_route_tick_set(struct ant_engine *engine, struct ant_dest *dest);
+
+/* cover.c */
+/* Neighbours may route it here, until they have heeded what this router has said by now. */
+void ant_cover_draw(struct ant_engine *engine, struct ant_prefix *prefix);
+/* Its route is being selected. With `routed`, it ends here or follows a claim. */
+void ant_cover_note_offer(struct ant_engine *engine, struct ant_prefix *prefix, bool routed);
+/*
+ * The claim has replaced one that a neighbour may still go by. If the prefix is not drawn, such a
+ * neighbour must have this one before it hears how far this router has followed the log.
+ */
+void ant_cover_note_revision(const struct ant_claim *claim);
+/* The route with its backstop, or the hold that takes the place of none. */
+struct ant_route ant_cover_guard(const struct ant_engine *engine, const struct ant_prefix *prefix,
+				 struct ant_route route);
+/* The routes of the run before are about to go. */
+void ant_covers_review(struct ant_engine *engine);
+void ant_covers_tick(struct ant_engine *engine);
 
 /* assign.c */
 bool ant_turn_before(struct ant_turn a, struct ant_turn b);
@@ -78,7 +98,11 @@ void ant_progress_update(struct ant_engine *engine, struct ant_dest *dest);
 void ant_progress_log_grew(struct ant_engine *engine, struct ant_dest *origin);
 void ant_progress_flush(struct ant_engine *engine);
 void ant_progress_flushed(struct ant_engine *engine);
-void ant_progress_mark_advert(const struct ant_dest *dest, ant_msg_advert *message);
+/* The neighbour has been sent the revisions in that log. */
+void ant_progress_reveal(struct ant_engine *engine, struct ant_dest *origin,
+			 struct ant_neighbor *neighbor);
+void ant_progress_mark_advert(const struct ant_engine *engine, struct ant_dest *dest,
+			      const struct ant_neighbor *neighbor, ant_msg_advert *message);
 void ant_progress_receive(const struct ant_engine *engine, struct ant_dest *dest,
 			  const struct ant_neighbor *neighbor, const ant_msg_advert *message);
 

@@ -51,6 +51,7 @@ void ant_claim_record(struct ant_engine *engine, struct ant_dest *origin,
 	struct ant_prefix *entry = ant_prefix_get(engine, prefix);
 	struct ant_claim **place = place_of(entry, origin);
 	struct ant_claim *claim = *place;
+	bool revises = claim && claim->origin == origin && !claim->withdrawn;
 
 	if (claim && claim->origin == origin) {
 		/* Its assignment can no longer be followed at the version that it had. */
@@ -76,6 +77,8 @@ void ant_claim_record(struct ant_engine *engine, struct ant_dest *origin,
 	ant_claim_log_add(&origin->prefixes->log.claims, claim);
 	count(claim, +1);
 	origin->prefixes->log.version = version;
+	if (revises)
+		ant_cover_note_revision(claim);
 	ant_route_select(engine, entry);
 }
 
@@ -125,7 +128,7 @@ void ant_log_begin_epoch(struct ant_dest *origin, uint64_t epoch)
 	log->epoch = epoch;
 	log->base += log->version;
 	log->version = log->complete_at = 0;
-	log->assigned_at = log->gaps_until = log->flooded = 0;
+	log->assigned_at = log->gaps_until = log->revised_at = log->flooded = 0;
 	log->truncated = false;
 	for (size_t slot = 0; slot < darr_len(origin->prefixes->hops); slot++)
 		origin->prefixes->hops[slot].sent = 0;

@@ -9,6 +9,7 @@
 #include "antd/engine/trail/model.h"
 
 PREDECL_HASH(ant_prefix_table);
+PREDECL_RBTREE_UNIQ(ant_prefix_order);
 PREDECL_RBTREE_UNIQ(ant_claim_log);
 
 /* A place in a prefix log. */
@@ -39,6 +40,7 @@ struct ant_prefix_log {
 	uint32_t withdrawn, ipv6_claims; /* how many in the log are withdrawn, and live for IPv6 */
 	uint32_t assigned_at;		 /* the version of its last assignment */
 	uint32_t gaps_until;	/* before this version, it lacks claims that have been replaced */
+	uint32_t revised_at;	/* see ant_cover_note_revision() */
 	uint32_t flooded;	/* the highest version that has been sent */
 	struct ant_place whole; /* no assignment up to here is missing */
 	ant_time_t next_resend, received;
@@ -68,6 +70,7 @@ enum ant_sharing {
 
 struct ant_prefix {
 	struct ant_prefix_table_item item;
+	struct ant_prefix_order_item place;
 	struct prefix prefix;
 	struct ant_claim *claims;
 	struct ant_route route;
@@ -84,14 +87,22 @@ struct ant_prefix {
 	uint8_t sharing; /* enum ant_sharing */
 	/* The set of origins that it will join at `review_at`, if that still stands. */
 	uint32_t candidate;
-	bool served; /* some origin of it can be reached */
-	bool held;
-	ant_time_t review_at; /* the end of a hold, or of the wait for a set to stand */
+	bool served;	      /* some origin of it can be reached */
+	bool local;	      /* this router is among its best origins */
+	bool nested;	      /* the table has a shorter prefix around it */
+	bool offered;	      /* this router gives its neighbours a reason to route it here */
+	bool drawn;	      /* or did, and they may still do so */
+	uint32_t notice;      /* of the end of the offer; 0 unless it is among the `held` */
+	ant_time_t review_at; /* the end of a wait, as for a set to stand */
 };
 
 uint32_t ant_prefix_hash(const struct ant_prefix *prefix);
 int ant_prefix_compare(const struct ant_prefix *a, const struct ant_prefix *b);
 DECLARE_HASH(ant_prefix_table, struct ant_prefix, item, ant_prefix_compare, ant_prefix_hash);
+
+/* Each prefix comes just before those within it. */
+int ant_prefix_order_compare(const struct ant_prefix *a, const struct ant_prefix *b);
+DECLARE_RBTREE_UNIQ(ant_prefix_order, struct ant_prefix, place, ant_prefix_order_compare);
 
 int ant_claim_compare(const struct ant_claim *a, const struct ant_claim *b);
 DECLARE_RBTREE_UNIQ(ant_claim_log, struct ant_claim, item, ant_claim_compare);
@@ -100,6 +111,7 @@ DECLARE_RBTREE_UNIQ(ant_claim_log, struct ant_claim, item, ant_claim_compare);
 struct ant_hop_prefixes {
 	uint32_t sent; /* the version */
 	bool queued, resend_wanted;
+	bool progress_owed;	   /* an advert left it out, to wait for this log */
 	struct ant_place followed; /* by its advert */
 };
 
@@ -139,7 +151,9 @@ struct ant_neighbor_prefixes {
 
 struct ant_prefixes {
 	struct ant_prefix_table_head table;
-	struct ant_prefix **waiting; /* darr: those with a `review_at` */
+	struct ant_prefix_order_head order; /* the same prefixes */
+	struct ant_prefix **held;	    /* darr: those with a `notice` */
+	struct ant_prefix **waiting;	    /* darr: those with a `review_at` */
 	uint32_t claim_count;
 	uint32_t sharing_changes; /* of any prefix */
 	uint32_t lengths[2][IPV6_MAX_BITLEN + 1];
@@ -160,7 +174,7 @@ struct ant_prefixes {
 
 /* Each returns NULL if there is none. */
 struct ant_prefix *ant_prefix_find(const struct ant_engine *engine, const struct prefix *prefix);
-/* The longest routed prefix that covers `address`. */
+/* The longest routed prefix that covers `address`, unless a longer one ends at this router. */
 struct ant_prefix *ant_prefix_match(const struct ant_engine *engine, const struct prefix *address);
 bool ant_prefixes_include(const struct ant_engine *engine, enum ant_family family);
 /* The links over which live flows stay with a neighbouring router. Returns how many. */

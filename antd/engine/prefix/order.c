@@ -62,6 +62,7 @@ ant_msg_claim *ant_order_keep_turns(const struct ant_engine *engine)
 		ant_prefix_encode(&prefix->prefix, kept);
 		kept->turn = prefix->turn.time;
 		kept->dest = prefix->turn.origin;
+		kept->withdrawn = !prefix->drawn;
 	}
 	return turns;
 }
@@ -73,6 +74,8 @@ void ant_order_recall_turn(struct ant_engine *engine, const ant_msg_claim *kept)
 
 	prefix->recalled = true;
 	ant_follow_recall(prefix, (struct ant_turn){ kept->turn, (uint32_t)kept->dest });
+	if (!kept->withdrawn)
+		ant_cover_draw(engine, prefix);
 }
 
 void ant_order_release_turns(struct ant_engine *engine)

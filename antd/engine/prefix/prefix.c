@@ -16,6 +16,46 @@ int ant_prefix_compare(const struct ant_prefix *a, const struct ant_prefix *b)
 	return prefix_cmp(&a->prefix, &b->prefix);
 }
 
+int ant_prefix_order_compare(const struct ant_prefix *a, const struct ant_prefix *b)
+{
+	if (a->prefix.family != b->prefix.family)
+		return numcmp(a->prefix.family, b->prefix.family);
+	return memcmp(a->prefix.u.val, b->prefix.u.val, prefix_blen(&a->prefix))
+		       ?: numcmp(a->prefix.prefixlen, b->prefix.prefixlen);
+}
+
+/* Walks the prefixes within `outer`, from `after`, which at first is that itself. */
+static struct ant_prefix *next_within(const struct ant_engine *engine,
+				      const struct ant_prefix *outer, struct ant_prefix *after)
+{
+	struct ant_prefix *next = ant_prefix_order_next(&engine->prefixes->order, after);
+
+	if (!next || next->prefix.family != outer->prefix.family ||
+	    !prefix_match(&outer->prefix, &next->prefix))
+		return NULL;
+	return next;
+}
+
+static bool exists(const struct ant_prefix *prefix)
+{
+	return true;
+}
+
+/* The outermost prefix of a range comes or goes. Further in, all are nested either way. */
+static void nest_within(struct ant_engine *engine, struct ant_prefix *outer, bool present)
+{
+	const struct ant_prefix *outermost = NULL;
+
+	for (struct ant_prefix *inner = next_within(engine, outer, outer); inner;
+	     inner = next_within(engine, outer, inner)) {
+		inner->nested =
+			present || (outermost && prefix_match(&outermost->prefix, &inner->prefix));
+		if (!inner->nested)
+			outermost = inner;
+		ant_route_set(engine, inner, inner->route);
+	}
+}
+
 static size_t family_index(const struct prefix *prefix)
 {
 	return prefix->family == AF_INET6;
@@ -41,14 +81,26 @@ struct ant_prefix *ant_prefix_get(struct ant_engine *engine, const struct prefix
 	ant_prefix_table_add(&engine->prefixes->table, entry);
 	ant_split_set_route_count(engine, ant_prefix_table_count(&engine->prefixes->table));
 	engine->prefixes->lengths[family_index(prefix)][prefix->prefixlen]++;
+	ant_prefix_order_add(&engine->prefixes->order, entry);
+	entry->nested = ant_prefix_longest(engine, prefix, prefix->prefixlen - 1, exists) != NULL;
+	if (!entry->nested)
+		nest_within(engine, entry, true);
 	return entry;
 }
 
 void ant_prefix_release(struct ant_engine *engine, struct ant_prefix *prefix)
 {
 	if (prefix->claims || prefix->review_at || prefix->fallback || prefix->to_assign ||
-	    prefix->recalled)
+	    prefix->recalled || prefix->notice)
 		return;
+	if (!prefix->nested)
+		nest_within(engine, prefix, false);
+	ant_prefix_free(engine, prefix);
+}
+
+void ant_prefix_free(struct ant_engine *engine, struct ant_prefix *prefix)
+{
+	ant_prefix_order_del(&engine->prefixes->order, prefix);
 	engine->prefixes->lengths[family_index(&prefix->prefix)][prefix->prefix.prefixlen]--;
 	ant_prefix_table_del(&engine->prefixes->table, prefix);
 	ant_split_set_route_count(engine, ant_prefix_table_count(&engine->prefixes->table));
@@ -78,14 +130,23 @@ static bool is_routed(const struct ant_prefix *prefix)
 	return prefix->route.kind == ANT_ROUTE_VIA;
 }
 
+static bool is_routed_or_local(const struct ant_prefix *prefix)
+{
+	return is_routed(prefix) || prefix->local;
+}
+
 struct ant_prefix *ant_prefix_match(const struct ant_engine *engine, const struct prefix *address)
 {
-	return ant_prefix_longest(engine, address, address->prefixlen, is_routed);
+	struct ant_prefix *found =
+		ant_prefix_longest(engine, address, address->prefixlen, is_routed_or_local);
+
+	return found && is_routed(found) ? found : NULL;
 }
 
 bool ant_prefix_is_covered(const struct ant_engine *engine, const struct ant_prefix *prefix)
 {
-	return ant_prefix_longest(engine, &prefix->prefix, prefix->prefix.prefixlen - 1,
+	return prefix->nested &&
+	       ant_prefix_longest(engine, &prefix->prefix, prefix->prefix.prefixlen - 1,
 				  is_routed) != NULL;
 }
 

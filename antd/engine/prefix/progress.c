@@ -219,6 +219,10 @@ void ant_progress_update(struct ant_engine *engine, struct ant_dest *dest)
 		return;
 	forget_later_epoch(engine, dest, assigner->prefixes->log.epoch);
 	state->sent = place_reached(state, &assigner->prefixes->log);
+	/* Its prefixes will be let go, and must be back in the kernel before it is offered again.
+	 */
+	if (!dest->routed && !dest->local)
+		state->sent = state->flushing = state->followed = (struct ant_place){};
 	state->oldest.sent = oldest_in_use(state);
 	if (engine->prefixes->moved || engine->prefixes->flushing)
 		return;
@@ -270,10 +274,38 @@ void ant_progress_flushed(struct ant_engine *engine)
 	}
 }
 
-void ant_progress_mark_advert(const struct ant_dest *dest, ant_msg_advert *message)
+static bool lacks_revisions(const struct ant_dest *origin, const struct ant_neighbor *neighbor)
 {
+	const struct ant_hop_prefixes *hop = &origin->prefixes->hops[neighbor->slot];
+
+	return hop->queued && hop->sent < origin->prefixes->log.revised_at;
+}
+
+void ant_progress_reveal(struct ant_engine *engine, struct ant_dest *origin,
+			 struct ant_neighbor *neighbor)
+{
+	struct ant_hop_prefixes *hop = &origin->prefixes->hops[neighbor->slot];
+
+	if (!hop->progress_owed || lacks_revisions(origin, neighbor))
+		return;
+	hop->progress_owed = false;
+	ant_advert_queue(engine, origin, neighbor, true);
+	for (size_t i = 0; origin->prefixes->assigns_others && i < darr_len(engine->dests); i++)
+		if (engine->dests[i]->prefixes->assigner == origin->id)
+			ant_advert_queue(engine, engine->dests[i], neighbor, true);
+}
+
+void ant_progress_mark_advert(const struct ant_engine *engine, struct ant_dest *dest,
+			      const struct ant_neighbor *neighbor, ant_msg_advert *message)
+{
+	struct ant_dest *assigner = assigner_of(engine, dest);
+
 	if (!message->reach)
 		return;
+	if (assigner && lacks_revisions(assigner, neighbor)) {
+		assigner->prefixes->hops[neighbor->slot].progress_owed = true;
+		return;
+	}
 	message->followed_epoch = dest->prefixes->followed.epoch;
 	message->followed_version = dest->prefixes->followed.version;
 }

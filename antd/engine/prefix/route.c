@@ -9,7 +9,6 @@
 
 #include "antd/engine/prefix/internal.h"
 
-#define HOLD_TIME (2 * ANT_SECOND)
 #define STANDING_TIME ANT_SECOND
 /* A set's trail outlives its use, for as long as prefixes take to move off it. */
 #define SET_LINGER (2 * ANT_SECOND)
@@ -160,32 +159,23 @@ static void announce(struct ant_engine *engine, const struct ant_prefix *prefix)
 						 &prefix->route);
 }
 
-static void set_route(struct ant_engine *engine, struct ant_prefix *prefix, struct ant_route route)
+void ant_route_set(struct ant_engine *engine, struct ant_prefix *prefix, struct ant_route route)
 {
-	const struct ant_route *old = &prefix->route;
+	struct ant_route old = prefix->route;
 
-	if (old->kind == route.kind && old->dest == route.dest && old->metric == route.metric &&
-	    old->tag == route.tag)
+	route = ant_cover_guard(engine, prefix, route);
+	if (old.kind == route.kind && old.dest == route.dest && old.metric == route.metric &&
+	    old.tag == route.tag && old.backstop == route.backstop)
 		return;
 	if (engine->options.callbacks->flush &&
-	    (old->kind != route.kind || old->dest != route.dest))
+	    (old.kind != route.kind || old.dest != route.dest || route.backstop > old.backstop))
 		engine->prefixes->moved |=
-			old->kind == ANT_ROUTE_VIA ||
-			(old->kind == ANT_ROUTE_NONE && ant_prefix_is_covered(engine, prefix));
-	count_prefix(engine, old, -1);
+			old.kind == ANT_ROUTE_VIA ||
+			(old.kind == ANT_ROUTE_NONE && ant_prefix_is_covered(engine, prefix));
+	count_prefix(engine, &old, -1);
 	count_prefix(engine, &route, +1);
 	prefix->route = route;
 	announce(engine, prefix);
-}
-
-/* Routers learn of a withdrawal at different moments (RFC 8966, section 3.5.4). */
-static enum ant_route_kind hold_if_needed(struct ant_engine *engine, struct ant_prefix *prefix)
-{
-	if (prefix->served && ant_prefix_is_covered(engine, prefix)) {
-		prefix->held = true;
-		review_later(engine, prefix, HOLD_TIME);
-	}
-	return prefix->held ? ANT_ROUTE_HOLD : ANT_ROUTE_NONE;
 }
 
 static void note_uplink(const struct ant_engine *engine, const struct ant_prefix *prefix)
@@ -217,10 +207,9 @@ static struct ant_route route_to(struct ant_engine *engine, struct ant_prefix *p
 		ordered ? ant_follow(engine, prefix, first) : own_choice(engine, prefix, first);
 
 	if (id)
-		return (struct ant_route){ ANT_ROUTE_VIA, id, first->origination.metric,
-					   first->origination.tag };
-	if (prefix->turn.time && !prefix->lags && ant_prefix_is_covered(engine, prefix))
-		return (struct ant_route){ ANT_ROUTE_HOLD };
+		return (struct ant_route){ ANT_ROUTE_VIA, .dest = id,
+					   .metric = first->origination.metric,
+					   .tag = first->origination.tag };
 	return (struct ant_route){ ANT_ROUTE_NONE };
 }
 
@@ -243,19 +232,17 @@ void ant_route_select(struct ant_engine *engine, struct ant_prefix *prefix)
 	if (prefix->fallback)
 		ant_dest_touch(engine, prefix->fallback);
 
-	if (!origins.first && prefix->fallback && prefix->fallback->routed) {
-		route = (struct ant_route){ ANT_ROUTE_VIA, prefix->fallback->id };
-	} else if (!origins.first) {
-		route.kind = hold_if_needed(engine, prefix);
-	} else if (!origins.include_self) {
-		/* Even at an origin with a higher metric, whose own route may be floating. */
+	/* Even at an origin with a higher metric, whose own route may be floating. */
+	if (origins.first && !origins.include_self)
 		route = route_to(engine, prefix, origins.first, ordered);
-	}
 	prefix->served = origins.first != NULL;
-	prefix->held &= !prefix->served;
+	prefix->local = origins.include_self;
+	ant_cover_note_offer(engine, prefix, prefix->local || route.kind == ANT_ROUTE_VIA);
+	if (!origins.first && prefix->fallback && prefix->fallback->routed)
+		route = (struct ant_route){ ANT_ROUTE_VIA, .dest = prefix->fallback->id };
 	if (route.kind != ANT_ROUTE_VIA)
 		prefix->epoch = 0;
-	set_route(engine, prefix, route);
+	ant_route_set(engine, prefix, route);
 	ant_progress_count(engine, prefix, +1);
 	ant_prefix_release(engine, prefix);
 }
@@ -284,6 +271,7 @@ static void review(struct ant_engine *engine, struct ant_prefix *prefix,
 void ant_routes_review(struct ant_engine *engine, struct ant_dest *dest, bool replay)
 {
 	struct ant_dest *original = ant_dest_find(engine, ant_dest_base_id(dest->id));
+	struct ant_dest *assigner = ant_dest_find(engine, dest->prefixes->assigner);
 	struct ant_prefix *prefix;
 	struct ant_claim *claim;
 
@@ -292,6 +280,11 @@ void ant_routes_review(struct ant_engine *engine, struct ant_dest *dest, bool re
 			review(engine, claim->prefix, dest, replay);
 	for (size_t i = 0; i < darr_len(dest->prefixes->fallback_for); i++)
 		review(engine, dest->prefixes->fallback_for[i], dest, replay);
+	/* A set's trail may come before that to any of its origins, and draws its prefixes. */
+	if (ant_dest_is_set(dest->id) && dest->routed && assigner)
+		frr_each (ant_claim_log, &assigner->prefixes->log.claims, claim)
+			if (claim->assignment.dest == dest->id && !claim->prefix->drawn)
+				ant_route_select(engine, claim->prefix);
 	/* A prefix may still follow a destination that is no longer that of its origins. */
 	if (!(original && original->prefixes->anycast_users) &&
 	    !(dest->prefixes->count &&
@@ -324,7 +317,6 @@ void ant_routes_tick(struct ant_engine *engine)
 			continue;
 		}
 		prefix->review_at = 0;
-		prefix->held = false;
 		ant_route_select(engine, prefix);
 	}
 	darr_setlen(engine->prefixes->waiting, kept);

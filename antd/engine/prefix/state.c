@@ -10,6 +10,7 @@ void ant_prefixes_init(struct ant_engine *engine)
 {
 	engine->prefixes = XCALLOC(MTYPE_ANT_PREFIXES, sizeof(*engine->prefixes));
 	ant_prefix_table_init(&engine->prefixes->table);
+	ant_prefix_order_init(&engine->prefixes->order);
 	engine->prefixes->clock = 1;
 }
 
@@ -21,12 +22,11 @@ void ant_prefixes_free(struct ant_engine *engine)
 	frr_each_safe (ant_prefix_table, &engine->prefixes->table, prefix) {
 		while (prefix->claims)
 			ant_claim_remove(engine, prefix->claims);
-		prefix->review_at = 0;
-		prefix->to_assign = prefix->recalled = false;
-		prefix->fallback = NULL;
-		ant_prefix_release(engine, prefix);
+		ant_prefix_free(engine, prefix);
 	}
 	ant_prefix_table_fini(&engine->prefixes->table);
+	ant_prefix_order_fini(&engine->prefixes->order);
+	darr_free(engine->prefixes->held);
 	darr_free(engine->prefixes->waiting);
 	darr_free(engine->prefixes->to_assign);
 	XFREE(MTYPE_ANT_PREFIXES, engine->prefixes);

@@ -135,7 +135,8 @@ bool ant_adverts_push(struct ant_engine *engine, struct ant_neighbor *neighbor)
 
 		advert_list[taken] = &adverts[taken];
 		encode_advert(dest, &adverts[taken]);
-		engine->events->advert_leaving(dest, neighbor, &adverts[taken], &prefixes[taken]);
+		engine->events->advert_leaving(engine, dest, neighbor, &adverts[taken],
+					       &prefixes[taken]);
 		ant_seal_mark_advert(dest, neighbor, &adverts[taken]);
 		dest->hops[neighbor->slot].advert_queued = false;
 		/* These fields take a place of their own. */

@@ -110,6 +110,7 @@ void ant_dests_free(struct ant_engine *engine)
 	darr_free(engine->dests);
 	ant_dest_table_fini(&engine->trails->table);
 	darr_free(engine->trails->dirty);
+	darr_free(engine->trails->notices.due);
 	XFREE(MTYPE_ANT_TRAILS, engine->trails);
 }
 

@@ -135,6 +135,17 @@ void ant_clearance_receive(struct ant_neighbor *neighbor, uint32_t link_peers);
 /* Whether every router that could forward to this one has given it. */
 bool ant_clearance_is_complete(const struct ant_engine *engine);
 
+/* notice.c */
+/* The result, never 0, stands for all that this router has said by the end of the present call. */
+uint32_t ant_notice_give(struct ant_engine *engine);
+/* Whether no neighbour's kernel still goes by anything earlier. */
+bool ant_notice_is_heeded(const struct ant_engine *engine, uint32_t notice);
+/* A session has begun. */
+void ant_notice_restart(struct ant_neighbor *neighbor);
+void ant_notice_drop_neighbor(struct ant_engine *engine, const struct ant_neighbor *neighbor);
+/* Call when no destination is left to update. */
+void ant_notices_review(struct ant_engine *engine);
+
 /* seal.c */
 bool ant_seal_is_wanted(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 void ant_seal_mark_advert(struct ant_dest *dest, const struct ant_neighbor *neighbor,

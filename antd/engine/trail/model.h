@@ -143,12 +143,22 @@ uint32_t ant_dest_hash(const struct ant_dest *dest);
 int ant_dest_compare(const struct ant_dest *a, const struct ant_dest *b);
 DECLARE_HASH(ant_dest_table, struct ant_dest, item, ant_dest_compare, ant_dest_hash);
 
+/* A notice is the number of the round that serves it. */
+struct ant_notices {
+	uint32_t begun, heeded;
+	bool wanted;		  /* another round is */
+	ant_time_t *due;	  /* darr: when each round that was acknowledged counts as heeded */
+	ant_time_t unheard_until; /* so long, a router that is no neighbour may forward here */
+};
+
 struct ant_neighbor_trails {
 	ant_dest_id_t *adverts;	      /* darr: to be sent */
 	struct ant_request *requests; /* darr: to be sent */
 	struct ant_seal *seals;	      /* darr: to be sent */
 	bool clearance_due;
 	uint32_t link_peers; /* by its clearance; 0 until that has come */
+	bool notice_sent; /* all that this round covers is in the channel, up to `notice_update` */
+	uint32_t notice_update;
 };
 
 struct ant_trails {
@@ -159,6 +169,7 @@ struct ant_trails {
 	size_t route_count; /* what zebra walks for each install */
 	double traffic_rate;
 	ant_time_t sampled;
+	struct ant_notices notices;
 };
 
 /* NULL if there is none. */

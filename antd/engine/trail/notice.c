@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Finds when every neighbour's kernel has acted on what this router has said, as on a retraction or
+ * a withdrawal. A round notes the last update that each neighbour is owed, waits for its
+ * acknowledgement, and then allows time for the kernel. It sends nothing of its own, and all the
+ * notices that were given before it began share it. (Compare RFC 8966, section 3.5.4.)
+ */
+#include <zebra.h>
+
+#include "antd/engine/trail/internal.h"
+
+/* From an acknowledgement until the neighbour's kernel has followed. */
+#define HEEDING_TIME (2 * ANT_SECOND)
+
+uint32_t ant_notice_give(struct ant_engine *engine)
+{
+	struct ant_notices *notices = &engine->trails->notices;
+
+	notices->wanted = true;
+	return notices->begun + 1;
+}
+
+bool ant_notice_is_heeded(const struct ant_engine *engine, uint32_t notice)
+{
+	return notice <= engine->trails->notices.heeded;
+}
+
+/* A neighbour that resumed may have missed the end of its last session. */
+void ant_notice_restart(struct ant_neighbor *neighbor)
+{
+	neighbor->trails->notice_sent = false;
+}
+
+void ant_notice_drop_neighbor(struct ant_engine *engine, const struct ant_neighbor *neighbor)
+{
+	struct ant_notices *notices = &engine->trails->notices;
+	/* One that is away forwards by its old routes for as long as its grace period. */
+	ant_time_t back = neighbor->restarting ? MAX(neighbor->expires, engine->now) : engine->now;
+
+	notices->unheard_until = MAX(notices->unheard_until, back + ant_reliance_time(engine));
+}
+
+static bool has_heard(const struct ant_engine *engine, struct ant_neighbor *neighbor)
+{
+	struct ant_neighbor_trails *state = neighbor->trails;
+	const struct ant_channel *channel = &neighbor->channel;
+
+	if (!state->notice_sent && !engine->events->news_is_waiting(neighbor)) {
+		state->notice_sent = true;
+		state->notice_update = channel->acked + darr_len(channel->window);
+	}
+	/* The routes of a graceful restart change only once it is over. */
+	return state->notice_sent && channel->acked >= state->notice_update && !neighbor->frozen;
+}
+
+void ant_notices_review(struct ant_engine *engine)
+{
+	struct ant_notices *notices = &engine->trails->notices;
+	bool heard = true;
+
+	for (; darr_len(notices->due) && notices->due[0] <= engine->now; notices->heeded++)
+		darr_remove(notices->due, 0);
+	if (notices->begun == notices->heeded + darr_len(notices->due)) {
+		/* Until then, retractions and this router's own log may be kept back. */
+		if (!notices->wanted || engine->phase != ANT_SETTLED)
+			return;
+		notices->wanted = false;
+		notices->begun++;
+		ant_each_neighbor (engine, neighbor)
+			ant_notice_restart(neighbor);
+	}
+	ant_each_neighbor (engine, neighbor)
+		heard &= has_heard(engine, neighbor);
+	if (heard)
+		darr_push(notices->due, MAX(engine->now + HEEDING_TIME, notices->unheard_until));
+}
