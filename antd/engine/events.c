@@ -50,6 +50,7 @@ static void dest_added(struct ant_engine *engine, struct ant_dest *dest)
 {
 	ant_prefixes_add_dest(dest);
 	ant_colony_add_dest(dest);
+	ant_prefixes_join_renewal(engine, dest);
 }
 
 static void dest_routed(struct ant_engine *engine, struct ant_dest *dest, bool replay)
@@ -105,6 +106,7 @@ const struct ant_events ant_events = {
 	.dest_added = dest_added,
 	.dest_routed = dest_routed,
 	.dest_returned = ant_flood_spread,
+	.dest_renewing = ant_prefixes_renew_log,
 	.dest_is_needed = dest_is_needed,
 	.dest_removed = dest_removed,
 	.advert_is_wanted = advert_is_wanted,

@@ -16,6 +16,8 @@ static void apply_advert(struct ant_engine *engine, struct ant_neighbor *neighbo
 		return;
 	ant_advert_receive(engine, dest, neighbor, message);
 	ant_progress_receive(engine, dest, neighbor, message);
+	if (message->renewing)
+		ant_prefixes_hear_renewal(engine, dest, neighbor);
 	if (message->resend)
 		ant_flood_ask_resend(engine, dest);
 	if (message->reach == ANT_UNREACHABLE)

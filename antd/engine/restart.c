@@ -73,7 +73,7 @@ static void keep_trail(const struct ant_engine *engine, const struct ant_dest *d
 	trail->dest = dest->id;
 	trail->seqno = dest->advert.label.seqno;
 	trail->rank = dest->advert.label.rank;
-	if (ant_order_holds(engine) &&
+	if (!engine->config.small &&
 	    (dest->advert.reach != ANT_UNREACHABLE || engine->phase != ANT_SETTLED)) {
 		trail->followed_epoch = dest->prefixes->followed.epoch;
 		trail->followed_version = dest->prefixes->followed.version;
@@ -232,6 +232,8 @@ const char *ant_engine_resume(struct ant_engine *engine, const uint8_t *packed, 
 			restore_trail(engine, state->trails[i]);
 		for (size_t i = 0; i < state->n_turns; i++)
 			ant_order_recall_turn(engine, state->turns[i]);
+		if (state->clock > ANT_LAST_TURN)
+			ant_prefixes_renew_turns(engine);
 	}
 	ant__wire__state__free_unpacked(state, NULL);
 	return fault;

@@ -26,6 +26,12 @@
 #define ANT_MAX_ROSTER 256
 #define ANT_MAX_SURVEY 20
 #define ANT_MAX_RANK (1U << 30)
+/* Below the seconds in an epoch, so that two runs in one second still differ. */
+#define ANT_EPOCH_RANDOM_BITS 24
+/* No packet may hold a later one. A router that needs one begins a renewal. */
+#define ANT_LAST_SEQNO (UINT32_MAX - 1)
+#define ANT_LAST_TURN (UINT32_MAX - 1)
+#define ANT_LAST_EPOCH ((uint64_t)INT64_MAX - (1 << ANT_EPOCH_RANDOM_BITS))
 #define ANT_MAX_CHECK_SIZE 9216
 #define ANT_MAX_CHECK_PIECES 8
 

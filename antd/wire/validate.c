@@ -49,12 +49,20 @@ static const char *check_advert(const ant_msg_advert *advert)
 {
 	if (!advert->dest)
 		return "advert without a destination";
-	if (advert->reach > MAX_REACH || advert->rank > ANT_MAX_RANK ||
-	    advert->distance > ANT_MAX_TIME_CODE || advert->loss > 1000)
+	if (advert->reach > MAX_REACH || advert->seqno > ANT_LAST_SEQNO ||
+	    advert->rank > ANT_MAX_RANK || advert->distance > ANT_MAX_TIME_CODE ||
+	    advert->loss > 1000)
 		return "advert out of range";
 	if (advert->reach && !advert->seqno)
 		return "advert without a label";
 	return advert->prefix ? ant_wire_validate_claim(advert->prefix) : NULL;
+}
+
+static const char *check_request(const ant_msg_request *request)
+{
+	if (!request->dest || !request->seqno)
+		return "request without a destination or a label";
+	return request->seqno > ANT_LAST_SEQNO ? "request out of range" : NULL;
 }
 
 static const char *check_log(const ant_msg_prefix_log *log)
@@ -62,13 +70,17 @@ static const char *check_log(const ant_msg_prefix_log *log)
 	const char *fault = NULL;
 	uint32_t version = 0;
 
-	if (!log->origin || !log->epoch || log->epoch > INT64_MAX)
+	if (!log->origin || !log->epoch)
 		return "catalog without an origin or an epoch";
+	if (log->epoch > ANT_LAST_EPOCH || log->clock > ANT_LAST_TURN)
+		return "catalog out of range";
 	for (size_t i = 0; i < log->n_claims && !fault; i++) {
 		const ant_msg_claim *claim = log->claims[i];
 
 		if (claim->version <= version || claim->version > log->through)
 			return "catalog out of order";
+		if (claim->turn > ANT_LAST_TURN || claim->outbid > ANT_LAST_TURN)
+			return "catalog out of range";
 		version = claim->version;
 		fault = ant_wire_validate_claim(claim);
 	}
@@ -82,8 +94,7 @@ static const char *check_update(const ant_msg_update *update)
 	for (size_t i = 0; i < update->n_adverts && !fault; i++)
 		fault = check_advert(update->adverts[i]);
 	for (size_t i = 0; i < update->n_requests && !fault; i++)
-		if (!update->requests[i]->dest || !update->requests[i]->seqno)
-			fault = "request without a destination or a label";
+		fault = check_request(update->requests[i]);
 	return !fault && update->log ? check_log(update->log) : fault;
 }
 

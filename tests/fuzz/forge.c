@@ -126,12 +126,13 @@ void forge_adverts(struct world *world, struct peer *peer, struct input *input)
 		ant__wire__advert__init(advert);
 		advert->dest = take_dest(world, input);
 		label = take_label(world, advert->dest, input);
-		advert->seqno = label.seqno;
+		advert->seqno = MIN(label.seqno, ANT_LAST_SEQNO);
 		advert->rank = MIN(label.rank, ANT_MAX_RANK);
 		advert->reach = take_chance(input, 3) ? take_below(input, 2) : ANT_REACHABLE;
 		advert->distance = take_up_to(input, ANT_MAX_TIME_CODE);
 		advert->loss = take_up_to(input, 1000);
 		advert->resend = take_chance(input, 16);
+		advert->renewing = take_chance(input, 32);
 		advert->done = take_chance(input, 4);
 		advert->frozen = take_chance(input, 16);
 		advert->freeze = advert->frozen ? take_number(input) : 0;
@@ -162,7 +163,7 @@ void forge_request(struct world *world, struct peer *peer, struct input *input)
 	request.backup = take_chance(input, 4);
 	request.dest = take_dest(world, input);
 	label = take_label(world, request.dest, input);
-	request.seqno = label.seqno;
+	request.seqno = MIN(label.seqno, ANT_LAST_SEQNO);
 	request.rank = label.rank;
 	request.asker = take_chance(input, 2) ? take_byte(input) : peer->router_id;
 	request.urgent = take_chance(input, 2);
@@ -202,7 +203,7 @@ void forge_log(struct world *world, struct peer *peer, struct input *input)
 	log.through = origin ? origin->prefixes->log.version : 0;
 	if (take_chance(input, 4)) {
 		log.epoch += (uint64_t)take_number(input) << take_below(input, 33);
-		log.epoch = MIN(log.epoch, INT64_MAX);
+		log.epoch = MIN(log.epoch, ANT_LAST_EPOCH);
 		log.through = take_number(input);
 	}
 	log.complete_at = take_number(input);

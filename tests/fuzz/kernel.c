@@ -110,7 +110,9 @@ static void check_route(const struct world *world, struct kernel_route *route)
 		route->label = (struct ant_label){};
 		return;
 	}
-	EXPECT(height(dest->advert.label) <= height(route->label));
+	/* Only the end of a renewal raises it. */
+	EXPECT(height(dest->advert.label) <= height(route->label) || route->renewing);
+	route->renewing = dest->renewal;
 	route->label = dest->advert.label;
 	for (size_t i = 0; i < darr_len(route->hops); i++)
 		check_hop(world, dest, &route->hops[i]);

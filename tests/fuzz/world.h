@@ -28,6 +28,7 @@ struct kernel_route {
 	struct held_hop *hops; /* darr: all that the kernel may hold, the newest install last */
 	size_t newest;	       /* how many are of that install */
 	bool pending, confirmed;
+	bool renewing;		/* when last seen */
 	bool stale;		/* from before a graceful restart */
 	struct ant_label label; /* the engine's, when last seen */
 };

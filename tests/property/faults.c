@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "tests/property/faults.h"
 
+#include "antd/engine/prefix/internal.h"
+
 #define GRACE (20 * ANT_SECOND)
 
 struct seeds read_seeds(int argc, char **argv, unsigned long runs)
@@ -174,4 +176,20 @@ void disturb_router(struct testbed *bed)
 		router->config.maximum_paths = 1 + bed_random_below(bed, 4);
 		bed_configure(bed, index);
 	}
+}
+
+void spend_numbers(struct testbed *bed)
+{
+	struct ant_engine *engine = bed->routers[bed_random_below(bed, bed->router_count)].engine;
+	int kind = bed_random_below(bed, 3), left = bed_random_below(bed, 3);
+
+	if (!engine)
+		return;
+	if (kind == 0)
+		ant_trail_learn_seqno(engine, engine->self, ANT_LAST_SEQNO - left);
+	else if (kind == 1)
+		ant_order_hear_clock(engine, ANT_LAST_TURN - left);
+	else
+		ant_originate_check_rival(engine, ANT_LAST_EPOCH - (left << ANT_EPOCH_RANDOM_BITS),
+					  1);
 }

@@ -19,6 +19,8 @@ struct testbed *random_network(unsigned long seed, int routers, bool on_demand);
 ant_time_t time_to_next_fault(struct testbed *bed);
 void disturb_wire(struct testbed *bed);
 void disturb_router(struct testbed *bed);
+/* A router hears that its seqno, the clock of turns or its epoch is at or near the end. */
+void spend_numbers(struct testbed *bed);
 /* A crash, a plain stop or a graceful restart, whatever else is under way. */
 void restart_router(struct testbed *bed, int index);
 

@@ -112,6 +112,8 @@ static void no_loop_and_no_lasting_black_hole(void **state)
 		for (int fault = 0; fault < FAULTS; fault++) {
 			bed_run(bed, time_to_next_fault(bed));
 			(bed_random(bed) < 0.6 ? disturb_wire : disturb_router)(bed);
+			if (seed % 8 < 2 && fault % 10 == 3)
+				spend_numbers(bed);
 			shuffle_loads(bed);
 			use_routes(bed, 0.3);
 			backups += seed % 2 ? send_traffic(bed) : 0;

@@ -29,6 +29,8 @@ struct ant_events {
 	void (*dest_routed)(struct ant_engine *engine, struct ant_dest *dest, bool replay);
 	/* It can be reached again, after it was long gone. */
 	void (*dest_returned)(struct ant_engine *engine, struct ant_dest *dest);
+	/* Its numbers are about to start again. */
+	void (*dest_renewing)(struct ant_engine *engine, struct ant_dest *dest);
 	bool (*dest_is_needed)(const struct ant_engine *engine, const struct ant_dest *dest);
 	void (*dest_removed)(struct ant_engine *engine, struct ant_dest *dest);
 	bool (*advert_is_wanted)(const struct ant_engine *engine, const struct ant_dest *dest,

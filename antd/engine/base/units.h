@@ -22,6 +22,12 @@
 /* The size of a data packet, for the time that a link takes to send one. */
 #define ANT_TYPICAL_BITS 8000.0
 
+/* Whether a seqno, a turn or the seconds of an epoch have so few left that a renewal takes them. */
+static inline bool ant_is_nearly_spent(uint64_t number, uint64_t last)
+{
+	return number > last - (1 << 16);
+}
+
 static inline double ant_seconds(ant_time_t time)
 {
 	return (double)time / ANT_SECOND;

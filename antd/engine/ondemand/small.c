@@ -11,12 +11,9 @@
 void ant_small_change_role(struct ant_engine *engine)
 {
 	ant_neighbors_reset(engine, "this router changed its role");
-	for (size_t i = 0; i < darr_len(engine->dests); i++) {
-		if (engine->dests[i] == engine->self)
-			continue;
-		ant_log_remove_through(engine, engine->dests[i], UINT64_MAX);
-		ant_log_begin_epoch(engine->dests[i], 0);
-	}
+	for (size_t i = 0; i < darr_len(engine->dests); i++)
+		if (engine->dests[i] != engine->self)
+			ant_log_forget(engine, engine->dests[i]);
 	ant_originate_again(engine);
 }
 

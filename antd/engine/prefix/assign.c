@@ -82,19 +82,21 @@ static bool assign(struct ant_engine *engine, struct ant_prefix *prefix, uint32_
 void ant_assign_due(struct ant_engine *engine)
 {
 	struct ant_prefixes *all = engine->prefixes;
-	uint32_t turn = all->clock + (all->clock < UINT32_MAX);
+	uint32_t turn = all->clock + 1;
 	bool assigned = false;
 
 	if (!darr_len(all->to_assign) || !ant_prefixes_may_speak(engine))
 		return;
 	for (size_t i = 0; i < darr_len(all->to_assign); i++) {
-		assigned |= turn < UINT32_MAX && assign(engine, all->to_assign[i], turn);
+		assigned |= assign(engine, all->to_assign[i], turn);
 		all->to_assign[i]->to_assign = false;
 		ant_prefix_release(engine, all->to_assign[i]);
 	}
 	darr_free(all->to_assign);
-	if (assigned)
-		ant_flood_spread(engine, engine->self);
-	if (assigned || turn == UINT32_MAX)
-		ant_order_hear_clock(engine, turn);
+	if (!assigned)
+		return;
+	all->clock = turn;
+	if (turn > ANT_LAST_TURN)
+		ant_prefixes_renew_turns(engine);
+	ant_flood_spread(engine, engine->self);
 }

@@ -77,6 +77,12 @@ void ant_cover_note_revision(const struct ant_claim *claim)
 		log->revised_at = MAX(log->revised_at, (uint32_t)(claim->position - log->base));
 }
 
+bool ant_cover_must_wait(const struct ant_engine *engine, struct ant_prefix *prefix)
+{
+	return ant_is_resuming(engine) && !prefix->recalled &&
+	       prefix->route.kind != ANT_ROUTE_VIA && ant_prefix_has_inner(engine, prefix);
+}
+
 static bool needs_hold(const struct ant_engine *engine, const struct ant_prefix *prefix)
 {
 	/* The last run's route is in the kernel until this one replaces it. */
@@ -99,6 +105,8 @@ void ant_covers_review(struct ant_engine *engine)
 {
 	for (size_t i = 0; i < darr_len(engine->prefixes->held); i++)
 		ant_route_set(engine, engine->prefixes->held[i], engine->prefixes->held[i]->route);
+	/* Only now may the covering routes that had to wait follow. */
+	ant_routes_review_all(engine);
 }
 
 void ant_covers_tick(struct ant_engine *engine)

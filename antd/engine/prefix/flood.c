@@ -199,6 +199,8 @@ void ant_flood_receive(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	struct ant_prefix_log *log;
 	struct ant_hop_prefixes *hop;
 
+	if (ant_prefixes_renewal_refuses(engine, origin, message))
+		return;
 	ant_order_hear_clock(engine, message->clock);
 	if (origin == engine->self)
 		ant_originate_check_rival(engine, message->epoch, message->through);
@@ -258,10 +260,19 @@ static bool is_missing(struct ant_engine *engine, struct ant_dest *origin)
 	return true;
 }
 
+/* A wrong `head` or `complete_at` names a version that never comes. */
+static bool is_stalled(const struct ant_engine *engine, const struct ant_dest *origin)
+{
+	const struct ant_prefix_log *log = &origin->prefixes->log;
+
+	return origin->routed && log->version < MAX(log->gaps_until, log->complete_at) &&
+	       !ant_within(engine, log->received, MISSING_AFTER);
+}
+
 void ant_flood_tick(struct ant_engine *engine, struct ant_dest *origin)
 {
 	if ((origin->prefixes->log.truncated && is_under_limit(engine, 0.9)) ||
-	    is_missing(engine, origin))
+	    is_missing(engine, origin) || is_stalled(engine, origin))
 		ant_flood_ask_resend(engine, origin);
 	/* The neighbours will forget it, and must be told all again if it returns. */
 	if (ant_dest_is_long_gone(engine, origin))

@@ -25,6 +25,7 @@ struct ant_prefix *ant_prefix_longest(const struct ant_engine *engine, const str
 				      int length, bool (*test)(const struct ant_prefix *));
 void ant_prefix_encode(struct prefix *prefix, ant_msg_claim *message);
 struct prefix ant_prefix_decode(const ant_msg_claim *message);
+bool ant_prefix_has_inner(const struct ant_engine *engine, struct ant_prefix *prefix);
 bool ant_prefix_is_covered(const struct ant_engine *engine, const struct ant_prefix *prefix);
 
 /* route.c */
@@ -53,6 +54,8 @@ void ant_cover_note_offer(struct ant_engine *engine, struct ant_prefix *prefix, 
  * neighbour must have this one before it hears how far this router has followed the log.
  */
 void ant_cover_note_revision(const struct ant_claim *claim);
+/* While resuming: whether it is a new cover, for routes of the last run that have no backstop. */
+bool ant_cover_must_wait(const struct ant_engine *engine, struct ant_prefix *prefix);
 /* The route with its backstop, or the hold that takes the place of none. */
 struct ant_route ant_cover_guard(const struct ant_engine *engine, const struct ant_prefix *prefix,
 				 struct ant_route route);
@@ -107,7 +110,6 @@ void ant_progress_receive(const struct ant_engine *engine, struct ant_dest *dest
 			  const struct ant_neighbor *neighbor, const ant_msg_advert *message);
 
 /* order.c */
-bool ant_order_holds(const struct ant_engine *engine);
 bool ant_order_covers(const struct ant_engine *engine, const struct ant_prefix *prefix);
 void ant_order_hear_clock(struct ant_engine *engine, uint32_t clock);
 /* Whether it knows enough to assign, and so to replace the log of the run before. */
@@ -118,6 +120,18 @@ ant_msg_claim *ant_order_keep_turns(const struct ant_engine *engine);
 void ant_order_recall_turn(struct ant_engine *engine, const ant_msg_claim *kept);
 void ant_order_release_turns(struct ant_engine *engine);
 void ant_order_catch_up(struct ant_engine *engine);
+
+/* renewal.c */
+/* Its trail is being renewed: a log whose epoch is nearly spent goes too. */
+void ant_prefixes_renew_log(struct ant_engine *engine, struct ant_dest *origin);
+void ant_prefixes_renew_turns(struct ant_engine *engine);
+/* For a new destination, in case the turns are being renewed. */
+void ant_prefixes_join_renewal(struct ant_engine *engine, struct ant_dest *dest);
+void ant_prefixes_hear_renewal(struct ant_engine *engine, struct ant_dest *dest,
+			       const struct ant_neighbor *neighbor);
+/* Whether the stretch would bring back a number that is being renewed. `origin` may be NULL. */
+bool ant_prefixes_renewal_refuses(const struct ant_engine *engine, const struct ant_dest *origin,
+				  const ant_msg_prefix_log *message);
 
 /* ipv6.c */
 void ant_ipv6_tick(struct ant_engine *engine);
@@ -141,6 +155,8 @@ void ant_log_note_gap(struct ant_prefix_log *log, uint32_t until);
 bool ant_log_is_complete(const struct ant_prefix_log *log);
 void ant_log_begin_epoch(struct ant_dest *origin, uint64_t epoch);
 void ant_log_remove_through(struct ant_engine *engine, struct ant_dest *origin, uint64_t position);
+/* Of another router: any epoch may come next. */
+void ant_log_forget(struct ant_engine *engine, struct ant_dest *origin);
 
 /* originate.c */
 void ant_originate_begin(struct ant_engine *engine);
@@ -151,6 +167,8 @@ void ant_originate(struct ant_engine *engine, const struct prefix *prefix,
 void ant_originate_conclude(struct ant_engine *engine);
 void ant_originate_tick(struct ant_engine *engine);
 void ant_originate_again(struct ant_engine *engine);
+/* The same under an epoch as low as a new run would have. */
+void ant_originate_from_start(struct ant_engine *engine);
 void ant_originate_check_rival(struct ant_engine *engine, uint64_t epoch, uint32_t version);
 /* Whether it announces a subnet on which no router is, and which flows may therefore come from. */
 bool ant_originates_subnet(const struct ant_engine *engine);

@@ -146,3 +146,9 @@ void ant_log_remove_through(struct ant_engine *engine, struct ant_dest *origin, 
 		ant_route_select(engine, prefix);
 	}
 }
+
+void ant_log_forget(struct ant_engine *engine, struct ant_dest *origin)
+{
+	ant_log_remove_through(engine, origin, UINT64_MAX);
+	ant_log_begin_epoch(origin, 0);
+}

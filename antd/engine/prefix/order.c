@@ -4,18 +4,13 @@
 
 #include "antd/engine/prefix/internal.h"
 
-bool ant_order_holds(const struct ant_engine *engine)
-{
-	return engine->prefixes->clock < UINT32_MAX && !engine->config.small;
-}
-
 /* A small router hears no rival's claim, and so cannot lead. */
 bool ant_order_covers(const struct ant_engine *engine, const struct ant_prefix *prefix)
 {
 	for (const struct ant_claim *claim = prefix->claims; claim; claim = claim->next)
 		if (claim->origin->prefixes->log.small && !claim->withdrawn)
 			return false;
-	return ant_order_holds(engine);
+	return !engine->config.small;
 }
 
 static void review_all(struct ant_engine *engine)
@@ -28,17 +23,13 @@ static void review_all(struct ant_engine *engine)
 
 void ant_order_hear_clock(struct ant_engine *engine, uint32_t clock)
 {
-	bool held = ant_order_holds(engine);
-
 	engine->prefixes->clock = MAX(engine->prefixes->clock, clock);
-	if (held != ant_order_holds(engine))
-		review_all(engine);
 }
 
 bool ant_prefixes_may_speak(const struct ant_engine *engine)
 {
 	return engine->phase != ANT_QUIET && !ant_is_resuming(engine) &&
-	       !engine->prefixes->logs_awaited;
+	       !engine->prefixes->logs_awaited && !engine->self->renewal;
 }
 
 void ant_order_resume(struct ant_engine *engine, struct ant_dest *dest, struct ant_place followed)

@@ -4,8 +4,6 @@
 
 #include "antd/engine/prefix/internal.h"
 
-/* Below the seconds in an epoch, so that two runs in one second still differ. */
-#define RANDOM_BITS 24
 /* After start-up, this long without a new prefix means that all have come. */
 #define COMPLETE_AFTER (2 * ANT_SECOND)
 /* On a router whose prefixes never rest, what is left from the last run still has to go. */
@@ -17,9 +15,9 @@
 
 static uint64_t epoch_after(struct ant_engine *engine, uint64_t seconds)
 {
-	uint64_t low_bits = ant_random_next(&engine->random) >> (64 - RANDOM_BITS);
+	uint64_t low_bits = ant_random_next(&engine->random) >> (64 - ANT_EPOCH_RANDOM_BITS);
 
-	return MIN((seconds + 1) << RANDOM_BITS | low_bits, (uint64_t)INT64_MAX);
+	return (seconds + 1) << ANT_EPOCH_RANDOM_BITS | low_bits;
 }
 
 void ant_originate_begin(struct ant_engine *engine)
@@ -52,7 +50,7 @@ void ant_originate(struct ant_engine *engine, const struct prefix *prefix,
 }
 
 /* Issues the live claims again under a new epoch, which replaces whatever others hold. */
-void ant_originate_again(struct ant_engine *engine)
+static void reissue(struct ant_engine *engine, uint64_t epoch)
 {
 	struct ant_dest *self = engine->self;
 	struct ant_prefix_log *log = &self->prefixes->log;
@@ -60,9 +58,7 @@ void ant_originate_again(struct ant_engine *engine)
 	struct ant_claim *claim;
 
 	log->next_resend = engine->now + REISSUE_GAP;
-	ant_log_begin_epoch(
-		self,
-		epoch_after(engine, MAX(log->epoch, engine->prefixes->rival_epoch) >> RANDOM_BITS));
+	ant_log_begin_epoch(self, epoch);
 	log->small = engine->config.small;
 	engine->prefixes->rival_epoch = 0;
 	engine->prefixes->stale_turn = engine->prefixes->clock;
@@ -78,6 +74,26 @@ void ant_originate_again(struct ant_engine *engine)
 	if (complete)
 		log->complete_at = ++log->version;
 	ant_flood_spread(engine, self);
+}
+
+void ant_originate_again(struct ant_engine *engine)
+{
+	uint64_t latest = MAX(engine->self->prefixes->log.epoch, engine->prefixes->rival_epoch);
+	uint64_t epoch = epoch_after(engine, latest >> ANT_EPOCH_RANDOM_BITS);
+
+	if (epoch > ANT_LAST_EPOCH)
+		ant_renewal_begin(engine, engine->self);
+	else
+		reissue(engine, epoch);
+}
+
+void ant_originate_from_start(struct ant_engine *engine)
+{
+	uint64_t uptime = (engine->now - engine->started) / ANT_SECOND;
+
+	/* Its own earlier epochs may still be about, and are no sign of a duplicate id. */
+	engine->prefixes->rivals_seen = 0;
+	reissue(engine, epoch_after(engine, engine->options.epoch + uptime));
 }
 
 /* One newer prefix log may be from this router's last run; a second is from another with its id. */

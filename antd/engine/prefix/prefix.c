@@ -36,6 +36,11 @@ static struct ant_prefix *next_within(const struct ant_engine *engine,
 	return next;
 }
 
+bool ant_prefix_has_inner(const struct ant_engine *engine, struct ant_prefix *prefix)
+{
+	return next_within(engine, prefix, prefix) != NULL;
+}
+
 static bool exists(const struct ant_prefix *prefix)
 {
 	return true;

@@ -53,7 +53,7 @@ static void judge_hop(const struct ant_engine *engine, struct ant_dest *dest,
 				       dest->prefixes->relied_on) ||
 		      may_have_skipped(dest, neighbor);
 
-	ant_hop_set_lagging(dest, neighbor, behind && ant_order_holds(engine));
+	ant_hop_set_lagging(dest, neighbor, behind && !engine->config.small);
 }
 
 void ant_progress_judge_hops(const struct ant_engine *engine, struct ant_dest *dest)
@@ -148,6 +148,8 @@ bool ant_progress_admits(const struct ant_engine *engine, struct ant_dest *dest,
 		return false;
 	}
 	use_epoch(state, log->epoch);
+	/* A hop's word on versions beyond the log must not bar all the others. */
+	open.version = MIN(open.version, log->assigned_at);
 	if (ant_place_before(state->relied_on, open))
 		state->relied_on = open;
 	else if (!first)

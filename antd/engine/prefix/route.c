@@ -206,7 +206,7 @@ static struct ant_route route_to(struct ant_engine *engine, struct ant_prefix *p
 	ant_dest_id_t id =
 		ordered ? ant_follow(engine, prefix, first) : own_choice(engine, prefix, first);
 
-	if (id)
+	if (id && !ant_cover_must_wait(engine, prefix))
 		return (struct ant_route){ ANT_ROUTE_VIA, .dest = id,
 					   .metric = first->origination.metric,
 					   .tag = first->origination.tag };

@@ -27,7 +27,7 @@ void ant_advert_queue(struct ant_engine *engine, struct ant_dest *dest,
 	/* The neighbours still forward by the last run's adverts, and should go on doing so. */
 	if (ant_is_resuming(engine) && dest->advert.reach == ANT_UNREACHABLE)
 		return;
-	if (!ant_seal_is_wanted(dest, neighbor) &&
+	if (!ant_seal_is_wanted(dest, neighbor) && !dest->renewal &&
 	    (!engine->events->advert_is_wanted(engine, dest, neighbor) ||
 	     ant_withhold(engine, dest, neighbor)))
 		return;
@@ -55,7 +55,7 @@ void ant_adverts_restart(struct ant_engine *engine, struct ant_neighbor *neighbo
 
 		hop->advert_queued = hop->offered = false;
 		hop->seal_owed = 0;
-		if (dest->advert.label.seqno)
+		if (dest->advert.label.seqno || dest->renewal)
 			ant_advert_queue(engine, dest, neighbor, true);
 	}
 }
@@ -79,6 +79,8 @@ void ant_advert_receive(struct ant_engine *engine, struct ant_dest *dest,
 					   .loss = (float)message->loss / 1000,
 					   .frozen = message->frozen };
 	ant_trail_learn_seqno(engine, dest, message->seqno);
+	if (message->renewing)
+		ant_renewal_join(engine, dest);
 }
 
 void ant_advert_forget(struct ant_dest *dest, const struct ant_neighbor *neighbor)
@@ -98,9 +100,12 @@ static void encode_advert(const struct ant_dest *dest, ant_msg_advert *message)
 
 	ant__wire__advert__init(message);
 	message->dest = dest->id;
-	message->seqno = advert->label.seqno;
-	message->rank = advert->label.rank;
-	message->reach = advert->reach;
+	message->renewing = dest->renewal;
+	if (!dest->renewal) {
+		message->seqno = advert->label.seqno;
+		message->rank = advert->label.rank;
+	}
+	message->reach = dest->renewal ? ANT_UNREACHABLE : advert->reach;
 	message->frozen = advert->frozen;
 	if (advert->reach != ANT_UNREACHABLE && advert->distance > 0) {
 		message->distance = ant_time_code(advert->distance);

@@ -107,6 +107,8 @@ const char *ant_hop_bar(const struct ant_engine *engine, const struct ant_dest *
 {
 	const struct ant_hop *hop = &dest->hops[neighbor->slot];
 
+	if (dest->renewal)
+		return "the destination's numbers have run out, and are starting again";
 	if (hop->weight || hop->requested)
 		return NULL;
 	/* Frozen routes may lead to a router that has since restarted, and lost its labels. */

@@ -48,7 +48,7 @@ bool ant_hop_is_frozen(const struct ant_dest *dest, const struct ant_neighbor *n
 void ant_hop_set_lagging(struct ant_dest *dest, const struct ant_neighbor *neighbor, bool lagging);
 /* While resuming: whether the last run forwarded to it. */
 bool ant_hop_is_former(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
-/* Why the hop may not come into use, though it could stay in use; or NULL. */
+/* Why the hop may not come into use, or NULL. Only a renewal bars one that is in use. */
 const char *ant_hop_bar(const struct ant_engine *engine, const struct ant_dest *dest,
 			const struct ant_neighbor *neighbor);
 enum ant_reach ant_hop_reach(const struct ant_engine *engine, const struct ant_dest *dest,
@@ -145,6 +145,14 @@ void ant_notice_restart(struct ant_neighbor *neighbor);
 void ant_notice_drop_neighbor(struct ant_engine *engine, const struct ant_neighbor *neighbor);
 /* Call when no destination is left to update. */
 void ant_notices_review(struct ant_engine *engine);
+
+/* renewal.c */
+/* One that is under way starts its wait again. */
+void ant_renewal_begin(struct ant_engine *engine, struct ant_dest *dest);
+/* The same, if its seqno is nearly spent and none is under way. */
+void ant_renewal_join(struct ant_engine *engine, struct ant_dest *dest);
+/* Ends it, once nobody relies on the label and the kernel has no hop. */
+void ant_renewal_review(struct ant_engine *engine, struct ant_dest *dest);
 
 /* seal.c */
 bool ant_seal_is_wanted(const struct ant_dest *dest, const struct ant_neighbor *neighbor);

@@ -25,6 +25,7 @@ struct ant_advert {
 	float distance; /* delay without queues */
 	float loss;
 	bool frozen; /* some path crosses a router that is in a graceful restart */
+	bool renewing;
 };
 
 /* "Bring your label for `dest` below this one." */
@@ -103,11 +104,12 @@ struct ant_dest {
 	bool dirty;
 	bool withheld; /* from some neighbour */
 
-	struct ant_advert advert; /* its label only ever falls */
+	struct ant_advert advert; /* its label only falls, except at the end of a renewal */
 	struct ant_hop *hops;	  /* darr, by neighbour slot */
 	struct ant_request *owed; /* darr: requests that are not met yet */
 	enum ant_reach reach;	  /* the best that a feasible hop offers */
 	uint32_t newest_seqno;
+	uint32_t renewal; /* the notice that must be heeded before its label is forgotten, or 0 */
 	ant_time_t hop_lost, repair_since, next_request, next_hop_request, unreachable_since;
 	ant_time_t seeded_until;     /* so long, a new trail follows the least delay */
 	struct ant_neighbor *backup; /* installed with the least weight, in case the hop fails */

@@ -27,6 +27,10 @@ static struct ant_label seqno_request(struct ant_label label)
 static void ask(struct ant_engine *engine, struct ant_neighbor *neighbor,
 		struct ant_request request)
 {
+	if (request.below.seqno > ANT_LAST_SEQNO) {
+		ant_renewal_join(engine, ant_dest_find(engine, request.dest));
+		return;
+	}
 	if (darr_len(neighbor->trails->requests) >
 	    MOST_OWED + QUEUED_FOR_EACH_DEST * darr_len(engine->dests))
 		return;
@@ -167,7 +171,7 @@ void ant_request_receive(struct ant_engine *engine, const ant_msg_request *messa
 				       .received = engine->now };
 
 	/* Its own request, come back: the neighbour that it asked depends on it. */
-	if (!dest || request.asker == engine->options.router_id)
+	if (!dest || dest->renewal || request.asker == engine->options.router_id)
 		return;
 	if (ant_label_below(dest->advert.label, request.below) || is_owed(dest, &request))
 		return;

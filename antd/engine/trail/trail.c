@@ -115,9 +115,12 @@ static struct ant_advert next_advert(const struct ant_engine *engine, const stru
 	const struct ant_neighbor *nearest = dest->local ? NULL : ant_hop_nearest(engine, dest);
 	struct ant_advert advert = dest->advert;
 
-	advert.label = next_label(engine, dest);
+	advert.label = dest->renewal ? advert.label : next_label(engine, dest);
 	advert.frozen = is_frozen(engine, dest);
-	if (dest->local && advert.label.seqno && !advert.label.rank) {
+	advert.renewing = dest->renewal;
+	if (dest->renewal) {
+		advert.reach = ANT_UNREACHABLE;
+	} else if (dest->local && advert.label.seqno && !advert.label.rank) {
 		advert.reach = ANT_REACHABLE;
 		advert.distance = advert.loss = 0;
 	} else if (!dest->routed || !advert.label.seqno) {
@@ -148,7 +151,8 @@ static void advertise(struct ant_engine *engine, struct ant_dest *dest)
 {
 	struct ant_advert old = dest->advert, new = next_advert(engine, dest);
 	double change = ant_trail_is_seeding(engine, dest) ? ANT_SEEDING_CHANGE : DISTANCE_CHANGE;
-	bool urgent = new.reach != old.reach || new.frozen != old.frozen;
+	bool urgent =
+		new.reach != old.reach || new.frozen != old.frozen || new.renewing != old.renewing;
 
 	if (!urgent && !ant_label_below(new.label, old.label) &&
 	    fabsf(new.distance - old.distance) <= change * old.distance &&
@@ -179,6 +183,7 @@ static void note_absence(struct ant_engine *engine, struct ant_dest *dest)
 
 void ant_trail_assess(struct ant_engine *engine, struct ant_dest *dest)
 {
+	ant_renewal_review(engine, dest);
 	dest->reach = dest->local ? ANT_UNREACHABLE : best_reach(engine, dest);
 	if (dest->reach != ANT_UNREACHABLE && !dest->seeded_until &&
 	    !(dest->advert.label.seqno && engine->resumed))
@@ -201,6 +206,8 @@ void ant_trail_resume(struct ant_engine *engine, struct ant_dest *dest, struct a
 	dest->advert.label = label;
 	dest->newest_seqno = label.seqno;
 	dest->advert.frozen = is_frozen(engine, dest);
+	if (label.seqno > ANT_LAST_SEQNO)
+		ant_renewal_begin(engine, dest);
 	/* The farewell of a plain stop may have gone unheard. */
 	if (!engine->resumed)
 		ant_seal_wait_out(engine, dest);
