@@ -47,7 +47,7 @@ static void visit_destinations(struct ant_engine *engine, double elapsed)
 	size_t count = darr_len(engine->dests);
 	/* Start elsewhere each time, so that a short install budget is shared out. */
 	size_t first = (uint32_t)ant_random_next(&engine->random);
-	double traffic_rate = 0;
+	double traffic_rate = 0, sample_rate = 0;
 	bool any_lost = false;
 
 	engine->last_visit = engine->now;
@@ -58,9 +58,10 @@ static void visit_destinations(struct ant_engine *engine, double elapsed)
 		ant_hops_prefetch(engine, engine->dests[(i + 1) % count]);
 		visit(engine, dest, elapsed);
 		traffic_rate += dest->traffic.rate;
+		sample_rate += dest->traffic.sample_rate;
 		any_lost |= dest->unreachable_since != 0;
 	}
-	ant_traffic_set_total(engine, traffic_rate);
+	ant_traffic_conclude(engine, traffic_rate, sample_rate);
 	if (any_lost || engine->trails->refused)
 		ant_dests_expire(engine);
 }

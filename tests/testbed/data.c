@@ -13,6 +13,8 @@ void bed_carry(struct testbed *bed, struct bed_wire *wire, int end)
 	wire->data_sent[end] += full * wire->load[end];
 	wire->data_passed[end] +=
 		full * passing * (1 - wire->data_loss[end]) * (1 - wire->loss[end]);
+	wire->other_packets[end] +=
+		wire->small_packets[end] * (double)(bed->now - wire->counted[end]) / ANT_SECOND;
 	wire->counted[end] = bed->now;
 }
 
@@ -43,7 +45,8 @@ void bed_read_link(void *arg, uint32_t link_id, struct ant_link_reading *reading
 	reading->rx_bytes = counts_of(wire->data_passed[far_end]).bytes;
 	reading->rate_bps = BED_RATE;
 	reading->tx_bytes = sent.bytes;
-	reading->tx_packets = sent.packets;
+	reading->tx_packets =
+		sent.packets + (wire->counts_all ? (uint64_t)wire->other_packets[!far_end] : 0);
 	reading->backlog_bytes = wire->backlog[!far_end];
 	reading->dropped_packets = wire->dropped[!far_end];
 }

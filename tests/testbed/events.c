@@ -111,6 +111,7 @@ static void send_packet(void *arg, const struct ant_packet_out *packet)
 
 	bed_carry(bed, wire, end);
 	wire->control_bytes[end] += size;
+	wire->other_packets[end]++;
 	router->bytes_sent += size;
 	if (bed->tap)
 		bed->tap(bed, router->index, packet);
@@ -151,6 +152,7 @@ static void echo(void *arg, uint32_t link_id, const struct ipaddr *to)
 		int end = wire->ends[1] == legs[leg];
 
 		wire->control_bytes[end] += ANT_ECHO_BYTES + ANT_PACKET_OVERHEAD;
+		wire->other_packets[end]++;
 		if (bed->drops_echoes || bed->routers[legs[leg + 1]].deaf_to >> legs[leg] & 1 ||
 		    is_lost(bed, wire, end))
 			return;

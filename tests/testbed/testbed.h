@@ -88,11 +88,14 @@ struct bed_wire {
 	ant_time_t counted[2];
 	uint32_t backlog[2], dropped[2];
 	uint64_t control_bytes[2];
+	double other_packets[2]; /* control packets, and the small ones below */
 	/* Beyond the router, and for data alone: the share of BED_RATE that passes (0: all), and
 	 * loss. */
 	double hidden_limit[2], data_loss[2];
 	double data_sent[2], data_passed[2]; /* packets */
+	double small_packets[2]; /* a second, which only the link's own counter of packets shows */
 	bool counts_data;
+	bool counts_all;     /* the link's counter of packets has the `other_packets` too */
 	uint32_t largest[2]; /* IP packet that crosses; 0 for any */
 };
 

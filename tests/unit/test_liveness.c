@@ -65,6 +65,78 @@ static void the_link_of_a_backup_hop_is_watched_too(void **state)
 	bed_free(bed);
 }
 
+/* Router 0 samples so many small packets a second for router `to`. */
+static void trickle(struct testbed *bed, int to, int per_second, int seconds)
+{
+	for (int i = 0; i < per_second * seconds; i++) {
+		ant_engine_sample(bed->routers[0].engine, to + 1, 1, 80);
+		bed_run(bed, ANT_SECOND / per_second);
+	}
+}
+
+static struct testbed *triangle(void)
+{
+	struct testbed *bed = bed_from_pairs("01 02 21");
+
+	bed->thrifty = thrifty;
+	bed->wires[0].counts_all = true;
+	bed_run(bed, 30 * ANT_SECOND);
+	return bed;
+}
+
+static void break_costs_little(struct testbed *bed)
+{
+	bed->wires[0].loss[0] = bed->wires[0].loss[1] = 1;
+	bed_await(bed, 2 * QUICKLY, bed_delivers(bed, 0, bed_prefix(1)));
+	bed_free(bed);
+}
+
+static void a_thin_flow_fails_over_as_fast_as_a_thick_one(void **state)
+{
+	struct testbed *bed = triangle();
+
+	trickle(bed, 1, 10, 3);
+	break_costs_little(bed);
+}
+
+static void so_does_one_that_other_traffic_keeps_from_being_sampled(void **state)
+{
+	struct testbed *bed = triangle();
+
+	bed->wires[0].small_packets[0] = 10;
+	trickle(bed, 2, ANT_SAMPLES_PER_SECOND, 3);
+	break_costs_little(bed);
+}
+
+static bool is_probed(const struct testbed *bed, uint32_t router_id)
+{
+	const struct ant_engine *engine = bed->routers[0].engine;
+
+	ant_each_neighbor (engine, neighbor)
+		if (neighbor->router_id == router_id)
+			return engine->now < neighbor->probing_until;
+	return false;
+}
+
+static void chatter_starts_no_probes_and_they_end_with_the_flow(void **state)
+{
+	struct testbed *bed = triangle();
+
+	/* BFD, say, which is not routed and so not sampled, and a ping each second. */
+	bed->wires[0].small_packets[0] = 20;
+	for (int second = 0; second < 20; second++) {
+		trickle(bed, 1, 1, 1);
+		assert_false(is_probed(bed, 2));
+	}
+	bed->wires[0].small_packets[0] = 0;
+	trickle(bed, 1, 10, 3);
+	assert_true(is_probed(bed, 2));
+	/* The probes themselves are no flow, even at a router that is busy elsewhere. */
+	trickle(bed, 2, ANT_SAMPLES_PER_SECOND, 10);
+	assert_false(is_probed(bed, 2));
+	bed_free(bed);
+}
+
 static void a_daemon_that_is_slow_to_run_is_no_failure(void **state)
 {
 	struct testbed *bed = loaded(state);
@@ -186,6 +258,9 @@ int main(void)
 		pair_test(a_break_in_either_direction_is_found_at_any_moment),
 		pair_test(an_outage_is_no_loss_however_late_it_is_reported),
 		cmocka_unit_test(the_link_of_a_backup_hop_is_watched_too),
+		cmocka_unit_test(a_thin_flow_fails_over_as_fast_as_a_thick_one),
+		cmocka_unit_test(so_does_one_that_other_traffic_keeps_from_being_sampled),
+		cmocka_unit_test(chatter_starts_no_probes_and_they_end_with_the_flow),
 		pair_test(a_daemon_that_is_slow_to_run_is_no_failure),
 		pair_test(nor_is_a_firewall_that_drops_echoes),
 		pair_test(nor_is_jitter),

@@ -17,6 +17,8 @@
 #define ANT_FULL_PRICE 0.2
 /* Less than this beside the control traffic is chatter, not data. */
 #define ANT_DATA_RATE 16e3
+/* So many packets a second are a flow that is worth a quick failover, however small they are. */
+#define ANT_FLOW_PACKETS 4.0
 /* Above this concentration, traffic is one flow. */
 #define ANT_LONE_FLOW 0.6
 /* The size of a data packet, for the time that a link takes to send one. */

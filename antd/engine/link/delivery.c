@@ -8,6 +8,7 @@
 #include "antd/engine/link/internal.h"
 
 /* Seconds for which a drop in this router's queue, and a queue that has drained, explain a gap. */
+#define PACKET_MEMORY 1.0
 #define DROP_MEMORY 1.0
 #define DRAIN_MEMORY 10.0
 /* A queue counts if it grows by this share of the time, twice running, to this beyond jitter. */
@@ -204,6 +205,7 @@ void ant_delivery_tick(struct ant_engine *engine, struct ant_gauge *gauge, const
 		delivery->sent = (struct ant_counts){};
 		delivery->load = meter->load;
 		gauge->carried = meter->carried;
+		gauge->packet_rate = gauge->link->neighbor_count == 1 ? meter->packet_rate : 0;
 		return;
 	}
 	bits = last.bytes && sent.bytes > last.bytes ? 8 * (double)(sent.bytes - last.bytes) : 0;
@@ -212,6 +214,9 @@ void ant_delivery_tick(struct ant_engine *engine, struct ant_gauge *gauge, const
 		delivery->load = meter->load;
 	else if (elapsed > 0)
 		ant_follow_load(&delivery->load, bits * meter->passed, elapsed);
+	if (last.bytes && sent.packets >= last.packets && elapsed > 0)
+		ant_smooth(&gauge->packet_rate, (double)(sent.packets - last.packets) / elapsed,
+			   elapsed, PACKET_MEMORY);
 	if (bits > ANT_DATA_RATE * elapsed ||
 	    (!last.bytes && sent.bytes && gauge->link->neighbor_count == 1))
 		gauge->carried = engine->now;

@@ -29,6 +29,7 @@ ant_time_t ant_link_affordable_gap(const struct ant_engine *engine, const struct
 				   unsigned int neighbors);
 double ant_link_budget(const struct ant_engine *engine, struct ant_link *link);
 /* Counts control traffic against the budget. */
+/* For one packet. */
 void ant_link_charge(const struct ant_engine *engine, struct ant_link *link, size_t bytes);
 void ant_link_send(struct ant_engine *engine, struct ant_link *link, const struct ipaddr *to,
 		   ant_msg_packet *packet, const struct ant_frame *encoded, bool routine);
@@ -72,9 +73,9 @@ void ant_link_refuse(struct ant_engine *engine, struct ant_link *link, uint64_t 
 		     const char *reason);
 
 /* meter.c */
-/* `control_bytes` have been sent since the last reading. False if that was too recent. */
+/* `control` has been sent since the last reading. False if that was too recent. */
 bool ant_meter_read(struct ant_engine *engine, struct ant_meter *meter, uint32_t link_id,
-		    uint64_t control_bytes);
+		    struct ant_counts control);
 /* Adds `bits` over `elapsed` to a mean rate. */
 void ant_follow_load(double *load, double bits, double elapsed);
 /* What it may be offered; 0 if unknown. */

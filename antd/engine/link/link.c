@@ -30,9 +30,8 @@ struct ant_link *ant_link_find(const struct ant_engine *engine, uint32_t link_id
 
 void ant_link_read(struct ant_engine *engine, struct ant_link *link)
 {
-	if (ant_meter_read(engine, &link->meter, link->id,
-			   link->control_bytes - link->control_bytes_read))
-		link->control_bytes_read = link->control_bytes;
+	if (ant_meter_read(engine, &link->meter, link->id, link->control))
+		link->control = (struct ant_counts){};
 }
 
 static void discover_at_once(const struct ant_engine *engine, struct ant_link *link)
@@ -159,6 +158,8 @@ void ant_link_charge(const struct ant_engine *engine, struct ant_link *link, siz
 	ant_link_budget(engine, link);
 	link->budget.tokens -= (double)bytes;
 	link->control_bytes += bytes;
+	link->control.bytes += bytes;
+	link->control.packets++;
 }
 
 void ant_link_send(struct ant_engine *engine, struct ant_link *link, const struct ipaddr *to,

@@ -74,7 +74,8 @@ static void judge_queue(struct ant_engine *engine, struct ant_meter *meter,
 }
 
 static void digest(struct ant_engine *engine, struct ant_meter *meter,
-		   const struct ant_link_reading *reading, double control, double elapsed)
+		   const struct ant_link_reading *reading, struct ant_counts control,
+		   double elapsed)
 {
 	const struct ant_link_reading *last = &meter->last;
 	double sent = 8 * counted(reading->tx_bytes, last->tx_bytes);
@@ -92,6 +93,8 @@ static void digest(struct ant_engine *engine, struct ant_meter *meter,
 	ant_smooth(&meter->sent, sent / elapsed, elapsed, RATE_MEMORY);
 	ant_smooth(&meter->received, 8 * counted(reading->rx_bytes, last->rx_bytes) / elapsed,
 		   elapsed, RATE_MEMORY);
+	ant_smooth(&meter->packet_rate, (packets - (double)control.packets) / elapsed, elapsed,
+		   RATE_MEMORY);
 	ant_follow_load(&meter->load, offered, elapsed);
 	ant_smooth(&meter->queue_delay, queue_delay, elapsed, QUEUE_MEMORY);
 	meter->excess = offered > sent ? 1 - sent / offered : 0;
@@ -106,7 +109,7 @@ static void digest(struct ant_engine *engine, struct ant_meter *meter,
 		meter->backlogged = 0;
 	else if (!meter->backlogged)
 		meter->backlogged = engine->now;
-	if (offered - control > ANT_DATA_RATE * elapsed)
+	if (offered - 8 * (double)control.bytes > ANT_DATA_RATE * elapsed)
 		meter->carried = engine->now;
 	judge_queue(engine, meter,
 		    &(struct ant_sample){ elapsed, packets + dropped, dropped, offered, sent },
@@ -114,7 +117,7 @@ static void digest(struct ant_engine *engine, struct ant_meter *meter,
 }
 
 bool ant_meter_read(struct ant_engine *engine, struct ant_meter *meter, uint32_t link_id,
-		    uint64_t control_bytes)
+		    struct ant_counts control)
 {
 	struct ant_link_reading reading;
 	ant_time_t read;
@@ -126,8 +129,7 @@ bool ant_meter_read(struct ant_engine *engine, struct ant_meter *meter, uint32_t
 	read = ant_clock(engine);
 	meter->rate = (double)reading.rate_bps;
 	if (meter->read)
-		digest(engine, meter, &reading, 8 * (double)control_bytes,
-		       ant_seconds(read - meter->read));
+		digest(engine, meter, &reading, control, ant_seconds(read - meter->read));
 	meter->last = reading;
 	meter->read = read;
 	return true;

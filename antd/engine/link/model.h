@@ -39,6 +39,7 @@ struct ant_meter {
 	double dropped, held;  /* packets, on purpose too: since the last reading, and at most */
 	double sent;	       /* lately */
 	double received;       /* lately */
+	double packet_rate;    /* lately, of all that was sent but control packets */
 	double load;	       /* offered: what was sent, dropped or added to the queue */
 	double queue_delay;    /* smoothed */
 	double excess;	       /* the share of the last reading's load that did not get out */
@@ -66,7 +67,8 @@ struct ant_link {
 	struct ant_beacon beacon;
 	uint32_t neighbor_count;
 	uint32_t heard_count; /* candidates too */
-	uint64_t control_bytes, control_bytes_read;
+	uint64_t control_bytes;
+	struct ant_counts control; /* sent since the last reading */
 	/* Why the last packet was refused here, and when. */
 	const char *refusal;
 	ant_time_t refused;
@@ -147,6 +149,7 @@ struct ant_gauge {
 	enum ant_source loss_source, capacity_source;
 	double price;	    /* what traffic pays to cross */
 	ant_time_t carried; /* when data last left for it */
+	double packet_rate; /* of that data; 0 if it cannot be told from other neighbours' */
 	struct ant_delivery delivery;
 
 	double hello_loss;

@@ -24,7 +24,8 @@ static void ask(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
 	neighbor->echo.asked = engine->now;
 	/* The request, and the answer to the neighbour's own. */
-	ant_link_charge(engine, neighbor->link, 2 * (size_t)(ANT_ECHO_BYTES + ANT_PACKET_OVERHEAD));
+	for (int packet = 0; packet < 2; packet++)
+		ant_link_charge(engine, neighbor->link, ANT_ECHO_BYTES + ANT_PACKET_OVERHEAD);
 	engine->options.callbacks->echo(engine->options.arg, neighbor->link->id,
 					&neighbor->address);
 }

@@ -195,7 +195,8 @@ void ant_traffic_sample_passage(const struct ant_engine *engine, struct ant_dest
 				const struct ant_passage *passage);
 void ant_traffic_update(const struct ant_engine *engine, struct ant_dest *dest, double elapsed);
 /* After all have been updated: the sum of their rates. */
-void ant_traffic_set_total(struct ant_engine *engine, double rate);
+/* After each has been updated, with the sums of their rates. */
+void ant_traffic_conclude(struct ant_engine *engine, double rate, double sample_rate);
 bool ant_traffic_is_idle(const struct ant_engine *engine, const struct ant_dest *dest);
 
 /* install.c */

@@ -75,8 +75,9 @@ struct ant_traffic {
 	double rate, latest_rate;
 	/* The chance that two packets belong to the same flow. */
 	double concentration;
+	double sample_rate; /* a second */
 	uint64_t bytes;
-	uint32_t flows[8], samples;
+	uint32_t flows[8], samples, samples_counted;
 	ant_time_t seen, carried; /* when there last was a sample, and more than chatter */
 };
 

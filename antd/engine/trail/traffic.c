@@ -62,17 +62,30 @@ void ant_traffic_update(const struct ant_engine *engine, struct ant_dest *dest, 
 	ant_smooth(&traffic->rate, traffic->latest_rate, elapsed, RATE_MEMORY);
 	if (!ant_within(engine, traffic->seen, IDLE_AFTER))
 		traffic->rate = 0;
-	if (traffic->rate < ANT_DATA_RATE)
+	ant_smooth(&traffic->sample_rate, (traffic->samples - traffic->samples_counted) / elapsed,
+		   elapsed, RATE_MEMORY);
+	traffic->samples_counted = traffic->samples;
+	if (traffic->rate >= ANT_DATA_RATE)
+		traffic->carried = engine->now;
+	else if (traffic->sample_rate < ANT_FLOW_PACKETS)
 		return;
-	traffic->carried = engine->now;
 	ant_each_neighbor (engine, neighbor)
 		if (dest->hops[neighbor->slot].in_kernel)
 			ant_liveness_rely(engine, neighbor);
 }
 
-void ant_traffic_set_total(struct ant_engine *engine, double rate)
+/*
+ * A quiet router samples every packet, but a busy one may never see a thin flow. It goes by the
+ * links' counters too, which a quiet one must not, for they hold the chatter of other protocols.
+ */
+void ant_traffic_conclude(struct ant_engine *engine, double rate, double sample_rate)
 {
 	engine->trails->traffic_rate = rate;
+	if (sample_rate < ANT_FLOW_PACKETS)
+		return;
+	ant_each_neighbor (engine, neighbor)
+		if (neighbor->gauge.packet_rate >= ANT_FLOW_PACKETS)
+			ant_liveness_rely(engine, neighbor);
 }
 
 bool ant_traffic_is_idle(const struct ant_engine *engine, const struct ant_dest *dest)

@@ -29,6 +29,9 @@ class Case:
     sink: str
     fault: Callable[[Network, str, str], ContextManager[None]]
     link: tuple[str, str]
+    packets_per_second: int = 1000
+    frame_bytes: int = udp.FRAME_BYTES
+    flows: int = 256
 
 
 @contextmanager
@@ -41,6 +44,15 @@ def _paused(network: Network, near: str, _: str) -> Iterator[None]:
 CASES = {
     "carrier": Case("far link, carrier lost", "r3", faults.carrier_lost, ("r2", "r3")),
     "silent": Case("far link, silent", "r3", faults.silenced, ("r2", "r3")),
+    "thin": Case(
+        "far link, silent, one flow of 10 small packets a second",
+        "r3",
+        faults.silenced,
+        ("r2", "r3"),
+        packets_per_second=10,
+        frame_bytes=80,
+        flows=1,
+    ),
     "second-hop": Case(
         "one of two first hops", "r4", faults.carrier_lost, ("r1", "r2")
     ),
@@ -59,7 +71,13 @@ def _break(
 ) -> tuple[float, dict[str, float]]:
     """The outage in milliseconds, and the percent of a core that each used before it."""
     source, sink = network.routers["r1"], network.routers[case.sink]
-    load = udp.Load([(source, sink)], mbit=8, seconds=120, flows_per_pair=256)
+    load = udp.Load(
+        [(source, sink)],
+        mbit=case.packets_per_second * case.frame_bytes * 8 / 1e6,
+        seconds=120,
+        flows_per_pair=case.flows,
+        frame_bytes=case.frame_bytes,
+    )
     wait_for(lambda: source.shares(sink.address), 60, "a route")
     if case.sink == "r3":
         wait_for(lambda: source.shares(sink.address).get("to-r2"), 90, "the short way")
@@ -79,7 +97,8 @@ def _break(
         lost = udp.total(load.stop()[first_second:]).lost
     bench.trace(f"{case.label}: {lost} packets lost, shares before {shares}")
     # Only the flows that crossed the link could be lost.
-    return lost / shares["to-r6" if far == "r6" else "to-r2"], cpu
+    crossed = shares["to-r6" if far == "r6" else "to-r2"] if case.flows > 1 else 1
+    return 1000 * lost / case.packets_per_second / crossed, cpu
 
 
 def run(bench: Bench) -> None:
