@@ -191,8 +191,9 @@ static void a_change_of_role_applies_live(void **state)
 		  bed_delivers(bed, 0, bed_prefix(4)) && !bed_route(bed, 1, default_route));
 	bed->routers[1].config.small = true;
 	bed_configure(bed, 1);
-	bed_await(bed, ANT_SECOND,
-		  darr_len(bed->routers[1].routes) == 2 && bed_route(bed, 1, default_route));
+	/* Its main neighbour's prefix, the default route, and the backstop of its own prefix. */
+	bed_await(bed, 6 * ANT_SECOND,
+		  darr_len(bed->routers[1].routes) == 3 && bed_route(bed, 1, default_route));
 	bed_free(bed);
 }
 

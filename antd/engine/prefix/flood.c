@@ -193,13 +193,13 @@ static void receive_stretch(struct ant_engine *engine, struct ant_dest *origin,
 }
 
 void ant_flood_receive(struct ant_engine *engine, struct ant_neighbor *neighbor,
-		       const ant_msg_prefix_log *message)
+		       ant_msg_prefix_log *message)
 {
 	struct ant_dest *origin = ant_dest_get(engine, message->origin);
 	struct ant_prefix_log *log;
 	struct ant_hop_prefixes *hop;
 
-	if (ant_prefixes_renewal_refuses(engine, origin, message))
+	if (!ant_prefixes_renewal_admits(engine, origin, message))
 		return;
 	ant_order_hear_clock(engine, message->clock);
 	if (origin == engine->self)

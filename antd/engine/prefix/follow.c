@@ -51,8 +51,12 @@ static bool may_lag(const struct ant_prefix *prefix, const struct ant_claim *lat
 static void check_first_origin(struct ant_engine *engine, struct ant_prefix *prefix,
 			       const struct ant_claim *first, bool outbid)
 {
-	if (outbid && prefix->outbid && !prefix->review_at)
+	if (outbid && prefix->outbid && !prefix->review_at) {
 		ant_flood_ask_resend(engine, first->origin);
+		/* An origin that has renewed its turns will never outbid one from before. */
+		engine->prefixes->turns_spent |=
+			ant_is_nearly_spent(prefix->turn.time, ANT_LAST_TURN);
+	}
 	if (outbid)
 		ant_route_review_soon(engine, prefix, PATIENCE);
 	prefix->outbid = outbid;
@@ -99,7 +103,7 @@ ant_dest_id_t ant_follow(struct ant_engine *engine, struct ant_prefix *prefix,
 	struct ant_dest *dest;
 
 	prefix->lags = false;
-	check_first_origin(engine, prefix, first, outdated || (latest && latest != first));
+	check_first_origin(engine, prefix, first, outdated || latest != first);
 	if (!latest || outdated)
 		return latest && latest->assignment.dest == present ? present : 0;
 	dest = ant_progress_track(engine, latest);
@@ -124,8 +128,7 @@ ant_dest_id_t ant_follow(struct ant_engine *engine, struct ant_prefix *prefix,
 	/* Until then its packets go the old way, which may be a covering route. */
 	if (!dest->local && (dest->routed || !overdue) &&
 	    ant_turn_before(prefix->turn, ant_claim_turn(latest)) && may_lag(prefix, latest) &&
-	    (present ||
-	     (prefix->route.kind == ANT_ROUTE_NONE && ant_prefix_is_covered(engine, prefix)))) {
+	    (present || (prefix->route.kind == ANT_ROUTE_NONE && prefix->nested))) {
 		if (!dest->routed)
 			ant_route_review_soon(engine, prefix, PATIENCE);
 		await(prefix, dest, true);

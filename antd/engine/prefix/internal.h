@@ -129,9 +129,12 @@ void ant_prefixes_renew_turns(struct ant_engine *engine);
 void ant_prefixes_join_renewal(struct ant_engine *engine, struct ant_dest *dest);
 void ant_prefixes_hear_renewal(struct ant_engine *engine, struct ant_dest *dest,
 			       const struct ant_neighbor *neighbor);
-/* Whether the stretch would bring back a number that is being renewed. `origin` may be NULL. */
-bool ant_prefixes_renewal_refuses(const struct ant_engine *engine, const struct ant_dest *origin,
-				  const ant_msg_prefix_log *message);
+/*
+ * Takes turns that are being renewed out of the stretch. False if its epoch is being renewed.
+ * `origin` may be NULL.
+ */
+bool ant_prefixes_renewal_admits(struct ant_engine *engine, struct ant_dest *origin,
+				 ant_msg_prefix_log *message);
 
 /* ipv6.c */
 void ant_ipv6_tick(struct ant_engine *engine);
@@ -179,7 +182,7 @@ void ant_flood_restart(struct ant_engine *engine, struct ant_neighbor *neighbor)
 void ant_flood_spread(struct ant_engine *engine, struct ant_dest *origin);
 bool ant_flood_push(struct ant_engine *engine, struct ant_neighbor *neighbor);
 void ant_flood_receive(struct ant_engine *engine, struct ant_neighbor *neighbor,
-		       const ant_msg_prefix_log *message);
+		       ant_msg_prefix_log *message);
 void ant_flood_ask_resend(struct ant_engine *engine, struct ant_dest *origin);
 void ant_flood_mark_advert(struct ant_dest *origin, const struct ant_neighbor *neighbor,
 			   ant_msg_advert *message);

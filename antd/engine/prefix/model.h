@@ -167,6 +167,7 @@ struct ant_prefixes {
 	struct ant_prefix **to_assign; /* darr */
 	uint32_t clock;		       /* the latest turn */
 	uint32_t stale_turn;	       /* its own assignments up to this are to be made anew */
+	bool turns_spent;	       /* a renewal of them is due */
 	uint32_t turn_renewal;	       /* the notice that ends the last one, or 0 */
 	bool logs_awaited;	       /* that the run before had */
 	bool moved;		       /* some route, since the last flush began */

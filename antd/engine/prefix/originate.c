@@ -150,6 +150,8 @@ void ant_originate_tick(struct ant_engine *engine)
 {
 	struct ant_prefix_log *log = &engine->self->prefixes->log;
 
+	if (engine->prefixes->turns_spent)
+		ant_prefixes_renew_turns(engine);
 	if (needs_new_epoch(engine) && engine->now >= log->next_resend)
 		ant_originate_again(engine);
 	if (log->complete_at || engine->phase != ANT_SETTLED ||

@@ -117,7 +117,7 @@ static struct ant_place open_place(const struct ant_engine *engine, const struct
 {
 	struct ant_place open = { log->epoch, UINT32_MAX };
 
-	if (!dest->routed || dest->lost_hop || engine->prefixes->logs_awaited)
+	if (!dest->routed || dest->lost_hop || dest->renewal || engine->prefixes->logs_awaited)
 		return (struct ant_place){};
 	ant_each_neighbor (engine, neighbor) {
 		const struct ant_hop *hop = &dest->hops[neighbor->slot];

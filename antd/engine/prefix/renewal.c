@@ -2,7 +2,7 @@
 /*
  * Epochs and turns run out as seqnos do, and start again under a renewal of trails (see
  * trail/renewal.c). An epoch is one origin's, so only its trail is renewed. Turns come from a clock
- * that all prefixes share, so for those a router renews every trail and forgets every assignment.
+ * that all prefixes share, so for those a router renews every trail and forgets the late turns.
  */
 #include <zebra.h>
 
@@ -12,6 +12,11 @@ static bool epoch_is_nearly_spent(uint64_t epoch)
 {
 	return ant_is_nearly_spent(epoch >> ANT_EPOCH_RANDOM_BITS,
 				   ANT_LAST_EPOCH >> ANT_EPOCH_RANDOM_BITS);
+}
+
+static bool turn_is_nearly_spent(uint32_t turn)
+{
+	return ant_is_nearly_spent(turn, ANT_LAST_TURN);
 }
 
 static bool has_spent_log(const struct ant_engine *engine, const struct ant_dest *origin)
@@ -37,22 +42,36 @@ void ant_prefixes_renew_log(struct ant_engine *engine, struct ant_dest *origin)
 		ant_log_forget(engine, origin);
 }
 
+static void renew_every_trail(struct ant_engine *engine)
+{
+	engine->prefixes->turn_renewal = ant_notice_give(engine);
+	for (size_t i = 0; i < darr_len(engine->dests); i++)
+		ant_renewal_begin(engine, engine->dests[i]);
+}
+
+/* Returns the turn that is left. */
+static uint32_t forget_late_turns(struct ant_prefix *prefix)
+{
+	const struct ant_claim *latest;
+
+	for (struct ant_claim *claim = prefix->claims; claim; claim = claim->next)
+		if (turn_is_nearly_spent(claim->assignment.turn))
+			claim->assignment = (struct ant_assignment){};
+	if (turn_is_nearly_spent(prefix->turn.time))
+		prefix->turn = (struct ant_turn){};
+	latest = ant_assignment_latest(prefix);
+	return MAX(prefix->turn.time, latest ? latest->assignment.turn : 0);
+}
+
 void ant_prefixes_renew_turns(struct ant_engine *engine)
 {
 	struct ant_prefix *prefix;
-	struct ant_claim *claim;
 
-	engine->prefixes->turn_renewal = ant_notice_give(engine);
+	engine->prefixes->turns_spent = false;
 	engine->prefixes->clock = 1;
-	for (size_t i = 0; i < darr_len(engine->dests); i++) {
-		ant_renewal_begin(engine, engine->dests[i]);
-		if (engine->dests[i] != engine->self)
-			ant_log_forget(engine, engine->dests[i]);
-	}
-	frr_each (ant_claim_log, &engine->self->prefixes->log.claims, claim)
-		claim->assignment = (struct ant_assignment){};
 	frr_each (ant_prefix_table, &engine->prefixes->table, prefix)
-		prefix->turn = (struct ant_turn){};
+		ant_order_hear_clock(engine, forget_late_turns(prefix));
+	renew_every_trail(engine);
 	ant_originate_again(engine);
 }
 
@@ -65,7 +84,7 @@ void ant_prefixes_join_renewal(struct ant_engine *engine, struct ant_dest *dest)
 void ant_prefixes_hear_renewal(struct ant_engine *engine, struct ant_dest *dest,
 			       const struct ant_neighbor *neighbor)
 {
-	if (ant_is_nearly_spent(engine->prefixes->clock, ANT_LAST_TURN))
+	if (turn_is_nearly_spent(engine->prefixes->clock))
 		ant_prefixes_renew_turns(engine);
 	else if (has_spent_log(engine, dest))
 		ant_renewal_begin(engine, dest);
@@ -74,9 +93,22 @@ void ant_prefixes_hear_renewal(struct ant_engine *engine, struct ant_dest *dest,
 	ant_flood_spread(engine, dest);
 }
 
-bool ant_prefixes_renewal_refuses(const struct ant_engine *engine, const struct ant_dest *origin,
-				  const ant_msg_prefix_log *message)
+/* Its sender may have heard of the renewal before it had such a number, and is told again. */
+bool ant_prefixes_renewal_admits(struct ant_engine *engine, struct ant_dest *origin,
+				 ant_msg_prefix_log *message)
 {
-	return (origin && origin->renewal && epoch_is_nearly_spent(message->epoch)) ||
-	       (renews_turns(engine) && ant_is_nearly_spent(message->clock, ANT_LAST_TURN));
+	if (renews_turns(engine) && turn_is_nearly_spent(message->clock)) {
+		message->clock = 0;
+		for (size_t i = 0; i < message->n_claims; i++) {
+			ant_msg_claim *claim = message->claims[i];
+
+			claim->turn = turn_is_nearly_spent(claim->turn) ? 0 : claim->turn;
+			claim->outbid = turn_is_nearly_spent(claim->outbid) ? 0 : claim->outbid;
+		}
+		renew_every_trail(engine);
+	}
+	if (!origin || !origin->renewal || !epoch_is_nearly_spent(message->epoch))
+		return true;
+	ant_renewal_begin(engine, origin);
+	return false;
 }

@@ -147,7 +147,7 @@ void ant_notice_drop_neighbor(struct ant_engine *engine, const struct ant_neighb
 void ant_notices_review(struct ant_engine *engine);
 
 /* renewal.c */
-/* One that is under way starts its wait again. */
+/* One that is under way is announced and waited for again. */
 void ant_renewal_begin(struct ant_engine *engine, struct ant_dest *dest);
 /* The same, if its seqno is nearly spent and none is under way. */
 void ant_renewal_join(struct ant_engine *engine, struct ant_dest *dest);

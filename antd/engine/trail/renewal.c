@@ -14,6 +14,7 @@ void ant_renewal_begin(struct ant_engine *engine, struct ant_dest *dest)
 {
 	dest->renewal = ant_notice_give(engine);
 	darr_reset(dest->owed);
+	ant_advert_spread(engine, dest, true);
 	ant_dest_touch(engine, dest);
 	engine->events->dest_renewing(engine, dest);
 }

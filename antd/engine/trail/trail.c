@@ -3,7 +3,7 @@
  * Keeps the routes to a destination free of loops. A router forwards only to neighbours whose label
  * is below its own, its label only ever falls, and it stays above the label of every hop that the
  * kernel may hold. Labels therefore fall along any path, and no path can return to its start.
- * doc/protocol.md has the argument in full.
+ * doc/protocol.md has the argument in full, and renewal.c the one time when a label may rise.
  */
 #include <zebra.h>
 
