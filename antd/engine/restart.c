@@ -5,8 +5,6 @@
 #include "antd/engine/wiring.h"
 
 #define STATE_FORMAT 1
-/* From the end of the quiet time until tables can be taken for whole. */
-#define SETTLING_TIME (3 * ANT_SECOND)
 #define DRAINING_TIME (2 * ANT_SECOND)
 
 /* Labels are forgotten, so wait until no neighbour that relied on one at `since` still can. */
@@ -21,7 +19,7 @@ static void settle(struct ant_engine *engine)
 	engine->phase = ANT_SETTLED;
 	if (engine->resumed) {
 		ant_trails_settle(engine);
-		ant_covers_review(engine);
+		ant_routes_settle(engine);
 	}
 	ant_notify(engine, &(struct ant_event){ ANT_EVENT_SETTLED, .reason = "start-up is over" });
 }
@@ -48,7 +46,7 @@ void ant_restart_listen(struct ant_engine *engine)
 
 void ant_restart_tick(struct ant_engine *engine)
 {
-	if (engine->phase == ANT_SETTLING && engine->now >= engine->quiet_until + SETTLING_TIME)
+	if (engine->phase == ANT_SETTLING && engine->now >= engine->quiet_until + ANT_SETTLING_TIME)
 		settle(engine);
 	if (engine->config.draining && !engine->drained &&
 	    !ant_within(engine, engine->draining_since, DRAINING_TIME)) {

@@ -11,6 +11,8 @@
 #define ANT_TICK (250 * ANT_MS)
 /* How long a dead hop stays in the kernel while a way round it is sought. */
 #define ANT_REPAIR_TIME (500 * ANT_MS)
+/* From the end of the quiet time until tables can be taken for whole. */
+#define ANT_SETTLING_TIME (3 * ANT_SECOND)
 /* A hop replaces another outright only if it is better by this factor. */
 #define ANT_CLEARLY_BETTER 1.1
 /* What crossing a link that is exactly full costs, in seconds. */

@@ -79,8 +79,7 @@ void ant_cover_note_revision(const struct ant_claim *claim)
 
 bool ant_cover_must_wait(const struct ant_engine *engine, struct ant_prefix *prefix)
 {
-	return ant_is_resuming(engine) && !prefix->recalled &&
-	       prefix->route.kind != ANT_ROUTE_VIA && ant_prefix_has_inner(engine, prefix);
+	return ant_is_resuming(engine) && !prefix->guarded && ant_prefix_has_inner(engine, prefix);
 }
 
 static bool needs_hold(const struct ant_engine *engine, const struct ant_prefix *prefix)
@@ -105,8 +104,6 @@ void ant_covers_review(struct ant_engine *engine)
 {
 	for (size_t i = 0; i < darr_len(engine->prefixes->held); i++)
 		ant_route_set(engine, engine->prefixes->held[i], engine->prefixes->held[i]->route);
-	/* Only now may the covering routes that had to wait follow. */
-	ant_routes_review_all(engine);
 }
 
 void ant_covers_tick(struct ant_engine *engine)

@@ -41,6 +41,8 @@ void ant_routes_review_all(struct ant_engine *engine);
 void ant_route_review_soon(struct ant_engine *engine, struct ant_prefix *prefix, ant_time_t delay);
 /* Of the reachable origins with the lowest metric, the claim of the lowest id; or NULL. */
 struct ant_claim *ant_route_first_origin(const struct ant_prefix *prefix);
+/* After resuming: replaces or removes each route that the last run left, the holds first. */
+void ant_routes_settle(struct ant_engine *engine);
 void ant_routes_tick(struct ant_engine *engine);
 void ant_route_tick_set(struct ant_engine *engine, struct ant_dest *dest);
 

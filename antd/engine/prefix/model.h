@@ -83,6 +83,7 @@ struct ant_prefix {
 	bool lags;		 /* and meanwhile its packets go the old way */
 	bool outbid, to_assign;
 	bool recalled; /* its turn is of the run before, whose log others may still hold */
+	bool guarded;  /* the routes that that run left within it have backstops */
 	bool anycast_local;
 	uint8_t sharing; /* enum ant_sharing */
 	/* The set of origins that it will join at `review_at`, if that still stands. */

@@ -54,6 +54,7 @@ ant_msg_claim *ant_order_keep_turns(const struct ant_engine *engine)
 		kept->turn = prefix->turn.time;
 		kept->dest = prefix->turn.origin;
 		kept->withdrawn = !prefix->drawn;
+		kept->unguarded = ant_is_resuming(engine) && !prefix->guarded;
 	}
 	return turns;
 }
@@ -64,6 +65,7 @@ void ant_order_recall_turn(struct ant_engine *engine, const ant_msg_claim *kept)
 	struct ant_prefix *prefix = ant_prefix_get(engine, &address);
 
 	prefix->recalled = true;
+	prefix->guarded = !kept->unguarded;
 	ant_follow_recall(prefix, (struct ant_turn){ kept->turn, (uint32_t)kept->dest });
 	if (!kept->withdrawn)
 		ant_cover_draw(engine, prefix);

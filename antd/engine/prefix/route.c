@@ -305,6 +305,19 @@ void ant_routes_review_all(struct ant_engine *engine)
 			ant_route_select(engine, prefix);
 }
 
+/* The caller sweeps the old routes in its own time, and no progress may be reported before. */
+void ant_routes_settle(struct ant_engine *engine)
+{
+	struct ant_prefix *prefix;
+
+	ant_covers_review(engine);
+	ant_routes_review_all(engine);
+	frr_each (ant_prefix_order, &engine->prefixes->order, prefix)
+		if (prefix->recalled && prefix->route.kind == ANT_ROUTE_NONE)
+			announce(engine, prefix);
+	engine->prefixes->moved |= engine->options.callbacks->flush != NULL;
+}
+
 void ant_routes_tick(struct ant_engine *engine)
 {
 	size_t kept = 0;

@@ -34,10 +34,13 @@ void ant_notice_restart(struct ant_neighbor *neighbor)
 void ant_notice_drop_neighbor(struct ant_engine *engine, const struct ant_neighbor *neighbor)
 {
 	struct ant_notices *notices = &engine->trails->notices;
-	/* One that is away forwards by its old routes for as long as its grace period. */
-	ant_time_t back = neighbor->restarting ? MAX(neighbor->expires, engine->now) : engine->now;
+	ant_time_t from = neighbor->restarting ? MAX(neighbor->expires, engine->now) : engine->now;
 
-	notices->unheard_until = MAX(notices->unheard_until, back + ant_reliance_time(engine));
+	/* Its old routes last until it is back from a graceful restart, has listened and has
+	 * settled. */
+	if (neighbor->frozen)
+		from += ant_hold_time(engine) + ANT_SETTLING_TIME;
+	notices->unheard_until = MAX(notices->unheard_until, from + ant_reliance_time(engine));
 }
 
 static bool has_heard(const struct ant_engine *engine, struct ant_neighbor *neighbor)
