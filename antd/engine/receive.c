@@ -16,6 +16,8 @@ static void apply_advert(struct ant_engine *engine, struct ant_neighbor *neighbo
 		return;
 	ant_advert_receive(engine, dest, neighbor, message);
 	ant_progress_receive(engine, dest, neighbor, message);
+	if (message->renewing)
+		ant_prefixes_hear_renewal(engine, dest, neighbor);
 	if (message->resend)
 		ant_flood_ask_resend(engine, dest);
 	if (message->reach == ANT_UNREACHABLE)
@@ -28,7 +30,6 @@ static void apply_update(struct ant_engine *engine, struct ant_neighbor *neighbo
 	if (update->introduction) {
 		ant_neighbor_introduce(engine, neighbor, update->introduction);
 		ant_size_introduce(neighbor, update->introduction->mtu);
-		ant_seal_introduce(neighbor, update->introduction);
 	}
 	for (size_t i = 0; i < update->n_adverts; i++)
 		apply_advert(engine, neighbor, update->adverts[i]);
@@ -45,8 +46,7 @@ static void apply_update(struct ant_engine *engine, struct ant_neighbor *neighbo
 static void receive_updates(struct ant_engine *engine, struct ant_neighbor *neighbor,
 			    const ant_msg_packet *packet)
 {
-	ant_channel_acked(engine, neighbor, packet->ack,
-			  ant_adverts_are_waiting(neighbor) || darr_len(neighbor->prefixes->logs));
+	ant_channel_acked(engine, neighbor, packet->ack, engine->events->news_is_waiting(neighbor));
 	for (size_t i = 0; i < packet->n_updates; i++)
 		if (ant_channel_accept(&neighbor->channel, packet->first_update + i))
 			apply_update(engine, neighbor, packet->updates[i]);

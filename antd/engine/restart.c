@@ -5,8 +5,6 @@
 #include "antd/engine/wiring.h"
 
 #define STATE_FORMAT 1
-/* From the end of the quiet time until tables can be taken for whole. */
-#define SETTLING_TIME (3 * ANT_SECOND)
 #define DRAINING_TIME (2 * ANT_SECOND)
 
 /* Labels are forgotten, so wait until no neighbour that relied on one at `since` still can. */
@@ -19,8 +17,10 @@ void ant_restart_keep_quiet(struct ant_engine *engine, ant_time_t since)
 static void settle(struct ant_engine *engine)
 {
 	engine->phase = ANT_SETTLED;
-	if (engine->resumed)
+	if (engine->resumed) {
 		ant_trails_settle(engine);
+		ant_routes_settle(engine);
+	}
 	ant_notify(engine, &(struct ant_event){ ANT_EVENT_SETTLED, .reason = "start-up is over" });
 }
 
@@ -46,7 +46,7 @@ void ant_restart_listen(struct ant_engine *engine)
 
 void ant_restart_tick(struct ant_engine *engine)
 {
-	if (engine->phase == ANT_SETTLING && engine->now >= engine->quiet_until + SETTLING_TIME)
+	if (engine->phase == ANT_SETTLING && engine->now >= engine->quiet_until + ANT_SETTLING_TIME)
 		settle(engine);
 	if (engine->config.draining && !engine->drained &&
 	    !ant_within(engine, engine->draining_since, DRAINING_TIME)) {
@@ -71,7 +71,7 @@ static void keep_trail(const struct ant_engine *engine, const struct ant_dest *d
 	trail->dest = dest->id;
 	trail->seqno = dest->advert.label.seqno;
 	trail->rank = dest->advert.label.rank;
-	if (ant_order_holds(engine) &&
+	if (!engine->config.small &&
 	    (dest->advert.reach != ANT_UNREACHABLE || engine->phase != ANT_SETTLED)) {
 		trail->followed_epoch = dest->prefixes->followed.epoch;
 		trail->followed_version = dest->prefixes->followed.version;
@@ -205,7 +205,7 @@ static void restore_trail(struct ant_engine *engine, const Ant__Wire__KeptTrail 
 	ant_progress_resume(dest, trail->oldest_epoch);
 	for (size_t i = 0; i < trail->n_hops; i++)
 		ant_trail_resume_hop(dest, trail->hops[i]);
-	/* The first release did not save them. */
+	/* A file of release 0.1.0 does not say which of the neighbours they were. */
 	for (size_t i = 0; !trail->n_hops && !trail->followed_epoch && i < trail->n_routers; i++)
 		ant_trail_resume_hop(dest, trail->routers[i]);
 	for (size_t i = 0; i < trail->n_links; i++)
@@ -230,6 +230,8 @@ const char *ant_engine_resume(struct ant_engine *engine, const uint8_t *packed, 
 			restore_trail(engine, state->trails[i]);
 		for (size_t i = 0; i < state->n_turns; i++)
 			ant_order_recall_turn(engine, state->turns[i]);
+		if (state->clock > ANT_LAST_TURN)
+			ant_prefixes_renew_turns(engine);
 	}
 	ant__wire__state__free_unpacked(state, NULL);
 	return fault;

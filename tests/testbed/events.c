@@ -10,7 +10,8 @@
 enum {
 	INSTALL = -1,
 	ROUTE = -2,
-	FLUSH = -3
+	FLUSH = -3,
+	SWEEP = -4
 };
 
 struct bed_event {
@@ -110,6 +111,7 @@ static void send_packet(void *arg, const struct ant_packet_out *packet)
 
 	bed_carry(bed, wire, end);
 	wire->control_bytes[end] += size;
+	wire->other_packets[end]++;
 	router->bytes_sent += size;
 	if (bed->tap)
 		bed->tap(bed, router->index, packet);
@@ -150,6 +152,7 @@ static void echo(void *arg, uint32_t link_id, const struct ipaddr *to)
 		int end = wire->ends[1] == legs[leg];
 
 		wire->control_bytes[end] += ANT_ECHO_BYTES + ANT_PACKET_OVERHEAD;
+		wire->other_packets[end]++;
 		if (bed->drops_echoes || bed->routers[legs[leg + 1]].deaf_to >> legs[leg] & 1 ||
 		    is_lost(bed, wire, end))
 			return;
@@ -200,7 +203,7 @@ static void note_event(void *arg, const struct ant_event *event)
 
 	router->events[event->kind]++;
 	if (event->kind == ANT_EVENT_SETTLED)
-		bed_kernel_sweep(router);
+		after_routes(router, 0, SWEEP);
 }
 
 static bool read_forwarded(void *arg, enum ant_family family, struct ant_forwarded *forwarded)
@@ -293,6 +296,8 @@ static void deliver(struct testbed *bed, struct bed_event *event)
 	}
 	if (event->wire == ROUTE) {
 		bed_kernel_route(router, &event->route.prefix, &event->route.route);
+	} else if (event->wire == SWEEP) {
+		bed_kernel_sweep(router);
 	} else if (event->wire == FLUSH) {
 		ant_engine_flushed(router->engine, bed_clock(bed, event->router));
 	} else {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * A few engines on unreliable wires, each with a slow kernel, in virtual time. It carries no data:
- * tests look at the kernels. Any change that closes a cycle, for a destination or for a prefix, is
- * counted in `loops`.
+ * tests look at the kernels. Any change that closes a cycle, for a destination or for a prefix
+ * along its longest matches, is counted in `loops`.
  */
 #ifndef ANT_TESTBED_H
 #define ANT_TESTBED_H
@@ -18,6 +18,7 @@
 #define BED_CROWD 64 /* the most on a switch */
 #define BED_WIRES 48
 #define BED_RATE 10e6
+#define BED_RANGE_BITS 8 /* of the range of on-demand routes */
 #define BED_MTU 1500
 #define BED_PACKET_BYTES 1000 /* of data */
 
@@ -69,7 +70,7 @@ struct bed_router {
 	bool unsure;		   /* as the daemon is, of whether a first start is one */
 	bool on_demand;		   /* its prefixes are told only to those who seek them */
 	double data_arrived;	   /* as of the packet that is being read */
-	uint32_t mtu;		   /* of all its links; 0 is as a router without path checks */
+	uint32_t mtu;		   /* of all its links */
 	bool forwarding_off[ANT_FAMILIES];
 	bool stops_boomerangs[ANT_FAMILIES];
 	struct ant_forwarded forwarded[ANT_FAMILIES]; /* tests add the packets of data */
@@ -87,11 +88,14 @@ struct bed_wire {
 	ant_time_t counted[2];
 	uint32_t backlog[2], dropped[2];
 	uint64_t control_bytes[2];
+	double other_packets[2]; /* control packets, and the small ones below */
 	/* Beyond the router, and for data alone: the share of BED_RATE that passes (0: all), and
 	 * loss. */
 	double hidden_limit[2], data_loss[2];
 	double data_sent[2], data_passed[2]; /* packets */
+	double small_packets[2]; /* a second, which only the link's own counter of packets shows */
 	bool counts_data;
+	bool counts_all;     /* the link's counter of packets has the `other_packets` too */
 	uint32_t largest[2]; /* IP packet that crosses; 0 for any */
 };
 
@@ -115,6 +119,7 @@ struct testbed {
 	/* Loses the packets for which it returns true. */
 	bool (*drops)(struct testbed *bed, int from, const struct ant_packet_out *packet);
 
+	struct prefix *prefixes;	  /* darr: all that any kernel has had */
 	unsigned int loops, prefix_loops; /* all, and those of prefixes */
 };
 
@@ -148,7 +153,7 @@ void bed_relink(struct testbed *bed, int index);
 void bed_set_param(struct ant_config *config, const char *name, double value);
 void bed_originate(struct testbed *bed, int index, struct prefix prefix, uint32_t metric);
 void bed_withdraw(struct testbed *bed, int index, struct prefix prefix);
-/* Seeks the first address of a prefix, within a range of 8 bits. */
+/* Seeks the first address of a prefix, within BED_RANGE_BITS. */
 bool bed_seek(struct testbed *bed, int index, struct prefix prefix);
 /* Samples of a quarter of a second's traffic, in many flows, from one router to another. */
 void bed_sample(struct testbed *bed, int from, int to, double rate);
@@ -178,6 +183,8 @@ bool bed_count_received(void *arg, uint32_t link_id, const struct ipaddr *neighb
 void bed_kernel_install(struct bed_router *router, const struct bed_group *group);
 void bed_kernel_route(struct bed_router *router, const struct prefix *prefix,
 		      const struct ant_route *route);
+/* Looks for loops of each prefix that lies within `changed`, or of all if that is NULL. */
+void bed_kernel_check(struct bed_router *router, const struct prefix *changed);
 void bed_kernel_sweep(struct bed_router *router);
 const struct bed_route *bed_route(const struct testbed *bed, int index, struct prefix prefix);
 /* The share of a router's traffic for another that leaves on a wire. */

@@ -17,6 +17,7 @@ Endpoint = namedtuple("Endpoint", "namespace address")
 NO_CHANGES = "% Configuration applied with notes:\nNo changes found to be committed!\n"
 # mgmtd refuses changes while it sends a daemon that has just connected its configuration.
 LOCKED = "could not lock running DS"
+BACKSTOP_METRIC = 2**32 - 2
 
 
 class Router:
@@ -114,11 +115,12 @@ class Router:
         eventually(lambda: self.shares(target), lambda s: s.get(interface, 0) > least)
 
     def ant_routes(self):
-        """The destinations of the kernel routes that came from antd."""
+        """The destinations of the kernel routes that came from antd, but for backstops."""
         tables = (
             self.ip(family, "route", "show", "proto", "199") for family in ("-4", "-6")
         )
-        return {route["dst"] for table in tables for route in table}
+        routes = (route for table in tables for route in table)
+        return {x["dst"] for x in routes if x.get("metric") != BACKSTOP_METRIC}
 
     def pings(self, address, options=""):
         source = self.address6 if ":" in address else self.address

@@ -40,7 +40,8 @@ static void on_chore(struct event *event)
 	}
 	if (darr_len(chores))
 		event_add_timer_msec(master, on_chore, NULL,
-				     MAX(rest_until - antd_now(), 0) / ANT_MS + 1, &t_chore);
+				     (rest_until - ant_sooner(rest_until, antd_now())) / ANT_MS + 1,
+				     &t_chore);
 }
 
 void antd_chore_add(void (*perform)(void *arg), void *arg)

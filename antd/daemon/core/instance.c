@@ -48,7 +48,7 @@ void antd_instance_schedule(struct antd_instance *instance)
 		return;
 
 	instance->deadline = deadline;
-	wait = MAX(deadline - antd_now(), 0);
+	wait = deadline - ant_sooner(deadline, antd_now());
 	event_add_timer_tv(master, on_deadline, instance,
 			   (&(struct timeval){ wait / ANT_SECOND, wait % ANT_SECOND }),
 			   &instance->t_engine);

@@ -96,7 +96,7 @@ static bool read_answers(struct antd_instance *instance, struct antd_echo *echo)
 			continue;
 		memcpy(&message, answer->data + answer->length - sizeof(message), sizeof(message));
 		ant_engine_echoed(instance->engine, answer->ifindex, &answer->from, message.sent,
-				  MIN(answer->arrived, antd_now()));
+				  ant_sooner(answer->arrived, antd_now()));
 	}
 	return batch.count == ANTD_BATCH_SIZE;
 }

@@ -97,7 +97,7 @@ bool antd_graceful_defers_exit(void)
 	if (!t_poll)
 		return false;
 	signalled = true;
-	give_up_at = MIN(give_up_at, antd_now() + PATIENCE_AFTER_SIGNAL);
+	give_up_at = ant_sooner(give_up_at, antd_now() + PATIENCE_AFTER_SIGNAL);
 	return true;
 }
 

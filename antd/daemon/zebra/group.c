@@ -116,7 +116,8 @@ static bool path_close(struct antd_path *path)
  */
 static void note_wait(struct antd_path *path)
 {
-	path->least_wait = MIN(antd_now() - path->replaced, path->least_wait * 5 / 4 + ANT_MS / 2);
+	path->least_wait =
+		ant_sooner(antd_now() - path->replaced, path->least_wait * 5 / 4 + ANT_MS / 2);
 	ant_engine_set_install_cost(path->instance->engine, path->dest, path->least_wait);
 }
 

@@ -17,6 +17,12 @@ typedef int64_t ant_time_t;
 #define ANT_SECOND ((ant_time_t)1000000)
 #define ANT_NEVER INT64_MAX
 
+/* MIN may be the C library's, which evaluates an argument twice. */
+static inline ant_time_t ant_sooner(ant_time_t a, ant_time_t b)
+{
+	return MIN(a, b);
+}
+
 /* A router id in host order, or a larger number whose top bit is one of those below. */
 typedef uint64_t ant_dest_id_t;
 
@@ -138,6 +144,12 @@ enum ant_route_kind {
 
 struct ant_route {
 	enum ant_route_kind kind;
+	/*
+	 * A shorter prefix may be routed. Whenever the kernel has no route for this one, as when it
+	 * has dropped it with its last hop, it is to reject the packets. A prefix of this router's
+	 * own has that too, with ANT_ROUTE_NONE.
+	 */
+	bool backstop;
 	ant_dest_id_t dest;
 	uint32_t metric;
 	uint32_t tag;

@@ -11,16 +11,26 @@
 #define ANT_TICK (250 * ANT_MS)
 /* How long a dead hop stays in the kernel while a way round it is sought. */
 #define ANT_REPAIR_TIME (500 * ANT_MS)
+/* From the end of the quiet time until tables can be taken for whole. */
+#define ANT_SETTLING_TIME (3 * ANT_SECOND)
 /* A hop replaces another outright only if it is better by this factor. */
 #define ANT_CLEARLY_BETTER 1.1
 /* What crossing a link that is exactly full costs, in seconds. */
 #define ANT_FULL_PRICE 0.2
 /* Less than this beside the control traffic is chatter, not data. */
 #define ANT_DATA_RATE 16e3
+/* So many packets a second are a flow that is worth a quick failover, however small they are. */
+#define ANT_FLOW_PACKETS 4.0
 /* Above this concentration, traffic is one flow. */
 #define ANT_LONE_FLOW 0.6
 /* The size of a data packet, for the time that a link takes to send one. */
 #define ANT_TYPICAL_BITS 8000.0
+
+/* Whether a seqno, a turn or the seconds of an epoch have so few left that a renewal takes them. */
+static inline bool ant_is_nearly_spent(uint64_t number, uint64_t last)
+{
+	return number > last - (1 << 16);
+}
 
 static inline double ant_seconds(ant_time_t time)
 {

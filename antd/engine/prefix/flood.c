@@ -101,9 +101,8 @@ static uint32_t push_stretch(const struct ant_engine *engine, struct ant_dest *o
 	message.through = log->version;
 	message.complete_at = log->complete_at;
 	message.lacks_ipv6 = log->lacks_ipv6;
-	message.clock = log->unordered ? 0 : engine->prefixes->clock;
+	message.clock = engine->prefixes->clock;
 	message.small = log->small;
-	message.fresh = log->fresh;
 	message.claims = claim_list;
 	/* The origin itself needs only the epoch, to notice one that it did not issue. */
 	if (neighbor->router_id != origin->id)
@@ -134,6 +133,7 @@ bool ant_flood_push(struct ant_engine *engine, struct ant_neighbor *neighbor)
 	/* To the back of the queue, so that a large prefix log does not hold up small ones. */
 	hop->queued = false;
 	queue(engine, origin, neighbor);
+	ant_progress_reveal(engine, origin, neighbor);
 	return true;
 }
 
@@ -180,9 +180,6 @@ static void receive_stretch(struct ant_engine *engine, struct ant_dest *origin,
 
 	log->lacks_ipv6 = message->lacks_ipv6;
 	log->small = message->small;
-	log->fresh = message->fresh;
-	log->unordered |= !message->clock;
-	ant_order_count_log(engine, origin);
 	for (size_t i = 0; i < message->n_claims; i++) {
 		if (message->claims[i]->version <= log->version)
 			continue;
@@ -196,12 +193,14 @@ static void receive_stretch(struct ant_engine *engine, struct ant_dest *origin,
 }
 
 void ant_flood_receive(struct ant_engine *engine, struct ant_neighbor *neighbor,
-		       const ant_msg_prefix_log *message)
+		       ant_msg_prefix_log *message)
 {
 	struct ant_dest *origin = ant_dest_get(engine, message->origin);
 	struct ant_prefix_log *log;
 	struct ant_hop_prefixes *hop;
 
+	if (!ant_prefixes_renewal_admits(engine, origin, message))
+		return;
 	ant_order_hear_clock(engine, message->clock);
 	if (origin == engine->self)
 		ant_originate_check_rival(engine, message->epoch, message->through);
@@ -219,7 +218,6 @@ void ant_flood_receive(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	log->complete_at = MAX(log->complete_at, message->complete_at);
 	if (ant_log_is_complete(log))
 		ant_log_remove_through(engine, origin, log->base);
-	ant_order_count_log(engine, origin);
 
 	hop = &origin->prefixes->hops[neighbor->slot];
 	hop->sent = MAX(hop->sent, message->through);
@@ -262,12 +260,20 @@ static bool is_missing(struct ant_engine *engine, struct ant_dest *origin)
 	return true;
 }
 
+/* A wrong `head` or `complete_at` names a version that never comes. */
+static bool is_stalled(const struct ant_engine *engine, const struct ant_dest *origin)
+{
+	const struct ant_prefix_log *log = &origin->prefixes->log;
+
+	return origin->routed && log->version < MAX(log->gaps_until, log->complete_at) &&
+	       !ant_within(engine, log->received, MISSING_AFTER);
+}
+
 void ant_flood_tick(struct ant_engine *engine, struct ant_dest *origin)
 {
 	if ((origin->prefixes->log.truncated && is_under_limit(engine, 0.9)) ||
-	    is_missing(engine, origin))
+	    is_missing(engine, origin) || is_stalled(engine, origin))
 		ant_flood_ask_resend(engine, origin);
-	ant_order_count_log(engine, origin);
 	/* The neighbours will forget it, and must be told all again if it returns. */
 	if (ant_dest_is_long_gone(engine, origin))
 		for (size_t slot = 0; slot < darr_len(origin->prefixes->hops); slot++)

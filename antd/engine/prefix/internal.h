@@ -19,16 +19,20 @@ void ant_prefixes_drop_neighbor(struct ant_engine *engine, struct ant_neighbor *
 struct ant_prefix *ant_prefix_get(struct ant_engine *engine, const struct prefix *prefix);
 /* Frees the prefix once nothing refers to it. */
 void ant_prefix_release(struct ant_engine *engine, struct ant_prefix *prefix);
+void ant_prefix_free(struct ant_engine *engine, struct ant_prefix *prefix);
 /* The longest prefix around `address`, of at most `length` bits, that passes the test. */
 struct ant_prefix *ant_prefix_longest(const struct ant_engine *engine, const struct prefix *address,
 				      int length, bool (*test)(const struct ant_prefix *));
 void ant_prefix_encode(struct prefix *prefix, ant_msg_claim *message);
 struct prefix ant_prefix_decode(const ant_msg_claim *message);
+bool ant_prefix_has_inner(const struct ant_engine *engine, struct ant_prefix *prefix);
 bool ant_prefix_is_covered(const struct ant_engine *engine, const struct ant_prefix *prefix);
 
 /* route.c */
 /* May free the prefix. */
 void ant_route_select(struct ant_engine *engine, struct ant_prefix *prefix);
+/* Gives it to the caller, if it is news. It is held or backed as cover.c says. */
+void ant_route_set(struct ant_engine *engine, struct ant_prefix *prefix, struct ant_route route);
 /* Where the prefix goes without a claim; may be NULL. The caller selects its route. */
 void ant_route_set_fallback(struct ant_prefix *prefix, struct ant_dest *fallback);
 void ant_routes_review(struct ant_engine *engine, struct ant_dest *dest, bool replay);
@@ -37,8 +41,29 @@ void ant_routes_review_all(struct ant_engine *engine);
 void ant_route_review_soon(struct ant_engine *engine, struct ant_prefix *prefix, ant_time_t delay);
 /* Of the reachable origins with the lowest metric, the claim of the lowest id; or NULL. */
 struct ant_claim *ant_route_first_origin(const struct ant_prefix *prefix);
+/* After resuming: replaces or removes each route that the last run left, the holds first. */
+void ant_routes_settle(struct ant_engine *engine);
 void ant_routes_tick(struct ant_engine *engine);
 void ant_route_tick_set(struct ant_engine *engine, struct ant_dest *dest);
+
+/* cover.c */
+/* Neighbours may route it here, until they have heeded what this router has said by now. */
+void ant_cover_draw(struct ant_engine *engine, struct ant_prefix *prefix);
+/* Its route is being selected. With `routed`, it ends here or follows a claim. */
+void ant_cover_note_offer(struct ant_engine *engine, struct ant_prefix *prefix, bool routed);
+/*
+ * The claim has replaced one that a neighbour may still go by. If the prefix is not drawn, such a
+ * neighbour must have this one before it hears how far this router has followed the log.
+ */
+void ant_cover_note_revision(const struct ant_claim *claim);
+/* While resuming: whether it is a new cover, for routes of the last run that have no backstop. */
+bool ant_cover_must_wait(const struct ant_engine *engine, struct ant_prefix *prefix);
+/* The route with its backstop, or the hold that takes the place of none. */
+struct ant_route ant_cover_guard(const struct ant_engine *engine, const struct ant_prefix *prefix,
+				 struct ant_route route);
+/* The routes of the run before are about to go. */
+void ant_covers_review(struct ant_engine *engine);
+void ant_covers_tick(struct ant_engine *engine);
 
 /* assign.c */
 bool ant_turn_before(struct ant_turn a, struct ant_turn b);
@@ -78,15 +103,17 @@ void ant_progress_update(struct ant_engine *engine, struct ant_dest *dest);
 void ant_progress_log_grew(struct ant_engine *engine, struct ant_dest *origin);
 void ant_progress_flush(struct ant_engine *engine);
 void ant_progress_flushed(struct ant_engine *engine);
-void ant_progress_mark_advert(const struct ant_dest *dest, ant_msg_advert *message);
+/* The neighbour has been sent the revisions in that log. */
+void ant_progress_reveal(struct ant_engine *engine, struct ant_dest *origin,
+			 struct ant_neighbor *neighbor);
+void ant_progress_mark_advert(const struct ant_engine *engine, struct ant_dest *dest,
+			      const struct ant_neighbor *neighbor, ant_msg_advert *message);
 void ant_progress_receive(const struct ant_engine *engine, struct ant_dest *dest,
 			  const struct ant_neighbor *neighbor, const ant_msg_advert *message);
 
 /* order.c */
-bool ant_order_holds(const struct ant_engine *engine);
 bool ant_order_covers(const struct ant_engine *engine, const struct ant_prefix *prefix);
 void ant_order_hear_clock(struct ant_engine *engine, uint32_t clock);
-void ant_order_count_log(struct ant_engine *engine, struct ant_dest *origin);
 /* Whether it knows enough to assign, and so to replace the log of the run before. */
 bool ant_prefixes_may_speak(const struct ant_engine *engine);
 void ant_order_resume(struct ant_engine *engine, struct ant_dest *dest, struct ant_place followed);
@@ -95,6 +122,21 @@ ant_msg_claim *ant_order_keep_turns(const struct ant_engine *engine);
 void ant_order_recall_turn(struct ant_engine *engine, const ant_msg_claim *kept);
 void ant_order_release_turns(struct ant_engine *engine);
 void ant_order_catch_up(struct ant_engine *engine);
+
+/* renewal.c */
+/* Its trail is being renewed: a log whose epoch is nearly spent goes too. */
+void ant_prefixes_renew_log(struct ant_engine *engine, struct ant_dest *origin);
+void ant_prefixes_renew_turns(struct ant_engine *engine);
+/* For a new destination, in case the turns are being renewed. */
+void ant_prefixes_join_renewal(struct ant_engine *engine, struct ant_dest *dest);
+void ant_prefixes_hear_renewal(struct ant_engine *engine, struct ant_dest *dest,
+			       const struct ant_neighbor *neighbor);
+/*
+ * Takes turns that are being renewed out of the stretch. False if its epoch is being renewed.
+ * `origin` may be NULL.
+ */
+bool ant_prefixes_renewal_admits(struct ant_engine *engine, struct ant_dest *origin,
+				 ant_msg_prefix_log *message);
 
 /* ipv6.c */
 void ant_ipv6_tick(struct ant_engine *engine);
@@ -118,6 +160,8 @@ void ant_log_note_gap(struct ant_prefix_log *log, uint32_t until);
 bool ant_log_is_complete(const struct ant_prefix_log *log);
 void ant_log_begin_epoch(struct ant_dest *origin, uint64_t epoch);
 void ant_log_remove_through(struct ant_engine *engine, struct ant_dest *origin, uint64_t position);
+/* Of another router: any epoch may come next. */
+void ant_log_forget(struct ant_engine *engine, struct ant_dest *origin);
 
 /* originate.c */
 void ant_originate_begin(struct ant_engine *engine);
@@ -128,6 +172,8 @@ void ant_originate(struct ant_engine *engine, const struct prefix *prefix,
 void ant_originate_conclude(struct ant_engine *engine);
 void ant_originate_tick(struct ant_engine *engine);
 void ant_originate_again(struct ant_engine *engine);
+/* The same under an epoch as low as a new run would have. */
+void ant_originate_from_start(struct ant_engine *engine);
 void ant_originate_check_rival(struct ant_engine *engine, uint64_t epoch, uint32_t version);
 /* Whether it announces a subnet on which no router is, and which flows may therefore come from. */
 bool ant_originates_subnet(const struct ant_engine *engine);
@@ -138,7 +184,7 @@ void ant_flood_restart(struct ant_engine *engine, struct ant_neighbor *neighbor)
 void ant_flood_spread(struct ant_engine *engine, struct ant_dest *origin);
 bool ant_flood_push(struct ant_engine *engine, struct ant_neighbor *neighbor);
 void ant_flood_receive(struct ant_engine *engine, struct ant_neighbor *neighbor,
-		       const ant_msg_prefix_log *message);
+		       ant_msg_prefix_log *message);
 void ant_flood_ask_resend(struct ant_engine *engine, struct ant_dest *origin);
 void ant_flood_mark_advert(struct ant_dest *origin, const struct ant_neighbor *neighbor,
 			   ant_msg_advert *message);

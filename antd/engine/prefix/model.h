@@ -9,6 +9,7 @@
 #include "antd/engine/trail/model.h"
 
 PREDECL_HASH(ant_prefix_table);
+PREDECL_RBTREE_UNIQ(ant_prefix_order);
 PREDECL_RBTREE_UNIQ(ant_claim_log);
 
 /* A place in a prefix log. */
@@ -39,13 +40,13 @@ struct ant_prefix_log {
 	uint32_t withdrawn, ipv6_claims; /* how many in the log are withdrawn, and live for IPv6 */
 	uint32_t assigned_at;		 /* the version of its last assignment */
 	uint32_t gaps_until;	/* before this version, it lacks claims that have been replaced */
+	uint32_t revised_at;	/* see ant_cover_note_revision() */
 	uint32_t flooded;	/* the highest version that has been sent */
 	struct ant_place whole; /* no assignment up to here is missing */
 	ant_time_t next_resend, received;
-	bool unordered, counted; /* it lacks assignments; and is among the `unordered_logs` */
-	bool small, fresh;	 /* as on the wire */
-	bool truncated;		 /* at the limit on prefixes */
-	bool lacks_ipv6;	 /* on a link of that router */
+	bool small;	 /* as on the wire */
+	bool truncated;	 /* at the limit on prefixes */
+	bool lacks_ipv6; /* on a link of that router */
 };
 
 /* One router's word that it originates a prefix, or no longer does. */
@@ -69,6 +70,7 @@ enum ant_sharing {
 
 struct ant_prefix {
 	struct ant_prefix_table_item item;
+	struct ant_prefix_order_item place;
 	struct prefix prefix;
 	struct ant_claim *claims;
 	struct ant_route route;
@@ -81,18 +83,27 @@ struct ant_prefix {
 	bool lags;		 /* and meanwhile its packets go the old way */
 	bool outbid, to_assign;
 	bool recalled; /* its turn is of the run before, whose log others may still hold */
+	bool guarded;  /* the routes that that run left within it have backstops */
 	bool anycast_local;
 	uint8_t sharing; /* enum ant_sharing */
 	/* The set of origins that it will join at `review_at`, if that still stands. */
 	uint32_t candidate;
-	bool served; /* some origin of it can be reached */
-	bool held;
-	ant_time_t review_at; /* the end of a hold, or of the wait for a set to stand */
+	bool served;	      /* some origin of it can be reached */
+	bool local;	      /* this router is among its best origins */
+	bool nested;	      /* the table has a shorter prefix around it */
+	bool offered;	      /* this router gives its neighbours a reason to route it here */
+	bool drawn;	      /* or did, and they may still do so */
+	uint32_t notice;      /* of the end of the offer; 0 unless it is among the `held` */
+	ant_time_t review_at; /* the end of a wait, as for a set to stand */
 };
 
 uint32_t ant_prefix_hash(const struct ant_prefix *prefix);
 int ant_prefix_compare(const struct ant_prefix *a, const struct ant_prefix *b);
 DECLARE_HASH(ant_prefix_table, struct ant_prefix, item, ant_prefix_compare, ant_prefix_hash);
+
+/* Each prefix comes just before those within it. */
+int ant_prefix_order_compare(const struct ant_prefix *a, const struct ant_prefix *b);
+DECLARE_RBTREE_UNIQ(ant_prefix_order, struct ant_prefix, place, ant_prefix_order_compare);
 
 int ant_claim_compare(const struct ant_claim *a, const struct ant_claim *b);
 DECLARE_RBTREE_UNIQ(ant_claim_log, struct ant_claim, item, ant_claim_compare);
@@ -101,6 +112,7 @@ DECLARE_RBTREE_UNIQ(ant_claim_log, struct ant_claim, item, ant_claim_compare);
 struct ant_hop_prefixes {
 	uint32_t sent; /* the version */
 	bool queued, resend_wanted;
+	bool progress_owed;	   /* an advert left it out, to wait for this log */
 	struct ant_place followed; /* by its advert */
 };
 
@@ -140,7 +152,9 @@ struct ant_neighbor_prefixes {
 
 struct ant_prefixes {
 	struct ant_prefix_table_head table;
-	struct ant_prefix **waiting; /* darr: those with a `review_at` */
+	struct ant_prefix_order_head order; /* the same prefixes */
+	struct ant_prefix **held;	    /* darr: those with a `notice` */
+	struct ant_prefix **waiting;	    /* darr: those with a `review_at` */
 	uint32_t claim_count;
 	uint32_t shared[ANT_FAMILIES]; /* the prefixes that are not ANT_UNSHARED */
 	uint32_t lengths[2][IPV6_MAX_BITLEN + 1];
@@ -149,20 +163,21 @@ struct ant_prefixes {
 	bool has_ipv6_dests;	/* of its own, as of the last tick */
 	uint64_t rival_epoch;	/* of a log that is going round under this router's id */
 	uint32_t rivals_seen;
-	bool reissue_due, speaking;
+	bool speaking;
 
 	struct ant_prefix **to_assign; /* darr */
 	uint32_t clock;		       /* the latest turn */
 	uint32_t stale_turn;	       /* its own assignments up to this are to be made anew */
-	uint32_t unordered_logs;
-	bool logs_awaited; /* that the run before had */
-	bool moved;	   /* some route, since the last flush began */
+	bool turns_spent;	       /* a renewal of them is due */
+	uint32_t turn_renewal;	       /* the notice that ends the last one, or 0 */
+	bool logs_awaited;	       /* that the run before had */
+	bool moved;		       /* some route, since the last flush began */
 	bool flushing;
 };
 
 /* Each returns NULL if there is none. */
 struct ant_prefix *ant_prefix_find(const struct ant_engine *engine, const struct prefix *prefix);
-/* The longest routed prefix that covers `address`. */
+/* The longest routed prefix that covers `address`, unless a longer one ends at this router. */
 struct ant_prefix *ant_prefix_match(const struct ant_engine *engine, const struct prefix *address);
 bool ant_prefixes_include(const struct ant_engine *engine, enum ant_family family);
 /* The links over which live flows stay with a neighbouring router. Returns how many. */

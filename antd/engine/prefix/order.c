@@ -1,17 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/*
- * When assignments can be relied on. A router of the first release makes none, and strips them from
- * the logs that it passes on; while there is one, each router picks the destinations for itself.
- */
+/* When assignments can be relied on, and what a router must know before it makes any. */
 #include <zebra.h>
 
 #include "antd/engine/prefix/internal.h"
-
-bool ant_order_holds(const struct ant_engine *engine)
-{
-	return !engine->prefixes->unordered_logs && engine->prefixes->clock < UINT32_MAX &&
-	       !engine->config.small;
-}
 
 /* A small router hears no rival's claim, and so cannot lead. */
 bool ant_order_covers(const struct ant_engine *engine, const struct ant_prefix *prefix)
@@ -19,7 +10,7 @@ bool ant_order_covers(const struct ant_engine *engine, const struct ant_prefix *
 	for (const struct ant_claim *claim = prefix->claims; claim; claim = claim->next)
 		if (claim->origin->prefixes->log.small && !claim->withdrawn)
 			return false;
-	return ant_order_holds(engine);
+	return !engine->config.small;
 }
 
 static void review_all(struct ant_engine *engine)
@@ -32,36 +23,13 @@ static void review_all(struct ant_engine *engine)
 
 void ant_order_hear_clock(struct ant_engine *engine, uint32_t clock)
 {
-	bool held = ant_order_holds(engine);
-
 	engine->prefixes->clock = MAX(engine->prefixes->clock, clock);
-	if (held != ant_order_holds(engine))
-		review_all(engine);
-}
-
-void ant_order_count_log(struct ant_engine *engine, struct ant_dest *origin)
-{
-	struct ant_prefix_log *log = &origin->prefixes->log;
-	/* Claims without assignments stand until the epoch that replaces them is whole. */
-	bool lacks = log->unordered || (log->counted && !ant_log_is_complete(log));
-	bool counts = lacks && !ant_dest_is_long_gone(engine, origin);
-	bool held = ant_order_holds(engine);
-
-	if (counts == log->counted)
-		return;
-	log->counted = counts;
-	engine->prefixes->unordered_logs += counts ? 1 : -1;
-	/* A router that has been upgraded, or has gone, may have stripped this one's log. */
-	if (!counts && (log->fresh || lacks))
-		engine->prefixes->reissue_due = true;
-	if (held != ant_order_holds(engine))
-		review_all(engine);
 }
 
 bool ant_prefixes_may_speak(const struct ant_engine *engine)
 {
 	return engine->phase != ANT_QUIET && !ant_is_resuming(engine) &&
-	       !engine->prefixes->logs_awaited;
+	       !engine->prefixes->logs_awaited && !engine->self->renewal;
 }
 
 void ant_order_resume(struct ant_engine *engine, struct ant_dest *dest, struct ant_place followed)
@@ -85,6 +53,8 @@ ant_msg_claim *ant_order_keep_turns(const struct ant_engine *engine)
 		ant_prefix_encode(&prefix->prefix, kept);
 		kept->turn = prefix->turn.time;
 		kept->dest = prefix->turn.origin;
+		kept->withdrawn = !prefix->drawn;
+		kept->unguarded = ant_is_resuming(engine) && !prefix->guarded;
 	}
 	return turns;
 }
@@ -95,7 +65,10 @@ void ant_order_recall_turn(struct ant_engine *engine, const ant_msg_claim *kept)
 	struct ant_prefix *prefix = ant_prefix_get(engine, &address);
 
 	prefix->recalled = true;
+	prefix->guarded = !kept->unguarded;
 	ant_follow_recall(prefix, (struct ant_turn){ kept->turn, (uint32_t)kept->dest });
+	if (!kept->withdrawn)
+		ant_cover_draw(engine, prefix);
 }
 
 void ant_order_release_turns(struct ant_engine *engine)

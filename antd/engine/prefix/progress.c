@@ -53,7 +53,7 @@ static void judge_hop(const struct ant_engine *engine, struct ant_dest *dest,
 				       dest->prefixes->relied_on) ||
 		      may_have_skipped(dest, neighbor);
 
-	ant_hop_set_lagging(dest, neighbor, behind && ant_order_holds(engine));
+	ant_hop_set_lagging(dest, neighbor, behind && !engine->config.small);
 }
 
 void ant_progress_judge_hops(const struct ant_engine *engine, struct ant_dest *dest)
@@ -117,7 +117,7 @@ static struct ant_place open_place(const struct ant_engine *engine, const struct
 {
 	struct ant_place open = { log->epoch, UINT32_MAX };
 
-	if (!dest->routed || dest->lost_hop || engine->prefixes->logs_awaited)
+	if (!dest->routed || dest->lost_hop || dest->renewal || engine->prefixes->logs_awaited)
 		return (struct ant_place){};
 	ant_each_neighbor (engine, neighbor) {
 		const struct ant_hop *hop = &dest->hops[neighbor->slot];
@@ -148,6 +148,8 @@ bool ant_progress_admits(const struct ant_engine *engine, struct ant_dest *dest,
 		return false;
 	}
 	use_epoch(state, log->epoch);
+	/* A hop's word on versions beyond the log must not bar all the others. */
+	open.version = MIN(open.version, log->assigned_at);
 	if (ant_place_before(state->relied_on, open))
 		state->relied_on = open;
 	else if (!first)
@@ -219,6 +221,10 @@ void ant_progress_update(struct ant_engine *engine, struct ant_dest *dest)
 		return;
 	forget_later_epoch(engine, dest, assigner->prefixes->log.epoch);
 	state->sent = place_reached(state, &assigner->prefixes->log);
+	/* Its prefixes will be let go, and must be back in the kernel before it is offered again.
+	 */
+	if (!dest->routed && !dest->local)
+		state->sent = state->flushing = state->followed = (struct ant_place){};
 	state->oldest.sent = oldest_in_use(state);
 	if (engine->prefixes->moved || engine->prefixes->flushing)
 		return;
@@ -270,10 +276,38 @@ void ant_progress_flushed(struct ant_engine *engine)
 	}
 }
 
-void ant_progress_mark_advert(const struct ant_dest *dest, ant_msg_advert *message)
+static bool lacks_revisions(const struct ant_dest *origin, const struct ant_neighbor *neighbor)
 {
+	const struct ant_hop_prefixes *hop = &origin->prefixes->hops[neighbor->slot];
+
+	return hop->queued && hop->sent < origin->prefixes->log.revised_at;
+}
+
+void ant_progress_reveal(struct ant_engine *engine, struct ant_dest *origin,
+			 struct ant_neighbor *neighbor)
+{
+	struct ant_hop_prefixes *hop = &origin->prefixes->hops[neighbor->slot];
+
+	if (!hop->progress_owed || lacks_revisions(origin, neighbor))
+		return;
+	hop->progress_owed = false;
+	ant_advert_queue(engine, origin, neighbor, true);
+	for (size_t i = 0; origin->prefixes->assigns_others && i < darr_len(engine->dests); i++)
+		if (engine->dests[i]->prefixes->assigner == origin->id)
+			ant_advert_queue(engine, engine->dests[i], neighbor, true);
+}
+
+void ant_progress_mark_advert(const struct ant_engine *engine, struct ant_dest *dest,
+			      const struct ant_neighbor *neighbor, ant_msg_advert *message)
+{
+	struct ant_dest *assigner = assigner_of(engine, dest);
+
 	if (!message->reach)
 		return;
+	if (assigner && lacks_revisions(assigner, neighbor)) {
+		assigner->prefixes->hops[neighbor->slot].progress_owed = true;
+		return;
+	}
 	message->followed_epoch = dest->prefixes->followed.epoch;
 	message->followed_version = dest->prefixes->followed.version;
 }

@@ -9,7 +9,6 @@
 
 #include "antd/engine/prefix/internal.h"
 
-#define HOLD_TIME (2 * ANT_SECOND)
 #define STANDING_TIME ANT_SECOND
 /* A set's trail outlives its use, for as long as prefixes take to move off it. */
 #define SET_LINGER (2 * ANT_SECOND)
@@ -175,32 +174,23 @@ static void count_prefix(struct ant_engine *engine, const struct ant_route *rout
 		ant_dest_find(engine, route->dest)->prefixes->count += change;
 }
 
-static void set_route(struct ant_engine *engine, struct ant_prefix *prefix, struct ant_route route)
+void ant_route_set(struct ant_engine *engine, struct ant_prefix *prefix, struct ant_route route)
 {
-	const struct ant_route *old = &prefix->route;
+	struct ant_route old = prefix->route;
 
-	if (old->kind == route.kind && old->dest == route.dest && old->metric == route.metric &&
-	    old->tag == route.tag)
+	route = ant_cover_guard(engine, prefix, route);
+	if (old.kind == route.kind && old.dest == route.dest && old.metric == route.metric &&
+	    old.tag == route.tag && old.backstop == route.backstop)
 		return;
 	if (engine->options.callbacks->flush &&
-	    (old->kind != route.kind || old->dest != route.dest))
+	    (old.kind != route.kind || old.dest != route.dest || route.backstop > old.backstop))
 		engine->prefixes->moved |=
-			old->kind == ANT_ROUTE_VIA ||
-			(old->kind == ANT_ROUTE_NONE && ant_prefix_is_covered(engine, prefix));
-	count_prefix(engine, old, -1);
+			old.kind == ANT_ROUTE_VIA ||
+			(old.kind == ANT_ROUTE_NONE && ant_prefix_is_covered(engine, prefix));
+	count_prefix(engine, &old, -1);
 	count_prefix(engine, &route, +1);
 	prefix->route = route;
 	announce(engine, prefix);
-}
-
-/* Routers learn of a withdrawal at different moments (RFC 8966, section 3.5.4). */
-static enum ant_route_kind hold_if_needed(struct ant_engine *engine, struct ant_prefix *prefix)
-{
-	if (prefix->served && ant_prefix_is_covered(engine, prefix)) {
-		prefix->held = true;
-		review_later(engine, prefix, HOLD_TIME);
-	}
-	return prefix->held ? ANT_ROUTE_HOLD : ANT_ROUTE_NONE;
 }
 
 static void note_uplink(const struct ant_engine *engine, const struct ant_prefix *prefix)
@@ -231,11 +221,10 @@ static struct ant_route route_to(struct ant_engine *engine, struct ant_prefix *p
 	ant_dest_id_t id =
 		ordered ? ant_follow(engine, prefix, first) : own_choice(engine, prefix, first);
 
-	if (id)
-		return (struct ant_route){ ANT_ROUTE_VIA, id, first->origination.metric,
-					   first->origination.tag };
-	if (prefix->turn.time && !prefix->lags && ant_prefix_is_covered(engine, prefix))
-		return (struct ant_route){ ANT_ROUTE_HOLD };
+	if (id && !ant_cover_must_wait(engine, prefix))
+		return (struct ant_route){ ANT_ROUTE_VIA, .dest = id,
+					   .metric = first->origination.metric,
+					   .tag = first->origination.tag };
 	return (struct ant_route){ ANT_ROUTE_NONE };
 }
 
@@ -258,19 +247,17 @@ void ant_route_select(struct ant_engine *engine, struct ant_prefix *prefix)
 	if (prefix->fallback)
 		ant_dest_touch(engine, prefix->fallback);
 
-	if (!origins.first && prefix->fallback && prefix->fallback->routed) {
-		route = (struct ant_route){ ANT_ROUTE_VIA, prefix->fallback->id };
-	} else if (!origins.first) {
-		route.kind = hold_if_needed(engine, prefix);
-	} else if (!origins.include_self) {
-		/* Even at an origin with a higher metric, whose own route may be floating. */
+	/* Even at an origin with a higher metric, whose own route may be floating. */
+	if (origins.first && !origins.include_self)
 		route = route_to(engine, prefix, origins.first, ordered);
-	}
 	prefix->served = origins.first != NULL;
-	prefix->held &= !prefix->served;
+	prefix->local = origins.include_self;
+	ant_cover_note_offer(engine, prefix, prefix->local || route.kind == ANT_ROUTE_VIA);
+	if (!origins.first && prefix->fallback && prefix->fallback->routed)
+		route = (struct ant_route){ ANT_ROUTE_VIA, .dest = prefix->fallback->id };
 	if (route.kind != ANT_ROUTE_VIA)
 		prefix->epoch = 0;
-	set_route(engine, prefix, route);
+	ant_route_set(engine, prefix, route);
 	ant_progress_count(engine, prefix, +1);
 	ant_prefix_release(engine, prefix);
 }
@@ -299,6 +286,7 @@ static void review(struct ant_engine *engine, struct ant_prefix *prefix,
 void ant_routes_review(struct ant_engine *engine, struct ant_dest *dest, bool replay)
 {
 	struct ant_dest *original = ant_dest_find(engine, ant_dest_base_id(dest->id));
+	struct ant_dest *assigner = ant_dest_find(engine, dest->prefixes->assigner);
 	struct ant_prefix *prefix;
 	struct ant_claim *claim;
 
@@ -307,6 +295,11 @@ void ant_routes_review(struct ant_engine *engine, struct ant_dest *dest, bool re
 			review(engine, claim->prefix, dest, replay);
 	for (size_t i = 0; i < darr_len(dest->prefixes->fallback_for); i++)
 		review(engine, dest->prefixes->fallback_for[i], dest, replay);
+	/* A set's trail may come before that to any of its origins, and draws its prefixes. */
+	if (ant_dest_is_set(dest->id) && dest->routed && assigner)
+		frr_each (ant_claim_log, &assigner->prefixes->log.claims, claim)
+			if (claim->assignment.dest == dest->id && !claim->prefix->drawn)
+				ant_route_select(engine, claim->prefix);
 	/* A prefix may still follow a destination that is no longer that of its origins. */
 	if (!(original && original->prefixes->anycast_users) &&
 	    !(dest->prefixes->count &&
@@ -327,6 +320,19 @@ void ant_routes_review_all(struct ant_engine *engine)
 			ant_route_select(engine, prefix);
 }
 
+/* The caller sweeps the old routes in its own time, and no progress may be reported before. */
+void ant_routes_settle(struct ant_engine *engine)
+{
+	struct ant_prefix *prefix;
+
+	ant_covers_review(engine);
+	ant_routes_review_all(engine);
+	frr_each (ant_prefix_order, &engine->prefixes->order, prefix)
+		if (prefix->recalled && prefix->route.kind == ANT_ROUTE_NONE)
+			announce(engine, prefix);
+	engine->prefixes->moved |= engine->options.callbacks->flush != NULL;
+}
+
 void ant_routes_tick(struct ant_engine *engine)
 {
 	size_t kept = 0;
@@ -339,7 +345,6 @@ void ant_routes_tick(struct ant_engine *engine)
 			continue;
 		}
 		prefix->review_at = 0;
-		prefix->held = false;
 		ant_route_select(engine, prefix);
 	}
 	darr_setlen(engine->prefixes->waiting, kept);

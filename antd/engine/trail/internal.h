@@ -48,7 +48,7 @@ bool ant_hop_is_frozen(const struct ant_dest *dest, const struct ant_neighbor *n
 void ant_hop_set_lagging(struct ant_dest *dest, const struct ant_neighbor *neighbor, bool lagging);
 /* While resuming: whether the last run forwarded to it. */
 bool ant_hop_is_former(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
-/* Why the hop may not come into use, though it could stay in use; or NULL. */
+/* Why the hop may not come into use, or NULL. Only a renewal bars one that is in use. */
 const char *ant_hop_bar(const struct ant_engine *engine, const struct ant_dest *dest,
 			const struct ant_neighbor *neighbor);
 enum ant_reach ant_hop_reach(const struct ant_engine *engine, const struct ant_dest *dest,
@@ -138,8 +138,26 @@ void ant_clearance_receive(struct ant_neighbor *neighbor, uint32_t link_peers);
 /* Whether every router that could forward to this one has given it. */
 bool ant_clearance_is_complete(const struct ant_engine *engine);
 
+/* notice.c */
+/* The result, never 0, stands for all that this router has said by the end of the present call. */
+uint32_t ant_notice_give(struct ant_engine *engine);
+/* Whether no neighbour's kernel still goes by anything earlier. */
+bool ant_notice_is_heeded(const struct ant_engine *engine, uint32_t notice);
+/* A session has begun. */
+void ant_notice_restart(struct ant_neighbor *neighbor);
+void ant_notice_drop_neighbor(struct ant_engine *engine, const struct ant_neighbor *neighbor);
+/* Call when no destination is left to update. */
+void ant_notices_review(struct ant_engine *engine);
+
+/* renewal.c */
+/* One that is under way is announced and waited for again. */
+void ant_renewal_begin(struct ant_engine *engine, struct ant_dest *dest);
+/* The same, if its seqno is nearly spent and none is under way. */
+void ant_renewal_join(struct ant_engine *engine, struct ant_dest *dest);
+/* Ends it, once nobody relies on the label and the kernel has no hop. */
+void ant_renewal_review(struct ant_engine *engine, struct ant_dest *dest);
+
 /* seal.c */
-void ant_seal_introduce(struct ant_neighbor *neighbor, const ant_msg_introduction *introduction);
 bool ant_seal_is_wanted(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 void ant_seal_mark_advert(struct ant_dest *dest, const struct ant_neighbor *neighbor,
 			  ant_msg_advert *message);
@@ -184,7 +202,8 @@ void ant_traffic_sample_passage(const struct ant_engine *engine, struct ant_dest
 				const struct ant_passage *passage);
 void ant_traffic_update(const struct ant_engine *engine, struct ant_dest *dest, double elapsed);
 /* After all have been updated: the sum of their rates. */
-void ant_traffic_set_total(struct ant_engine *engine, double rate);
+/* After each has been updated, with the sums of their rates. */
+void ant_traffic_conclude(struct ant_engine *engine, double rate, double sample_rate);
 bool ant_traffic_is_idle(const struct ant_engine *engine, const struct ant_dest *dest);
 
 /* install.c */

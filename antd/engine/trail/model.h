@@ -25,6 +25,7 @@ struct ant_advert {
 	float distance; /* delay without queues */
 	float loss;
 	bool frozen; /* some path crosses a router that is in a graceful restart */
+	bool renewing;
 };
 
 /* "Bring your label for `dest` below this one." */
@@ -75,8 +76,9 @@ struct ant_traffic {
 	double rate, latest_rate;
 	/* The chance that two packets belong to the same flow. */
 	double concentration;
+	double sample_rate; /* a second */
 	uint64_t bytes;
-	uint32_t flows[8], samples;
+	uint32_t flows[8], samples, samples_counted;
 	ant_time_t seen, carried; /* when there last was a sample, and more than chatter */
 };
 
@@ -104,11 +106,12 @@ struct ant_dest {
 	bool dirty;
 	bool withheld; /* from some neighbour */
 
-	struct ant_advert advert; /* its label only ever falls */
+	struct ant_advert advert; /* its label only falls, except at the end of a renewal */
 	struct ant_hop *hops;	  /* darr, by neighbour slot */
 	struct ant_request *owed; /* darr: requests that are not met yet */
 	enum ant_reach reach;	  /* the best that a feasible hop offers */
 	uint32_t newest_seqno;
+	uint32_t renewal; /* the notice that must be heeded before its label is forgotten, or 0 */
 	ant_time_t hop_lost, repair_since, next_request, next_hop_request, unreachable_since;
 	ant_time_t seeded_until;     /* so long, a new trail follows the least delay */
 	struct ant_neighbor *backup; /* installed with the least weight, in case the hop fails */
@@ -144,13 +147,22 @@ uint32_t ant_dest_hash(const struct ant_dest *dest);
 int ant_dest_compare(const struct ant_dest *a, const struct ant_dest *b);
 DECLARE_HASH(ant_dest_table, struct ant_dest, item, ant_dest_compare, ant_dest_hash);
 
+/* A notice is the number of the round that serves it. */
+struct ant_notices {
+	uint32_t begun, heeded;
+	bool wanted;		  /* another round is */
+	ant_time_t *due;	  /* darr: when each round that was acknowledged counts as heeded */
+	ant_time_t unheard_until; /* so long, a router that is no neighbour may forward here */
+};
+
 struct ant_neighbor_trails {
 	ant_dest_id_t *adverts;	      /* darr: to be sent */
 	struct ant_request *requests; /* darr: to be sent */
 	struct ant_seal *seals;	      /* darr: to be sent */
-	bool lacks_seals;	      /* it is of the first release */
 	bool clearance_due;
 	uint32_t link_peers; /* by its clearance; 0 until that has come */
+	bool notice_sent; /* all that this round covers is in the channel, up to `notice_update` */
+	uint32_t notice_update;
 };
 
 struct ant_trails {
@@ -162,6 +174,7 @@ struct ant_trails {
 	size_t route_count; /* what zebra walks for each install */
 	double traffic_rate;
 	ant_time_t sampled;
+	struct ant_notices notices;
 };
 
 /* NULL if there is none. */
