@@ -126,7 +126,7 @@ def test_a_prefix_that_vanishes_at_its_origin(net):
         for address in addresses:
             net.r4.run(f"ip address del {address} dev lo")
         for router in net.routers:
-            eventually(lambda: not router.ant_routes() & set(addresses))
+            eventually(lambda: not backstops(router) & set(addresses))
 
 
 @pytest.mark.parametrize("daemon", ["antd", "zebra"])
@@ -138,6 +138,13 @@ def test_no_backstop_outlives_a_daemon(net, daemon):
     eventually(lambda: {net.r4.address, net.r4.address6} <= backstops(net.r6))
 
 
+def test_zebra_sweeps_the_backstops_that_it_finds_at_its_start(net):
+    net.r6.stop("zebra")
+    net.r6.run("ip route add unreachable 198.18.50.1 proto 199 metric 4294967294")
+    net.r6.start("zebra")
+    eventually(lambda: "198.18.50.1" not in backstops(net.r6))
+
+
 def test_a_prefix_that_zebra_denies_follows_the_default_route(net):
     net.r6.configure(
         f"ip prefix-list R4 permit {net.r4.address}/32",
@@ -146,5 +153,7 @@ def test_a_prefix_that_zebra_denies_follows_the_default_route(net):
         "route-map NOT-R4 permit 20",
     )
     with net.r6.configured(None, "ip protocol ant route-map NOT-R4"):
-        eventually(lambda: net.r4.address not in net.r6.ant_routes())
+        eventually(
+            lambda: net.r4.address not in net.r6.ant_routes() | backstops(net.r6)
+        )
         assert net.r6.pings(net.r4.address)

@@ -5,6 +5,8 @@
  */
 #include "tests/property/faults.h"
 
+#include "antd/engine/trail/internal.h"
+
 #define FAULTS 40
 #define RECOVERY_LIMIT (30 * ANT_SECOND)
 /* For the answer to an announcement, and then a grace period. */
@@ -67,11 +69,16 @@ static unsigned int send_traffic(struct testbed *bed)
 static bool has_restart_under_way(const struct testbed *bed)
 {
 	for (int i = 0; i < bed->router_count; i++) {
+		const struct ant_engine *engine = bed->routers[i].engine;
+
 		if (bed->routers[i].grace)
 			return true;
-		if (!bed->routers[i].engine)
+		if (!engine)
 			continue;
-		ant_each_neighbor (bed->routers[i].engine, neighbor)
+		/* It has lost such a neighbour, and keeps its holds for as long. */
+		if (engine->trails->notices.unheard_until > engine->now + ant_reliance_time(engine))
+			return true;
+		ant_each_neighbor (engine, neighbor)
 			if (neighbor->restarting)
 				return true;
 	}

@@ -67,11 +67,12 @@ void ant_prefixes_renew_turns(struct ant_engine *engine)
 {
 	struct ant_prefix *prefix;
 
+	/* First, so that no prefix can go back to an earlier assignment. */
+	renew_every_trail(engine);
 	engine->prefixes->turns_spent = false;
 	engine->prefixes->clock = 1;
 	frr_each (ant_prefix_table, &engine->prefixes->table, prefix)
 		ant_order_hear_clock(engine, forget_late_turns(prefix));
-	renew_every_trail(engine);
 	ant_originate_again(engine);
 }
 

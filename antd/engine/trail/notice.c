@@ -11,6 +11,7 @@
 
 /* From an acknowledgement until the neighbour's kernel has followed. */
 #define HEEDING_TIME (2 * ANT_SECOND)
+#define USUAL_GRACE (60 * ANT_SECOND)
 
 uint32_t ant_notice_give(struct ant_engine *engine)
 {
@@ -31,16 +32,27 @@ void ant_notice_restart(struct ant_neighbor *neighbor)
 	neighbor->trails->notice_sent = false;
 }
 
+/* Until when it may keep routes that it cannot change, in a graceful restart; otherwise now. */
+static ant_time_t frozen_until(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
+{
+	ant_time_t resuming = ant_hold_time(engine) + ANT_SETTLING_TIME;
+
+	if (neighbor->restarting)
+		return MAX(neighbor->expires, engine->now) + resuming;
+	if (neighbor->frozen)
+		return engine->now + resuming;
+	/* It has announced one, and its farewell, which gives the grace period, may be lost. */
+	if (engine->self->hops[neighbor->slot].advert.frozen)
+		return engine->now + USUAL_GRACE + resuming;
+	return engine->now;
+}
+
 void ant_notice_drop_neighbor(struct ant_engine *engine, const struct ant_neighbor *neighbor)
 {
 	struct ant_notices *notices = &engine->trails->notices;
-	ant_time_t from = neighbor->restarting ? MAX(neighbor->expires, engine->now) : engine->now;
+	ant_time_t until = frozen_until(engine, neighbor) + ant_reliance_time(engine);
 
-	/* Its old routes last until it is back from a graceful restart, has listened and has
-	 * settled. */
-	if (neighbor->frozen)
-		from += ant_hold_time(engine) + ANT_SETTLING_TIME;
-	notices->unheard_until = MAX(notices->unheard_until, from + ant_reliance_time(engine));
+	notices->unheard_until = MAX(notices->unheard_until, until);
 }
 
 static bool has_heard(const struct ant_engine *engine, struct ant_neighbor *neighbor)
