@@ -80,3 +80,11 @@ class Antsim:
 @pytest.fixture
 def antsim(tmp_path):
     return Antsim(tmp_path)
+
+
+@pytest.fixture
+def link(antsim):
+    """A packet takes 1 ms to send and 5 ms to cross."""
+    antsim.file("net", "a b 9.6e6 0.005")
+    antsim.file("matrix", "a b 4.8e6")
+    return antsim

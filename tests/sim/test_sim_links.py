@@ -10,14 +10,6 @@ RUN = "run --topology net --demand matrix"
 FIXED = f"{RUN} --algorithm shortest-hops"
 
 
-@pytest.fixture
-def link(antsim):
-    """A packet takes 1 ms to send and 5 ms to cross."""
-    antsim.file("net", "a b 9.6e6 0.005")
-    antsim.file("matrix", "a b 4.8e6")
-    return antsim
-
-
 @pytest.mark.parametrize(
     "kind, delay", [("fifo", 56), ("policer", 5), ("flow-queue", 56)]
 )

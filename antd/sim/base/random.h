@@ -19,6 +19,9 @@ enum sim_stream {
 	SIM_STREAM_ROUTERS,
 	SIM_STREAM_SWARM,
 	SIM_STREAM_TCP,
+	SIM_STREAM_DOWNLOADS,
+	SIM_STREAM_VIDEOS,
+	SIM_STREAM_CALLS,
 };
 
 static inline struct ant_random sim_random_stream(uint64_t seed, enum sim_stream stream)

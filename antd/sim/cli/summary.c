@@ -3,6 +3,7 @@
 
 #include "lib/memory.h"
 
+#include "antd/sim/base/alloc.h"
 #include "antd/sim/cli/json.h"
 #include "antd/sim/cli/report.h"
 
@@ -20,6 +21,15 @@ static const struct sim_table_row table[] = {
 	{ "delayMeanMs", "Delay, mean", "ms" },
 	{ "delayP90Ms", "Delay, 90th percentile", "ms" },
 	{ "delayP99Ms", "Delay, 99th percentile", "ms" },
+	{ "downloads", "Downloads" },
+	{ "downloadsUnfinished", "Downloads, unfinished" },
+	{ "downloadP50Seconds", "Download time, median", "s" },
+	{ "downloadP95Seconds", "Download time, 95th percentile", "s" },
+	{ "videoStalls", "Video stalls" },
+	{ "videoStalledPercent", "Video, time stalled", "%" },
+	{ "callDelayP50Ms", "Call delay, median", "ms" },
+	{ "callDelayP95Ms", "Call delay, 95th percentile", "ms" },
+	{ "callLossPercent", "Call loss", "%" },
 	{ "hopsMean", "Hops, mean" },
 	{ "pathChangePercentPerSecond", "Traffic that changes path", "% a second" },
 	{ "routeChangesPerSecond", "Route changes", "a second" },
@@ -54,7 +64,7 @@ static void add_delivery(json_object *json, const struct sim_simulation *simulat
 	sim_json_number(
 		json, "throughputMbit",
 		sim_mbit(simulation, tally->delivered, network->clock.now - network->measure_from));
-	if (simulation->tcp.count)
+	if (simulation->tcp.connections)
 		sim_json_number(json, "goodputMbit",
 				sim_mbit(simulation, simulation->tcp.acknowledged,
 					 network->clock.now - network->measure_from));
@@ -68,6 +78,42 @@ static void add_delivery(json_object *json, const struct sim_simulation *simulat
 	drops = sim_json_object(json, "packetsDropped");
 	for (int cause = 0; cause < SIM_DROP_CAUSES; cause++)
 		sim_json_count(drops, causes[cause], tally->dropped[cause]);
+}
+
+/* Where there is nothing to count, 0 would read as the best result. */
+static double percentile_ms(const struct sim_tally *tally, double percentile)
+{
+	return tally->delivered ? sim_tally_percentile_ms(tally, percentile) : NAN;
+}
+
+static void add_downloads(json_object *json, const struct sim_downloads *downloads)
+{
+	struct sim_tally *times = sim_downloads_times(downloads);
+
+	sim_json_count(json, "downloads", times->delivered);
+	sim_json_count(json, "downloadsUnfinished", times->delivered - downloads->finished);
+	sim_json_number(json, "downloadP50Seconds", percentile_ms(times, 50) / 1e3);
+	sim_json_number(json, "downloadP95Seconds", percentile_ms(times, 95) / 1e3);
+	sim_free(times);
+}
+
+static void add_people(json_object *json, const struct sim_simulation *simulation)
+{
+	const struct sim_videos *videos = &simulation->videos;
+	const struct sim_tally *voice = &simulation->network->voice;
+
+	if (simulation->downloads.slots)
+		add_downloads(json, &simulation->downloads);
+	if (videos->count) {
+		sim_json_count(json, "videoStalls", videos->stalls);
+		sim_json_number(json, "videoStalledPercent",
+				100 * (double)videos->stalled_ticks / (double)videos->ticks);
+	}
+	if (simulation->calls.count) {
+		sim_json_number(json, "callDelayP50Ms", percentile_ms(voice, 50));
+		sim_json_number(json, "callDelayP95Ms", percentile_ms(voice, 95));
+		sim_json_number(json, "callLossPercent", sim_tally_loss_percent(voice));
+	}
 }
 
 static void add_busiest_links(json_object *json, const struct sim_simulation *simulation)
@@ -116,6 +162,7 @@ void sim_report_summary(const struct sim_simulation *simulation, bool as_json)
 
 	add_setup(json, simulation->experiment);
 	add_delivery(json, simulation);
+	add_people(json, simulation);
 	sim_json_count(json, "loops", network->fib.loops);
 	sim_json_number(json, "pathChangePercentPerSecond",
 			network->settings.per_packet || network->settings.spraying

@@ -39,6 +39,7 @@ static const struct action {
 	{ "node", "no-forwarding", SIM_NODE_NO_FORWARDING, NULL },
 	{ "node", "firewall", SIM_NODE_FIREWALL, NULL },
 	{ "node", "hotspot", SIM_HOTSPOT, &any_rate_range },
+	{ "traffic", "offered", SIM_OFFERED, &any_rate_range },
 };
 
 struct reader {
@@ -128,7 +129,8 @@ static bool read_value(const char *text, const struct sim_range *range, double *
 static bool read_change(struct reader *reader, const struct sim_line *line, struct sim_error *error)
 {
 	bool on_link = line->field_count > 1 && !strcasecmp(line->fields[1], "link");
-	unsigned int verb = on_link ? 4 : 3;
+	bool on_node = line->field_count > 1 && !strcasecmp(line->fields[1], "node");
+	unsigned int verb = on_link ? 4 : on_node ? 3 : 2;
 	const struct action *action = find_action(line, verb);
 	struct sim_change change = { 0 };
 	double seconds;
@@ -136,13 +138,14 @@ static bool read_change(struct reader *reader, const struct sim_line *line, stru
 	if (!action)
 		return sim_fail(
 			error,
-			"expected \"SECONDS link A B up|down|silent|one-way|rate BITS|loss PERCENT|stated-rate BITS|buffer SECONDS|bottleneck KIND|mtu BYTES\" or \"SECONDS node A up|down|silent|stall|no-forwarding|firewall|hotspot BITS\"");
+			"expected \"SECONDS link A B up|down|silent|one-way|rate BITS|loss PERCENT|stated-rate BITS|buffer SECONDS|bottleneck KIND|mtu BYTES\", \"SECONDS node A up|down|silent|stall|no-forwarding|firewall|hotspot BITS\" or \"SECONDS traffic offered BITS\"");
 	if (!sim_parse_number(line->fields[0], &time_range, &seconds, error))
 		return false;
-	if (on_link ? !sim_topology_find_link(reader->topology, line->fields[2], line->fields[3],
-					      &change.target, error)
-		    : !sim_topology_find_node(reader->topology, line->fields[2], &change.target,
-					      error))
+	if (on_link && !sim_topology_find_link(reader->topology, line->fields[2], line->fields[3],
+					       &change.target, error))
+		return false;
+	if (on_node &&
+	    !sim_topology_find_node(reader->topology, line->fields[2], &change.target, error))
 		return false;
 	if (action->value &&
 	    !read_value(line->fields[verb + 1], action->value, &change.value, error))

@@ -34,6 +34,7 @@ enum sim_change_kind {
 	SIM_NODE_NO_FORWARDING, /* by a setting that its router reads */
 	SIM_NODE_FIREWALL,	/* the same by one that it does not */
 	SIM_HOTSPOT,
+	SIM_OFFERED, /* the total of the Poisson traffic */
 };
 
 struct sim_change {

@@ -130,6 +130,9 @@ static void apply(struct sim_faults *faults, const struct sim_change *change)
 	case SIM_HOTSPOT:
 		sim_traffic_set_hotspot(faults->traffic, change->target, change->value);
 		break;
+	case SIM_OFFERED:
+		sim_traffic_set_offered(faults->traffic, change->value);
+		break;
 	}
 }
 

@@ -66,6 +66,22 @@ struct sim_flow sim_flows_draw_between(const struct sim_flows *flows, uint32_t s
 	return (struct sim_flow){ source, destination, (uint32_t)ant_mix(number ^ flows->salt) };
 }
 
+struct sim_flow *sim_flows_deal(const struct sim_demand *demand, uint32_t count,
+				struct ant_random *random)
+{
+	struct sim_flow *flows = sim_alloc(count, sizeof(*flows));
+	uint32_t nodes = demand->node_count;
+	/* The margin keeps rounding in the shares from losing the last flow. */
+	double due = 0.001 + 0.998 * ant_random_unit(random);
+	uint32_t dealt = 0;
+
+	for (uint32_t pair = 0; pair < nodes * nodes && dealt < count; pair++)
+		for (due += demand->shares[pair] * count; due >= dealt + 1 && dealt < count;)
+			flows[dealt++] = (struct sim_flow){ pair % nodes, pair / nodes,
+							    (uint32_t)ant_random_next(random) };
+	return flows;
+}
+
 struct sim_flow sim_flows_draw(const struct sim_flows *flows, struct ant_random *random)
 {
 	const struct sim_flow_cell *cell =

@@ -34,4 +34,8 @@ struct sim_flow sim_flows_draw(const struct sim_flows *flows, struct ant_random 
 struct sim_flow sim_flows_draw_between(const struct sim_flows *flows, uint32_t source,
 				       uint32_t destination, struct ant_random *random);
 
+/* Gives each pair its share of `count` flows, to within one. The caller frees the array. */
+struct sim_flow *sim_flows_deal(const struct sim_demand *demand, uint32_t count,
+				struct ant_random *random);
+
 #endif

@@ -37,6 +37,8 @@ static void drop(struct sim_network *network, struct sim_packet *packet, enum si
 	if (is_tallied(packet)) {
 		network->recent.dropped[cause]++;
 		network->measured.dropped[cause] += packet->born >= network->measure_from;
+	} else if (packet->kind == SIM_VOICE) {
+		network->voice.dropped[cause] += packet->born >= network->measure_from;
 	}
 	release(network, packet);
 }
@@ -55,8 +57,10 @@ static void deliver(struct sim_network *network, struct sim_packet *packet)
 		sim_tally_deliver(&network->recent, delay, packet->hops);
 		if (packet->born >= network->measure_from)
 			sim_tally_deliver(&network->measured, delay, packet->hops);
+	} else if (packet->kind == SIM_VOICE && packet->born >= network->measure_from) {
+		sim_tally_deliver(&network->voice, delay, packet->hops);
 	}
-	if (packet->kind != SIM_DATAGRAM)
+	if (packet->kind == SIM_SEGMENT || packet->kind == SIM_ACK)
 		network->transport.receive(network->transport.arg, packet);
 	release(network, packet);
 }

@@ -29,6 +29,10 @@ struct sim_settings {
 	double link_loss;   /* percent */
 	double stated_rate; /* Mbit/s; NAN for what the interface has */
 	double connections;
+	double downloads; /* Mbit/s */
+	double videos;
+	double video_rate; /* Mbit/s */
+	double calls;
 	enum sim_bottleneck bottleneck;
 	uint32_t outside; /* a node, or SIM_NONE */
 	bool no_priority_queue;
@@ -37,6 +41,13 @@ struct sim_settings {
 	bool unknown_rates;
 	bool authenticate;
 };
+
+/* Whether there is traffic besides Poisson packets. All of it needs routes both ways. */
+static inline bool sim_has_two_way_traffic(const struct sim_settings *settings)
+{
+	return settings->connections > 0 || settings->downloads > 0 || settings->videos > 0 ||
+	       settings->calls > 0;
+}
 
 /* What makes the routes. Any function but `destroy` may be NULL. */
 struct sim_routing {
@@ -108,6 +119,7 @@ struct sim_network {
 	uint64_t packet_hops;
 	struct sim_tally measured; /* packets born from `measure_from` on */
 	struct sim_tally recent;   /* since the last row of the time series */
+	struct sim_tally voice;	   /* as `measured`, for the packets of calls */
 };
 
 struct sim_network *sim_network_new(const struct sim_topology *topology,

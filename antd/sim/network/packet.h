@@ -11,7 +11,8 @@
 enum sim_packet_kind {
 	SIM_DATAGRAM,
 	SIM_SEGMENT,
-	SIM_ACK, /* data to a router, but in none of the run's figures */
+	SIM_ACK,   /* data to a router, but in none of the run's figures */
+	SIM_VOICE, /* the same, but in the calls' figures */
 	SIM_CONTROL,
 };
 

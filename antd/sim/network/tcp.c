@@ -12,6 +12,7 @@
 #define TICK (10 * SIM_MILLISECOND)
 #define MIN_TIMEOUT 0.2
 #define MAX_BACKOFF 6
+#define ENDLESS UINT64_MAX
 
 struct segment {
 	sim_time sent;
@@ -37,6 +38,11 @@ struct sim_connection {
 	double rtt_deviation;
 	sim_time timeout;
 	unsigned int backoff;
+	uint64_t remaining; /* packets that are yet to be acknowledged */
+	double idle_since;
+	void (*done)(void *arg); /* NULL if it is endless */
+	void *arg;
+	struct sim_connection *next_closed;
 };
 
 static struct segment *segment_at(const struct sim_connection *connection, uint64_t number)
@@ -65,6 +71,7 @@ static void fill_window(struct sim_tcp *tcp, struct sim_connection *connection)
 	connection->timeout =
 		network->clock.now + sim_from_seconds(ldexp(timeout, (int)connection->backoff));
 	while (connection->in_flight + 1 <= connection->window &&
+	       connection->in_flight < connection->remaining &&
 	       connection->next - connection->oldest < MAX_WINDOW) {
 		if (connection->next - connection->oldest == connection->ring_size)
 			grow_ring(connection);
@@ -101,6 +108,9 @@ static void open_window(struct sim_connection *connection, double now)
 	double from_peak = now + connection->rtt - connection->peak_at;
 	double cubic = connection->peak + CUBIC_C * from_peak * from_peak * from_peak;
 
+	/* A window that the sender cannot fill has not been tried, so it does not grow. */
+	if (connection->remaining < (uint32_t)window)
+		return;
 	if (window < connection->threshold) {
 		window++;
 	} else {
@@ -143,6 +153,7 @@ static void acknowledge(struct sim_tcp *tcp, struct sim_connection *connection, 
 			continue;
 		segment->in_flight = false;
 		connection->in_flight--;
+		connection->remaining -= arrived;
 		tcp->acknowledged += arrived && segment->sent >= tcp->network->measure_from;
 		if (number >= connection->recovered)
 			(arrived ? open_window : back_off)(connection, now);
@@ -151,7 +162,13 @@ static void acknowledge(struct sim_tcp *tcp, struct sim_connection *connection, 
 	       !segment_at(connection, connection->oldest)->in_flight)
 		connection->oldest++;
 	connection->backoff = 0;
-	fill_window(tcp, connection);
+	if (connection->remaining) {
+		fill_window(tcp, connection);
+		return;
+	}
+	connection->timeout = SIM_NEVER;
+	connection->idle_since = now;
+	connection->done(connection->arg);
 }
 
 static void receive(void *arg, const struct sim_packet *packet)
@@ -195,8 +212,11 @@ static void tick(void *arg)
 
 		if (connection->timeout > clock->now)
 			continue;
-		/* Until the handshake, which is not simulated, could succeed, nothing is learnt. */
-		if (connection->rtt > 0) {
+		/*
+		 * An endless connection learns nothing until the handshake, which is not simulated,
+		 * could succeed. The others back off at once, as they pile up under overload.
+		 */
+		if (connection->rtt > 0 || connection->done) {
 			time_out(connection, sim_to_seconds(clock->now));
 		} else {
 			connection->oldest = connection->next;
@@ -207,22 +227,66 @@ static void tick(void *arg)
 	sim_timer_set(clock, tcp->timer, clock->now + TICK);
 }
 
+struct sim_connection *sim_tcp_open(struct sim_tcp *tcp, struct sim_flow flow,
+				    void (*done)(void *arg), void *arg)
+{
+	struct sim_connection *connection = tcp->closed ?: &tcp->connections[tcp->count++];
+
+	tcp->closed = connection->next_closed;
+	/* The numbers run on, so that stragglers of the last connection here are ignored. */
+	*connection = (struct sim_connection){
+		.flow = flow,
+		.segments = connection->segments,
+		.ring_size = connection->ring_size,
+		.oldest = connection->next,
+		.next = connection->next,
+		.window = FIRST_WINDOW,
+		.threshold = INFINITY,
+		.timeout = SIM_NEVER,
+		.done = done,
+		.arg = arg,
+	};
+	return connection;
+}
+
+void sim_tcp_send(struct sim_tcp *tcp, struct sim_connection *connection, double bytes)
+{
+	double idle = sim_to_seconds(tcp->network->clock.now) - connection->idle_since;
+
+	/* After a pause it starts slowly again (RFC 5681), and CUBIC's clock has stood still. */
+	if (idle > connection->rtt + MIN_TIMEOUT) {
+		connection->threshold = fmax(connection->threshold, connection->window * 3 / 4);
+		connection->reno_window = fmin(connection->reno_window, connection->threshold);
+		connection->window = fmin(connection->window, FIRST_WINDOW);
+		connection->peak_at += idle;
+	}
+	connection->remaining = llrint(ceil(bytes / tcp->network->settings.packet_size));
+	fill_window(tcp, connection);
+}
+
+void sim_tcp_close(struct sim_tcp *tcp, struct sim_connection *connection)
+{
+	connection->next_closed = tcp->closed;
+	tcp->closed = connection;
+}
+
 void sim_tcp_init(struct sim_tcp *tcp, struct sim_network *network, const struct sim_flows *flows)
 {
 	const struct sim_settings *settings = &network->settings;
 	struct ant_random random = sim_random_stream((uint64_t)settings->seed, SIM_STREAM_TCP);
+	size_t most = (size_t)(settings->connections + settings->videos) +
+		      (settings->downloads > 0 ? SIM_MAX_CONNECTIONS : 0);
 
-	*tcp = (struct sim_tcp){ .network = network, .count = (uint32_t)settings->connections };
-	if (!tcp->count)
+	*tcp = (struct sim_tcp){ .network = network };
+	if (!most)
 		return;
-	tcp->connections = sim_alloc(tcp->count, sizeof(*tcp->connections));
-	for (uint32_t i = 0; i < tcp->count; i++) {
-		struct sim_connection *connection = &tcp->connections[i];
+	tcp->connections = sim_alloc(most, sizeof(*tcp->connections));
+	while (tcp->count < settings->connections) {
+		struct sim_connection *connection =
+			sim_tcp_open(tcp, sim_flows_draw(flows, &random), NULL, NULL);
 
-		connection->flow = sim_flows_draw(flows, &random);
 		connection->flow.id = (uint32_t)ant_random_next(&random);
-		connection->window = FIRST_WINDOW;
-		connection->threshold = INFINITY;
+		connection->remaining = ENDLESS;
 		/* They start within a second, so as not to run in step. */
 		connection->timeout =
 			sim_from_seconds(settings->traffic_from + ant_random_unit(&random));

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Senders that always have data and back off as TCP does: CUBIC's window (RFC 9438), clocked by
+ * Senders that back off as TCP does: CUBIC's window (RFC 9438), clocked by
  * acknowledgements that cross the network. As in QUIC (RFC 9002), what is sent again gets a new
  * number, and a packet is lost once the third after it, or any much later one, has arrived.
  */
@@ -10,6 +10,7 @@
 #include "antd/sim/network/flows.h"
 #include "antd/sim/network/network.h"
 
+/* Of each kind: endless, downloads and videos. Together they fit a packet's 16 bits. */
 #define SIM_MAX_CONNECTIONS 10000
 
 struct sim_connection;
@@ -17,13 +18,22 @@ struct sim_connection;
 struct sim_tcp {
 	struct sim_network *network;
 	struct sim_connection *connections;
-	uint32_t count;
+	struct sim_connection *closed; /* a list of those that can be used again */
+	uint32_t count;		       /* of those ever used */
 	uint32_t timer;
 	uint64_t acknowledged; /* packets sent in the measured time, and not given up before */
 };
 
-/* Opens as many connections as the network's settings say, if any. */
+/* Opens as many endless connections as the network's settings say, if any. */
 void sim_tcp_init(struct sim_tcp *tcp, struct sim_network *network, const struct sim_flows *flows);
 void sim_tcp_fini(struct sim_tcp *tcp);
+
+/* `done` is called whenever all that was sent has been acknowledged. It may close or send. */
+struct sim_connection *sim_tcp_open(struct sim_tcp *tcp, struct sim_flow flow,
+				    void (*done)(void *arg), void *arg);
+
+/* These two take a connection that has nothing left to send. */
+void sim_tcp_send(struct sim_tcp *tcp, struct sim_connection *connection, double bytes);
+void sim_tcp_close(struct sim_tcp *tcp, struct sim_connection *connection);
 
 #endif

@@ -105,6 +105,18 @@ void sim_traffic_set_hotspot(struct sim_traffic *traffic, uint32_t node, double 
 	wait_for_next(traffic, hotspot->timer, hotspot->gap);
 }
 
+void sim_traffic_set_offered(struct sim_traffic *traffic, double rate)
+{
+	struct sim_clock *clock = &traffic->network->clock;
+	sim_time from = sim_from_seconds(traffic->network->settings.traffic_from);
+
+	traffic->gap = gap_for(packet_bits(traffic), rate);
+	if (traffic->demand->session_bits > 0)
+		traffic->gap *= session_packets(traffic);
+	sim_timer_set(clock, traffic->timer,
+		      (from > clock->now ? from : clock->now) + draw_wait(traffic, traffic->gap));
+}
+
 void sim_traffic_init(struct sim_traffic *traffic, struct sim_network *network,
 		      const struct sim_demand *demand)
 {
@@ -120,13 +132,9 @@ void sim_traffic_init(struct sim_traffic *traffic, struct sim_network *network,
 		.hotspots = sim_alloc(demand->node_count, sizeof(struct sim_hotspot)),
 	};
 	traffic->session_timer = sim_timer_new(clock, send_session_packet, traffic);
-	traffic->gap = gap_for(packet_bits(traffic), settings->offered);
-	if (in_sessions)
-		traffic->gap *= session_packets(traffic);
 	sim_flows_init(&traffic->flows, demand, (uint32_t)settings->flows,
 		       (uint64_t)settings->seed);
-	sim_timer_set(clock, traffic->timer,
-		      sim_from_seconds(settings->traffic_from) + draw_wait(traffic, traffic->gap));
+	sim_traffic_set_offered(traffic, settings->offered);
 }
 
 void sim_traffic_fini(struct sim_traffic *traffic)

@@ -34,6 +34,9 @@ void sim_traffic_init(struct sim_traffic *traffic, struct sim_network *network,
 		      const struct sim_demand *demand);
 void sim_traffic_fini(struct sim_traffic *traffic);
 
+/* Sets the total, in bit/s. Sessions that have begun run to their end. */
+void sim_traffic_set_offered(struct sim_traffic *traffic, double rate);
+
 /* All other nodes together send the node `rate` bit/s more; 0 ends it. */
 void sim_traffic_set_hotspot(struct sim_traffic *traffic, uint32_t node, double rate);
 

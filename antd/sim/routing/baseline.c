@@ -98,8 +98,8 @@ static void choose_hops(struct oracle *oracle, uint32_t node, uint32_t destinati
 	if (by_split)
 		sim_split_weights(network->topology, oracle->split, node, destination,
 				  oracle->weights);
-	/* Acknowledgements need routes where the demand has none. */
-	if (by_split && network->settings.connections > 0) {
+	/* Acknowledgements and calls need routes where the demand has none. */
+	if (by_split && sim_has_two_way_traffic(&network->settings)) {
 		by_split = false;
 		for (uint32_t port = 0; port < ports->degree; port++)
 			by_split |= oracle->weights[port] > 0;

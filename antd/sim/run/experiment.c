@@ -23,6 +23,7 @@ void sim_request_defaults(struct sim_request *request)
 			      .interval = 1,
 			      .packet_size = 1200,
 			      .flows = 64,
+			      .video_rate = 3,
 			      .buffer = 0.05,
 			      .stated_rate = NAN,
 			      .outside = SIM_NONE,
@@ -171,7 +172,7 @@ static bool choose_offered(struct sim_experiment *experiment, const struct sim_r
 
 	*offered = request->offered * 1e6;
 	if (isnan(request->load)) {
-		if (isnan(*offered) && experiment->settings.connections > 0)
+		if (isnan(*offered) && sim_has_two_way_traffic(&experiment->settings))
 			*offered = 0;
 		/* SNDlib's demands are for planning, and often many times what its links carry. */
 		if (isnan(*offered) && experiment->demand.total > 0 &&

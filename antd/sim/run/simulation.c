@@ -22,11 +22,17 @@ struct sim_simulation *sim_simulation_new(const struct sim_experiment *experimen
 	sim_faults_init(&simulation->faults, &simulation->traffic, &experiment->scenario);
 	sim_churn_init(&simulation->churn, network, &simulation->traffic.flows);
 	sim_tcp_init(&simulation->tcp, network, &simulation->traffic.flows);
+	sim_downloads_init(&simulation->downloads, &simulation->tcp, &simulation->traffic.flows);
+	sim_videos_init(&simulation->videos, &simulation->tcp, &experiment->demand);
+	sim_calls_init(&simulation->calls, network, &experiment->demand);
 	return simulation;
 }
 
 void sim_simulation_free(struct sim_simulation *simulation)
 {
+	sim_calls_fini(&simulation->calls);
+	sim_videos_fini(&simulation->videos);
+	sim_downloads_fini(&simulation->downloads);
 	sim_tcp_fini(&simulation->tcp);
 	sim_traffic_fini(&simulation->traffic);
 	sim_network_free(simulation->network);

@@ -3,9 +3,12 @@
 #ifndef ANTD_SIM_RUN_SIMULATION_H
 #define ANTD_SIM_RUN_SIMULATION_H
 
+#include "antd/sim/network/calls.h"
 #include "antd/sim/network/churn.h"
+#include "antd/sim/network/downloads.h"
 #include "antd/sim/network/faults.h"
 #include "antd/sim/network/tcp.h"
+#include "antd/sim/network/videos.h"
 #include "antd/sim/run/experiment.h"
 
 /* Running totals at some instant. */
@@ -23,6 +26,9 @@ struct sim_simulation {
 	struct sim_network *network;
 	struct sim_traffic traffic;
 	struct sim_tcp tcp;
+	struct sim_downloads downloads;
+	struct sim_videos videos;
+	struct sim_calls calls;
 	struct sim_faults faults;
 	struct sim_churn churn;
 	struct sim_snapshot measure_start;
