@@ -161,6 +161,8 @@ def test_bad_input_is_refused_with_its_cause(antsim, command, cause):
         "thesis --topology ring:5 --length 3",
         "repair",
         "odd-links --only uplinks",
+        "people --only household",
+        "transients",
         "speed",
         "scale",
         "work",

@@ -12,9 +12,11 @@ from tools.simbench import (
     cost,
     figures,
     odd_links,
+    people,
     plots,
     repair,
     thesis,
+    transients,
     unequal,
 )
 from tools.simbench.antsim import Antsim, BenchError, read_series
@@ -41,6 +43,14 @@ BENCHMARKS: dict[str, tuple[str, Callable[[Bench, argparse.Namespace], None]]] =
     "odd-links": (
         "hidden bottlenecks, lossy and fading links, uplinks",
         lambda bench, args: odd_links.main(bench, args.only),
+    ),
+    "people": (
+        "downloads, video and calls, beside tuned OSPF",
+        lambda bench, args: people.main(bench, args.only),
+    ),
+    "transients": (
+        "a line's return, rare bursts, and the first seconds from cold",
+        lambda bench, args: transients.main(bench, args.only),
     ),
     "speed": ("ant hops and packet-hops a second", lambda b, _: cost.speed(b)),
     "scale": ("100 to 1,000 routers", lambda b, _: cost.scale(b)),
@@ -95,7 +105,9 @@ def _parser() -> argparse.ArgumentParser:
     made["figures"].add_argument("--only", nargs="+", choices=figures.PARTS)
     parts = [*odd_links.PARTS, odd_links.LOSSY]
     made["odd-links"].add_argument("--only", nargs="+", choices=parts)
-    for name in ("unequal", "odd-links"):
+    made["people"].add_argument("--only", nargs="+", choices=people.NETWORKS)
+    made["transients"].add_argument("--only", nargs="+", choices=transients.PARTS)
+    for name in ("unequal", "odd-links", "people", "transients"):
         made[name].add_argument("--algorithm", help="instead of the default")
     for name in ("thesis", "open-problems"):
         made[name].add_argument("--topology", help="instead of the NTT backbone")
