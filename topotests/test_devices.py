@@ -343,14 +343,14 @@ def test_a_flowtable_under_a_vlan_does_not_make_the_link_look_slow(net):
     chain = "chain on { type filter hook forward priority 0; meta l4proto tcp flow add @fast; }"
     with better_link(net, "v6"):
         net.r1.wait_for_share(net.r3, "v6", 0.95)
-        net.r2.run(["nft", f"table inet offload {{ {fast}; {chain}; }}"])
+        net.r2.run(["nft", f"table inet quick {{ {fast}; {chain}; }}"])
         server = net.r3.gear.popen(["iperf3", "-s", "-1"])
         client = f"iperf3 -c {net.r3.address} -B {net.r1.address} -b 400k -l 1000 -t 4"
         eventually(lambda: net.r1.attempt(client)[0] == 0)
         server.wait(30)
         assert net.r1.neighbor("v6").get("capacitySource") != "data"
         assert "flowtable" in net.r2.interface("v6")["notCounted"]
-        net.r2.run("nft delete table inet offload")
+        net.r2.run("nft delete table inet quick")
         eventually(lambda: "notCounted" not in net.r2.interface("v6"))
     net.r1.run("ip link del low")
 

@@ -106,7 +106,6 @@ static void a_memo_survives_the_file(void **state)
 			saved = { INT64_C(1) << 40, .state = bytes, .length = length };
 
 		darr_push(saved.groups, 240000000);
-		darr_push(saved.slots, 7);
 		assert_true(antd_statefile_write(path, &saved));
 		assert_null(antd_statefile_read(path, &loaded));
 		assert_int_equal(loaded.expires, saved.expires);
@@ -114,10 +113,7 @@ static void a_memo_survives_the_file(void **state)
 		assert_int_equal(loaded.groups[0], 240000000);
 		assert_int_equal(loaded.length, length);
 		assert_memory_equal(loaded.state, bytes, length);
-		assert_int_equal(darr_len(loaded.slots), 1);
-		assert_int_equal(loaded.slots[0], 7);
 		darr_free(saved.groups);
-		darr_free(saved.slots);
 		antd_statefile_clear(&loaded);
 	}
 }

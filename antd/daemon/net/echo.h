@@ -5,8 +5,8 @@
 
 #include "antd/daemon/core/interface.h"
 
-/* The engine's callback. */
-void antd_echo_send(void *instance, uint32_t link_id, const struct ipaddr *to);
+/* The engine's callback, whose `arg` is the instance. */
+void antd_echo_send(void *arg, uint32_t link_id, const struct ipaddr *to);
 /* Hands the engine the answers that have come. They wake nobody. */
 void antd_echo_poll(struct antd_instance *instance);
 void antd_echo_start(struct antd_instance *instance);

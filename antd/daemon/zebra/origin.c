@@ -303,7 +303,7 @@ static void review_own_routes(struct antd_instance *instance)
 		antd_routes_touch(instance, prefix);
 }
 
-bool antd_origins_is_network(struct antd_instance *instance, const struct prefix *prefix)
+bool antd_origins_answers_for(struct antd_instance *instance, const struct prefix *prefix)
 {
 	const struct antd_origin *origin = origin_find(instance, prefix);
 

@@ -30,7 +30,7 @@ void antd_origins_stop(struct antd_instance *instance);
 /* Soon looks again at the local prefixes, and with `all` at the redistributed ones too. */
 void antd_origins_review(struct antd_instance *instance, bool all);
 /* Whether the router answers for the whole prefix, as a `network` or as a summary with members. */
-bool antd_origins_is_network(struct antd_instance *instance, const struct prefix *prefix);
+bool antd_origins_answers_for(struct antd_instance *instance, const struct prefix *prefix);
 /* The announced static routes whose distance is above antd's, as a darr. */
 struct prefix *antd_origins_floating(const struct antd_instance *instance);
 

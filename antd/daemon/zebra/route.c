@@ -47,7 +47,7 @@ static void reject(struct zapi_route *api)
 static bool describe_own(struct antd_instance *instance, const struct prefix *range,
 			 struct zapi_route *api)
 {
-	if (antd_origins_is_network(instance, &api->prefix)) {
+	if (antd_origins_answers_for(instance, &api->prefix)) {
 		reject(api);
 		return true;
 	}
