@@ -118,9 +118,7 @@ static struct ant_advert next_advert(const struct ant_engine *engine, const stru
 	advert.label = dest->renewal ? advert.label : next_label(engine, dest);
 	advert.frozen = is_frozen(engine, dest);
 	advert.renewing = dest->renewal;
-	if (dest->renewal) {
-		advert.reach = ANT_UNREACHABLE;
-	} else if (dest->local && advert.label.seqno && !advert.label.rank) {
+	if (dest->local && advert.label.seqno && !advert.label.rank) {
 		advert.reach = ANT_REACHABLE;
 		advert.distance = advert.loss = 0;
 	} else if (!dest->routed || !advert.label.seqno) {
@@ -134,6 +132,8 @@ static struct ant_advert next_advert(const struct ant_engine *engine, const stru
 	}
 	if (engine->config.draining && dest != engine->self)
 		advert.reach = MIN(advert.reach, ANT_LAST_RESORT);
+	if (dest->renewal)
+		advert.reach = ANT_UNREACHABLE;
 	return advert;
 }
 

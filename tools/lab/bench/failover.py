@@ -32,6 +32,7 @@ class Case:
     packets_per_second: int = 1000
     frame_bytes: int = udp.FRAME_BYTES
     flows: int = 256
+    source: str = "r1"
 
 
 @contextmanager
@@ -40,18 +41,20 @@ def _paused(network: Network, near: str, _: str) -> Iterator[None]:
     yield
 
 
-# The source is r1. r4 is three hops away in both directions.
+# From r1, r4 is three hops away in both directions.
 CASES = {
     "carrier": Case("far link, carrier lost", "r3", faults.carrier_lost, ("r2", "r3")),
     "silent": Case("far link, silent", "r3", faults.silenced, ("r2", "r3")),
     "thin": Case(
-        "far link, silent, one flow of 10 small packets a second",
+        "silent link, one flow of 10 small packets a second",
         "r3",
         faults.silenced,
         ("r2", "r3"),
         packets_per_second=10,
         frame_bytes=80,
         flows=1,
+        # From further away, the one flow might take the other way round.
+        source="r2",
     ),
     "second-hop": Case(
         "one of two first hops", "r4", faults.carrier_lost, ("r1", "r2")
@@ -70,7 +73,7 @@ def _break(
     bench: Bench, network: Network, protocol: Protocol, case: Case
 ) -> tuple[float, dict[str, float]]:
     """The outage in milliseconds, and the percent of a core that each used before it."""
-    source, sink = network.routers["r1"], network.routers[case.sink]
+    source, sink = network.routers[case.source], network.routers[case.sink]
     load = udp.Load(
         [(source, sink)],
         mbit=case.packets_per_second * case.frame_bytes * 8 / 1e6,
@@ -79,8 +82,11 @@ def _break(
         frame_bytes=case.frame_bytes,
     )
     wait_for(lambda: source.shares(sink.address), 60, "a route")
+    short_way = "to-r2" if case.source == "r1" else "to-r3"
     if case.sink == "r3":
-        wait_for(lambda: source.shares(sink.address).get("to-r2"), 90, "the short way")
+        wait_for(
+            lambda: source.shares(sink.address).get(short_way), 90, "the short way"
+        )
     daemons = protocol.daemon, *protocol.helpers
     uses = [CpuUse(network.routers.values(), daemon) for daemon in daemons]
     time.sleep(STEADY_SECONDS)
@@ -97,7 +103,7 @@ def _break(
         lost = udp.total(load.stop()[first_second:]).lost
     bench.trace(f"{case.label}: {lost} packets lost, shares before {shares}")
     # Only the flows that crossed the link could be lost.
-    crossed = shares["to-r6" if far == "r6" else "to-r2"] if case.flows > 1 else 1
+    crossed = shares["to-r6" if far == "r6" else short_way]
     return 1000 * lost / case.packets_per_second / crossed, cpu
 
 
@@ -120,5 +126,7 @@ def run(bench: Bench) -> None:
         return runs
 
     bench.compare(
-        "Outage in a ring of six at 1,000 packets a second", measure, protocols=PEERS
+        "Outage in a ring of six, at 1,000 packets a second unless it says otherwise",
+        measure,
+        protocols=PEERS,
     )
