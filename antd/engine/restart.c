@@ -232,6 +232,8 @@ const char *ant_engine_resume(struct ant_engine *engine, const uint8_t *packed, 
 			ant_order_recall_turn(engine, state->turns[i]);
 		if (state->clock > ANT_LAST_TURN)
 			ant_prefixes_renew_turns(engine);
+		/* A neighbour that missed the farewell of a plain stop still forwards here. */
+		ant_covers_review(engine);
 	}
 	ant__wire__state__free_unpacked(state, NULL);
 	return fault;

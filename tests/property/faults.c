@@ -64,15 +64,17 @@ static void mix_families(struct testbed *bed)
 		bed->wires[i].ipv4_only = bed_random(bed) < 0.3;
 	for (int i = 0; i < bed->router_count; i++)
 		bed_originate(bed, i, bed_prefix6(i), 0);
-	bed_originate(bed, 0, (struct prefix){ .family = AF_INET6 }, 0);
+	if (bed->covers)
+		bed_originate(bed, 0, (struct prefix){ .family = AF_INET6 }, 0);
 }
 
-struct testbed *random_network(unsigned long seed, int routers, bool on_demand)
+struct testbed *random_network(unsigned long seed, int routers, enum prefix_mix mix)
 {
 	struct testbed *bed = bed_new(routers, seed);
 	const struct ant_algorithm *common = any_algorithm(bed);
-	bool mixed = bed_random(bed) < 0.3;
+	bool mixed = bed_random(bed) < 0.3, on_demand = mix == ON_DEMAND;
 
+	bed->covers = mix == WITH_COVERS;
 	for (int i = 0; i < bed->router_count; i++) {
 		bed->routers[i].config.algorithm = mixed ? any_algorithm(bed) : common;
 		bed->routers[i].config.local_repair = bed_random(bed) < 0.9;
@@ -87,7 +89,7 @@ struct testbed *random_network(unsigned long seed, int routers, bool on_demand)
 	connect_randomly(bed);
 	if (!on_demand && seed % 3 == 0)
 		mix_families(bed);
-	if (!on_demand && seed % 5)
+	if (bed->covers && seed % 5)
 		bed_originate(bed, bed_random_below(bed, routers), covering_prefix(0), 0);
 	bed->loss = 0.3 * bed_random(bed);
 	bed->duplication = 0.05;
@@ -157,7 +159,7 @@ void disturb_router(struct testbed *bed)
 	struct prefix shared = shared_prefix(bed_random_below(bed, SHARED_PREFIXES));
 	int fault = bed_random_below(bed, 9);
 
-	if (!router->on_demand && bed_random(bed) < 0.3)
+	if (bed->covers && bed_random(bed) < 0.3)
 		shared = covering_prefix(bed_random_below(bed, 2));
 	if (!router->engine) {
 		bed_start(bed, index);

@@ -7,6 +7,12 @@
 
 #define SHARED_PREFIXES 3
 
+enum prefix_mix {
+	DISJOINT,
+	WITH_COVERS,
+	ON_DEMAND,
+};
+
 struct seeds {
 	unsigned long runs, first;
 };
@@ -15,7 +21,7 @@ struct seeds {
 struct seeds read_seeds(int argc, char **argv, unsigned long runs);
 struct prefix shared_prefix(int number);
 /* All its routers are started. */
-struct testbed *random_network(unsigned long seed, int routers, bool on_demand);
+struct testbed *random_network(unsigned long seed, int routers, enum prefix_mix mix);
 ant_time_t time_to_next_fault(struct testbed *bed);
 void disturb_wire(struct testbed *bed);
 void disturb_router(struct testbed *bed);

@@ -113,7 +113,8 @@ static void no_loop_and_no_lasting_black_hole(void **state)
 	uint64_t repairs = 0, requests = 0, backups = 0;
 
 	for (unsigned long seed = seeds.first; seed < seeds.first + runs; seed++) {
-		struct testbed *bed = random_network(seed, 3 + (int)(seed % 10), seed % 7 == 0);
+		struct testbed *bed = random_network(seed, 3 + (int)(seed % 10),
+						     seed % 7 ? WITH_COVERS : ON_DEMAND);
 		bool recovered;
 
 		for (int fault = 0; fault < FAULTS; fault++) {

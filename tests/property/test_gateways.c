@@ -108,7 +108,7 @@ static void no_router_reports_more_than_it_has_followed(void **state)
 	unsigned long failures = 0, assignments = 0;
 
 	for (unsigned long seed = seeds.first; seed < seeds.first + seeds.runs; seed++) {
-		struct testbed *bed = random_network(seed, 4 + (int)(seed % 5), false);
+		struct testbed *bed = random_network(seed, 4 + (int)(seed % 5), DISJOINT);
 		struct assignment *made = NULL;
 		unsigned int wrong = 0;
 

@@ -113,6 +113,7 @@ struct testbed {
 	bool drops_echoes;
 	double loss, duplication, install_failure;
 	ant_time_t jitter, install_delay;
+	bool covers;	  /* random faults originate covering prefixes too */
 	bool slow_routes; /* they take as long as installs */
 	/* Sees each packet that is sent. */
 	void (*tap)(struct testbed *bed, int from, const struct ant_packet_out *packet);

@@ -61,7 +61,7 @@ bool ant_cover_must_wait(const struct ant_engine *engine, struct ant_prefix *pre
 /* The route with its backstop, or the hold that takes the place of none. */
 struct ant_route ant_cover_guard(const struct ant_engine *engine, const struct ant_prefix *prefix,
 				 struct ant_route route);
-/* The routes of the run before are about to go. */
+/* Holds each drawn prefix that has no route, of this run or the last. */
 void ant_covers_review(struct ant_engine *engine);
 void ant_covers_tick(struct ant_engine *engine);
 
