@@ -108,7 +108,7 @@ held_hop(struct __sk_buff *skb, const struct packet *packet, const struct header
 		return NULL;
 	hop = hop_at(hops, hop_to(hops, flow->neighbor));
 	/* This may be a tunnel's own packet, and another link to that router the tunnel itself. */
-	if (hop || (!skb->ingress_ifindex && headers->protocol != IPPROTO_TCP))
+	if (hop || (!skb->ingress_ifindex && headers->protocol != IPPROTO_TCP && !is_icmp(headers)))
 		return hop;
 	return hop_at(hops, hop_by_weight(hops, flow->tag));
 }
