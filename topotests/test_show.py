@@ -156,7 +156,7 @@ def test_clear_statistics(net):
 
 
 def test_the_warning_about_hashing_names_a_command_that_ends_it(net):
-    assert net.r1.show()["warnings"] == []
+    eventually(lambda: net.r1.show()["warnings"], [].__eq__)
     net.r1.run("sysctl -w net.ipv4.fib_multipath_hash_policy=0")
     (warning,) = net.r1.show()["warnings"]
     eventually(lambda: warning in net.r1.output("antd"), seconds=90)

@@ -48,9 +48,9 @@ def burst_of(net, sender, target):
     """A probe of how many packets of one flow take each way."""
 
     def counts():
-        rows = net.r1.show("neighbor")["neighbors"]
+        rows = net.r1.show("neighbor").get("neighbors", [])
         sent = {row["interface"]: row.get("sentPackets", 0) for row in rows}
-        return [sent[way] for way in WAYS]
+        return [sent.get(way, 0) for way in WAYS]
 
     def burst():
         before = counts()

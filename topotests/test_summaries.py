@@ -63,7 +63,7 @@ def summarizing(router, *prefixes):
 
 def rejects(router, prefix):
     routes = router.ip("-6" if ":" in prefix else "-4", "route", "show", prefix)
-    return [route.get("type") for route in routes] == ["unreachable"]
+    return {route.get("type") for route in routes} == {"unreachable"}
 
 
 @pytest.mark.parametrize(

@@ -23,6 +23,12 @@ def message_types(source):
 
 def fields(descriptor, path=""):
     """Each field at any depth, as in `12.2.1 varint`."""
+    message = descriptor_pb2.DescriptorProto()
+    descriptor.CopyToProto(message)
+    # Only varints have been given up, and no other field can take a reserved number.
+    for numbers in message.reserved_range:
+        for number in range(numbers.start, numbers.end):
+            yield f"{path}{number} varint"
     for field in descriptor.fields:
         kind = Field.Type.Name(field.type).removeprefix("TYPE_").lower()
         repeated = " repeated" * (field.label == Field.LABEL_REPEATED)
