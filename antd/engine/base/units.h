@@ -42,6 +42,12 @@ static inline uint32_t ant_microseconds(double seconds)
 	return llround(fmin(seconds * ANT_SECOND, UINT32_MAX));
 }
 
+/* The wait before the next try, which doubles each time. `last` is 0 before the first. */
+static inline ant_time_t ant_back_off(ant_time_t last, ant_time_t first, ant_time_t longest)
+{
+	return MIN(MAX(2 * last, first), longest);
+}
+
 /* An exponential average that forgets over `memory` seconds. */
 static inline void ant_smooth(double *average, double sample, double elapsed, double memory)
 {
