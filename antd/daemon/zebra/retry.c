@@ -7,6 +7,7 @@
 
 #include "lib/table.h"
 
+#include "antd/engine/base/units.h"
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/core/netlink.h"
 #include "antd/daemon/zebra/group.h"
@@ -106,10 +107,9 @@ void antd_retry_route(struct antd_instance *instance, const struct prefix *prefi
 	if (retry->t_retry)
 		return;
 
-	if (retry->delay && antd_now() - retry->retried < retry->delay)
-		retry->delay = MIN(2 * retry->delay, LONGEST_DELAY);
-	else
-		retry->delay = FIRST_DELAY;
+	if (antd_now() - retry->retried >= retry->delay)
+		retry->delay = 0;
+	retry->delay = ant_back_off(retry->delay, FIRST_DELAY, LONGEST_DELAY);
 	event_add_timer(master, on_retry, instance, retry->delay / ANT_SECOND, &retry->t_retry);
 }
 

@@ -3,6 +3,7 @@
 
 #include "lib/network.h"
 
+#include "antd/engine/base/units.h"
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/net/ping.h"
 #include "antd/daemon/zebra/origin.h"
@@ -54,8 +55,8 @@ static void set_dead(struct antd_instance *instance, struct uplink *uplink, bool
 	if (dead) {
 		bool relapse = uplink->died && antd_now() - uplink->died < RELAPSE_MEMORY;
 
-		uplink->probation =
-			relapse ? MIN(2 * uplink->probation, LONGEST_PROBATION) : FIRST_PROBATION;
+		uplink->probation = ant_back_off(relapse ? uplink->probation : 0, FIRST_PROBATION,
+						 LONGEST_PROBATION);
 		uplink->died = antd_now();
 	}
 	zlog_notice("The %s uplink of VRF %s is %s", family2str(uplink->family), instance->vrf_name,

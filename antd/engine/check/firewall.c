@@ -95,7 +95,7 @@ static void enter(struct ant_engine *engine, enum ant_family family, enum ant_fi
 	if (state == ANT_FIREWALL_CLOSED) {
 		firewall->closed = engine->now;
 		firewall->retrial_gap =
-			MIN(MAX(2 * firewall->retrial_gap, FIRST_RETRIAL), LAST_RETRIAL);
+			ant_back_off(firewall->retrial_gap, FIRST_RETRIAL, LAST_RETRIAL);
 	} else if (state != ANT_FIREWALL_UNKNOWN) {
 		firewall->retrial_gap = 0;
 	}

@@ -206,7 +206,7 @@ void ant_link_discover(struct ant_engine *engine, struct ant_link *link)
 	/* Those who know the id see that this is no restart, and need not answer. */
 	beacon.id = link->beacon.id;
 	packet.beacon = beacon.id ? &beacon : NULL;
-	link->discovery_gap = MIN(MAX(2 * link->discovery_gap, FIRST_DISCOVERY_GAP), longest);
+	link->discovery_gap = ant_back_off(link->discovery_gap, FIRST_DISCOVERY_GAP, longest);
 	link->next_discovery = engine->now + ant_jitter(engine, link->discovery_gap);
 	ant_link_send(engine, link, NULL, &packet, NULL, false);
 }

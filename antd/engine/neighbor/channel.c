@@ -119,6 +119,9 @@ void ant_channel_check(struct ant_engine *engine, struct ant_neighbor *neighbor)
 	engine->stats.retransmissions += channel->sent;
 	channel->sent = 0;
 	channel->retransmit = 0;
-	channel->backoff = MIN(2 * channel->backoff + PROMPT_WAIT, LONGEST_BACKOFF);
+	/* What doubles is the whole wait for a prompt answer, and `backoff` is the added part. */
+	channel->backoff = ant_back_off(PROMPT_WAIT + channel->backoff, PROMPT_WAIT,
+					PROMPT_WAIT + LONGEST_BACKOFF) -
+			   PROMPT_WAIT;
 	ant_send_soon(engine, neighbor, true);
 }
