@@ -65,7 +65,7 @@ static void dispatch(struct ant_engine *engine, struct ant_neighbor *neighbor,
 		return;
 	}
 	/* Its kernel still holds the routes of its last run, perhaps through this router. */
-	if (packet->flags & (ANT_FLAG_RESUMED | ANT_FLAG_RESTARTING))
+	if (packet->flags & ANT_FLAGS_FROZEN)
 		ant_restart_keep_quiet(engine, engine->now);
 	ant_liveness_heard(engine, neighbor, packet, arrived, newest);
 	ant_transit_receive(engine, neighbor, packet->transit, newest);

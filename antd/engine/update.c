@@ -43,7 +43,8 @@ static void fill_window(struct ant_engine *engine, struct ant_neighbor *neighbor
 static void transmit(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
 	/* A neighbour that does not answer gets one packet a try, not the whole window. */
-	bool answers = neighbor->state != ANT_NEIGHBOR_SILENT && !neighbor->restarting;
+	bool answers =
+		neighbor->state != ANT_NEIGHBOR_SILENT && !ant_neighbor_is_restarting(neighbor);
 	struct ant_communicator_load load;
 	struct ant_frame updates;
 	bool more;

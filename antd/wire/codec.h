@@ -49,6 +49,9 @@ enum ant_packet_flag {
 	ANT_FLAG_BEACONS = 1 << 18, /* your beacons reach me, and will do for hellos */
 };
 
+/* With either, the sender's kernel has routes that no running process answers for. */
+#define ANT_FLAGS_FROZEN (ANT_FLAG_RESTARTING | ANT_FLAG_RESUMED)
+
 /* For IPv4. Shifted left by one, for IPv6. */
 enum ant_transit_bit {
 	ANT_TRANSIT_OFFERED = 1 << 0, /* since my last packet I have sent you data to forward */

@@ -79,7 +79,7 @@ static bool has_restart_under_way(const struct testbed *bed)
 		if (engine->trails->notices.unheard_until > engine->now + ant_reliance_time(engine))
 			return true;
 		ant_each_neighbor (engine, neighbor)
-			if (neighbor->restarting)
+			if (ant_neighbor_is_restarting(neighbor))
 				return true;
 	}
 	return false;

@@ -102,7 +102,7 @@ static void silence_counts_from_the_arrival_and_not_from_the_reading(void **stat
 	bed->loss = 1;
 	bed_await(bed, 2 * ANT_SECOND, !darr_len(bed->routers[0].unread));
 	assert_true(bed_clock(bed, 0) > heard + 10 * ANT_MS);
-	assert_in_range(peer(bed, 0)->heard, heard - ANT_MS, heard);
+	assert_in_range(peer(bed, 0)->heard.packet, heard - ANT_MS, heard);
 }
 
 static void a_congested_link_is_not_a_dead_link(void **state)

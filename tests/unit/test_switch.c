@@ -122,7 +122,7 @@ static void stray_packets_make_no_router_ask_for_costs(void **state)
 	struct testbed *bed = settled(FEW, false);
 
 	bed->wires[0].load[0] = 0.01;
-	bed_maintain(bed, 2 * ANT_SECOND, !session(bed, 1, 0)->wants_costs);
+	bed_maintain(bed, 2 * ANT_SECOND, !ant_neighbor_says(session(bed, 1, 0), ANT_FLAG_COSTS));
 	finish(bed);
 }
 

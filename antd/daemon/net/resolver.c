@@ -155,7 +155,7 @@ void antd_resolver_review(struct antd_instance *instance)
 		darr_ensure_i(resolver->watches, neighbor->slot);
 		watch = &resolver->watches[neighbor->slot];
 		follow(watch, neighbor);
-		if (!watch->due || neighbor->heard <= watch->checked)
+		if (!watch->due || neighbor->heard.packet <= watch->checked)
 			continue;
 		watch->due = false;
 		watch->checked = antd_now();

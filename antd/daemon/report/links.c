@@ -166,13 +166,13 @@ static const char *state_of(const struct ant_neighbor *neighbor)
 {
 	if (!ant_neighbor_is_up(neighbor))
 		return "init";
-	if (neighbor->restarting)
+	if (ant_neighbor_is_restarting(neighbor))
 		return "restarting";
 	if (ant_neighbor_is_suspect(neighbor))
 		return "suspect";
 	if (neighbor->damped)
 		return "damped";
-	return neighbor->draining ? "draining" : "up";
+	return ant_neighbor_says(neighbor, ANT_FLAG_DRAINING) ? "draining" : "up";
 }
 
 static void add_gauge(json_object *entry, const struct antd_instance *instance,

@@ -48,7 +48,7 @@ static void on_change(struct bfd_session_params *params, const struct bfd_sessio
 
 	if (status->state != BSS_DOWN || status->previous_state != BSS_UP)
 		return;
-	if (!neighbor || neighbor->restarting)
+	if (!neighbor || ant_neighbor_is_restarting(neighbor))
 		return;
 	ant_engine_neighbor_lost(instance->engine, session->link->link_id, session->router_id,
 				 antd_now());

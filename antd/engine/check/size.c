@@ -119,7 +119,7 @@ void ant_size_tick(struct ant_engine *engine)
 	for (size_t i = 0; i < darr_len(engine->links); i++)
 		any_busy |= ant_within(engine, engine->links[i]->meter.carried, BUSY_GAP);
 	ant_each_neighbor (engine, neighbor) {
-		if (!neighbor->introduced || neighbor->restarting ||
+		if (!neighbor->introduced || ant_neighbor_is_restarting(neighbor) ||
 		    ant_neighbor_is_suspect(neighbor))
 			continue;
 		if (engine->config.backward_ants && full_size(neighbor))

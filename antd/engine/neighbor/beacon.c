@@ -103,6 +103,7 @@ void ant_beacon_forget(struct ant_neighbor *neighbor)
 {
 	darr_free(neighbor->beacon.near);
 	neighbor->beacon = (struct ant_peer_beacon){};
+	neighbor->heard.beacon = 0;
 }
 
 void ant_beacon_learn(struct ant_neighbor *neighbor, const ant_msg_hello *hello)
@@ -177,7 +178,7 @@ bool ant_neighbor_is_near(const struct ant_neighbor *neighbor, const struct ant_
 
 	if (other->link != neighbor->link || neighbor->beacon.outdated)
 		return false;
-	if (neighbor->beacon.heard < MAX(neighbor->since, other->since) + ROSTER_LAG)
+	if (neighbor->heard.beacon < MAX(neighbor->since, other->since) + ROSTER_LAG)
 		return true;
 	return near && bsearch(&other->router_id, near, darr_len(near), sizeof(*near), compare_ids);
 }

@@ -33,12 +33,12 @@ static void ask(struct ant_engine *engine, struct ant_neighbor *neighbor)
 /* The silence after which a hello is late. */
 static ant_time_t allowed_gap(const struct ant_neighbor *neighbor)
 {
-	return neighbor->peer_interval + LATE_BY +
+	return neighbor->heard.interval + LATE_BY +
 	       (ant_time_t)(neighbor->echo.spread * ANT_SECOND) / 2;
 }
 
 /* To wake and see that each hello came would cost as much as to send them. */
-static void watch(struct ant_engine *engine, struct ant_neighbor *neighbor, ant_time_t gap)
+void ant_echo_watch(struct ant_engine *engine, struct ant_neighbor *neighbor, ant_time_t gap)
 {
 	const struct ant_engine_options *options = &engine->options;
 	struct ant_echo *echo = &neighbor->echo;
@@ -51,21 +51,16 @@ static void watch(struct ant_engine *engine, struct ant_neighbor *neighbor, ant_
 	echo->watch_set = set ? ant_clock(engine) : ANT_NEVER;
 }
 
-void ant_echo_unwatch(struct ant_engine *engine, struct ant_neighbor *neighbor)
-{
-	watch(engine, neighbor, 0);
-}
-
 void ant_echo_tick(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
 	bool due = !neighbor->echo.tries && !ant_within(engine, neighbor->echo.asked, CHECK_GAP);
 
 	if (engine->now >= neighbor->probing_until || !engine->config.probe_interval) {
-		ant_echo_unwatch(engine, neighbor);
+		ant_echo_watch(engine, neighbor, 0);
 		return;
 	}
 	/* In whole milliseconds, so that it seldom changes. */
-	watch(engine, neighbor, allowed_gap(neighbor) / ANT_MS * ANT_MS);
+	ant_echo_watch(engine, neighbor, allowed_gap(neighbor) / ANT_MS * ANT_MS);
 	/* Of a silent neighbour it tells whether only the daemon has stopped. */
 	if (engine->options.callbacks->echo && (due || neighbor->state == ANT_NEIGHBOR_SILENT))
 		ask(engine, neighbor);
@@ -74,40 +69,30 @@ void ant_echo_tick(struct ant_engine *engine, struct ant_neighbor *neighbor)
 void ant_echo_answered(struct ant_neighbor *neighbor, ant_time_t sent, ant_time_t arrived)
 {
 	struct ant_echo *echo = &neighbor->echo;
+	ant_time_t gap = arrived - neighbor->heard.echo;
 
-	if (sent > arrived || sent < 0 || arrived - sent > LONGEST_RTT || arrived < echo->answered)
+	if (sent > arrived || sent < 0 || arrived - sent > LONGEST_RTT || gap < 0)
 		return;
-	echo->spread *= exp2(-ant_seconds(arrived - echo->answered) / SPREAD_HALF_LIFE);
+	echo->spread *= exp2(-ant_seconds(gap) / SPREAD_HALF_LIFE);
 	echo->spread = fmax(echo->spread, ant_seconds(arrived - sent) - 2 * neighbor->gauge.delay);
-	echo->answered = arrived;
+	neighbor->heard.echo = arrived;
 	echo->tries = 0;
-}
-
-void ant_echo_excuse(struct ant_neighbor *neighbor, ant_time_t when)
-{
-	neighbor->echo.tries = 0;
-	neighbor->echo.excused = when;
-}
-
-/* As many as the hellos that may be missed. */
-static unsigned int tries_needed(const struct ant_neighbor *neighbor)
-{
-	return (unsigned int)neighbor->patience;
 }
 
 static ant_time_t next_step(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
 {
 	const struct ant_echo *echo = &neighbor->echo;
+	const struct ant_evidence *heard = &neighbor->heard;
 	const struct ant_gauge *gauge = &neighbor->gauge;
 	ant_time_t spread = (ant_time_t)(echo->spread * ANT_SECOND);
 
-	if (!ant_within(engine, echo->answered, TRUSTED_FOR) ||
-	    engine->now >= neighbor->probing_until || tries_needed(neighbor) > MOST_TRIES)
+	if (!ant_within(engine, heard->echo, TRUSTED_FOR) ||
+	    engine->now >= neighbor->probing_until || floor(heard->patience) > MOST_TRIES)
 		return ANT_NEVER;
 	if (!echo->tries)
-		return MAX(MAX(neighbor->heard, echo->answered), echo->excused) +
+		return MAX(MAX(heard->packet, heard->echo), MAX(heard->data, echo->excused)) +
 		       allowed_gap(neighbor);
-	if (echo->tries < tries_needed(neighbor))
+	if (echo->tries < floor(heard->patience))
 		return echo->asked + TRY_GAP;
 	return echo->asked + LEAST_WAIT + 2 * spread +
 	       ant_microseconds(2 * gauge->delay + gauge->queue_delay);
@@ -117,9 +102,10 @@ static ant_time_t next_step(const struct ant_engine *engine, const struct ant_ne
 ant_time_t ant_echo_deadline(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
 {
 	const struct ant_echo *echo = &neighbor->echo;
-	ant_time_t step = next_step(engine, neighbor), bark = neighbor->heard + echo->watch_gap;
+	ant_time_t step = next_step(engine, neighbor),
+		   bark = neighbor->heard.packet + echo->watch_gap;
 
-	if (echo->watch_gap && neighbor->heard > echo->watch_set && engine->now < bark &&
+	if (echo->watch_gap && neighbor->heard.packet > echo->watch_set && engine->now < bark &&
 	    bark <= step)
 		return ANT_NEVER;
 	return step;
@@ -143,8 +129,10 @@ bool ant_echo_check(struct ant_engine *engine, struct ant_neighbor *neighbor)
 
 	if (engine->now < next_step(engine, neighbor))
 		return true;
-	if (echo->tries >= tries_needed(neighbor)) {
-		ant_echo_excuse(neighbor, engine->now);
+	/* As many tries as there are hellos that may be missed. */
+	if (echo->tries >= floor(neighbor->heard.patience)) {
+		echo->tries = 0;
+		echo->excused = engine->now;
 		return is_queued(engine, neighbor);
 	}
 	/* Most questions are settled by the first try, and need no reading. */

@@ -48,9 +48,8 @@ void ant_neighbor_introduce(struct ant_engine *engine, struct ant_neighbor *neig
 			    const ant_msg_introduction *introduction);
 
 /* echo.c */
-void ant_echo_excuse(struct ant_neighbor *neighbor, ant_time_t when);
 void ant_echo_tick(struct ant_engine *engine, struct ant_neighbor *neighbor);
-void ant_echo_unwatch(struct ant_engine *engine, struct ant_neighbor *neighbor);
+void ant_echo_watch(struct ant_engine *engine, struct ant_neighbor *neighbor, ant_time_t gap);
 void ant_echo_answered(struct ant_neighbor *neighbor, ant_time_t sent, ant_time_t arrived);
 ant_time_t ant_echo_deadline(const struct ant_engine *engine, const struct ant_neighbor *neighbor);
 /* False if the neighbour's kernel has fallen silent too. */

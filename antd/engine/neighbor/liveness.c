@@ -1,7 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Is the neighbour still there? A short silence makes it suspect, which moves traffic away where
- * there is another way and is undone by its next packet. Only the hold time ends the adjacency.
+ * Is the neighbour still there? As in babeld, what is heard of it goes into one record, struct
+ * ant_evidence, and ant_liveness_check() measures its silence against the pace that it promised:
+ *   late     no packet for 1.25 intervals, or 2 if it sends beacons: it is probed
+ *   suspect  no packet and no data for `patience` intervals, or no answer to echoes (echo.c):
+ *            traffic moves away where there is another way, until its next packet
+ *   down     no packet for its hold time: only this ends the adjacency
+ * A beacon counts as a packet while the neighbour is idle.
  */
 #include <zebra.h>
 
@@ -36,7 +41,7 @@ static void count_probed(struct ant_engine *engine, struct ant_neighbor *neighbo
 void ant_liveness_forget(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
 	count_probed(engine, neighbor, false);
-	ant_echo_unwatch(engine, neighbor);
+	ant_echo_watch(engine, neighbor, 0);
 }
 
 static ant_time_t interval_at(const struct ant_engine *engine, const struct ant_neighbor *neighbor,
@@ -83,13 +88,9 @@ static double congestion(const struct ant_engine *engine, const struct ant_neigh
 	return fmin(share, 1);
 }
 
-static bool hears_beacons(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
-{
-	return !neighbor->late && ant_within(engine, neighbor->beacon.heard, neighbor->hold_time);
-}
-
 static uint32_t own_flags(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
 {
+	const struct ant_evidence *heard = &neighbor->heard;
 	const struct ant_link *link = neighbor->link;
 	uint32_t flags = ant_session_flags(engine, link);
 
@@ -102,15 +103,18 @@ static uint32_t own_flags(const struct ant_engine *engine, const struct ant_neig
 		flags |= ANT_FLAG_UNHEARD;
 	if (link->config.draining)
 		flags |= ANT_FLAG_DRAINING;
-	return flags | (hears_beacons(engine, neighbor) ? ANT_FLAG_BEACONS : 0);
+	if (!neighbor->late && ant_within(engine, heard->beacon, heard->hold_time))
+		flags |= ANT_FLAG_BEACONS;
+	return flags;
 }
 
 /* Flags are not acknowledged, so new ones are repeated by a few hellos. */
 bool ant_liveness_is_by_beacon(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
 {
-	return neighbor->takes_beacons && ant_link_is_crowded(neighbor->link) &&
-	       neighbor->state == ANT_NEIGHBOR_TWO_WAY && !neighbor->late &&
-	       !neighbor->restarting && engine->now >= neighbor->probing_until + PROBE_OVERRUN &&
+	return ant_neighbor_says(neighbor, ANT_FLAG_BEACONS) &&
+	       ant_link_is_crowded(neighbor->link) && neighbor->state == ANT_NEIGHBOR_TWO_WAY &&
+	       !neighbor->late && !ant_neighbor_is_restarting(neighbor) &&
+	       engine->now >= neighbor->probing_until + PROBE_OVERRUN &&
 	       own_flags(engine, neighbor) == (neighbor->sent_flags & ~ANT_FLAG_PROMPT) &&
 	       !ant_within(engine, neighbor->flags_changed,
 			   2 * ANT_MS * engine->config.hello_interval);
@@ -157,27 +161,25 @@ static void set_state(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	engine->events->neighbors_changed(engine);
 }
 
-static void adjust_patience(struct ant_engine *engine, struct ant_neighbor *neighbor,
-			    uint32_t percent)
+static void adjust_patience(struct ant_engine *engine, struct ant_evidence *heard, uint32_t percent)
 {
 	double missed = MISSED_PROBES;
 
 	if (percent) {
-		neighbor->peer_congested = engine->now;
+		heard->congested = engine->now;
 		missed = fmax(missed,
 			      log(FALSE_ALARM) / log(fmin(percent / 100.0, WORST_CONGESTION)));
 	}
-	if (missed >= neighbor->patience ||
-	    !ant_within(engine, neighbor->patience_set, CONGESTION_MEMORY)) {
-		neighbor->patience = missed;
-		neighbor->patience_set = engine->now;
+	if (missed >= heard->patience ||
+	    !ant_within(engine, heard->patience_set, CONGESTION_MEMORY)) {
+		heard->patience = missed;
+		heard->patience_set = engine->now;
 	}
 }
 
 static void hear(struct ant_neighbor *neighbor, ant_time_t arrived)
 {
-	neighbor->heard = arrived;
-	neighbor->expires = arrived + neighbor->hold_time;
+	neighbor->heard.packet = arrived;
 	neighbor->late = false;
 	neighbor->echo.tries = 0;
 }
@@ -186,9 +188,10 @@ static void hear(struct ant_neighbor *neighbor, ant_time_t arrived)
 void ant_liveness_beacon(struct ant_engine *engine, struct ant_neighbor *neighbor,
 			 const ant_msg_packet *packet, ant_time_t arrived)
 {
-	neighbor->beacon.heard = arrived;
-	if (arrived < neighbor->heard || neighbor->state != ANT_NEIGHBOR_TWO_WAY ||
-	    neighbor->restarting || neighbor->peer_interval < packet->interval * ANT_MS ||
+	neighbor->heard.beacon = arrived;
+	if (arrived < neighbor->heard.packet || neighbor->state != ANT_NEIGHBOR_TWO_WAY ||
+	    ant_neighbor_is_restarting(neighbor) ||
+	    neighbor->heard.interval < packet->interval * ANT_MS ||
 	    (carries_data(engine, neighbor) && engine->config.probe_interval))
 		return;
 	hear(neighbor, arrived);
@@ -198,27 +201,23 @@ void ant_liveness_beacon(struct ant_engine *engine, struct ant_neighbor *neighbo
 static void take_flags(struct ant_engine *engine, struct ant_neighbor *neighbor,
 		       const ant_msg_packet *packet, ant_time_t arrived)
 {
-	bool draining = packet->flags & ANT_FLAG_DRAINING;
-	bool frozen = packet->flags & (ANT_FLAG_RESTARTING | ANT_FLAG_RESUMED);
+	struct ant_evidence *heard = &neighbor->heard;
+	uint32_t before = heard->flags, changed = before ^ packet->flags;
 
-	if (packet->hello && packet->hello->hold_time)
-		neighbor->hold_time = packet->hello->hold_time * ANT_MS;
 	hear(neighbor, arrived);
-	neighbor->peer_interval =
-		packet->interval ? packet->interval * ANT_MS : neighbor->hold_time;
-	neighbor->restarting = packet->flags & ANT_FLAG_RESTARTING;
-	neighbor->wants_costs = packet->flags & ANT_FLAG_COSTS;
-	neighbor->crowded = packet->flags & ANT_FLAG_CROWDED;
-	if (neighbor->takes_beacons && !(packet->flags & ANT_FLAG_BEACONS))
+	if (packet->hello && packet->hello->hold_time)
+		heard->hold_time = packet->hello->hold_time * ANT_MS;
+	heard->interval = packet->interval ? packet->interval * ANT_MS : heard->hold_time;
+	/* A router's role is fixed when its session begins. */
+	heard->flags = (packet->flags & ~ANT_FLAG_SMALL) | (before & ANT_FLAG_SMALL);
+	if (before & changed & ANT_FLAG_BEACONS)
 		ant_send_soon(engine, neighbor, false);
-	neighbor->takes_beacons = packet->flags & ANT_FLAG_BEACONS;
-	adjust_patience(engine, neighbor, packet->congestion);
+	adjust_patience(engine, heard, packet->congestion);
 	if (packet->flags & ANT_FLAG_PROBE)
 		probe(engine, neighbor);
-	if (draining != neighbor->draining || frozen != neighbor->frozen)
+	if (changed & ANT_FLAG_DRAINING ||
+	    !(before & ANT_FLAGS_FROZEN) != !(packet->flags & ANT_FLAGS_FROZEN))
 		engine->events->neighbors_changed(engine);
-	neighbor->draining = draining;
-	neighbor->frozen = frozen;
 	if (packet->flags & ANT_FLAG_UNHEARD)
 		set_state(engine, neighbor, ANT_NEIGHBOR_UNHEARD, "it does not hear this router");
 	else
@@ -230,7 +229,7 @@ void ant_liveness_heard(struct ant_engine *engine, struct ant_neighbor *neighbor
 {
 	struct ant_hello_context context = {
 		.sent_number = neighbor->session.sent_number,
-		.peer_congested = ant_within(engine, neighbor->peer_congested, ANT_SECOND),
+		.peer_congested = ant_within(engine, neighbor->heard.congested, ANT_SECOND),
 		.after_outage = ant_within(engine, neighbor->suspected, ANT_SECOND) ||
 				neighbor->gauge.reported_number < neighbor->session.doubted_number,
 	};
@@ -272,83 +271,86 @@ void ant_liveness_tick(struct ant_engine *engine, struct ant_neighbor *neighbor)
 static bool is_watched(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
 {
 	return ant_neighbor_is_up(neighbor) && neighbor->state != ANT_NEIGHBOR_SILENT &&
-	       !neighbor->restarting && engine->config.probe_interval;
+	       !ant_neighbor_is_restarting(neighbor) && engine->config.probe_interval;
 }
 
-static ant_time_t suspect_at(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
+static ant_time_t suspect_at(const struct ant_engine *engine, const struct ant_evidence *heard)
 {
-	return MAX(MAX(neighbor->heard, neighbor->inflow.seen) +
-			   (ant_time_t)(neighbor->patience * (double)neighbor->peer_interval),
+	return MAX(MAX(heard->packet, heard->data) +
+			   (ant_time_t)(heard->patience * (double)heard->interval),
 		   engine->stalled_until);
 }
 
 /* A beacon is lost more easily than a hello, so one may be missed. */
-static ant_time_t late_at(const struct ant_neighbor *neighbor)
+static ant_time_t late_at(const struct ant_evidence *heard)
 {
-	return neighbor->heard + neighbor->peer_interval * (neighbor->beacon.heard ? 8 : 5) / 4;
+	if (heard->flags & ANT_FLAG_RESTARTING)
+		return ANT_NEVER;
+	return heard->packet + heard->interval * (heard->beacon ? 8 : 5) / 4 + 1;
 }
 
 ant_time_t ant_liveness_deadline(const struct ant_engine *engine,
 				 const struct ant_neighbor *neighbor)
 {
-	ant_time_t deadline = neighbor->expires;
+	ant_time_t deadline = ant_neighbor_expiry(neighbor);
 
 	/* It sends no hellos until it is told that they are missed. */
-	if (neighbor->sent_flags & ANT_FLAG_BEACONS && !neighbor->late && !neighbor->restarting)
-		deadline = MIN(deadline, late_at(neighbor) + 1);
+	if (neighbor->sent_flags & ANT_FLAG_BEACONS && !neighbor->late)
+		deadline = ant_sooner(deadline, late_at(&neighbor->heard));
 	if (!is_watched(engine, neighbor))
 		return deadline;
-	deadline = ant_sooner(deadline, suspect_at(engine, neighbor));
+	deadline = ant_sooner(deadline, suspect_at(engine, &neighbor->heard));
 	return ant_sooner(deadline, ant_echo_deadline(engine, neighbor));
 }
 
 /* Small packets pass and large ones do not, so its tables are out of date. */
 static bool is_stuck(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
 {
-	return neighbor->channel.waiting_since && !neighbor->restarting &&
+	return neighbor->channel.waiting_since && !ant_neighbor_is_restarting(neighbor) &&
 	       !ant_within(engine, neighbor->channel.waiting_since,
-			   STUCK_HOLD_TIMES * MAX(ant_hold_time(engine), neighbor->hold_time));
+			   STUCK_HOLD_TIMES *
+				   MAX(ant_hold_time(engine), neighbor->heard.hold_time));
 }
 
 /* Data that still arrives shows that the hellos are merely being dropped beside it. */
-static void watch_inflow(const struct ant_engine *engine, struct ant_neighbor *neighbor)
+static void watch_data(const struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
-	struct ant_inflow *inflow = &neighbor->inflow;
+	struct ant_evidence *heard = &neighbor->heard;
 	struct ant_counts counts;
 
 	if (!is_watched(engine, neighbor) || engine->now >= neighbor->probing_until ||
-	    ant_within(engine, neighbor->heard, neighbor->peer_interval) ||
+	    ant_within(engine, heard->packet, heard->interval) ||
 	    !ant_delivery_received(engine, &neighbor->gauge, &neighbor->address, &counts))
 		return;
-	if (inflow->counted > neighbor->heard && counts.packets > inflow->packets) {
-		inflow->seen = inflow->counted;
-		ant_echo_excuse(neighbor, inflow->seen);
+	if (heard->data_counted > heard->packet && counts.packets > heard->data_packets) {
+		heard->data = heard->data_counted;
+		neighbor->echo.tries = 0;
 	}
-	inflow->packets = counts.packets;
-	inflow->counted = engine->now;
+	heard->data_packets = counts.packets;
+	heard->data_counted = engine->now;
 }
 
 void ant_liveness_check(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
 	/* This router has stood still, and on a machine that they share so may the neighbour. */
-	if (engine->now - neighbor->expires > OVERSLEPT && ant_neighbor_is_up(neighbor) &&
-	    !neighbor->restarting) {
+	if (engine->now - ant_neighbor_expiry(neighbor) > OVERSLEPT &&
+	    ant_neighbor_is_up(neighbor) && !ant_neighbor_is_restarting(neighbor)) {
 		hear(neighbor, engine->now);
 		if (neighbor->sent_flags & ANT_FLAG_BEACONS)
-			neighbor->beacon.heard = engine->now;
+			neighbor->heard.beacon = engine->now;
 	}
 	/* Only now is it certain that no routine packet waits unread. */
-	neighbor->late = !neighbor->restarting && engine->now > late_at(neighbor);
+	neighbor->late = engine->now >= late_at(&neighbor->heard);
 	ant_beacon_check(engine, neighbor);
-	watch_inflow(engine, neighbor);
-	if (engine->now >= neighbor->expires)
+	watch_data(engine, neighbor);
+	if (engine->now >= ant_neighbor_expiry(neighbor))
 		ant_neighbor_fail(engine, neighbor, 0.5, "hold time expired");
 	else if (is_stuck(engine, neighbor))
 		ant_neighbor_fail(engine, neighbor, 1,
 				  "updates are not acknowledged: is the MTU under 1280?");
 	else if (!is_watched(engine, neighbor))
 		return;
-	else if (engine->now >= suspect_at(engine, neighbor))
+	else if (engine->now >= suspect_at(engine, &neighbor->heard))
 		set_state(engine, neighbor, ANT_NEIGHBOR_SILENT, "silent");
 	else if (!ant_echo_check(engine, neighbor))
 		set_state(engine, neighbor, ANT_NEIGHBOR_SILENT, "silent, and answers no echo");

@@ -3,6 +3,7 @@
 #ifndef ANT_NEIGHBOR_MODEL_H
 #define ANT_NEIGHBOR_MODEL_H
 
+#include "antd/wire/codec.h"
 #include "antd/engine/link/model.h"
 
 struct ant_unacked {
@@ -33,7 +34,7 @@ struct ant_session {
 
 /* Questions to the neighbour's kernel. */
 struct ant_echo {
-	ant_time_t asked, answered, excused;
+	ant_time_t asked, excused;
 	unsigned int tries; /* since the neighbour was last known to be there */
 	double spread;	    /* the most that a round trip has lately taken beyond the least */
 	uint64_t rx_bytes;  /* the link's, when `counted` */
@@ -42,11 +43,15 @@ struct ant_echo {
 	ant_time_t watch_gap, watch_set;
 };
 
-/* The data that arrives from a neighbour whose hello is late. */
-struct ant_inflow {
-	uint64_t packets;
-	ant_time_t counted;
-	ant_time_t seen; /* some has arrived since */
+/* All that has been heard of a neighbour. liveness.c says what follows from it. */
+struct ant_evidence {
+	ant_time_t packet, beacon, echo, data; /* the last sign of life of each kind, or 0 */
+	ant_time_t interval, hold_time; /* the pace that it promised, and the longest silence */
+	uint32_t flags;			/* ANT_FLAG_*, of its newest packet */
+	double patience; /* the intervals of silence that its congestion would explain */
+	ant_time_t patience_set, congested;
+	uint64_t data_packets; /* its count at `data_counted`, taken while a hello is overdue */
+	ant_time_t data_counted;
 };
 
 /* What is known of a neighbour's beacons. */
@@ -57,7 +62,6 @@ struct ant_peer_beacon {
 	uint32_t *near;	    /* darr, sorted */
 	bool listed;	    /* this router is in its roster */
 	bool outdated;
-	ant_time_t heard;
 };
 
 enum ant_neighbor_state {
@@ -76,19 +80,12 @@ struct ant_neighbor {
 	struct in_addr ipv4;
 	struct in6_addr ipv6;
 
+	struct ant_evidence heard;
 	enum ant_neighbor_state state;
-	bool small;
-	bool crowded;	    /* its end of the link is */
-	bool takes_beacons; /* for hellos */
-	bool draining;	    /* its end of the link is */
-	bool damped;	    /* flaps too often */
-	bool failed;	    /* it is going down without having said so */
-	bool restarting;    /* gracefully */
-	bool frozen;	    /* its kernel holds routes that no running process answers for */
-	bool wants_costs, introduced, introduction_due;
-	ant_time_t since, heard, expires, hold_time, suspected, peer_congested;
-	double patience; /* the intervals of silence that its congestion would explain */
-	ant_time_t patience_set, peer_interval;
+	bool damped; /* flaps too often */
+	bool failed; /* it is going down without having said so */
+	bool introduced, introduction_due;
+	ant_time_t since, suspected;
 	ant_time_t probing_until, last_sent, last_hello, send_by;
 	ant_time_t relied_on; /* when it was last a next hop for traffic */
 	struct ant_bucket haste;
@@ -102,7 +99,6 @@ struct ant_neighbor {
 	struct ant_session session;
 	struct ant_channel channel;
 	struct ant_echo echo;
-	struct ant_inflow inflow;
 	struct ant_peer_beacon beacon;
 	struct ant_gauge gauge;
 
@@ -128,6 +124,22 @@ static inline bool ant_neighbor_is_up(const struct ant_neighbor *neighbor)
 static inline bool ant_neighbor_is_suspect(const struct ant_neighbor *neighbor)
 {
 	return neighbor->state > ANT_NEIGHBOR_TWO_WAY;
+}
+
+static inline bool ant_neighbor_says(const struct ant_neighbor *neighbor, uint32_t any_flag)
+{
+	return neighbor->heard.flags & any_flag;
+}
+
+static inline bool ant_neighbor_is_restarting(const struct ant_neighbor *neighbor)
+{
+	return ant_neighbor_says(neighbor, ANT_FLAG_RESTARTING);
+}
+
+/* A candidate has not been heard in a session, so its time runs from when it was found. */
+static inline ant_time_t ant_neighbor_expiry(const struct ant_neighbor *neighbor)
+{
+	return (neighbor->heard.packet ?: neighbor->since) + neighbor->heard.hold_time;
 }
 
 static inline struct ant_neighbor *ant_neighbor_from(const struct ant_engine *engine, size_t slot)

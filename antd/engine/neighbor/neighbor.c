@@ -84,8 +84,7 @@ struct ant_neighbor *ant_neighbor_new(struct ant_engine *engine, struct ant_link
 	neighbor->router_id = router_id;
 	neighbor->slot = slot;
 	neighbor->since = engine->now;
-	neighbor->hold_time = ant_hold_time(engine);
-	neighbor->expires = engine->now + neighbor->hold_time;
+	neighbor->heard.hold_time = ant_hold_time(engine);
 	neighbor->session.challenge = ant_random_nonce(engine);
 	*darr_ensure_i(engine->neighbors, slot) = neighbor;
 	return neighbor;
@@ -143,9 +142,12 @@ void ant_neighbor_begin(struct ant_engine *engine, struct ant_neighbor *neighbor
 	ant_channel_reset(&neighbor->channel);
 	ant_gauge_reset(&neighbor->gauge, neighbor->link);
 	ant_beacon_forget(neighbor);
-	neighbor->restarting = neighbor->takes_beacons = false;
+	/* It is back, but its routes count as frozen until its own flags say otherwise. */
+	if (ant_neighbor_is_restarting(neighbor))
+		neighbor->heard.flags |= ANT_FLAG_RESUMED;
+	neighbor->heard.flags &= ~(ANT_FLAG_RESTARTING | ANT_FLAG_BEACONS);
 	/* The last one heard may be a grace period. */
-	neighbor->hold_time = ant_hold_time(engine);
+	neighbor->heard.hold_time = ant_hold_time(engine);
 	neighbor->last_hello = 0;
 	if (!ant_neighbor_is_up(neighbor)) {
 		neighbor->state = ANT_NEIGHBOR_TWO_WAY;

@@ -61,7 +61,7 @@ static void fill_hello(const struct ant_engine *engine, const struct ant_neighbo
 static bool is_routine(const struct ant_neighbor *neighbor, const ant_msg_packet *packet,
 		       const struct ant_frame *updates, bool patient)
 {
-	bool awake_soon = neighbor->peer_interval <= PACKET_GAP;
+	bool awake_soon = neighbor->heard.interval <= PACKET_GAP;
 
 	if (neighbor->has_news || packet->flags != neighbor->sent_flags ||
 	    packet->flags & ~ROUTINE_FLAGS || packet->seek)
@@ -113,7 +113,7 @@ void ant_send_unnumbered(struct ant_engine *engine, struct ant_neighbor *neighbo
 	packet->session = neighbor->session.local;
 	packet->peer_session = neighbor->session.peer;
 	ant_link_send(engine, neighbor->link, &neighbor->address, packet, NULL,
-		      neighbor->peer_interval <= PACKET_GAP);
+		      neighbor->heard.interval <= PACKET_GAP);
 }
 
 bool ant_send_transit(struct ant_neighbor *neighbor, uint32_t bit, bool set)

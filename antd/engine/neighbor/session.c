@@ -10,6 +10,7 @@
 
 #define CHALLENGE_GAP (20 * ANT_MS)
 #define REPLAY_WINDOW 64
+#define HANDSHAKE_FLAGS (ANT_FLAG_SMALL | ANT_FLAG_CROWDED)
 
 /* These go in every packet, since any may be the one that completes a handshake. */
 uint32_t ant_session_flags(const struct ant_engine *engine, const struct ant_link *link)
@@ -56,8 +57,8 @@ static void begin(struct ant_engine *engine, struct ant_neighbor *neighbor,
 						  .peer = packet->session,
 						  .challenge = ant_random_nonce(engine) };
 	neighbor->address = *from;
-	neighbor->small = packet->flags & ANT_FLAG_SMALL;
-	neighbor->crowded = packet->flags & ANT_FLAG_CROWDED;
+	neighbor->heard.flags &= ~HANDSHAKE_FLAGS;
+	neighbor->heard.flags |= packet->flags & HANDSHAKE_FLAGS;
 	ant_neighbor_begin(engine, neighbor, packet->flags & ANT_FLAG_RESUMED);
 }
 

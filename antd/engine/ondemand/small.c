@@ -34,7 +34,7 @@ static struct ant_dest *best_main_neighbor(const struct ant_engine *engine)
 	ant_each_neighbor (engine, neighbor) {
 		struct ant_dest *dest = ant_dest_find(engine, neighbor->router_id);
 
-		if (!neighbor->small && dest && dest->routed &&
+		if (!ant_neighbor_says(neighbor, ANT_FLAG_SMALL) && dest && dest->routed &&
 		    demerit(engine, neighbor, dest) < least) {
 			least = demerit(engine, neighbor, dest);
 			best = dest;

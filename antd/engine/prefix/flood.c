@@ -18,7 +18,7 @@ static void queue(struct ant_engine *engine, struct ant_dest *origin, struct ant
 	if (hop->queued || hop->sent >= origin->prefixes->log.version ||
 	    ant_dest_is_long_gone(engine, origin) ||
 	    (origin == engine->self && !engine->prefixes->speaking) ||
-	    (neighbor->small && origin->id != neighbor->router_id) ||
+	    (ant_neighbor_says(neighbor, ANT_FLAG_SMALL) && origin->id != neighbor->router_id) ||
 	    !ant_advert_suits_roles(engine, origin, neighbor) ||
 	    ant_withhold(engine, origin, neighbor))
 		return;

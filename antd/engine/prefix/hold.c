@@ -23,12 +23,13 @@ static enum fitness fitness_of(const struct ant_engine *engine, const struct ant
 	    (family == ANT_IPV6 && !ant_neighbor_carries_ipv6(neighbor)))
 		return UNFIT;
 	if (ant_neighbor_is_suspect(neighbor))
-		return ant_within(engine, MAX(neighbor->suspected, neighbor->echo.answered),
-				  PATIENCE)
+		return ant_within(engine, MAX(neighbor->suspected, neighbor->heard.echo), PATIENCE)
 			       ? DOUBTED
 			       : UNFIT;
-	return neighbor->draining || neighbor->link->config.draining || neighbor->damped ? DOUBTED
-											 : FIT;
+	return ant_neighbor_says(neighbor, ANT_FLAG_DRAINING) || neighbor->link->config.draining ||
+			       neighbor->damped
+		       ? DOUBTED
+		       : FIT;
 }
 
 /* The greatest that the link has towards any set of origins. */
@@ -79,8 +80,8 @@ size_t ant_held_hops(const struct ant_engine *engine, uint32_t router_id, enum a
 bool ant_held_flows_await(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
 {
 	/* A router that was drained first is meant to stay away. */
-	if (neighbor->draining)
+	if (ant_neighbor_says(neighbor, ANT_FLAG_DRAINING))
 		return false;
-	return !neighbor->failed || (neighbor->echo.answered > neighbor->suspected &&
-				     ant_within(engine, neighbor->echo.answered, PATIENCE));
+	return !neighbor->failed || (neighbor->heard.echo > neighbor->suspected &&
+				     ant_within(engine, neighbor->heard.echo, PATIENCE));
 }

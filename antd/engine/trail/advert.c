@@ -16,7 +16,8 @@ bool ant_advert_suits_roles(const struct ant_engine *engine, const struct ant_de
 	if (id == engine->self->id)
 		return true;
 	/* A small router must hear its own label back, to catch up after a restart. */
-	return !engine->config.small && (!neighbor->small || id == neighbor->router_id);
+	return !engine->config.small &&
+	       (!ant_neighbor_says(neighbor, ANT_FLAG_SMALL) || id == neighbor->router_id);
 }
 
 void ant_advert_queue(struct ant_engine *engine, struct ant_dest *dest,

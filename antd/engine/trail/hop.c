@@ -54,7 +54,7 @@ inline const char *ant_hop_doubt(const struct ant_engine *engine, const struct a
 		return "neighbor is suspect";
 	if (fault)
 		return fault;
-	if (neighbor->draining || neighbor->link->config.draining)
+	if (ant_neighbor_says(neighbor, ANT_FLAG_DRAINING) || neighbor->link->config.draining)
 		return "link is draining";
 	if (neighbor->link->underlay && ant_link_rides_on(neighbor->link, dest->id))
 		return "link is a tunnel over this very route";
@@ -82,7 +82,8 @@ bool ant_hop_is_in_use(const struct ant_dest *dest, const struct ant_neighbor *n
 inline bool ant_hop_is_frozen(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
 {
 	return dest->hops[neighbor->slot].advert.frozen ||
-	       (neighbor->frozen && neighbor->router_id != ant_dest_base_id(dest->id));
+	       (ant_neighbor_says(neighbor, ANT_FLAGS_FROZEN) &&
+		neighbor->router_id != ant_dest_base_id(dest->id));
 }
 
 void ant_hop_set_lagging(struct ant_dest *dest, const struct ant_neighbor *neighbor, bool lagging)

@@ -37,9 +37,9 @@ static ant_time_t frozen_until(const struct ant_engine *engine, const struct ant
 {
 	ant_time_t resuming = ant_hold_time(engine) + ANT_SETTLING_TIME;
 
-	if (neighbor->restarting)
-		return MAX(neighbor->expires, engine->now) + resuming;
-	if (neighbor->frozen)
+	if (ant_neighbor_is_restarting(neighbor))
+		return MAX(ant_neighbor_expiry(neighbor), engine->now) + resuming;
+	if (ant_neighbor_says(neighbor, ANT_FLAGS_FROZEN))
 		return engine->now + resuming;
 	/* It has announced one, and its farewell, which gives the grace period, may be lost. */
 	if (engine->self->hops[neighbor->slot].advert.frozen)
@@ -65,7 +65,8 @@ static bool has_heard(const struct ant_engine *engine, struct ant_neighbor *neig
 		state->notice_update = channel->acked + darr_len(channel->window);
 	}
 	/* The routes of a graceful restart change only once it is over. */
-	return state->notice_sent && channel->acked >= state->notice_update && !neighbor->frozen;
+	return state->notice_sent && channel->acked >= state->notice_update &&
+	       !ant_neighbor_says(neighbor, ANT_FLAGS_FROZEN);
 }
 
 void ant_notices_review(struct ant_engine *engine)

@@ -37,7 +37,7 @@ bool ant_seal_is_complete(const struct ant_engine *engine, const struct ant_dest
 		return false;
 	/* One that is away had its own seals before it left. */
 	ant_each_neighbor (engine, neighbor)
-		if (dest->hops[neighbor->slot].offered && !neighbor->restarting)
+		if (dest->hops[neighbor->slot].offered && !ant_neighbor_is_restarting(neighbor))
 			return false;
 	return true;
 }

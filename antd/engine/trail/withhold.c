@@ -28,8 +28,8 @@ static bool may_withhold(const struct ant_engine *engine, const struct ant_dest 
 			 const struct ant_neighbor *neighbor)
 {
 	/* A run that resumed does not know what the last one told. */
-	return neighbor->crowded && !dest->hops[neighbor->slot].told && !dest->local &&
-	       !dest->needs_ipv6 && !ant_dest_is_sought(dest->id) &&
+	return ant_neighbor_says(neighbor, ANT_FLAG_CROWDED) && !dest->hops[neighbor->slot].told &&
+	       !dest->local && !dest->needs_ipv6 && !ant_dest_is_sought(dest->id) &&
 	       dest->id != neighbor->router_id && !ant_is_resuming(engine);
 }
 
