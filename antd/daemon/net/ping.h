@@ -1,18 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* ICMP echo through one interface. */
+/* The one place that builds, sends and parses ICMP echoes: to neighbours, and through uplinks. */
 #ifndef ANTD_DAEMON_NET_PING_H
 #define ANTD_DAEMON_NET_PING_H
 
-#include "lib/if.h"
-#include "lib/ipaddr.h"
+#include "antd/daemon/net/socket.h"
 
-/* -1, with errno set, on failure. */
-/* An `ifindex` of 0 stands for the whole VRF. */
-int antd_ping_open(vrf_id_t vrf_id, ifindex_t ifindex, int family);
-/* Any ICMP message, whose checksum it fills in. */
-void antd_icmp_send(int fd, const struct ipaddr *to, void *message, size_t length);
-void antd_ping_send(int fd, const struct ipaddr *to, uint32_t token);
-/* Takes the waiting replies. True if one of them had the token. */
-bool antd_ping_answered(int fd, int family, uint32_t token);
+/* A socket that hears only the answers to its own echoes. It is closed when zeroed. */
+struct antd_ping {
+	bool open;
+	int fd;
+	uint32_t cookie; /* ICMP's identifier and sequence number */
+};
+
+/* An `ifindex` of 0 stands for the whole VRF. -1, with errno set, on failure. */
+int antd_icmp_open(vrf_id_t vrf_id, ifindex_t ifindex, int family);
+/* Any ICMP message, whose checksum it fills in. With a `link` it goes there, and is not routed. */
+bool antd_icmp_send(int fd, ifindex_t link, const struct ipaddr *to, void *message, size_t length);
+
+/* False, with errno set, on failure. */
+bool antd_ping_open(struct antd_ping *ping, vrf_id_t vrf_id, ifindex_t ifindex, int family);
+void antd_ping_close(struct antd_ping *ping);
+bool antd_ping_send(const struct antd_ping *ping, ifindex_t link, const struct ipaddr *to);
+/* When the echo left, for an answer that antd_socket_receive() has read. 0 if it is cut short. */
+ant_time_t antd_ping_sent(const struct antd_datagram *answer);
 
 #endif

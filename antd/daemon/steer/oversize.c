@@ -40,9 +40,9 @@ static int on_report(void *arg, void *record, size_t size)
 		error.type = ICMP_DEST_UNREACH;
 		error.code = ICMP_FRAG_NEEDED;
 	}
-	fd = antd_ping_open(instance->vrf->vrf_id, 0, flow.source.family);
+	fd = antd_icmp_open(instance->vrf->vrf_id, 0, flow.source.family);
 	if (fd >= 0) {
-		antd_icmp_send(fd, &to, &error, sizeof(error));
+		antd_icmp_send(fd, 0, &to, &error, sizeof(error));
 		close(fd);
 	}
 	return 0;

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
-#include "lib/network.h"
-
 #include "antd/engine/base/units.h"
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/net/ping.h"
@@ -22,7 +20,7 @@ DEFINE_MTYPE_STATIC(ANTD, TRACK, "Ant routing uplink tracking");
 struct uplink {
 	int family;
 	ifindex_t ifindex; /* IFINDEX_INTERNAL while nothing is probed */
-	int fd;
+	struct antd_ping ping;
 	bool dead;
 	ant_time_t heard, answering_since; /* the second is 0 during a silence */
 	ant_time_t died, probation;
@@ -30,7 +28,6 @@ struct uplink {
 
 struct antd_track {
 	struct uplink families[2];
-	uint32_t token;
 	struct event *t_probe;
 };
 
@@ -65,22 +62,15 @@ static void set_dead(struct antd_instance *instance, struct uplink *uplink, bool
 	antd_routes_touch_halves(instance, uplink->family);
 }
 
-static void unbind(struct uplink *uplink)
-{
-	if (uplink->ifindex)
-		close(uplink->fd);
-	uplink->ifindex = IFINDEX_INTERNAL;
-}
-
 static void bind_to(const struct antd_instance *instance, struct uplink *uplink, ifindex_t ifindex)
 {
-	unbind(uplink);
+	antd_ping_close(&uplink->ping);
+	uplink->ifindex = IFINDEX_INTERNAL;
 	uplink->heard = antd_now();
 	uplink->answering_since = 0;
 	if (!ifindex)
 		return;
-	uplink->fd = antd_ping_open(instance->vrf->vrf_id, ifindex, uplink->family);
-	if (uplink->fd >= 0)
+	if (antd_ping_open(&uplink->ping, instance->vrf->vrf_id, ifindex, uplink->family))
 		uplink->ifindex = ifindex;
 	else
 		antd_warn_limited(EC_ANT_SOCKET, "Cannot track the uplink: %m");
@@ -89,8 +79,11 @@ static void bind_to(const struct antd_instance *instance, struct uplink *uplink,
 static void judge(struct antd_instance *instance, struct uplink *uplink)
 {
 	ant_time_t now = antd_now();
+	struct antd_batch answers;
 
-	if (antd_ping_answered(uplink->fd, uplink->family, instance->track->token)) {
+	/* A batch has space for several rounds of answers, and any one of them will do. */
+	antd_socket_receive(uplink->ping.fd, &answers);
+	if (answers.count) {
 		uplink->heard = now;
 		uplink->answering_since = uplink->answering_since ?: now;
 		if (now - uplink->answering_since >= uplink->probation)
@@ -118,7 +111,7 @@ static void probe(struct antd_instance *instance, struct uplink *uplink)
 	judge(instance, uplink);
 	for (size_t i = 0; i < settings->tracked_count; i++)
 		if (ipaddr_family(&settings->tracked[i]) == uplink->family)
-			antd_ping_send(uplink->fd, &settings->tracked[i], instance->track->token);
+			antd_ping_send(&uplink->ping, 0, &settings->tracked[i]);
 }
 
 static void on_probe(struct event *event)
@@ -155,14 +148,13 @@ void antd_track_start(struct antd_instance *instance)
 	instance->track = XCALLOC(MTYPE_TRACK, sizeof(*instance->track));
 	instance->track->families[0].family = AF_INET;
 	instance->track->families[1].family = AF_INET6;
-	instance->track->token = frr_weak_random();
 	antd_track_review(instance);
 }
 
 void antd_track_stop(struct antd_instance *instance)
 {
 	event_cancel(&instance->track->t_probe);
-	unbind(&instance->track->families[0]);
-	unbind(&instance->track->families[1]);
+	antd_ping_close(&instance->track->families[0].ping);
+	antd_ping_close(&instance->track->families[1].ping);
 	XFREE(MTYPE_TRACK, instance->track);
 }
