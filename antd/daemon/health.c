@@ -18,12 +18,12 @@
 #include "antd/daemon/sense/findings.h"
 #include "antd/daemon/steer/steer.h"
 #include "antd/daemon/zebra/capture.h"
+#include "antd/daemon/zebra/client.h"
 #include "antd/daemon/zebra/overlap.h"
 #include "antd/daemon/zebra/punt.h"
 #include "antd/daemon/zebra/retry.h"
 #include "antd/daemon/zebra/rival.h"
 #include "antd/daemon/zebra/track.h"
-#include "antd/daemon/zebra/zebra.h"
 
 DEFINE_MTYPE_STATIC(ANTD, HEALTH, "Ant routing health");
 

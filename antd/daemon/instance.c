@@ -26,6 +26,7 @@
 #include "antd/daemon/sense/uplink.h"
 #include "antd/daemon/steer/steer.h"
 #include "antd/daemon/zebra/capture.h"
+#include "antd/daemon/zebra/client.h"
 #include "antd/daemon/zebra/group.h"
 #include "antd/daemon/zebra/origin.h"
 #include "antd/daemon/zebra/punt.h"
@@ -121,7 +122,7 @@ static void stop(struct antd_instance *instance, const char *obstacle, bool may_
 
 static const char *find_obstacle(const struct antd_instance *instance, const struct vrf *vrf)
 {
-	if (antd_restart_under_way())
+	if (antd_zebra_keeps_routes())
 		return "restarting";
 	if (instance->settings.shutdown && (!instance->engine || instance->engine->drained))
 		return "shut down";

@@ -23,8 +23,8 @@
 #include "antd/daemon/interface.h"
 #include "antd/daemon/show/answer.h"
 #include "antd/daemon/show/show.h"
+#include "antd/daemon/zebra/client.h"
 #include "antd/daemon/zebra/graceful.h"
-#include "antd/daemon/zebra/restart.h"
 #include "antd/daemon/zebra/routemap.h"
 #include "antd/daemon/zebra/zebra.h"
 
@@ -40,7 +40,7 @@ static void on_terminate(void)
 	nb_oper_cancel_all_walks();
 	mgmt_be_client_destroy(mgmt_client);
 
-	if (antd_restart_under_way())
+	if (antd_zebra_keeps_routes())
 		antd_zebra_disconnect();
 	antd_instances_terminate();
 	vrf_terminate();

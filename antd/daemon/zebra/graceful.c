@@ -10,9 +10,9 @@
 
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/core/instance.h"
+#include "antd/daemon/zebra/client.h"
 #include "antd/daemon/zebra/graceful.h"
 #include "antd/daemon/zebra/restart.h"
-#include "antd/daemon/zebra/zebra.h"
 
 #include "antd/daemon/zebra/graceful_clippy.c" /* NOLINT(bugprone-suspicious-include) */
 

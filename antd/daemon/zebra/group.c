@@ -7,12 +7,11 @@
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/core/instance.h"
 #include "antd/daemon/zebra/capture.h"
+#include "antd/daemon/zebra/client.h"
 #include "antd/daemon/zebra/group.h"
 #include "antd/daemon/zebra/nexthop.h"
 #include "antd/daemon/zebra/repair.h"
-#include "antd/daemon/zebra/restart.h"
 #include "antd/daemon/zebra/route.h"
-#include "antd/daemon/zebra/zebra.h"
 
 DEFINE_MTYPE_STATIC(ANTD, GROUPS, "Ant routing nexthop groups");
 DEFINE_MTYPE_STATIC(ANTD, PATH, "Ant routing path");
@@ -71,7 +70,7 @@ static void take_id(struct antd_group *group)
 
 static void drop_id(struct antd_group *group)
 {
-	if (group->id && !group->leaving && !antd_restart_under_way())
+	if (group->id && !group->leaving && !antd_zebra_keeps_routes())
 		antd_nexthop_delete_group(group->id);
 	if (group->id)
 		antd_group_ids_del(&group_ids, group);

@@ -2,8 +2,8 @@
 #include <zebra.h>
 
 #include "antd/daemon/core/debug.h"
+#include "antd/daemon/zebra/client.h"
 #include "antd/daemon/zebra/nexthop.h"
-#include "antd/daemon/zebra/zebra.h"
 
 bool antd_nexthop_carries(const struct ant_next_hop *hop, afi_t afi)
 {

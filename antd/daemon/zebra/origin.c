@@ -6,11 +6,11 @@
 #include "antd/daemon/core/instance.h"
 #include "antd/daemon/core/interface.h"
 #include "antd/daemon/sense/uplink.h"
+#include "antd/daemon/zebra/client.h"
 #include "antd/daemon/zebra/export.h"
 #include "antd/daemon/zebra/origin.h"
 #include "antd/daemon/zebra/route.h"
 #include "antd/daemon/zebra/track.h"
-#include "antd/daemon/zebra/zebra.h"
 
 DEFINE_MTYPE_STATIC(ANTD, ORIGINS, "Ant routing local prefixes");
 DEFINE_MTYPE_STATIC(ANTD, ORIGIN, "Ant routing local prefix");

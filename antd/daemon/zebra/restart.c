@@ -4,24 +4,17 @@
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/core/instance.h"
 #include "antd/daemon/core/statefile.h"
+#include "antd/daemon/zebra/client.h"
 #include "antd/daemon/zebra/group.h"
 #include "antd/daemon/zebra/nexthop.h"
 #include "antd/daemon/zebra/restart.h"
 #include "antd/daemon/zebra/route.h"
-#include "antd/daemon/zebra/zebra.h"
 
 DEFINE_MTYPE_STATIC(ANTD, RESTART, "Ant routing restart");
 DEFINE_HOOK(antd_suspended, (struct antd_instance * instance), (instance));
 
 /* How long zebra is given to remove the stale routes. */
 #define SWEEP_SECONDS 3
-
-static bool under_way;
-
-bool antd_restart_under_way(void)
-{
-	return under_way;
-}
 
 static bool save(const struct antd_instance *instance, const struct antd_statefile *saved)
 {
@@ -143,7 +136,7 @@ void antd_restart_start(struct antd_instance *instance)
 
 void antd_restart_stop(struct antd_instance *instance)
 {
-	if (instance->restart->routes_kept && !under_way)
+	if (instance->restart->routes_kept && !antd_zebra_keeps_routes())
 		remove_stale_routes(instance);
 	darr_free(instance->restart->old_groups);
 	event_cancel(&instance->restart->t_finish);
@@ -198,7 +191,7 @@ void antd_restart_suspend(uint32_t grace)
 {
 	struct antd_instance *instance;
 
-	under_way = true;
+	antd_zebra_keep_routes();
 	frr_each (antd_instances, &antd_instances, instance)
 		if (instance->engine)
 			suspend(instance, grace);

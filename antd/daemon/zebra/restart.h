@@ -31,7 +31,5 @@ const char *antd_restart_objection(void);
 void antd_restart_suspend(uint32_t grace);
 /* The engine has saved its state, and must not be called again. */
 DECLARE_HOOK(antd_suspended, (struct antd_instance * instance), (instance));
-/* Whether the daemon is about to exit and leave its routes in place. */
-bool antd_restart_under_way(void);
 
 #endif

@@ -5,17 +5,16 @@
 #include "antd/daemon/core/instance.h"
 #include "antd/daemon/steer/steer.h"
 #include "antd/daemon/zebra/capture.h"
+#include "antd/daemon/zebra/client.h"
 #include "antd/daemon/zebra/export.h"
 #include "antd/daemon/zebra/flush.h"
 #include "antd/daemon/zebra/group.h"
 #include "antd/daemon/zebra/nexthop.h"
 #include "antd/daemon/zebra/origin.h"
 #include "antd/daemon/zebra/punt.h"
-#include "antd/daemon/zebra/restart.h"
 #include "antd/daemon/zebra/route.h"
 #include "antd/daemon/zebra/routemap.h"
 #include "antd/daemon/zebra/track.h"
-#include "antd/daemon/zebra/zebra.h"
 
 DEFINE_MTYPE_STATIC(ANTD, ROUTES, "Ant routing route queue");
 
@@ -271,7 +270,7 @@ void antd_routes_stop(struct antd_instance *instance)
 
 	antd_routes_resend(instance);
 	/* Backwards, so that covering routes go first. */
-	for (size_t i = darr_len(routes->queue); i-- > routes->sent && !antd_restart_under_way();)
+	for (size_t i = darr_len(routes->queue); i-- > routes->sent && !antd_zebra_keeps_routes();)
 		send_route(instance, &routes->queue[i], false);
 	empty_queue(routes);
 	event_cancel(&routes->t_send);

@@ -4,6 +4,7 @@
 #include "lib/bfd.h"
 
 #include "antd/daemon/core/instance.h"
+#include "antd/daemon/zebra/client.h"
 #include "antd/daemon/zebra/flush.h"
 #include "antd/daemon/zebra/group.h"
 #include "antd/daemon/zebra/merge.h"
@@ -16,8 +17,6 @@
 
 DEFINE_HOOK(antd_router_id_changed, (vrf_id_t vrf_id, struct in_addr id), (vrf_id, id));
 DEFINE_HOOK(antd_address_changed, (struct interface * ifp), (ifp));
-
-struct zclient *antd_zclient;
 
 static int on_router_id(ZAPI_CALLBACK_ARGS)
 {
@@ -139,13 +138,6 @@ void antd_zebra_init(void)
 	zclient_init(antd_zclient, ZEBRA_ROUTE_ANT, 0, &antd_privs);
 	antd_zclient->zebra_connected = on_connected;
 	bfd_protocol_integration_init(antd_zclient, master);
-}
-
-void antd_zebra_disconnect(void)
-{
-	if (antd_zebra_is_connected())
-		close(antd_zclient->sock);
-	antd_zclient->sock = -1;
 }
 
 void antd_zebra_terminate(void)
