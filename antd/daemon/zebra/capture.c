@@ -8,7 +8,7 @@
 #include "antd/daemon/net/recursion.h"
 #include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/group.h"
-#include "antd/daemon/zebra/route.h"
+#include "antd/daemon/zebra/queue.h"
 
 DEFINE_MTYPE_STATIC(ANTD, CAPTURE, "Ant routing tunnel guard");
 

@@ -10,8 +10,8 @@
 #include "antd/daemon/zebra/client.h"
 #include "antd/daemon/zebra/group.h"
 #include "antd/daemon/zebra/nexthop.h"
+#include "antd/daemon/zebra/queue.h"
 #include "antd/daemon/zebra/repair.h"
-#include "antd/daemon/zebra/route.h"
 
 DEFINE_MTYPE_STATIC(ANTD, GROUPS, "Ant routing nexthop groups");
 DEFINE_MTYPE_STATIC(ANTD, PATH, "Ant routing path");

@@ -9,8 +9,7 @@
 #include "antd/daemon/zebra/client.h"
 #include "antd/daemon/zebra/export.h"
 #include "antd/daemon/zebra/origin.h"
-#include "antd/daemon/zebra/route.h"
-#include "antd/daemon/zebra/track.h"
+#include "antd/daemon/zebra/queue.h"
 
 DEFINE_MTYPE_STATIC(ANTD, ORIGINS, "Ant routing local prefixes");
 DEFINE_MTYPE_STATIC(ANTD, ORIGIN, "Ant routing local prefix");
@@ -108,7 +107,7 @@ static bool describe(struct antd_instance *instance, struct antd_origin *origin,
 		antd_routes_touch(instance, prefix);
 		antd_origins_review(instance, false);
 	}
-	if (prefix->prefixlen == 0 && antd_track_is_dead(instance, prefix->family))
+	if (prefix->prefixlen == 0 && antd_routes_uplink_is_dead(instance, prefix->family))
 		return false;
 	if (!exported)
 		*origination = summary;

@@ -6,6 +6,7 @@
 #include "antd/daemon/zebra/export.h"
 #include "antd/daemon/zebra/origin.h"
 #include "antd/daemon/zebra/punt.h"
+#include "antd/daemon/zebra/route.h"
 
 DEFINE_MTYPE_STATIC(ANTD, PUNT, "Ant routing punt device");
 DEFINE_MTYPE_STATIC(ANTD, HELD_PACKET, "Ant routing held packet");
@@ -149,11 +150,6 @@ static void on_readable(struct event *event)
 	antd_punt_review(instance);
 }
 
-vrf_id_t antd_punt_vrf_id(const struct antd_instance *instance)
-{
-	return vrf_is_backend_netns() ? instance->vrf->vrf_id : VRF_DEFAULT;
-}
-
 static void on_review(struct event *event)
 {
 	antd_punt_review(EVENT_ARG(event));
@@ -162,8 +158,10 @@ static void on_review(struct event *event)
 void antd_punt_review(struct antd_instance *instance)
 {
 	struct antd_punt *punt = instance->punt;
+	vrf_id_t vrf_id = vrf_is_backend_netns() ? instance->vrf->vrf_id : VRF_DEFAULT;
 	struct interface *ifp;
 
+	antd_routes_set_trap(instance, vrf_id, 0);
 	if (!instance->settings.export.range_count) {
 		close_device(instance);
 		return;
@@ -176,12 +174,13 @@ void antd_punt_review(struct antd_instance *instance)
 	punt->failure = 0;
 	event_add_read(master, on_readable, instance, punt->tun.fd, &punt->t_read);
 
-	ifp = if_lookup_by_index(punt->tun.ifindex, antd_punt_vrf_id(instance));
-	punt->ready = ifp && if_is_operative(ifp);
-	if (punt->ready)
-		antd_origins_review(instance, false);
-	else
+	ifp = if_lookup_by_index(punt->tun.ifindex, vrf_id);
+	if (!ifp || !if_is_operative(ifp)) {
 		event_add_timer_msec(master, on_review, instance, ZEBRA_POLL_MS, &punt->t_review);
+		return;
+	}
+	antd_routes_set_trap(instance, vrf_id, punt->tun.ifindex);
+	antd_origins_review(instance, false);
 }
 
 void antd_punt_start(struct antd_instance *instance)

@@ -14,7 +14,6 @@ struct antd_instance;
 
 struct antd_punt {
 	struct antd_tun tun;
-	bool ready;		 /* zebra knows the device */
 	int failure;		 /* errno, if it could not be made */
 	struct antd_held **held; /* darr, oldest first */
 	struct event *t_review, *t_read, *t_held;
@@ -24,7 +23,5 @@ void antd_punt_start(struct antd_instance *instance);
 /* Makes or removes the device, as the settings ask. */
 void antd_punt_review(struct antd_instance *instance);
 void antd_punt_stop(struct antd_instance *instance);
-/* The VRF to which the device belongs. */
-vrf_id_t antd_punt_vrf_id(const struct antd_instance *instance);
 
 #endif

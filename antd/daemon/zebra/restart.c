@@ -7,8 +7,8 @@
 #include "antd/daemon/zebra/client.h"
 #include "antd/daemon/zebra/group.h"
 #include "antd/daemon/zebra/nexthop.h"
+#include "antd/daemon/zebra/queue.h"
 #include "antd/daemon/zebra/restart.h"
-#include "antd/daemon/zebra/route.h"
 
 DEFINE_MTYPE_STATIC(ANTD, RESTART, "Ant routing restart");
 DEFINE_HOOK(antd_suspended, (struct antd_instance * instance), (instance));

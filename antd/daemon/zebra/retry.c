@@ -11,8 +11,8 @@
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/core/netlink.h"
 #include "antd/daemon/zebra/group.h"
+#include "antd/daemon/zebra/queue.h"
 #include "antd/daemon/zebra/retry.h"
-#include "antd/daemon/zebra/route.h"
 
 DEFINE_MTYPE_STATIC(ANTD, RETRY, "Ant routing refused routes");
 

@@ -4,9 +4,9 @@
 #include "lib/table.h"
 
 #include "antd/daemon/core/netlink.h"
+#include "antd/daemon/zebra/queue.h"
 #include "antd/daemon/zebra/rival.h"
 #include "antd/daemon/zebra/route.h"
-#include "antd/daemon/zebra/track.h"
 
 DEFINE_MTYPE_STATIC(ANTD, RIVALS, "Ant routing overridden routes");
 
@@ -140,7 +140,7 @@ void antd_rivals_warn(const struct antd_instance *instance, json_object *warning
 
 		/* A dead uplink's route is meant to stay, and two halves go round it. */
 		if (!has_route(instance, &everything) ||
-		    antd_track_is_dead(instance, everything.family))
+		    antd_routes_uplink_is_dead(instance, everything.family))
 			continue;
 		winner = find_default(instance, everything.family);
 		if (winner.is_foreign)

@@ -11,15 +11,13 @@
 #include "antd/daemon/zebra/group.h"
 #include "antd/daemon/zebra/nexthop.h"
 #include "antd/daemon/zebra/origin.h"
-#include "antd/daemon/zebra/punt.h"
+#include "antd/daemon/zebra/queue.h"
 #include "antd/daemon/zebra/route.h"
 #include "antd/daemon/zebra/routemap.h"
-#include "antd/daemon/zebra/track.h"
 
 DEFINE_MTYPE_STATIC(ANTD, ROUTES, "Ant routing route queue");
 
 #define SLICE 500
-#define MIN_COMPACTION 65536
 /* How long zebra is left to catch up once its socket is full. */
 #define BACKOFF_MS 5
 /* A reject route only keeps packets from a covering route, and yields to any real one. */
@@ -50,14 +48,14 @@ static bool describe_own(struct antd_instance *instance, const struct prefix *ra
 		reject(api);
 		return true;
 	}
-	if (!range || !prefix_same(range, &api->prefix) || !instance->punt->ready)
+	if (!range || !prefix_same(range, &api->prefix) || !instance->routes->trap_ifindex)
 		return false;
 
 	SET_FLAG(api->message, ZAPI_MESSAGE_NEXTHOP);
 	api->nexthop_num = 1;
 	api->nexthops[0] = (struct zapi_nexthop){ .type = NEXTHOP_TYPE_IFINDEX,
-						  .vrf_id = antd_punt_vrf_id(instance),
-						  .ifindex = instance->punt->tun.ifindex };
+						  .vrf_id = instance->routes->trap_vrf_id,
+						  .ifindex = instance->routes->trap_ifindex };
 	return true;
 }
 
@@ -84,7 +82,7 @@ static const struct ant_prefix *find_route(const struct antd_instance *instance,
 	const struct ant_prefix *known = ant_prefix_find(instance->engine, prefix);
 
 	if (prefix->prefixlen == 1 && (!known || known->route.kind == ANT_ROUTE_NONE) &&
-	    antd_track_is_dead(instance, prefix->family))
+	    antd_routes_uplink_is_dead(instance, prefix->family))
 		return ant_prefix_find(instance->engine,
 				       &(struct prefix){ .family = prefix->family });
 	return known;
@@ -184,55 +182,6 @@ static void on_send(struct event *event)
 				     &routes->t_send);
 }
 
-static int compare_queued(const void *a, const void *b)
-{
-	const struct prefix_ipv6 *first = a, *second = b;
-
-	/* The longer goes first, so that a covering route finds the holds within it in place. */
-	return numcmp(second->prefixlen, first->prefixlen) ?: prefix_cmp(first, second);
-}
-
-/* Prefixes that flap faster than zebra reads must not make the queue grow for ever. */
-static void compact(struct antd_routes *routes)
-{
-	struct prefix_ipv6 *queue = routes->queue;
-	size_t length = darr_len(queue), kept = 0;
-
-	qsort(queue + routes->sent, length - routes->sent, sizeof(*queue), compare_queued);
-	for (size_t i = routes->sent; i < length; i++)
-		if (!kept || compare_queued(&queue[kept - 1], &queue[i]))
-			queue[kept++] = queue[i];
-	darr_setlen(queue, kept);
-	routes->sent = 0;
-	routes->compacted = kept;
-}
-
-static void enqueue(struct antd_instance *instance, const struct prefix *prefix)
-{
-	size_t known = ant_prefix_table_count(&instance->engine->prefixes->table);
-
-	if (darr_len(instance->routes->queue) >
-	    MIN_COMPACTION + 2 * MAX(known, instance->routes->compacted)) {
-		compact(instance->routes);
-		antd_flush_reordered(instance, darr_len(instance->routes->queue));
-	}
-	memcpy(darr_append(instance->routes->queue), prefix, sizeof(struct prefix_ipv6));
-	event_add_event(master, on_send, instance, 0, &instance->routes->t_send);
-}
-
-void antd_routes_touch_halves(struct antd_instance *instance, int family)
-{
-	enqueue(instance, &(struct prefix){ .family = family, .prefixlen = 1 });
-	enqueue(instance, &(struct prefix){ .family = family, .prefixlen = 1, .u.val = { 0x80 } });
-}
-
-void antd_routes_touch(struct antd_instance *instance, const struct prefix *prefix)
-{
-	enqueue(instance, prefix);
-	if (prefix->prefixlen == 0 && antd_track_is_dead(instance, prefix->family))
-		antd_routes_touch_halves(instance, prefix->family);
-}
-
 void antd_routes_changed(void *instance, const struct prefix *prefix, const struct ant_route *route)
 {
 	antd_routes_touch(instance, prefix);
@@ -258,9 +207,16 @@ void antd_routes_resend(struct antd_instance *instance)
 		antd_routes_touch(instance, own);
 }
 
+void antd_routes_set_trap(struct antd_instance *instance, vrf_id_t vrf_id, ifindex_t ifindex)
+{
+	instance->routes->trap_vrf_id = vrf_id;
+	instance->routes->trap_ifindex = ifindex;
+}
+
 void antd_routes_start(struct antd_instance *instance)
 {
 	instance->routes = XCALLOC(MTYPE_ROUTES, sizeof(*instance->routes));
+	instance->routes->send = on_send;
 	antd_flush_start(instance);
 }
 

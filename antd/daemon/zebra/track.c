@@ -5,7 +5,7 @@
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/net/ping.h"
 #include "antd/daemon/zebra/origin.h"
-#include "antd/daemon/zebra/route.h"
+#include "antd/daemon/zebra/queue.h"
 #include "antd/daemon/zebra/track.h"
 
 DEFINE_MTYPE_STATIC(ANTD, TRACK, "Ant routing uplink tracking");
@@ -31,11 +31,6 @@ struct antd_track {
 	struct event *t_probe;
 };
 
-bool antd_track_is_dead(const struct antd_instance *instance, int family)
-{
-	return instance->track->families[family == AF_INET6].dead;
-}
-
 static bool is_tracked(const struct antd_settings *settings, int family)
 {
 	for (size_t i = 0; i < settings->tracked_count; i++)
@@ -58,8 +53,8 @@ static void set_dead(struct antd_instance *instance, struct uplink *uplink, bool
 	}
 	zlog_notice("The %s uplink of VRF %s is %s", family2str(uplink->family), instance->vrf_name,
 		    dead ? "silent" : "back");
+	antd_routes_set_uplink_dead(instance, uplink->family, dead);
 	antd_origins_review_default(instance, uplink->family);
-	antd_routes_touch_halves(instance, uplink->family);
 }
 
 static void bind_to(const struct antd_instance *instance, struct uplink *uplink, ifindex_t ifindex)

@@ -12,7 +12,6 @@ void antd_track_stop(struct antd_instance *instance);
 /* Follows a change of the settings. */
 void antd_track_review(struct antd_instance *instance);
 
-bool antd_track_is_dead(const struct antd_instance *instance, int family);
 void antd_track_warn(const struct antd_instance *instance, json_object *warnings);
 
 #endif
