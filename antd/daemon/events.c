@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+#include "antd/daemon/bpf/watchdog.h"
 #include "antd/daemon/config/nb.h"
 #include "antd/daemon/core/chore.h"
 #include "antd/daemon/core/debug.h"
@@ -15,7 +16,6 @@
 #include "antd/daemon/net/echo.h"
 #include "antd/daemon/net/recursion.h"
 #include "antd/daemon/net/transport.h"
-#include "antd/daemon/bpf/watchdog.h"
 #include "antd/daemon/sense/counts.h"
 #include "antd/daemon/sense/forwarding.h"
 #include "antd/daemon/sense/sensor.h"
@@ -24,8 +24,10 @@
 #include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/group.h"
 #include "antd/daemon/zebra/merge.h"
+#include "antd/daemon/zebra/origin.h"
 #include "antd/daemon/zebra/restart.h"
 #include "antd/daemon/zebra/route.h"
+#include "antd/daemon/zebra/routemap.h"
 #include "antd/daemon/zebra/zebra.h"
 
 static const char *link_name(const struct antd_interface *link)
@@ -61,7 +63,11 @@ static void neighbor_changed(struct antd_instance *instance, struct antd_interfa
 static void install(void *instance, ant_dest_id_t dest, const struct ant_next_hop *hops,
 		    size_t count)
 {
-	antd_groups_install(instance, dest, hops, count);
+	struct antd_path *path = antd_path_set_hops(instance, dest, hops, count);
+
+	/* First, so that a tunnel is watched before any packet is routed into it. */
+	antd_capture_path_changed(path);
+	antd_path_install(path);
 	antd_steer_install(instance, dest);
 }
 
@@ -131,6 +137,22 @@ static int on_suspended(struct antd_instance *instance)
 	return 0;
 }
 
+static int on_policy_changed(void)
+{
+	struct antd_instance *instance;
+
+	frr_each (antd_instances, &antd_instances, instance) {
+		const struct antd_import_policy *import = &instance->settings.import;
+
+		if (!instance->engine)
+			continue;
+		antd_origins_review(instance, true);
+		if (import->filter[AFI_IP][0] || import->filter[AFI_IP6][0])
+			antd_routes_resend(instance);
+	}
+	return 0;
+}
+
 static int on_router_id(vrf_id_t vrf_id, struct in_addr id)
 {
 	antd_instances_router_id(vrf_id, id);
@@ -178,6 +200,7 @@ void antd_events_init(void)
 	hook_register(antd_engine_due, on_engine_due);
 	hook_register(antd_sample_routed, on_sample_routed);
 	hook_register(antd_suspended, on_suspended);
+	hook_register(antd_policy_changed, on_policy_changed);
 	hook_register(antd_router_id_changed, on_router_id);
 	hook_register(antd_address_changed, on_interface_news);
 	hook_register(antd_neighbor_heard, on_neighbor_heard);

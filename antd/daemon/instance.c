@@ -30,6 +30,7 @@
 #include "antd/daemon/zebra/group.h"
 #include "antd/daemon/zebra/origin.h"
 #include "antd/daemon/zebra/punt.h"
+#include "antd/daemon/zebra/repair.h"
 #include "antd/daemon/zebra/restart.h"
 #include "antd/daemon/zebra/retry.h"
 #include "antd/daemon/zebra/rival.h"
@@ -65,6 +66,7 @@ static void start(struct antd_instance *instance, struct vrf *vrf, uint32_t rout
 	antd_sampler_start(instance);
 	antd_steer_start(instance);
 	antd_groups_start(instance);
+	antd_repair_watch(instance);
 	antd_routes_start(instance);
 	antd_retry_start(instance);
 	antd_rivals_start(instance);
@@ -93,6 +95,7 @@ void antd_instance_halt(struct antd_instance *instance, const char *obstacle, bo
 	antd_routes_stop(instance);
 	antd_capture_stop(instance);
 	antd_punt_stop(instance);
+	antd_repair_unwatch(instance);
 	antd_groups_stop(instance);
 	antd_restart_stop(instance);
 	antd_track_stop(instance);

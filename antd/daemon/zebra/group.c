@@ -6,12 +6,10 @@
 
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/core/instance.h"
-#include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/client.h"
 #include "antd/daemon/zebra/group.h"
 #include "antd/daemon/zebra/nexthop.h"
 #include "antd/daemon/zebra/queue.h"
-#include "antd/daemon/zebra/repair.h"
 
 DEFINE_MTYPE_STATIC(ANTD, GROUPS, "Ant routing nexthop groups");
 DEFINE_MTYPE_STATIC(ANTD, PATH, "Ant routing path");
@@ -238,8 +236,8 @@ static struct antd_path *path_get(struct antd_instance *instance, ant_dest_id_t 
 	return path;
 }
 
-void antd_groups_install(void *instance, ant_dest_id_t dest, const struct ant_next_hop *hops,
-			 size_t count)
+struct antd_path *antd_path_set_hops(struct antd_instance *instance, ant_dest_id_t dest,
+				     const struct ant_next_hop *hops, size_t count)
 {
 	struct antd_path *path = path_get(instance, dest);
 
@@ -250,8 +248,11 @@ void antd_groups_install(void *instance, ant_dest_id_t dest, const struct ant_ne
 		darr_push(path->hops, hops[i]);
 	path->replaced = antd_now();
 	path->answer_due = true;
-	antd_capture_path_changed(path);
+	return path;
+}
 
+void antd_path_install(struct antd_path *path)
+{
 	antd_each_group (path, group)
 		if (group->wanted)
 			group_update(group);
@@ -310,7 +311,6 @@ void antd_groups_start(struct antd_instance *instance)
 {
 	instance->groups = XCALLOC(MTYPE_GROUPS, sizeof(*instance->groups));
 	antd_paths_init(&instance->groups->paths);
-	antd_repair_watch(instance);
 }
 
 void antd_groups_stop(struct antd_instance *instance)
@@ -321,6 +321,5 @@ void antd_groups_stop(struct antd_instance *instance)
 		path_free(path);
 	antd_paths_fini(&instance->groups->paths);
 	event_cancel(&instance->groups->t_routes);
-	antd_repair_unwatch(instance);
 	XFREE(MTYPE_GROUPS, instance->groups);
 }

@@ -60,8 +60,10 @@ DECLARE_HASH(antd_paths, struct antd_path, item, antd_path_compare, antd_path_ha
 void antd_groups_start(struct antd_instance *instance);
 void antd_groups_stop(struct antd_instance *instance);
 
-void antd_groups_install(void *instance, ant_dest_id_t dest, const struct ant_next_hop *hops,
-			 size_t count);
+/* Only records the engine's next hops. antd_path_install() must follow, and sends them to zebra. */
+struct antd_path *antd_path_set_hops(struct antd_instance *instance, ant_dest_id_t dest,
+				     const struct ant_next_hop *hops, size_t count);
+void antd_path_install(struct antd_path *path);
 /* The id that a route should name, or 0 if no next hop carries its family. */
 uint32_t antd_groups_id_for(struct antd_instance *instance, ant_dest_id_t dest, afi_t afi);
 

@@ -5,10 +5,10 @@
 #include "lib/plist.h"
 #include "lib/routemap.h"
 
-#include "antd/daemon/core/instance.h"
-#include "antd/daemon/zebra/origin.h"
-#include "antd/daemon/zebra/route.h"
+#include "antd/daemon/core/antd.h"
 #include "antd/daemon/zebra/routemap.h"
+
+DEFINE_HOOK(antd_policy_changed, (), ());
 
 /* Lists are edited a line at a time, and each change may cost a walk of the table. */
 #define SETTLE_MS 200
@@ -135,17 +135,7 @@ bool antd_filter_permits(const char *name, const struct prefix *prefix)
 
 static void on_changed(struct event *event)
 {
-	struct antd_instance *instance;
-
-	frr_each (antd_instances, &antd_instances, instance) {
-		const struct antd_import_policy *import = &instance->settings.import;
-
-		if (!instance->engine)
-			continue;
-		antd_origins_review(instance, true);
-		if (import->filter[AFI_IP][0] || import->filter[AFI_IP6][0])
-			antd_routes_resend(instance);
-	}
+	hook_call(antd_policy_changed);
 }
 
 static void on_map_change(const char *name)

@@ -3,6 +3,7 @@
 #ifndef ANTD_DAEMON_ZEBRA_ROUTEMAP_H
 #define ANTD_DAEMON_ZEBRA_ROUTEMAP_H
 
+#include "lib/hook.h"
 #include "lib/prefix.h"
 #include "lib/vrf.h"
 
@@ -16,6 +17,9 @@ struct antd_routemap_route {
 bool antd_routemap_permits(const char *name, const struct prefix *prefix,
 			   struct antd_routemap_route *route);
 bool antd_filter_permits(const char *name, const struct prefix *prefix);
+
+/* A route-map or a list has been edited. */
+DECLARE_HOOK(antd_policy_changed, (), ());
 
 void antd_routemap_init(void);
 void antd_routemap_terminate(void);
