@@ -3,6 +3,7 @@
 
 Prints each include and each reference to a symbol that runs upwards in FOLDER. Its
 file `layers` lists the layers from the bottom, one a line: folders, or stems of files.
+A folder whose files have an order among themselves is listed as FOLDER/STEM for each.
 """
 
 import re
@@ -26,7 +27,10 @@ class Stack:
         self.files = sorted(folder.rglob("*.[ch]"))
 
     def layer(self, file: Path) -> str:
-        return Path(file.relative_to(self.folder).parts[0]).stem
+        path = file.relative_to(self.folder)
+        top = Path(path.parts[0]).stem
+        is_ordered = any(name.startswith(f"{top}/") for name in self.heights)
+        return str(path.with_suffix("")) if is_ordered else top
 
     def is_upwards(self, user: Path, used: Path) -> bool:
         return self.heights[self.layer(used)] > self.heights[self.layer(user)]
@@ -36,10 +40,12 @@ class Stack:
 
     def upward_includes(self) -> Iterator[str]:
         for file in self.files:
-            for name in re.findall(
-                r'^#\s*include\s+["<](.*)[">]', file.read_text(), re.M
+            for mark, name in re.findall(
+                r'^#\s*include\s+(["<])(.*)[">]', file.read_text(), re.M
             ):
-                for used in self.top / name, file.parent / name:
+                # <zebra.h> is FRR's, even beside a zebra.h of the daemon's.
+                beside = [file.parent / name] if mark == '"' else []
+                for used in self.top / name, *beside:
                     if used in self.files and self.is_upwards(file, used):
                         yield f"{file.relative_to(self.top)} includes {name}"
 

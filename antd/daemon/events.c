@@ -16,6 +16,7 @@
 #include "antd/daemon/net/echo.h"
 #include "antd/daemon/net/recursion.h"
 #include "antd/daemon/net/transport.h"
+#include "antd/daemon/policy/routemap.h"
 #include "antd/daemon/sense/counts.h"
 #include "antd/daemon/sense/forwarding.h"
 #include "antd/daemon/sense/sensor.h"
@@ -27,7 +28,6 @@
 #include "antd/daemon/zebra/origin.h"
 #include "antd/daemon/zebra/restart.h"
 #include "antd/daemon/zebra/route.h"
-#include "antd/daemon/zebra/routemap.h"
 #include "antd/daemon/zebra/zebra.h"
 
 static const char *link_name(const struct antd_interface *link)

@@ -14,16 +14,16 @@
 #include "antd/daemon/net/address.h"
 #include "antd/daemon/net/failure.h"
 #include "antd/daemon/net/link.h"
+#include "antd/daemon/overlap.h"
+#include "antd/daemon/punt.h"
 #include "antd/daemon/sense/counts.h"
 #include "antd/daemon/sense/findings.h"
 #include "antd/daemon/steer/steer.h"
+#include "antd/daemon/track.h"
 #include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/client.h"
-#include "antd/daemon/zebra/overlap.h"
-#include "antd/daemon/zebra/punt.h"
 #include "antd/daemon/zebra/retry.h"
 #include "antd/daemon/zebra/rival.h"
-#include "antd/daemon/zebra/track.h"
 
 DEFINE_MTYPE_STATIC(ANTD, HEALTH, "Ant routing health");
 

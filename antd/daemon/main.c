@@ -19,13 +19,13 @@
 #include "antd/daemon/core/debug.h"
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/events.h"
+#include "antd/daemon/graceful.h"
 #include "antd/daemon/instance.h"
 #include "antd/daemon/interface.h"
+#include "antd/daemon/policy/routemap.h"
 #include "antd/daemon/show/answer.h"
 #include "antd/daemon/show/show.h"
 #include "antd/daemon/zebra/client.h"
-#include "antd/daemon/zebra/graceful.h"
-#include "antd/daemon/zebra/routemap.h"
 #include "antd/daemon/zebra/zebra.h"
 
 static struct mgmt_be_client *mgmt_client;

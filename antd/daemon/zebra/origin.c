@@ -5,9 +5,9 @@
 
 #include "antd/daemon/core/instance.h"
 #include "antd/daemon/core/interface.h"
+#include "antd/daemon/policy/export.h"
 #include "antd/daemon/sense/uplink.h"
 #include "antd/daemon/zebra/client.h"
-#include "antd/daemon/zebra/export.h"
 #include "antd/daemon/zebra/origin.h"
 #include "antd/daemon/zebra/queue.h"
 

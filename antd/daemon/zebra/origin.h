@@ -6,7 +6,7 @@
 #include "lib/typesafe.h"
 #include "lib/zclient.h"
 
-#include "antd/daemon/zebra/summary.h"
+#include "antd/daemon/policy/summary.h"
 
 struct antd_instance;
 

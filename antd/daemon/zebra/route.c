@@ -3,17 +3,17 @@
 
 #include "antd/daemon/core/debug.h"
 #include "antd/daemon/core/instance.h"
+#include "antd/daemon/policy/export.h"
+#include "antd/daemon/policy/routemap.h"
 #include "antd/daemon/steer/steer.h"
 #include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/client.h"
-#include "antd/daemon/zebra/export.h"
 #include "antd/daemon/zebra/flush.h"
 #include "antd/daemon/zebra/group.h"
 #include "antd/daemon/zebra/nexthop.h"
 #include "antd/daemon/zebra/origin.h"
 #include "antd/daemon/zebra/queue.h"
 #include "antd/daemon/zebra/route.h"
-#include "antd/daemon/zebra/routemap.h"
 
 DEFINE_MTYPE_STATIC(ANTD, ROUTES, "Ant routing route queue");
 

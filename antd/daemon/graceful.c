@@ -10,11 +10,11 @@
 
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/core/instance.h"
+#include "antd/daemon/graceful.h"
 #include "antd/daemon/zebra/client.h"
-#include "antd/daemon/zebra/graceful.h"
 #include "antd/daemon/zebra/restart.h"
 
-#include "antd/daemon/zebra/graceful_clippy.c" /* NOLINT(bugprone-suspicious-include) */
+#include "antd/daemon/graceful_clippy.c" /* NOLINT(bugprone-suspicious-include) */
 
 #define POLL_MS 5
 /* A silent neighbour takes one hold time to be given up, and another to give up this router. */

@@ -2,8 +2,8 @@
 #include <zebra.h>
 
 #include "antd/wire/codec.h"
-#include "antd/daemon/zebra/export.h"
-#include "antd/daemon/zebra/routemap.h"
+#include "antd/daemon/policy/export.h"
+#include "antd/daemon/policy/routemap.h"
 
 const struct prefix *antd_export_range(const struct antd_export_policy *policy,
 				       const struct prefix *prefix)

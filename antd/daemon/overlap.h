@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Finds prefixes that this router shares with another origin, probably by mistake. */
-#ifndef ANTD_DAEMON_ZEBRA_OVERLAP_H
-#define ANTD_DAEMON_ZEBRA_OVERLAP_H
+#ifndef ANTD_DAEMON_OVERLAP_H
+#define ANTD_DAEMON_OVERLAP_H
 
 #include "lib/json.h"
 

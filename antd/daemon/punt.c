@@ -3,9 +3,9 @@
 
 #include "antd/daemon/core/instance.h"
 #include "antd/daemon/net/flow.h"
-#include "antd/daemon/zebra/export.h"
+#include "antd/daemon/policy/export.h"
+#include "antd/daemon/punt.h"
 #include "antd/daemon/zebra/origin.h"
-#include "antd/daemon/zebra/punt.h"
 #include "antd/daemon/zebra/route.h"
 
 DEFINE_MTYPE_STATIC(ANTD, PUNT, "Ant routing punt device");

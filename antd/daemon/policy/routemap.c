@@ -6,7 +6,7 @@
 #include "lib/routemap.h"
 
 #include "antd/daemon/core/antd.h"
-#include "antd/daemon/zebra/routemap.h"
+#include "antd/daemon/policy/routemap.h"
 
 DEFINE_HOOK(antd_policy_changed, (), ());
 

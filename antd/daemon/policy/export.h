@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The policy that decides whether a prefix is announced, and how. */
-#ifndef ANTD_DAEMON_ZEBRA_EXPORT_H
-#define ANTD_DAEMON_ZEBRA_EXPORT_H
+#ifndef ANTD_DAEMON_POLICY_EXPORT_H
+#define ANTD_DAEMON_POLICY_EXPORT_H
 
 #include "antd/engine/engine.h"
 #include "antd/daemon/core/settings.h"

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The command for a graceful restart: antd tells the network, awaits its answer, and exits. */
-#ifndef ANTD_DAEMON_ZEBRA_GRACEFUL_H
-#define ANTD_DAEMON_ZEBRA_GRACEFUL_H
+#ifndef ANTD_DAEMON_GRACEFUL_H
+#define ANTD_DAEMON_GRACEFUL_H
 
 #include <stdbool.h>
 

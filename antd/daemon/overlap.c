@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+#include "antd/daemon/overlap.h"
 #include "antd/daemon/zebra/origin.h"
-#include "antd/daemon/zebra/overlap.h"
 
 static bool is_neighbor(const struct ant_engine *engine, ant_dest_id_t id, ifindex_t ifindex)
 {

@@ -4,8 +4,8 @@
  * when a summary cannot stand in for a member. A prefix is a member of the narrowest summary around
  * it, and so is a summary within another.
  */
-#ifndef ANTD_DAEMON_ZEBRA_SUMMARY_H
-#define ANTD_DAEMON_ZEBRA_SUMMARY_H
+#ifndef ANTD_DAEMON_POLICY_SUMMARY_H
+#define ANTD_DAEMON_POLICY_SUMMARY_H
 
 #include "lib/typesafe.h"
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#ifndef ANTD_DAEMON_ZEBRA_PUNT_H
-#define ANTD_DAEMON_ZEBRA_PUNT_H
+#ifndef ANTD_DAEMON_PUNT_H
+#define ANTD_DAEMON_PUNT_H
 
 /*
  * On-demand routes. Each range is routed into a tun device; a packet that falls in is held while

@@ -4,9 +4,9 @@
 #include "antd/engine/base/units.h"
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/net/ping.h"
+#include "antd/daemon/track.h"
 #include "antd/daemon/zebra/origin.h"
 #include "antd/daemon/zebra/queue.h"
-#include "antd/daemon/zebra/track.h"
 
 DEFINE_MTYPE_STATIC(ANTD, TRACK, "Ant routing uplink tracking");
 

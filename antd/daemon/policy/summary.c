@@ -4,7 +4,7 @@
 #include "lib/jhash.h"
 
 #include "antd/daemon/core/antd.h"
-#include "antd/daemon/zebra/summary.h"
+#include "antd/daemon/policy/summary.h"
 
 DEFINE_MTYPE_STATIC(ANTD, TALLY, "Ant routing summary");
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Tracks whether a gateway's own default route leads anywhere. */
-#ifndef ANTD_DAEMON_ZEBRA_TRACK_H
-#define ANTD_DAEMON_ZEBRA_TRACK_H
+#ifndef ANTD_DAEMON_TRACK_H
+#define ANTD_DAEMON_TRACK_H
 
 #include "lib/json.h"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Route-maps and prefix-lists. An empty name permits, and an unknown one denies. */
-#ifndef ANTD_DAEMON_ZEBRA_ROUTEMAP_H
-#define ANTD_DAEMON_ZEBRA_ROUTEMAP_H
+#ifndef ANTD_DAEMON_POLICY_ROUTEMAP_H
+#define ANTD_DAEMON_POLICY_ROUTEMAP_H
 
 #include "lib/hook.h"
 #include "lib/prefix.h"
