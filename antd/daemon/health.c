@@ -15,11 +15,11 @@
 #include "antd/daemon/net/failure.h"
 #include "antd/daemon/net/link.h"
 #include "antd/daemon/overlap.h"
-#include "antd/daemon/punt.h"
 #include "antd/daemon/sense/counts.h"
 #include "antd/daemon/sense/findings.h"
 #include "antd/daemon/steer/steer.h"
 #include "antd/daemon/track.h"
+#include "antd/daemon/trap.h"
 #include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/client.h"
 #include "antd/daemon/zebra/retry.h"
@@ -150,9 +150,9 @@ json_object *antd_health_warnings(const struct antd_instance *instance)
 	FOR_ALL_INTERFACES (instance->vrf, ifp)
 		check_interface(ifp->info, warnings);
 	check_descriptors(instance, warnings);
-	if (instance->punt->failure)
+	if (instance->trap->failure)
 		json_array_string_addf(warnings, "On-demand routes need /dev/net/tun: %s",
-				       safe_strerror(instance->punt->failure));
+				       safe_strerror(instance->trap->failure));
 	antd_overlap_warn(instance, warnings);
 	antd_capture_warn(instance, warnings);
 	antd_track_warn(instance, warnings);

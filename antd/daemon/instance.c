@@ -19,7 +19,6 @@
 #include "antd/daemon/net/boomerang.h"
 #include "antd/daemon/net/echo.h"
 #include "antd/daemon/net/resolver.h"
-#include "antd/daemon/punt.h"
 #include "antd/daemon/sense/counts.h"
 #include "antd/daemon/sense/forwarding.h"
 #include "antd/daemon/sense/sampler.h"
@@ -27,6 +26,7 @@
 #include "antd/daemon/sense/uplink.h"
 #include "antd/daemon/steer/steer.h"
 #include "antd/daemon/track.h"
+#include "antd/daemon/trap.h"
 #include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/client.h"
 #include "antd/daemon/zebra/group.h"
@@ -76,7 +76,7 @@ static void start(struct antd_instance *instance, struct vrf *vrf, uint32_t rout
 	antd_restart_start(instance);
 	antd_driver_start(instance, router_id);
 	antd_interfaces_update(vrf);
-	antd_punt_start(instance);
+	antd_trap_start(instance);
 }
 
 void antd_instance_halt(struct antd_instance *instance, const char *obstacle, bool may_return)
@@ -94,7 +94,7 @@ void antd_instance_halt(struct antd_instance *instance, const char *obstacle, bo
 	holding = antd_steer_stop(instance);
 	antd_routes_stop(instance);
 	antd_capture_stop(instance);
-	antd_punt_stop(instance);
+	antd_trap_stop(instance);
 	antd_repair_unwatch(instance);
 	antd_groups_stop(instance);
 	antd_restart_stop(instance);
@@ -194,7 +194,7 @@ void antd_instance_configure(const char *vrf_name, const struct antd_settings *s
 		return;
 
 	ant_engine_configure(instance->engine, &own->engine, antd_now());
-	antd_punt_review(instance);
+	antd_trap_review(instance);
 	antd_track_review(instance);
 	antd_steer_review(instance);
 	antd_origins_review(instance, export_changed);

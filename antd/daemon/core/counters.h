@@ -9,8 +9,9 @@
 #define ANTD_COUNTERS(X)                                                                           \
 	X(off_link, "packetsOffLink", "Packets that did not come from the link")                   \
 	X(send_errors, "sendErrors", "Packets that the kernel would not send")                     \
-	X(held_delivered, "heldPacketsDelivered", "Data packets held for a route, then sent on")   \
-	X(held_dropped, "heldPacketsDropped", "Data packets held for a route in vain")
+	X(trapped_delivered, "heldPacketsDelivered",                                               \
+	  "Data packets held for a route, then sent on")                                           \
+	X(trapped_dropped, "heldPacketsDropped", "Data packets held for a route in vain")
 
 struct antd_counters {
 #define ANTD_COUNTER_FIELD(field, key, description) uint64_t field;

@@ -56,7 +56,7 @@ struct antd_instance {
 	struct antd_track *track;
 	struct antd_origins *origins;
 	struct antd_restart *restart;
-	struct antd_punt *punt;
+	struct antd_trap *trap;
 	struct antd_health *health;
 
 	struct json_object *snapshot; /* of the state, while the northbound walks it */

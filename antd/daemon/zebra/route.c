@@ -107,7 +107,7 @@ static bool describe(struct antd_instance *instance, struct zapi_route *api)
 
 	api->message = ZAPI_MESSAGE_DISTANCE | ZAPI_MESSAGE_METRIC | ZAPI_MESSAGE_TAG;
 	api->distance = instance->settings.import.distance;
-	/* Within a range, the punt route already keeps packets from a covering route. */
+	/* Within a range, the trap route already keeps packets from a covering route. */
 	if (known && known->route.backstop && !range && api->distance != UNUSED_DISTANCE)
 		SET_FLAG(api->flags, ZEBRA_FLAG_BACKSTOP);
 	if (kind == ANT_ROUTE_NONE || (kind == ANT_ROUTE_HOLD && range))
