@@ -75,7 +75,7 @@ static bool has_restart_under_way(const struct testbed *bed)
 			return true;
 		if (!engine)
 			continue;
-		/* It has lost such a neighbour, and keeps its holds for as long. */
+		/* It has lost such a neighbour, and keeps its reject routes for as long. */
 		if (engine->trails->notices.unheard_until > engine->now + ant_reliance_time(engine))
 			return true;
 		ant_each_neighbor (engine, neighbor)

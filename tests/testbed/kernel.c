@@ -68,7 +68,7 @@ static const struct bed_group *look_up(const struct bed_router *router, const st
 		if (entry->prefix.prefixlen <= length || !contains(&entry->prefix, prefix))
 			continue;
 		group = live_group(router, &entry->route);
-		if (group || entry->route.kind == ANT_ROUTE_HOLD || entry->route.backstop) {
+		if (group || entry->route.kind == ANT_ROUTE_REJECT || entry->route.backstop) {
 			found = group;
 			length = entry->prefix.prefixlen;
 		}
@@ -262,13 +262,13 @@ static bool has_origin_in_part(const struct testbed *bed, int from, const struct
 	return false;
 }
 
-/* An IPv6 prefix with no other way leads to a link without IPv6 and ends there, or is held. */
+/* An IPv6 prefix with no other way leads to a link without IPv6 and ends there, or is rejected. */
 static bool has_no_dead_route(const struct testbed *bed, const struct bed_router *router)
 {
 	const struct bed_route *entry;
 
 	darr_foreach_p (router->routes, entry) {
-		if (entry->prefix.family == AF_INET6 && entry->route.kind == ANT_ROUTE_HOLD &&
+		if (entry->prefix.family == AF_INET6 && entry->route.kind == ANT_ROUTE_REJECT &&
 		    has_origin_in_part(bed, router->index, &entry->prefix))
 			continue;
 		if (entry->prefix.prefixlen &&

@@ -35,11 +35,11 @@ static void recovers(struct testbed *bed)
 	assert_true(bed_converged(bed));
 }
 
-static bool is_held(const struct testbed *bed, int router, struct prefix prefix)
+static bool is_rejected(const struct testbed *bed, int router, struct prefix prefix)
 {
 	const struct bed_route *entry = bed_route(bed, router, prefix);
 
-	return entry && entry->route.kind == ANT_ROUTE_HOLD;
+	return entry && entry->route.kind == ANT_ROUTE_REJECT;
 }
 
 static void a_lost_carrier_loops_nothing_and_is_repaired_as_fast(void **state)
@@ -81,14 +81,14 @@ static void nor_does_a_prefix_that_vanishes_at_its_origin(void **state)
 	recovers(*state);
 }
 
-static void a_hold_lasts_until_a_neighbour_that_is_away_has_heard(void **state)
+static void a_reject_route_lasts_until_a_neighbour_that_is_away_has_heard(void **state)
 {
 	struct testbed *bed = *state;
 
 	bed_suspend(bed, 1, 60 * ANT_SECOND);
 	bed_withdraw(bed, 3, SINK);
 	bed_run(bed, ANT_SECOND);
-	bed_maintain(bed, 20 * ANT_SECOND, is_held(bed, 2, SINK));
+	bed_maintain(bed, 20 * ANT_SECOND, is_rejected(bed, 2, SINK));
 	bed_start(bed, 1);
 	recovers(bed);
 }
@@ -123,7 +123,7 @@ int main(void)
 		ring_test(nor_does_one_just_after_a_graceful_restart),
 		ring_test(nor_do_two_crashes_at_any_distance),
 		ring_test(nor_does_a_prefix_that_vanishes_at_its_origin),
-		ring_test(a_hold_lasts_until_a_neighbour_that_is_away_has_heard),
+		ring_test(a_reject_route_lasts_until_a_neighbour_that_is_away_has_heard),
 		ring_test(only_a_nested_prefix_has_a_backstop),
 		ring_test(no_covering_route_is_the_match_for_a_prefix_of_its_own),
 	};

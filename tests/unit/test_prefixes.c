@@ -141,7 +141,7 @@ static void the_lowest_metric_wins_and_a_link_subnet_gets_no_trail(void **state)
 	assert_int_equal(darr_len(bed->routers[0].engine->dests), 5);
 }
 
-static void a_withdrawn_prefix_is_held_only_under_a_covering_route(void **state)
+static void a_withdrawn_prefix_is_rejected_only_under_a_covering_route(void **state)
 {
 	struct testbed *bed = *state;
 
@@ -153,7 +153,7 @@ static void a_withdrawn_prefix_is_held_only_under_a_covering_route(void **state)
 	bed_withdraw(bed, 4, bed_prefix(4));
 	bed_run(bed, 50 * ANT_MS);
 	for (int i = 1; i < 5; i++)
-		assert_int_equal(route(bed, i, bed_prefix(4)).kind, ANT_ROUTE_HOLD);
+		assert_int_equal(route(bed, i, bed_prefix(4)).kind, ANT_ROUTE_REJECT);
 	bed_await(bed, 3 * ANT_SECOND, !bed_route(bed, 1, bed_prefix(4)));
 }
 
@@ -214,7 +214,7 @@ int main(void)
 		chain_test(several_origins_share_a_trail_and_fail_over),
 		chain_test(origins_that_arrive_together_make_one_set),
 		chain_test(the_lowest_metric_wins_and_a_link_subnet_gets_no_trail),
-		chain_test(a_withdrawn_prefix_is_held_only_under_a_covering_route),
+		chain_test(a_withdrawn_prefix_is_rejected_only_under_a_covering_route),
 		chain_test(prefixes_refused_at_the_limit_come_once_it_is_raised),
 		chain_test(routers_refused_at_the_limit_come_once_it_is_raised),
 		chain_test(a_router_that_returns_at_any_time_has_its_prefixes_back),

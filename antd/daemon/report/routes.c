@@ -117,7 +117,7 @@ static const struct ant_claim *add_origins(json_object *route, const struct ant_
 static const char *status_of(const struct antd_instance *instance, const struct ant_prefix *prefix,
 			     bool local, bool has_next_hops)
 {
-	if (prefix->route.kind == ANT_ROUTE_HOLD)
+	if (prefix->route.kind == ANT_ROUTE_REJECT)
 		return "held";
 	if (prefix->route.kind == ANT_ROUTE_NONE)
 		return local ? "local" : "unreachable";

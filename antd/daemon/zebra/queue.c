@@ -10,7 +10,7 @@ static int compare_queued(const void *a, const void *b)
 {
 	const struct prefix_ipv6 *first = a, *second = b;
 
-	/* The longer goes first, so that a covering route finds the holds within it in place. */
+	/* The longer goes first, so that the reject routes within a covering route precede it. */
 	return numcmp(second->prefixlen, first->prefixlen) ?: prefix_cmp(first, second);
 }
 

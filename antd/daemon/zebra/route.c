@@ -110,14 +110,14 @@ static bool describe(struct antd_instance *instance, struct zapi_route *api)
 	/* Within a range, the trap route already keeps packets from a covering route. */
 	if (known && known->route.backstop && !range && api->distance != UNUSED_DISTANCE)
 		SET_FLAG(api->flags, ZEBRA_FLAG_BACKSTOP);
-	if (kind == ANT_ROUTE_NONE || (kind == ANT_ROUTE_HOLD && range))
+	if (kind == ANT_ROUTE_NONE || (kind == ANT_ROUTE_REJECT && range))
 		return describe_own(instance, range, api) || describe_backstop(api);
 	if (!antd_routes_admit(instance, &api->prefix))
 		return false;
 
 	api->metric = known->route.metric;
 	api->tag = known->route.tag;
-	if (kind == ANT_ROUTE_HOLD) {
+	if (kind == ANT_ROUTE_REJECT) {
 		reject(api);
 		return true;
 	}

@@ -139,7 +139,7 @@ enum ant_route_kind {
 	/* Forward over the next hops of `dest`, whose first install has been confirmed. */
 	ANT_ROUTE_VIA,
 	/* Withdrawn or moving: reject its packets, or they may loop on a covering route. */
-	ANT_ROUTE_HOLD,
+	ANT_ROUTE_REJECT,
 };
 
 struct ant_route {

@@ -6,8 +6,8 @@
  * match then never falls along a path, and within one prefix follow.c rules out a loop.
  *
  * A prefix is "drawn" from when this router offers a way to it until the neighbours have heeded
- * that it no longer does. Without a route, a drawn prefix is held if the table has any prefix
- * around it, for that one may be routed at any moment. A backstop does the same in the
+ * that it no longer does. Without a route, a drawn prefix gets a reject route if the table has any
+ * prefix around it, for that one may be routed at any moment. A backstop does the same in the
  * moment after the kernel has dropped a route by itself.
  */
 #include <zebra.h>
@@ -51,7 +51,7 @@ static bool is_offered(const struct ant_engine *engine, const struct ant_prefix 
 void ant_cover_draw(struct ant_engine *engine, struct ant_prefix *prefix)
 {
 	if (!prefix->notice)
-		darr_push(engine->prefixes->held, prefix);
+		darr_push(engine->prefixes->retracting, prefix);
 	prefix->notice = ant_notice_give(engine);
 	prefix->drawn = true;
 }
@@ -82,7 +82,7 @@ bool ant_cover_must_wait(const struct ant_engine *engine, struct ant_prefix *pre
 	return ant_is_resuming(engine) && !prefix->guarded && ant_prefix_has_inner(engine, prefix);
 }
 
-static bool needs_hold(const struct ant_engine *engine, const struct ant_prefix *prefix)
+static bool must_reject(const struct ant_engine *engine, const struct ant_prefix *prefix)
 {
 	/* The last run's route is in the kernel until this one replaces it. */
 	bool kept = ant_is_resuming(engine) && prefix->route.kind == ANT_ROUTE_NONE &&
@@ -95,27 +95,28 @@ struct ant_route ant_cover_guard(const struct ant_engine *engine, const struct a
 				 struct ant_route route)
 {
 	if (route.kind != ANT_ROUTE_VIA)
-		route.kind = needs_hold(engine, prefix) ? ANT_ROUTE_HOLD : ANT_ROUTE_NONE;
+		route.kind = must_reject(engine, prefix) ? ANT_ROUTE_REJECT : ANT_ROUTE_NONE;
 	route.backstop = prefix->nested && (route.kind != ANT_ROUTE_NONE || prefix->local);
 	return route;
 }
 
 void ant_covers_review(struct ant_engine *engine)
 {
-	for (size_t i = 0; i < darr_len(engine->prefixes->held); i++)
-		ant_route_set(engine, engine->prefixes->held[i], engine->prefixes->held[i]->route);
+	for (size_t i = 0; i < darr_len(engine->prefixes->retracting); i++)
+		ant_route_set(engine, engine->prefixes->retracting[i],
+			      engine->prefixes->retracting[i]->route);
 }
 
 void ant_covers_tick(struct ant_engine *engine)
 {
 	struct ant_prefixes *all = engine->prefixes;
-	size_t kept = 0, count = darr_len(all->held);
+	size_t kept = 0, count = darr_len(all->retracting);
 
 	for (size_t i = 0; i < count; i++) {
-		struct ant_prefix *prefix = all->held[i];
+		struct ant_prefix *prefix = all->retracting[i];
 
 		if (!ant_notice_is_heeded(engine, prefix->notice)) {
-			all->held[kept++] = prefix;
+			all->retracting[kept++] = prefix;
 			continue;
 		}
 		prefix->notice = 0;
@@ -123,6 +124,6 @@ void ant_covers_tick(struct ant_engine *engine)
 		prefix->offered = prefix->drawn;
 		ant_route_select(engine, prefix);
 	}
-	/* Those that are still held have joined the end. */
-	darr_remove_n(all->held, kept, count - kept);
+	/* Those that were given a new notice have joined the end. */
+	darr_remove_n(all->retracting, kept, count - kept);
 }

@@ -31,7 +31,7 @@ bool ant_prefix_is_covered(const struct ant_engine *engine, const struct ant_pre
 /* route.c */
 /* May free the prefix. */
 void ant_route_select(struct ant_engine *engine, struct ant_prefix *prefix);
-/* Gives it to the caller, if it is news. It is held or backed as cover.c says. */
+/* Gives it to the caller, if it is news. cover.c may add a reject route or a backstop. */
 void ant_route_set(struct ant_engine *engine, struct ant_prefix *prefix, struct ant_route route);
 /* Where the prefix goes without a claim; may be NULL. The caller selects its route. */
 void ant_route_set_fallback(struct ant_prefix *prefix, struct ant_dest *fallback);
@@ -41,7 +41,7 @@ void ant_routes_review_all(struct ant_engine *engine);
 void ant_route_review_soon(struct ant_engine *engine, struct ant_prefix *prefix, ant_time_t delay);
 /* Of the reachable origins with the lowest metric, the claim of the lowest id; or NULL. */
 struct ant_claim *ant_route_first_origin(const struct ant_prefix *prefix);
-/* After resuming: replaces or removes each route that the last run left, the holds first. */
+/* After resuming: replaces or removes each route that the last run left, reject routes first. */
 void ant_routes_settle(struct ant_engine *engine);
 void ant_routes_tick(struct ant_engine *engine);
 void ant_route_tick_set(struct ant_engine *engine, struct ant_dest *dest);
@@ -58,10 +58,10 @@ void ant_cover_note_offer(struct ant_engine *engine, struct ant_prefix *prefix, 
 void ant_cover_note_revision(const struct ant_claim *claim);
 /* While resuming: whether it is a new cover, for routes of the last run that have no backstop. */
 bool ant_cover_must_wait(const struct ant_engine *engine, struct ant_prefix *prefix);
-/* The route with its backstop, or the hold that takes the place of none. */
+/* The route with its backstop, or the reject route that takes the place of none. */
 struct ant_route ant_cover_guard(const struct ant_engine *engine, const struct ant_prefix *prefix,
 				 struct ant_route route);
-/* Holds each drawn prefix that has no route, of this run or the last. */
+/* Rejects each drawn prefix that has no route, of this run or the last. */
 void ant_covers_review(struct ant_engine *engine);
 void ant_covers_tick(struct ant_engine *engine);
 

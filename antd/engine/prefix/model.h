@@ -93,7 +93,7 @@ struct ant_prefix {
 	bool nested;	      /* the table has a shorter prefix around it */
 	bool offered;	      /* this router gives its neighbours a reason to route it here */
 	bool drawn;	      /* or did, and they may still do so */
-	uint32_t notice;      /* of the end of the offer; 0 unless it is among the `held` */
+	uint32_t notice;      /* of the end of the offer; 0 unless it is among the `retracting` */
 	ant_time_t review_at; /* the end of a wait, as for a set to stand */
 };
 
@@ -153,7 +153,7 @@ struct ant_neighbor_prefixes {
 struct ant_prefixes {
 	struct ant_prefix_table_head table;
 	struct ant_prefix_order_head order; /* the same prefixes */
-	struct ant_prefix **held;	    /* darr: those with a `notice` */
+	struct ant_prefix **retracting;	    /* darr: those with a `notice` */
 	struct ant_prefix **waiting;	    /* darr: those with a `review_at` */
 	uint32_t claim_count;
 	uint32_t shared[ANT_FAMILIES]; /* the prefixes that are not ANT_UNSHARED */

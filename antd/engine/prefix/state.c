@@ -26,7 +26,7 @@ void ant_prefixes_free(struct ant_engine *engine)
 	}
 	ant_prefix_table_fini(&engine->prefixes->table);
 	ant_prefix_order_fini(&engine->prefixes->order);
-	darr_free(engine->prefixes->held);
+	darr_free(engine->prefixes->retracting);
 	darr_free(engine->prefixes->waiting);
 	darr_free(engine->prefixes->to_assign);
 	XFREE(MTYPE_ANT_PREFIXES, engine->prefixes);
