@@ -104,7 +104,7 @@ ant_dest_id_t ant_engine_lookup(const struct ant_engine *engine, const struct pr
 /*
  * A packet for `address` found no route: look for one of at least `least_length` bits. The answer
  * comes as an ordinary route, which lapses when no samples show it in use. Call again every half
- * second or so while the packet is held. False if the request was over the limit on their rate.
+ * second or so while the packet waits. False if the request was over the limit on their rate.
  */
 bool ant_engine_seek(struct ant_engine *engine, const struct prefix *address, uint8_t least_length,
 		     ant_time_t now);

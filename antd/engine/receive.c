@@ -64,7 +64,7 @@ static void dispatch(struct ant_engine *engine, struct ant_neighbor *neighbor,
 		ant_neighbor_remove(engine, neighbor, "it left");
 		return;
 	}
-	/* Its kernel still holds the routes of its last run, perhaps through this router. */
+	/* Its kernel still has the routes of its last run, perhaps through this router. */
 	if (packet->flags & ANT_FLAGS_FROZEN)
 		ant_restart_keep_quiet(engine, engine->now);
 	ant_liveness_heard(engine, neighbor, packet, arrived, newest);

@@ -28,7 +28,7 @@
 #define ANT_MAX_RANK (1U << 30)
 /* Below the seconds in an epoch, so that two runs in one second still differ. */
 #define ANT_EPOCH_RANDOM_BITS 24
-/* No packet may hold a later one. A router that needs one begins a renewal. */
+/* No packet may carry a later one. A router that needs one begins a renewal. */
 #define ANT_LAST_SEQNO (UINT32_MAX - 1)
 #define ANT_LAST_TURN (UINT32_MAX - 1)
 #define ANT_LAST_EPOCH ((uint64_t)INT64_MAX - (1 << ANT_EPOCH_RANDOM_BITS))
@@ -41,7 +41,7 @@ enum ant_packet_flag {
 	ANT_FLAG_PROMPT = 1 << 2,     /* acknowledge at once */
 	ANT_FLAG_UNHEARD = 1 << 3,    /* your packets have stopped arriving */
 	ANT_FLAG_DRAINING = 1 << 4,   /* avoid this link */
-	ANT_FLAG_RESUMED = 1 << 5,    /* the adverts of my last session still hold */
+	ANT_FLAG_RESUMED = 1 << 5,    /* the adverts of my last session still stand */
 	ANT_FLAG_RESTARTING = 1 << 6, /* keep forwarding through me for the hold time */
 	ANT_FLAG_LEAVING = 1 << 7,
 	ANT_FLAG_SMALL = 1 << 8,    /* send no trail or prefix that I have not sought */
@@ -59,7 +59,7 @@ enum ant_transit_bit {
 	ANT_TRANSIT_WANTS_BOOMERANG = 1 << 4, /* send a boomerang ant through my kernel */
 };
 
-/* These are in every packet while they hold, and the others in one. */
+/* These are in every packet while they apply, and the others in one. */
 #define ANT_TRANSIT_LASTING (ANT_TRANSIT_STOPPED | ANT_TRANSIT_STOPPED << 1)
 
 enum ant_kind {

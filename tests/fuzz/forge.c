@@ -70,7 +70,7 @@ void forge_hello(struct world *world, struct peer *peer, struct input *input)
 	packet.sender = take_chance(input, 16) ? take_router(input) : 0;
 	packet.hello = &hello;
 	hello.echo = (uint32_t)world->now - take_number(input);
-	hello.held = take_number(input);
+	hello.dwell = take_number(input);
 	hello.hold_time = take_chance(input, 8) ? take_up_to(input, 3600000) : 0;
 	hello.highest = neighbor ? neighbor->session.sent_number : 0;
 	hello.count = hello.highest - take_number(input);

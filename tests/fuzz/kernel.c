@@ -37,8 +37,8 @@ void kernel_install(struct world *world, ant_dest_id_t id, const struct ant_next
 		EXPECT(neighbor && ant_neighbor_is_up(neighbor) && hop->weight &&
 		       hop->weight <= ANT_MAX_WEIGHT);
 		*darr_append(route->hops) =
-			(struct held_hop){ hop->link_id, hop->router_id,
-					   dest->hops[neighbor->slot].advert.label };
+			(struct kernel_hop){ hop->link_id, hop->router_id,
+					     dest->hops[neighbor->slot].advert.label };
 	}
 }
 
@@ -88,16 +88,17 @@ static uint64_t height(struct ant_label label)
 	return (uint64_t)~label.seqno << 32 | label.rank;
 }
 
-static void check_hop(const struct world *world, const struct ant_dest *dest, struct held_hop *held)
+static void check_hop(const struct world *world, const struct ant_dest *dest,
+		      struct kernel_hop *kept)
 {
 	const struct ant_neighbor *neighbor =
-		ant_neighbor_find(world->engine, held->link_id, held->router_id);
+		ant_neighbor_find(world->engine, kept->link_id, kept->router_id);
 
 	/* A label that rises is the neighbour's lie, and no fault of the engine's. */
 	if (neighbor && ant_neighbor_is_up(neighbor) &&
-	    height(dest->hops[neighbor->slot].advert.label) < height(held->lowest))
-		held->lowest = dest->hops[neighbor->slot].advert.label;
-	EXPECT(height(held->lowest) < height(dest->advert.label));
+	    height(dest->hops[neighbor->slot].advert.label) < height(kept->lowest))
+		kept->lowest = dest->hops[neighbor->slot].advert.label;
+	EXPECT(height(kept->lowest) < height(dest->advert.label));
 }
 
 static void check_route(const struct world *world, struct kernel_route *route)

@@ -18,15 +18,15 @@ struct peer {
 	struct ant_frame accepted; /* by the engine */
 };
 
-struct held_hop {
+struct kernel_hop {
 	uint32_t link_id, router_id;
 	struct ant_label lowest; /* that the neighbour has advertised since */
 };
 
 struct kernel_route {
 	ant_dest_id_t dest;
-	struct held_hop *hops; /* darr: all that the kernel may hold, the newest install last */
-	size_t newest;	       /* how many are of that install */
+	struct kernel_hop *hops; /* darr: all that the kernel may have, the newest install last */
+	size_t newest;		 /* how many are of that install */
 	bool pending, confirmed;
 	bool renewing;		/* when last seen */
 	bool stale;		/* from before a graceful restart */

@@ -46,7 +46,7 @@ Router router[ROUTERS];
 chan channel[2 * LINKS] = [MOST_UNDER_WAY] of { byte, byte };
 #define ASKER 3
 byte linked[ROUTERS]; /* sessions that both ends hold */
-byte kernel[ROUTERS], pending[ROUTERS]; /* what the kernel holds, and is about to */
+byte kernel[ROUTERS], pending[ROUTERS]; /* what the kernel has, and is about to */
 
 /* Zero between steps, so that they add no states. */
 byte r, reach, usable, choice, newest;

@@ -3,7 +3,7 @@
  * A small network, in which anything may happen next: a message arrives, a kernel
  * answers, or one of a bounded number of faults strikes. models.py writes bounds.pml.
  *
- *   loop_free     After every step, the hops that the kernels hold form no cycle.
+ *   loop_free     After every step, the hops that the kernels have form no cycle.
  *   routes_right  With nothing under way, and after ROUNDS of the repair timer at most, each router
  *                 that has a path uses one, a sound one if it can, and the others have no route.
  *   few_renewals  Sequence numbers stay under 15, as they do unless repairs chase each other.

@@ -195,7 +195,7 @@ static void silence(struct testbed *bed, int wire, bool silent)
 	bed->wires[wire].loss[0] = bed->wires[wire].loss[1] = silent;
 }
 
-static uint64_t epoch_held(const struct testbed *bed, int router, int origin)
+static uint64_t epoch_known(const struct testbed *bed, int router, int origin)
 {
 	return ant_dest_find(bed->routers[router].engine, origin + 1)->prefixes->log.epoch;
 }
@@ -232,10 +232,10 @@ static void a_later_epoch_vouches_for_no_assignment_of_the_one_before(void **sta
 		bed_start(bed, MAIN);
 		silence(bed, UNTOLD_TO_MAIN, false);
 		bed_await(bed, 2 * ANT_SECOND,
-			  epoch_held(bed, UNTOLD, MAIN) > epoch_held(bed, TOLD, MAIN));
+			  epoch_known(bed, UNTOLD, MAIN) > epoch_known(bed, TOLD, MAIN));
 		silence(bed, BETWEEN, false);
 		bed_await(bed, ANT_SECOND,
-			  epoch_held(bed, UNTOLD, MAIN) == epoch_held(bed, TOLD, MAIN));
+			  epoch_known(bed, UNTOLD, MAIN) == epoch_known(bed, TOLD, MAIN));
 		if (restarts) {
 			bed_run(bed, 300 * ANT_MS);
 			bed_suspend(bed, TOLD, 60 * ANT_SECOND);
@@ -286,7 +286,7 @@ static void a_prefix_that_lags_keeps_its_epoch(void **state)
 	bed_await(bed, 10 * ANT_SECOND, bed->routers[MAIN].events[ANT_EVENT_SETTLED] == 2);
 	bed->install_failure = 1;
 	bed_await(bed, ANT_SECOND,
-		  old->prefixes->hops[0].followed.epoch == epoch_held(bed, MAIN, MAIN));
+		  old->prefixes->hops[0].followed.epoch == epoch_known(bed, MAIN, MAIN));
 	bed_maintain(bed, ANT_SECOND, followed(bed, FAR) == old->id && old->hops[0].lagging);
 	bed->install_failure = 0;
 	bed_await(bed, 2 * ANT_SECOND, followed(bed, FAR) > old->id && !old->hops[0].lagging);

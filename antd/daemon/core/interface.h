@@ -20,7 +20,7 @@ struct antd_interface {
 	ifindex_t hooked;
 	vrf_id_t hooked_vrf;
 
-	/* The rest holds only while the interface is a link, that is while `instance` is set. */
+	/* The rest is valid only while the interface is a link, that is while `instance` is set. */
 	struct antd_instance *instance;
 	uint32_t link_id;
 	struct ant_link_config config;

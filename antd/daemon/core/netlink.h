@@ -17,7 +17,7 @@ struct mnl_socket *antd_netlink_open_generic(vrf_id_t vrf_id);
 /* The same for any protocol, and without a warning. */
 struct mnl_socket *antd_netlink_try(vrf_id_t vrf_id, int protocol, int group);
 void antd_netlink_close(struct mnl_socket **netlink);
-/* Erases the last answer, which held secrets. */
+/* Erases the last answer, which had secrets in it. */
 void antd_netlink_wipe(void);
 
 /*
@@ -37,7 +37,7 @@ void antd_netlink_ask_neighbor(struct mnl_socket *netlink, uint16_t type, uint8_
 /* Calls `callback` for each waiting notification. False if some were lost. */
 bool antd_netlink_listen(struct mnl_socket *netlink, mnl_cb_t callback, void *arg);
 
-/* The first attribute of a type, if it holds at least `size` bytes. */
+/* The first attribute of a type, if it has at least `size` bytes. */
 const struct nlattr *antd_netlink_find(const struct nlmsghdr *message, size_t header_size,
 				       uint16_t type, size_t size);
 const struct nlattr *antd_netlink_find_nested(const struct nlattr *nest, size_t header_size,

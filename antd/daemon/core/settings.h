@@ -24,7 +24,7 @@ struct antd_default_origin {
 	bool always;
 };
 
-/* The two policies hold no pointers, so that memcmp() can tell whether a table must be walked. */
+/* The two policies have no pointers, so that memcmp() can tell whether a table must be walked. */
 struct antd_export_policy {
 	struct antd_redistribution redistribute[AFI_MAX][ZEBRA_ROUTE_MAX];
 	struct antd_default_origin default_origin[AFI_MAX];

@@ -21,7 +21,7 @@ DEFINE_HOOK(antd_neighbor_heard,
 
 /* How long a routine socket is watched after it was found with a whole batch waiting. */
 #define CROWDED_TIME (10 * ANT_SECOND)
-/* A few seconds of the beacons of as many routers as a roster holds. */
+/* A few seconds of the beacons of as many routers as a roster lists. */
 #define MOST_BEACON_BATCHES 32
 
 /* A neighbour without IPv6 cannot hear this router until it turns to IPv4 too. */

@@ -26,7 +26,7 @@ struct antd_sources {
 bool antd_export(const struct antd_export_policy *policy, vrf_id_t vrf_id,
 		 const struct prefix *prefix, const struct antd_sources *sources,
 		 struct ant_origination *origination);
-/* The widest range of on-demand routes that holds the prefix, or NULL. */
+/* The widest range of on-demand routes that covers the prefix, or NULL. */
 const struct prefix *antd_export_range(const struct antd_export_policy *policy,
 				       const struct prefix *prefix);
 /* The narrowest summary that may stand in for the prefix, or NULL. */

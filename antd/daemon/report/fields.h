@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The kinds of value that reports hold. */
+/* The kinds of value in reports. */
 #ifndef ANTD_DAEMON_REPORT_FIELDS_H
 #define ANTD_DAEMON_REPORT_FIELDS_H
 

@@ -40,7 +40,7 @@ static int on_setting(const struct nlmsghdr *message, void *arg)
 	return MNL_CB_OK;
 }
 
-/* `setting` holds the value to assume if the kernel has none. */
+/* `setting` has the value to assume if the kernel has none. */
 static bool is_set(const struct antd_instance *instance, uint8_t family, int32_t ifindex,
 		   struct setting setting)
 {

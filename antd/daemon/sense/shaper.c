@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * A queue that holds or drops packets on purpose is not the link's congestion. That is a delay
+ * A queue that delays or drops packets on purpose is not the link's congestion. That is a delay
  * line, or a policy: a part of the tree with a ceiling below the link's rate, such as a subscriber.
  *
  * The root's figures are always fresh, and those further down may be seconds old. So the root says
@@ -87,7 +87,7 @@ static void find_bypasses(struct antd_shaper_node *node, double elapsed)
 /* What a packet is under on its way from the root. */
 struct path {
 	double link_rate, rate;
-	bool policy, held;
+	bool policy, at_limit;
 };
 
 struct account {
@@ -107,7 +107,7 @@ static void descend(const struct antd_shaper_node *node, struct path *path)
 	if (limit >= (node->is_default ? MOST_OF_LINK : WHOLE_LINK) * path->link_rate)
 		return;
 	path->policy = true;
-	path->held |= node->queue.at_limit || node->was_at_limit;
+	path->at_limit |= node->queue.at_limit || node->was_at_limit;
 }
 
 static void account(const struct antd_shaper_node *node, struct path path, struct accounts *all)
@@ -129,7 +129,7 @@ static void account(const struct antd_shaper_node *node, struct path path, struc
 	if (node->children && queue->layout != ANTD_QUEUE_WRAPPER)
 		return;
 
-	/* Little's law gives the most that a delay line holds. */
+	/* Little's law gives the most that can be in a delay line. */
 	if (queue->delays)
 		backlog = MAX(backlog - path.rate / 8 * queue->delay, 0);
 	all->has_line |= queue->delays;
@@ -137,7 +137,7 @@ static void account(const struct antd_shaper_node *node, struct path path, struc
 
 	/* One who waited without being at the ceiling, as the survey saw both, waits for the link.
 	 */
-	if (path.policy && (path.held || !backlog || !node->had_backlog))
+	if (path.policy && (path.at_limit || !backlog || !node->had_backlog))
 		payer = &all->policy;
 	else
 		payer = queue->delays && !backlog ? &all->line : &all->link;

@@ -28,7 +28,7 @@ static struct uplink *find(const struct antd_instance *instance, ifindex_t ifind
 	return NULL;
 }
 
-ifindex_t antd_uplink_hold(struct antd_instance *instance, ifindex_t ifindex, bool is_default)
+ifindex_t antd_uplink_acquire(struct antd_instance *instance, ifindex_t ifindex, bool is_default)
 {
 	struct uplink *uplink = find(instance, ifindex);
 	const struct interface *ifp;

@@ -9,7 +9,7 @@ void antd_uplinks_start(struct antd_instance *instance);
 void antd_uplinks_stop(struct antd_instance *instance);
 
 /* For a route that leaves by `ifindex`. Returns that, to be released later, or 0 if it is none. */
-ifindex_t antd_uplink_hold(struct antd_instance *instance, ifindex_t ifindex, bool is_default);
+ifindex_t antd_uplink_acquire(struct antd_instance *instance, ifindex_t ifindex, bool is_default);
 void antd_uplink_release(struct antd_instance *instance, ifindex_t ifindex);
 
 #endif

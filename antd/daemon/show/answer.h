@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Answers a show command whose output is long, or must wait, without holding up routing. */
+/* Answers a show command whose output is long, or must wait, without delaying routing. */
 #ifndef ANTD_DAEMON_SHOW_ANSWER_H
 #define ANTD_DAEMON_SHOW_ANSWER_H
 

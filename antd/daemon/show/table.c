@@ -8,7 +8,7 @@
 #include "antd/daemon/show/table.h"
 
 #define CELL_SIZE 128
-/* Stands in for a bar, which termtable cannot hold. No name contains it. */
+/* Stands in for a bar, which termtable cannot take. No name contains it. */
 #define BAR '\t'
 
 const char *antd_text(json_object *object, const char *key)

@@ -24,7 +24,7 @@ struct antd_origin {
 	struct prefix_ipv6 prefix; /* large enough for either family */
 	struct antd_sources sources;
 	struct antd_tally *tally; /* in which it counts as a member of a summary, or NULL */
-	ifindex_t uplink;	  /* held, or 0 */
+	ifindex_t uplink;	  /* acquired, or 0 */
 	bool announced, stale;
 	bool has_members; /* as a summary */
 };
@@ -156,7 +156,7 @@ static void announce(struct antd_instance *instance, struct antd_origin *origin)
 	origin->tally = NULL;
 	wanted = describe(instance, origin, &prefix, &origination) &&
 		 !join_summary(instance, origin, &prefix, &origination);
-	origin->uplink = origination.uplink = antd_uplink_hold(
+	origin->uplink = origination.uplink = antd_uplink_acquire(
 		instance, wanted ? way_out(&origin->sources) : 0, !prefix.prefixlen);
 	if (wanted)
 		ant_engine_originate(instance->engine, &prefix, &origination, antd_now());

@@ -9,7 +9,7 @@
 
 struct antd_restart {
 	bool noted;	      /* the file says that this router has run */
-	bool routes_kept;     /* zebra holds the routes of the run before */
+	bool routes_kept;     /* zebra has the routes of the run before */
 	uint32_t *old_groups; /* darr: theirs */
 	struct event *t_finish;
 };

@@ -5,7 +5,7 @@
 
 #define FIELD(type, field) ANT_FIELD(type, ant_config, field)
 
-/* yang/frr-antd.yang repeats each row, and a test holds the two together. */
+/* yang/frr-antd.yang repeats each row, and a test keeps the two alike. */
 const struct ant_param ant_core_params[] = {
 	{ "role", "small", FIELD(BOOL, small), 0, 1, 0, NULL,
 	  "Keep a default route and what is sought through this router, and nothing else" },

@@ -18,7 +18,7 @@ static inline bool ant_within(const struct ant_engine *engine, ant_time_t then, 
 	return then && engine->now - then < span;
 }
 
-/* The kernel may still hold routes of the run before. */
+/* The kernel may still have routes of the run before. */
 static inline bool ant_is_resuming(const struct ant_engine *engine)
 {
 	return engine->resumed && engine->phase != ANT_SETTLED;

@@ -97,7 +97,7 @@ struct ant_link_reading {
 	uint64_t rx_bytes;
 	uint64_t dropped_packets; /* by the transmit queue */
 	uint32_t backlog_bytes;
-	/* What a shaper holds and drops on purpose, which the two above leave out. */
+	/* What a shaper queues and drops on purpose, which the two above leave out. */
 	uint32_t policed_backlog_bytes;
 	uint64_t policed_packets;
 	bool rate_is_guess; /* a device's speed, and not the operator's word or a shaper's */

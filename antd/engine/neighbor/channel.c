@@ -25,7 +25,7 @@ void ant_channel_reset(struct ant_channel *channel)
 	memset(channel, 0, sizeof(*channel));
 }
 
-/* Kept as an encoded packet that holds nothing else, ready to append to any header. */
+/* Kept as an encoded packet with nothing else in it, ready to append to any header. */
 void ant_channel_push(struct ant_channel *channel, ant_msg_update *update, bool urgent)
 {
 	ant_msg_packet packet = ANT__WIRE__PACKET__INIT;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* When packets leave for a neighbour, and what every one of them holds. */
+/* When packets leave for a neighbour, and what every one of them carries. */
 #include <zebra.h>
 
 #include "antd/engine/neighbor/internal.h"
@@ -45,7 +45,7 @@ static void fill_hello(const struct ant_engine *engine, const struct ant_neighbo
 		       ant_msg_hello *hello)
 {
 	hello->echo = neighbor->gauge.peer_stamp;
-	hello->held = (uint32_t)(engine->now - neighbor->gauge.peer_stamp_arrived);
+	hello->dwell = (uint32_t)(engine->now - neighbor->gauge.peer_stamp_arrived);
 	hello->hold_time = ant_hold_time(engine) / ANT_MS;
 	hello->beacon_id = neighbor->link->beacon.id;
 	hello->beacon_number = neighbor->link->beacon.number;

@@ -41,7 +41,7 @@ static void challenge(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	neighbor->session.echoed = cause->session != 0;
 
 	hello.echo = cause->stamp;
-	hello.held = (uint32_t)(engine->now - arrived);
+	hello.dwell = (uint32_t)(engine->now - arrived);
 	hello.hold_time = ant_hold_time(engine) / ANT_MS;
 	packet.hello = &hello;
 	packet.session = neighbor->session.challenge;

@@ -130,7 +130,7 @@ bool ant_flood_push(struct ant_engine *engine, struct ant_neighbor *neighbor)
 	hop = &origin->prefixes->hops[neighbor->slot];
 	if (hop->sent < origin->prefixes->log.version)
 		hop->sent = push_stretch(engine, origin, neighbor, hop->sent);
-	/* To the back of the queue, so that a large prefix log does not hold up small ones. */
+	/* To the back of the queue, so that a large prefix log does not delay small ones. */
 	hop->queued = false;
 	queue(engine, origin, neighbor);
 	ant_progress_reveal(engine, origin, neighbor);
@@ -163,7 +163,7 @@ static void receive_claim(struct ant_engine *engine, struct ant_dest *origin,
 		ant_notify_limit(engine, "max-prefixes");
 		return;
 	}
-	/* It must be able to outbid whatever it holds. */
+	/* It must be able to outbid whatever it has. */
 	ant_order_hear_clock(engine, MAX(message->turn, message->outbid));
 	if (message->outbid)
 		ant_follow_recall(ant_prefix_get(engine, &prefix),

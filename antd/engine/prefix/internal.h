@@ -68,7 +68,7 @@ void ant_covers_tick(struct ant_engine *engine);
 /* assign.c */
 bool ant_turn_before(struct ant_turn a, struct ant_turn b);
 struct ant_turn ant_claim_turn(const struct ant_claim *claim);
-/* The claim that holds it, or NULL. */
+/* The claim that has it, or NULL. */
 const struct ant_claim *ant_assignment_latest(const struct ant_prefix *prefix);
 /* This router is the prefix's first origin: it will assign it anew, if need be. */
 void ant_assign_later(struct ant_engine *engine, struct ant_prefix *prefix);
@@ -95,7 +95,7 @@ bool ant_progress_admits(const struct ant_engine *engine, struct ant_dest *dest,
 /* Before and after each change of the prefix's route or epoch, with -1 and +1. */
 void ant_progress_count(const struct ant_engine *engine, const struct ant_prefix *prefix,
 			int change);
-/* The kernel holds the routes of the last run, by assignments from this epoch on. */
+/* The kernel has the routes of the last run, by assignments from this epoch on. */
 void ant_progress_resume(struct ant_dest *dest, uint64_t oldest_epoch);
 void ant_progress_judge_hops(const struct ant_engine *engine, struct ant_dest *dest);
 /* After its trail: moves the prefixes that waited for its hops, and tells the neighbours. */

@@ -82,7 +82,7 @@ struct ant_prefix {
 	struct ant_dest *awaits; /* is assigned to it, but its hops have yet to follow */
 	bool lags;		 /* and meanwhile its packets go the old way */
 	bool outbid, to_assign;
-	bool recalled; /* its turn is of the run before, whose log others may still hold */
+	bool recalled; /* its turn is of the run before, whose log others may still have */
 	bool guarded;  /* the routes that that run left within it have backstops */
 	bool anycast_local;
 	uint8_t sharing; /* enum ant_sharing */

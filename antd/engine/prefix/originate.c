@@ -49,7 +49,7 @@ void ant_originate(struct ant_engine *engine, const struct prefix *prefix,
 	ant_flood_spread(engine, engine->self);
 }
 
-/* Issues the live claims again under a new epoch, which replaces whatever others hold. */
+/* Issues the live claims again under a new epoch, which replaces whatever others have. */
 static void reissue(struct ant_engine *engine, uint64_t epoch)
 {
 	struct ant_dest *self = engine->self;

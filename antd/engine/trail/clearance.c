@@ -35,7 +35,7 @@ void ant_clearance_restart(struct ant_neighbor *neighbor)
 }
 
 /* Whose hop it was is not recorded, so any will do. */
-static bool holds_lost_hop(const struct ant_engine *engine)
+static bool has_lost_hop(const struct ant_engine *engine)
 {
 	for (size_t i = 0; i < darr_len(engine->dests); i++)
 		if (engine->dests[i]->lost_hop)
@@ -47,7 +47,7 @@ void ant_clearance_give(struct ant_engine *engine, struct ant_neighbor *neighbor
 {
 	ant_msg_update update = ANT__WIRE__UPDATE__INIT;
 
-	if (!neighbor->trails->clearance_due || ant_is_resuming(engine) || holds_lost_hop(engine))
+	if (!neighbor->trails->clearance_due || ant_is_resuming(engine) || has_lost_hop(engine))
 		return;
 	neighbor->trails->clearance_due = false;
 	update.clearance = neighbor->link->neighbor_count;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Hands weights to the caller, one change at a time, and tracks what the kernel may hold. */
+/* Hands weights to the caller, one change at a time, and tracks what the kernel may have. */
 #include <zebra.h>
 
 #include "antd/engine/trail/internal.h"

@@ -41,7 +41,7 @@ double ant_hop_delivery(const struct ant_dest *dest, const struct ant_neighbor *
 const char *ant_hop_doubt(const struct ant_engine *engine, const struct ant_dest *dest,
 			  const struct ant_neighbor *neighbor);
 bool ant_hop_lacks_family(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
-/* The kernel may hold it, or is about to. */
+/* The kernel may have it, or is about to. */
 bool ant_hop_is_in_use(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 /* Whether a path through it may cross a router that is in a graceful restart. */
 bool ant_hop_is_frozen(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
@@ -128,7 +128,7 @@ bool ant_adverts_push(struct ant_engine *engine, struct ant_neighbor *neighbor);
 /* clearance.c */
 /* A session has begun: each end owes the other a clearance. */
 void ant_clearance_restart(struct ant_neighbor *neighbor);
-/* From the last packet that a neighbour hears until its kernel holds no hop to this router. */
+/* From the last packet that a neighbour hears until its kernel has no hop to this router. */
 ant_time_t ant_reliance_time(const struct ant_engine *engine);
 /* From the start, before clearances count. */
 ant_time_t ant_clearance_listening_time(const struct ant_engine *engine);
@@ -161,7 +161,7 @@ void ant_renewal_review(struct ant_engine *engine, struct ant_dest *dest);
 bool ant_seal_is_wanted(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 void ant_seal_mark_advert(struct ant_dest *dest, const struct ant_neighbor *neighbor,
 			  ant_msg_advert *message);
-/* A router that may hold an unfrozen advert can no longer be asked. */
+/* A router that may have an unfrozen advert can no longer be asked. */
 void ant_seal_wait_out(const struct ant_engine *engine, struct ant_dest *dest);
 /* Whether the trail is frozen here, and at every router whose paths cross this one. */
 bool ant_seal_is_complete(const struct ant_engine *engine, const struct ant_dest *dest);

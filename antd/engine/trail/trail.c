@@ -2,7 +2,7 @@
 /*
  * Keeps the routes to a destination free of loops. A router forwards only to neighbours whose label
  * is below its own, its label only ever falls, and it stays above the label of every hop that the
- * kernel may hold. Labels therefore fall along any path, and no path can return to its start.
+ * kernel may have. Labels therefore fall along any path, and no path can return to its start.
  * doc/protocol.md has the argument in full, and renewal.c the one time when a label may rise.
  */
 #include <zebra.h>
@@ -34,7 +34,7 @@ static bool awaits_repair(const struct ant_engine *engine, const struct ant_dest
 	       ant_within(engine, dest->hop_lost, ANT_REPAIR_TIME);
 }
 
-/* False if the kernel may hold a hop whose label is not known. */
+/* False if the kernel may have a hop whose label is not known. */
 static bool highest_in_use(const struct ant_engine *engine, const struct ant_dest *dest,
 			   struct ant_label *highest, bool *any)
 {

@@ -11,7 +11,8 @@
 struct sim_caveats {
 	const char *rate_rule; /* completes "links that have no speed take ..." */
 	unsigned int note_count;
-	char notes[SIM_MAX_NOTES][SIM_MAX_NOTE]; /* sentences, which may hold names from the file */
+	char notes[SIM_MAX_NOTES]
+		  [SIM_MAX_NOTE]; /* sentences, which may quote names from the file */
 };
 
 /* The links that have a guessed figure in either direction. */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The files that hold a topology. The content tells which kind one is, not the name. */
+/* The files that describe a topology. The content tells which kind one is, not the name. */
 #ifndef ANTD_SIM_INPUT_FORMATS_H
 #define ANTD_SIM_INPUT_FORMATS_H
 

@@ -17,7 +17,7 @@ struct sim_table {
 
 /*
  * Whether each line has two names and `numbers` plain numbers, between spaces. Those are antsim's
- * own formats, in which a name may hold any mark and a number is always in bit/s or seconds.
+ * own formats, in which a name may have any mark and a number is always in bit/s or seconds.
  */
 bool sim_table_is_plain(const struct sim_text *text, unsigned int numbers);
 

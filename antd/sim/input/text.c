@@ -57,7 +57,7 @@ unsigned int sim_line_number(const char *text, const char *at)
 	return line;
 }
 
-/* Converts to UTF-8. `out` is zeroed and holds twice the input, which is always enough. */
+/* Converts to UTF-8. `out` is zeroed and has space for twice the input, which is always enough. */
 static bool decode(const struct sim_text *text, char *out, struct sim_error *error)
 {
 	iconv_t converter = iconv_open("UTF-8", has_utf16_mark(text) ? "UTF-16" : "UTF-8");

@@ -44,7 +44,7 @@ struct sim_link {
 	struct sim_link_counters counters;
 };
 
-/* The link must be empty. Setting SIM_BOTTLENECK_LOCAL frees all that it holds. */
+/* The link must be empty. Setting SIM_BOTTLENECK_LOCAL frees all that is in it. */
 void sim_link_set_bottleneck(struct sim_link *link, enum sim_bottleneck bottleneck);
 
 /* Call before reading the queues or the counters, or changing the rate. */

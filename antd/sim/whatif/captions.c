@@ -36,7 +36,7 @@ static double width_of(const char *name)
 	return CHARACTER_WIDTH * (double)characters;
 }
 
-/* `boxes` holds the nodes' dots and then their captions. */
+/* `boxes` has the nodes' dots and then their captions. */
 static void move_caption(struct box *boxes, uint32_t count, uint32_t node, struct box paper)
 {
 	struct box dot = boxes[node];

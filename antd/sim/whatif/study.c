@@ -52,18 +52,19 @@ static double most_carried(const struct sim_study *study, enum sim_side side)
 {
 	double failed = study->bounds.intact.optimum;
 	double stride = PRECISION / 2 * failed;
-	double held = 0;
+	double carried = 0;
 
-	for (int step = 0; step < MAX_STEPS && failed - held > PRECISION * failed; step++) {
-		struct trial trial = { side, fmax((held + failed) / 2, failed - stride), SIM_NONE };
+	for (int step = 0; step < MAX_STEPS && failed - carried > PRECISION * failed; step++) {
+		struct trial trial = { side, fmax((carried + failed) / 2, failed - stride),
+				       SIM_NONE };
 
 		stride *= 4;
 		if (simulate(study, trial).loss_percent <= SIM_STUDY_LOSS)
-			held = trial.offered;
+			carried = trial.offered;
 		else
 			failed = trial.offered;
 	}
-	return held;
+	return carried;
 }
 
 static double mean_hops(const struct sim_experiment *experiment)
