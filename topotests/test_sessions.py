@@ -192,7 +192,7 @@ def test_a_connection_is_answered_through_the_gateway_that_it_came_in_by(
         gateway.run("nft delete table inet ports")
 
 
-def test_flows_whose_way_turns_back_are_not_held_in_a_loop(net):
+def test_flows_whose_way_reverses_are_not_held_in_a_loop(net):
     before = expired(net)
     with datagrams(net) as ipv4, datagrams(net, 1) as ipv6, net.r3.link_down("to-r4"):
         for sources in ipv4, ipv6:

@@ -279,7 +279,7 @@ static void read_queues(struct antd_devices *devices, struct antd_device *device
 			ask_qdiscs(devices, device->ifindex, TC_H_ROOT, &device->qdiscs);
 	}
 
-	/* A small tree need not wait for its turn to show a change. */
+	/* A small tree need not wait for its next reading to show a change. */
 	darr_foreach_p (device->qdiscs, qdisc)
 		if (!antd_shaper_update(&device->shaper, qdisc))
 			due |= device->next_survey - device->surveyed <= SURVEY_INTERVAL;

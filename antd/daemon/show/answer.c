@@ -122,7 +122,7 @@ static bool start_child(struct answer *answer, struct antd_instance *instance)
 	return true;
 }
 
-static void on_turn(struct event *event)
+static void on_start(struct event *event)
 {
 	struct answer *answer = EVENT_ARG(event);
 	struct antd_instance *instance = antd_instance_find(answer->vrf_name);
@@ -130,7 +130,7 @@ static void on_turn(struct event *event)
 	if (!instance || !instance->engine)
 		finish(answer, "ant-routing has stopped");
 	else if (answer->query.is_ready && !answer->query.is_ready(instance, &answer->query))
-		event_add_timer_msec(master, on_turn, answer, READY_POLL_MS, &answer->t_next);
+		event_add_timer_msec(master, on_start, answer, READY_POLL_MS, &answer->t_next);
 	else if (!start_child(answer, instance))
 		finish(answer, safe_strerror(errno));
 }
@@ -172,7 +172,7 @@ int antd_answer(struct vty *vty, struct antd_instance *instance, const struct an
 		vty->mgmt_req_pending_cmd = "show ant-routing";
 	}
 	answers_add_tail(&answers, answer);
-	event_add_timer_msec(master, on_turn, answer, 0, &answer->t_next);
+	event_add_timer_msec(master, on_start, answer, 0, &answer->t_next);
 	return CMD_SUCCESS;
 }
 

@@ -14,7 +14,7 @@ struct ant_size_check {
 	uint32_t round, answered;
 	ant_time_t launched;
 	bool with_pieces; /* the last round */
-	bool urgent;	  /* the next round need not wait for its turn */
+	bool urgent;	  /* the next round need not wait until it is due */
 	double evidence;  /* minus the logarithm of the chance that mere loss explains the misses */
 	double loss;	  /* the share of rounds of which even pieces were lost */
 	uint32_t passes;  /* in a row */

@@ -33,7 +33,7 @@ static void challenge(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	ant_msg_packet packet = ANT__WIRE__PACKET__INIT;
 	ant_msg_hello hello = ANT__WIRE__HELLO__INIT;
 
-	/* An answer to a mere discovery must not use up the turn of one that echoes a nonce. */
+	/* An answer to a mere discovery must not delay one that echoes a nonce. */
 	if (ant_within(engine, neighbor->session.challenged, CHALLENGE_GAP) &&
 	    (!cause->session || neighbor->session.echoed))
 		return;

@@ -49,7 +49,7 @@ void ant_ipv6_tick(struct ant_engine *engine)
 		engine->prefixes->has_ipv6_dests = needed;
 		ant_routes_review(engine, engine->self, false);
 	}
-	/* A new one joins the end of the array, and so has its turn too. */
+	/* A new one joins the end of the array, so this loop reaches it too. */
 	for (size_t i = 0; i < darr_len(engine->dests); i++) {
 		struct ant_dest *dest = engine->dests[i];
 

@@ -85,7 +85,7 @@ void ant_route_review_soon(struct ant_engine *engine, struct ant_prefix *prefix,
 		review_later(engine, prefix, delay);
 }
 
-/* While origins are still turning up, an origin of each passing set would spread a trail for it. */
+/* While origins are still appearing, an origin of each passing set would spread a trail for it. */
 static bool has_stood(struct ant_engine *engine, struct ant_prefix *prefix, ant_dest_id_t id)
 {
 	if (prefix->candidate != (uint32_t)id)

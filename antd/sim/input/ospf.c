@@ -178,7 +178,7 @@ static bool add_links(struct reader *reader)
 
 	if (!reader->count)
 		return true;
-	/* Neighbours sort first, so all stale routers are known when the segments' turn comes. */
+	/* Neighbours sort first, so all stale routers are known before the segments are read. */
 	qsort(claims, reader->count, sizeof(*claims), compare_claims);
 	/* A live router that is alone on a segment lists it as a stub, and makes no claim. */
 	for (size_t i = 0; i < reader->count; i = group_end(reader, i))

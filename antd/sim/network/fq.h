@@ -22,7 +22,7 @@ struct sim_fq_list {
 	struct sim_fq_flow *tail;
 };
 
-/* Empty when zeroed. Flows take turns by the packet, as data packets have one size. */
+/* Empty when zeroed. Flows are served a packet at a time, as data packets have one size. */
 struct sim_fq {
 	struct sim_fq_list sparse;
 	struct sim_fq_list bulk;
