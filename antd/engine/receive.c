@@ -10,7 +10,7 @@ static void apply_advert(struct ant_engine *engine, struct ant_neighbor *neighbo
 	struct ant_dest *dest = message->reach ? ant_dest_get(engine, message->dest)
 					       : ant_dest_find(engine, message->dest);
 
-	ant_seal_owe(engine, dest, neighbor, message);
+	ant_freeze_owe_ack(engine, dest, neighbor, message);
 	if (!dest ||
 	    (ant_dest_is_sought(dest->id) && !ant_sought_accepts(engine, dest, neighbor, message)))
 		return;
@@ -35,8 +35,8 @@ static void apply_update(struct ant_engine *engine, struct ant_neighbor *neighbo
 		apply_advert(engine, neighbor, update->adverts[i]);
 	for (size_t i = 0; i < update->n_requests; i++)
 		ant_request_receive(engine, update->requests[i]);
-	for (size_t i = 0; i < update->n_seals; i++)
-		ant_seal_receive(engine, neighbor, update->seals[i]);
+	for (size_t i = 0; i < update->n_freeze_acks; i++)
+		ant_freeze_receive_ack(engine, neighbor, update->freeze_acks[i]);
 	if (update->clearance)
 		ant_clearance_receive(neighbor, update->clearance);
 	if (update->log)

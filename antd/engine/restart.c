@@ -144,7 +144,7 @@ bool ant_engine_may_keep_routes(const struct ant_engine *engine)
 		const struct ant_dest *dest = engine->dests[i];
 
 		if (ant_trail_leads_on(engine, dest) &&
-		    (!ant_seal_is_complete(engine, dest) ||
+		    (!ant_freeze_is_complete(engine, dest) ||
 		     (dest->lost_hop && !ant_is_resuming(engine))))
 			return false;
 	}

@@ -25,7 +25,7 @@ void ant_update(struct ant_engine *engine, struct ant_dest *dest)
 {
 	if (engine->phase != ANT_QUIET || dest == engine->self)
 		route(engine, dest);
-	ant_seals_give(engine, dest);
+	ant_freeze_give_acks(engine, dest);
 }
 
 static void fill_window(struct ant_engine *engine, struct ant_neighbor *neighbor)

@@ -79,7 +79,7 @@ typedef Ant__Wire__Beacon ant_msg_beacon;
 typedef Ant__Wire__Update ant_msg_update;
 typedef Ant__Wire__Introduction ant_msg_introduction;
 typedef Ant__Wire__Advert ant_msg_advert;
-typedef Ant__Wire__Seal ant_msg_seal;
+typedef Ant__Wire__FreezeAck ant_msg_freeze_ack;
 typedef Ant__Wire__Request ant_msg_request;
 typedef Ant__Wire__PrefixLog ant_msg_prefix_log;
 typedef Ant__Wire__Claim ant_msg_claim;

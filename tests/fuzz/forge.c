@@ -142,15 +142,15 @@ void forge_adverts(struct world *world, struct peer *peer, struct input *input)
 	peer_send_update(world, peer, &update);
 }
 
-void forge_seal(struct world *world, struct peer *peer, struct input *input)
+void forge_freeze_ack(struct world *world, struct peer *peer, struct input *input)
 {
-	ant_msg_seal seal = ANT__WIRE__SEAL__INIT, *list = &seal;
+	ant_msg_freeze_ack ack = ANT__WIRE__FREEZE_ACK__INIT, *list = &ack;
 	ant_msg_update update = ANT__WIRE__UPDATE__INIT;
 
-	seal.dest = take_dest(world, input);
-	seal.freeze = take_below(input, 4);
-	update.seals = &list;
-	update.n_seals = 1;
+	ack.dest = take_dest(world, input);
+	ack.freeze = take_below(input, 4);
+	update.freeze_acks = &list;
+	update.n_freeze_acks = 1;
 	peer_send_update(world, peer, &update);
 }
 

@@ -195,7 +195,7 @@ const struct step steps[] = {
 	{ "introduction", forge_introduction },
 	{ "adverts", forge_adverts },
 	{ "request", forge_request },
-	{ "seal", forge_seal },
+	{ "freeze-ack", forge_freeze_ack },
 	{ "catalog", forge_log },
 	{ "ant", forge_ant },
 	{ "return", forge_return },

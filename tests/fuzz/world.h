@@ -83,7 +83,7 @@ struct ant_label take_label(const struct world *world, ant_dest_id_t id, struct 
 void forge_hello(struct world *world, struct peer *peer, struct input *input);
 void forge_introduction(struct world *world, struct peer *peer, struct input *input);
 void forge_adverts(struct world *world, struct peer *peer, struct input *input);
-void forge_seal(struct world *world, struct peer *peer, struct input *input);
+void forge_freeze_ack(struct world *world, struct peer *peer, struct input *input);
 void forge_request(struct world *world, struct peer *peer, struct input *input);
 void forge_log(struct world *world, struct peer *peer, struct input *input);
 void forge_communicators(struct world *world, struct peer *peer, struct input *input);

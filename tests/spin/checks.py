@@ -14,7 +14,7 @@
 # clearance (loop): Without labels, route only once cleared, or after the wait.
 # saved_labels (loop): Keep the labels over a plain stop.
 # frozen_hops (loop): Take no path into use that crosses a graceful restart.
-# seals (loop): Leave for one only when every router upstream is frozen.
+# freeze_acks (loop): Leave for one only when every router upstream is frozen.
 # former_hops (loop): A resuming router may take only those that it had.
 # wait_for_hops (loop): Move a prefix only after the new hops have.
 # flush (loop): Report a move only once the kernel has made it.
@@ -67,7 +67,9 @@ QUICK = {
     "without_frozen_hops": restarts(
         "kite", "frozen_hops", "loop_free", crashes=1, graces=1
     ),
-    "without_seals": restarts("kite", "seals", "loop_free", crashes=1, graces=1),
+    "without_freeze_acks": restarts(
+        "kite", "freeze_acks", "loop_free", crashes=1, graces=1
+    ),
     "without_numbers": channel("numbers", "in_order"),
     "without_retransmission": channel("retransmission", "complete"),
     "without_channel": trails(

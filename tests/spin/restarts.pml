@@ -15,7 +15,7 @@ byte label[ROUTERS] = NO_LABEL;
 byte hops[ROUTERS];
 byte stale[ROUTERS];  /* neighbours that have restarted, unknown to this router */
 byte former[ROUTERS]; /* the hops that a graceful restart saved */
-byte quiet, announced, away, resuming, frozen, sealed;
+byte quiet, announced, away, resuming, frozen, complete;
 byte crashes = CRASHES, stops = STOPS, graces = GRACES;
 hidden byte i, j, remaining, loop_free;
 
@@ -39,12 +39,12 @@ hidden byte i, j, remaining, loop_free;
 #define MAY_WAKE(r) (!HAS(0 ALL_ROUTERS(RUNS_AND_RELIES), r))
 #endif
 
-#define UNSEALED_HOPS(a) | (HAS(sealed, a) -> 0 : hops[a])
-#define MAY_SEAL(r) (HAS(frozen & ~sealed, r) && !HAS(0 ALL_ROUTERS(UNSEALED_HOPS), r))
-#ifdef WITHOUT_SEALS
+#define INCOMPLETE_HOPS(a) | (HAS(complete, a) -> 0 : hops[a])
+#define MAY_COMPLETE(r) (HAS(frozen & ~complete, r) && !HAS(0 ALL_ROUTERS(INCOMPLETE_HOPS), r))
+#ifdef WITHOUT_FREEZE_ACKS
 #define MAY_LEAVE(r) HAS(frozen, r)
 #else
-#define MAY_LEAVE(r) HAS(sealed, r)
+#define MAY_LEAVE(r) HAS(complete, r)
 #endif
 
 inline end_run(r) {
@@ -58,7 +58,7 @@ inline end_run(r) {
 	resuming = resuming & ~BIT(r);
 	announced = announced & ~BIT(r);
 	frozen = frozen & ~BIT(r);
-	sealed = sealed & ~BIT(r)
+	complete = complete & ~BIT(r)
 }
 
 inline crash(r) {
@@ -102,12 +102,12 @@ inline check_loops() {
 	     graces--; announced = announced | BIT(r)) \
 	STEP(HAS(announced, r) && MAY_LEAVE(r), \
 	     announced = announced & ~BIT(r); away = away | BIT(r); former[r] = hops[r]) \
-	STEP(MAY_SEAL(r), sealed = sealed | BIT(r)) \
+	STEP(MAY_COMPLETE(r), complete = complete | BIT(r)) \
 	STEP(HAS(away, r), away = away & ~BIT(r); resuming = resuming | BIT(r)) \
 	STEP(HAS(resuming, r) && !stale[r], resuming = resuming & ~BIT(r); former[r] = 0) \
 	STEP(HAS(quiet, r) && MAY_WAKE(r), quiet = quiet & ~BIT(r)) \
 	STEP(RUNS(r) && SHOULD_FREEZE(r) != HAS(frozen, r), \
-	     frozen = frozen ^ BIT(r); sealed = sealed & ~BIT(r))
+	     frozen = frozen ^ BIT(r); complete = complete & ~BIT(r))
 #define PAIR_STEP(r, n) \
 	STEP(RUNS(r) && !HAS(hops[r], n) && label[n] < label[r] && label[n] < NO_LABEL - 1 && \
 	     MAY_ADD(r, n), add_hop(r, n)) \

@@ -28,7 +28,7 @@ void ant_advert_queue(struct ant_engine *engine, struct ant_dest *dest,
 	/* The neighbours still forward by the last run's adverts, and should go on doing so. */
 	if (ant_is_resuming(engine) && dest->advert.reach == ANT_UNREACHABLE)
 		return;
-	if (!ant_seal_is_wanted(dest, neighbor) && !dest->renewal &&
+	if (!ant_freeze_wants_ack(dest, neighbor) && !dest->renewal &&
 	    (!engine->events->advert_is_wanted(engine, dest, neighbor) ||
 	     ant_withhold(engine, dest, neighbor)))
 		return;
@@ -49,13 +49,13 @@ void ant_adverts_restart(struct ant_engine *engine, struct ant_neighbor *neighbo
 {
 	darr_free(neighbor->trails->adverts);
 	darr_free(neighbor->trails->requests);
-	darr_free(neighbor->trails->seals);
+	darr_free(neighbor->trails->freeze_acks);
 	for (size_t i = 0; i < darr_len(engine->dests); i++) {
 		struct ant_dest *dest = engine->dests[i];
 		struct ant_hop *hop = &dest->hops[neighbor->slot];
 
 		hop->advert_queued = hop->offered = false;
-		hop->seal_owed = 0;
+		hop->freeze_ack_owed = 0;
 		if (dest->advert.label.seqno || dest->renewal)
 			ant_advert_queue(engine, dest, neighbor, true);
 	}
@@ -92,7 +92,7 @@ void ant_advert_forget(struct ant_dest *dest, const struct ant_neighbor *neighbo
 bool ant_adverts_are_waiting(const struct ant_neighbor *neighbor)
 {
 	return darr_len(neighbor->trails->adverts) || darr_len(neighbor->trails->requests) ||
-	       darr_len(neighbor->trails->seals);
+	       darr_len(neighbor->trails->freeze_acks);
 }
 
 static void encode_advert(const struct ant_dest *dest, ant_msg_advert *message)
@@ -143,7 +143,7 @@ bool ant_adverts_push(struct ant_engine *engine, struct ant_neighbor *neighbor)
 		encode_advert(dest, &adverts[taken]);
 		engine->events->advert_leaving(engine, dest, neighbor, &adverts[taken],
 					       &prefixes[taken]);
-		ant_seal_mark_advert(dest, neighbor, &adverts[taken]);
+		ant_freeze_mark_advert(dest, neighbor, &adverts[taken]);
 		dest->hops[neighbor->slot].advert_queued = false;
 		/* These fields take a place of their own. */
 		places += adverts[taken].prefix || adverts[taken].freeze ? 2 : 1;
@@ -163,7 +163,7 @@ bool ant_adverts_push(struct ant_engine *engine, struct ant_neighbor *neighbor)
 	update.n_requests = taken;
 
 	if (!update.n_adverts && !update.n_requests)
-		return ant_seals_push(neighbor);
+		return ant_freeze_push_acks(neighbor);
 	ant_channel_push(&neighbor->channel, &update, urgent);
 	return true;
 }

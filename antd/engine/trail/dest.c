@@ -162,7 +162,7 @@ void ant_dests_drop_neighbor(struct ant_engine *engine, struct ant_neighbor *nei
 {
 	darr_free(neighbor->trails->adverts);
 	darr_free(neighbor->trails->requests);
-	darr_free(neighbor->trails->seals);
+	darr_free(neighbor->trails->freeze_acks);
 	XFREE(MTYPE_ANT_TRAILS, neighbor->trails);
 	for (size_t i = 0; i < darr_len(engine->dests); i++) {
 		struct ant_dest *dest = engine->dests[i];
@@ -176,7 +176,7 @@ void ant_dests_drop_neighbor(struct ant_engine *engine, struct ant_neighbor *nei
 			dest->next_install = 0;
 		}
 		if (hop->offered)
-			ant_seal_wait_out(engine, dest);
+			ant_freeze_wait_out(engine, dest);
 		if (dest->backup == neighbor)
 			dest->backup = NULL;
 		memset(hop, 0, sizeof(*hop));

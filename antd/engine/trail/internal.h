@@ -157,23 +157,23 @@ void ant_renewal_join(struct ant_engine *engine, struct ant_dest *dest);
 /* Ends it, once nobody relies on the label and the kernel has no hop. */
 void ant_renewal_review(struct ant_engine *engine, struct ant_dest *dest);
 
-/* seal.c */
-bool ant_seal_is_wanted(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
-void ant_seal_mark_advert(struct ant_dest *dest, const struct ant_neighbor *neighbor,
-			  ant_msg_advert *message);
+/* freeze.c */
+bool ant_freeze_wants_ack(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
+void ant_freeze_mark_advert(struct ant_dest *dest, const struct ant_neighbor *neighbor,
+			    ant_msg_advert *message);
 /* A router that may have an unfrozen advert can no longer be asked. */
-void ant_seal_wait_out(const struct ant_engine *engine, struct ant_dest *dest);
+void ant_freeze_wait_out(const struct ant_engine *engine, struct ant_dest *dest);
 /* Whether the trail is frozen here, and at every router whose paths cross this one. */
-bool ant_seal_is_complete(const struct ant_engine *engine, const struct ant_dest *dest);
+bool ant_freeze_is_complete(const struct ant_engine *engine, const struct ant_dest *dest);
 /* Notes what an advert asks for. `dest` is NULL if it is not known. */
-void ant_seal_owe(struct ant_engine *engine, struct ant_dest *dest, struct ant_neighbor *neighbor,
-		  const ant_msg_advert *message);
+void ant_freeze_owe_ack(struct ant_engine *engine, struct ant_dest *dest,
+			struct ant_neighbor *neighbor, const ant_msg_advert *message);
 /* Queues those that are owed and true. */
-void ant_seals_give(struct ant_engine *engine, struct ant_dest *dest);
-/* Moves queued seals into the channel. False if there were none. */
-bool ant_seals_push(struct ant_neighbor *neighbor);
-void ant_seal_receive(struct ant_engine *engine, const struct ant_neighbor *neighbor,
-		      const ant_msg_seal *message);
+void ant_freeze_give_acks(struct ant_engine *engine, struct ant_dest *dest);
+/* Moves queued acks into the channel. False if there were none. */
+bool ant_freeze_push_acks(struct ant_neighbor *neighbor);
+void ant_freeze_receive_ack(struct ant_engine *engine, const struct ant_neighbor *neighbor,
+			    const ant_msg_freeze_ack *message);
 
 /* split.c */
 /* The weights cannot stay as they are: there are none, or a hop in them must go. */

@@ -38,7 +38,7 @@ struct ant_request {
 	ant_time_t received;
 };
 
-struct ant_seal {
+struct ant_freeze_ack {
 	ant_dest_id_t dest;
 	uint32_t freeze;
 };
@@ -64,11 +64,11 @@ struct ant_hop {
 	bool in_kernel;		 /* possibly: failed and unanswered installs count */
 	uint8_t backup_requests; /* since its label last fell */
 	bool advert_queued;
-	bool was_usable;     /* when fixed weights were last reviewed */
-	bool lagging;	     /* it may route some of the destination's prefixes elsewhere */
-	bool told, withheld; /* of the destination, ever; and kept from it for now */
-	bool offered;	     /* the trail, unfrozen, and has given no seal since */
-	uint32_t seal_owed;  /* for this freeze of the neighbour's; 0 if none */
+	bool was_usable;	  /* when fixed weights were last reviewed */
+	bool lagging;		  /* it may route some of the destination's prefixes elsewhere */
+	bool told, withheld;	  /* of the destination, ever; and kept from it for now */
+	bool offered;		  /* the trail, unfrozen, and has given no ack since */
+	uint32_t freeze_ack_owed; /* for this freeze of the neighbour's; 0 if none */
 	struct ant_hop_traffic traffic;
 };
 
@@ -132,7 +132,7 @@ struct ant_dest {
 
 	uint32_t freezes;	  /* how often its advert has become frozen */
 	ant_time_t offered_until; /* to routers that are no longer neighbours */
-	bool owes_seals;
+	bool owes_freeze_acks;
 
 	struct ant_traffic traffic;
 
@@ -156,9 +156,9 @@ struct ant_notices {
 };
 
 struct ant_neighbor_trails {
-	ant_dest_id_t *adverts;	      /* darr: to be sent */
-	struct ant_request *requests; /* darr: to be sent */
-	struct ant_seal *seals;	      /* darr: to be sent */
+	ant_dest_id_t *adverts;		    /* darr: to be sent */
+	struct ant_request *requests;	    /* darr: to be sent */
+	struct ant_freeze_ack *freeze_acks; /* darr: to be sent */
 	bool clearance_due;
 	uint32_t link_peers; /* by its clearance; 0 until that has come */
 	bool notice_sent; /* all that this round covers is in the channel, up to `notice_update` */

@@ -210,7 +210,7 @@ void ant_trail_resume(struct ant_engine *engine, struct ant_dest *dest, struct a
 		ant_renewal_begin(engine, dest);
 	/* The farewell of a plain stop may have gone unheard. */
 	if (!engine->resumed)
-		ant_seal_wait_out(engine, dest);
+		ant_freeze_wait_out(engine, dest);
 	else if (dest != engine->self)
 		dest->lost_hop = ANT_LOST_HOP_IN_KERNEL;
 }
