@@ -18,9 +18,9 @@
 # former_hops (loop): A resuming router may take only those that it had.
 # wait_for_hops (loop): Move a prefix only after the new hops have.
 # flush (loop): Report a move only once the kernel has made it.
-# lagging_hops (loop): Add no hop that has yet to move.
+# behind_hops (loop): Add no hop that has yet to move.
 # one_move (loop): Drop a route that is two moves behind.
-# gaps (loop): While lagging, report no place in a log at which a claim has been replaced.
+# gaps (loop): While on the old route, report no place in a log at which a claim has been replaced.
 # channel (black hole): Deliver adverts reliably and in order.
 # numbers (updates skipped): Apply only the next update.
 # retransmission (updates lost): Send again after a time-out.
@@ -58,7 +58,7 @@ QUICK = {
     "move": moves("triangle", "01"),
     "without_wait_for_hops": moves("line", "01", "wait_for_hops", "loop_free"),
     "without_flush": moves("line", "01", "flush", "loop_free"),
-    "without_lagging_hops": moves("triangle", "01", "lagging_hops", "loop_free"),
+    "without_behind_hops": moves("triangle", "01", "behind_hops", "loop_free"),
     "without_one_move": moves("line", "010", "one_move", "loop_free"),
     "without_gaps": moves("triangle", "011", "gaps", "loop_free"),
     "overlap": restarts("kite", crashes=1, graces=1),

@@ -29,7 +29,7 @@ Router router[ROUTERS];
 #define ME router[r]
 #define LATEST MAX(ME.claim[0], ME.claim[1])
 
-hidden byte i, j, opened, may_lag, remaining, loop_free;
+hidden byte i, j, opened, may_keep_route, remaining, loop_free;
 
 inline open_place(r, d) {
 	opened = (ME.hops[d] -> TURNS : 0);
@@ -43,11 +43,11 @@ inline open_place(r, d) {
 inline follow(r) {
 	j = DEST(LATEST);
 	open_place(r, j);
-	may_lag = ME.route != NONE && ME.hops[ME.route % DESTS];
+	may_keep_route = ME.route != NONE && ME.hops[ME.route % DESTS];
 #ifndef WITHOUT_ONE_MOVE
-	may_lag = may_lag && ME.turn >= AFTER(LATEST);
+	may_keep_route = may_keep_route && ME.turn >= AFTER(LATEST);
 	for (i : 0 .. DESTS - 1) {
-		may_lag = may_lag && (ME.claim[i] <= ME.turn || DEST(ME.claim[i]) == j)
+		may_keep_route = may_keep_route && (ME.claim[i] <= ME.turn || DEST(ME.claim[i]) == j)
 	}
 #endif
 	if
@@ -58,7 +58,7 @@ inline follow(r) {
 			ME.relied_on[j] = MAX(ME.relied_on[j], LATEST);
 			ME.route = j;
 			ME.turn = LATEST
-		:: opened < LATEST && ME.turn < LATEST && may_lag
+		:: opened < LATEST && ME.turn < LATEST && may_keep_route
 		:: else -> ME.route = NONE; ME.turn = LATEST
 		fi
 	fi
@@ -89,7 +89,7 @@ inline check_loops() {
 #else
 #define FLUSHED(r) (router[r].kernel == router[r].route)
 #endif
-#ifdef WITHOUT_LAGGING_HOPS
+#ifdef WITHOUT_BEHIND_HOPS
 #define MAY_ADD(r, n, d) true
 #else
 #define MAY_ADD(r, n, d) (router[n].followed[d] >= router[r].relied_on[d])

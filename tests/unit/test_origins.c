@@ -287,19 +287,19 @@ static void a_prefix_that_lags_keeps_its_epoch(void **state)
 	bed->install_failure = 1;
 	bed_await(bed, ANT_SECOND,
 		  old->prefixes->hops[0].followed.epoch == epoch_known(bed, MAIN, MAIN));
-	bed_maintain(bed, ANT_SECOND, followed(bed, FAR) == old->id && old->hops[0].lagging);
+	bed_maintain(bed, ANT_SECOND, followed(bed, FAR) == old->id && old->hops[0].behind);
 	bed->install_failure = 0;
-	bed_await(bed, 2 * ANT_SECOND, followed(bed, FAR) > old->id && !old->hops[0].lagging);
+	bed_await(bed, 2 * ANT_SECOND, followed(bed, FAR) > old->id && !old->hops[0].behind);
 	bed_free(bed);
 }
 
-/* The laggard hears a new gateway's second claim before its own hop has followed the first. */
+/* A router hears a new gateway's second claim before its own hop has followed the first. */
 static void a_router_that_lags_vouches_for_no_claim_that_was_replaced(void **state)
 {
 	enum {
 		OLD,
 		TOLD,
-		LAGGARD,
+		BEHIND,
 		SLOW,
 		NEW
 	};
@@ -320,12 +320,12 @@ static void a_router_that_lags_vouches_for_no_claim_that_was_replaced(void **sta
 		bed_originate(bed, NEW, SHARED, 2);
 		bed_run(bed, 100 * ANT_MS);
 		assert_int_equal(followed(bed, TOLD), NEW + 1);
-		assert_int_equal(followed(bed, LAGGARD), OLD + 1);
+		assert_int_equal(followed(bed, BEHIND), OLD + 1);
 		bed_originate(bed, NEW, SHARED, 1);
 		bed_run(bed, cut);
 		bed_set_carrier(bed, TOLD_TOWARDS_NEW, false);
 		bed_await(bed, 5 * ANT_SECOND,
-			  followed(bed, LAGGARD) == NEW + 1 && bed_converged(bed));
+			  followed(bed, BEHIND) == NEW + 1 && bed_converged(bed));
 		assert_int_equal(bed->loops, 0);
 		bed_free(bed);
 	}
@@ -360,7 +360,7 @@ static void a_turn_that_was_missed_is_told_from_one_of_the_same_time(void **stat
 	bed->install_delay = 100 * ANT_MS;
 	bed_set_carrier(bed, 1, true);
 	bed_await(bed, ANT_SECOND, shared_at(bed, TORN)->awaits);
-	assert_false(shared_at(bed, TORN)->lags);
+	assert_false(shared_at(bed, TORN)->on_old_route);
 	bed_free(bed);
 }
 

@@ -30,7 +30,7 @@ static bool neighbor_reaches(const struct ant_engine *engine, const struct ant_d
 /* Whether a neighbour can find a reason, in some claim, to route it through this router. */
 static bool is_offered(const struct ant_engine *engine, const struct ant_prefix *prefix)
 {
-	if (prefix->served && prefix->turn.time && !prefix->lags)
+	if (prefix->served && prefix->turn.time && !prefix->on_old_route)
 		return true;
 	for (const struct ant_claim *claim = prefix->claims; claim; claim = claim->next) {
 		const struct ant_dest *dest;
@@ -41,8 +41,8 @@ static bool is_offered(const struct ant_engine *engine, const struct ant_prefix 
 			return true;
 		dest = claim->assignment.turn ? ant_dest_find(engine, claim->assignment.dest)
 					      : NULL;
-		/* The adverts for the destination that it lags behind say so. */
-		if (is_routed(dest) && !(prefix->lags && dest == prefix->awaits))
+		/* The adverts for the destination that it awaits say so. */
+		if (is_routed(dest) && !(prefix->on_old_route && dest == prefix->awaits))
 			return true;
 	}
 	return false;

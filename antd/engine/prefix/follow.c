@@ -16,26 +16,29 @@ static void count_waiter(const struct ant_prefix *prefix, int change)
 	if (!prefix->awaits)
 		return;
 	prefix->awaits->prefixes->waiters += change;
-	prefix->awaits->prefixes->laggards += prefix->lags ? change : 0;
+	prefix->awaits->prefixes->on_old_routes += prefix->on_old_route ? change : 0;
 }
 
 void ant_follow_stop(struct ant_engine *engine, struct ant_prefix *prefix)
 {
 	count_waiter(prefix, -1);
-	if (prefix->awaits && prefix->lags)
+	if (prefix->awaits && prefix->on_old_route)
 		ant_dest_touch(engine, prefix->awaits);
 	prefix->awaits = NULL;
 }
 
-static void await(struct ant_prefix *prefix, struct ant_dest *dest, bool lags)
+static void await(struct ant_prefix *prefix, struct ant_dest *dest, bool on_old_route)
 {
 	prefix->awaits = dest;
-	prefix->lags = lags;
+	prefix->on_old_route = on_old_route;
 	count_waiter(prefix, +1);
 }
 
-/* A router that lags holds back one destination's progress, and so may lag by one move only. */
-static bool may_lag(const struct ant_prefix *prefix, const struct ant_claim *latest)
+/*
+ * While a router keeps the old route, it delays the progress that it reports for the new
+ * destination. It can do that for one destination, and so may be only one move behind.
+ */
+static bool may_keep_route(const struct ant_prefix *prefix, const struct ant_claim *latest)
 {
 	if (ant_turn_before(prefix->turn, latest->assignment.after) ||
 	    latest->position <= latest->origin->prefixes->log.base)
@@ -88,7 +91,7 @@ void ant_follow_nothing(struct ant_engine *engine, struct ant_prefix *prefix, bo
 	if (latest && served)
 		ant_progress_track(engine, latest);
 	take_turn(prefix, latest);
-	prefix->outbid = prefix->lags = false;
+	prefix->outbid = prefix->on_old_route = false;
 	prefix->epoch = 0;
 }
 
@@ -99,10 +102,10 @@ ant_dest_id_t ant_follow(struct ant_engine *engine, struct ant_prefix *prefix,
 	bool outdated = latest ? ant_turn_before(ant_claim_turn(latest), prefix->turn)
 			       : prefix->turn.time != 0;
 	ant_dest_id_t present = present_dest(engine, prefix);
-	bool overdue = prefix->lags && !prefix->review_at;
+	bool overdue = prefix->on_old_route && !prefix->review_at;
 	struct ant_dest *dest;
 
-	prefix->lags = false;
+	prefix->on_old_route = false;
 	check_first_origin(engine, prefix, first, outdated || latest != first);
 	if (!latest || outdated)
 		return latest && latest->assignment.dest == present ? present : 0;
@@ -127,7 +130,8 @@ ant_dest_id_t ant_follow(struct ant_engine *engine, struct ant_prefix *prefix,
 
 	/* Until then its packets go the old way, which may be a covering route. */
 	if (!dest->local && (dest->routed || !overdue) &&
-	    ant_turn_before(prefix->turn, ant_claim_turn(latest)) && may_lag(prefix, latest) &&
+	    ant_turn_before(prefix->turn, ant_claim_turn(latest)) &&
+	    may_keep_route(prefix, latest) &&
 	    (present || (prefix->route.kind == ANT_ROUTE_NONE && prefix->nested))) {
 		if (!dest->routed)
 			ant_route_review_soon(engine, prefix, PATIENCE);

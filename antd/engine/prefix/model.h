@@ -80,7 +80,7 @@ struct ant_prefix {
 	struct ant_turn turn;	 /* its route is of no earlier one */
 	uint64_t epoch;		 /* of the assignment that it is routed by; 0 if there is none */
 	struct ant_dest *awaits; /* is assigned to it, but its hops have yet to follow */
-	bool lags;		 /* and meanwhile its packets go the old way */
+	bool on_old_route;	 /* and meanwhile its packets go the old way */
 	bool outbid, to_assign;
 	bool recalled; /* its turn is of the run before, whose log others may still have */
 	bool guarded;  /* the routes that that run left within it have backstops */
@@ -131,7 +131,7 @@ struct ant_dest_prefixes {
 
 	uint32_t assigner; /* the router that assigns prefixes to it, unless it is one itself */
 	bool assigns_others;
-	uint32_t waiters, laggards; /* prefixes that await it, and those of them that lag */
+	uint32_t waiters, on_old_routes; /* prefixes that await it, and those on an old route */
 	/* Places in the assigner's log: what all hops have followed, and a new hop must have. */
 	struct ant_place open, relied_on;
 	/* This router's own: by its routes, by those that are being flushed, and by its kernel. */

@@ -53,7 +53,7 @@ static void judge_hop(const struct ant_engine *engine, struct ant_dest *dest,
 				       dest->prefixes->relied_on) ||
 		      may_have_skipped(dest, neighbor);
 
-	ant_hop_set_lagging(dest, neighbor, behind && !engine->config.small);
+	ant_hop_set_behind(dest, neighbor, behind && !engine->config.small);
 }
 
 void ant_progress_judge_hops(const struct ant_engine *engine, struct ant_dest *dest)
@@ -68,10 +68,10 @@ static void confirm_oldest(struct ant_engine *engine, struct ant_dest *dest, uin
 		return;
 	dest->prefixes->oldest.followed = epoch;
 	ant_each_neighbor (engine, neighbor) {
-		if (!dest->hops[neighbor->slot].lagging && !may_have_skipped(dest, neighbor))
+		if (!dest->hops[neighbor->slot].behind && !may_have_skipped(dest, neighbor))
 			continue;
 		judge_hop(engine, dest, neighbor);
-		if (!dest->hops[neighbor->slot].lagging)
+		if (!dest->hops[neighbor->slot].behind)
 			ant_dest_touch(engine, dest);
 	}
 }
@@ -198,11 +198,11 @@ static void forget_later_epoch(struct ant_engine *engine, struct ant_dest *dest,
 	ant_dest_touch(engine, dest);
 }
 
-/* In a gap, a prefix that lags may have had an assignment that the hops have passed. */
+/* In a gap, a prefix on its old route may have had an assignment that the hops have passed. */
 static struct ant_place place_reached(const struct ant_dest_prefixes *state,
 				      const struct ant_prefix_log *log)
 {
-	if (!state->laggards || !ant_place_before(state->open, log->whole))
+	if (!state->on_old_routes || !ant_place_before(state->open, log->whole))
 		return log->whole;
 	return state->open.version < log->gaps_until ? (struct ant_place){} : state->open;
 }

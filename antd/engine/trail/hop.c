@@ -86,13 +86,13 @@ inline bool ant_hop_is_frozen(const struct ant_dest *dest, const struct ant_neig
 		neighbor->router_id != ant_dest_base_id(dest->id));
 }
 
-void ant_hop_set_lagging(struct ant_dest *dest, const struct ant_neighbor *neighbor, bool lagging)
+void ant_hop_set_behind(struct ant_dest *dest, const struct ant_neighbor *neighbor, bool behind)
 {
 	struct ant_hop *hop = &dest->hops[neighbor->slot];
 
-	if (hop->lagging && !lagging)
+	if (hop->behind && !behind)
 		dest->next_request = 0;
-	hop->lagging = lagging;
+	hop->behind = behind;
 }
 
 bool ant_hop_is_former(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
@@ -118,7 +118,7 @@ const char *ant_hop_bar(const struct ant_engine *engine, const struct ant_dest *
 	/* A router that has restarted hears of it before it knows that it needs one. */
 	if (dest->needs_ipv6 && dest->id == (engine->self->id | ANT_IPV6_BIT))
 		return "the destination is this router";
-	return hop->lagging ? "it has yet to follow a change of origins" : NULL;
+	return hop->behind ? "it has yet to follow a change of origins" : NULL;
 }
 
 enum ant_reach ant_hop_reach(const struct ant_engine *engine, const struct ant_dest *dest,

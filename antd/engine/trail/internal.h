@@ -45,7 +45,7 @@ bool ant_hop_lacks_family(const struct ant_dest *dest, const struct ant_neighbor
 bool ant_hop_is_in_use(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 /* Whether a path through it may cross a router that is in a graceful restart. */
 bool ant_hop_is_frozen(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
-void ant_hop_set_lagging(struct ant_dest *dest, const struct ant_neighbor *neighbor, bool lagging);
+void ant_hop_set_behind(struct ant_dest *dest, const struct ant_neighbor *neighbor, bool behind);
 /* While resuming: whether the last run forwarded to it. */
 bool ant_hop_is_former(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 /* Why the hop may not come into use, or NULL. Only a renewal bars one that is in use. */

@@ -65,7 +65,7 @@ struct ant_hop {
 	uint8_t backup_requests; /* since its label last fell */
 	bool advert_queued;
 	bool was_usable;	  /* when fixed weights were last reviewed */
-	bool lagging;		  /* it may route some of the destination's prefixes elsewhere */
+	bool behind;		  /* it may route some of the destination's prefixes elsewhere */
 	bool told, withheld;	  /* of the destination, ever; and kept from it for now */
 	bool offered;		  /* the trail, unfrozen, and has given no ack since */
 	uint32_t freeze_ack_owed; /* for this freeze of the neighbour's; 0 if none */
