@@ -92,13 +92,13 @@ def test_the_neighbours_kernel_is_asked_before_hellos_are_missed(net, far, count
 def test_the_kernel_times_the_hellos_that_pass_the_firewall(net, far, counter):
     far = getattr(net, far)
 
-    def barks():
+    def timeouts():
         return net.r2.output("antd").count(f"to-{far}: the kernel finds a hello late")
 
     with load(net.r2, far, mbit=1):
         wait_for_echoes(net.r2, counter)
         net.r2.vtysh("debug ant-routing packets")
-        before = barks()
+        before = timeouts()
         with net.r2.deaf(f"to-{far}"):
-            eventually(barks, lambda count: count > before, seconds=10)
+            eventually(timeouts, lambda count: count > before, seconds=10)
         net.r2.vtysh("no debug ant-routing packets")

@@ -39,10 +39,10 @@ void antd_driver_stop(struct antd_instance *instance)
 	instance->engine = NULL;
 }
 
-void antd_driver_run(struct antd_instance *instance, bool barked)
+void antd_driver_run(struct antd_instance *instance, bool timed_out)
 {
 	/* Asked first: a packet may send one neighbour's hello, and the rest should go too. */
-	bool due = barked || ant_engine_deadline(instance->engine) <= antd_now();
+	bool due = timed_out || ant_engine_deadline(instance->engine) <= antd_now();
 	ant_time_t now, tick;
 
 	if (due)

@@ -125,9 +125,9 @@ static void on_engine_event(void *arg, const struct ant_event *event)
 	}
 }
 
-static int on_engine_due(struct antd_instance *instance, bool barked)
+static int on_engine_due(struct antd_instance *instance, bool timed_out)
 {
-	antd_driver_run(instance, barked);
+	antd_driver_run(instance, timed_out);
 	return 0;
 }
 

@@ -319,7 +319,7 @@ static ant_time_t deadline_of(const struct bed_router *router)
 	if (!router->engine)
 		return router->returns_at ? router->returns_at : ANT_NEVER;
 	deadline = ant_engine_deadline(router->engine) - router->clock_offset;
-	return MAX(MIN(deadline, bed_next_bark(router)), router->paused_until);
+	return MAX(MIN(deadline, bed_next_timeout(router)), router->paused_until);
 }
 
 void bed_run(struct testbed *bed, ant_time_t duration)
@@ -344,7 +344,7 @@ void bed_run(struct testbed *bed, ant_time_t duration)
 		} else if (due) {
 			if (bed->thrifty)
 				ant_engine_hasten(due->engine, bed_clock(bed, due->index));
-			bed_take_barks(due);
+			bed_take_timeouts(due);
 			wake(due, ALL_WIRES);
 			ant_engine_run(due->engine, bed_clock(bed, due->index));
 		} else {

@@ -38,7 +38,7 @@ struct bed_route {
 struct bed_watch {
 	uint32_t link_id;
 	struct ipaddr neighbor;
-	ant_time_t gap, barks;
+	ant_time_t gap, timeouts;
 };
 
 struct bed_event;
@@ -213,7 +213,7 @@ bool bed_converged(const struct testbed *bed);
 /* watchdog.c */
 bool bed_watch(void *arg, uint32_t link_id, const struct ipaddr *neighbor, ant_time_t gap);
 void bed_feed_watchdog(struct bed_router *router, int wire, int from);
-ant_time_t bed_next_bark(const struct bed_router *router);
-void bed_take_barks(struct bed_router *router);
+ant_time_t bed_next_timeout(const struct bed_router *router);
+void bed_take_timeouts(struct bed_router *router);
 
 #endif

@@ -32,24 +32,24 @@ void bed_feed_watchdog(struct bed_router *router, int wire, int from)
 	struct bed_watch *watch = find(router, wire + 1, &neighbor);
 
 	if (watch)
-		watch->barks = router->bed->now + watch->gap;
+		watch->timeouts = router->bed->now + watch->gap;
 }
 
-ant_time_t bed_next_bark(const struct bed_router *router)
+ant_time_t bed_next_timeout(const struct bed_router *router)
 {
 	const struct bed_watch *watch;
 	ant_time_t next = ANT_NEVER;
 
 	darr_foreach_p (router->watches, watch)
-		next = MIN(next, watch->barks);
+		next = MIN(next, watch->timeouts);
 	return next;
 }
 
-void bed_take_barks(struct bed_router *router)
+void bed_take_timeouts(struct bed_router *router)
 {
 	struct bed_watch *watch;
 
 	darr_foreach_p (router->watches, watch)
-		if (watch->barks <= router->bed->now)
-			watch->barks = ANT_NEVER;
+		if (watch->timeouts <= router->bed->now)
+			watch->timeouts = ANT_NEVER;
 }

@@ -38,7 +38,7 @@ struct antd_bpf_pair {
  */
 #define ANTD_BPF_PLACES 4096
 #define ANTD_BPF_PROBES 8
-#define ANTD_BPF_VACATED (~0ULL) /* an ifindex */
+#define ANTD_BPF_TOMBSTONE (~0ULL) /* as `ifindex`: its pair was removed, so a search goes on */
 
 static inline __u32 antd_bpf_place(const struct antd_bpf_pair *pair, __u32 probe)
 {

@@ -15,7 +15,7 @@
 
 #define MAX_WATCHED 4096
 /* The least that suits every size of page. */
-#define BARK_BYTES (1 << 16)
+#define TIMEOUT_BYTES (1 << 16)
 
 struct {
 	__uint(type, BPF_MAP_TYPE_HASH);
@@ -27,12 +27,12 @@ struct {
 
 struct {
 	__uint(type, BPF_MAP_TYPE_RINGBUF);
-	__uint(max_entries, BARK_BYTES);
-} antd_barks SEC(".maps");
+	__uint(max_entries, TIMEOUT_BYTES);
+} antd_timeouts SEC(".maps");
 
-static int bark(void *map, struct antd_bpf_sender *sender, struct antd_bpf_watch *watch)
+static int timeout(void *map, struct antd_bpf_sender *sender, struct antd_bpf_watch *watch)
 {
-	bpf_ringbuf_output(&antd_barks, sender, sizeof(*sender), 0);
+	bpf_ringbuf_output(&antd_timeouts, sender, sizeof(*sender), 0);
 	return 0;
 }
 
@@ -55,7 +55,7 @@ SEC("socket") int antd_watchdog(struct __sk_buff *skb)
 	if (!watch)
 		return skb->len;
 	if (!bpf_timer_init(&watch->timer, &antd_watched, CLOCK_MONOTONIC))
-		bpf_timer_set_callback(&watch->timer, bark);
+		bpf_timer_set_callback(&watch->timer, timeout);
 	bpf_timer_start(&watch->timer, watch->gap_ns, 0);
 	return skb->len;
 }

@@ -16,15 +16,15 @@ DEFINE_MTYPE_STATIC(ANTD, WATCHDOG, "Ant routing hello watchdog");
 struct antd_watchdog {
 	struct bpf_object *object;
 	int program, watched;
-	struct ring_buffer *barks; /* NULL on failure */
-	struct event *t_barks;
+	struct ring_buffer *timeouts; /* NULL on failure */
+	struct event *t_timeouts;
 };
 
 static const uint8_t image[] __attribute__((aligned(8))) = {
 #include "antd/daemon/bpf/watchdog.bpf.inc"
 };
 
-static int log_bark(void *instance, void *record, size_t size)
+static int log_timeout(void *instance, void *record, size_t size)
 {
 	const struct antd_bpf_sender *sender = record;
 	const struct antd_interface *link = antd_link_find(instance, sender->ifindex);
@@ -34,20 +34,20 @@ static int log_bark(void *instance, void *record, size_t size)
 	return 0;
 }
 
-static void on_barks(struct event *event)
+static void on_timeouts(struct event *event)
 {
 	struct antd_instance *instance = EVENT_ARG(event);
 	struct antd_watchdog *watchdog = instance->watchdog;
 
-	event_add_read(master, on_barks, instance, EVENT_FD(event), &watchdog->t_barks);
-	ring_buffer__consume(watchdog->barks);
+	event_add_read(master, on_timeouts, instance, EVENT_FD(event), &watchdog->t_timeouts);
+	ring_buffer__consume(watchdog->timeouts);
 	antd_instance_wake(instance, true);
 }
 
 void antd_watchdog_start(struct antd_instance *instance)
 {
 	struct antd_watchdog *watchdog = XCALLOC(MTYPE_WATCHDOG, sizeof(*watchdog));
-	int barks = -1;
+	int timeouts = -1;
 
 	instance->watchdog = watchdog;
 	watchdog->object = antd_object_open(image, sizeof(image));
@@ -56,19 +56,19 @@ void antd_watchdog_start(struct antd_instance *instance)
 			bpf_program__fd(bpf_object__next_program(watchdog->object, NULL));
 		watchdog->watched =
 			bpf_object__find_map_fd_by_name(watchdog->object, "antd_watched");
-		barks = bpf_object__find_map_fd_by_name(watchdog->object, "antd_barks");
-		watchdog->barks = ring_buffer__new(barks, log_bark, instance, NULL);
+		timeouts = bpf_object__find_map_fd_by_name(watchdog->object, "antd_timeouts");
+		watchdog->timeouts = ring_buffer__new(timeouts, log_timeout, instance, NULL);
 	}
-	if (watchdog->barks)
-		event_add_read(master, on_barks, instance, barks, &watchdog->t_barks);
+	if (watchdog->timeouts)
+		event_add_read(master, on_timeouts, instance, timeouts, &watchdog->t_timeouts);
 	else
 		zlog_info("The kernel cannot time hellos (%m), so antd will wake more often");
 }
 
 void antd_watchdog_stop(struct antd_instance *instance)
 {
-	event_cancel(&instance->watchdog->t_barks);
-	ring_buffer__free(instance->watchdog->barks);
+	event_cancel(&instance->watchdog->t_timeouts);
+	ring_buffer__free(instance->watchdog->timeouts);
 	bpf_object__close(instance->watchdog->object);
 	XFREE(MTYPE_WATCHDOG, instance->watchdog);
 }
@@ -81,7 +81,7 @@ bool antd_watchdog_set(void *arg, uint32_t link_id, const struct ipaddr *neighbo
 	struct antd_bpf_sender sender = { .ifindex = link_id };
 	struct antd_bpf_watch watch = { .gap_ns = gap * NS_IN_US };
 
-	if (!watchdog->barks)
+	if (!watchdog->timeouts)
 		return false;
 	memcpy(sender.address, &neighbor->ip, IPADDRSZ(neighbor));
 	if (!gap)

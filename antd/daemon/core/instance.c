@@ -3,7 +3,8 @@
 
 #include "antd/daemon/core/instance.h"
 
-DEFINE_HOOK(antd_engine_due, (struct antd_instance * instance, bool barked), (instance, barked));
+DEFINE_HOOK(antd_engine_due, (struct antd_instance * instance, bool timed_out),
+	    (instance, timed_out));
 
 struct antd_instances_head antd_instances = INIT_DLIST(antd_instances);
 
@@ -27,9 +28,9 @@ struct antd_instance *antd_instance_running(vrf_id_t vrf_id)
 	return NULL;
 }
 
-void antd_instance_wake(struct antd_instance *instance, bool barked)
+void antd_instance_wake(struct antd_instance *instance, bool timed_out)
 {
-	hook_call(antd_engine_due, instance, barked);
+	hook_call(antd_engine_due, instance, timed_out);
 }
 
 static void on_deadline(struct event *event)

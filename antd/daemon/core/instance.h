@@ -71,8 +71,9 @@ struct antd_instance *antd_instance_running(vrf_id_t vrf_id);
 
 /* Must follow each call into the engine, which may have moved its deadline. */
 void antd_instance_schedule(struct antd_instance *instance);
-/* Runs the engine now: at its deadline, or because the watchdog has barked. */
-void antd_instance_wake(struct antd_instance *instance, bool barked);
-DECLARE_HOOK(antd_engine_due, (struct antd_instance * instance, bool barked), (instance, barked));
+/* Runs the engine now: at its deadline, or because the watchdog has timed out. */
+void antd_instance_wake(struct antd_instance *instance, bool timed_out);
+DECLARE_HOOK(antd_engine_due, (struct antd_instance * instance, bool timed_out),
+	     (instance, timed_out));
 
 #endif

@@ -19,7 +19,7 @@ static bool find(const struct antd_datapath *datapath, const struct antd_bpf_pai
 			return true;
 		}
 		if (*place == ANTD_BPF_PLACES &&
-		    (!each->pair.ifindex || each->pair.ifindex == ANTD_BPF_VACATED))
+		    (!each->pair.ifindex || each->pair.ifindex == ANTD_BPF_TOMBSTONE))
 			*place = tried;
 		if (!each->pair.ifindex)
 			break;
@@ -30,14 +30,14 @@ static bool find(const struct antd_datapath *datapath, const struct antd_bpf_pai
 void antd_count_maps_watch(const struct antd_datapath *datapath, const struct antd_bpf_pair *pair,
 			   bool watched)
 {
-	struct antd_bpf_pair vacated = { ANTD_BPF_VACATED };
+	struct antd_bpf_pair tombstone = { ANTD_BPF_TOMBSTONE };
 	struct antd_bpf_counts each[antd_datapath_cpus(datapath)];
 	uint32_t place;
 
 	if (find(datapath, pair, &place, each) == watched)
 		return;
 	for (size_t cpu = 0; cpu < array_size(each); cpu++)
-		each[cpu] = (struct antd_bpf_counts){ watched ? *pair : vacated };
+		each[cpu] = (struct antd_bpf_counts){ watched ? *pair : tombstone };
 	antd_map_set(datapath, "antd_counts", &place, each);
 }
 

@@ -18,9 +18,9 @@ ant_time_t ant_clock(const struct ant_engine *engine)
 	return MAX(now, engine->now);
 }
 
-void ant_stir(struct ant_engine *engine)
+void ant_note_change(struct ant_engine *engine)
 {
-	engine->stirred = engine->now;
+	engine->last_change = engine->now;
 	engine->resting = false;
 	engine->next_tick = MIN(engine->next_tick, engine->now + ANT_TICK);
 }

@@ -50,7 +50,7 @@ void ant_enter(struct ant_engine *engine, ant_time_t now);
 /* The time itself, which has moved on from `now` if a callback has blocked. */
 ant_time_t ant_clock(const struct ant_engine *engine);
 /* Something has changed, so ticks must come at their full rate. */
-void ant_stir(struct ant_engine *engine);
+void ant_note_change(struct ant_engine *engine);
 ant_time_t ant_least_hold_time(const struct ant_engine *engine);
 
 /* bucket.c */

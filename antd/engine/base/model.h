@@ -35,7 +35,7 @@ struct ant_engine {
 	struct ant_random random;
 
 	ant_time_t now, started, next_tick, last_tick, last_visit;
-	ant_time_t stirred; /* when a trail or a cost last changed */
+	ant_time_t last_change; /* when a trail or a cost last changed */
 	ant_time_t quiet_until, draining_since, stalled_until;
 	enum ant_phase phase;
 	bool resumed;	/* from a graceful restart */

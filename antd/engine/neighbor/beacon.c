@@ -123,7 +123,7 @@ void ant_beacon_check(struct ant_engine *engine, struct ant_neighbor *neighbor)
 	bool outdated = known->announced > known->listed_at + MOST_MISSED;
 
 	if (outdated != known->outdated)
-		ant_stir(engine);
+		ant_note_change(engine);
 	known->outdated = outdated;
 }
 
@@ -148,7 +148,7 @@ static void take_roster(struct ant_engine *engine, struct ant_peer_beacon *known
 		darr_push(known->near, beacon->near[i]);
 	if (beacon->n_near)
 		qsort(known->near, beacon->n_near, sizeof(*known->near), compare_ids);
-	ant_stir(engine);
+	ant_note_change(engine);
 }
 
 bool ant_beacon_receive(struct ant_engine *engine, const struct ant_link *link,

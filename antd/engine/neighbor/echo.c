@@ -103,10 +103,10 @@ ant_time_t ant_echo_deadline(const struct ant_engine *engine, const struct ant_n
 {
 	const struct ant_echo *echo = &neighbor->echo;
 	ant_time_t step = next_step(engine, neighbor),
-		   bark = neighbor->heard.packet + echo->watch_gap;
+		   timeout = neighbor->heard.packet + echo->watch_gap;
 
-	if (echo->watch_gap && neighbor->heard.packet > echo->watch_set && engine->now < bark &&
-	    bark <= step)
+	if (echo->watch_gap && neighbor->heard.packet > echo->watch_set && engine->now < timeout &&
+	    timeout <= step)
 		return ANT_NEVER;
 	return step;
 }

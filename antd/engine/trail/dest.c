@@ -130,7 +130,7 @@ void ant_dest_touch(struct ant_engine *engine, struct ant_dest *dest)
 	if (!dest->dirty)
 		darr_push(engine->trails->dirty, dest);
 	dest->dirty = true;
-	ant_stir(engine);
+	ant_note_change(engine);
 }
 
 void ant_dests_touch(struct ant_engine *engine)
