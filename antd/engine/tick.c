@@ -14,12 +14,13 @@ static bool is_resting(const struct ant_engine *engine)
 {
 	if (engine->colony->habits.forwarding != ANT_BY_COST || engine->phase != ANT_SETTLED ||
 	    darr_len(engine->prefixes->waiting) ||
-	    ant_within(engine, engine->stirred, RESTING_AFTER) ||
+	    ant_within(engine, engine->last_change, RESTING_AFTER) ||
 	    ant_within(engine, engine->trails->sampled, RESTING_AFTER))
 		return false;
 	ant_each_neighbor (engine, neighbor)
 		if (engine->now < neighbor->probing_until ||
-		    (neighbor->gauge.loss > 0.01 && !neighbor->takes_beacons) ||
+		    (neighbor->gauge.loss > 0.01 &&
+		     !ant_neighbor_says(neighbor, ANT_FLAG_BEACONS)) ||
 		    ant_within(engine, neighbor->gauge.carried, RESTING_AFTER))
 			return false;
 	return true;
@@ -71,7 +72,7 @@ static bool is_visit_due(const struct ant_engine *engine)
 {
 	ant_time_t count = darr_len(engine->neighbors);
 
-	return ant_within(engine, engine->stirred, LONGEST_VISIT_GAP) ||
+	return ant_within(engine, engine->last_change, LONGEST_VISIT_GAP) ||
 	       ant_within(engine, engine->trails->sampled, RESTING_AFTER) ||
 	       engine->colony->habits.forwarding != ANT_BY_COST ||
 	       !ant_within(engine, engine->last_visit,

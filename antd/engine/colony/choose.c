@@ -57,7 +57,8 @@ static struct ant_neighbor *choose_blindly(struct ant_engine *engine, const stru
 
 	ant_each_neighbor (engine, neighbor)
 		if (neighbor != from &&
-		    (dest ? ant_hop_is_eligible(engine, dest, neighbor) : !neighbor->small) &&
+		    (dest ? ant_hop_is_eligible(engine, dest, neighbor)
+			  : !ant_neighbor_says(neighbor, ANT_FLAG_SMALL)) &&
 		    ant_random_pick(engine, 1, &total))
 			chosen = neighbor;
 	return chosen;

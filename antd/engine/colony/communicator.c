@@ -62,7 +62,7 @@ void ant_communicators_queue(struct ant_engine *engine, struct ant_dest *dest)
 	ant_each_neighbor (engine, neighbor) {
 		struct ant_hop_colony *hop = &dest->colony->hops[neighbor->slot];
 
-		if (hop->cost_queued || !neighbor->wants_costs ||
+		if (hop->cost_queued || !ant_neighbor_says(neighbor, ANT_FLAG_COSTS) ||
 		    dest->hops[neighbor->slot].withheld || !is_due(engine, dest, neighbor))
 			continue;
 		hop->cost_queued = true;
@@ -117,7 +117,7 @@ static void board_costs(struct ant_engine *engine, struct ant_neighbor *neighbor
 			continue;
 		hop->cost_is_news = is_news(dest, neighbor);
 		if (hop->cost_is_news)
-			ant_stir(engine);
+			ant_note_change(engine);
 		ant_cost_tell(engine, dest, neighbor, &load->cost_codes[count],
 			      &load->headroom_codes[count]);
 		load->losses[count] = (uint32_t)lround(dest->colony->loss * 1000);
@@ -191,7 +191,8 @@ void ant_communicate(struct ant_engine *engine, const struct ant_neighbor *excep
 {
 	ant_each_neighbor (engine, neighbor)
 		if ((!except || neighbor->router_id != except->router_id) &&
-		    neighbor->router_id != report->dest && !neighbor->small)
+		    neighbor->router_id != report->dest &&
+		    !ant_neighbor_says(neighbor, ANT_FLAG_SMALL))
 			ant_communicate_to(engine, neighbor, report);
 }
 

@@ -39,7 +39,7 @@ void ant_spray_enable(struct ant_engine *engine, bool enabled)
 		engine->dests[i]->colony->spray = (struct ant_spray){};
 		ant_split_set_fine(engine->dests[i], false);
 	}
-	ant_stir(engine);
+	ant_note_change(engine);
 }
 
 bool ant_spray_wants_pool(const struct ant_engine *engine, const struct ant_dest *dest)

@@ -11,7 +11,8 @@
 static void flood(struct ant_engine *engine, ant_msg_ant *ant)
 {
 	ant_each_neighbor (engine, neighbor)
-		if (!neighbor->small && !ant_has_visited(ant, neighbor->router_id))
+		if (!ant_neighbor_says(neighbor, ANT_FLAG_SMALL) &&
+		    !ant_has_visited(ant, neighbor->router_id))
 			ant_dispatch(engine, neighbor, ant);
 }
 

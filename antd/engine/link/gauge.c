@@ -119,12 +119,12 @@ void ant_gauge_hello(struct ant_engine *engine, struct ant_gauge *gauge,
 		     struct ant_hello_context context)
 {
 	const ant_msg_hello *hello = packet->hello;
-	ant_time_t rtt = (int32_t)((uint32_t)arrived - hello->echo - hello->held);
+	ant_time_t rtt = (int32_t)((uint32_t)arrived - hello->echo - hello->dwell);
 
 	/* Drift can push a very short round trip below zero. */
 	if (rtt > -ANT_MS && rtt < LONGEST_RTT)
-		measure_delay(engine, gauge, MAX(rtt, 0), packet->stamp - hello->held - hello->echo,
-			      context.peer_congested);
+		measure_delay(engine, gauge, MAX(rtt, 0),
+			      packet->stamp - hello->dwell - hello->echo, context.peer_congested);
 	measure_loss(engine, gauge, hello, context);
 	gauge->peer_received = hello->receive_rate * 1e3;
 }

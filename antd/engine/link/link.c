@@ -178,7 +178,7 @@ void ant_link_send(struct ant_engine *engine, struct ant_link *link, const struc
 	packet->sender = engine->options.router_id;
 	packet->stamp = (uint32_t)now;
 	if (packet->hello)
-		packet->hello->held += (uint32_t)(now - engine->now);
+		packet->hello->dwell += (uint32_t)(now - engine->now);
 	if (!ant_wire_encode(&frame, packet, encoded, routine, link->keys, &link->config.source))
 		return;
 	out.length = frame.length;
