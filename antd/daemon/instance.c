@@ -25,15 +25,17 @@
 #include "antd/daemon/sense/sensor.h"
 #include "antd/daemon/sense/uplink.h"
 #include "antd/daemon/steer/steer.h"
+#include "antd/daemon/track.h"
+#include "antd/daemon/trap.h"
 #include "antd/daemon/zebra/capture.h"
+#include "antd/daemon/zebra/client.h"
 #include "antd/daemon/zebra/group.h"
 #include "antd/daemon/zebra/origin.h"
-#include "antd/daemon/zebra/punt.h"
+#include "antd/daemon/zebra/repair.h"
 #include "antd/daemon/zebra/restart.h"
 #include "antd/daemon/zebra/retry.h"
 #include "antd/daemon/zebra/rival.h"
 #include "antd/daemon/zebra/route.h"
-#include "antd/daemon/zebra/track.h"
 #include "antd/daemon/zebra/zebra.h"
 
 DEFINE_MTYPE_STATIC(ANTD, INSTANCE, "Ant routing instance");
@@ -64,6 +66,7 @@ static void start(struct antd_instance *instance, struct vrf *vrf, uint32_t rout
 	antd_sampler_start(instance);
 	antd_steer_start(instance);
 	antd_groups_start(instance);
+	antd_repair_watch(instance);
 	antd_routes_start(instance);
 	antd_retry_start(instance);
 	antd_rivals_start(instance);
@@ -73,7 +76,7 @@ static void start(struct antd_instance *instance, struct vrf *vrf, uint32_t rout
 	antd_restart_start(instance);
 	antd_driver_start(instance, router_id);
 	antd_interfaces_update(vrf);
-	antd_punt_start(instance);
+	antd_trap_start(instance);
 }
 
 void antd_instance_halt(struct antd_instance *instance, const char *obstacle, bool may_return)
@@ -91,7 +94,8 @@ void antd_instance_halt(struct antd_instance *instance, const char *obstacle, bo
 	holding = antd_steer_stop(instance);
 	antd_routes_stop(instance);
 	antd_capture_stop(instance);
-	antd_punt_stop(instance);
+	antd_trap_stop(instance);
+	antd_repair_unwatch(instance);
 	antd_groups_stop(instance);
 	antd_restart_stop(instance);
 	antd_track_stop(instance);
@@ -121,7 +125,7 @@ static void stop(struct antd_instance *instance, const char *obstacle, bool may_
 
 static const char *find_obstacle(const struct antd_instance *instance, const struct vrf *vrf)
 {
-	if (antd_restart_under_way())
+	if (antd_zebra_keeps_routes())
 		return "restarting";
 	if (instance->settings.shutdown && (!instance->engine || instance->engine->drained))
 		return "shut down";
@@ -190,7 +194,7 @@ void antd_instance_configure(const char *vrf_name, const struct antd_settings *s
 		return;
 
 	ant_engine_configure(instance->engine, &own->engine, antd_now());
-	antd_punt_review(instance);
+	antd_trap_review(instance);
 	antd_track_review(instance);
 	antd_steer_review(instance);
 	antd_origins_review(instance, export_changed);

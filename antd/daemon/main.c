@@ -19,13 +19,13 @@
 #include "antd/daemon/core/debug.h"
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/events.h"
+#include "antd/daemon/graceful.h"
 #include "antd/daemon/instance.h"
 #include "antd/daemon/interface.h"
+#include "antd/daemon/policy/routemap.h"
 #include "antd/daemon/show/answer.h"
 #include "antd/daemon/show/show.h"
-#include "antd/daemon/zebra/graceful.h"
-#include "antd/daemon/zebra/restart.h"
-#include "antd/daemon/zebra/routemap.h"
+#include "antd/daemon/zebra/client.h"
 #include "antd/daemon/zebra/zebra.h"
 
 static struct mgmt_be_client *mgmt_client;
@@ -40,7 +40,7 @@ static void on_terminate(void)
 	nb_oper_cancel_all_walks();
 	mgmt_be_client_destroy(mgmt_client);
 
-	if (antd_restart_under_way())
+	if (antd_zebra_keeps_routes())
 		antd_zebra_disconnect();
 	antd_instances_terminate();
 	vrf_terminate();

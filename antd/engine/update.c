@@ -25,7 +25,7 @@ void ant_update(struct ant_engine *engine, struct ant_dest *dest)
 {
 	if (engine->phase != ANT_QUIET || dest == engine->self)
 		route(engine, dest);
-	ant_seals_give(engine, dest);
+	ant_freeze_give_acks(engine, dest);
 }
 
 static void fill_window(struct ant_engine *engine, struct ant_neighbor *neighbor)
@@ -43,7 +43,8 @@ static void fill_window(struct ant_engine *engine, struct ant_neighbor *neighbor
 static void transmit(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
 	/* A neighbour that does not answer gets one packet a try, not the whole window. */
-	bool answers = neighbor->state != ANT_NEIGHBOR_SILENT && !neighbor->restarting;
+	bool answers =
+		neighbor->state != ANT_NEIGHBOR_SILENT && !ant_neighbor_is_restarting(neighbor);
 	struct ant_communicator_load load;
 	struct ant_frame updates;
 	bool more;

@@ -70,7 +70,7 @@ void forge_hello(struct world *world, struct peer *peer, struct input *input)
 	packet.sender = take_chance(input, 16) ? take_router(input) : 0;
 	packet.hello = &hello;
 	hello.echo = (uint32_t)world->now - take_number(input);
-	hello.held = take_number(input);
+	hello.dwell = take_number(input);
 	hello.hold_time = take_chance(input, 8) ? take_up_to(input, 3600000) : 0;
 	hello.highest = neighbor ? neighbor->session.sent_number : 0;
 	hello.count = hello.highest - take_number(input);
@@ -142,15 +142,15 @@ void forge_adverts(struct world *world, struct peer *peer, struct input *input)
 	peer_send_update(world, peer, &update);
 }
 
-void forge_seal(struct world *world, struct peer *peer, struct input *input)
+void forge_freeze_ack(struct world *world, struct peer *peer, struct input *input)
 {
-	ant_msg_seal seal = ANT__WIRE__SEAL__INIT, *list = &seal;
+	ant_msg_freeze_ack ack = ANT__WIRE__FREEZE_ACK__INIT, *list = &ack;
 	ant_msg_update update = ANT__WIRE__UPDATE__INIT;
 
-	seal.dest = take_dest(world, input);
-	seal.freeze = take_below(input, 4);
-	update.seals = &list;
-	update.n_seals = 1;
+	ack.dest = take_dest(world, input);
+	ack.freeze = take_below(input, 4);
+	update.freeze_acks = &list;
+	update.n_freeze_acks = 1;
 	peer_send_update(world, peer, &update);
 }
 

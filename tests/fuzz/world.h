@@ -18,15 +18,15 @@ struct peer {
 	struct ant_frame accepted; /* by the engine */
 };
 
-struct held_hop {
+struct kernel_hop {
 	uint32_t link_id, router_id;
 	struct ant_label lowest; /* that the neighbour has advertised since */
 };
 
 struct kernel_route {
 	ant_dest_id_t dest;
-	struct held_hop *hops; /* darr: all that the kernel may hold, the newest install last */
-	size_t newest;	       /* how many are of that install */
+	struct kernel_hop *hops; /* darr: all that the kernel may have, the newest install last */
+	size_t newest;		 /* how many are of that install */
 	bool pending, confirmed;
 	bool renewing;		/* when last seen */
 	bool stale;		/* from before a graceful restart */
@@ -83,7 +83,7 @@ struct ant_label take_label(const struct world *world, ant_dest_id_t id, struct 
 void forge_hello(struct world *world, struct peer *peer, struct input *input);
 void forge_introduction(struct world *world, struct peer *peer, struct input *input);
 void forge_adverts(struct world *world, struct peer *peer, struct input *input);
-void forge_seal(struct world *world, struct peer *peer, struct input *input);
+void forge_freeze_ack(struct world *world, struct peer *peer, struct input *input);
 void forge_request(struct world *world, struct peer *peer, struct input *input);
 void forge_log(struct world *world, struct peer *peer, struct input *input);
 void forge_communicators(struct world *world, struct peer *peer, struct input *input);

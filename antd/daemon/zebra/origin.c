@@ -5,12 +5,11 @@
 
 #include "antd/daemon/core/instance.h"
 #include "antd/daemon/core/interface.h"
+#include "antd/daemon/policy/export.h"
 #include "antd/daemon/sense/uplink.h"
-#include "antd/daemon/zebra/export.h"
+#include "antd/daemon/zebra/client.h"
 #include "antd/daemon/zebra/origin.h"
-#include "antd/daemon/zebra/route.h"
-#include "antd/daemon/zebra/track.h"
-#include "antd/daemon/zebra/zebra.h"
+#include "antd/daemon/zebra/queue.h"
 
 DEFINE_MTYPE_STATIC(ANTD, ORIGINS, "Ant routing local prefixes");
 DEFINE_MTYPE_STATIC(ANTD, ORIGIN, "Ant routing local prefix");
@@ -25,7 +24,7 @@ struct antd_origin {
 	struct prefix_ipv6 prefix; /* large enough for either family */
 	struct antd_sources sources;
 	struct antd_tally *tally; /* in which it counts as a member of a summary, or NULL */
-	ifindex_t uplink;	  /* held, or 0 */
+	ifindex_t uplink;	  /* acquired, or 0 */
 	bool announced, stale;
 	bool has_members; /* as a summary */
 };
@@ -108,7 +107,7 @@ static bool describe(struct antd_instance *instance, struct antd_origin *origin,
 		antd_routes_touch(instance, prefix);
 		antd_origins_review(instance, false);
 	}
-	if (prefix->prefixlen == 0 && antd_track_is_dead(instance, prefix->family))
+	if (prefix->prefixlen == 0 && antd_routes_uplink_is_dead(instance, prefix->family))
 		return false;
 	if (!exported)
 		*origination = summary;
@@ -157,7 +156,7 @@ static void announce(struct antd_instance *instance, struct antd_origin *origin)
 	origin->tally = NULL;
 	wanted = describe(instance, origin, &prefix, &origination) &&
 		 !join_summary(instance, origin, &prefix, &origination);
-	origin->uplink = origination.uplink = antd_uplink_hold(
+	origin->uplink = origination.uplink = antd_uplink_acquire(
 		instance, wanted ? way_out(&origin->sources) : 0, !prefix.prefixlen);
 	if (wanted)
 		ant_engine_originate(instance->engine, &prefix, &origination, antd_now());

@@ -97,7 +97,7 @@ struct ant_link_reading {
 	uint64_t rx_bytes;
 	uint64_t dropped_packets; /* by the transmit queue */
 	uint32_t backlog_bytes;
-	/* What a shaper holds and drops on purpose, which the two above leave out. */
+	/* What a shaper queues and drops on purpose, which the two above leave out. */
 	uint32_t policed_backlog_bytes;
 	uint64_t policed_packets;
 	bool rate_is_guess; /* a device's speed, and not the operator's word or a shaper's */
@@ -139,7 +139,7 @@ enum ant_route_kind {
 	/* Forward over the next hops of `dest`, whose first install has been confirmed. */
 	ANT_ROUTE_VIA,
 	/* Withdrawn or moving: reject its packets, or they may loop on a covering route. */
-	ANT_ROUTE_HOLD,
+	ANT_ROUTE_REJECT,
 };
 
 struct ant_route {

@@ -103,6 +103,7 @@ void ant_beacon_forget(struct ant_neighbor *neighbor)
 {
 	darr_free(neighbor->beacon.near);
 	neighbor->beacon = (struct ant_peer_beacon){};
+	neighbor->heard.beacon = 0;
 }
 
 void ant_beacon_learn(struct ant_neighbor *neighbor, const ant_msg_hello *hello)
@@ -122,7 +123,7 @@ void ant_beacon_check(struct ant_engine *engine, struct ant_neighbor *neighbor)
 	bool outdated = known->announced > known->listed_at + MOST_MISSED;
 
 	if (outdated != known->outdated)
-		ant_stir(engine);
+		ant_note_change(engine);
 	known->outdated = outdated;
 }
 
@@ -147,7 +148,7 @@ static void take_roster(struct ant_engine *engine, struct ant_peer_beacon *known
 		darr_push(known->near, beacon->near[i]);
 	if (beacon->n_near)
 		qsort(known->near, beacon->n_near, sizeof(*known->near), compare_ids);
-	ant_stir(engine);
+	ant_note_change(engine);
 }
 
 bool ant_beacon_receive(struct ant_engine *engine, const struct ant_link *link,
@@ -177,7 +178,7 @@ bool ant_neighbor_is_near(const struct ant_neighbor *neighbor, const struct ant_
 
 	if (other->link != neighbor->link || neighbor->beacon.outdated)
 		return false;
-	if (neighbor->beacon.heard < MAX(neighbor->since, other->since) + ROSTER_LAG)
+	if (neighbor->heard.beacon < MAX(neighbor->since, other->since) + ROSTER_LAG)
 		return true;
 	return near && bsearch(&other->router_id, near, darr_len(near), sizeof(*near), compare_ids);
 }

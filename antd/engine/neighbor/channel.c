@@ -25,7 +25,7 @@ void ant_channel_reset(struct ant_channel *channel)
 	memset(channel, 0, sizeof(*channel));
 }
 
-/* Kept as an encoded packet that holds nothing else, ready to append to any header. */
+/* Kept as an encoded packet with nothing else in it, ready to append to any header. */
 void ant_channel_push(struct ant_channel *channel, ant_msg_update *update, bool urgent)
 {
 	ant_msg_packet packet = ANT__WIRE__PACKET__INIT;
@@ -119,6 +119,9 @@ void ant_channel_check(struct ant_engine *engine, struct ant_neighbor *neighbor)
 	engine->stats.retransmissions += channel->sent;
 	channel->sent = 0;
 	channel->retransmit = 0;
-	channel->backoff = MIN(2 * channel->backoff + PROMPT_WAIT, LONGEST_BACKOFF);
+	/* What doubles is the whole wait for a prompt answer, and `backoff` is the added part. */
+	channel->backoff = ant_back_off(PROMPT_WAIT + channel->backoff, PROMPT_WAIT,
+					PROMPT_WAIT + LONGEST_BACKOFF) -
+			   PROMPT_WAIT;
 	ant_send_soon(engine, neighbor, true);
 }

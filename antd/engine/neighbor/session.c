@@ -10,6 +10,7 @@
 
 #define CHALLENGE_GAP (20 * ANT_MS)
 #define REPLAY_WINDOW 64
+#define HANDSHAKE_FLAGS (ANT_FLAG_SMALL | ANT_FLAG_CROWDED)
 
 /* These go in every packet, since any may be the one that completes a handshake. */
 uint32_t ant_session_flags(const struct ant_engine *engine, const struct ant_link *link)
@@ -32,7 +33,7 @@ static void challenge(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	ant_msg_packet packet = ANT__WIRE__PACKET__INIT;
 	ant_msg_hello hello = ANT__WIRE__HELLO__INIT;
 
-	/* An answer to a mere discovery must not use up the turn of one that echoes a nonce. */
+	/* An answer to a mere discovery must not delay one that echoes a nonce. */
 	if (ant_within(engine, neighbor->session.challenged, CHALLENGE_GAP) &&
 	    (!cause->session || neighbor->session.echoed))
 		return;
@@ -40,7 +41,7 @@ static void challenge(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	neighbor->session.echoed = cause->session != 0;
 
 	hello.echo = cause->stamp;
-	hello.held = (uint32_t)(engine->now - arrived);
+	hello.dwell = (uint32_t)(engine->now - arrived);
 	hello.hold_time = ant_hold_time(engine) / ANT_MS;
 	packet.hello = &hello;
 	packet.session = neighbor->session.challenge;
@@ -56,8 +57,8 @@ static void begin(struct ant_engine *engine, struct ant_neighbor *neighbor,
 						  .peer = packet->session,
 						  .challenge = ant_random_nonce(engine) };
 	neighbor->address = *from;
-	neighbor->small = packet->flags & ANT_FLAG_SMALL;
-	neighbor->crowded = packet->flags & ANT_FLAG_CROWDED;
+	neighbor->heard.flags &= ~HANDSHAKE_FLAGS;
+	neighbor->heard.flags |= packet->flags & HANDSHAKE_FLAGS;
 	ant_neighbor_begin(engine, neighbor, packet->flags & ANT_FLAG_RESUMED);
 }
 

@@ -31,7 +31,7 @@ bool ant_prefix_is_covered(const struct ant_engine *engine, const struct ant_pre
 /* route.c */
 /* May free the prefix. */
 void ant_route_select(struct ant_engine *engine, struct ant_prefix *prefix);
-/* Gives it to the caller, if it is news. It is held or backed as cover.c says. */
+/* Gives it to the caller, if it is news. cover.c may add a reject route or a backstop. */
 void ant_route_set(struct ant_engine *engine, struct ant_prefix *prefix, struct ant_route route);
 /* Where the prefix goes without a claim; may be NULL. The caller selects its route. */
 void ant_route_set_fallback(struct ant_prefix *prefix, struct ant_dest *fallback);
@@ -41,7 +41,7 @@ void ant_routes_review_all(struct ant_engine *engine);
 void ant_route_review_soon(struct ant_engine *engine, struct ant_prefix *prefix, ant_time_t delay);
 /* Of the reachable origins with the lowest metric, the claim of the lowest id; or NULL. */
 struct ant_claim *ant_route_first_origin(const struct ant_prefix *prefix);
-/* After resuming: replaces or removes each route that the last run left, the holds first. */
+/* After resuming: replaces or removes each route that the last run left, reject routes first. */
 void ant_routes_settle(struct ant_engine *engine);
 void ant_routes_tick(struct ant_engine *engine);
 void ant_route_tick_set(struct ant_engine *engine, struct ant_dest *dest);
@@ -58,17 +58,17 @@ void ant_cover_note_offer(struct ant_engine *engine, struct ant_prefix *prefix, 
 void ant_cover_note_revision(const struct ant_claim *claim);
 /* While resuming: whether it is a new cover, for routes of the last run that have no backstop. */
 bool ant_cover_must_wait(const struct ant_engine *engine, struct ant_prefix *prefix);
-/* The route with its backstop, or the hold that takes the place of none. */
+/* The route with its backstop, or the reject route that takes the place of none. */
 struct ant_route ant_cover_guard(const struct ant_engine *engine, const struct ant_prefix *prefix,
 				 struct ant_route route);
-/* Holds each drawn prefix that has no route, of this run or the last. */
+/* Rejects each drawn prefix that has no route, of this run or the last. */
 void ant_covers_review(struct ant_engine *engine);
 void ant_covers_tick(struct ant_engine *engine);
 
 /* assign.c */
 bool ant_turn_before(struct ant_turn a, struct ant_turn b);
 struct ant_turn ant_claim_turn(const struct ant_claim *claim);
-/* The claim that holds it, or NULL. */
+/* The claim that has it, or NULL. */
 const struct ant_claim *ant_assignment_latest(const struct ant_prefix *prefix);
 /* This router is the prefix's first origin: it will assign it anew, if need be. */
 void ant_assign_later(struct ant_engine *engine, struct ant_prefix *prefix);
@@ -95,7 +95,7 @@ bool ant_progress_admits(const struct ant_engine *engine, struct ant_dest *dest,
 /* Before and after each change of the prefix's route or epoch, with -1 and +1. */
 void ant_progress_count(const struct ant_engine *engine, const struct ant_prefix *prefix,
 			int change);
-/* The kernel holds the routes of the last run, by assignments from this epoch on. */
+/* The kernel has the routes of the last run, by assignments from this epoch on. */
 void ant_progress_resume(struct ant_dest *dest, uint64_t oldest_epoch);
 void ant_progress_judge_hops(const struct ant_engine *engine, struct ant_dest *dest);
 /* After its trail: moves the prefixes that waited for its hops, and tells the neighbours. */

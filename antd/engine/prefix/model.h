@@ -80,9 +80,9 @@ struct ant_prefix {
 	struct ant_turn turn;	 /* its route is of no earlier one */
 	uint64_t epoch;		 /* of the assignment that it is routed by; 0 if there is none */
 	struct ant_dest *awaits; /* is assigned to it, but its hops have yet to follow */
-	bool lags;		 /* and meanwhile its packets go the old way */
+	bool on_old_route;	 /* and meanwhile its packets go the old way */
 	bool outbid, to_assign;
-	bool recalled; /* its turn is of the run before, whose log others may still hold */
+	bool recalled; /* its turn is of the run before, whose log others may still have */
 	bool guarded;  /* the routes that that run left within it have backstops */
 	bool anycast_local;
 	uint8_t sharing; /* enum ant_sharing */
@@ -93,7 +93,7 @@ struct ant_prefix {
 	bool nested;	      /* the table has a shorter prefix around it */
 	bool offered;	      /* this router gives its neighbours a reason to route it here */
 	bool drawn;	      /* or did, and they may still do so */
-	uint32_t notice;      /* of the end of the offer; 0 unless it is among the `held` */
+	uint32_t notice;      /* of the end of the offer; 0 unless it is among the `retracting` */
 	ant_time_t review_at; /* the end of a wait, as for a set to stand */
 };
 
@@ -131,7 +131,7 @@ struct ant_dest_prefixes {
 
 	uint32_t assigner; /* the router that assigns prefixes to it, unless it is one itself */
 	bool assigns_others;
-	uint32_t waiters, laggards; /* prefixes that await it, and those of them that lag */
+	uint32_t waiters, on_old_routes; /* prefixes that await it, and those on an old route */
 	/* Places in the assigner's log: what all hops have followed, and a new hop must have. */
 	struct ant_place open, relied_on;
 	/* This router's own: by its routes, by those that are being flushed, and by its kernel. */
@@ -153,7 +153,7 @@ struct ant_neighbor_prefixes {
 struct ant_prefixes {
 	struct ant_prefix_table_head table;
 	struct ant_prefix_order_head order; /* the same prefixes */
-	struct ant_prefix **held;	    /* darr: those with a `notice` */
+	struct ant_prefix **retracting;	    /* darr: those with a `notice` */
 	struct ant_prefix **waiting;	    /* darr: those with a `review_at` */
 	uint32_t claim_count;
 	uint32_t shared[ANT_FAMILIES]; /* the prefixes that are not ANT_UNSHARED */

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Tracks whether a gateway's own default route leads anywhere. */
-#ifndef ANTD_DAEMON_ZEBRA_TRACK_H
-#define ANTD_DAEMON_ZEBRA_TRACK_H
+#ifndef ANTD_DAEMON_TRACK_H
+#define ANTD_DAEMON_TRACK_H
 
 #include "lib/json.h"
 
@@ -12,7 +12,6 @@ void antd_track_stop(struct antd_instance *instance);
 /* Follows a change of the settings. */
 void antd_track_review(struct antd_instance *instance);
 
-bool antd_track_is_dead(const struct antd_instance *instance, int family);
 void antd_track_warn(const struct antd_instance *instance, json_object *warnings);
 
 #endif
