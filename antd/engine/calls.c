@@ -141,6 +141,12 @@ void ant_engine_sample_passage(struct ant_engine *engine, ant_dest_id_t id,
 		ant_traffic_sample_passage(engine, dest, passage);
 }
 
+void ant_engine_surge(struct ant_engine *engine, ant_time_t now)
+{
+	ant_enter(engine, now);
+	ant_hurry(engine);
+}
+
 void ant_engine_set_spraying(struct ant_engine *engine, bool spraying, ant_time_t now)
 {
 	ant_enter(engine, now);

@@ -9,7 +9,8 @@ DEFINE_MTYPE_STATIC(ANT_ENGINE, ANT_ENGINE, "Ant engine");
 /* A timer this late means that the process stood still, and packets may be waiting unread. */
 #define STALL (40 * ANT_MS)
 #define STALL_PARDON (100 * ANT_MS)
-#define TICK_SLACK (ANT_TICK / 16)
+/* A tick may come early by one part in so many, to share a wake-up. */
+#define TICK_SLACK 16
 
 static void adopt(struct ant_engine *engine, const struct ant_config *config)
 {
@@ -34,6 +35,7 @@ struct ant_engine *ant_engine_new(const struct ant_engine_options *options,
 	engine->random.state = ant_mix(options->seed) ^ options->router_id;
 	ant_enter(engine, now);
 	engine->started = engine->last_tick = engine->draining_since = engine->now;
+	engine->tick_gap = ANT_TICK;
 	engine->next_tick = engine->now + (ant_time_t)(ant_random_unit(&engine->random) * ANT_TICK);
 	ant_launch_at(engine, engine->next_tick);
 
@@ -113,7 +115,7 @@ ant_time_t ant_engine_deadline(const struct ant_engine *engine)
 
 void ant_engine_hasten(struct ant_engine *engine, ant_time_t now)
 {
-	if (engine->next_tick - now < TICK_SLACK)
+	if (engine->next_tick - now < engine->tick_gap / TICK_SLACK)
 		engine->next_tick = MIN(engine->next_tick, now);
 }
 

@@ -81,6 +81,15 @@ void ant_engine_reinstall(struct ant_engine *engine, ant_dest_id_t id, ant_time_
 void ant_engine_sample(struct ant_engine *engine, ant_dest_id_t id, uint32_t flow, uint64_t bytes);
 void ant_engine_sample_passage(struct ant_engine *engine, ant_dest_id_t id,
 			       const struct ant_passage *passage);
+/*
+ * Samples may wait for the next tick, unless so many come before it that the traffic has surged.
+ * That is about three times what a tick has lately had, at `usual` samples a second.
+ */
+static inline uint32_t ant_surge_samples(double usual)
+{
+	return 16 * (1 + (uint32_t)(usual / 24));
+}
+void ant_engine_surge(struct ant_engine *engine, ant_time_t now);
 
 /*
  * The caller's kernel can give the packets of one flow different hops. It is to do so as each

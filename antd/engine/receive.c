@@ -68,6 +68,8 @@ static void dispatch(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	if (packet->flags & ANT_FLAGS_FROZEN)
 		ant_restart_keep_quiet(engine, engine->now);
 	ant_liveness_heard(engine, neighbor, packet, arrived, newest);
+	if (packet->hello)
+		ant_train_introduce(neighbor, packet->hello->longest_train);
 	ant_transit_receive(engine, neighbor, packet->transit, newest);
 	receive_updates(engine, neighbor, packet);
 	if (newest)
@@ -102,6 +104,8 @@ void ant_engine_receive(struct ant_engine *engine, uint32_t link_id, const struc
 		return;
 	if (packet->check)
 		ant_size_receive(engine, link, packet);
+	else if (packet->train)
+		ant_train_receive(engine, link, packet, arrived);
 	else
 		neighbor = ant_session_admit(engine, link, from, packet, arrived);
 	if (neighbor && packet->hello && packet->hello->count_data)

@@ -13,7 +13,7 @@
 static bool is_resting(const struct ant_engine *engine)
 {
 	if (engine->colony->habits.forwarding != ANT_BY_COST || engine->phase != ANT_SETTLED ||
-	    darr_len(engine->prefixes->waiting) ||
+	    ant_is_hurried(engine) || darr_len(engine->prefixes->waiting) ||
 	    ant_within(engine, engine->last_change, RESTING_AFTER) ||
 	    ant_within(engine, engine->trails->sampled, RESTING_AFTER))
 		return false;
@@ -29,10 +29,8 @@ static bool is_resting(const struct ant_engine *engine)
 static void visit(struct ant_engine *engine, struct ant_dest *dest, double elapsed)
 {
 	ant_traffic_update(engine, dest, elapsed);
-	if (!dest->local && dest->reach != ANT_UNREACHABLE) {
-		ant_pool_tick(engine, dest);
+	if (!dest->local && dest->reach != ANT_UNREACHABLE)
 		ant_host_tick(engine, dest, fmin(elapsed, 2 * ant_seconds(ANT_TICK)));
-	}
 	ant_backup_tick(engine, dest);
 	ant_route_tick_set(engine, dest);
 	ant_update(engine, dest);
@@ -84,7 +82,8 @@ void ant_tick(struct ant_engine *engine)
 	double elapsed = fmax(ant_seconds(engine->now - engine->last_tick), 1e-3);
 
 	engine->last_tick = engine->now;
-	engine->next_tick = engine->now + ANT_TICK;
+	engine->tick_gap = ant_back_off(engine->tick_gap, ANT_SHORTEST_TICK, ANT_TICK);
+	engine->next_tick = engine->now + engine->tick_gap;
 
 	for (size_t i = 0; i < darr_len(engine->links); i++)
 		ant_link_read(engine, engine->links[i]);
@@ -96,6 +95,7 @@ void ant_tick(struct ant_engine *engine)
 	}
 	ant_damping_forget(engine);
 	ant_size_tick(engine);
+	ant_trains_tick(engine);
 	ant_transit_tick(engine, ant_prefixes_include(engine, ANT_IPV4),
 			 ant_prefixes_include(engine, ANT_IPV6));
 	ant_restart_tick(engine);

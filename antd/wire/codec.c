@@ -40,11 +40,19 @@ static size_t unpadded(const uint8_t *data, size_t length)
 	return length;
 }
 
+/* 0 if it is not to be padded. */
+static size_t padded_size(const ant_msg_packet *packet)
+{
+	if (packet->check)
+		return packet->check->size;
+	return packet->train ? packet->train->size : 0;
+}
+
 size_t ant_wire_padding(const ant_msg_packet *packet, size_t length, const struct ipaddr *source)
 {
 	size_t size = length + (IS_IPADDR_V4(source) ? IPV4_HEADERS : IPV6_HEADERS);
 
-	return packet->check && packet->check->size > size ? packet->check->size - size : 0;
+	return padded_size(packet) > size ? padded_size(packet) - size : 0;
 }
 
 const char *ant_wire_check_frame(const uint8_t *data, size_t length)
@@ -88,7 +96,7 @@ bool ant_wire_encode(struct ant_frame *frame, const ant_msg_packet *packet,
 {
 	size_t extra = encoded ? encoded->length : 0;
 	size_t body = ant__wire__packet__get_packed_size(packet) + extra;
-	bool padded = packet->check && packet->check->size;
+	bool padded = padded_size(packet);
 
 	frame->data[0] = ANT_WIRE_VERSION;
 	frame->data[ANT_WIRE_FLAGS_AT] = (keys ? ANT_WIRE_SIGNED : 0) |

@@ -34,6 +34,7 @@
 #define ANT_LAST_EPOCH ((uint64_t)INT64_MAX - (1 << ANT_EPOCH_RANDOM_BITS))
 #define ANT_MAX_CHECK_SIZE 9216
 #define ANT_MAX_CHECK_PIECES 8
+#define ANT_MAX_TRAIN 32
 
 enum ant_packet_flag {
 	ANT_FLAG_PROBE = 1 << 0,      /* send at the probe interval */
@@ -85,6 +86,7 @@ typedef Ant__Wire__PrefixLog ant_msg_prefix_log;
 typedef Ant__Wire__Claim ant_msg_claim;
 typedef Ant__Wire__Ant ant_msg_ant;
 typedef Ant__Wire__Check ant_msg_check;
+typedef Ant__Wire__Train ant_msg_train;
 typedef Ant__Wire__Surveyed ant_msg_surveyed;
 typedef Ant__Wire__Costs ant_msg_costs;
 typedef Ant__Wire__Report ant_msg_report;
@@ -95,6 +97,8 @@ static inline bool ant_packet_is_timed(const ant_msg_packet *packet)
 {
 	if (packet->check)
 		return !packet->check->backward;
+	if (packet->train)
+		return packet->train->place;
 	return packet->ant && packet->ant->timed && !packet->ant->backward;
 }
 

@@ -115,7 +115,8 @@ static const char *check_ant(const ant_msg_ant *ant)
 		return "ant too long";
 	if (ant->n_entries != ant->n_routers || ant->n_times != ant->n_routers)
 		return "ant with lists of different lengths";
-	if (ant->cost > ANT_MAX_TIME_CODE || ant->headroom > ANT_MAX_RATE_CODE)
+	if (ant->cost > ANT_MAX_TIME_CODE || ant->congestion > ANT_MAX_TIME_CODE ||
+	    ant->headroom > ANT_MAX_RATE_CODE)
 		return "ant out of range";
 	for (size_t i = 0; i < ant->n_survey; i++)
 		if (ant->survey[i]->delay > ANT_MAX_TIME_CODE)
@@ -135,15 +136,29 @@ static const char *check_check(const ant_msg_packet *packet)
 	return NULL;
 }
 
+static const char *check_train(const ant_msg_packet *packet)
+{
+	const ant_msg_train *train = packet->train;
+
+	if (packet->number || !train->number)
+		return "train with a packet number, or without its own";
+	if (train->length > ANT_MAX_TRAIN || train->place > train->length ||
+	    train->size > ANT_MAX_CHECK_SIZE)
+		return "train out of range";
+	return NULL;
+}
+
 static const char *check_costs(const ant_msg_costs *costs)
 {
 	if (costs->n_costs != costs->n_dests || costs->n_headrooms != costs->n_dests ||
-	    (costs->n_losses && costs->n_losses != costs->n_dests))
+	    (costs->n_losses && costs->n_losses != costs->n_dests) ||
+	    (costs->n_congestions && costs->n_congestions != costs->n_dests))
 		return "costs with lists of different lengths";
 	for (size_t i = 0; i < costs->n_dests; i++)
 		if (costs->costs[i] > ANT_MAX_TIME_CODE ||
 		    costs->headrooms[i] > ANT_MAX_RATE_CODE ||
-		    (costs->n_losses && costs->losses[i] > 1000))
+		    (costs->n_losses && costs->losses[i] > 1000) ||
+		    (costs->n_congestions && costs->congestions[i] > ANT_MAX_TIME_CODE))
 			return "cost out of range";
 	return NULL;
 }
@@ -176,6 +191,8 @@ const char *ant_wire_validate(const ant_msg_packet *packet)
 		fault = check_ant(packet->ant);
 	if (!fault && packet->check)
 		fault = check_check(packet);
+	if (!fault && packet->train)
+		fault = check_train(packet);
 	if (!fault && packet->seek && packet->seek->address.len != IPV4_MAX_BYTELEN &&
 	    packet->seek->address.len != IPV6_MAX_BYTELEN)
 		fault = "seek for an address of the wrong length";

@@ -75,6 +75,7 @@ void forge_hello(struct world *world, struct peer *peer, struct input *input)
 	hello.highest = neighbor ? neighbor->session.sent_number : 0;
 	hello.count = hello.highest - take_number(input);
 	hello.receive_rate = take_number(input);
+	hello.longest_train = take_byte(input);
 	hello.count_data = take_chance(input, 2);
 	if (neighbor && neighbor->gauge.delivery.mark_count) {
 		const struct ant_delivery *known = &neighbor->gauge.delivery;
@@ -160,14 +161,13 @@ void forge_request(struct world *world, struct peer *peer, struct input *input)
 	ant_msg_update update = ANT__WIRE__UPDATE__INIT;
 	struct ant_label label;
 
-	request.backup = take_chance(input, 4);
 	request.dest = take_dest(world, input);
 	label = take_label(world, request.dest, input);
 	request.seqno = MIN(label.seqno, ANT_LAST_SEQNO);
 	request.rank = label.rank;
 	request.asker = take_chance(input, 2) ? take_byte(input) : peer->router_id;
 	request.urgent = take_chance(input, 2);
-	request.stake = take_number(input);
+	request.demand = take_number(input);
 	update.requests = &list;
 	update.n_requests = 1;
 	peer_send_update(world, peer, &update);
@@ -257,6 +257,8 @@ void forge_communicators(struct world *world, struct peer *peer, struct input *i
 	/* Their range is within that of losses. */
 	costs.losses = headroom_codes;
 	costs.n_losses = take_chance(input, 2) ? count : 0;
+	costs.congestions = cost_codes;
+	costs.n_congestions = take_chance(input, 2) ? count : 0;
 	packet.costs = &costs;
 	packet.reports = list;
 	peer_send(world, peer, &packet, (struct input){});

@@ -61,6 +61,7 @@ static void send_ant(struct world *world, struct peer *peer, ant_msg_ant *ant, s
 	ant->age = take_number(input);
 	ant->hops = take_number(input);
 	ant->cost = take_up_to(input, ANT_MAX_TIME_CODE);
+	ant->congestion = take_up_to(input, ANT_MAX_TIME_CODE);
 	ant->headroom = take_byte(input);
 	surveyed.delay = take_up_to(input, ANT_MAX_TIME_CODE);
 	surveyed.load = take_number(input);

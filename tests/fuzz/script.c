@@ -203,6 +203,7 @@ const struct step steps[] = {
 	{ "seek", forge_seek },
 	{ "answer", forge_answer },
 	{ "check", forge_check },
+	{ "train", forge_train },
 	{ "transit", forge_transit },
 	{ "beacon", peer_beacon },
 	{ "anything", forge_anything },

@@ -95,6 +95,7 @@ void forge_return(struct world *world, struct peer *peer, struct input *input);
 
 /* forge_check.c */
 void forge_check(struct world *world, struct peer *peer, struct input *input);
+void forge_train(struct world *world, struct peer *peer, struct input *input);
 void forge_transit(struct world *world, struct peer *peer, struct input *input);
 
 /* forge_seek.c */

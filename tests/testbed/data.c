@@ -43,7 +43,7 @@ void bed_read_link(void *arg, uint32_t link_id, struct ant_link_reading *reading
 	sent = sent_on(router, wire);
 	bed_carry(router->bed, wire, far_end);
 	reading->rx_bytes = counts_of(wire->data_passed[far_end]).bytes;
-	reading->rate_bps = BED_RATE;
+	reading->rate_bps = wire->rate_unknown ? 0 : BED_RATE;
 	reading->tx_bytes = sent.bytes;
 	reading->tx_packets =
 		sent.packets + (wire->counts_all ? (uint64_t)wire->other_packets[!far_end] : 0);

@@ -98,6 +98,18 @@ static int router_at(const struct ipaddr *address)
 	return address->ipaddr_v6.s6_addr[15] - 1;
 }
 
+static ant_time_t wait_for_line(const struct testbed *bed, struct bed_wire *wire, int end,
+				size_t size)
+{
+	double each_byte = 8e6 / wire->line_rate[end];
+
+	wire->line_free[end] =
+		MAX(wire->line_free[end], bed->now) + (ant_time_t)((double)size * each_byte);
+	return MAX(wire->line_free[end] - bed->now -
+			   (ant_time_t)(wire->line_burst[end] * each_byte),
+		   0);
+}
+
 static void send_packet(void *arg, const struct ant_packet_out *packet)
 {
 	struct bed_router *router = arg;
@@ -109,6 +121,8 @@ static void send_packet(void *arg, const struct ant_packet_out *packet)
 	int copies = 1 + (bed_random(bed) < bed->duplication);
 	size_t size = packet->length + packet->padding + ANT_PACKET_OVERHEAD;
 
+	if (packet->padding && wire->line_rate[end] > 0)
+		queue += wait_for_line(bed, wire, end, size);
 	bed_carry(bed, wire, end);
 	wire->control_bytes[end] += size;
 	wire->other_packets[end]++;

@@ -92,6 +92,11 @@ struct bed_wire {
 	/* Beyond the router, and for data alone: the share of BED_RATE that passes (0: all), and
 	 * loss. */
 	double hidden_limit[2], data_loss[2];
+	/* A line beyond the router, which spaces padded packets once its burst of bytes is spent.
+	 */
+	double line_rate[2], line_burst[2];
+	ant_time_t line_free[2];
+	bool rate_unknown;
 	double data_sent[2], data_passed[2]; /* packets */
 	double small_packets[2]; /* a second, which only the link's own counter of packets shows */
 	bool counts_data;

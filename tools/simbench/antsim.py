@@ -82,9 +82,11 @@ class Antsim:
                 raise BenchError(f"{' '.join(command)}\n{cause or f'status {status}'}")
             return json.load(out), usage.ru_utime + usage.ru_stime
 
-    def ask(self, command: str, words: Sequence[str] = ()) -> Json:
-        """Runs a command other than "run"."""
-        return self._execute([command, *words])[0]
+    def ask(
+        self, command: str, words: Sequence[str] = (), wrapper: Sequence[str] = ()
+    ) -> Json:
+        """Runs a command, and remembers nothing."""
+        return self._execute([command, *words], wrapper)[0]
 
     def store(self, text: str) -> Path:
         """A file with that content, whose name changes when the content does."""

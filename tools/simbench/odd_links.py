@@ -129,7 +129,7 @@ def _lossy(bench: Bench, percent: float, seed: int) -> Json:
     }
 
 
-def _fading(bench: Bench, changes: list[str], seed: int) -> Json:
+def fading_words(bench: Bench, changes: list[str], seed: int) -> list[str]:
     """The nearest link fades to a fifth and recovers. Then the others do, so it is needed."""
     paths = Parallel.drawn(bench, changes, seed)
     near, *others = paths.rates
@@ -137,8 +137,11 @@ def _fading(bench: Bench, changes: list[str], seed: int) -> Json:
     steps += [(60, path, rate / 5) for path, rate in enumerate(others, 1)]
     least = min(near / 5 + sum(others), near + sum(others) / 5)
     words = paths.words([f"{t} link s {p} rate {r}" for t, p, r in steps])
-    words += flags(offered=UDP_LOAD * least / 1e6, duration=80, measure_from=20)
-    return _compare(bench, words, "lossPercent", "Loss, %")
+    return words + flags(offered=UDP_LOAD * least / 1e6, duration=80, measure_from=20)
+
+
+def _fading(bench: Bench, changes: list[str], seed: int) -> Json:
+    return _compare(bench, fading_words(bench, changes, seed), "lossPercent", "Loss, %")
 
 
 PARTS = {

@@ -24,14 +24,14 @@ CASES = {
 FIXED = flags(algorithm="optimal", traffic_from=0, measure_from=1, duration=6)
 
 
-def _networks(bench: Bench) -> list[Network]:
+def generated(bench: Bench) -> list[Network]:
     shapes = ("random:{}", "random:{},degree=3", "scale-free:{}")
     sizes = (6, 8, 10, 12) if bench.quick else (10, 15, 20, 30)
     specs = [f"{shapes[i % 3].format(sizes[i % 4])},seed={i}" for i in range(GENERATED)]
-    return [Network(spec, spec) for spec in specs] + bench.published(*PUBLISHED)
+    return [Network(spec, spec) for spec in specs]
 
 
-def _words(bench: Bench, network: Network, seed: int) -> list[str]:
+def words_for(bench: Bench, network: Network, seed: int) -> list[str]:
     """The network with rates drawn at random."""
     draw = random.Random(seed)
     edges = "".join(
@@ -47,7 +47,7 @@ def _words(bench: Bench, network: Network, seed: int) -> list[str]:
 
 
 def _measure(bench: Bench, network: Network, seed: int) -> Json:
-    words = _words(bench, network, seed)
+    words = words_for(bench, network, seed)
     runs = {title: bench.antsim.run(words + case) for title, case in CASES.items()}
     fixed = {
         title: bench.antsim.run(words + case + FIXED) for title, case in CASES.items()
@@ -73,7 +73,7 @@ def _summary(title: str, results: list[Json]) -> Json:
 
 
 def main(bench: Bench) -> None:
-    networks = _networks(bench)
+    networks = generated(bench) + bench.published(*PUBLISHED)
     results = bench.antsim.map(
         lambda seed: _measure(bench, networks[seed], seed), range(len(networks))
     )

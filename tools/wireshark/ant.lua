@@ -9,7 +9,8 @@
 --   the body
 -- - `antd.sender`: The sender's router id
 -- - `antd.content`: `discovery`, `handshake`, `hello`, `introduction`, `adverts`, `requests`,
---   `seals`, `catalog`, `costs`, `tips`, `seek`, `check`, `check answer`, `transit`,
+--   `seals`, `catalog`, `costs`, `tips`, `seek`, `check`, `check answer`, `train`, `train answer`,
+--   `transit`,
 --   `forward ant`, `backward ant`
 -- - `antd.packet_flag`: `probe`, `costs`, `prompt`, `unheard`, `draining`, `resumed`, `restarting`,
 --   `leaving`, `small`
@@ -30,11 +31,12 @@ local PACKET_FLAGS = {
 -- The field numbers in ant.proto that the summary reads.
 local PACKET = {
 	sender = 1, session = 2, number = 4, flags = 6, hello = 9, updates = 12, ant = 13, costs = 14,
-	tips = 15, seek = 16, transit = 20, check = 21, beacon = 40,
+	tips = 15, seek = 16, transit = 20, check = 21, train = 22, beacon = 40,
 }
 local UPDATE = { introduction = 1, adverts = 2, requests = 3, catalog = 4, seals = 6 }
 local CATALOG = { origin = 1, claims = 5 }
 local ANT = { dest = 1, routers = 2, backward = 5 }
+local TRAIN = { number = 1, place = 2, length = 3, spacing = 5 }
 local CHECK = { round = 1, backward = 2, piece = 4, pieces = 5 }
 
 local protocol = Proto("antd", "Ant Routing Protocol")
@@ -126,6 +128,15 @@ local function describe_check(check, add)
 	end
 end
 
+local function describe_train(train, add)
+	local number, place = last(train, TRAIN.number) or 0, last(train, TRAIN.place)
+	if place then
+		add("train", string.format("%d ant %d/%d", number, place, last(train, TRAIN.length) or 0))
+	else
+		add("train answer", string.format("%d: %d us apart", number, last(train, TRAIN.spacing) or 0))
+	end
+end
+
 local function describe_update(update, add)
 	if update[UPDATE.introduction] then
 		add("introduction")
@@ -147,6 +158,8 @@ local function describe_contents(packet, add)
 		add("discovery")
 	elseif packet[PACKET.check] then
 		describe_check(read_message(last(packet, PACKET.check)), add)
+	elseif packet[PACKET.train] then
+		describe_train(read_message(last(packet, PACKET.train)), add)
 	elseif not packet[PACKET.number] then
 		add("handshake")
 	end

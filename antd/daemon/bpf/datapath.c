@@ -149,9 +149,12 @@ int antd_datapath_cpus(const struct antd_datapath *datapath)
 	return datapath->cpus;
 }
 
-void antd_datapath_set_ratio(struct antd_datapath *datapath, uint32_t ratio)
+void antd_datapath_set_sampling(struct antd_datapath *datapath, uint32_t ratio, uint32_t surge)
 {
+	if (ratio == datapath->settings.ratio && surge == datapath->settings.surge)
+		return;
 	datapath->settings.ratio = ratio;
+	datapath->settings.surge = surge;
 	save_settings(datapath);
 }
 

@@ -30,7 +30,7 @@ bool antd_map_set(const struct antd_datapath *datapath, const char *map, const v
 		  const void *value);
 /* How many values a map has for each key, if it has one for each processor. */
 int antd_datapath_cpus(const struct antd_datapath *datapath);
-void antd_datapath_set_ratio(struct antd_datapath *datapath, uint32_t ratio);
+void antd_datapath_set_sampling(struct antd_datapath *datapath, uint32_t ratio, uint32_t surge);
 
 /* A ring buffer. `take` gets each record, and returns a negative number when it has had enough. */
 struct antd_ring;

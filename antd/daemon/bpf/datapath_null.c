@@ -60,7 +60,7 @@ int antd_datapath_cpus(const struct antd_datapath *datapath)
 	return 1;
 }
 
-void antd_datapath_set_ratio(struct antd_datapath *datapath, uint32_t ratio)
+void antd_datapath_set_sampling(struct antd_datapath *datapath, uint32_t ratio, uint32_t surge)
 {
 }
 

@@ -87,6 +87,7 @@ struct antd_bpf_sampling {
 struct antd_bpf_settings {
 	__u64 owner; /* by which the next run of antd tells that the program is its own */
 	__u32 ratio; /* one packet in so many is a sample */
+	__u32 surge; /* so many unread samples wake the daemon */
 };
 
 /* Names a control packet: its payload begins with the session, a number and a time stamp. */

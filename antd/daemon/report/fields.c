@@ -78,7 +78,7 @@ json_object *antd_add_neighbor(json_object *array, const struct antd_instance *i
 
 double antd_meter_percent(const struct ant_meter *meter)
 {
-	double capacity = meter->outcome.capacity > 0 ? meter->outcome.capacity : meter->rate;
+	double capacity = meter->estimator.capacity > 0 ? meter->estimator.capacity : meter->rate;
 
 	return capacity > 0 ? ANTD_PERCENT * meter->load / capacity : NAN;
 }
@@ -86,7 +86,7 @@ double antd_meter_percent(const struct ant_meter *meter)
 double antd_load_percent(const struct ant_neighbor *neighbor)
 {
 	const struct ant_delivery *delivery = &neighbor->gauge.delivery;
-	double beyond = delivery->outcome.capacity;
+	double beyond = neighbor->gauge.beyond.capacity;
 
 	return fmax(antd_meter_percent(&neighbor->link->meter),
 		    beyond > 0 ? ANTD_PERCENT * delivery->load / beyond : NAN);

@@ -35,7 +35,7 @@ static void add_meter(json_object *entry, const struct ant_meter *meter,
 	antd_add_real(entry, "loadPercent", load_percent);
 	antd_add_whole(entry, "sentBps", meter->sent);
 	antd_add_whole(entry, "receivedBps", meter->received);
-	antd_add_real(entry, "queueDelayMs", ANTD_IN_MS * meter->queue_delay);
+	antd_add_real(entry, "queueDelayMs", ANTD_IN_MS * meter->estimator.queue.delay);
 }
 
 static const char *const sources[] = {
@@ -153,8 +153,8 @@ json_object *antd_report_uplinks(struct antd_instance *instance)
 		entry = antd_add_entry(uplinks);
 		json_object_string_add(entry, "name", ifp->name);
 		add_meter(entry, meter, &rate, antd_meter_percent(meter));
-		if (meter->outcome.capacity > 0)
-			add_capacity(entry, meter->outcome.capacity, ANT_SOURCE_QUEUE, &rate);
+		if (meter->estimator.capacity > 0)
+			add_capacity(entry, meter->estimator.capacity, ANT_SOURCE_QUEUE, &rate);
 		else
 			add_capacity(entry, meter->rate, ANT_SOURCE_GIVEN, &rate);
 		antd_add_real(entry, "priceMs", ANTD_IN_MS * uplink->price);

@@ -13,6 +13,7 @@
 #define MAX_ARRIVALS 4096
 #define MAX_CPUS 1024
 #define SAMPLE_BYTES (1 << 16)
+#define SAMPLE_RECORD (BPF_RINGBUF_HDR_SZ + (sizeof(struct antd_bpf_sample) + 7) / 8 * 8)
 
 #define ND_FIRST_TYPE 133
 #define ND_LAST_TYPE 137
@@ -57,6 +58,12 @@ struct {
 	__uint(type, BPF_MAP_TYPE_RINGBUF);
 	__uint(max_entries, SAMPLE_BYTES);
 } antd_samples SEC(".maps");
+
+/* A ring is readable while it holds anything, so the daemon cannot wait on that of the samples. */
+struct {
+	__uint(type, BPF_MAP_TYPE_RINGBUF);
+	__uint(max_entries, SAMPLE_BYTES); /* a whole page on any machine */
+} antd_surges SEC(".maps");
 
 static __always_inline struct antd_bpf_counts *find(const struct antd_bpf_pair *pair, __u32 *place)
 {
@@ -210,6 +217,8 @@ static __always_inline void sample(struct __sk_buff *skb, const struct packet *p
 	barrier_var(last);
 	bpf_skb_load_bytes(skb, packet->start, taken->headers, last + 1);
 	bpf_ringbuf_submit(taken, BPF_RB_NO_WAKEUP);
+	if (bpf_ringbuf_query(&antd_samples, BPF_RB_AVAIL_DATA) == settings->surge * SAMPLE_RECORD)
+		bpf_ringbuf_output(&antd_surges, &ratio, sizeof(ratio), 0);
 }
 
 static __always_inline void count_forwarded(struct __sk_buff *skb, const struct packet *packet)

@@ -22,10 +22,11 @@ void antd_findings_warn(const struct antd_instance *instance, json_object *warni
 		const struct ant_gauge *gauge = &neighbor->gauge;
 
 		if (gauge->loss_source == ANT_SOURCE_DATA &&
+		    ant_estimator_is_lossy(instance->engine, &gauge->beyond) &&
 		    ant_gauge_sure_loss(gauge) >= NOTABLE_LOSS)
 			warn(warnings, instance, neighbor, "loses data even when it is not full");
-		if (gauge->capacity_source == ANT_SOURCE_DATA &&
-		    antd_now() - gauge->delivery.outcome.overloaded < OVERLOAD_MEMORY)
+		if (gauge->capacity_source == ANT_SOURCE_DATA && gauge->beyond.surely_full &&
+		    antd_now() - gauge->beyond.surely_full < OVERLOAD_MEMORY)
 			warn(warnings, instance, neighbor,
 			     "fills up beyond this router: shape the interface to the capacity in show ant-routing neighbor");
 	}

@@ -31,7 +31,8 @@ struct antd_sampler {
 	struct antd_largest largest;
 
 	/* From the BPF program, if there is one. */
-	struct antd_ring *ring;
+	struct antd_ring *ring, *surges;
+	struct event *t_surge;
 	struct antd_bpf_sample *samples; /* darr */
 	uint64_t sampled;		 /* the packets that the samples so far stand for */
 };
@@ -185,8 +186,6 @@ static void set_ratio(struct antd_instance *instance, uint32_t ratio)
 	struct antd_interface **link;
 
 	instance->sampler->ratio = ratio;
-	if (instance->datapath)
-		antd_datapath_set_ratio(instance->datapath, ratio);
 	darr_foreach_p (instance->links, link)
 		if ((*link)->tap >= 0)
 			set_filter((*link)->tap, ratio);
@@ -211,6 +210,10 @@ static void adapt(struct antd_instance *instance, uint64_t packets)
 	wanted = MAX(1, sampler->packet_rate / ANT_SAMPLES_PER_SECOND);
 	if (wanted <= sampler->ratio / 1.5 || wanted >= sampler->ratio * 1.5)
 		set_ratio(instance, lround(wanted));
+	if (instance->datapath)
+		antd_datapath_set_sampling(
+			instance->datapath, sampler->ratio,
+			ant_surge_samples(sampler->packet_rate / sampler->ratio));
 }
 
 void antd_sampler_collect(struct antd_instance *instance)
@@ -234,17 +237,43 @@ const struct antd_largest *antd_sampler_largest(const struct antd_instance *inst
 	return &instance->sampler->largest;
 }
 
+static int skip_record(void *arg, void *record, size_t size)
+{
+	return 0;
+}
+
+static void on_surge(struct event *event)
+{
+	struct antd_instance *instance = EVENT_ARG(event);
+
+	event_add_read(master, on_surge, instance, EVENT_FD(event), &instance->sampler->t_surge);
+	antd_ring_read(instance->sampler->surges);
+	if (!instance->engine)
+		return;
+	ant_engine_surge(instance->engine, antd_now());
+	antd_instance_schedule(instance);
+}
+
 void antd_sampler_start(struct antd_instance *instance)
 {
-	instance->sampler = XCALLOC(MTYPE_SAMPLER, sizeof(*instance->sampler));
+	struct antd_sampler *sampler = XCALLOC(MTYPE_SAMPLER, sizeof(*sampler));
+
+	instance->sampler = sampler;
 	set_ratio(instance, 1);
-	if (instance->datapath)
-		instance->sampler->ring = antd_ring_open(instance->datapath, "antd_samples",
-							 on_sample, instance->sampler);
+	if (!instance->datapath)
+		return;
+	antd_datapath_set_sampling(instance->datapath, 1, ant_surge_samples(0));
+	sampler->ring = antd_ring_open(instance->datapath, "antd_samples", on_sample, sampler);
+	sampler->surges = antd_ring_open(instance->datapath, "antd_surges", skip_record, NULL);
+	if (sampler->surges)
+		event_add_read(master, on_surge, instance, antd_ring_fd(sampler->surges),
+			       &sampler->t_surge);
 }
 
 void antd_sampler_stop(struct antd_instance *instance)
 {
+	event_cancel(&instance->sampler->t_surge);
+	antd_ring_close(instance->sampler->surges);
 	antd_ring_close(instance->sampler->ring);
 	darr_free(instance->sampler->samples);
 	darr_free(instance->sampler->largest.flows);

@@ -95,8 +95,6 @@ static void describe_dest(struct ant_view *view, const struct ant_engine *engine
 	view->seeding = ant_trail_is_seeding(engine, dest);
 	view->idle = ant_traffic_is_idle(engine, dest);
 	view->rate = dest->traffic.rate;
-	view->latest_rate = dest->traffic.latest_rate;
-	view->concentration = dest->traffic.concentration;
 	view->cost = dest->colony->cost;
 	view->flown = dest->colony->flown;
 }
@@ -106,8 +104,6 @@ static void describe_way(struct ant_hop_view *hop, const struct ant_engine *engi
 {
 	const struct ant_algorithm *algorithm = engine->algorithm->running;
 	struct ant_standing standing = ant_hop_standing(engine, dest, neighbor);
-	const struct ant_hop_traffic *seen = &dest->hops[neighbor->slot].traffic;
-	double throttle;
 
 	hop->pheromone = ant_pheromone_of(dest, neighbor);
 	hop->state = (char *)dest->algorithm->bytes + hop_offset(algorithm, neighbor->slot);
@@ -117,18 +113,6 @@ static void describe_way(struct ant_hop_view *hop, const struct ant_engine *engi
 	hop->usable = standing.usable;
 	hop->distance = hop->link_distance + dest->hops[neighbor->slot].advert.distance;
 	hop->delivery = ant_hop_delivery(dest, neighbor);
-	if (algorithm->habits.forwarding != ANT_BY_COST)
-		return;
-	hop->cost = ant_cost_via(engine, dest, neighbor);
-	hop->assumed_cost = isinf(hop->cost) ? ant_cost_assumed(engine, dest, neighbor) : hop->cost;
-	hop->headroom = ant_headroom_via(dest, neighbor);
-	hop->lone_rate = seen->run < ANT_LONE_RUN ? 0 : seen->share * dest->traffic.rate;
-	hop->pooled = hop->usable && dest->colony->hops[neighbor->slot].pooled;
-	hop->vacated = dest->colony->hops[neighbor->slot].vacated;
-	hop->room = hop->pooled ? ant_pool_weight(dest, neighbor) : 0;
-	throttle = ant_cost_of_loss(dest, neighbor);
-	hop->cost += throttle;
-	hop->assumed_cost += throttle;
 }
 
 const struct ant_view *ant_host_open(struct ant_open_view *open, struct ant_engine *engine,
@@ -172,11 +156,24 @@ const struct ant_hop_view *ant_host_hop(const struct ant_view *view,
 	return NULL;
 }
 
+static void add_offers(struct ant_open_view *open)
+{
+	struct ant_offer offers[darr_len(open->dest->hops) + 1];
+	struct ant_hop_view *hop = open->hops;
+
+	open->view.moves_flows = ant_candidates(open->engine, open->dest, offers);
+	ant_each_neighbor (open->engine, neighbor)
+		hop++->offer = offers[neighbor->slot];
+}
+
 void ant_host_tick(struct ant_engine *engine, struct ant_dest *dest, double elapsed)
 {
 	struct ant_host *host = engine->algorithm;
 
-	host->running->tick(ant_host_open(&host->event, engine, dest), elapsed);
+	ant_host_open(&host->event, engine, dest);
+	if (host->running->habits.forwarding == ANT_BY_COST)
+		add_offers(&host->event);
+	host->running->tick(&host->event.view, elapsed);
 }
 
 void ant_host_launch(struct ant_engine *engine)

@@ -26,14 +26,7 @@ struct ant_hop_view {
 	double link_distance, distance; /* delay at rest: to the neighbour, and all the way */
 	double rtt, utilization;	/* of the link */
 	double delivery;		/* the share of packets that arrive, all the way */
-	/* The rest is filled in only for ANT_BY_COST. */
-	double cost;	     /* to this router's own traffic; INFINITY while it is unmeasured */
-	double assumed_cost; /* the same, or else a guess */
-	double headroom;
-	double lone_rate; /* of the flow that has it to itself; 0 if there is none */
-	bool pooled;	  /* it is among those that share by their room */
-	double room;  /* of a pooled hop: the rate that it could give this traffic, or INFINITY */
-	bool vacated; /* its share is to go to those */
+	struct ant_offer offer;		/* only in a tick, and for ANT_BY_COST */
 };
 
 struct ant_view {
@@ -53,10 +46,10 @@ struct ant_view {
 	bool in_doubt; /* its only ways are last resorts */
 	bool seeding;  /* it is new, and still follows the least delay */
 	bool idle;
-	double rate, latest_rate; /* of its traffic */
-	double concentration;	  /* the chance that two of its packets are of one flow */
-	double cost;		  /* the mean over the weights */
-	ant_time_t flown;	  /* when a flood from it last came */
+	bool moves_flows; /* a change of its weights does */
+	double rate;	  /* of its traffic */
+	double cost;	  /* the mean over the weights */
+	ant_time_t flown; /* when a flood from it last came */
 };
 
 #define ant_each_hop(view, name)                                                                   \

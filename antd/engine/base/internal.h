@@ -7,6 +7,7 @@
 
 #include "antd/engine/base/events.h"
 #include "antd/engine/base/model.h"
+#include "antd/engine/base/price.h"
 #include "antd/engine/base/units.h"
 #include "antd/wire/scale.h"
 
@@ -51,6 +52,9 @@ void ant_enter(struct ant_engine *engine, ant_time_t now);
 ant_time_t ant_clock(const struct ant_engine *engine);
 /* Something has changed, so ticks must come at their full rate. */
 void ant_note_change(struct ant_engine *engine);
+/* The load or a capacity has changed suddenly, so the next few ticks come sooner. */
+void ant_hurry(struct ant_engine *engine);
+bool ant_is_hurried(const struct ant_engine *engine);
 ant_time_t ant_least_hold_time(const struct ant_engine *engine);
 
 /* bucket.c */

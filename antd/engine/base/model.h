@@ -35,6 +35,9 @@ struct ant_engine {
 	struct ant_random random;
 
 	ant_time_t now, started, next_tick, last_tick, last_visit;
+	ant_time_t tick_gap; /* before the next: ANT_TICK, unless the engine is in a hurry */
+	ant_time_t hurried;
+	struct ant_bucket hurries;
 	ant_time_t last_change; /* when a trail or a cost last changed */
 	ant_time_t quiet_until, draining_since, stalled_until;
 	enum ant_phase phase;

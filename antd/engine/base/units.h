@@ -9,14 +9,14 @@
 
 /* Readings are taken, and weights reconsidered, this often. */
 #define ANT_TICK (250 * ANT_MS)
+/* After a sudden change they are at first this close: a quick answer saves a buffer's overflow. */
+#define ANT_SHORTEST_TICK (25 * ANT_MS)
 /* How long a dead hop stays in the kernel while a way round it is sought. */
 #define ANT_REPAIR_TIME (500 * ANT_MS)
 /* From the end of the quiet time until tables can be taken for whole. */
 #define ANT_SETTLING_TIME (3 * ANT_SECOND)
 /* A hop replaces another outright only if it is better by this factor. */
 #define ANT_CLEARLY_BETTER 1.1
-/* What crossing a link that is exactly full costs, in seconds. */
-#define ANT_FULL_PRICE 0.2
 /* Less than this beside the control traffic is chatter, not data. */
 #define ANT_DATA_RATE 16e3
 /* So many packets a second are a flow that is worth a quick failover, however small they are. */

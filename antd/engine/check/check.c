@@ -32,6 +32,7 @@ void ant_checks_restart(struct ant_neighbor *neighbor)
 	struct ant_size_check *size = &neighbor->checks->size;
 
 	*size = (struct ant_size_check){ .failed = size->failed };
+	neighbor->checks->trains = (struct ant_trains){};
 	ant_each_family (family)
 		neighbor->checks->transit[family].request = 0;
 }

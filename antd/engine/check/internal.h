@@ -25,6 +25,13 @@ void ant_size_tick(struct ant_engine *engine);
 void ant_size_receive(struct ant_engine *engine, struct ant_link *link,
 		      const ant_msg_packet *packet);
 
+/* train.c */
+void ant_train_introduce(struct ant_neighbor *neighbor, uint32_t longest);
+void ant_trains_tick(struct ant_engine *engine);
+/* Takes a packet that has a `train`. Such packets have no number in their session. */
+void ant_train_receive(struct ant_engine *engine, struct ant_link *link,
+		       const ant_msg_packet *packet, ant_time_t arrived);
+
 /* transit.c */
 /* Data that the neighbour should forward has just left for it. */
 void ant_transit_offer(struct ant_neighbor *neighbor, enum ant_family family);

@@ -4,6 +4,7 @@
 #define ANT_CHECK_MODEL_H
 
 #include "antd/engine/neighbor/model.h"
+#include "antd/wire/codec.h"
 
 /* Whether full-size packets reach a neighbour. */
 struct ant_size_check {
@@ -23,6 +24,20 @@ struct ant_size_check {
 	uint32_t heard_round, heard_parts;
 };
 
+/* Trains to one neighbour, and from it. */
+struct ant_trains {
+	uint32_t longest; /* that it can time; 0 if none */
+	uint32_t number, length;
+	bool answered;
+	ant_time_t launched;
+	ant_time_t gap; /* before the next, while they tell nothing; otherwise 0 */
+
+	/* Its latest train. */
+	uint32_t heard_number, heard_ants, heard_stamp;
+	ant_time_t heard;
+	uint32_t spacings[ANT_MAX_TRAIN];
+};
+
 /* For one family. */
 struct ant_transit {
 	bool peer_stopped; /* it says that it forwards nothing that comes over this link */
@@ -34,6 +49,7 @@ struct ant_transit {
 
 struct ant_neighbor_checks {
 	struct ant_size_check size;
+	struct ant_trains trains;
 	struct ant_transit transit[ANT_FAMILIES];
 };
 
@@ -57,7 +73,8 @@ struct ant_firewall {
 
 struct ant_checks {
 	struct ant_firewall firewalls[ANT_FAMILIES];
-	bool routes[ANT_FAMILIES]; /* some prefix is of that family */
+	struct ant_bucket train_budget; /* in ants */
+	bool routes[ANT_FAMILIES];	/* some prefix is of that family */
 };
 
 enum ant_stoppage {

@@ -11,6 +11,7 @@ static void go_back(struct ant_engine *engine, struct ant_dest *dest, ant_msg_an
 	uint32_t slot = ant->entries[here];
 	struct ant_neighbor *previous =
 		slot < darr_len(engine->neighbors) ? engine->neighbors[slot] : NULL;
+	struct ant_cost_codes codes;
 
 	if (!here || !previous || !ant_neighbor_is_up(previous) ||
 	    previous->router_id != ant->routers[here - 1]) {
@@ -18,7 +19,10 @@ static void go_back(struct ant_engine *engine, struct ant_dest *dest, ant_msg_an
 		return;
 	}
 	ant_cost_update(engine, dest);
-	ant_cost_tell(engine, dest, previous, &ant->cost, &ant->headroom);
+	codes = ant_cost_tell(engine, dest, previous);
+	ant->cost = codes.cost;
+	ant->congestion = codes.congestion;
+	ant->headroom = codes.headroom;
 	if (ant_dispatch(engine, previous, ant) && !dest->local)
 		engine->stats.ants_forwarded++;
 }
@@ -151,7 +155,8 @@ void ant_backward_receive(struct ant_engine *engine, struct ant_neighbor *from,
 		engine->events->ant_news(engine, NULL, from,
 					 &(struct ant_news){ ANT_NEWS_VISIT, .ant = ant });
 	drop_unknown_fields(ant);
-	ant_cost_learn(engine, dest, from, ant->cost, ant->headroom);
+	ant_cost_learn(engine, dest, from,
+		       (struct ant_cost_codes){ ant->cost, ant->congestion, ant->headroom });
 	learn_trips(engine, dest, from, ant, here);
 	if (here)
 		go_back(engine, dest, ant, here);

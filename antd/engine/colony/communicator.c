@@ -15,16 +15,16 @@
 #define REPEAT_ALL (15 * ANT_SECOND)
 
 /* The most that one can take, and what it usually does. */
-#define LARGEST_COST 16
+#define LARGEST_COST 18
 #define USUAL_COST 8
 #define LARGEST_REPORT 44
 #define USUAL_REPORT 20
 /* Of the lists, and a count of data beside them. */
-#define FRAMING 40
+#define FRAMING 44
 
 static bool differs(double value, double told, double share)
 {
-	return fabs(value - told) > share * told;
+	return value > (1 + share) * told || value < (1 - share) * told;
 }
 
 static bool is_news(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
@@ -106,11 +106,12 @@ static void board_costs(struct ant_engine *engine, struct ant_neighbor *neighbor
 	double affordable = ant_link_budget(engine, neighbor->link) / USUAL_COST;
 	size_t most = MIN(space / LARGEST_COST, ANT_MAX_COSTS), count = 0;
 	size_t queued = darr_len(neighbor->colony->costs), taken = 0;
-	bool lossy = false;
+	bool lossy = false, congested = false;
 
 	for (; taken < queued && count < most && (double)count < affordable; taken++) {
 		struct ant_dest *dest = neighbor->colony->costs[taken];
 		struct ant_hop_colony *hop = &dest->colony->hops[neighbor->slot];
+		struct ant_cost_codes codes;
 
 		hop->cost_queued = false;
 		if (!is_due(engine, dest, neighbor))
@@ -118,8 +119,11 @@ static void board_costs(struct ant_engine *engine, struct ant_neighbor *neighbor
 		hop->cost_is_news = is_news(dest, neighbor);
 		if (hop->cost_is_news)
 			ant_note_change(engine);
-		ant_cost_tell(engine, dest, neighbor, &load->cost_codes[count],
-			      &load->headroom_codes[count]);
+		codes = ant_cost_tell(engine, dest, neighbor);
+		load->cost_codes[count] = codes.cost;
+		load->congestion_codes[count] = codes.congestion;
+		load->headroom_codes[count] = codes.headroom;
+		congested |= codes.congestion > 0;
 		load->losses[count] = (uint32_t)lround(dest->colony->loss * 1000);
 		lossy |= load->losses[count] > 0;
 		load->dests[count++] = dest->id;
@@ -128,6 +132,7 @@ static void board_costs(struct ant_engine *engine, struct ant_neighbor *neighbor
 	neighbor->colony->costs_due = taken < queued && (double)count < affordable;
 	load->costs.n_dests = load->costs.n_costs = load->costs.n_headrooms = count;
 	load->costs.n_losses = lossy ? count : 0;
+	load->costs.n_congestions = congested ? count : 0;
 }
 
 static void board_reports(struct ant_neighbor *neighbor, ant_msg_packet *packet,
@@ -164,6 +169,7 @@ void ant_communicators_board(struct ant_engine *engine, struct ant_neighbor *nei
 	load->costs.dests = load->dests;
 	load->costs.costs = load->cost_codes;
 	load->costs.headrooms = load->headroom_codes;
+	load->costs.congestions = load->congestion_codes;
 	load->costs.losses = load->losses;
 	if (neighbor->colony->costs_due)
 		board_costs(engine, neighbor, load, space);
@@ -222,7 +228,11 @@ void ant_communicators_receive(struct ant_engine *engine, struct ant_neighbor *n
 
 		if (!dest)
 			continue;
-		ant_cost_learn(engine, dest, neighbor, costs->costs[i], costs->headrooms[i]);
+		ant_cost_learn(
+			engine, dest, neighbor,
+			(struct ant_cost_codes){ costs->costs[i],
+						 costs->n_congestions ? costs->congestions[i] : 0,
+						 costs->headrooms[i] });
 		dest->colony->hops[neighbor->slot].loss =
 			costs->n_losses ? (float)costs->losses[i] / 1000 : 0;
 	}

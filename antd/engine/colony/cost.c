@@ -12,10 +12,10 @@
 #define MATHIS_BITS (1.22 * 8 * 1460)
 /* What a flow's round trip is taken to have outside this network. */
 #define RTT_BEYOND 0.010
-/* One chance match among the samples shows this much. */
-#define CONCENTRATION_NOISE 0.05
 /* Beyond this, even a large flow is better off here than on a link that is overloaded. */
 #define MOST_THROTTLED 5
+/* Less congestion than this share of the cost is not worth its bytes. */
+#define NEGLIGIBLE 0.002
 
 static bool is_origin(const struct ant_hop *hop)
 {
@@ -42,13 +42,18 @@ double ant_cost_assumed(const struct ant_engine *engine, const struct ant_dest *
 			   : cost;
 }
 
+double ant_congestion_via(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
+{
+	const struct ant_hop_colony *hop = &dest->colony->hops[neighbor->slot];
+
+	return neighbor->gauge.congestion + (hop->cost_heard ? hop->congestion : 0);
+}
+
 double ant_headroom_via(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
 {
 	const struct ant_hop_colony *hop = &dest->colony->hops[neighbor->slot];
 
-	if (!hop->cost_heard)
-		return ant_gauge_headroom(&neighbor->gauge);
-	return fmin(ant_gauge_headroom(&neighbor->gauge), hop->headroom);
+	return fmin(neighbor->gauge.headroom, hop->cost_heard ? hop->headroom : INFINITY);
 }
 
 double ant_loss_via(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
@@ -59,8 +64,8 @@ double ant_loss_via(const struct ant_dest *dest, const struct ant_neighbor *neig
 }
 
 /*
- * Loss holds a TCP flow to a rate (Mathis, Semke, Mahdavi and Ott, 1997). To flows of that size the
- * path is as good as full, however idle its links, and to small ones it is as good as clean.
+ * Loss limits a TCP flow to a rate (Mathis, Semke, Mahdavi and Ott, 1997). To flows of that size
+ * the path is as good as full, however idle its links, and to small ones it is as good as clean.
  */
 double ant_cost_of_loss(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
 {
@@ -69,7 +74,7 @@ double ant_cost_of_loss(const struct ant_dest *dest, const struct ant_neighbor *
 	if (loss <= 0)
 		return 0;
 	rtt = 2 * ant_hop_distance(dest, neighbor) + RTT_BEYOND;
-	flow_rate = fmax(dest->traffic.concentration - CONCENTRATION_NOISE, 0) * dest->traffic.rate;
+	flow_rate = ant_traffic_concentration(dest) * dest->traffic.rate;
 	ratio = flow_rate * rtt / MATHIS_BITS;
 	return ANT_FULL_PRICE * fmin(ratio * ratio * loss, MOST_THROTTLED);
 }
@@ -82,12 +87,13 @@ static void price_uplink(const struct ant_engine *engine, struct ant_dest *dest)
 		base ? ant_uplink_find(engine, base->prefixes->uplink) : NULL;
 
 	dest->colony->cost = uplink ? uplink->price : 0;
-	dest->colony->headroom = uplink ? uplink->headroom : 0;
+	dest->colony->congestion = uplink ? uplink->congestion : 0;
+	dest->colony->headroom = uplink ? uplink->headroom : INFINITY;
 }
 
 void ant_cost_update(const struct ant_engine *engine, struct ant_dest *dest)
 {
-	double total = 0, cost = 0, headroom = 0, loss = 0;
+	double total = 0, cost = 0, congestion = 0, narrowness = 0, loss = 0;
 
 	ant_each_neighbor (engine, neighbor) {
 		double weight = dest->hops[neighbor->slot].weight;
@@ -96,24 +102,33 @@ void ant_cost_update(const struct ant_engine *engine, struct ant_dest *dest)
 			continue;
 		total += weight;
 		cost += weight * ant_cost_assumed(engine, dest, neighbor);
-		headroom += weight * ant_headroom_via(dest, neighbor);
+		congestion += weight * ant_congestion_via(dest, neighbor);
+		narrowness += weight * weight / ant_headroom_via(dest, neighbor);
 		loss += weight * ant_loss_via(dest, neighbor);
 	}
 	dest->colony->cost = total > 0 ? cost / total : INFINITY;
-	dest->colony->headroom = total > 0 ? headroom / total : 0;
+	dest->colony->congestion = total > 0 ? congestion / total : 0;
+	/* That is the sum of the headrooms if the weights are in proportion to them, or else less.
+	 */
+	dest->colony->headroom = narrowness > 0 ? total * total / narrowness : INFINITY;
 	dest->colony->loss = total > 0 ? loss / total : 0;
 	if (dest->local)
 		price_uplink(engine, dest);
 }
 
 void ant_cost_learn(struct ant_engine *engine, struct ant_dest *dest,
-		    const struct ant_neighbor *neighbor, uint32_t cost, uint32_t headroom)
+		    const struct ant_neighbor *neighbor, struct ant_cost_codes codes)
 {
 	struct ant_hop_colony *hop = &dest->colony->hops[neighbor->slot];
+	float before = hop->congestion;
 
-	hop->cost = (float)ant_time_value(cost);
-	hop->headroom = (float)ant_rate_value(headroom);
-	hop->cost_heard = cost ? engine->now : 0;
+	hop->cost = (float)ant_time_value(codes.cost);
+	hop->congestion = fminf((float)ant_time_value(codes.congestion), hop->cost);
+	hop->headroom = codes.headroom ? (float)ant_rate_value(codes.headroom) : INFINITY;
+	hop->cost_heard = codes.cost ? engine->now : 0;
+	if (ant_is_overloaded(hop->congestion) && !ant_is_overloaded(before) &&
+	    dest->hops[neighbor->slot].weight && dest->traffic.rate > 0)
+		ant_hurry(engine);
 }
 
 void ant_cost_forget(struct ant_dest *dest, const struct ant_neighbor *neighbor)
@@ -128,16 +143,22 @@ double ant_cost_offered(const struct ant_dest *dest, const struct ant_neighbor *
 									      : dest->colony->cost;
 }
 
-void ant_cost_tell(const struct ant_engine *engine, struct ant_dest *dest,
-		   const struct ant_neighbor *neighbor, uint32_t *cost, uint32_t *headroom)
+struct ant_cost_codes ant_cost_tell(const struct ant_engine *engine, struct ant_dest *dest,
+				    const struct ant_neighbor *neighbor)
 {
-	struct ant_hop_colony *hop = &dest->colony->hops[neighbor->slot];
+	const struct ant_dest_colony *own = dest->colony;
+	struct ant_hop_colony *hop = &own->hops[neighbor->slot];
+	struct ant_cost_codes codes = {};
 
 	hop->told_cost = (float)ant_cost_offered(dest, neighbor);
-	hop->told_headroom = (float)dest->colony->headroom;
+	hop->told_headroom = (float)own->headroom;
 	hop->cost_told = engine->now;
-	*cost = hop->told_cost > 0 ? ant_time_code(hop->told_cost) : 0;
-	*headroom = hop->told_cost > 0 && dest->colony->headroom > 0
-			    ? ant_rate_code(dest->colony->headroom)
-			    : 0;
+	if (hop->told_cost <= 0)
+		return codes;
+	codes.cost = ant_time_code(own->cost);
+	if (own->congestion > NEGLIGIBLE * own->cost)
+		codes.congestion = ant_time_code(own->congestion);
+	if (!isinf(own->headroom))
+		codes.headroom = ant_rate_code(own->headroom);
+	return codes;
 }

@@ -28,7 +28,7 @@ void ant_pheromone_apply(struct ant_engine *engine, struct ant_dest *dest);
 /* Starts again from the weights in use, or else from the nearest hop. */
 void ant_pheromones_from_weights(struct ant_engine *engine);
 void ant_pheromones_from_nearest(struct ant_engine *engine);
-/* Holds a pheromone of the run before until its neighbour has had time to return. */
+/* Keeps a pheromone of the run before until its neighbour has had time to return. */
 void ant_pheromone_keep(struct ant_engine *engine, struct ant_kept_share share);
 void ant_pheromones_restore(struct ant_engine *engine);
 
@@ -38,45 +38,59 @@ void ant_backup_tick(struct ant_engine *engine, struct ant_dest *dest);
 /* Drops one that is unfeasible, unneeded or in the way. */
 void ant_backup_review(struct ant_engine *engine, struct ant_dest *dest);
 
-/* pool.c */
-/* Finds the hops that share the traffic as one link would, and asks for those that are unfeasible.
+/* candidates.c */
+/* Fills in each neighbour's offer, by slot. Returns whether a change of weights moves live flows.
  */
-void ant_pool_tick(struct ant_engine *engine, struct ant_dest *dest);
-/* Whether the destination's traffic has lately come from this hop. */
-bool ant_pool_is_upstream(const struct ant_engine *engine, const struct ant_hop *hop);
-/* Finds each destination's part of the traffic to that neighbour. */
-void ant_pool_apportion(const struct ant_engine *engine, const struct ant_neighbor *neighbor);
-double ant_pool_weight(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
+bool ant_candidates(struct ant_engine *engine, struct ant_dest *dest, struct ant_offer *offers);
+
+/* origins.c */
+void ant_origins_find_equals(const struct ant_engine *engine, const struct ant_dest *set,
+			     struct ant_offer *offers);
+
+/* available.c */
+/* The traffic that the router should be ready for, even while it has none. */
+double ant_expected_rate(const struct ant_engine *engine, const struct ant_dest *dest);
+/* Sums the traffic of all destinations to that neighbour. */
+void ant_available_apportion(const struct ant_engine *engine, struct ant_neighbor *neighbor);
 /* The rate that the destination's traffic could have on this hop; INFINITY if that is unknown. */
-double ant_pool_room(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
-void ant_pool_drop_lossy(const struct ant_engine *engine, struct ant_dest *dest, double margin);
+double ant_available_rate(const struct ant_engine *engine, const struct ant_dest *dest,
+			  const struct ant_neighbor *neighbor);
+/* A hop that loses more than another by the margin is not its equal. */
+void ant_equals_drop_lossy(const struct ant_engine *engine, const struct ant_dest *dest,
+			   struct ant_offer *offers, double margin);
 
 /* spray.c */
 void ant_spray_enable(struct ant_engine *engine, bool enabled);
 void ant_spray_gauge(const struct ant_engine *engine, struct ant_neighbor *neighbor,
 		     double elapsed);
-/* Whether its hops that are close in delay should form a pool; and marks them. */
-bool ant_spray_wants_pool(const struct ant_engine *engine, const struct ant_dest *dest);
-void ant_spray_pool(const struct ant_engine *engine, struct ant_dest *dest);
+/* Whether the destination has traffic that may be sprayed. */
+bool ant_spray_applies(const struct ant_engine *engine, const struct ant_dest *dest);
+void ant_spray_find_equals(const struct ant_engine *engine, struct ant_dest *dest,
+			   struct ant_offer *offers);
 /* Chooses the mode, by the weights. */
 void ant_spray_tick(struct ant_engine *engine, struct ant_dest *dest);
 
 /* cost.c */
+/* As they are on the wire. */
+struct ant_cost_codes {
+	uint32_t cost, congestion, headroom;
+};
 void ant_cost_update(const struct ant_engine *engine, struct ant_dest *dest);
 void ant_cost_learn(struct ant_engine *engine, struct ant_dest *dest,
-		    const struct ant_neighbor *neighbor, uint32_t cost, uint32_t headroom);
+		    const struct ant_neighbor *neighbor, struct ant_cost_codes codes);
 void ant_cost_forget(struct ant_dest *dest, const struct ant_neighbor *neighbor);
 double ant_cost_assumed(const struct ant_engine *engine, const struct ant_dest *dest,
 			const struct ant_neighbor *neighbor);
+double ant_congestion_via(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 double ant_headroom_via(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 double ant_loss_via(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 /* What the hop's loss adds for flows of the size that this router sees. It is not passed on. */
 double ant_cost_of_loss(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 /* The cost to tell this neighbour; 0 if it cannot count on this router. */
 double ant_cost_offered(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
-/* Notes that the neighbour is being told, and gives the codes for the wire. */
-void ant_cost_tell(const struct ant_engine *engine, struct ant_dest *dest,
-		   const struct ant_neighbor *neighbor, uint32_t *cost, uint32_t *headroom);
+/* Notes that the neighbour is being told. */
+struct ant_cost_codes ant_cost_tell(const struct ant_engine *engine, struct ant_dest *dest,
+				    const struct ant_neighbor *neighbor);
 
 /* communicator.c */
 #define ANT_MAX_COSTS 100
@@ -84,7 +98,8 @@ void ant_cost_tell(const struct ant_engine *engine, struct ant_dest *dest,
 struct ant_communicator_load {
 	ant_msg_costs costs;
 	uint64_t dests[ANT_MAX_COSTS];
-	uint32_t cost_codes[ANT_MAX_COSTS], headroom_codes[ANT_MAX_COSTS], losses[ANT_MAX_COSTS];
+	uint32_t cost_codes[ANT_MAX_COSTS], congestion_codes[ANT_MAX_COSTS];
+	uint32_t headroom_codes[ANT_MAX_COSTS], losses[ANT_MAX_COSTS];
 	ant_msg_report reports[ANT_MAX_REPORTS], *report_list[ANT_MAX_REPORTS];
 };
 /* Queues its cost for each neighbour that is due to hear it. */

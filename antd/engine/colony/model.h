@@ -21,20 +21,13 @@ struct ant_trip {
 
 struct ant_hop_colony {
 	float pheromone;
-	/* The neighbour's mean price to the destination, its unused rate and its loss. */
-	float cost, headroom, loss;
+	/* What the neighbour has told of its paths. */
+	float cost, congestion, headroom, loss;
 	float told_cost, told_headroom;
 	bool cost_queued;
 	bool cost_is_news;     /* told once only, and so perhaps lost */
 	ant_time_t cost_heard; /* 0: never, or it routes through this router */
 	ant_time_t cost_told;
-
-	float part;	/* of the neighbour's traffic, while packets are sprayed */
-	float wanted;	/* summed over its ways: the share of the traffic that each is for */
-	uint8_t pooled; /* 0, or for how many ways it stands in the pool */
-	bool vacated;	/* its share is to go to the pool */
-	uint8_t asked_stake, requests; /* to become feasible for the pool */
-	ant_time_t asked;
 };
 
 enum ant_spray_mode {
@@ -54,14 +47,13 @@ struct ant_spray {
 	ant_time_t slow_since;
 	double slow_rate;	    /* what it had then */
 	ant_time_t suspended_until; /* 0 unless it did worse than on one hop */
-	uint8_t failures;
+	ant_time_t suspension;	    /* the length of the last */
 };
 
 struct ant_dest_colony {
-	struct ant_hop_colony *hops; /* darr, by neighbour slot */
-	double cost, headroom, loss; /* means over the next hops */
+	struct ant_hop_colony *hops;		 /* darr, by neighbour slot */
+	double cost, congestion, headroom, loss; /* over all of the next hops */
 	ant_time_t backup_dismissed;
-	bool has_pool;
 	struct ant_spray spray;
 
 	/* The last flood from that router. */
@@ -80,6 +72,7 @@ struct ant_neighbor_colony {
 	bool costs_due;
 	double usual_delay; /* of its link, jitter included, while it has no data */
 	ant_time_t loaded;
+	double sampled_rate; /* of all destinations, while packets are sprayed */
 };
 
 struct ant_colony {

@@ -4,7 +4,7 @@
 
 #include "antd/engine/colony/internal.h"
 
-#define STOPGAP_PHEROMONE 0.001F
+#define FALLBACK_PHEROMONE 0.001F
 
 static void put_all_on(struct ant_dest *dest, const struct ant_neighbor *neighbor)
 {
@@ -58,7 +58,7 @@ static double share_of(const struct ant_engine *engine, double pheromone)
 
 static void usable_shares(struct ant_engine *engine, struct ant_dest *dest, double *shares)
 {
-	const struct ant_neighbor *stopgap;
+	const struct ant_neighbor *fallback;
 	bool any = false;
 
 	ant_each_neighbor (engine, neighbor) {
@@ -69,12 +69,12 @@ static void usable_shares(struct ant_engine *engine, struct ant_dest *dest, doub
 	}
 	if (any)
 		return;
-	stopgap = dest->backup && ant_hop_is_usable(engine, dest, dest->backup)
-			  ? dest->backup
-			  : ant_hop_nearest(engine, dest);
+	fallback = dest->backup && ant_hop_is_usable(engine, dest, dest->backup)
+			   ? dest->backup
+			   : ant_hop_nearest(engine, dest);
 	/* Enough to be in use, and so little that a hop that returns has its share. */
-	*ant_pheromone_of(dest, stopgap) = STOPGAP_PHEROMONE;
-	shares[stopgap->slot] = 1;
+	*ant_pheromone_of(dest, fallback) = FALLBACK_PHEROMONE;
+	shares[fallback->slot] = 1;
 }
 
 void ant_pheromone_apply(struct ant_engine *engine, struct ant_dest *dest)

@@ -30,7 +30,7 @@
 /* It must gain this share of what the other hops add: a part of what it sends is sent again. */
 #define LEAST_GAIN 0.25
 #define FIRST_SUSPENSION (30 * ANT_SECOND)
-#define MOST_DOUBLINGS 5
+#define LONGEST_SUSPENSION (960 * ANT_SECOND)
 
 void ant_spray_enable(struct ant_engine *engine, bool enabled)
 {
@@ -42,9 +42,11 @@ void ant_spray_enable(struct ant_engine *engine, bool enabled)
 	ant_note_change(engine);
 }
 
-bool ant_spray_wants_pool(const struct ant_engine *engine, const struct ant_dest *dest)
+bool ant_spray_applies(const struct ant_engine *engine, const struct ant_dest *dest)
 {
-	return engine->colony->spraying && ant_within(engine, dest->traffic.carried, MEMORY);
+	return engine->colony->spraying && !ant_dest_is_set(dest->id) &&
+	       ant_within(engine, dest->traffic.carried, MEMORY) &&
+	       !ant_trail_is_seeding(engine, dest);
 }
 
 /*
@@ -70,7 +72,7 @@ void ant_spray_gauge(const struct ant_engine *engine, struct ant_neighbor *neigh
 	const struct ant_gauge *gauge = &neighbor->gauge;
 
 	if (engine->colony->spraying)
-		ant_pool_apportion(engine, neighbor);
+		ant_available_apportion(engine, neighbor);
 	if (ant_within(engine, gauge->carried, ANT_SECOND) ||
 	    gauge->link->meter.received > QUIET_RATE)
 		neighbor->colony->loaded = engine->now;
@@ -91,7 +93,7 @@ static bool is_candidate(const struct ant_engine *engine, const struct ant_dest 
 	if (!ant_hop_is_eligible(engine, dest, neighbor))
 		return false;
 	/* An operator who gave a link a cost wants it left alone. */
-	if (!hop->weight && (neighbor->link->config.cost_us || ant_pool_is_upstream(engine, hop)))
+	if (!hop->weight && (neighbor->link->config.cost_us || ant_hop_is_upstream(engine, hop)))
 		return false;
 	/* One that routes through this router offers no cost, but may have a way of its own. */
 	return !isinf(ant_cost_via(engine, dest, neighbor)) ||
@@ -110,7 +112,8 @@ static const struct ant_neighbor *heaviest(const struct ant_engine *engine,
 	return best;
 }
 
-static void pool_around(const struct ant_engine *engine, struct ant_dest *dest, double distance)
+static void mark_close(const struct ant_engine *engine, const struct ant_dest *dest,
+		       double distance, struct ant_offer *offers)
 {
 	double least = distance;
 
@@ -121,63 +124,70 @@ static void pool_around(const struct ant_engine *engine, struct ant_dest *dest, 
 	ant_each_neighbor (engine, neighbor) {
 		double beyond = delay_via(dest, neighbor) - least;
 
-		dest->colony->hops[neighbor->slot].pooled =
-			is_candidate(engine, dest, neighbor) && beyond >= 0 &&
+		offers[neighbor->slot].part =
+			offers[neighbor->slot].candidate && is_candidate(engine, dest, neighbor) &&
+			beyond >= 0 &&
 			beyond <= (dest->hops[neighbor->slot].weight ? STILL_CLOSE : CLOSE);
 	}
 }
 
-static void keep_widest(const struct ant_engine *engine, struct ant_dest *dest,
-			const struct ant_neighbor *chief)
+static void keep_widest(const struct ant_engine *engine, const struct ant_dest *dest,
+			const struct ant_neighbor *chief, struct ant_offer *offers)
 {
-	const struct ant_neighbor *widest = dest->colony->hops[chief->slot].pooled ? chief : NULL;
+	const struct ant_neighbor *widest = offers[chief->slot].part > 0 ? chief : NULL;
 
 	ant_each_neighbor (engine, neighbor)
-		if (dest->colony->hops[neighbor->slot].pooled &&
-		    (!widest || ant_pool_room(dest, neighbor) >
-					ANT_CLEARLY_BETTER * ant_pool_room(dest, widest)))
+		if (offers[neighbor->slot].part > 0 &&
+		    (!widest ||
+		     ant_available_rate(engine, dest, neighbor) >
+			     ANT_CLEARLY_BETTER * ant_available_rate(engine, dest, widest)))
 			widest = neighbor;
 	ant_each_neighbor (engine, neighbor)
-		dest->colony->hops[neighbor->slot].pooled = neighbor == widest;
+		offers[neighbor->slot].part = neighbor == widest;
 }
 
 /* Traffic that the cleanest hops could not carry has shown that it bears the loss of the others. */
-static bool bears_loss(const struct ant_engine *engine, const struct ant_dest *dest)
+static bool bears_loss(const struct ant_engine *engine, const struct ant_dest *dest,
+		       const struct ant_offer *offers)
 {
-	double least = INFINITY, room = 0;
+	double least = INFINITY, available = 0;
 
 	ant_each_neighbor (engine, neighbor)
 		if (is_candidate(engine, dest, neighbor))
 			least = fmin(least, ant_loss_via(dest, neighbor));
 	ant_each_neighbor (engine, neighbor)
-		if (dest->colony->hops[neighbor->slot].pooled &&
+		if (offers[neighbor->slot].part > 0 &&
 		    ant_loss_via(dest, neighbor) <= least + LOSSY)
-			room += ant_pool_room(dest, neighbor);
-	return room > 0 && fmin(dest->traffic.rate, dest->traffic.latest_rate) > OVERFULL * room;
+			available += ant_available_rate(engine, dest, neighbor);
+	return available > 0 &&
+	       fmin(dest->traffic.rate, dest->traffic.latest_rate) > OVERFULL * available;
 }
 
-void ant_spray_pool(const struct ant_engine *engine, struct ant_dest *dest)
+void ant_spray_find_equals(const struct ant_engine *engine, struct ant_dest *dest,
+			   struct ant_offer *offers)
 {
 	const struct ant_neighbor *chief = heaviest(engine, dest);
+	struct ant_spray *spray = &dest->colony->spray;
 
 	if (!chief)
 		return;
-	pool_around(engine, dest, delay_via(dest, chief));
-	dest->colony->spray.bears_loss = bears_loss(engine, dest);
-	if (!dest->colony->spray.bears_loss)
-		ant_pool_drop_lossy(engine, dest, LOSSY);
-	if (dest->colony->spray.suspended_until)
-		keep_widest(engine, dest, chief);
-	if (dest->traffic.concentration < ANT_LONE_FLOW)
+	mark_close(engine, dest, delay_via(dest, chief), offers);
+	spray->bears_loss = bears_loss(engine, dest, offers);
+	if (!spray->bears_loss)
+		ant_equals_drop_lossy(engine, dest, offers, LOSSY);
+	if (spray->suspended_until)
+		keep_widest(engine, dest, chief, offers);
+	if (!dest->traffic.lone_flow)
 		return;
 	/* A share elsewhere would stop the spraying, and is no use unless the whole flow fits. */
-	ant_each_neighbor (engine, neighbor)
-		dest->colony->hops[neighbor->slot].vacated =
-			!dest->colony->hops[neighbor->slot].pooled &&
-			(dest->colony->spray.suspended_until ||
-			 ant_headroom_via(dest, neighbor) <
-				 ANT_CLEARLY_BETTER * dest->traffic.rate ||
-			 ant_cost_of_loss(dest, neighbor) > ANT_FULL_PRICE);
+	ant_each_neighbor (engine, neighbor) {
+		struct ant_offer *offer = &offers[neighbor->slot];
+
+		offer->candidate &= offer->part > 0 ||
+				    (!spray->suspended_until &&
+				     offer->headroom > ANT_CLEARLY_BETTER * dest->traffic.rate &&
+				     ant_cost_of_loss(dest, neighbor) <= ANT_FULL_PRICE);
+	}
 }
 
 /* What the hops in the kernel are like. */
@@ -185,7 +195,7 @@ struct extent {
 	size_t count;
 	double nearest, farthest, longest_queue;
 	double least_loss, most_loss;
-	double widest, sum; /* of their room, where that is known */
+	double widest, sum; /* of their available rates, where that is known */
 	bool full;	    /* all of them */
 };
 
@@ -204,27 +214,13 @@ static struct extent measure(const struct ant_engine *engine, const struct ant_d
 		extent.most_loss = fmax(extent.most_loss, ant_loss_via(dest, neighbor));
 		if (neighbor == dest->backup)
 			continue;
-		extent.full &= ant_headroom_via(dest, neighbor) <= 0;
-		if (isinf(ant_pool_room(dest, neighbor)))
+		extent.full &= ant_congestion_via(dest, neighbor) > ANT_FULL_PRICE / 2;
+		if (isinf(ant_available_rate(engine, dest, neighbor)))
 			continue;
-		extent.widest = fmax(extent.widest, ant_pool_room(dest, neighbor));
-		extent.sum += ant_pool_room(dest, neighbor);
+		extent.widest = fmax(extent.widest, ant_available_rate(engine, dest, neighbor));
+		extent.sum += ant_available_rate(engine, dest, neighbor);
 	}
 	return extent;
-}
-
-/* The flow of most recent samples, or 0. */
-static uint32_t lone_flow(const struct ant_traffic *traffic)
-{
-	for (size_t i = 0; i < array_size(traffic->flows) && traffic->rate > 0; i++) {
-		size_t count = 0;
-
-		for (size_t j = 0; j < array_size(traffic->flows); j++)
-			count += traffic->flows[j] == traffic->flows[i];
-		if (2 * count > array_size(traffic->flows))
-			return traffic->flows[i];
-	}
-	return 0;
 }
 
 /* Jitter, and what the hosts make of it, show only in the outcome. */
@@ -232,13 +228,12 @@ static void judge(const struct ant_engine *engine, struct ant_dest *dest,
 		  const struct extent *extent)
 {
 	struct ant_spray *spray = &dest->colony->spray;
-	uint32_t flow = lone_flow(&dest->traffic);
+	uint32_t flow = dest->traffic.lone_flow;
 	double rate = dest->traffic.rate;
 
 	if (flow != spray->flow) {
 		spray->flow = flow;
-		spray->slow_since = spray->suspended_until = 0;
-		spray->failures = 0;
+		spray->slow_since = spray->suspended_until = spray->suspension = 0;
 	}
 	if (spray->suspended_until && engine->now >= spray->suspended_until && extent->full)
 		spray->suspended_until = 0;
@@ -250,8 +245,9 @@ static void judge(const struct ant_engine *engine, struct ant_dest *dest,
 		spray->slow_since = engine->now;
 		spray->slow_rate = dest->traffic.latest_rate;
 	} else if (!ant_within(engine, spray->slow_since, TRIAL)) {
-		spray->suspended_until = engine->now + (FIRST_SUSPENSION << spray->failures);
-		spray->failures += spray->failures < MOST_DOUBLINGS;
+		spray->suspension =
+			ant_back_off(spray->suspension, FIRST_SUSPENSION, LONGEST_SUSPENSION);
+		spray->suspended_until = engine->now + spray->suspension;
 	}
 }
 
@@ -291,7 +287,7 @@ static void choose_mode(const struct ant_engine *engine, struct ant_dest *dest)
 		spray->reason = "its hops are close in delay";
 	}
 	ant_split_set_fine(dest, spray->mode == ANT_PER_PACKET && extent.longest_queue > QUEUED &&
-					 dest->colony->has_pool);
+					 ant_spray_applies(engine, dest));
 	spray->pause_ms = spray->mode == ANT_PER_FLOWLET ? pause_for(&extent) : 0;
 }
 

@@ -11,12 +11,6 @@
 #define PACKET_MEMORY 1.0
 #define DROP_MEMORY 1.0
 #define DRAIN_MEMORY 10.0
-/* A queue counts if it grows by this share of the time, twice running, to this beyond jitter. */
-#define FALLING_BEHIND 0.04
-#define LONG_QUEUE 0.025
-#define JITTER_MEMORY 30.0
-/* A delay that grows by less is a clock's drift, and one that stays is a longer path. */
-#define DRIFT 0.005
 /* A longer span averages away what it is meant to show. */
 #define LONGEST_SAMPLE (3 * ANT_SECOND)
 
@@ -90,7 +84,7 @@ static double in_packets(const struct ant_gauge *gauge, double drops)
 	return drops * MAX(gauge->delivery.sent.most_merged, 1U);
 }
 
-/* Packets that this router's queue holds now, or has dropped since the last tick. */
+/* Packets that are in this router's queue now, or that it has dropped since the last tick. */
 static double unread_here(const struct ant_engine *engine, const struct ant_gauge *gauge)
 {
 	const struct ant_link *link = gauge->link;
@@ -114,57 +108,41 @@ static double write_off(const struct ant_engine *engine, struct ant_gauge *gauge
 	dropped_here = fmin(fmax(delivery->missing, 0), delivery->dropped_here);
 	delivery->dropped_here -= dropped_here;
 	delivery->missing -= dropped_here;
-	lost = delivery->missing - gauge->link->meter.held;
+	lost = delivery->missing - gauge->link->meter.most_queued;
 	if (lost > 0)
 		lost -= unread_here(engine, gauge);
-	lost = fmin(fmax(lost, 0), sent);
+	lost = fmax(lost, 0);
 	delivery->missing -= lost;
-	return lost;
-}
-
-/* A delay that falls where no queue is known to drain is jitter, and may rise as far again. */
-static void note_jitter(const struct ant_engine *engine, struct ant_gauge *gauge, double sending,
-			double arriving)
-{
-	struct ant_delivery *delivery = &gauge->delivery;
-
-	if (delivery->outcome.capacity > 0 || ant_gauge_is_congested(engine, gauge))
-		return;
-	ant_smooth(&delivery->jitter, 0, sending, JITTER_MEMORY);
-	delivery->jitter = fmax(delivery->jitter, sending - arriving);
-}
-
-static bool has_fallen_behind(struct ant_gauge *gauge, double sending, double arriving)
-{
-	struct ant_delivery *delivery = &gauge->delivery;
-	bool was_behind = delivery->falling_behind;
-
-	delivery->queued = fmax(delivery->queued + arriving - (1 + DRIFT) * sending, 0);
-	delivery->falling_behind = arriving > (1 + FALLING_BEHIND) * sending;
-	return was_behind && delivery->falling_behind &&
-	       delivery->queued > LONG_QUEUE + delivery->jitter && !gauge->link->meter.backlogged;
+	return fmin(lost, sent);
 }
 
 static void take_sample(struct ant_engine *engine, struct ant_gauge *gauge,
-			const struct ant_mark *mark, double received, double arriving)
+			const struct ant_mark *mark, const ant_msg_delivery *answer)
 {
 	struct ant_delivery *delivery = &gauge->delivery;
 	const struct ant_mark *last = &delivery->answered;
 	double sending = ant_seconds(mark->sent - last->sent);
+	double arriving = ant_seconds((int32_t)(answer->arrived - delivery->arrived));
 	double sent = (double)(mark->counts.packets - last->counts.packets);
+	double received = answer->packets - delivery->received;
 	double size = 8 * (double)(mark->counts.bytes - last->counts.bytes) / sent;
-	struct ant_sample sample = { .elapsed = fmax(arriving, sending) };
+	struct ant_sample sample = { ANT_SOURCE_DATA };
 
+	/* Data that arrives faster than it was sent has been bunched by jitter, or has left a
+	 * queue. */
+	sample.elapsed = fmax(arriving, gauge->beyond.queue.waiting
+						? fmin(sending, ant_seconds(ANT_SHORTEST_TICK))
+						: sending);
 	sample.lost = write_off(engine, gauge, sent, received);
-	sample.found = fmin(fmax(-delivery->missing, 0), delivery->outcome.unconfirmed);
+	sample.found = fmin(fmax(-delivery->missing, 0), gauge->beyond.unconfirmed);
 	delivery->missing += sample.found;
 	sample.packets = fmin(received + sample.lost, sent);
-	sample.offered = size * sample.packets;
+	sample.offered = size * sample.packets * sample.elapsed / sending;
 	sample.delivered = size * received;
-	sample.queued = has_fallen_behind(gauge, sending, arriving);
-	delivery->excess = sample.lost / sent;
-	delivery->source = ANT_SOURCE_DATA;
-	ant_outcome_add(engine, &delivery->outcome, &sample);
+	/* The hello may have waited in this router's own queue, which has its own estimator. */
+	if (!ant_within(engine, gauge->link->meter.estimator.congested, ANT_SECOND))
+		sample.wait = ant_gauge_wait(gauge, mark->sent, answer->arrived);
+	ant_estimator_add(engine, &gauge->beyond, &sample);
 }
 
 void ant_delivery_hear(struct ant_engine *engine, struct ant_gauge *gauge,
@@ -173,25 +151,19 @@ void ant_delivery_hear(struct ant_engine *engine, struct ant_gauge *gauge,
 	struct ant_delivery *delivery = &gauge->delivery;
 	const struct ant_mark *last = &delivery->answered, *mark = delivery->marks;
 	int32_t received = (int32_t)(message->packets - delivery->received);
-	int32_t arriving = (int32_t)(message->arrived - delivery->arrived);
-	bool follows;
 
 	while (mark < delivery->marks + ANT_MARKS && mark->number != message->number)
 		mark++;
 	if (mark == delivery->marks + ANT_MARKS || mark->number <= last->number)
 		return;
 
-	follows =
-		last->number && mark->sent > last->sent && mark->sent - last->sent < LONGEST_SAMPLE;
-	if (follows)
-		note_jitter(engine, gauge, ant_seconds(mark->sent - last->sent),
-			    ant_seconds(arriving));
 	/* Either count may have restarted, and an outage is no rate of loss. */
-	if (follows && !after_outage && received >= 0 &&
-	    mark->counts.packets > last->counts.packets && mark->counts.bytes > last->counts.bytes)
-		take_sample(engine, gauge, mark, received, ant_seconds(arriving));
+	if (last->number && mark->sent > last->sent && mark->sent - last->sent < LONGEST_SAMPLE &&
+	    !after_outage && received >= 0 && mark->counts.packets > last->counts.packets &&
+	    mark->counts.bytes > last->counts.bytes)
+		take_sample(engine, gauge, mark, message);
 	else
-		delivery->missing = delivery->queued = delivery->excess = 0;
+		delivery->missing = 0;
 	delivery->answered = *mark;
 	delivery->received = message->packets;
 	delivery->arrived = message->arrived;

@@ -69,6 +69,14 @@ double ant_gauge_crossing_time(const struct ant_gauge *gauge, uint32_t stamp, an
 	return gauge->delay + ant_seconds(MAX(waited, 0));
 }
 
+double ant_gauge_wait(const struct ant_gauge *gauge, ant_time_t sent, uint32_t arrived)
+{
+	int64_t took = (int32_t)(arrived - (uint32_t)sent - gauge->outbound_origin);
+
+	return gauge->measured ? ant_seconds(MAX(took - minimum_value(&gauge->least_outbound), 0))
+			       : 0;
+}
+
 static void measure_delay(struct ant_engine *engine, struct ant_gauge *gauge, ant_time_t rtt,
 			  uint32_t outbound, bool peer_congested)
 {

@@ -40,12 +40,19 @@ void ant_uplink_add(struct ant_engine *engine, uint32_t link_id);
 void ant_uplink_remove(struct ant_engine *engine, uint32_t link_id);
 void ant_uplinks_read(struct ant_engine *engine);
 
-/* outcome.c */
-void ant_outcome_add(const struct ant_engine *engine, struct ant_outcome *outcome,
-		     const struct ant_sample *sample);
-/* Each tick. A capacity is forgotten once `rate`, if that is known, would be allowed. */
-void ant_outcome_age(const struct ant_engine *engine, struct ant_outcome *outcome, double rate,
-		     double elapsed);
+/* estimator.c */
+void ant_estimator_add(struct ant_engine *engine, struct ant_estimator *estimator,
+		       const struct ant_sample *sample);
+/* Takes the rate at which a train arrived. False if that cannot be the capacity. */
+bool ant_estimator_add_train(const struct ant_engine *engine, struct ant_estimator *estimator,
+			     double rate);
+/* Each tick. A capacity is forgotten once the `given` rate, if there is one, would be allowed. */
+void ant_estimator_age(const struct ant_engine *engine, struct ant_estimator *estimator,
+		       double given, double elapsed);
+/* The share of data that has lately arrived, overloads included. */
+double ant_estimator_delivery(const struct ant_estimator *estimator);
+/* Whether it carries clearly less than it has done. */
+bool ant_estimator_has_faded(const struct ant_estimator *estimator);
 
 /* delivery.c */
 /* Notes the count of data sent, and returns whether that packet should ask for the neighbour's. */
@@ -77,10 +84,14 @@ void ant_link_refuse(struct ant_engine *engine, struct ant_link *link, uint64_t 
 /* `control` has been sent since the last reading. False if that was too recent. */
 bool ant_meter_read(struct ant_engine *engine, struct ant_meter *meter, uint32_t link_id,
 		    struct ant_counts control);
-/* Adds `bits` over `elapsed` to a mean rate. */
+/* Adds `bits` over `elapsed` to a mean rate. They came at random, a `unit` or a packet at a time.
+ */
+void ant_follow_rate(double *rate, double bits, double unit, double elapsed, double memory);
 void ant_follow_load(double *load, double bits, double elapsed);
 /* What it may be offered; 0 if unknown. */
 double ant_meter_allowed(const struct ant_meter *meter);
+/* The rate by the operator's word or a shaper's; 0 if there is none. */
+double ant_meter_stated(const struct ant_meter *meter);
 struct ant_link_reading ant_meter_peek(const struct ant_engine *engine, uint32_t link_id);
 double ant_meter_backlog_bits(const struct ant_engine *engine, const struct ant_link *link);
 
@@ -98,6 +109,8 @@ struct ant_hello_context {
 void ant_gauge_hello(struct ant_engine *engine, struct ant_gauge *gauge,
 		     const ant_msg_packet *packet, ant_time_t arrived,
 		     struct ant_hello_context context);
+/* How long a packet queued on its way to the neighbour, from its times on the two clocks. */
+double ant_gauge_wait(const struct ant_gauge *gauge, ant_time_t sent, uint32_t arrived);
 double ant_gauge_crossing_time(const struct ant_gauge *gauge, uint32_t stamp, ant_time_t arrived);
 
 /* price.c */
@@ -105,12 +118,16 @@ double ant_gauge_crossing_time(const struct ant_gauge *gauge, uint32_t stamp, an
 void ant_gauge_update(struct ant_engine *engine, struct ant_gauge *gauge,
 		      const struct ipaddr *address, double elapsed);
 bool ant_gauge_is_congested(const struct ant_engine *engine, const struct ant_gauge *gauge);
-/* `allowed` is 0 if unknown. */
-double ant_load_price(const struct ant_config *config, double load, double allowed);
-double ant_headroom(double load, double allowed);
+/* Whether a packet that left now would wait in a queue for longer than so many seconds. */
+bool ant_gauge_is_backlogged(const struct ant_engine *engine, const struct ant_gauge *gauge,
+			     double seconds);
+/* Whether a train could tell anything: the rate is not known, or the hop may have recovered. */
+bool ant_gauge_needs_train(const struct ant_engine *engine, const struct ant_gauge *gauge);
+bool ant_gauge_has_faded(const struct ant_gauge *gauge);
+/* False if that rate cannot be the capacity. */
+bool ant_gauge_add_train(const struct ant_engine *engine, struct ant_gauge *gauge, double rate);
 double ant_gauge_distance(const struct ant_gauge *gauge);
 double ant_gauge_utilization(const struct ant_gauge *gauge);
-double ant_gauge_headroom(const struct ant_gauge *gauge);
 double ant_gauge_estimate(const struct ant_engine *engine, const struct ant_gauge *gauge);
 
 #endif

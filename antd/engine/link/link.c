@@ -158,13 +158,18 @@ double ant_link_budget(const struct ant_engine *engine, struct ant_link *link)
 	return ant_bucket_fill(&link->budget, rate, rate * BURST_SECONDS, engine->now);
 }
 
+static void count_control(struct ant_link *link, size_t bytes)
+{
+	link->control_bytes += bytes;
+	link->control.bytes += bytes;
+	link->control.packets++;
+}
+
 void ant_link_charge(const struct ant_engine *engine, struct ant_link *link, size_t bytes)
 {
 	ant_link_budget(engine, link);
 	link->budget.tokens -= (double)bytes;
-	link->control_bytes += bytes;
-	link->control.bytes += bytes;
-	link->control.packets++;
+	count_control(link, bytes);
 }
 
 void ant_link_send(struct ant_engine *engine, struct ant_link *link, const struct ipaddr *to,
@@ -185,7 +190,11 @@ void ant_link_send(struct ant_engine *engine, struct ant_link *link, const struc
 	out.priority = !ant_packet_is_timed(packet);
 	out.padding = ant_wire_padding(packet, frame.length, &link->config.source);
 
-	ant_link_charge(engine, link, frame.length + out.padding + ANT_PACKET_OVERHEAD);
+	/* Trains have a budget of their own. */
+	if (packet->train && out.padding)
+		count_control(link, frame.length + out.padding + ANT_PACKET_OVERHEAD);
+	else
+		ant_link_charge(engine, link, frame.length + out.padding + ANT_PACKET_OVERHEAD);
 	engine->stats.packets_sent++;
 	engine->stats.bytes_sent += frame.length + out.padding;
 	callbacks->send(engine->options.arg, &out);

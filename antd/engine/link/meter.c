@@ -4,19 +4,16 @@
 
 #include "antd/engine/link/internal.h"
 
+/* Seconds over which each figure is averaged. */
 #define RATE_MEMORY 0.75
 #define LOAD_MEMORY 0.6
-#define QUEUE_MEMORY 0.5
+#define BACKLOG_MEMORY 2.0
+/* A load that differs by so many standard deviations has changed, and is followed at once. */
 #define STEP_DEVIATIONS 4.0
 /* Flows come and go, so a fast link is not as steady as its packets alone would make it. */
 #define LEAST_NOISE 0.05
-#define STANDING_QUEUE 0.010
-#define LEAST_BACKLOG 3000 /* bytes */
-#define STANDING_TIME (2 * ANT_SECOND)
-/* A stated rate is overruled if no more than this gets out of a queue, for so long. */
-#define SHORTFALL 0.7
-#define SHORTFALL_TIME ANT_SECOND
-#define GROSS_EXCESS 0.05
+/* Headers that the counters miss make a link fall short of its stated rate by up to this share. */
+#define OVERHEAD 0.05
 
 static double counted(uint64_t now, uint64_t before)
 {
@@ -32,45 +29,30 @@ struct ant_link_reading ant_meter_peek(const struct ant_engine *engine, uint32_t
 }
 
 /* Smooths the noise of packets that come at random, and follows a step at once. */
-void ant_follow_load(double *load, double bits, double elapsed)
+void ant_follow_rate(double *rate, double bits, double unit, double elapsed, double memory)
 {
-	double expected = *load * elapsed;
-	double noise =
-		fmax(sqrt(fmax(expected, bits) * ANT_TYPICAL_BITS), LEAST_NOISE * expected) + 1;
+	double expected = *rate * elapsed;
+	double noise = fmax(sqrt(fmax(expected, bits) * unit), LEAST_NOISE * expected) + 1;
 	double step = (bits - expected) / (STEP_DEVIATIONS * noise);
 
-	ant_smooth(load, bits / elapsed, elapsed, LOAD_MEMORY / (1 + step * step * step * step));
+	step *= step * step * step;
+	ant_smooth(rate, bits / elapsed, elapsed, memory);
+	*rate += (bits / elapsed - *rate) * step / (1 + step);
 }
 
-/* Bursts fill a queue too, and the link may have idled between them or once it had drained. */
-static bool belies_rate(const struct ant_engine *engine, const struct ant_meter *meter,
-			double last_excess)
+void ant_follow_load(double *load, double bits, double elapsed)
 {
-	if (meter->last.backlog_bytes >= LEAST_BACKLOG && !meter->backlogged)
-		return false;
-	return fmin(meter->excess, last_excess) >= GROSS_EXCESS ||
-	       !ant_within(engine, meter->kept_up, SHORTFALL_TIME);
+	ant_follow_rate(load, bits, ANT_TYPICAL_BITS, elapsed, LOAD_MEMORY);
 }
 
-static void judge_queue(struct ant_engine *engine, struct ant_meter *meter,
-			struct ant_sample *sample, const struct ant_link_reading *reading,
-			double last_excess)
+/* By Little's law while the queue has stood. A lone burst leaves at the link's full rate. */
+static double wait_behind(const struct ant_meter *meter, double bytes, double sent_rate)
 {
-	bool stated = meter->rate > 0 && !reading->rate_is_guess;
-	double full = meter->rate * (stated ? 1 - GROSS_EXCESS : 1);
-	double through = sample->delivered / sample->elapsed;
-	bool stands = meter->backlogged && !ant_within(engine, meter->backlogged, STANDING_TIME) &&
-		      8.0 * reading->backlog_bytes > STANDING_QUEUE * meter->sent;
+	double rate = meter->estimator.capacity > 0 ? meter->estimator.capacity : meter->rate;
 
-	if (meter->last.backlog_bytes < LEAST_BACKLOG || !meter->backlogged ||
-	    through > SHORTFALL * meter->rate)
-		meter->kept_up = engine->now;
-	sample->excused = stated && !belies_rate(engine, meter, last_excess);
-	/* What overflows a link that runs at its rate is not its own loss. */
-	sample->queued = !sample->excused && (stands || (stated && through >= full));
-	if (sample->packets > 0)
-		ant_outcome_add(engine, &meter->outcome, sample);
-	ant_outcome_age(engine, &meter->outcome, full, sample->elapsed);
+	if (rate <= 0 || (meter->last.backlog_bytes > ANT_TYPICAL_BITS / 2 && sent_rate < rate))
+		rate = fmax(sent_rate, ANT_DATA_RATE);
+	return 8 * bytes / rate;
 }
 
 static void digest(struct ant_engine *engine, struct ant_meter *meter,
@@ -85,10 +67,7 @@ static void digest(struct ant_engine *engine, struct ant_meter *meter,
 	double policed = counted(reading->policed_packets, last->policed_packets);
 	double queued = 8 * ((double)reading->backlog_bytes - last->backlog_bytes);
 	double offered = fmax(sent + dropped * size + queued, 0);
-	double known_rate = meter->outcome.capacity > 0 ? meter->outcome.capacity : meter->rate;
-	double drain_rate = known_rate > 0 ? known_rate : fmax(sent / elapsed, ANT_DATA_RATE);
-	double queue_delay = 8.0 * reading->backlog_bytes / drain_rate;
-	double last_excess = meter->excess;
+	double stated = reading->rate_is_guess ? 0 : meter->rate;
 
 	ant_smooth(&meter->sent, sent / elapsed, elapsed, RATE_MEMORY);
 	ant_smooth(&meter->received, 8 * counted(reading->rx_bytes, last->rx_bytes) / elapsed,
@@ -96,26 +75,23 @@ static void digest(struct ant_engine *engine, struct ant_meter *meter,
 	ant_smooth(&meter->packet_rate, (packets - (double)control.packets) / elapsed, elapsed,
 		   RATE_MEMORY);
 	ant_follow_load(&meter->load, offered, elapsed);
-	ant_smooth(&meter->queue_delay, queue_delay, elapsed, QUEUE_MEMORY);
-	meter->excess = offered > sent ? 1 - sent / offered : 0;
 	meter->dropped = dropped + policed;
 	meter->passed = policed > 0 ? offered / (offered + policed * size) : 1;
 	/* In packets as they cross the link. Some devices count a merged one as one. */
-	meter->held =
-		fmax(meter->held * QUEUE_MEMORY / (QUEUE_MEMORY + elapsed / 4),
+	meter->most_queued =
+		fmax(meter->most_queued * BACKLOG_MEMORY / (BACKLOG_MEMORY + elapsed),
 		     2 * 8 * ((double)reading->backlog_bytes + reading->policed_backlog_bytes) /
 			     fmin(size, ANT_TYPICAL_BITS));
-	if (dropped > 0 || queue_delay > STANDING_QUEUE)
-		meter->congested = engine->now;
-	if (reading->backlog_bytes < LEAST_BACKLOG)
-		meter->backlogged = 0;
-	else if (!meter->backlogged)
-		meter->backlogged = engine->now;
 	if (offered - 8 * (double)control.bytes > ANT_DATA_RATE * elapsed)
 		meter->carried = engine->now;
-	judge_queue(engine, meter,
-		    &(struct ant_sample){ elapsed, packets + dropped, dropped, offered, sent },
-		    reading, last_excess);
+	if (packets + dropped > 0)
+		ant_estimator_add(engine, &meter->estimator,
+				  &(struct ant_sample){ ANT_SOURCE_QUEUE, elapsed,
+							packets + dropped, dropped, offered, sent,
+							wait_behind(meter, reading->backlog_bytes,
+								    sent / elapsed),
+							.stated = stated });
+	ant_estimator_age(engine, &meter->estimator, meter->rate - OVERHEAD * stated, elapsed);
 }
 
 bool ant_meter_read(struct ant_engine *engine, struct ant_meter *meter, uint32_t link_id,
@@ -125,7 +101,7 @@ bool ant_meter_read(struct ant_engine *engine, struct ant_meter *meter, uint32_t
 	ant_time_t read;
 
 	/* Too short a span gives a wild rate. */
-	if (ant_within(engine, meter->read, ANT_TICK / 2))
+	if (ant_within(engine, meter->read, ANT_SHORTEST_TICK / 2))
 		return false;
 	reading = ant_meter_peek(engine, link_id);
 	read = ant_clock(engine);
@@ -139,7 +115,12 @@ bool ant_meter_read(struct ant_engine *engine, struct ant_meter *meter, uint32_t
 
 double ant_meter_allowed(const struct ant_meter *meter)
 {
-	return meter->outcome.capacity > 0 ? meter->outcome.allowed : meter->rate;
+	return meter->estimator.capacity > 0 ? meter->estimator.allowed : meter->rate;
+}
+
+double ant_meter_stated(const struct ant_meter *meter)
+{
+	return meter->last.rate_is_guess ? 0 : meter->rate;
 }
 
 double ant_meter_backlog_bits(const struct ant_engine *engine, const struct ant_link *link)

@@ -5,27 +5,62 @@
 
 #include "antd/engine/base/model.h"
 
+/* Where a figure comes from. */
+enum ant_source {
+	ANT_SOURCE_NONE,
+	ANT_SOURCE_GIVEN,  /* the link's reading */
+	ANT_SOURCE_QUEUE,  /* what this router's queue let through */
+	ANT_SOURCE_HELLOS, /* their fate, and the neighbour's interface counters */
+	ANT_SOURCE_DATA,   /* both ends' counts of data, or a train in the data's class */
+};
+
 /* What became of the data that was offered over a short span. */
 struct ant_sample {
+	enum ant_source source;
 	double elapsed;
 	double packets, lost;
 	double offered, delivered; /* bits */
+	double wait;		   /* in a queue, at the end of the span */
 	double found;		   /* packets that the last sample took for lost */
-	bool queued;		   /* a queue shows that the link was never idle */
-	bool excused;		   /* its loss is put down to bursts */
+	double stated;		   /* the rate by the operator's word or a shaper's; 0 if none */
 };
 
-/* What samples say of a link: loss that comes with load is a capacity, and the rest is its own. */
-struct ant_outcome {
-	double capacity;       /* 0 while none has been met */
-	ant_time_t overloaded; /* when it was last met */
-	double met;	       /* what it was then */
-	double allowed;	       /* the capacity, and more as that grows stale */
+struct ant_queue {
+	double delay;  /* smoothed */
+	double jitter; /* the most by which the wait has lately fallen by itself */
+
+	/* As of the last sample. */
+	double wait;
+	bool exact;	 /* it was read from the backlog */
+	bool waiting;	 /* it was longer than jitter explains */
+	bool standing;	 /* so was the one before */
+	double age;	 /* for how long it has stood */
+	uint32_t behind; /* samples in a row that delivered less than they were offered */
+	double growth;	 /* of the wait in those */
+	double peak;	 /* the highest rate that was delivered while the wait rose */
+};
+
+/* See estimator.c. */
+struct ant_estimator {
+	struct ant_queue queue;
+
+	double capacity; /* 0 while it is unknown */
+	double allowed;	 /* the capacity, and more as that grows stale */
+	enum ant_source source;
+	double found, best;	 /* the capacity when it was last fresh, and at its highest */
+	double timed, disproved; /* by a train: not yet tried by data, and found to be wrong */
+	ant_time_t refreshed;
+	/* When it last was. Slight loss alone is not sure, for it may be random. */
+	ant_time_t congested, full, surely_full;
+
 	double loss, sure_loss;
-	double packets, lost;	      /* behind `loss` */
-	double unconfirmed;	      /* lost in the last sample, and not yet in `lost` */
-	double all_packets, all_lost; /* the same, with overloads */
-	double offered;		      /* the rate in the last sample */
+	double packets, lost, lossy_samples; /* behind `loss` */
+	double unconfirmed;		     /* lost in the last sample, and not yet in `lost` */
+	double all_packets, all_lost;	     /* the same, with overloads */
+
+	ant_time_t sampled;
+	double offered; /* the rate in the last sample */
+	double excess;	/* the share of it that was not delivered */
 	struct ant_sample recent;
 };
 
@@ -33,20 +68,16 @@ struct ant_outcome {
 struct ant_meter {
 	struct ant_link_reading last;
 	ant_time_t read;
-	double rate;		    /* as given; 0 if unknown */
-	struct ant_outcome outcome; /* of this router's own queue */
-	double passed; /* the share of the last reading's load that no shaper dropped on purpose */
-	double dropped, held;  /* packets, on purpose too: since the last reading, and at most */
-	double sent;	       /* lately */
-	double received;       /* lately */
-	double packet_rate;    /* lately, of all that was sent but control packets */
-	double load;	       /* offered: what was sent, dropped or added to the queue */
-	double queue_delay;    /* smoothed */
-	double excess;	       /* the share of the last reading's load that did not get out */
-	ant_time_t congested;  /* when the queue last dropped or stood long */
-	ant_time_t backlogged; /* since when every reading has found a queue */
-	ant_time_t kept_up;    /* when it last had none, or sent most of its rate */
-	ant_time_t carried;    /* when data last left */
+	double rate;			/* as given; 0 if unknown */
+	struct ant_estimator estimator; /* of this router's own queue */
+	double passed;	/* the share of the last reading's load that no shaper dropped on purpose */
+	double dropped; /* packets since the last reading, on purpose too */
+	double most_queued; /* packets, lately */
+	double sent;	    /* lately */
+	double received;    /* lately */
+	double packet_rate; /* lately, of all that was sent but control packets */
+	double load;	    /* offered: what was sent, dropped or added to the queue */
+	ant_time_t carried; /* when data last left */
 };
 
 /* This router's last beacon on a link. */
@@ -84,16 +115,7 @@ static inline bool ant_link_is_crowded(const struct ant_link *link)
 struct ant_uplink {
 	uint32_t id;
 	struct ant_meter meter;
-	double price, headroom;
-};
-
-/* Where a figure comes from. */
-enum ant_source {
-	ANT_SOURCE_NONE,
-	ANT_SOURCE_GIVEN,  /* the link's reading */
-	ANT_SOURCE_QUEUE,  /* what this router's queue let through */
-	ANT_SOURCE_HELLOS, /* their fate, and the neighbour's interface counters */
-	ANT_SOURCE_DATA,   /* both ends' counts of data */
+	double price, congestion, headroom;
 };
 
 /* The count of data sent, as of a packet that asked the neighbour for its own. */
@@ -107,13 +129,10 @@ struct ant_mark {
 
 /* What the two ends' counts of data say of the way to a neighbour. */
 struct ant_delivery {
-	struct ant_counts sent;	    /* as of the last tick */
-	ant_time_t counted;	    /* when that was */
-	double load;		    /* offered, for this neighbour alone */
-	double excess;		    /* the share of the last sample that was lost */
-	ant_time_t heard;	    /* 0 if the neighbour has never answered */
-	struct ant_outcome outcome; /* beyond this router's queue */
-	enum ant_source source;	    /* of its last sample */
+	struct ant_counts sent; /* as of the last tick */
+	ant_time_t counted;	/* when that was */
+	double load;		/* offered, for this neighbour alone */
+	ant_time_t heard;	/* 0 if the neighbour has never answered */
 
 	struct ant_mark marks[ANT_MARKS]; /* the latest */
 	uint32_t mark_count;
@@ -122,9 +141,6 @@ struct ant_delivery {
 	double missing;	     /* packets not yet written off; negative once a queue has drained */
 	double recent_drops; /* by this router's queue */
 	double dropped_here; /* those of them that have not yet been found missing */
-	double queued;	     /* how much longer than at best the last mark took */
-	double jitter;	     /* the most by which that has lately fallen by itself */
-	bool falling_behind;
 
 	/* This router's own answer, while `number` is not 0. */
 	struct {
@@ -149,10 +165,13 @@ struct ant_gauge {
 	double loss;	    /* towards the neighbour, apart from congestion */
 	double capacity;    /* the link's rate, or less if less gets through; 0 if unknown */
 	enum ant_source loss_source, capacity_source;
-	double price;	    /* what traffic pays to cross */
+	double price;	   /* what traffic pays to cross */
+	double congestion; /* the part of that which is due to load and queues */
+	double headroom;
 	ant_time_t carried; /* when data last left for it */
 	double packet_rate; /* of that data; 0 if it cannot be told from other neighbours' */
 	struct ant_delivery delivery;
+	struct ant_estimator beyond; /* this router's own queue */
 
 	double hello_loss;
 	double peer_received; /* the rate at which the neighbour's interface receives */
@@ -162,9 +181,7 @@ struct ant_gauge {
 	uint32_t peer_stamp;
 	ant_time_t peer_stamp_arrived;
 	uint32_t reported_number, reported_count, loss_memory;
-	double least_wait;   /* of the hellos since the last tick; INFINITY if none */
-	double hidden_queue; /* beyond this router's own */
-	ant_time_t hidden_queue_since;
+	double least_wait; /* of the hellos since the last sample; INFINITY if none */
 };
 
 /* The share of data that has lately been lost for any cause but a shaper's purpose. */
@@ -172,6 +189,9 @@ double ant_gauge_data_loss(const struct ant_gauge *gauge);
 
 /* Its loss, less what a stray drop would show. */
 double ant_gauge_sure_loss(const struct ant_gauge *gauge);
+
+/* Whether it is certain that the hop loses data at random. */
+bool ant_estimator_is_lossy(const struct ant_engine *engine, const struct ant_estimator *estimator);
 
 /* Each returns NULL if there is none. */
 struct ant_link *ant_link_find(const struct ant_engine *engine, uint32_t link_id);

@@ -20,8 +20,10 @@ static void read_uplink(struct ant_engine *engine, struct ant_uplink *uplink)
 	struct ant_meter *meter = &uplink->meter;
 
 	ant_meter_read(engine, meter, uplink->id, (struct ant_counts){});
-	uplink->price = LEAST_PRICE + meter->queue_delay +
-			ant_load_price(&engine->config, meter->load, ant_meter_allowed(meter));
+	uplink->congestion = meter->estimator.queue.delay +
+			     ant_load_price(engine->config.price_steepness,
+					    ant_utilization(meter->load, ant_meter_allowed(meter)));
+	uplink->price = LEAST_PRICE + uplink->congestion;
 	uplink->headroom = ant_headroom(meter->load, ant_meter_allowed(meter));
 }
 

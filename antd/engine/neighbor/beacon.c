@@ -32,7 +32,7 @@ static bool is_near(const struct ant_neighbor *neighbor)
 	const struct ant_gauge *gauge = &neighbor->gauge;
 
 	return !ant_neighbor_is_suspect(neighbor) && !neighbor->damped &&
-	       gauge->delay + gauge->hidden_queue < NEAR_DELAY && gauge->loss < NEAR_LOSS &&
+	       gauge->delay + gauge->beyond.queue.delay < NEAR_DELAY && gauge->loss < NEAR_LOSS &&
 	       gauge->capacity_source != ANT_SOURCE_DATA;
 }
 

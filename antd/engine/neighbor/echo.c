@@ -111,15 +111,15 @@ ant_time_t ant_echo_deadline(const struct ant_engine *engine, const struct ant_n
 	return step;
 }
 
-/* A burst holds up hellos and echoes alike, in the queue at either end, before any tick sees it. */
+/* A burst delays hellos and echoes alike, in the queue at either end, before any tick sees it. */
 static bool is_queued(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
 {
 	struct ant_link_reading reading = ant_meter_peek(engine, neighbor->link->id);
 	const struct ant_echo *echo = &neighbor->echo;
 	double rate = neighbor->gauge.capacity / 8;
 
-	return rate > 0 && (reading.backlog_bytes > rate * ant_seconds(LEAST_WAIT) ||
-			    (double)reading.rx_bytes - (double)echo->rx_bytes >
+	return ant_gauge_is_backlogged(engine, &neighbor->gauge, ant_seconds(LEAST_WAIT)) ||
+	       (rate > 0 && (double)reading.rx_bytes - (double)echo->rx_bytes >
 				    FULL_LINK * rate * ant_seconds(engine->now - echo->counted));
 }
 

@@ -82,8 +82,8 @@ static double congestion(const struct ant_engine *engine, const struct ant_neigh
 	const struct ant_gauge *gauge = &neighbor->gauge;
 	double share = fmax(gauge->loss, gauge->hello_loss);
 
-	if (ant_gauge_is_congested(engine, gauge) || gauge->hidden_queue_since)
-		share += fmax(fmax(gauge->link->meter.excess, gauge->delivery.excess),
+	if (ant_gauge_is_congested(engine, gauge))
+		share += fmax(fmax(gauge->link->meter.estimator.excess, gauge->beyond.excess),
 			      QUEUE_CONGESTION);
 	return fmin(share, 1);
 }

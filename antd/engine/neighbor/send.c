@@ -49,6 +49,7 @@ static void fill_hello(const struct ant_engine *engine, const struct ant_neighbo
 	hello->hold_time = ant_hold_time(engine) / ANT_MS;
 	hello->beacon_id = neighbor->link->beacon.id;
 	hello->beacon_number = neighbor->link->beacon.number;
+	hello->longest_train = ANT_MAX_TRAIN;
 	hello->highest = neighbor->session.highest_number;
 	hello->count = neighbor->session.received_count;
 	hello->receive_rate = llround(fmin(neighbor->link->meter.received / 1e3, UINT32_MAX));
@@ -89,7 +90,8 @@ void ant_send(struct ant_engine *engine, struct ant_neighbor *neighbor, ant_msg_
 		neighbor->flags_changed = engine->now;
 	neighbor->sent_transit = neighbor->transit;
 	if (!packet->hello && !packet->ant && neighbor->gauge.peer_stamp_arrived &&
-	    !ant_within(engine, neighbor->last_hello, HELLO_GAP)) {
+	    !ant_within(engine, neighbor->last_hello,
+			ant_is_hurried(engine) ? ANT_SHORTEST_TICK : HELLO_GAP)) {
 		fill_hello(engine, neighbor, &hello);
 		packet->hello = &hello;
 		neighbor->last_hello = engine->now;
@@ -110,10 +112,14 @@ void ant_send(struct ant_engine *engine, struct ant_neighbor *neighbor, ant_msg_
 void ant_send_unnumbered(struct ant_engine *engine, struct ant_neighbor *neighbor,
 			 ant_msg_packet *packet)
 {
+	const ant_msg_train *train = packet->train;
+
 	packet->session = neighbor->session.local;
 	packet->peer_session = neighbor->session.peer;
+	/* Only the last ant of a train, and the answer, need wake the neighbour. */
 	ant_link_send(engine, neighbor->link, &neighbor->address, packet, NULL,
-		      neighbor->heard.interval <= PACKET_GAP);
+		      train ? train->place < train->length
+			    : neighbor->heard.interval <= PACKET_GAP);
 }
 
 bool ant_send_transit(struct ant_neighbor *neighbor, uint32_t bit, bool set)

@@ -72,8 +72,6 @@ void ant_advert_receive(struct ant_engine *engine, struct ant_dest *dest,
 	/* A neighbour that can now help with a repair is asked at once. */
 	if (message->reach > hop->advert.reach)
 		dest->next_request = 0;
-	if (ant_label_below((struct ant_label){ message->seqno, message->rank }, hop->advert.label))
-		hop->backup_requests = 0;
 	hop->advert = (struct ant_advert){ .label = { message->seqno, message->rank },
 					   .reach = message->reach,
 					   .distance = (float)ant_time_value(message->distance),
@@ -122,8 +120,7 @@ static void encode_request(const struct ant_request *request, ant_msg_request *m
 	message->rank = request->below.rank;
 	message->asker = request->asker;
 	message->urgent = request->urgent;
-	message->stake = request->stake;
-	message->backup = request->backup;
+	message->demand = request->demand;
 }
 
 bool ant_adverts_push(struct ant_engine *engine, struct ant_neighbor *neighbor)

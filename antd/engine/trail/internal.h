@@ -92,15 +92,16 @@ void ant_trail_learn_seqno(struct ant_engine *engine, struct ant_dest *dest, uin
 
 /* request.c */
 void ant_request_receive(struct ant_engine *engine, const ant_msg_request *message);
-/* Asks an unfeasible neighbour to become feasible, so that it can have this share. */
+/* Asks an unfeasible neighbour to become feasible, so that it can have this share (0: its fair
+ * one). */
 void ant_request_hop(struct ant_engine *engine, struct ant_dest *dest,
 		     struct ant_neighbor *neighbor, float share);
-/* The same for a pool, which may want several at once and paces its own requests. */
-void ant_request_for_pool(struct ant_engine *engine, struct ant_dest *dest,
-			  struct ant_neighbor *neighbor, uint8_t stake);
 /* The same if there is no second feasible hop, so that a failure will need no message. */
 void ant_request_backup(struct ant_engine *engine, struct ant_dest *dest,
 			struct ant_neighbor *neighbor);
+/* Whether this router is to leave the hop, because that neighbour needs the link the other way. */
+bool ant_request_yields(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
+void ant_request_expect(struct ant_dest *dest, double rate);
 void ant_request_repair(struct ant_engine *engine, struct ant_dest *dest);
 void ant_requests_pass_on(struct ant_engine *engine, struct ant_dest *dest);
 /* Whether a hop with this label would keep this router from meeting one. */
@@ -189,7 +190,8 @@ void ant_split_apply(struct ant_engine *engine, struct ant_dest *dest, double *s
 /* The next change need not keep its distance from the last. */
 void ant_split_release(struct ant_dest *dest);
 void ant_split_set_fine(struct ant_dest *dest, bool fine);
-void ant_split_set_stake(struct ant_dest *dest, uint8_t stake);
+/* Of the weights. */
+double ant_split_share(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 void ant_split_set_route_count(struct ant_engine *engine, size_t count);
 void ant_split_set_cost(struct ant_dest *dest, ant_time_t cost);
 /* Takes one optional change from the budget, if there is one left. */
@@ -200,6 +202,12 @@ void ant_traffic_sample(struct ant_engine *engine, struct ant_dest *dest, uint32
 			uint64_t bytes);
 void ant_traffic_sample_passage(const struct ant_engine *engine, struct ant_dest *dest,
 				const struct ant_passage *passage);
+/* The share of the traffic that a typical packet's flow has: of any packet, or of one on that hop.
+ */
+double ant_traffic_concentration(const struct ant_dest *dest);
+double ant_traffic_flow_share(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
+/* Whether the destination's traffic has lately come from this hop. */
+bool ant_hop_is_upstream(const struct ant_engine *engine, const struct ant_hop *hop);
 void ant_traffic_update(const struct ant_engine *engine, struct ant_dest *dest, double elapsed);
 /* After all have been updated: the sum of their rates. */
 /* After each has been updated, with the sums of their rates. */

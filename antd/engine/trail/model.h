@@ -33,8 +33,8 @@ struct ant_request {
 	ant_dest_id_t dest;
 	struct ant_label below;
 	uint32_t asker;
-	uint8_t stake; /* the percentage of its traffic that the asker would send */
-	bool urgent, backup, passed_on;
+	uint32_t demand; /* bit/s that the asker expects to send; 0 if it only wants a backup hop */
+	bool urgent, passed_on;
 	ant_time_t received;
 };
 
@@ -43,39 +43,39 @@ struct ant_freeze_ack {
 	uint32_t freeze;
 };
 
-/* So many samples in a row of one flow show that it is alone on its hop. */
-#define ANT_LONE_RUN 12
-
 /* What the samples of one destination's traffic say of one neighbour. */
 struct ant_hop_traffic {
 	ant_time_t came; /* when some last came from it, if it is alone on its link */
 	float brought;	 /* the share that did */
 	float share;	 /* that went to it: few flows do not follow the weights */
-	uint32_t flow;	 /* of the last that did */
-	uint8_t run;
+	float matches; /* the share that went to it, and were of the same flow as an earlier one */
 };
 
 /* One neighbour, as a way to one destination. */
 struct ant_hop {
 	struct ant_advert advert;
-	uint8_t weight;		 /* wanted */
-	uint8_t requested;	 /* in the newest install */
-	uint8_t installed;	 /* in the newest confirmed install */
-	bool in_kernel;		 /* possibly: failed and unanswered installs count */
-	uint8_t backup_requests; /* since its label last fell */
+	uint8_t weight;	   /* wanted */
+	uint8_t requested; /* in the newest install */
+	uint8_t installed; /* in the newest confirmed install */
+	bool in_kernel;	   /* possibly: failed and unanswered installs count */
 	bool advert_queued;
 	bool was_usable;	  /* when fixed weights were last reviewed */
 	bool behind;		  /* it may route some of the destination's prefixes elsewhere */
 	bool told, withheld;	  /* of the destination, ever; and kept from it for now */
 	bool offered;		  /* the trail, unfrozen, and has given no ack since */
 	uint32_t freeze_ack_owed; /* for this freeze of the neighbour's; 0 if none */
+	/* This router's last request that it become feasible, and the wait before the next. */
+	float asked_for;
+	ant_time_t asked, request_gap;
 	struct ant_hop_traffic traffic;
 };
 
 struct ant_traffic {
 	double rate, latest_rate;
-	/* The chance that two packets belong to the same flow. */
-	double concentration;
+	double matches;	    /* the share of samples that were of the same flow as an earlier one */
+	float last_match;   /* the same, of the last sample alone */
+	uint32_t lone_flow; /* that has most of the traffic, or 0 */
+	float expected;	    /* bit/s that the router is to be ready for, even while it has none */
 	double sample_rate; /* a second */
 	uint64_t bytes;
 	uint32_t flows[8], samples, samples_counted;
@@ -112,13 +112,10 @@ struct ant_dest {
 	enum ant_reach reach;	  /* the best that a feasible hop offers */
 	uint32_t newest_seqno;
 	uint32_t renewal; /* the notice that must be heeded before its label is forgotten, or 0 */
-	ant_time_t hop_lost, repair_since, next_request, next_hop_request, unreachable_since;
+	ant_time_t hop_lost, repair_since, next_request, unreachable_since;
 	ant_time_t seeded_until;     /* so long, a new trail follows the least delay */
 	struct ant_neighbor *backup; /* installed with the least weight, in case the hop fails */
-	ant_time_t backup_asked;
-	uint8_t asked_stake; /* in the last request for a hop */
-	bool fine;	     /* its weights follow even small changes */
-	uint8_t stake;	     /* it gives up no hop to an asker whose stake is no higher */
+	bool fine;		     /* its weights follow even small changes */
 
 	bool routed; /* the kernel has next hops for it */
 	bool reinstall, replay_prefixes;

@@ -5,18 +5,31 @@
  * repair or a reversal is as local as the network allows. Only when ranks run out, or a repair
  * fails, is the destination asked for a new seqno. (Compare Split Label Routing, by Mosko and
  * Garcia-Luna-Aceves, 2003.)
+ *
+ * A link leads only one way for each destination, so two routers may want it in opposite
+ * directions. Each request says how much traffic the asker expects to send. A router gives up a hop
+ * only to an asker whose demand is clearly greater than its own.
  */
 #include <zebra.h>
 
 #include "antd/engine/trail/internal.h"
 
 #define REQUEST_LIFE (900 * ANT_MS)
-#define REQUEST_GAP ANT_SECOND
 #define MOST_OWED 32
 /* A neighbour that acknowledges nothing must not make the queue grow without end. */
 #define QUEUED_FOR_EACH_DEST 4
 #define LONGEST_RETRY (2 * ANT_SECOND)
-#define MOST_BACKUP_DOUBLINGS 6
+/* Between requests to one neighbour: at first, and at most with traffic and without. */
+#define FIRST_GAP (500 * ANT_MS)
+#define LONGEST_BUSY_GAP (4 * ANT_SECOND)
+#define LONGEST_GAP (128 * ANT_SECOND)
+/* A hop that is asked for again within so many gaps is being passed round, and they keep growing.
+ */
+#define GAPS_TO_KEEP 4
+/* Samples are noisy, so one demand is clearly greater than another only by this factor. */
+#define CLEARLY_GREATER 1.5
+/* Bit/s that any destination is taken to have, so that shares count even without traffic. */
+#define LEAST_TRAFFIC 1000
 
 /* Any label of the next seqno is below this. */
 static struct ant_label seqno_request(struct ant_label label)
@@ -54,23 +67,54 @@ static struct ant_request own_request(const struct ant_engine *engine, const str
 				     .urgent = urgent };
 }
 
-void ant_request_for_pool(struct ant_engine *engine, struct ant_dest *dest,
-			  struct ant_neighbor *neighbor, uint8_t stake)
+void ant_request_expect(struct ant_dest *dest, double rate)
+{
+	dest->traffic.expected = (float)rate;
+}
+
+/* Traffic that comes from a neighbour is no reason to want the link towards it. */
+static double demand_for(const struct ant_engine *engine, const struct ant_dest *dest,
+			 const struct ant_neighbor *neighbor, double share)
+{
+	const struct ant_traffic *traffic = &dest->traffic;
+	double rate = ant_hop_is_upstream(engine, &dest->hops[neighbor->slot]) ? 0 : traffic->rate;
+
+	return share * rate + fmax(traffic->expected, share * LEAST_TRAFFIC);
+}
+
+/* A request that fails is repeated ever less often, for the neighbour may depend on this router. */
+static void ask_paced(struct ant_engine *engine, struct ant_dest *dest,
+		      struct ant_neighbor *neighbor, double demand)
 {
 	struct ant_request request = own_request(engine, dest, false, false);
+	struct ant_hop *hop = &dest->hops[neighbor->slot];
+	bool busy = demand > CLEARLY_GREATER * ANT_DATA_RATE;
 
-	if (!dest->advert.label.seqno)
+	if (demand > CLEARLY_GREATER * hop->asked_for ||
+	    !ant_within(engine, hop->asked, GAPS_TO_KEEP * hop->request_gap))
+		hop->request_gap = 0;
+	if (!dest->advert.label.seqno || ant_within(engine, hop->asked, hop->request_gap))
 		return;
-	dest->next_hop_request = engine->now + REQUEST_GAP;
-	request.stake = dest->asked_stake = stake;
+	hop->asked = engine->now;
+	hop->asked_for = (float)demand;
+	hop->request_gap =
+		ant_back_off(hop->request_gap, FIRST_GAP, busy ? LONGEST_BUSY_GAP : LONGEST_GAP);
+	request.demand = llround(fmin(demand, UINT32_MAX));
 	ask(engine, neighbor, request);
 }
 
 void ant_request_hop(struct ant_engine *engine, struct ant_dest *dest,
 		     struct ant_neighbor *neighbor, float share)
 {
-	if (engine->now >= dest->next_hop_request)
-		ant_request_for_pool(engine, dest, neighbor, lroundf(100 * share));
+	double hops = 1, demand;
+
+	for (size_t slot = 0; slot < darr_len(dest->hops); slot++)
+		hops += dest->hops[slot].weight > 0;
+	demand = demand_for(engine, dest, neighbor, share > 0 ? share : 1 / hops);
+	/* The traffic of those who have asked this router would come this way too. */
+	for (size_t i = 0; i < darr_len(dest->owed); i++)
+		demand = fmax(demand, dest->owed[i].demand);
+	ask_paced(engine, dest, neighbor, demand);
 }
 
 static bool has_backup_below(const struct ant_engine *engine, const struct ant_dest *dest,
@@ -84,21 +128,13 @@ static bool has_backup_below(const struct ant_engine *engine, const struct ant_d
 	return count > 1;
 }
 
-/* A request that fails is repeated ever less often, for the neighbour may depend on this router. */
 void ant_request_backup(struct ant_engine *engine, struct ant_dest *dest,
 			struct ant_neighbor *neighbor)
 {
-	struct ant_request request = own_request(engine, dest, false, false);
-	struct ant_hop *hop = &dest->hops[neighbor->slot];
-
-	if (!engine->config.local_repair || request.below.rank > ANT_MAX_RANK ||
-	    ant_within(engine, dest->backup_asked, REQUEST_GAP << hop->backup_requests >> 1) ||
-	    has_backup_below(engine, dest, dest->advert.label))
-		return;
-	dest->backup_asked = engine->now;
-	hop->backup_requests += hop->backup_requests < MOST_BACKUP_DOUBLINGS;
-	request.backup = true;
-	ask(engine, neighbor, request);
+	/* A backup is not worth a new seqno. */
+	if (engine->config.local_repair && dest->advert.label.rank > 1 &&
+	    !has_backup_below(engine, dest, dest->advert.label))
+		ask_paced(engine, dest, neighbor, 0);
 }
 
 void ant_request_repair(struct ant_engine *engine, struct ant_dest *dest)
@@ -133,7 +169,7 @@ static bool is_owed(const struct ant_dest *dest, const struct ant_request *reque
 	for (size_t i = 0; i < darr_len(dest->owed); i++) {
 		const struct ant_request *owed = &dest->owed[i];
 
-		/* A repair is never held up behind a leisurely request, or one for a new number. */
+		/* A repair never waits behind a leisurely request, or one for a new number. */
 		if (owed->asker == request->asker && owed->urgent >= request->urgent &&
 		    owed->below.seqno == request->below.seqno &&
 		    owed->below.rank <= request->below.rank)
@@ -142,21 +178,35 @@ static bool is_owed(const struct ant_dest *dest, const struct ant_request *reque
 	return false;
 }
 
-/* Not at the price of a hop that it has just asked for, or of its own backup: it would ask back. */
-static bool can_be_backup(const struct ant_engine *engine, const struct ant_dest *dest,
-			  struct ant_label below)
+/* The greatest demand of this router's own that it would have to give up to meet the request. */
+static double demand_against(const struct ant_engine *engine, const struct ant_dest *dest,
+			     const struct ant_request *request)
 {
-	return !ant_within(engine, dest->next_hop_request, REQUEST_GAP) &&
-	       (ant_traffic_is_idle(engine, dest) || has_backup_below(engine, dest, below));
+	/* The least of all is that for a backup. */
+	double most = !ant_traffic_is_idle(engine, dest) &&
+		      !has_backup_below(engine, dest, request->below);
+
+	ant_each_neighbor (engine, neighbor) {
+		const struct ant_hop *hop = &dest->hops[neighbor->slot];
+
+		if (hop->weight && neighbor->router_id == request->asker)
+			most = fmax(most,
+				    CLEARLY_GREATER * demand_for(engine, dest, neighbor,
+								 ant_split_share(dest, neighbor)));
+		/* A fall of its label undoes its own request, so two askers would pass each other.
+		 */
+		if (!hop->weight && ant_within(engine, hop->asked, REQUEST_LIFE))
+			most = fmax(most, roundf(hop->asked_for));
+	}
+	return most;
 }
 
-/* Each fall of its label undoes its own request, so two askers would pass each other for ever. */
-static bool is_outbid(const struct ant_engine *engine, const struct ant_dest *dest,
-		      const struct ant_request *request)
+bool ant_request_yields(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
 {
-	return (ant_dest_is_set(dest->id) || dest->stake) && !request->urgent &&
-	       request->stake < dest->asked_stake &&
-	       ant_within(engine, dest->next_hop_request, REQUEST_GAP);
+	for (size_t i = 0; i < darr_len(dest->owed); i++)
+		if (dest->owed[i].asker == neighbor->router_id && dest->owed[i].demand)
+			return true;
+	return false;
 }
 
 void ant_request_receive(struct ant_engine *engine, const ant_msg_request *message)
@@ -165,9 +215,8 @@ void ant_request_receive(struct ant_engine *engine, const ant_msg_request *messa
 	struct ant_request request = { .dest = message->dest,
 				       .below = { message->seqno, message->rank },
 				       .asker = message->asker,
-				       .stake = MIN(message->stake, 100U),
+				       .demand = message->demand,
 				       .urgent = message->urgent,
-				       .backup = message->backup,
 				       .received = engine->now };
 
 	/* Its own request, come back: the neighbour that it asked depends on it. */
@@ -175,8 +224,7 @@ void ant_request_receive(struct ant_engine *engine, const ant_msg_request *messa
 		return;
 	if (ant_label_below(dest->advert.label, request.below) || is_owed(dest, &request))
 		return;
-	if ((request.backup && !can_be_backup(engine, dest, request.below)) ||
-	    is_outbid(engine, dest, &request))
+	if (!request.urgent && request.demand < demand_against(engine, dest, &request))
 		return;
 	/* Askers try again, so one that finds no place loses only time. */
 	if (darr_len(dest->owed) >= (request.urgent ? MOST_OWED : MOST_OWED / 2))

@@ -7,7 +7,6 @@
 /* A hop enters at the first share and leaves under the second. */
 #define ENTRY_SHARE 0.01
 #define EXIT_SHARE 0.005
-#define YIELD_RATIO 1.25
 /* The least traffic that a change must move, and the time between changes. */
 #define LEAST_MOVE 0.015
 /* Sprayed packets have no path to keep, and a full link makes a queue of the least excess. */
@@ -70,29 +69,16 @@ static void favor_present(const struct ant_dest *dest, double *shares, size_t sl
 			shares[slot] *= ANT_CLEARLY_BETTER;
 }
 
-/* A trickle one way would keep a neighbour from sending much more the other way. */
-static void yield_to_askers(const struct ant_engine *engine, const struct ant_dest *dest,
-			    double *shares)
-{
-	for (size_t i = 0; i < darr_len(dest->owed); i++)
-		ant_each_neighbor (engine, neighbor)
-			if (neighbor->router_id == dest->owed[i].asker &&
-			    fmax(100 * shares[neighbor->slot] * YIELD_RATIO, dest->stake) <
-				    dest->owed[i].stake)
-				shares[neighbor->slot] = 0;
-}
-
 static void trim(const struct ant_engine *engine, const struct ant_dest *dest, double *shares,
 		 size_t slots, bool single_path)
 {
 	size_t best;
-	double kept;
 
 	normalize(shares, slots);
 	best = largest(shares, slots);
-	kept = shares[best];
-	yield_to_askers(engine, dest, shares);
-	shares[best] = kept;
+	ant_each_neighbor (engine, neighbor)
+		if (neighbor->slot != best && ant_request_yields(dest, neighbor))
+			shares[neighbor->slot] = 0;
 	for (size_t slot = 0; slot < slots; slot++)
 		if (slot != best &&
 		    shares[slot] < (dest->hops[slot].weight ? EXIT_SHARE : ENTRY_SHARE))
@@ -138,9 +124,13 @@ void ant_split_set_route_count(struct ant_engine *engine, size_t count)
 	engine->trails->route_count = count;
 }
 
-void ant_split_set_stake(struct ant_dest *dest, uint8_t stake)
+double ant_split_share(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
 {
-	dest->stake = stake;
+	double total = 0;
+
+	for (size_t slot = 0; slot < darr_len(dest->hops); slot++)
+		total += dest->hops[slot].weight;
+	return total > 0 ? dest->hops[neighbor->slot].weight / total : 0;
 }
 
 void ant_split_set_fine(struct ant_dest *dest, bool fine)

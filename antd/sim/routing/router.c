@@ -9,7 +9,7 @@
 
 #define BOOT_SPREAD_SECONDS 0.1
 #define COLD_AFTER (60 * SIM_SECOND)
-#define READING_LIFETIME (20 * SIM_MILLISECOND)
+#define READING_LIFETIME (5 * SIM_MILLISECOND)
 #define SAMPLER_PERIOD (250 * SIM_MILLISECOND)
 #define LOOPBACK_NET 0x0a000000
 #define LINK_NET 0xac100000
@@ -258,8 +258,9 @@ void sim_router_sample(struct sim_router *router, uint32_t arc, const struct sim
 
 	if (now - sampler->since >= SAMPLER_PERIOD) {
 		double rate = (double)sampler->packets / sim_to_seconds(now - sampler->since);
+		double ratio = MAX(1, rate / ANT_SAMPLES_PER_SECOND);
 
-		*sampler = (struct sim_sampler){ MAX(1, rate / ANT_SAMPLES_PER_SECOND), 0, now };
+		*sampler = (struct sim_sampler){ ratio, 0, now, ant_surge_samples(rate / ratio) };
 	}
 	sampler->packets++;
 	if (ant_random_unit(&router->random) * sampler->ratio >= 1)
@@ -269,6 +270,10 @@ void sim_router_sample(struct sim_router *router, uint32_t arc, const struct sim
 	if (packet->hops > 1)
 		passage.in = link_id_of(router, sim_reverse(packet->came_by));
 	ant_engine_sample_passage(router->engine, dest_of(router, packet), &passage);
+	if (!--sampler->until_surge) {
+		ant_engine_surge(router->engine, engine_now(router));
+		reschedule(router);
+	}
 }
 
 static void boot(struct sim_router *router)
@@ -299,7 +304,7 @@ static void boot(struct sim_router *router)
 	router->boots++;
 	router->default_route = (struct sim_default_route){ 0 };
 	router->clock_offset = ANT_SECOND + sim_random_below(&router->random, UINT32_MAX);
-	router->sampler = (struct sim_sampler){ 1, 0, network->clock.now };
+	router->sampler = (struct sim_sampler){ 1, 0, network->clock.now, ant_surge_samples(0) };
 	router->engine = ant_engine_new(&options, router->config, engine_now(router));
 	if (network->settings.spraying)
 		ant_engine_set_spraying(router->engine, true, engine_now(router));

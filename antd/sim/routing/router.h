@@ -12,6 +12,7 @@ struct sim_sampler {
 	double ratio;
 	uint64_t packets;
 	sim_time since;
+	uint32_t until_surge; /* samples */
 };
 
 struct sim_reading {

@@ -241,8 +241,8 @@ static void a_link_that_has_recovered_is_soon_allowed_its_rate(void **state)
 	wire->load[0] = 0.09;
 	bed_run(bed, 2 * ANT_SECOND);
 	wire->hidden_limit[0] = 0;
-	for (int tick = 0; tick < 16 && gauge(bed)->delivery.outcome.allowed > 0; tick++) {
-		wire->load[0] = 1.2 * gauge(bed)->delivery.outcome.allowed / BED_RATE;
+	for (int tick = 0; tick < 20 && gauge(bed)->beyond.allowed > 0; tick++) {
+		wire->load[0] = 1.2 * gauge(bed)->beyond.allowed / BED_RATE;
 		bed_run(bed, 250 * ANT_MS);
 	}
 	assert_int_equal(gauge(bed)->capacity_source, ANT_SOURCE_GIVEN);
@@ -296,6 +296,37 @@ static void a_run_of_random_loss_lowers_no_capacity(void **state)
 	assert_in_range(lowered, 0, 1);
 }
 
+/* The last packets of a burst overflow a buffer, though the mean load is low. */
+static void loss_behind_a_queue_is_not_the_links_own(void **state)
+{
+	struct testbed *bed = *state;
+	struct bed_wire *wire = counted_wire(bed, 0.5);
+
+	for (int burst = 0; burst < 20; burst++) {
+		wire->load[0] = 0.6;
+		wire->delay = 21 * ANT_MS;
+		wire->data_passed[0] -= 2;
+		bed_run(bed, 2 * ANT_TICK);
+		wire->load[0] = 0.2;
+		wire->delay = ANT_MS;
+		bed_run(bed, 4 * ANT_TICK);
+	}
+	assert_true(ant_gauge_sure_loss(gauge(bed)) < 0.001);
+	assert_false(ant_estimator_is_lossy(bed->routers[0].engine, &gauge(bed)->beyond));
+}
+
+static void only_loss_that_goes_on_is_certain(void **state)
+{
+	struct testbed *bed = *state;
+	struct bed_wire *wire = counted_wire(bed, 0.5);
+	const struct ant_engine *engine = bed->routers[0].engine;
+
+	wire->data_passed[0] -= 10;
+	bed_maintain(bed, 5 * ANT_SECOND, !ant_estimator_is_lossy(engine, &gauge(bed)->beyond));
+	wire->data_loss[0] = 0.005;
+	bed_await(bed, 10 * ANT_SECOND, ant_estimator_is_lossy(engine, &gauge(bed)->beyond));
+}
+
 static void a_lossy_link_that_fades_is_a_capacity(void **state)
 {
 	struct testbed *bed = *state;
@@ -327,7 +358,7 @@ static void data_that_a_hello_overtakes_is_not_lost(void **state)
 	wire->data_passed[0] -= 6;
 	bed_await(bed, ANT_SECOND,
 		  gauge(bed)->delivery.answered.number != answered &&
-			  gauge(bed)->delivery.excess > 0);
+			  gauge(bed)->beyond.excess > 0);
 	wire->data_passed[0] += 6;
 	bed_maintain(bed, 3 * ANT_SECOND, gauge(bed)->loss < 0.001 && has_capacity(bed, 1));
 }
@@ -432,6 +463,8 @@ int main(void)
 		pair_test(a_link_that_has_recovered_is_soon_allowed_its_rate),
 		pair_test(loss_that_stays_at_a_lower_rate_is_the_links_own),
 		cmocka_unit_test(a_run_of_random_loss_lowers_no_capacity),
+		pair_test(loss_behind_a_queue_is_not_the_links_own),
+		pair_test(only_loss_that_goes_on_is_certain),
 		pair_test(a_lossy_link_that_fades_is_a_capacity),
 		pair_test(an_outage_is_neither_loss_nor_a_capacity),
 		pair_test(data_that_a_hello_overtakes_is_not_lost),

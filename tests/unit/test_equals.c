@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Hops that share by their room: the ways to several origins, and those that are sprayed over. */
+/* Equals that share by their available rates: the ways to several origins, and those that are
+ * sprayed over. */
 #include "tests/testbed/testbed.h"
 
 #include <math.h>
@@ -64,7 +65,7 @@ static struct testbed *two_gateways(ant_time_t last_delay, uint64_t seed)
 	return bed;
 }
 
-static void the_links_turn_towards_a_farther_gateway_before_any_is_full(void **state)
+static void the_links_are_reversed_towards_a_farther_gateway_before_any_is_full(void **state)
 {
 	for (uint64_t seed = 1; seed <= 20; seed++) {
 		struct testbed *bed = two_gateways(ANT_MS, seed);
@@ -158,7 +159,7 @@ static uint64_t installs_in(struct testbed *bed, ant_time_t duration)
 	return installs;
 }
 
-static void idle_routers_do_not_take_turns_with_a_link(void **state)
+static void idle_routers_do_not_pass_a_link_back_and_forth(void **state)
 {
 	struct testbed *bed = two_gateways(ANT_MS, 1);
 
@@ -187,7 +188,7 @@ static struct testbed *with_transit(const char *pairs, const char *gateways, uin
 	return bed;
 }
 
-/* Router 0 must turn two links, while the requests of others lower its label. */
+/* Router 0 must reverse two links, while the requests of others lower its label. */
 static void every_way_to_a_gateway_is_soon_open(void **state)
 {
 	for (uint64_t seed = 1; seed <= 30; seed++) {
@@ -292,7 +293,7 @@ static void a_flow_is_not_judged_while_it_gains_speed(void **state)
 }
 
 /* Router 1 would keep the link, and router 0 would have lost a way for a moment's doubt. */
-static void no_link_is_turned_towards_where_the_traffic_comes_from(void **state)
+static void no_link_is_reversed_towards_where_the_traffic_comes_from(void **state)
 {
 	struct testbed *bed = bed_from_pairs("01 12 03 32 02");
 	struct ant_engine *engine = bed->routers[1].engine;
@@ -338,7 +339,7 @@ static void nor_is_it_towards_another_gateway(void **state)
 	finish(bed);
 }
 
-/* The repair turns the link between routers 0 and 1, and the flows that 0 holds keep 1 busy. */
+/* The repair reverses the link between routers 0 and 1, and the flows that 0 holds keep 1 busy. */
 static void a_link_is_given_back_to_where_the_traffic_comes_from(void **state)
 {
 	for (ant_time_t outage = 100 * ANT_MS; outage < 2 * ANT_SECOND; outage += 70 * ANT_MS) {
@@ -481,20 +482,21 @@ static void nothing_is_sprayed_towards_several_origins(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(the_links_turn_towards_a_farther_gateway_before_any_is_full),
+		cmocka_unit_test(
+			the_links_are_reversed_towards_a_farther_gateway_before_any_is_full),
 		cmocka_unit_test(a_gateway_that_is_far_away_gets_no_flow_while_it_is_calm),
 		cmocka_unit_test(flows_that_a_neighbor_has_spread_are_not_spread_again),
 		cmocka_unit_test(a_gateway_that_one_flow_fills_still_gets_new_ones),
 		cmocka_unit_test(a_gateway_behind_another_is_reached_the_long_way),
 		cmocka_unit_test(the_way_to_a_gateway_is_ready_before_any_traffic),
-		cmocka_unit_test(idle_routers_do_not_take_turns_with_a_link),
+		cmocka_unit_test(idle_routers_do_not_pass_a_link_back_and_forth),
 		cmocka_unit_test(nor_do_routers_that_only_pass_traffic_on),
 		cmocka_unit_test(every_way_to_a_gateway_is_soon_open),
 		cmocka_unit_test(one_flow_is_sprayed_over_the_hops_that_are_close),
 		cmocka_unit_test(a_hop_that_joins_has_its_share_at_once),
 		cmocka_unit_test(a_hop_whose_jitter_is_at_the_limit_does_not_join_by_chance),
 		cmocka_unit_test(a_flow_is_not_judged_while_it_gains_speed),
-		cmocka_unit_test(no_link_is_turned_towards_where_the_traffic_comes_from),
+		cmocka_unit_test(no_link_is_reversed_towards_where_the_traffic_comes_from),
 		cmocka_unit_test(nor_is_it_towards_another_gateway),
 		cmocka_unit_test(a_link_is_given_back_to_where_the_traffic_comes_from),
 		cmocka_unit_test(flows_stay_with_a_neighbor_while_its_kernel_answers),

@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * What load adds to the price of a link. It grows exponentially, so traffic moves before a queue
+ * forms, and a given change of load has the same relative effect however full the link is (Awerbuch
+ * and Khandekar, 2007).
+ */
+#ifndef ANT_BASE_PRICE_H
+#define ANT_BASE_PRICE_H
+
+#include <math.h>
+
+/* What crossing a link that is exactly full costs, in seconds. */
+#define ANT_FULL_PRICE 0.2
+/* Past this utilization the price grows only in proportion, to keep it in range. */
+#define ANT_STEEPEST 1.25
+/* A headroom is at least this share of the capacity, so that it still tells the size of a link. */
+#define ANT_LEAST_HEADROOM 0.25
+
+/* TCP keeps a link full, with a queue. Traffic that does not fit makes it far dearer than that. */
+static inline int ant_is_overloaded(double congestion)
+{
+	return congestion > 4 * ANT_FULL_PRICE;
+}
+
+/* `allowed` is 0 if it is unknown. */
+static inline double ant_utilization(double load, double allowed)
+{
+	return allowed > 0 ? load / allowed : 0;
+}
+
+static inline double ant_headroom(double load, double allowed)
+{
+	return allowed > 0 ? fmax(allowed - load, ANT_LEAST_HEADROOM * allowed) : INFINITY;
+}
+
+/* The inverse of the above. */
+static inline double ant_capacity_with(double headroom, double utilization)
+{
+	return headroom / fmax(1 - utilization, ANT_LEAST_HEADROOM);
+}
+
+static inline double ant_load_price(double steepness, double utilization)
+{
+	return ANT_FULL_PRICE *
+	       (exp(steepness * (fmin(utilization, ANT_STEEPEST) - 1)) - exp(-steepness)) *
+	       fmax(utilization / ANT_STEEPEST, 1);
+}
+
+/* The inverse of the above; minus infinity for a price that no load could give. */
+static inline double ant_utilization_at(double steepness, double price)
+{
+	double utilization = 1 + log(fmax(price / ANT_FULL_PRICE + exp(-steepness), 0)) / steepness;
+
+	return utilization > ANT_STEEPEST
+		       ? ANT_STEEPEST * price / ant_load_price(steepness, ANT_STEEPEST)
+		       : utilization;
+}
+
+#endif
