@@ -2,11 +2,12 @@
 """The parts of the benchmarks on which a fair comparison rests."""
 
 import random
+import re
 
 import pytest
 from pytest import approx
 
-from tools.simbench import ospf, people, transients
+from tools.simbench import constants, ospf, people, transients
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -38,3 +39,12 @@ def test_the_search_finds_the_lines_worth_sharing():
 def test_the_time_to_full_use_runs_from_the_return(late, seconds):
     rates = [34] * 60 + [10] * (20 + 2 * late) + [34] * (120 - 2 * late)
     assert transients.time_to_full_use(rates) == (34, seconds)
+
+
+@pytest.mark.parametrize("file", constants.FILES)
+def test_every_constant_of_a_file_is_varied(file):
+    text = (constants.ENGINE / file).read_text(encoding="utf-8")
+    varied, keys = constants.vary(file, text)
+    lines = [x for x in varied.splitlines() if re.match(r"#define \w+ ", x)]
+    # The others are defined by a constant of another file.
+    assert keys and all("factor" in x or x.split()[2].startswith("ANT_") for x in lines)

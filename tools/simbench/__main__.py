@@ -9,6 +9,7 @@ from typing import Callable
 
 from tools.simbench import (
     algorithms,
+    constants,
     cost,
     figures,
     odd_links,
@@ -51,6 +52,10 @@ BENCHMARKS: dict[str, tuple[str, Callable[[Bench, argparse.Namespace], None]]] =
     "transients": (
         "a line's return, rare bursts, and the first seconds from cold",
         lambda bench, args: transients.main(bench, args.only),
+    ),
+    "constants": (
+        "each constant of the estimator and the allocator changed by a quarter",
+        lambda bench, _: constants.main(bench, BUILD),
     ),
     "speed": ("ant hops and packet-hops a second", lambda b, _: cost.speed(b)),
     "scale": ("100 to 1,000 routers", lambda b, _: cost.scale(b)),

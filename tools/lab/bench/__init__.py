@@ -6,7 +6,7 @@ import argparse
 from tools.lab.bench import aims, backbone, failover, idle, mesh, overload, paths
 from tools.lab.bench import blackhole, hidden, lossy, planned, prefixes, single, soak
 from tools.lab.bench import bonding, downloads, fading, forwarding, gateways, restart
-from tools.lab.bench import bgp, site, subscribers, sweep, switch, towers
+from tools.lab.bench import bgp, changes, site, subscribers, sweep, switch, towers
 from tools.lab.bench.harness import Bench, common_options
 
 BENCHMARKS = [
@@ -22,6 +22,7 @@ BENCHMARKS = [
     overload,
     hidden,
     fading,
+    changes,
     lossy,
     gateways,
     forwarding,
