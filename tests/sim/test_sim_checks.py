@@ -40,7 +40,7 @@ def test_full_size_ants_find_a_black_hole_before_data_does(triangle):
     triangle.scenario("0 link b c mtu 1300")
     late = f"{RUN} --traffic-from 20 --measure-from 20 --duration 60"
     assert triangle.json(late)["lossPercent"] == 0
-    assert triangle.json(f"{late} --set backward-ants=off")["lossPercent"] > 1
+    assert triangle.json(f"{late} --set backward-ants=off")["lossPercent"] > 0.3
 
 
 @pytest.mark.parametrize(

@@ -89,10 +89,13 @@ struct bed_wire {
 	uint32_t backlog[2], dropped[2];
 	uint64_t control_bytes[2];
 	double other_packets[2]; /* control packets, and the small ones below */
-	/* Beyond the router, and for data alone: the share of BED_RATE that passes (0: all), and
-	 * loss. */
+	/*
+	 * Beyond the router, and for data alone: the share of BED_RATE that passes (0: all), and
+	 * loss.
+	 */
 	double hidden_limit[2], data_loss[2];
-	/* A line beyond the router, which spaces padded packets once its burst of bytes is spent.
+	/*
+	 * A line beyond the router, which spaces padded packets once its burst of bytes is spent.
 	 */
 	double line_rate[2], line_burst[2];
 	ant_time_t line_free[2];

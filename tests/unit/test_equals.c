@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Equals that share by their available rates: the ways to several origins, and those that are
- * sprayed over. */
+/*
+ * Equals that share by their available rates: the ways to several origins, and those that are
+ * sprayed over.
+ */
 #include "tests/testbed/testbed.h"
 
 #include <math.h>

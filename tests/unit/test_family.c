@@ -79,7 +79,8 @@ static void beehive_weighs_queueing_against_propagation(void **state)
 	struct star *star = *state;
 	const double queued[] = { 0, 0.010, 0.100 };
 
-	/* With the link's 1.85 ms, each way takes 10 ms at rest: goodness 100, 100 and 10.004086.
+	/*
+	 * With the link's 1.85 ms, each way takes 10 ms at rest: goodness 100, 100 and 10.004086.
 	 */
 	for (int i = 0; i < 3; i++)
 		star_report(star, &ant_beehive, i,

@@ -41,8 +41,7 @@ static void the_price_is_delay_plus_a_load_price_on_load(void **state)
 	star->via[0]->link->meter.estimator.queue.delay = 0.004;
 	star->via[0]->gauge.hello_loss = 0.035;
 	ant_gauge_update(star->engine, &star->via[0]->gauge, &star->via[0]->address, 0.25);
-	/* 1.85 ms at rest, 4 ms of queue, 200 ms * e^-1.6 of load price, and 2 s * 2% of loss.
-	 */
+	/* 1.85 ms at rest, 4 ms of queue, 200 ms * e^-1.6 of load price, and 2 s * 2% of loss. */
 	assert_near(star->via[0]->gauge.price, 0.00185 + 0.004 + 0.0403793 + 0.040);
 }
 

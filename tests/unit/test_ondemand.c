@@ -173,8 +173,10 @@ static void a_small_routers_state_does_not_grow_with_the_network(void **state)
 
 	assert_int_equal(darr_len(engine(bed, 1)->dests), 3);
 	assert_int_equal(ant_prefix_table_count(&engine(bed, 1)->prefixes->table), 3);
-	/* Its own prefix is known all over, and what the main routers know can be sought through
-	 * it. */
+	/*
+	 * Its own prefix is known all over, and what the main routers know can be sought through
+	 * it.
+	 */
 	assert_true(bed_delivers(bed, 15, bed_prefix(1)));
 	assert_null(bed_route(bed, 0, bed_prefix(15)));
 	discover(bed, 0, 15);

@@ -168,11 +168,6 @@ class Router(Node):
         words = (int(row[1], 16) for row in self._net_table("route")[1:])
         return {str(IPv4Address(word.to_bytes(4, sys.byteorder))) for word in words}
 
-    def interface_bytes(self, interface: str) -> tuple[int, int]:
-        """Received and sent."""
-        row = next(row for row in self._net_table("dev") if row[0] == f"{interface}:")
-        return int(row[1]), int(row[9])
-
     def route_count(self) -> int:
         rows = self._net_table("fib_triestat")
         return next(int(row[1]) for row in rows if row[:1] == ["Prefixes:"])

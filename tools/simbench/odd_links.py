@@ -14,7 +14,7 @@ FAST = "1e10 0.0001"
 SHALLOW = "buffer 0.003"
 
 # What each case does to the slow links.
-BOTTLENECKS = {
+BOTTLENECKS: dict[str, list[str]] = {
     "The router's own queue": [],
     "The same, stated 5 times too fast": ["stated-rate {five_times}"],
     "FIFO, 3 ms": ["bottleneck fifo", SHALLOW],

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* From Linux 6.6 the programs hang on tcx, which needs no qdisc. Before, they are clsact filters.
+/*
+ * From Linux 6.6 the programs hang on tcx, which needs no qdisc. Before, they are clsact filters.
  */
 #include <zebra.h>
 

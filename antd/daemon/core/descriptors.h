@@ -10,7 +10,8 @@
 
 unsigned long antd_descriptor_limit(void);
 bool antd_descriptors_abound(int newest);
-/* Returns a link's new descriptor. Or, if it is one of the last, closes it and fails with EMFILE.
+/*
+ * Returns a link's new descriptor. Or, if it is one of the last, closes it and fails with EMFILE.
  */
 int antd_descriptor_admit(int fd);
 

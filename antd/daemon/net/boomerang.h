@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Boomerang ants: bare IP headers, from and to this router, that a neighbour's kernel must forward.
+/*
+ * Boomerang ants: bare IP headers, from and to this router, that a neighbour's kernel must forward.
  */
 #ifndef ANTD_DAEMON_NET_BOOMERANG_H
 #define ANTD_DAEMON_NET_BOOMERANG_H

@@ -181,7 +181,8 @@ static void send_to(struct antd_interface *link, const struct ipaddr *to,
 
 	if (!antd_socket_send(port->fd, link->link_id, source, to, packet, hears_us(link, to)))
 		error = errno;
-	/* A VRF takes no address outside its subnets to be on the link. OSPF multicasts here too.
+	/*
+	 * A VRF takes no address outside its subnets to be on the link. OSPF multicasts here too.
 	 */
 	if ((error == ENETUNREACH || error == EHOSTUNREACH) && IS_IPADDR_V4(to) &&
 	    if_is_multicast(link->ifp) &&

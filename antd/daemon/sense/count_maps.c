@@ -3,7 +3,8 @@
 
 #include "antd/daemon/sense/count_maps.h"
 
-/* True if the pair is at `place`, with its counts in `each`. Or else that place is free, if any is.
+/*
+ * True if the pair is at `place`, with its counts in `each`. Or else that place is free, if any is.
  */
 static bool find(const struct antd_datapath *datapath, const struct antd_bpf_pair *pair,
 		 uint32_t *place, struct antd_bpf_counts *each)

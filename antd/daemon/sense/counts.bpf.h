@@ -178,7 +178,8 @@ static __always_inline void latch(struct __sk_buff *skb, const struct packet *pa
 	bpf_map_update_elem(&antd_arrivals, &name, &sum.arrival, BPF_NOEXIST);
 }
 
-/* Routing protocols, BFD and antd's echoes mark their packets so. A tunnel has only the hop limit.
+/*
+ * Routing protocols, BFD and antd's echoes mark their packets so. A tunnel has only the hop limit.
  */
 static __always_inline bool is_link_upkeep(struct __sk_buff *skb, const struct packet *packet)
 {

@@ -135,7 +135,8 @@ static void account(const struct antd_shaper_node *node, struct path path, struc
 	all->has_line |= queue->delays;
 	all->has_policy |= path.policy;
 
-	/* One who waited without being at the ceiling, as the survey saw both, waits for the link.
+	/*
+	 * One who waited without being at the ceiling, as the survey saw both, waits for the link.
 	 */
 	if (path.policy && (path.at_limit || !backlog || !node->had_backlog))
 		payer = &all->policy;

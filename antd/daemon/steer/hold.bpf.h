@@ -81,7 +81,8 @@ static __always_inline struct flow *track(const struct packet *packet,
 		review_sharing(flow, packet->family, far_end, steering);
 		flow->error_hop_limit = 0;
 	}
-	/* The two directions are often on two processors, and a write would cost both their copy.
+	/*
+	 * The two directions are often on two processors, and a write would cost both their copy.
 	 */
 	flags = flags_after(flow, headers, direction);
 	if (flow->flags != flags)
@@ -125,7 +126,8 @@ static __always_inline int refuse_oversize(struct __sk_buff *skb, const struct p
 		bpf_skb_load_bytes(skb, packet->start, report->headers, sizeof(report->headers));
 		bpf_ringbuf_submit(report, 0);
 	}
-	/* A sender that allows fragments need not heed the error, so its packet must get through.
+	/*
+	 * A sender that allows fragments need not heed the error, so its packet must get through.
 	 */
 	return headers->may_fragment ? TC_ACT_UNSPEC : TC_ACT_SHOT;
 }
@@ -166,7 +168,8 @@ static __always_inline int hold(struct __sk_buff *skb, const struct packet *pack
 
 	if (is_icmp_error(headers))
 		return hold_error(skb, packet, headers, steering);
-	/* A ping from inside is none the worse for a change of origin, and should not wait for one.
+	/*
+	 * A ping from inside is none the worse for a change of origin, and should not wait for one.
 	 */
 	if (is_icmp(headers) && headers->fragment != LATER_FRAGMENT &&
 	    !is_icmp_type(headers, ICMP_ECHO_REPLY, ICMPV6_ECHO_REPLY))

@@ -18,7 +18,8 @@ struct antd_bpf_mark {
 struct antd_bpf_steering {
 	__u32 seed; /* of the hash that names a flow; it lasts as long as the flow table */
 	__u8 holding, spraying;
-	/* The routes are still being learnt after a restart, so what a flow's record says stands.
+	/*
+	 * The routes are still being learnt after a restart, so what a flow's record says stands.
 	 */
 	__u8 resuming;
 	__u8 mark_count; /* above ANTD_BPF_MAX_MARKS if there are more than fit */

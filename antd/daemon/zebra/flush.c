@@ -6,7 +6,8 @@
 
 DEFINE_MTYPE_STATIC(ANTD, FLUSH, "Ant routing route flush");
 
-/* zebra does not answer for a route that policy denies, or the removal of one that it did not use.
+/*
+ * zebra does not answer for a route that policy denies, or the removal of one that it did not use.
  */
 #define ADDITION_PATIENCE (2 * ANT_SECOND)
 #define REMOVAL_PATIENCE (100 * ANT_MS)

@@ -74,7 +74,8 @@ static bool describe_outside_tunnels(const struct antd_path *path, struct zapi_r
 	return api->nexthop_num;
 }
 
-/* A dead uplink's route must stay for the probes, so another gateway's is installed as two halves.
+/*
+ * A dead uplink's route must stay for the probes, so another gateway's is installed as two halves.
  */
 static const struct ant_prefix *find_route(const struct antd_instance *instance,
 					   const struct prefix *prefix)

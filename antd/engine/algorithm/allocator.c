@@ -41,7 +41,8 @@
 #define MOVABLE 0.4
 /* Added to a share in reckoning the demand, so that a small one drains in finite time. */
 #define SMALL_SHARE 0.15
-/* A path of unknown capacity is taken to be wider than the widest by this share, and so is tried.
+/*
+ * A path of unknown capacity is taken to be wider than the widest by this share, and so is tried.
  */
 #define OPTIMISM 0.25
 #define BISECTIONS 20

@@ -9,8 +9,7 @@
 struct ant_allotment {
 	struct ant_offer offer;
 	double share;  /* that it has; all add up to 1 */
-	double unseen; /* the part of that, or minus a former part, that its cost does not show yet
-			*/
+	double unseen; /* what it has lately gained or lost, and its cost does not show yet */
 	double target; /* the result */
 };
 

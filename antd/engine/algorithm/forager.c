@@ -3,7 +3,7 @@
  * The default. A hop's pheromone is its share of the traffic. At each tick the allocator says what
  * the shares should be, and they take one step towards that:
  *
- *   share += (target - share) * (1 - e^(-pace * elapsed)),  pace = shift-rate * ratio^3
+ *   share += (target - share) * (1 - e^(-pace * elapsed)),  pace = shift-rate * ratio^2
  *
  * The ratio is that of the dearest cost in use to the cheapest. So noise moves traffic over many
  * seconds, and an overload is left within one tick.

@@ -70,12 +70,14 @@ static inline const struct ant_hop_view *ant_same_hop(const struct ant_view *vie
 	return &other->hops[hop - view->hops];
 }
 
-/* Another destination, by id or by index; NULL if there is none. It holds until the next such call.
+/*
+ * Another destination, by id or by index; NULL if there is none. It holds until the next such call.
  */
 const struct ant_view *ant_view_find(const struct ant_view *view, ant_dest_id_t id);
 const struct ant_view *ant_view_at(const struct ant_view *view, size_t index);
 
-/* The usable hop with the least delay; and of those about as near, the least loaded. May be NULL.
+/*
+ * The usable hop with the least delay; and of those about as near, the least loaded. May be NULL.
  */
 const struct ant_hop_view *ant_view_nearest(const struct ant_view *view);
 const struct ant_hop_view *ant_view_least_loaded(const struct ant_view *view);

@@ -113,8 +113,10 @@ struct ant_passage {
 /* Data to or from one neighbour, so far. The counts may restart from zero. */
 struct ant_counts {
 	uint64_t packets, bytes;
-	/* Of those sent: the most that have lately been merged into one, which a queue drops as
-	 * one. */
+	/*
+	 * Of those sent: the most that have lately been merged into one, which a queue drops as
+	 * one.
+	 */
 	uint32_t most_merged;
 };
 

@@ -17,7 +17,8 @@
 /* Long enough to ask twice. */
 #define BOOMERANG_WAIT (ANT_TICK * 3 / 2)
 #define CLOSED_ASKING_GAP (2 * ANT_SECOND)
-/* New rules may pass data and no boomerang. Only data can show that, and each retrial loses some.
+/*
+ * New rules may pass data and no boomerang. Only data can show that, and each retrial loses some.
  */
 #define FIRST_RETRIAL ANT_SECOND
 #define LAST_RETRIAL (600 * ANT_SECOND)

@@ -43,8 +43,7 @@ struct ant_transit {
 	bool peer_stopped; /* it says that it forwards nothing that comes over this link */
 	uint32_t offers;   /* its reports of transit data since this router last forwarded any */
 	ant_time_t offered;
-	uint32_t request; /* the number of the packet that first asked for the awaited boomerang ant
-			   */
+	uint32_t request; /* the packet that first asked for the awaited boomerang ant */
 };
 
 struct ant_neighbor_checks {

@@ -56,7 +56,7 @@ static void find_ties(const struct ant_engine *engine, const struct ant_dest *de
 static void weigh_by_available_rate(const struct ant_engine *engine, const struct ant_dest *dest,
 				    struct ant_offer *offers)
 {
-	double rates[darr_len(dest->hops)], most = 0, traffic = dest->traffic.rate;
+	double rates[darr_len(dest->hops) + 1], most = 0, traffic = dest->traffic.rate;
 
 	ant_each_neighbor (engine, neighbor) {
 		size_t slot = neighbor->slot;
@@ -125,12 +125,14 @@ bool ant_candidates(struct ant_engine *engine, struct ant_dest *dest, struct ant
 	ant_request_expect(dest, held || sprayed ? ant_expected_rate(engine, dest) : 0);
 	if (!held && !sprayed) {
 		find_ties(engine, dest, offers);
-		/* Traffic that is too thin to be sampled changes no cost, and may all move at once.
+		/*
+		 * Traffic that is too thin to be sampled changes no cost, and may all move at once.
 		 */
 		return !calm || !ant_traffic_is_idle(engine, dest);
 	}
 	if (held) {
-		/* The ways to its origins are known, and flows that begin meanwhile would stay put.
+		/*
+		 * The ways to its origins are known, and flows that begin meanwhile would stay put.
 		 */
 		ant_trail_end_seeding(engine, dest);
 		ant_origins_find_equals(engine, dest, offers);

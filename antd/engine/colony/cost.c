@@ -108,7 +108,8 @@ void ant_cost_update(const struct ant_engine *engine, struct ant_dest *dest)
 	}
 	dest->colony->cost = total > 0 ? cost / total : INFINITY;
 	dest->colony->congestion = total > 0 ? congestion / total : 0;
-	/* That is the sum of the headrooms if the weights are in proportion to them, or else less.
+	/*
+	 * That is the sum of the headrooms if the weights are in proportion to them, or else less.
 	 */
 	dest->colony->headroom = narrowness > 0 ? total * total / narrowness : INFINITY;
 	dest->colony->loss = total > 0 ? loss / total : 0;

@@ -39,7 +39,8 @@ void ant_backup_tick(struct ant_engine *engine, struct ant_dest *dest);
 void ant_backup_review(struct ant_engine *engine, struct ant_dest *dest);
 
 /* candidates.c */
-/* Fills in each neighbour's offer, by slot. Returns whether a change of weights moves live flows.
+/*
+ * Fills in each neighbour's offer, by slot. Returns whether a change of weights moves live flows.
  */
 bool ant_candidates(struct ant_engine *engine, struct ant_dest *dest, struct ant_offer *offers);
 

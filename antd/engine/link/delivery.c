@@ -128,8 +128,10 @@ static void take_sample(struct ant_engine *engine, struct ant_gauge *gauge,
 	double size = 8 * (double)(mark->counts.bytes - last->counts.bytes) / sent;
 	struct ant_sample sample = { ANT_SOURCE_DATA };
 
-	/* Data that arrives faster than it was sent has been bunched by jitter, or has left a
-	 * queue. */
+	/*
+	 * Data that arrives faster than it was sent has been bunched by jitter, or has left a
+	 * queue.
+	 */
 	sample.elapsed = fmax(arriving, gauge->beyond.queue.waiting
 						? fmin(sending, ant_seconds(ANT_SHORTEST_TICK))
 						: sending);

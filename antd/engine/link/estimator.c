@@ -122,7 +122,8 @@ static bool follow_queue(const struct ant_engine *engine, struct ant_estimator *
 
 	if (queue->age > 0 && estimator->capacity > 0 && is_near(through, estimator->capacity))
 		return true;
-	/* The neighbour's rate is a slow average, so any rise of the load seems to leave it behind.
+	/*
+	 * The neighbour's rate is a slow average, so any rise of the load seems to leave it behind.
 	 */
 	if (sample->source == ANT_SOURCE_HELLOS)
 		return behind && queue->age > STANDING_TIME;
@@ -244,7 +245,8 @@ static bool judge(struct ant_engine *engine, struct ant_estimator *estimator,
 void ant_estimator_add(struct ant_engine *engine, struct ant_estimator *estimator,
 		       const struct ant_sample *sample)
 {
-	/* A queue may pass for jitter, but one that overflows is in the upper half of that range.
+	/*
+	 * A queue may pass for jitter, but one that overflows is in the upper half of that range.
 	 */
 	bool may_overflow = fmax(sample->wait, estimator->queue.wait) >
 			    LEAST_QUEUE + estimator->queue.jitter / 2;

@@ -25,12 +25,11 @@ void ant_link_drop_neighbor(struct ant_engine *engine, struct ant_link *link);
 /* Sends a discovery packet, if one is due. */
 void ant_link_discover(struct ant_engine *engine, struct ant_link *link);
 double ant_link_budget_rate(const struct ant_engine *engine, const struct ant_link *link);
-/* Bytes that optional traffic may still use; negative when overdrawn. */
 ant_time_t ant_link_affordable_gap(const struct ant_engine *engine, const struct ant_link *link,
 				   unsigned int neighbors);
+/* Bytes that optional traffic may still use; negative when overdrawn. */
 double ant_link_budget(const struct ant_engine *engine, struct ant_link *link);
-/* Counts control traffic against the budget. */
-/* For one packet. */
+/* Counts one control packet against the budget. */
 void ant_link_charge(const struct ant_engine *engine, struct ant_link *link, size_t bytes);
 void ant_link_send(struct ant_engine *engine, struct ant_link *link, const struct ipaddr *to,
 		   ant_msg_packet *packet, const struct ant_frame *encoded, bool routine);
@@ -55,9 +54,9 @@ double ant_estimator_delivery(const struct ant_estimator *estimator);
 bool ant_estimator_has_faded(const struct ant_estimator *estimator);
 
 /* delivery.c */
-/* Notes the count of data sent, and returns whether that packet should ask for the neighbour's. */
 bool ant_delivery_received(const struct ant_engine *engine, const struct ant_gauge *gauge,
 			   const struct ipaddr *from, struct ant_counts *counts);
+/* Notes the count of data sent, and returns whether that packet should ask for the neighbour's. */
 bool ant_delivery_mark(struct ant_engine *engine, struct ant_gauge *gauge, const struct ipaddr *to,
 		       uint32_t number);
 /* The neighbour's packet of that number has asked. */
@@ -84,7 +83,8 @@ void ant_link_refuse(struct ant_engine *engine, struct ant_link *link, uint64_t 
 /* `control` has been sent since the last reading. False if that was too recent. */
 bool ant_meter_read(struct ant_engine *engine, struct ant_meter *meter, uint32_t link_id,
 		    struct ant_counts control);
-/* Adds `bits` over `elapsed` to a mean rate. They came at random, a `unit` or a packet at a time.
+/*
+ * Adds `bits` over `elapsed` to a mean rate. They came at random, a `unit` or a packet at a time.
  */
 void ant_follow_rate(double *rate, double bits, double unit, double elapsed, double memory);
 void ant_follow_load(double *load, double bits, double elapsed);

@@ -94,7 +94,8 @@ bool ant_gauge_add_train(const struct ant_engine *engine, struct ant_gauge *gaug
 		engine, is_limited_here(gauge) ? &link->meter.estimator : &gauge->beyond, rate);
 }
 
-/* Without counts of data there are the hellos' wait, and what the neighbour's interface receives.
+/*
+ * Without counts of data there are the hellos' wait, and what the neighbour's interface receives.
  */
 static void sample_hellos(struct ant_engine *engine, struct ant_gauge *gauge, double elapsed)
 {

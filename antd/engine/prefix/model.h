@@ -140,7 +140,8 @@ struct ant_dest_prefixes {
 	struct {
 		uint64_t sent, flushing, followed;
 	} oldest;
-	/* The prefixes that are routed to it by an assignment, and those by one of `newest_epoch`.
+	/*
+	 * The prefixes that are routed to it by an assignment, and those by one of `newest_epoch`.
 	 */
 	uint32_t assigned, newest;
 	uint64_t newest_epoch;
@@ -183,7 +184,8 @@ bool ant_prefixes_include(const struct ant_engine *engine, enum ant_family famil
 /* The links over which live flows stay with a neighbouring router. Returns how many. */
 size_t ant_held_hops(const struct ant_engine *engine, uint32_t router_id, enum ant_family family,
 		     struct ant_next_hop hops[ANT_MAX_HOPS]);
-/* For a neighbour that is going down: whether only its daemon is, so that flows should wait for it.
+/*
+ * For a neighbour that is going down: whether only its daemon is, so that flows should wait for it.
  */
 bool ant_held_flows_await(const struct ant_engine *engine, const struct ant_neighbor *neighbor);
 

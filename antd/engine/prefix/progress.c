@@ -34,7 +34,8 @@ struct ant_dest *ant_progress_track(struct ant_engine *engine, const struct ant_
 	return dest;
 }
 
-/* A log's next epoch ends the flooding of the last, of which a neighbour may have missed the end.
+/*
+ * A log's next epoch ends the flooding of the last, of which a neighbour may have missed the end.
  */
 static bool may_have_skipped(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
 {
@@ -221,7 +222,8 @@ void ant_progress_update(struct ant_engine *engine, struct ant_dest *dest)
 		return;
 	forget_later_epoch(engine, dest, assigner->prefixes->log.epoch);
 	state->sent = place_reached(state, &assigner->prefixes->log);
-	/* Its prefixes will be let go, and must be back in the kernel before it is offered again.
+	/*
+	 * Its prefixes will be let go, and must be back in the kernel before it is offered again.
 	 */
 	if (!dest->routed && !dest->local)
 		state->sent = state->flushing = state->followed = (struct ant_place){};

@@ -92,8 +92,10 @@ void ant_trail_learn_seqno(struct ant_engine *engine, struct ant_dest *dest, uin
 
 /* request.c */
 void ant_request_receive(struct ant_engine *engine, const ant_msg_request *message);
-/* Asks an unfeasible neighbour to become feasible, so that it can have this share (0: its fair
- * one). */
+/*
+ * Asks an unfeasible neighbour to become feasible, so that it can have this share (0: its fair
+ * one).
+ */
 void ant_request_hop(struct ant_engine *engine, struct ant_dest *dest,
 		     struct ant_neighbor *neighbor, float share);
 /* The same if there is no second feasible hop, so that a failure will need no message. */
@@ -202,7 +204,8 @@ void ant_traffic_sample(struct ant_engine *engine, struct ant_dest *dest, uint32
 			uint64_t bytes);
 void ant_traffic_sample_passage(const struct ant_engine *engine, struct ant_dest *dest,
 				const struct ant_passage *passage);
-/* The share of the traffic that a typical packet's flow has: of any packet, or of one on that hop.
+/*
+ * The share of the traffic that a typical packet's flow has: of any packet, or of one on that hop.
  */
 double ant_traffic_concentration(const struct ant_dest *dest);
 double ant_traffic_flow_share(const struct ant_dest *dest, const struct ant_neighbor *neighbor);

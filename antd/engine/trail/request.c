@@ -23,7 +23,8 @@
 #define FIRST_GAP (500 * ANT_MS)
 #define LONGEST_BUSY_GAP (4 * ANT_SECOND)
 #define LONGEST_GAP (128 * ANT_SECOND)
-/* A hop that is asked for again within so many gaps is being passed round, and they keep growing.
+/*
+ * A hop that is asked for again within so many gaps is being passed round, and they keep growing.
  */
 #define GAPS_TO_KEEP 4
 /* Samples are noisy, so one demand is clearly greater than another only by this factor. */
@@ -193,7 +194,8 @@ static double demand_against(const struct ant_engine *engine, const struct ant_d
 			most = fmax(most,
 				    CLEARLY_GREATER * demand_for(engine, dest, neighbor,
 								 ant_split_share(dest, neighbor)));
-		/* A fall of its label undoes its own request, so two askers would pass each other.
+		/*
+		 * A fall of its label undoes its own request, so two askers would pass each other.
 		 */
 		if (!hop->weight && ant_within(engine, hop->asked, REQUEST_LIFE))
 			most = fmax(most, roundf(hop->asked_for));

@@ -194,8 +194,7 @@ static bool add_links(struct reader *reader)
 	return true;
 }
 
-/* Marks what the routers that showed the databases reach; if they have no link, all that has.
- */
+/* Marks what the routers that showed the databases reach; if they have no link, all that has. */
 static void mark_reached(const struct sim_draft *draft, json_object *databases, bool *reached)
 {
 	bool has_root = false;

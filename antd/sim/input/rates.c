@@ -105,7 +105,8 @@ bool sim_rates_read(struct sim_topology *topology, const struct sim_text *text,
 				 .rows = sim_alloc(topology->arc_count, sizeof(struct row)) };
 	bool ok = sim_table_open(&reader.table, text, 2, error);
 
-	/* People type this file, so "a b 1000 2" more likely means Mbit/s and ms, and is refused.
+	/*
+	 * People type this file, so "a b 1000 2" more likely means Mbit/s and ms, and is refused.
 	 */
 	for (enum sim_role role = SIM_ROLE_RATE; !reader.table.header && role <= SIM_ROLE_DELAY;
 	     role++)

@@ -7,7 +7,8 @@
 #include "antd/sim/input/text.h"
 #include "antd/sim/input/topology.h"
 
-/* What limits a link's rate. All but the first lie beyond the router, which sees nothing of them.
+/*
+ * What limits a link's rate. All but the first lie beyond the router, which sees nothing of them.
  */
 enum sim_bottleneck {
 	SIM_BOTTLENECK_LOCAL,

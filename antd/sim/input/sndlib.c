@@ -109,7 +109,8 @@ static bool read_node(struct reader *reader, const struct record *record, struct
 	return true;
 }
 
-/* Most networks are plans, in which nothing is installed yet. Such a link gets its largest module.
+/*
+ * Most networks are plans, in which nothing is installed yet. Such a link gets its largest module.
  */
 static bool read_capacity(const struct reader *reader, const struct record *record,
 			  struct sim_arc *link, struct sim_error *error)

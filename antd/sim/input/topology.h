@@ -65,7 +65,8 @@ void sim_topology_fini(struct sim_topology *topology);
 bool sim_topology_add_node(struct sim_topology *topology, const char *name, uint32_t *node,
 			   struct sim_error *error);
 
-/* Gives a node a name that no other has as its name or id. Its old one still finds it, as its id.
+/*
+ * Gives a node a name that no other has as its name or id. Its old one still finds it, as its id.
  */
 void sim_topology_rename(struct sim_topology *topology, uint32_t node, const char *name);
 

@@ -18,8 +18,10 @@ struct sim_optimum {
 	double total; /* bit/s carried when the first link fills */
 	/* SIM_OPTIMUM_SPLIT only: a node's share for each arc, at [destination * arcs + arc]. */
 	double *split;
-	/* SIM_OPTIMUM_PRICES only: by arc, adding up to 1. More of an arc without one gains
-	 * nothing. */
+	/*
+	 * SIM_OPTIMUM_PRICES only: by arc, adding up to 1. More of an arc without one gains
+	 * nothing.
+	 */
 	double *prices;
 	double work; /* pivots times rows: like a time, but the same on every run */
 };

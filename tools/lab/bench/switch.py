@@ -34,9 +34,9 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 def _kbit(routers: Sequence[Router]) -> tuple[list[float], list[float]]:
     """What each receives and sends over one period."""
-    before = [router.interface_bytes("lan") for router in routers]
+    before = [router.byte_counts("lan") for router in routers]
     time.sleep(PERIOD_SECONDS)
-    after = [router.interface_bytes("lan") for router in routers]
+    after = [router.byte_counts("lan") for router in routers]
     received, sent = (
         [(b[way] - a[way]) * 8 / 1000 / PERIOD_SECONDS for a, b in zip(before, after)]
         for way in (0, 1)
