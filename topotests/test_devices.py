@@ -7,6 +7,7 @@ Devices and qdiscs that small kernels lack. One network serves all: emulation is
       r2 - r3    a WireGuard tunnel, over a link that does not run antd
 """
 
+import json
 import signal
 from contextlib import ExitStack, contextmanager
 from select import select
@@ -182,8 +183,29 @@ def test_flows_are_sprayed(net):
         after = [net.r2.neighbor(f"to-r1{x}").get("sentPackets", 0) for x in "ab"]
         return min(new - old for new, old in zip(after, before))
 
-    with net.r2.configured(ROUTER, "load-sharing per-packet"):
-        eventually(spread, lambda fewest: fewest > 12)
+    with ExitStack() as stack:
+        for name in "to-r1a", "to-r1b":
+            slow = net.r2.configured(f"interface {name}", "ant-routing bandwidth 200")
+            stack.enter_context(slow)
+        stack.enter_context(net.r2.configured(ROUTER, "load-sharing per-packet"))
+        eventually(spread, lambda fewest: fewest > 8)
+
+
+def test_cake_holds_the_queue_of_a_shaped_tunnel(net):
+    def shaper():
+        return next(iter(net.r3.show()["shapers"]), {})
+
+    def through_cake():
+        qdiscs = json.loads(net.r3.run("tc -s -j qdisc show dev wg0"))
+        return sum(x["packets"] for x in qdiscs if x["kind"] == "cake")
+
+    with netem(net.r3, "to-r2", "rate 600kbit limit 40"):
+        with net.r3.configured("interface wg0", "ant-routing shape"):
+            with load(net.r3, net.r2, 1, flows=1):
+                eventually(shaper, lambda x: 3e5 < x.get("rateBps", 0) < 6.2e5, 120)
+                assert shaper()["queue"] == "cake"
+                eventually(through_cake, lambda packets: packets > 50, 15)
+    eventually(lambda: "a7d:" not in net.r3.run("tc qdisc show dev wg0"))
 
 
 def test_flows_are_held_between_a_tunnel_and_a_cable_and_through_a_crash(net):

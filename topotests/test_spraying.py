@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 r"""
-load-sharing per-packet, on r1 alone.
+load-sharing per-packet and real-time packets, on r1 alone.
 
     r4 --- r1 ------ r2        r4 is a host
              \      /
@@ -14,16 +14,23 @@ from contextlib import contextmanager
 import pytest
 from testbed import ROUTER, Link, eventually, network, throughout
 from testbed.programs import hooked_interfaces
+from testbed.traffic import marked_flood
 
 from tools.lab.sessions import MASQUERADE
 from tools.lab.udp import inside
 
 pytestmark = [pytest.mark.antd]
 
-LINKS = [Link("r1 r2"), Link("r1 r3"), Link("r3 r2"), Link("r1 r4", enabled=False)]
+LINKS = [
+    Link("r1 r2", 10),
+    Link("r1 r3", 10),
+    Link("r3 r2"),
+    Link("r1 r4", enabled=False),
+]
 PER_PACKET = "load-sharing per-packet"
 POLICIES = " ".join(f"net.{x}.fib_multipath_hash_policy" for x in ("ipv4", "ipv6"))
 BURST = 100
+EF = 46 << 2
 WAYS = "to-r2", "to-r3"
 
 
@@ -62,8 +69,12 @@ def burst_of(net, sender, target):
 
 
 @contextmanager
-def flow(net, address):
+def flow(net, address, tos=0):
     with udp_socket(net.r4, address) as sender:
+        if ":" in address:
+            sender.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_TCLASS, tos)
+        else:
+            sender.setsockopt(socket.IPPROTO_IP, socket.IP_TOS, tos)
         yield burst_of(net, sender, (address, 9))
 
 
@@ -96,6 +107,50 @@ def test_one_flow_takes_both_ways_and_is_shown(net, family):
             eventually(ways, lambda seen: seen == set(WAYS))
             assert "to-r3" in net.r1.vtysh("show ant-routing flows")
         eventually(burst, is_whole)
+
+
+@pytest.mark.parametrize("family", ["address", "address6"])
+def test_real_time_packets_are_never_sprayed(net, family):
+    address = getattr(net.r2, family)
+    with flow(net, address) as plain, flow(net, address, EF) as marked:
+        with net.r1.configured(ROUTER, PER_PACKET):
+            eventually(plain, is_sprayed)
+            for _ in range(5):
+                eventually(marked, is_whole, seconds=5)
+
+
+def test_the_papers_algorithms_spray_by_their_weights(net):
+    def thin():
+        before = sent()
+        net.r4.run(f"ping -q -c 40 -i 0.01 -s 16 {net.r2.address}")
+        return sent() - before
+
+    def sent():
+        return net.r1.neighbor("to-r3")["sentPackets"]
+
+    with flow(net, net.r2.address) as burst:
+        with net.r1.configured(ROUTER, PER_PACKET, "algorithm uniform"):
+            eventually(burst, lambda counts: counts[0] > 2)
+            eventually(thin, lambda count: 2 < count < 38)
+
+
+def test_real_time_packets_leave_a_link_that_one_flow_has_filled(net):
+    def way():
+        net.r4.attempt(f"ping -q -c 5 -i 0.02 -W 1 -Q {EF} {net.r2.address}")
+        rows = net.r1.show("load-sharing")["destinations"]
+        row = next(x for x in rows if x["destination"] == net.r2.address)
+        return row.get("realtimeInterface")
+
+    def round_trip(tos):
+        command = f"ping -q -c 10 -i 0.02 -W 1 -Q {tos} {net.r2.address}"
+        words = net.r4.attempt(command)[1].split("/")
+        return float(words[-3]) if len(words) > 4 else 1000
+
+    # The router's own packets to the link's address can take no other way.
+    near = net.r1.at(net.r1.link_addresses["to-r2"])
+    with marked_flood(near, net.r2.at(net.r2.link_addresses["to-r1"]), 14):
+        eventually(way, lambda name: name == "to-r3")
+        eventually(lambda: round_trip(EF), lambda ms: ms < 10)
 
 
 @pytest.mark.parametrize("family", [0, 1])

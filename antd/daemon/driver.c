@@ -6,6 +6,7 @@
 #include "antd/daemon/net/resolver.h"
 #include "antd/daemon/net/transport.h"
 #include "antd/daemon/sense/sampler.h"
+#include "antd/daemon/steer/spray.h"
 #include "antd/daemon/steer/steer.h"
 #include "antd/daemon/zebra/restart.h"
 
@@ -55,6 +56,7 @@ void antd_driver_run(struct antd_instance *instance, bool timed_out)
 	now = antd_now();
 	if (instance->engine->next_tick <= now) {
 		antd_sampler_collect(instance);
+		antd_spray_collect(instance);
 		antd_resolver_review(instance);
 	}
 	if (due)

@@ -20,6 +20,7 @@
 #include "antd/daemon/sense/counts.h"
 #include "antd/daemon/sense/forwarding.h"
 #include "antd/daemon/sense/sensor.h"
+#include "antd/daemon/steer/lines.h"
 #include "antd/daemon/steer/steer.h"
 #include "antd/daemon/zebra/bfd.h"
 #include "antd/daemon/zebra/capture.h"
@@ -185,6 +186,9 @@ void antd_events_init(void)
 		.read_link = antd_sensor_read,
 		.count_sent = antd_counts_sent,
 		.count_received = antd_counts_received,
+		.count_shaped = antd_lines_count,
+		.pace = antd_lines_pace,
+		.book = antd_lines_book,
 		.install = install,
 		.route = antd_routes_changed,
 		.flush = antd_routes_flush,

@@ -49,6 +49,7 @@ static void link_stop(struct antd_interface *link)
 		index++;
 	darr_remove(instance->links, index);
 	link->instance = NULL;
+	link->config.shaped = false;
 	link->drained = 0;
 }
 

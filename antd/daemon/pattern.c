@@ -52,6 +52,7 @@ static void inherit(struct antd_interface_settings *own, const struct antd_inter
 {
 	own->enable |= from->enable;
 	own->passive |= from->passive;
+	own->shape |= from->shape;
 	own->drain |= from->drain;
 	own->shutdown |= from->shutdown;
 	own->cost_us = own->cost_us ?: from->cost_us;

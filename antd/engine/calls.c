@@ -141,6 +141,14 @@ void ant_engine_sample_passage(struct ant_engine *engine, ant_dest_id_t id,
 		ant_traffic_sample_passage(engine, dest, passage);
 }
 
+void ant_engine_realtime(struct ant_engine *engine, ant_dest_id_t id, uint64_t bytes)
+{
+	struct ant_dest *dest = ant_dest_find(engine, id);
+
+	if (dest)
+		ant_realtime_note(engine, dest, bytes);
+}
+
 void ant_engine_surge(struct ant_engine *engine, ant_time_t now)
 {
 	ant_enter(engine, now);

@@ -92,8 +92,14 @@ static inline uint32_t ant_surge_samples(double usual)
 void ant_engine_surge(struct ant_engine *engine, ant_time_t now);
 
 /*
- * The caller's kernel can give the packets of one flow different hops. It is to do so as each
- * destination's `spray` in the model says.
+ * So many bytes of real-time packets have left for the destination. The caller is to give such
+ * packets to its `realtime` hop, while that is one of its newest install.
+ */
+void ant_engine_realtime(struct ant_engine *engine, ant_dest_id_t id, uint64_t bytes);
+
+/*
+ * The caller's kernel can give the packets of one flow different hops. It is to do so for each
+ * destination that has a bond (ant_spray_bond()).
  */
 void ant_engine_set_spraying(struct ant_engine *engine, bool spraying, ant_time_t now);
 

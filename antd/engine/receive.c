@@ -50,7 +50,7 @@ static void receive_updates(struct ant_engine *engine, struct ant_neighbor *neig
 	for (size_t i = 0; i < packet->n_updates; i++)
 		if (ant_channel_accept(&neighbor->channel, packet->first_update + i))
 			apply_update(engine, neighbor, packet->updates[i]);
-	if (packet->n_updates)
+	if (packet->n_updates || packet->flags & ANT_FLAG_PROMPT)
 		ant_send_soon(engine, neighbor, packet->flags & ANT_FLAG_PROMPT);
 }
 

@@ -32,6 +32,7 @@ static void visit(struct ant_engine *engine, struct ant_dest *dest, double elaps
 	if (!dest->local && dest->reach != ANT_UNREACHABLE)
 		ant_host_tick(engine, dest, fmin(elapsed, 2 * ant_seconds(ANT_TICK)));
 	ant_backup_tick(engine, dest);
+	ant_realtime_tick(engine, dest, elapsed);
 	ant_route_tick_set(engine, dest);
 	ant_update(engine, dest);
 	ant_spray_tick(engine, dest);
@@ -91,7 +92,8 @@ void ant_tick(struct ant_engine *engine)
 	ant_each_neighbor (engine, neighbor) {
 		ant_gauge_update(engine, &neighbor->gauge, &neighbor->address, elapsed);
 		ant_liveness_tick(engine, neighbor);
-		ant_spray_gauge(engine, neighbor, elapsed);
+		if (engine->colony->spraying)
+			ant_available_apportion(engine, neighbor);
 	}
 	ant_damping_forget(engine);
 	ant_size_tick(engine);

@@ -14,6 +14,7 @@ static void route(struct ant_engine *engine, struct ant_dest *dest)
 	ant_trail_assess(engine, dest);
 	ant_pheromone_apply(engine, dest);
 	ant_backup_review(engine, dest);
+	ant_realtime_review(engine, dest);
 	ant_trail_commit(engine, dest);
 	ant_progress_update(engine, dest);
 	ant_seeks_answer(engine, dest);

@@ -126,3 +126,38 @@ def test_one_flow_uses_two_paths_only_when_it_is_sprayed(antsim):
     assert antsim.json(f"{run} per-flow")["lossPercent"] > 30
     assert antsim.json(f"{run} per-packet")["lossPercent"] < 3
     assert "per-flow or per-packet" in antsim.call(f"{run} both").stderr
+
+
+THREE_LINES = """a x 24e6 0.006
+a y 10e6 0.0125
+a z 12e6 0.0225
+x b 1e9 0.0001
+y b 1e9 0.0001
+z b 1e9 0.0001"""
+LINES = "run --topology net --demand matrix --bottleneck fifo --buffer 0.3 --calls 1"
+
+
+@pytest.fixture
+def household(antsim):
+    antsim.file("net", THREE_LINES)
+    antsim.file("matrix", "a b 1")
+    return antsim
+
+
+def test_a_shaper_keeps_a_call_fast_beside_downloads(household):
+    plain = household.json(f"{LINES} --tcp 8 --duration 30")
+    shaped = household.json(f"{LINES} --tcp 8 --duration 30 --shape")
+    assert plain["callDelayP95Ms"] > 100
+    assert shaped["callDelayP95Ms"] < 6 + 10
+    assert shaped["callLossPercent"] == 0
+    assert shaped["goodputMbit"] > 0.9 * plain["goodputMbit"]
+
+
+@pytest.mark.parametrize("shape", ["", "--shape"])
+def test_one_download_fills_lines_of_unequal_delay(household, shape):
+    run = f"{LINES} --tcp 1 --duration 30 --load-sharing per-packet {shape}"
+    assert household.json(run)["goodputMbit"] > 0.9 * 46
+
+
+def test_a_call_avoids_the_line_that_a_download_has_filled(household):
+    assert household.json(f"{LINES} --tcp 1 --duration 30")["callDelayP95Ms"] < 25

@@ -234,63 +234,68 @@ static struct testbed *bonded(ant_time_t third_delay)
 	return bed;
 }
 
-static enum ant_spray_mode mode(const struct testbed *bed)
+static struct ant_bond bond_of(const struct testbed *bed)
 {
-	return dest_of(bed, 0, bed_prefix(1))->colony->spray.mode;
+	struct ant_bond bond;
+
+	ant_spray_bond(bed->routers[0].engine, dest_of(bed, 0, bed_prefix(1)), &bond);
+	return bond;
 }
 
-static void one_flow_is_sprayed_over_the_hops_that_are_close(void **state)
+static void hops_of_unequal_delay_are_bonded_from_the_nearest(void **state)
 {
-	struct testbed *bed = bonded(30 * ANT_MS);
-
-	send_flow(bed, bed_prefix(1), 1.8 * BED_RATE, 10 * ANT_SECOND);
-	assert_int_equal(mode(bed), ANT_PER_PACKET);
-	assert_float_equal(share(bed, 0, bed_prefix(1), 1), 0.5, 0.05);
-	assert_float_equal(share(bed, 0, bed_prefix(1), 2), 0, 1e-9);
-	finish(bed);
-}
-
-/* Or the narrowest hop would hold the flow back for as long as it is on trial. */
-static void a_hop_that_joins_has_its_share_at_once(void **state)
-{
-	struct testbed *bed = bonded(30 * ANT_MS);
+	struct testbed *bed = bonded(40 * ANT_MS);
+	struct ant_bond bond;
 
 	send_flow(bed, bed_prefix(1), BED_RATE / 2, 3 * QUARTER);
-	assert_float_equal(share(bed, 0, bed_prefix(1), 1), 0.5, 0.1);
+	bond = bond_of(bed);
+	assert_int_equal(bond.count, 3);
+	assert_int_equal(bond.too_near, 0);
+	assert_float_equal(bond.hops[1].delay - bond.hops[0].delay, 0.005, 0.0005);
+	assert_float_equal(bond.hops[2].delay - bond.hops[0].delay, 0.038, 0.002);
+	assert_float_equal(bond.hops[0].neighbor->gauge.pace.rate, BED_RATE, 1);
 	finish(bed);
 }
 
 static void jitter_third_wire(struct testbed *bed, int from, const struct ant_packet_out *packet)
 {
-	bed->wires[2].delay = 3 * ANT_MS + bed_random_below(bed, 16 * ANT_MS);
+	bed->wires[2].delay = ANT_MS + bed_random_below(bed, 30 * ANT_MS);
 }
 
-/* Each trial that fails costs the flow seconds, so chance must not begin one. */
-static void a_hop_whose_jitter_is_at_the_limit_does_not_join_by_chance(void **state)
+static void jitter_counts_as_delay(void **state)
 {
-	struct testbed *bed = bonded(3 * ANT_MS);
+	struct testbed *bed = bonded(ANT_MS);
 
+	assert_int_equal(bond_of(bed).hops[0].neighbor->link->id, 3);
 	bed->tap = jitter_third_wire;
-	bed_run(bed, 30 * ANT_SECOND);
-	for (int tick = 0; tick < 400; tick++) {
-		send_flow(bed, bed_prefix(1), 1.8 * BED_RATE, QUARTER);
-		assert_true(tick < 4 || share(bed, 0, bed_prefix(1), 2) == 0);
-	}
-	bed->tap = NULL;
-	bed->wires[2].delay = 3 * ANT_MS;
-	send_flow(bed, bed_prefix(1), 1.8 * BED_RATE, 10 * ANT_SECOND);
-	assert_true(share(bed, 0, bed_prefix(1), 2) > 0.2);
+	bed_run(bed, 20 * ANT_SECOND);
+	assert_int_equal(bond_of(bed).hops[2].neighbor->link->id, 3);
+	assert_true(bond_of(bed).hops[2].delay > 0.015);
 	finish(bed);
 }
 
-static void a_flow_is_not_judged_while_it_gains_speed(void **state)
+static void a_hop_that_is_very_far_is_not(void **state)
 {
-	struct testbed *bed = bonded(30 * ANT_MS);
+	struct testbed *bed = bonded(300 * ANT_MS);
 
-	for (int step = 1; step <= 18; step++) {
-		send_flow(bed, bed_prefix(1), 0.1 * step * BED_RATE, QUARTER);
-		assert_int_equal(mode(bed), ANT_PER_PACKET);
+	send_flow(bed, bed_prefix(1), 1.8 * BED_RATE, 10 * ANT_SECOND);
+	assert_int_equal(bond_of(bed).count, 2);
+	assert_float_equal(share(bed, 0, bed_prefix(1), 2), 0, 1e-9);
+	finish(bed);
+}
+
+/* A sender that goes by its least round trip would never get past them. */
+static void narrow_hops_far_ahead_of_the_widest_are_left_to_thin_flows(void **state)
+{
+	struct testbed *bed = bonded(40 * ANT_MS);
+
+	for (int wire = 0; wire < 2; wire++) {
+		bed->wires[wire].counts_data = true;
+		bed->wires[wire].hidden_limit[0] = 0.2;
 	}
+	send_flow(bed, bed_prefix(1), 1.2 * BED_RATE, 5 * ANT_SECOND);
+	assert_int_equal(bond_of(bed).count, 3);
+	assert_int_equal(bond_of(bed).too_near, 2);
 	finish(bed);
 }
 
@@ -429,44 +434,20 @@ static void a_link_that_an_idle_neighbor_sprayed_over_is_taken_back(void **state
 	finish(bed);
 }
 
-static void a_sprayed_hop_with_a_queue_gets_a_little_less(void **state)
-{
-	struct testbed *bed = bonded(30 * ANT_MS);
-
-	send_flow(bed, bed_prefix(1), 1.8 * BED_RATE, 10 * ANT_SECOND);
-	bed->wires[0].backlog[0] = BED_RATE / 8 * 0.05;
-	send_flow(bed, bed_prefix(1), 1.8 * BED_RATE, 4 * ANT_SECOND);
-	assert_float_equal(share(bed, 0, bed_prefix(1), 0), 0.489, 0.005);
-	finish(bed);
-}
-
 /* Traffic that does not back off would lose far more without it. */
 static void a_lossy_hop_is_left_only_if_the_rest_can_carry_the_flow(void **state)
 {
-	struct testbed *bed = bonded(30 * ANT_MS);
+	struct testbed *bed = bonded(300 * ANT_MS);
 
 	bed->wires[1].counts_data = true;
 	send_flow(bed, bed_prefix(1), 1.6 * BED_RATE, 4 * ANT_SECOND);
 	bed->wires[1].data_loss[0] = 0.003;
 	for (int second = 0; second < 20; second++) {
 		send_flow(bed, bed_prefix(1), (second % 2 ? 1.6 : 1.3) * BED_RATE, ANT_SECOND);
-		assert_int_equal(mode(bed), ANT_PER_PACKET);
+		assert_int_equal(bond_of(bed).count, 2);
 	}
 	send_flow(bed, bed_prefix(1), 0.8 * BED_RATE, 3 * ANT_SECOND / 2);
 	assert_true(share(bed, 0, bed_prefix(1), 1) < 0.01);
-	finish(bed);
-}
-
-static void a_flow_that_gains_nothing_goes_back_to_one_hop(void **state)
-{
-	struct testbed *bed = bonded(4 * ANT_MS);
-
-	send_flow(bed, bed_prefix(1), 0.3 * BED_RATE, ANT_SECOND);
-	assert_int_equal(mode(bed), ANT_PER_PACKET);
-	send_flow(bed, bed_prefix(1), 0.3 * BED_RATE, 4 * ANT_SECOND);
-	assert_int_not_equal(mode(bed), ANT_PER_PACKET);
-	assert_true(fmax(fmax(share(bed, 0, bed_prefix(1), 0), share(bed, 0, bed_prefix(1), 1)),
-			 share(bed, 0, bed_prefix(1), 2)) > 0.99);
 	finish(bed);
 }
 
@@ -477,7 +458,7 @@ static void nothing_is_sprayed_towards_several_origins(void **state)
 	ant_engine_set_spraying(bed->routers[0].engine, true, bed_clock(bed, 0));
 	send_flow(bed, SHARED, 1.8 * BED_RATE, 20 * ANT_SECOND);
 	assert_true(share(bed, 0, SHARED, 1) > 0.1 && share(bed, 0, SHARED, 0) > 0.1);
-	assert_int_equal(dest_of(bed, 0, SHARED)->colony->spray.mode, ANT_PER_FLOW);
+	assert_false(dest_of(bed, 0, SHARED)->colony->spray.bonded);
 	finish(bed);
 }
 
@@ -494,10 +475,10 @@ int main(void)
 		cmocka_unit_test(idle_routers_do_not_pass_a_link_back_and_forth),
 		cmocka_unit_test(nor_do_routers_that_only_pass_traffic_on),
 		cmocka_unit_test(every_way_to_a_gateway_is_soon_open),
-		cmocka_unit_test(one_flow_is_sprayed_over_the_hops_that_are_close),
-		cmocka_unit_test(a_hop_that_joins_has_its_share_at_once),
-		cmocka_unit_test(a_hop_whose_jitter_is_at_the_limit_does_not_join_by_chance),
-		cmocka_unit_test(a_flow_is_not_judged_while_it_gains_speed),
+		cmocka_unit_test(hops_of_unequal_delay_are_bonded_from_the_nearest),
+		cmocka_unit_test(jitter_counts_as_delay),
+		cmocka_unit_test(a_hop_that_is_very_far_is_not),
+		cmocka_unit_test(narrow_hops_far_ahead_of_the_widest_are_left_to_thin_flows),
 		cmocka_unit_test(no_link_is_reversed_towards_where_the_traffic_comes_from),
 		cmocka_unit_test(nor_is_it_towards_another_gateway),
 		cmocka_unit_test(a_link_is_given_back_to_where_the_traffic_comes_from),
@@ -505,9 +486,7 @@ int main(void)
 		cmocka_unit_test(each_family_is_held_on_a_neighbor_that_forwards_it),
 		cmocka_unit_test(load_moves_no_weight_where_flows_cannot_be_held),
 		cmocka_unit_test(a_link_that_an_idle_neighbor_sprayed_over_is_taken_back),
-		cmocka_unit_test(a_sprayed_hop_with_a_queue_gets_a_little_less),
 		cmocka_unit_test(a_lossy_hop_is_left_only_if_the_rest_can_carry_the_flow),
-		cmocka_unit_test(a_flow_that_gains_nothing_goes_back_to_one_hop),
 		cmocka_unit_test(nothing_is_sprayed_towards_several_origins),
 	};
 

@@ -11,6 +11,8 @@
 #define ANTD_BPF_DSCP_CONTROL 48 /* CS6 */
 #define ANTD_BPF_BOOMERANG 253
 #define ANTD_BPF_SAMPLE_SIZE 64
+/* The handle of antd's own qdisc, by which a later run knows it too. */
+#define ANTD_BPF_SHAPER 0x0a7d0000U
 
 enum {
 	ANTD_BPF_IPV4,

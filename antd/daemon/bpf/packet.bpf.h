@@ -37,6 +37,7 @@ struct packet {
 	__u32 transport;     /* where that header starts */
 	__u8 protocol;	     /* 0 if this fragment has no such header */
 	__u8 hop_limit, dscp;
+	__u8 kind; /* an enum ant_class, where steering needs it */
 	bool multicast, link_local;
 };
 

@@ -10,11 +10,12 @@
 
 /* clang-format off */
 DEFPY_YANG(ant_interface_switch, ant_interface_switch_cmd,
-	   "[no] ant-routing <enable$name|passive$name|drain$name|shutdown$name>",
+	   "[no] ant-routing <enable$name|passive$name|shape$name|drain$name|shutdown$name>",
 	   NO_STR
 	   ANT_STR
 	   "Find neighbors on this interface and announce its subnets\n"
 	   "Announce the subnets, but send and accept no packets\n"
+	   "Keep a shaper just under what the link carries, so that its queue stays short\n"
 	   "Carry traffic only where there is no other way\n"
 	   "Drain, then stop the protocol on this interface\n")
 /* clang-format on */

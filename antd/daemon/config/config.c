@@ -191,6 +191,7 @@ void antd_nb_apply_interface(struct nb_cb_apply_finish_args *args)
 		.passive = yang_dnode_get_bool(node, "passive"),
 		.drain = yang_dnode_get_bool(node, "drain"),
 		.shutdown = yang_dnode_get_bool(node, "shutdown"),
+		.shape = yang_dnode_get_bool(node, "shape"),
 		.bfd = yang_dnode_exists(node, "bfd"),
 		.cost_us = yang_dnode_get_uint32(node, "cost"),
 	};

@@ -149,6 +149,7 @@ static const void *lookup_entry(const char *xpath, const struct nb_cb_lookup_ent
 
 STATE_LIST(interfaces, STATE_XPATH "/interfaces")
 STATE_LIST(neighbors, STATE_XPATH "/neighbors")
+STATE_LIST(shapers, STATE_XPATH "/shapers")
 STATE_LIST(uplinks, STATE_XPATH "/uplinks")
 STATE_LIST(destinations, STATE_XPATH "/destinations")
 STATE_LIST(hops, STATE_XPATH "/destinations/hops")
@@ -190,6 +191,7 @@ void antd_nb_state_init(void)
 	antd_nb_serve(ANTD_INSTANCE_XPATH, instance);
 	serve_interfaces();
 	serve_neighbors();
+	serve_shapers();
 	serve_uplinks();
 	serve_destinations();
 	serve_hops();

@@ -126,6 +126,20 @@ void antd_netlink_ask(struct mnl_socket *netlink, uint16_t type, uint16_t flags,
 	}
 }
 
+int antd_netlink_change(struct mnl_socket *netlink, uint16_t type, uint16_t flags,
+			const void *request, size_t length)
+{
+	ssize_t answer = -1;
+
+	frr_with_privs (&antd_privs) {
+		if (antd_netlink_send(netlink, type, NLM_F_ACK | flags, request, length))
+			answer = read_answer(netlink);
+	}
+	if (answer < 0)
+		return EIO;
+	return mnl_cb_run(buffer, answer, 0, 0, NULL, NULL) == MNL_CB_ERROR ? errno : 0;
+}
+
 void antd_netlink_ask_neighbor(struct mnl_socket *netlink, uint16_t type, uint8_t use,
 			       ifindex_t ifindex, const struct ipaddr *address, mnl_cb_t callback,
 			       void *arg)

@@ -26,6 +26,9 @@ void antd_netlink_wipe(void);
  */
 void antd_netlink_ask(struct mnl_socket *netlink, uint16_t type, uint16_t flags,
 		      const void *request, size_t length, mnl_cb_t callback, void *arg);
+/* Makes a change that needs privileges. Returns 0, or the kernel's errno. */
+int antd_netlink_change(struct mnl_socket *netlink, uint16_t type, uint16_t flags,
+			const void *request, size_t length);
 /* A dump in steps: each takes one slice of the answer, and is false when none was left. */
 bool antd_netlink_send(struct mnl_socket *netlink, uint16_t type, uint16_t flags,
 		       const void *request, size_t length);
@@ -42,6 +45,9 @@ const struct nlattr *antd_netlink_find(const struct nlmsghdr *message, size_t he
 				       uint16_t type, size_t size);
 const struct nlattr *antd_netlink_find_nested(const struct nlattr *nest, size_t header_size,
 					      uint16_t type, size_t size);
+/* Leaves `to` as it is without the attribute. Attributes are aligned only to four bytes. */
+bool antd_netlink_copy_nested(const struct nlattr *nest, size_t header_size, uint16_t type,
+			      void *to, size_t size);
 /*
  * The length of the route in an answer to RTM_F_FIB_MATCH, or -1 if it does not cover the address:
  * IPv6 routes that share a next hop share its cache, and the kernel names the first that used it.

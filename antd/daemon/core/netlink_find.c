@@ -41,3 +41,13 @@ bool antd_netlink_says(const struct nlattr *attribute, const char *text)
 	return attribute && mnl_attr_get_payload_len(attribute) >= size &&
 	       !memcmp(mnl_attr_get_payload(attribute), text, size);
 }
+
+bool antd_netlink_copy_nested(const struct nlattr *nest, size_t header_size, uint16_t type,
+			      void *to, size_t size)
+{
+	const struct nlattr *found = antd_netlink_find_nested(nest, header_size, type, size);
+
+	if (found)
+		memcpy(to, mnl_attr_get_payload(found), size);
+	return found;
+}

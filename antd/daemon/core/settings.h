@@ -52,7 +52,7 @@ struct antd_settings {
 };
 
 struct antd_interface_settings {
-	bool enable, passive, drain, shutdown, bfd;
+	bool enable, passive, drain, shutdown, bfd, shape;
 	uint32_t cost_us;
 	uint64_t rate_bps;	  /* 0: not set */
 	int transport;		  /* AF_UNSPEC: not set */

@@ -10,11 +10,22 @@
 /* Less is what remains of a link that the flow has left. */
 #define LEAST_SHARE 0.005
 
-static const char *const mode_names[] = {
-	[ANT_PER_FLOW] = "per flow",
-	[ANT_PER_FLOWLET] = "per flowlet",
-	[ANT_PER_PACKET] = "per packet",
-};
+static const char *sharing_of(const struct ant_dest *dest)
+{
+	return dest->colony->spray.bonded ? "per packet" : "per flow";
+}
+
+static void add_realtime(json_object *entry, const struct antd_instance *instance,
+			 const struct ant_dest *dest)
+{
+	const struct ant_neighbor *hop = dest->realtime ?: ant_realtime_hop(instance->engine, dest);
+
+	if (!hop || !instance->datapath)
+		return;
+	json_object_string_add(entry, "realtimeInterface",
+			       ifindex2ifname(hop->link->id, instance->vrf->vrf_id));
+	antd_add_name(entry, "realtimeRouterId", hop->router_id);
+}
 
 static void add_sharing(json_object *entry, const struct antd_instance *instance,
 			const struct ant_dest *dest)
@@ -26,7 +37,7 @@ static void add_sharing(json_object *entry, const struct antd_instance *instance
 	else if (!reason)
 		reason = instance->settings.per_packet ? "spraying is not running"
 						       : "load-sharing is per-flow";
-	json_object_string_add(entry, "sharing", mode_names[dest->colony->spray.mode]);
+	json_object_string_add(entry, "sharing", sharing_of(dest));
 	if (ant_dest_is_set(dest->id) && antd_steer_obstacle(instance))
 		json_object_string_addf(entry, "sharingReason", "%s, and fixed weights: %s", reason,
 					antd_steer_obstacle(instance));
@@ -48,6 +59,7 @@ json_object *antd_report_sharing(struct antd_instance *instance)
 		antd_add_name(row, "destination", (*dest)->id);
 		antd_add_whole(row, "trafficBps", (*dest)->traffic.rate);
 		add_sharing(row, instance, *dest);
+		add_realtime(row, instance, *dest);
 	}
 	darr_free(sorted);
 	return rows;
@@ -80,8 +92,7 @@ static void add_flow(json_object *row, const struct antd_instance *instance,
 	else if (prefix)
 		json_object_string_add(
 			row, "sharing",
-			mode_names[ant_dest_find(instance->engine, prefix->route.dest)
-					   ->colony->spray.mode]);
+			sharing_of(ant_dest_find(instance->engine, prefix->route.dest)));
 	hops = antd_add_array(row, "hops");
 	for (size_t i = 0; i < ANTD_FLOW_LINKS; i++) {
 		const struct antd_interface *link = antd_link_find(instance, large->links[i].id);

@@ -4,6 +4,7 @@
 
 #include "antd/daemon/health.h"
 #include "antd/daemon/report/fields.h"
+#include "antd/daemon/steer/lines.h"
 #include "antd/daemon/zebra/restart.h"
 
 static const char *status_of(const struct antd_instance *instance)
@@ -35,6 +36,25 @@ static void add_counts(json_object *summary, const struct antd_instance *instanc
 			    ant_prefix_table_count(&engine->prefixes->table));
 }
 
+static void add_shapers(json_object *summary, const struct antd_instance *instance)
+{
+	json_object *shapers = antd_add_array(summary, "shapers");
+
+	ant_each_neighbor (instance->engine, neighbor) {
+		const struct ant_shaper *shaper = &neighbor->gauge.shaper;
+		const char *queue = antd_lines_queue(instance, neighbor);
+		json_object *entry;
+
+		if (!queue || !shaper->reason)
+			continue;
+		entry = antd_add_neighbor(shapers, instance, neighbor);
+		if (shaper->rate > 0)
+			antd_add_whole(entry, "rateBps", shaper->rate);
+		json_object_string_add(entry, "queue", queue);
+		json_object_string_add(entry, "reason", shaper->reason);
+	}
+}
+
 json_object *antd_report_summary(struct antd_instance *instance)
 {
 	json_object *summary = json_object_new_object();
@@ -49,6 +69,7 @@ json_object *antd_report_summary(struct antd_instance *instance)
 		antd_add_name(summary, "routerId", instance->engine->options.router_id);
 		antd_add_age(summary, "uptimeSeconds", instance->engine->started);
 		add_counts(summary, instance);
+		add_shapers(summary, instance);
 	}
 	json_object_object_add(summary, "warnings", antd_health_warnings(instance));
 	return summary;

@@ -42,6 +42,15 @@ void antd_count_maps_watch(const struct antd_datapath *datapath, const struct an
 	antd_map_set(datapath, "antd_counts", &place, each);
 }
 
+uint32_t antd_count_maps_place(const struct antd_datapath *datapath,
+			       const struct antd_bpf_pair *pair)
+{
+	struct antd_bpf_counts each[antd_datapath_cpus(datapath)];
+	uint32_t place;
+
+	return find(datapath, pair, &place, each) ? place : ANTD_BPF_PLACES;
+}
+
 void antd_count_maps_set_link(const struct antd_datapath *datapath, uint32_t ifindex, bool is_link)
 {
 	antd_count_maps_watch(datapath, &(struct antd_bpf_pair){ ifindex, ANTD_BPF_LINK }, is_link);

@@ -8,6 +8,9 @@
 /* Starts counting for the pair, unless that has started; or ends it. */
 void antd_count_maps_watch(const struct antd_datapath *datapath, const struct antd_bpf_pair *pair,
 			   bool watched);
+/* ANTD_BPF_PLACES if the pair is not counted. */
+uint32_t antd_count_maps_place(const struct antd_datapath *datapath,
+			       const struct antd_bpf_pair *pair);
 /* Whether what arrives on the interface counts as forwarded when it leaves. */
 void antd_count_maps_set_link(const struct antd_datapath *datapath, uint32_t ifindex, bool is_link);
 

@@ -86,7 +86,8 @@ static __always_inline bool is_control(struct __sk_buff *skb, const struct packe
 	const __be16 *port;
 	__be16 copy;
 
-	if (packet->protocol != IPPROTO_UDP)
+	/* A packet that has been forwarded is data, and must not pass a shaper by its port. */
+	if (packet->protocol != IPPROTO_UDP || packet->hop_limit != ANTD_BPF_HOP_LIMIT)
 		return false;
 	port = view(skb, packet->transport + offsetof(struct udphdr, dest), &copy, sizeof(copy));
 	return port && *port == bpf_htons(ANTD_BPF_UDP_PORT);
@@ -111,10 +112,16 @@ static __always_inline void note_merge(struct antd_bpf_counts *counts, __u32 seg
 	counts->merged_ns = now;
 }
 
-static __always_inline void count(struct __sk_buff *skb, const struct packet *packet, bool ingress)
+struct counted {
+	__u32 place;
+	__u32 bytes; /* on the link; 0 if the packet is no data for a neighbour */
+};
+
+static __always_inline void count(struct __sk_buff *skb, const struct packet *packet, bool ingress,
+				  struct counted *counted)
 {
-	__u32 place, segment_size = skb->gso_size, segments = 1, headers = 0;
-	struct antd_bpf_counts *counts = find(&packet->pair, &place);
+	__u32 segment_size = skb->gso_size, segments = 1, headers = 0;
+	struct antd_bpf_counts *counts = find(&packet->pair, &counted->place);
 	struct antd_bpf_count *total;
 
 	if (!counts || packet->link_local || is_discovery(skb, packet))
@@ -132,7 +139,8 @@ static __always_inline void count(struct __sk_buff *skb, const struct packet *pa
 	}
 	total = ingress ? &counts->received : &counts->sent;
 	total->packets += segments;
-	total->bytes += packet->length + (segments - 1) * headers + segments * ETH_HLEN;
+	counted->bytes = packet->length + (segments - 1) * headers + segments * ETH_HLEN;
+	total->bytes += counted->bytes;
 }
 
 struct sum {
@@ -163,8 +171,6 @@ static __always_inline void latch(struct __sk_buff *skb, const struct packet *pa
 	__u64 last = (__u64)packet->start + packet->length - payload - 1;
 	struct antd_bpf_counts *counts = find(&packet->pair, &sum.place);
 
-	if (packet->hop_limit != ANTD_BPF_HOP_LIMIT)
-		return;
 	if (counts) {
 		counts->greeted_ns = bpf_ktime_get_ns();
 		bpf_loop(MAX_CPUS, add_cpu, &sum, 0);

@@ -160,6 +160,13 @@ const struct antd_bpf_pair *antd_counts_pair(const struct antd_interface *link,
 	return peer && !shares_pair(link, peer) ? &peer->pair : NULL;
 }
 
+uint32_t antd_counts_place(const struct antd_interface *link, const struct ipaddr *neighbor)
+{
+	const struct antd_bpf_pair *pair = antd_counts_pair(link, neighbor);
+
+	return pair ? antd_count_maps_place(datapath_of(link), pair) : ANTD_BPF_PLACES;
+}
+
 /* NULL unless its counts can be trusted. */
 static struct peer *counted_peer(const struct antd_interface *link, const struct ipaddr *address)
 {

@@ -18,6 +18,8 @@ bool antd_counts_hear(struct antd_interface *link, const struct antd_datagram *d
 /* What the BPF program knows the neighbour by, or NULL. */
 const struct antd_bpf_pair *antd_counts_pair(const struct antd_interface *link,
 					     const struct ipaddr *neighbor);
+/* Where the program counts its data, or ANTD_BPF_PLACES. */
+uint32_t antd_counts_place(const struct antd_interface *link, const struct ipaddr *neighbor);
 
 /* The engine's callbacks. */
 bool antd_counts_sent(void *instance, uint32_t link_id, const struct ipaddr *neighbor,

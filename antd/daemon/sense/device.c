@@ -302,6 +302,16 @@ struct antd_device *antd_device_read(struct antd_devices *devices, ifindex_t ifi
 	return device;
 }
 
+uint32_t antd_device_root(const struct antd_device *device)
+{
+	const struct antd_queue *qdisc;
+
+	darr_foreach_p (device->qdiscs, qdisc)
+		if (qdisc->parent == TC_H_ROOT)
+			return qdisc->id;
+	return 0;
+}
+
 struct antd_devices *antd_devices_new(vrf_id_t vrf_id)
 {
 	struct antd_devices *devices = XCALLOC(MTYPE_DEVICE, sizeof(*devices));

@@ -31,6 +31,8 @@ void antd_devices_free(struct antd_devices **freed);
 struct antd_device *antd_device_find(const struct antd_devices *devices, ifindex_t ifindex);
 /* At most 5 ms old. */
 struct antd_device *antd_device_read(struct antd_devices *devices, ifindex_t ifindex);
+/* The handle of its root qdisc, as last read; 0 for the kernel's default. */
+uint32_t antd_device_root(const struct antd_device *device);
 /* Those that have long not been read go with it. */
 void antd_device_forget(struct antd_devices *devices, ifindex_t ifindex);
 

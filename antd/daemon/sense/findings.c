@@ -25,9 +25,10 @@ void antd_findings_warn(const struct antd_instance *instance, json_object *warni
 		    ant_estimator_is_lossy(instance->engine, &gauge->beyond) &&
 		    ant_gauge_sure_loss(gauge) >= NOTABLE_LOSS)
 			warn(warnings, instance, neighbor, "loses data even when it is not full");
-		if (gauge->capacity_source == ANT_SOURCE_DATA && gauge->beyond.surely_full &&
+		if (!neighbor->link->config.shaped && gauge->capacity_source == ANT_SOURCE_DATA &&
+		    gauge->beyond.surely_full &&
 		    antd_now() - gauge->beyond.surely_full < OVERLOAD_MEMORY)
 			warn(warnings, instance, neighbor,
-			     "fills up beyond this router: shape the interface to the capacity in show ant-routing neighbor");
+			     "fills up beyond this router: ant-routing shape would keep its queue short");
 	}
 }

@@ -7,16 +7,6 @@
 
 #define NANOSECOND 1e-9
 
-/* Leaves `to` as it is without the attribute. Attributes are aligned only to four bytes. */
-static bool get(const struct nlattr *nest, size_t skip, uint16_t type, void *to, size_t size)
-{
-	const struct nlattr *found = antd_netlink_find_nested(nest, skip, type, size);
-
-	if (found)
-		memcpy(to, mnl_attr_get_payload(found), size);
-	return found;
-}
-
 static const struct nlattr *find(const struct nlmsghdr *message, uint16_t type)
 {
 	return antd_netlink_find(message, sizeof(struct tcmsg), type, 0);
@@ -25,7 +15,7 @@ static const struct nlattr *find(const struct nlmsghdr *message, uint16_t type)
 /* The rate is in bytes a second, with a second attribute where it needs 64 bits. */
 static uint64_t widen(uint64_t rate, const struct nlattr *options, size_t skip, uint16_t wide_type)
 {
-	get(options, skip, wide_type, &rate, sizeof(rate));
+	antd_netlink_copy_nested(options, skip, wide_type, &rate, sizeof(rate));
 	return rate && rate < ANTD_UNLIMITED / 8 ? 8 * rate : ANTD_UNLIMITED;
 }
 
@@ -34,7 +24,7 @@ static void read_tbf(const struct nlmsghdr *message, struct antd_queue *queue)
 	const struct nlattr *options = find(message, TCA_OPTIONS);
 	struct tc_tbf_qopt tbf = {};
 
-	get(options, 0, TCA_TBF_PARMS, &tbf, sizeof(tbf));
+	antd_netlink_copy_nested(options, 0, TCA_TBF_PARMS, &tbf, sizeof(tbf));
 	queue->limit = widen(tbf.rate.rate, options, 0, TCA_TBF_RATE64);
 }
 
@@ -50,9 +40,9 @@ static void read_netem(const struct nlmsghdr *message, struct antd_queue *queue)
 	struct tc_netem_rate netem = {};
 	uint64_t latency = 0, jitter = 0;
 
-	get(options, skip, TCA_NETEM_RATE, &netem, sizeof(netem));
-	get(options, skip, TCA_NETEM_LATENCY64, &latency, sizeof(latency));
-	get(options, skip, TCA_NETEM_JITTER64, &jitter, sizeof(jitter));
+	antd_netlink_copy_nested(options, skip, TCA_NETEM_RATE, &netem, sizeof(netem));
+	antd_netlink_copy_nested(options, skip, TCA_NETEM_LATENCY64, &latency, sizeof(latency));
+	antd_netlink_copy_nested(options, skip, TCA_NETEM_JITTER64, &jitter, sizeof(jitter));
 	queue->limit = widen(netem.rate, options, skip, TCA_NETEM_RATE64);
 	queue->delays = true;
 	queue->delay = ((double)latency + (double)jitter) * NANOSECOND;
@@ -67,13 +57,14 @@ static void read_htb(const struct nlmsghdr *message, struct antd_queue *queue)
 	struct tc_htb_opt htb;
 	uint64_t rate;
 
-	if (get(options, 0, TCA_HTB_INIT, &qdisc, sizeof(qdisc)))
+	if (antd_netlink_copy_nested(options, 0, TCA_HTB_INIT, &qdisc, sizeof(qdisc)))
 		queue->default_class = TC_H_MAKE(queue->id, qdisc.defcls);
-	if (!get(options, 0, TCA_HTB_PARMS, &htb, sizeof(htb)))
+	if (!antd_netlink_copy_nested(options, 0, TCA_HTB_PARMS, &htb, sizeof(htb)))
 		return;
 
 	/* The credit is as the last packet left it. */
-	get(find(message, TCA_STATS2), 0, TCA_STATS_APP, &credit, sizeof(credit));
+	antd_netlink_copy_nested(find(message, TCA_STATS2), 0, TCA_STATS_APP, &credit,
+				 sizeof(credit));
 	queue->limit = widen(htb.ceil.rate, options, 0, TCA_HTB_CEIL64);
 	queue->at_limit = credit.ctokens <= 0;
 
@@ -90,7 +81,8 @@ static void read_hfsc(const struct nlmsghdr *message, struct antd_queue *queue)
 	struct tc_service_curve upper;
 
 	if (queue->layout == ANTD_QUEUE_CLASS &&
-	    get(find(message, TCA_OPTIONS), 0, TCA_HFSC_USC, &upper, sizeof(upper)))
+	    antd_netlink_copy_nested(find(message, TCA_OPTIONS), 0, TCA_HFSC_USC, &upper,
+				     sizeof(upper)))
 		queue->limit = widen(upper.m2, NULL, 0, 0);
 }
 
@@ -130,8 +122,9 @@ static void read_statistics(const struct nlmsghdr *message, struct antd_queue *q
 	const struct nlattr *statistics = find(message, TCA_STATS2);
 	struct gnet_stats_queue waiting = {};
 
-	get(statistics, 0, TCA_STATS_BASIC, &queue->bytes, sizeof(queue->bytes));
-	get(statistics, 0, TCA_STATS_QUEUE, &waiting, sizeof(waiting));
+	antd_netlink_copy_nested(statistics, 0, TCA_STATS_BASIC, &queue->bytes,
+				 sizeof(queue->bytes));
+	antd_netlink_copy_nested(statistics, 0, TCA_STATS_QUEUE, &waiting, sizeof(waiting));
 	queue->backlog = waiting.backlog;
 	queue->drops = waiting.drops;
 }

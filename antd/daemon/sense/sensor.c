@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+#include "antd/daemon/bpf/maps.h"
 #include "antd/daemon/sense/device.h"
 #include "antd/daemon/sense/forwarding.h"
 #include "antd/daemon/sense/sensor.h"
@@ -31,10 +32,12 @@ static const char *read_device(struct antd_device *device, const struct interfac
 			       struct ant_link_reading *sum)
 {
 	uint64_t configured = configured_rate(ifp), wire = speed(device, ifp);
-	struct antd_shaper_reading shaper;
+	struct antd_shaper_reading shaper = { .rate = ANTD_UNLIMITED };
 
-	antd_shaper_read(&device->shaper, configured != ANTD_UNLIMITED ? configured : wire,
-			 &shaper);
+	/* antd's own shaper follows the link, and must not be taken for it. */
+	if (antd_device_root(device) != ANTD_BPF_SHAPER)
+		antd_shaper_read(&device->shaper, configured != ANTD_UNLIMITED ? configured : wire,
+				 &shaper);
 	/* A VLAN counts its trunk's drops as its own, the deliberate ones too. */
 	sum->dropped_packets += shaper.dropped + (device->trunk ? 0 : device->tx_dropped);
 	sum->policed_packets += shaper.policed;

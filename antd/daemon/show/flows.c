@@ -9,6 +9,8 @@
 static const struct antd_column sharing_columns[] = {
 	{ "Destination", "destination" },
 	{ "Traffic", "trafficBps", ANTD_RATE },
+	{ "Real-time on", "realtimeInterface" },
+	{ "To", "realtimeRouterId" },
 	{ "Sharing", "sharing" },
 	{ "Because", "sharingReason" },
 	{},

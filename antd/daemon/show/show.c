@@ -21,6 +21,11 @@ static const struct antd_column summary_lines[] = {
 	{},
 };
 
+static const struct antd_column shaper_columns[] = {
+	{ "Shaper on", "interface" }, { "To", "routerId" },    { "Rate", "rateBps", ANTD_RATE },
+	{ "Queue", "queue" },	      { "Because", "reason" }, {},
+};
+
 static const struct antd_column interface_columns[] = {
 	{ "Interface", "name" },
 	{ "Neighbors", "neighborCount", ANTD_COUNT },
@@ -110,10 +115,15 @@ static int show_object(struct vty *vty, json_object *object, const struct antd_c
 		       bool json)
 {
 	json_object *warnings = antd_json_get(object, "warnings");
+	json_object *shapers = antd_json_get(object, "shapers");
 
 	if (json)
 		return vty_json(vty, object);
 	antd_table_list(vty, lines, object);
+	if (shapers && json_object_array_length(shapers)) {
+		vty_out(vty, "\n");
+		antd_table_print(vty, &(struct antd_table){ shaper_columns }, shapers);
+	}
 	for (size_t i = 0; warnings && i < json_object_array_length(warnings); i++)
 		vty_out(vty, "Warning: %s\n",
 			json_object_get_string(json_object_array_get_idx(warnings, i)));

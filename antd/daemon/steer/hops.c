@@ -38,24 +38,44 @@ static bool find_gateway(const struct ant_next_hop *hop, enum ant_family family,
 	return gateway->nh_family;
 }
 
+struct antd_bpf_hop *antd_hops_add(const struct antd_instance *instance,
+				   const struct ant_neighbor *neighbor, enum ant_family family,
+				   struct antd_bpf_hops *hops)
+{
+	struct ant_next_hop way = ant_next_hop_via(neighbor, 1);
+	struct antd_bpf_hop hop = { antd_hops_name(instance, neighbor), way.link_id,
+				    neighbor->link->config.mtu };
+
+	if (!hop.neighbor || !find_gateway(&way, family, &hop.gateway))
+		return NULL;
+	hops->each[hops->count] = hop;
+	return &hops->each[hops->count++];
+}
+
+void antd_hops_weigh(struct antd_bpf_hops *hops)
+{
+	uint64_t total = 0, sum = 0;
+
+	for (uint32_t i = 0; i < hops->count; i++)
+		total += hops->each[i].bound;
+	for (uint32_t i = 0; total && i < hops->count; i++) {
+		sum += hops->each[i].bound;
+		hops->each[i].bound = sum * UINT32_MAX / total;
+	}
+}
+
 void antd_hops_convert(const struct antd_instance *instance, const struct ant_next_hop *hops,
 		       size_t count, enum ant_family family, struct antd_bpf_hops *converted)
 {
-	uint32_t total = 0;
-
 	memset(converted, 0, sizeof(*converted));
 	for (const struct ant_next_hop *hop = hops; hop < hops + count; hop++) {
-		const struct ant_neighbor *neighbor = neighbor_of(instance->engine, hop);
-		struct antd_bpf_hop next = { antd_hops_name(instance, neighbor), hop->link_id,
-					     neighbor->link->config.mtu, total + hop->weight };
+		struct antd_bpf_hop *added = antd_hops_add(
+			instance, neighbor_of(instance->engine, hop), family, converted);
 
-		if (!next.neighbor || !find_gateway(hop, family, &next.gateway))
-			continue;
-		converted->each[converted->count++] = next;
-		total = next.bound;
+		if (added)
+			added->bound = hop->weight;
 	}
-	for (uint32_t i = 0; total && i < converted->count; i++)
-		converted->each[i].bound = (uint64_t)converted->each[i].bound * UINT32_MAX / total;
+	antd_hops_weigh(converted);
 }
 
 void antd_hops_write(const struct antd_instance *instance, uint32_t kind, uint64_t id,

@@ -7,9 +7,14 @@
 
 /* The program's name for a neighbour, or 0 if it cannot tell that one from others. */
 uint32_t antd_hops_name(const struct antd_instance *instance, const struct ant_neighbor *neighbor);
-/* Leaves out those that cannot carry the family, or that the program does not know. */
+/* These two leave out a hop that cannot carry the family, or that the program does not know. */
+struct antd_bpf_hop *antd_hops_add(const struct antd_instance *instance,
+				   const struct ant_neighbor *neighbor, enum ant_family family,
+				   struct antd_bpf_hops *hops);
 void antd_hops_convert(const struct antd_instance *instance, const struct ant_next_hop *hops,
 		       size_t count, enum ant_family family, struct antd_bpf_hops *converted);
+/* Each hop has its weight in `bound`, and gets its bound. */
+void antd_hops_weigh(struct antd_bpf_hops *hops);
 /* With NULL or none, the target is deleted. */
 void antd_hops_write(const struct antd_instance *instance, uint32_t kind, uint64_t id,
 		     enum ant_family family, const struct antd_bpf_hops *hops);

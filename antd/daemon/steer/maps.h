@@ -4,6 +4,7 @@
 #define ANTD_DAEMON_STEER_MAPS_H
 
 #include "antd/daemon/bpf/maps.h"
+#include "antd/engine/base/booking.h"
 
 /* zebra gives this metric to antd's routes in the kernel, and 20 to all its others. */
 #define ANTD_BPF_ROUTE_METRIC 19
@@ -17,7 +18,8 @@ struct antd_bpf_mark {
 
 struct antd_bpf_steering {
 	__u32 seed; /* of the hash that names a flow; it lasts as long as the flow table */
-	__u8 holding, spraying;
+	__u16 holding, spraying;
+	__u16 pacing; /* some line is shaped or booked */
 	/*
 	 * The routes are still being learnt after a restart, so what a flow's record says stands.
 	 */
@@ -54,8 +56,9 @@ static inline __u32 antd_bpf_neighbor(const struct antd_bpf_pair *pair)
 }
 
 enum {
-	ANTD_BPF_TO_NEIGHBOR, /* the links to the same router as this neighbour */
-	ANTD_BPF_TO_DEST,     /* the next hops of a destination that is sprayed */
+	ANTD_BPF_TO_NEIGHBOR,  /* the links to the same router as this neighbour */
+	ANTD_BPF_TO_DEST,      /* the bond of a destination that is sprayed */
+	ANTD_BPF_FOR_REALTIME, /* the one hop for such packets to a destination */
 };
 
 struct antd_bpf_target {
@@ -68,14 +71,32 @@ struct antd_bpf_hop {
 	/* It is chosen by the 32-bit numbers up to this that no earlier hop has. */
 	__u32 bound;
 	struct bpf_redir_neigh gateway;
+	/* In a bond, as struct ant_bonded_hop. `path` is a hash that names its bookings. */
+	__u32 place, delay_ns, slowness, path;
 };
 
 struct antd_bpf_hops {
 	__u32 count;
-	__u32 pause_ms;	 /* after which a sprayed flow may take another hop */
+	__u32 by_weight, too_near; /* as in struct ant_bond */
 	__u32 router_id; /* that a neighbour belongs to; only the next run of antd reads it */
 	struct antd_bpf_hop each[ANTD_BPF_MAX_HOPS];
 };
+
+/* As struct ant_pace. */
+struct antd_bpf_line {
+	ant_ns_t booked_until;
+	__u32 slowness, queue_ns;
+	__u32 booked, shaped;
+};
+
+/*
+ * The HTB class of a line's packets, or with ANT_CLASSES their parent. It is also their priority,
+ * whose last four bits a device below may take for a TC_PRIO_*.
+ */
+static inline __u32 antd_bpf_class(__u32 place, __u32 kind)
+{
+	return ANTD_BPF_SHAPER | place << 4 | (kind == ANT_CLASS_REALTIME ? 6 : 7 + kind);
+}
 
 /* The start of a packet that is too large for the link on which its flow is held. */
 struct antd_bpf_oversize {

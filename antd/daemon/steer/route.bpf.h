@@ -142,15 +142,17 @@ static __always_inline int move(struct __sk_buff *skb, const struct packet *pack
 	if (packet->start != ETH_HLEN && (packet->start || bpf_skb_change_head(skb, ETH_HLEN, 0)))
 		return TC_ACT_UNSPEC;
 	skb->cb[0] = MOVED ^ hop->ifindex;
+	skb->cb[1] = packet->kind;
 	return bpf_redirect_neigh(hop->ifindex, &gateway, sizeof(gateway), 0);
 }
 
-/* True once for each move. */
-static __always_inline bool was_moved(struct __sk_buff *skb)
+/* True once for each move, and the packet then has its class back. */
+static __always_inline bool was_moved(struct __sk_buff *skb, struct packet *packet)
 {
 	if (skb->cb[0] != (MOVED ^ skb->ifindex))
 		return false;
 	skb->cb[0] = 0;
+	packet->kind = skb->cb[1];
 	return true;
 }
 

@@ -1,67 +1,148 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+#include <math.h>
+
+#include "lib/jhash.h"
+
 #include "antd/daemon/steer/hops.h"
+#include "antd/daemon/steer/lines.h"
 #include "antd/daemon/steer/spray.h"
 
-static bool is_sprayed(const struct ant_dest *dest)
+/* Delays are given in steps of so many nanoseconds, so that most ticks change nothing. */
+#define DELAY_STEP 250000
+/* Of the destinations that have real-time packets, at one tick. */
+#define MOST_TAKEN 1024
+
+/* A destination that the program has hops for. */
+struct antd_steered {
+	ant_dest_id_t id;
+	uint32_t digest; /* of those hops */
+};
+
+struct choices {
+	struct antd_bpf_hops bond[ANT_FAMILIES], realtime[ANT_FAMILIES];
+};
+
+static void add_bond(const struct antd_instance *instance, const struct ant_dest *dest,
+		     enum ant_family family, struct antd_bpf_hops *hops)
 {
-	return dest && dest->colony->spray.mode != ANT_PER_FLOW;
+	struct ant_bond bond;
+
+	ant_spray_bond(instance->engine, dest, &bond);
+	for (size_t i = 0; i < bond.count; i++) {
+		const struct ant_bonded_hop *bonded = &bond.hops[i];
+		struct antd_bpf_hop *hop = antd_hops_add(instance, bonded->neighbor, family, hops);
+
+		if (!hop)
+			continue;
+		hop->place = antd_lines_place(instance, bonded->neighbor);
+		hop->delay_ns = DELAY_STEP * lround(MIN(bonded->delay, 4.0) * 1e9 / DELAY_STEP);
+		hop->slowness = ANT_SLOWNESS(bonded->rate);
+		hop->path = antd_bpf_mix(dest->id, hop->neighbor);
+		hop->bound = bond.by_weight ? dest->hops[bonded->neighbor->slot].requested : 0;
+		hops->too_near += i < bond.too_near;
+	}
+	hops->by_weight = bond.by_weight;
+	antd_hops_weigh(hops);
+	if (hops->too_near == hops->count)
+		hops->too_near = 0;
 }
 
-static void write_hops(const struct antd_instance *instance, ant_dest_id_t id)
+static void find_choices(const struct antd_instance *instance, const struct ant_dest *dest,
+			 struct choices *choices)
 {
-	const struct ant_dest *dest = ant_dest_find(instance->engine, id);
-	struct ant_next_hop hops[ANT_MAX_HOPS];
-	size_t count = 0;
-
-	ant_each_neighbor (instance->engine, neighbor)
-		if (is_sprayed(dest) && dest->hops[neighbor->slot].requested)
-			hops[count++] =
-				ant_next_hop_via(neighbor, dest->hops[neighbor->slot].requested);
+	memset(choices, 0, sizeof(*choices));
+	if (!dest)
+		return;
 	ant_each_family (family) {
-		struct antd_bpf_hops converted;
-
-		antd_hops_convert(instance, hops, count, family, &converted);
-		converted.pause_ms = count ? dest->colony->spray.pause_ms : 0;
-		antd_hops_write(instance, ANTD_BPF_TO_DEST, id, family, &converted);
+		add_bond(instance, dest, family, &choices->bond[family]);
+		if (dest->realtime && dest->hops[dest->realtime->slot].requested)
+			antd_hops_add(instance, dest->realtime, family, &choices->realtime[family]);
 	}
+}
+
+static void write_choices(const struct antd_instance *instance, struct antd_steered *steered,
+			  const struct ant_dest *dest)
+{
+	struct choices choices;
+	uint32_t digest;
+
+	find_choices(instance, dest, &choices);
+	digest = jhash(&choices, sizeof(choices), 0);
+	if (digest == steered->digest)
+		return;
+	steered->digest = digest;
+	ant_each_family (family) {
+		antd_hops_write(instance, ANTD_BPF_TO_DEST, steered->id, family,
+				&choices.bond[family]);
+		antd_hops_write(instance, ANTD_BPF_FOR_REALTIME, steered->id, family,
+				&choices.realtime[family]);
+	}
+}
+
+static struct antd_steered *find(const struct antd_steer *steer, ant_dest_id_t id)
+{
+	struct antd_steered *steered;
+
+	darr_foreach_p (steer->steered, steered)
+		if (steered->id == id)
+			return steered;
+	return NULL;
+}
+
+static bool is_steered(const struct ant_dest *dest)
+{
+	return dest && (dest->colony->spray.bonded || dest->realtime);
 }
 
 void antd_spray_install(struct antd_instance *instance, ant_dest_id_t id)
 {
-	const ant_dest_id_t *sprayed;
+	struct antd_steered *steered = find(instance->steer, id);
 
-	darr_foreach_p (instance->steer->sprayed, sprayed)
-		if (*sprayed == id)
-			write_hops(instance, id);
+	if (!steered)
+		return;
+	/* Loop freedom must not hang on a digest. */
+	steered->digest = 0;
+	write_choices(instance, steered, ant_dest_find(instance->engine, id));
+}
+
+void antd_spray_collect(struct antd_instance *instance)
+{
+	uint64_t dest, bytes;
+
+	for (int i = 0; i < MOST_TAKEN && instance->datapath &&
+			antd_map_next(instance->datapath, "antd_realtime", NULL, &dest);
+	     i++) {
+		if (antd_map_get(instance->datapath, "antd_realtime", &dest, &bytes))
+			ant_engine_realtime(instance->engine, dest, bytes);
+		antd_map_set(instance->datapath, "antd_realtime", &dest, NULL);
+	}
 }
 
 void antd_spray_review(struct antd_instance *instance)
 {
 	struct antd_steer *steer = instance->steer;
-	const ant_dest_id_t *id;
-	struct ant_dest **dest;
+	struct ant_dest **each;
 
-	if (steer->spray_changes == instance->engine->colony->spray_changes &&
-	    !steer->neighbors_changed)
-		return;
-	steer->spray_changes = instance->engine->colony->spray_changes;
-	steer->neighbors_changed = false;
+	darr_foreach_p (instance->engine->dests, each)
+		if (is_steered(*each) && !find(steer, (*each)->id))
+			darr_push(steer->steered, (struct antd_steered){ (*each)->id });
+	for (size_t i = darr_len(steer->steered); i--;) {
+		const struct ant_dest *dest = ant_dest_find(instance->engine, steer->steered[i].id);
 
-	darr_foreach_p (steer->sprayed, id)
-		if (!is_sprayed(ant_dest_find(instance->engine, *id)))
-			write_hops(instance, *id);
-	darr_reset(steer->sprayed);
-	darr_foreach_p (instance->engine->dests, dest) {
-		if (!is_sprayed(*dest))
-			continue;
-		write_hops(instance, (*dest)->id);
-		darr_push(steer->sprayed, (*dest)->id);
+		write_choices(instance, &steer->steered[i], is_steered(dest) ? dest : NULL);
+		if (!is_steered(dest))
+			darr_remove(steer->steered, i);
 	}
 }
 
+/* Nobody would take a link that fails out of the program's hops. */
 void antd_spray_stop(struct antd_instance *instance)
 {
-	darr_free(instance->steer->sprayed);
+	struct antd_steered *steered;
+
+	darr_foreach_p (instance->steer->steered, steered)
+		write_choices(instance, steered, NULL);
+	darr_free(instance->steer->steered);
 }

@@ -11,10 +11,10 @@ struct antd_steer {
 	ant_time_t resuming_until;	   /* ANT_NEVER until the engine has settled; then 0 */
 	struct event *t_review;
 
-	struct antd_held *held; /* darr */
-	ant_dest_id_t *sprayed; /* darr: the destinations that the program has hops for */
-	uint32_t spray_changes; /* the engine's count, when those were written */
-	bool neighbors_changed; /* since then */
+	struct antd_held *held;	      /* darr */
+	struct antd_steered *steered; /* darr */
+	struct antd_line *lines;      /* darr */
+	struct antd_root *roots;      /* darr */
 
 	struct mnl_socket *rules;
 	struct event *t_rules;

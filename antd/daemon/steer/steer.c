@@ -2,8 +2,10 @@
 #include <zebra.h>
 
 #include "antd/daemon/steer/hold.h"
+#include "antd/daemon/steer/lines.h"
 #include "antd/daemon/steer/marks.h"
 #include "antd/daemon/steer/oversize.h"
+#include "antd/daemon/steer/shapers.h"
 #include "antd/daemon/steer/spray.h"
 #include "antd/daemon/steer/steer.h"
 
@@ -52,8 +54,7 @@ static void update_maps(struct antd_instance *instance)
 	}
 	steering->holding = steering->resuming || has_shared_prefixes(instance);
 	steering->spraying = instance->engine->colony->spraying;
-	if (steering->spraying != old.spraying)
-		steer->neighbors_changed = true;
+	steering->pacing = antd_lines_review(instance);
 
 	antd_hold_review(instance);
 	antd_spray_review(instance);
@@ -73,6 +74,7 @@ void antd_steer_review(struct antd_instance *instance)
 	if (spraying != engine->colony->spraying)
 		ant_engine_set_spraying(engine, spraying, antd_now());
 	ant_engine_set_holding(engine, holding);
+	antd_shapers_review(instance);
 	if (instance->datapath)
 		update_maps(instance);
 }
@@ -91,7 +93,6 @@ void antd_steer_neighbor(struct antd_instance *instance, const struct ant_neighb
 		return;
 	if (gone && ant_held_flows_await(instance->engine, gone))
 		antd_hold_wait_for(instance, gone->router_id);
-	instance->steer->neighbors_changed = true;
 	event_add_event(master, on_review, instance, 0, &instance->steer->t_review);
 }
 
@@ -135,6 +136,8 @@ void antd_steer_warn(const struct antd_instance *instance, json_object *warnings
 		json_array_string_add(
 			warnings,
 			"Load is shared per flow, not per packet: it needs the BPF program");
+	antd_shapers_warn(instance, warnings);
+	antd_lines_warn(instance, warnings);
 	if (antd_now() < instance->steer->full_until)
 		json_array_string_add(
 			warnings,
@@ -163,6 +166,7 @@ void antd_steer_start(struct antd_instance *instance)
 	struct antd_steer *steer = XCALLOC(MTYPE_STEER, sizeof(*steer));
 
 	instance->steer = steer;
+	antd_shapers_start(instance);
 	if (!instance->datapath)
 		return;
 	steer->resuming_until = ANT_NEVER;
@@ -171,7 +175,7 @@ void antd_steer_start(struct antd_instance *instance)
 	while (!steer->steering.seed)
 		steer->steering.seed = antd_unguessable();
 	steer->steering.resuming = steer->steering.holding;
-	steer->steering.spraying = false;
+	steer->steering.spraying = steer->steering.pacing = false;
 	take_over(instance);
 	antd_marks_watch(instance);
 	antd_oversize_start(instance);
@@ -182,11 +186,11 @@ bool antd_steer_stop(struct antd_instance *instance)
 	struct antd_steer *steer = instance->steer;
 	bool holding = steer->steering.holding;
 
-	/* Nobody would take a link that fails out of the program's hops. */
-	if (steer->steering.spraying) {
-		steer->steering.spraying = false;
+	steer->steering.spraying = steer->steering.pacing = false;
+	if (instance->datapath)
 		antd_steering_save(instance);
-	}
+	antd_shapers_stop(instance);
+	antd_lines_stop(instance);
 	event_cancel(&steer->t_review);
 	antd_oversize_stop(instance);
 	antd_marks_unwatch(instance);

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Steering keeps a flow to a prefix with several origins on its neighbour, and under
- * `load-sharing per-packet` spreads a flow over several. The BPF program does both (steer.bpf.h),
- * and the rest of this folder keeps its maps in step with the engine.
+ * Steering keeps a flow to a prefix with several origins on its neighbour, gives real-time packets
+ * their own hop, spreads a flow over several under `load-sharing per-packet`, and hands packets to
+ * antd's shapers. The BPF program does that (steer.bpf.h), and the rest of this folder keeps its
+ * maps and the shapers in step with the engine.
  */
 #ifndef ANTD_DAEMON_STEER_STEER_H
 #define ANTD_DAEMON_STEER_STEER_H

@@ -11,8 +11,10 @@
 
 /* What crossing a link that is exactly full costs, in seconds. */
 #define ANT_FULL_PRICE 0.2
-/* Past this utilization the price grows only in proportion, to keep it in range. */
-#define ANT_STEEPEST 1.25
+/* Seconds for each unit of loss. */
+#define ANT_LOSS_PRICE 2.0
+/* Past an overload by this share the price grows only in proportion, to keep it in range. */
+#define ANT_GREAT_OVERLOAD 0.25
 /* A headroom is at least this share of the capacity, so that it still tells the size of a link. */
 #define ANT_LEAST_HEADROOM 0.25
 
@@ -41,19 +43,21 @@ static inline double ant_capacity_with(double headroom, double utilization)
 
 static inline double ant_load_price(double steepness, double utilization)
 {
+	double steepest = 1 + ANT_GREAT_OVERLOAD;
+
 	return ANT_FULL_PRICE *
-	       (exp(steepness * (fmin(utilization, ANT_STEEPEST) - 1)) - exp(-steepness)) *
-	       fmax(utilization / ANT_STEEPEST, 1);
+	       (exp(steepness * (fmin(utilization, steepest) - 1)) - exp(-steepness)) *
+	       fmax(utilization / steepest, 1);
 }
 
 /* The inverse of the above; minus infinity for a price that no load could give. */
 static inline double ant_utilization_at(double steepness, double price)
 {
+	double steepest = 1 + ANT_GREAT_OVERLOAD;
 	double utilization = 1 + log(fmax(price / ANT_FULL_PRICE + exp(-steepness), 0)) / steepness;
 
-	return utilization > ANT_STEEPEST
-		       ? ANT_STEEPEST * price / ant_load_price(steepness, ANT_STEEPEST)
-		       : utilization;
+	return utilization > steepest ? steepest * price / ant_load_price(steepness, steepest)
+				      : utilization;
 }
 
 #endif

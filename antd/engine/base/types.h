@@ -84,6 +84,8 @@ struct ant_link_config {
 	bool draining;
 	/* It may join more than two routers, and they need not all hear each other. */
 	bool shared;
+	/* The caller has a shaper for each neighbour, which control packets pass by. */
+	bool shaped;
 	uint32_t mtu; /* 0 if unknown */
 	/* The kernel is set not to forward what arrives here. */
 	bool forwarding_off[ANT_FAMILIES];
@@ -118,6 +120,18 @@ struct ant_counts {
 	 * one.
 	 */
 	uint32_t most_merged;
+	uint32_t backlog_bytes; /* of those that have left a shaper: what still waits in it */
+};
+
+/* How fast data leaves for one neighbour. */
+struct ant_pace {
+	double rate;  /* bit/s; 0 if unknown */
+	double queue; /* seconds of data that its shaper is to hold; 0 without a shaper */
+	/*
+	 * Its data is to be booked at that rate (base/booking.h). A shaper then drops by the
+	 * bookings alone, for its queue is what makes up for a near line's lead.
+	 */
+	bool booked;
 };
 
 /* Running totals, for one family, of what came in on one link and left on one. */
@@ -231,6 +245,14 @@ struct ant_callbacks {
 	/* Data received from it, as of the arrival of that control packet; without one, now. */
 	bool (*count_received)(void *arg, uint32_t link_id, const struct ipaddr *neighbor,
 			       const uint8_t *data, size_t length, struct ant_counts *counts);
+	/* Data that has left the neighbour's shaper. */
+	bool (*count_shaped)(void *arg, uint32_t link_id, const struct ipaddr *neighbor,
+			     struct ant_counts *counts);
+	/* The neighbour's pace has changed. It ends when the neighbour goes down. */
+	void (*pace)(void *arg, uint32_t link_id, const struct ipaddr *neighbor,
+		     const struct ant_pace *pace);
+	/* Moves the end of the neighbour's bookings, and returns how far off that now is. */
+	double (*book)(void *arg, uint32_t link_id, const struct ipaddr *neighbor, double seconds);
 	/* Have the neighbour's kernel answer, and then call ant_engine_echoed(). May be NULL. */
 	void (*echo)(void *arg, uint32_t link_id, const struct ipaddr *to);
 	/*

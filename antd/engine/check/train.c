@@ -9,11 +9,13 @@
  */
 #include <zebra.h>
 
+#include <net/ethernet.h>
+
 #include "antd/engine/check/internal.h"
 
 #define SHORTEST_TRAIN 8U
-#define ANT_BYTES 1500U
-#define LINK_HEADER_BYTES 14
+/* Enough to reach the longest. */
+#define FIRST_TRIES 3
 /* Trains take at most this share of what the router sends, after a first one for a few hops. */
 #define BUDGET_SHARE 0.01
 #define BUDGET_DEPTH 64
@@ -28,7 +30,7 @@
 
 static uint32_t ant_size(const struct ant_neighbor *neighbor)
 {
-	return MIN(neighbor->link->config.mtu, ANT_BYTES);
+	return MIN(neighbor->link->config.mtu, (uint32_t)ETHERMTU);
 }
 
 static uint32_t next_length(const struct ant_trains *trains)
@@ -80,13 +82,23 @@ static bool is_due(const struct ant_engine *engine, const struct ant_neighbor *n
 	return ant_gauge_needs_train(engine, &neighbor->gauge);
 }
 
+/* A shaper or a bond must know its rate before the first download, so such a hop is timed once. */
+static bool needs_first_train(const struct ant_neighbor *neighbor)
+{
+	const struct ant_gauge *gauge = &neighbor->gauge;
+
+	return (gauge->pace.queue > 0 || gauge->pace.booked) &&
+	       neighbor->checks->trains.number < FIRST_TRIES &&
+	       (!neighbor->checks->trains.number || neighbor->checks->trains.gap);
+}
+
 /* The neighbour that has waited longest, or NULL. */
-static struct ant_neighbor *next_due(const struct ant_engine *engine)
+static struct ant_neighbor *next_due(const struct ant_engine *engine, bool idle)
 {
 	struct ant_neighbor *next = NULL;
 
 	ant_each_neighbor (engine, neighbor)
-		if (is_due(engine, neighbor) &&
+		if ((!idle || needs_first_train(neighbor)) && is_due(engine, neighbor) &&
 		    (!next || neighbor->checks->trains.launched < next->checks->trains.launched))
 			next = neighbor;
 	return next;
@@ -97,17 +109,17 @@ void ant_trains_tick(struct ant_engine *engine)
 	struct ant_bucket *budget = &engine->checks->train_budget;
 	struct ant_neighbor *neighbor;
 	double traffic = 0;
+	bool idle;
 
 	for (size_t i = 0; i < darr_len(engine->links); i++)
 		if (ant_within(engine, engine->links[i]->meter.carried, ANT_SECOND))
 			traffic += engine->links[i]->meter.load;
-	ant_bucket_fill(budget, BUDGET_SHARE * traffic / (8 * ANT_BYTES), BUDGET_DEPTH,
-			engine->now);
+	ant_bucket_fill(budget, BUDGET_SHARE * traffic / (8 * ETHERMTU), BUDGET_DEPTH, engine->now);
 	/* In a hurry the load has only just begun, and no reading shows it yet. */
-	if (!engine->wants_costs || !engine->config.backward_ants ||
-	    (traffic < LEAST_TRAFFIC && !ant_is_hurried(engine)))
+	idle = traffic < LEAST_TRAFFIC && !ant_is_hurried(engine);
+	if (!engine->wants_costs || !engine->config.backward_ants)
 		return;
-	while ((neighbor = next_due(engine)) &&
+	while ((neighbor = next_due(engine, idle)) &&
 	       budget->tokens >= next_length(&neighbor->checks->trains))
 		launch(engine, neighbor);
 }
@@ -121,7 +133,7 @@ static void come_home(struct ant_engine *engine, struct ant_neighbor *neighbor,
 		      const ant_msg_train *answer)
 {
 	struct ant_trains *trains = &neighbor->checks->trains;
-	double bits = 8.0 * (ant_size(neighbor) + LINK_HEADER_BYTES);
+	double bits = 8.0 * (ant_size(neighbor) + ETHER_HDR_LEN);
 
 	if (answer->number != trains->number || trains->answered)
 		return;

@@ -50,21 +50,32 @@ static double own_rate(const struct ant_dest *dest, const struct ant_neighbor *n
 	return own;
 }
 
+static double with_unused(double own, double unused)
+{
+	return fmax(own + unused, own / 2);
+}
+
+double ant_available_on_link(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
+{
+	const struct ant_gauge *gauge = &neighbor->gauge;
+
+	if (gauge->capacity <= 0)
+		return INFINITY;
+	return with_unused(own_rate(dest, neighbor),
+			   gauge->capacity * (1 - ant_gauge_utilization(gauge)));
+}
+
 double ant_available_rate(const struct ant_engine *engine, const struct ant_dest *dest,
 			  const struct ant_neighbor *neighbor)
 {
 	const struct ant_hop_colony *hop = &dest->colony->hops[neighbor->slot];
-	const struct ant_gauge *gauge = &neighbor->gauge;
-	double unused = INFINITY, own = own_rate(dest, neighbor);
+	double rate = ant_available_on_link(dest, neighbor), used;
 
-	if (gauge->capacity > 0)
-		unused = gauge->capacity * (1 - ant_gauge_utilization(gauge));
-	if (hop->cost_heard && !isinf(hop->headroom)) {
-		double used = ant_utilization_at(engine->config.price_steepness, hop->congestion);
-
-		unused = fmin(unused, ant_capacity_with(hop->headroom, used) * (1 - used));
-	}
-	return fmax(own + unused, own / 2);
+	if (!hop->cost_heard || isinf(hop->headroom))
+		return rate;
+	used = ant_utilization_at(engine->config.price_steepness, hop->congestion);
+	return fmin(rate, with_unused(own_rate(dest, neighbor),
+				      ant_capacity_with(hop->headroom, used) * (1 - used)));
 }
 
 void ant_equals_drop_lossy(const struct ant_engine *engine, const struct ant_dest *dest,

@@ -6,11 +6,11 @@
  *   Traffic   Equals                                  Their parts       A change of weights
  *   hashed    calm hops of the same cost              even              moves live flows
  *   held      the shortest way to each near origin    available rate    moves only new flows
- *   sprayed   hops that are close in delay            available rate    moves packets
+ *   sprayed   the hops of the bond (spray.c)          available rate    moves no packet
  *
  * Held and sprayed traffic cannot wait until a hop has become dear. A burst of flows would stay
- * with the origin that was nearest while it was calm, and one sprayed flow is as fast as its most
- * overloaded hop allows. So their equals always have the shares that they will need when full.
+ * with the origin that was nearest while it was calm, and a sprayed packet may need any hop at any
+ * moment. So their equals always have the shares that they will need when full.
  */
 #include <zebra.h>
 
@@ -20,8 +20,6 @@
 #define TIE 0.01
 /* A path is calm while less than this share of its cost is due to load. */
 #define CALM 0.05
-/* Seconds in which the queues of equals even out a difference in delay, so packets keep order. */
-#define EVENING_TIME 1.0
 /* A hop whose capacity is unknown is given this share of the traffic beyond what it carries. */
 #define UNKNOWN_GROWTH 0.25
 
@@ -67,12 +65,11 @@ static void weigh_by_available_rate(const struct ant_engine *engine, const struc
 	}
 	ant_each_neighbor (engine, neighbor) {
 		size_t slot = neighbor->slot;
-		double delay = offers[slot].distance + neighbor->gauge.queue_delay;
 
 		if (isinf(rates[slot]))
 			rates[slot] = fmax(most, dest->colony->hops[slot].pheromone * traffic) +
 				      UNKNOWN_GROWTH * traffic;
-		offers[slot].part *= (rates[slot] + 1) / (1 + delay / EVENING_TIME);
+		offers[slot].part *= rates[slot] + 1;
 	}
 }
 

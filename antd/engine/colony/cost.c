@@ -17,11 +17,6 @@
 /* Less congestion than this share of the cost is not worth its bytes. */
 #define NEGLIGIBLE 0.002
 
-static bool is_origin(const struct ant_hop *hop)
-{
-	return hop->advert.reach != ANT_UNREACHABLE && !hop->advert.label.rank;
-}
-
 double ant_cost_via(const struct ant_engine *engine, const struct ant_dest *dest,
 		    const struct ant_neighbor *neighbor)
 {
@@ -29,7 +24,7 @@ double ant_cost_via(const struct ant_engine *engine, const struct ant_dest *dest
 
 	if (ant_within(engine, hop->cost_heard, COST_LIFE))
 		return neighbor->gauge.price + hop->cost;
-	return is_origin(&dest->hops[neighbor->slot]) ? neighbor->gauge.price : INFINITY;
+	return ant_hop_is_origin(&dest->hops[neighbor->slot]) ? neighbor->gauge.price : INFINITY;
 }
 
 /* A hop that is in use has to count for something: without a cost, its delay at rest. */

@@ -24,6 +24,8 @@ const char *ant_hop_explain(const struct ant_engine *engine, const struct ant_de
 		return reach == ANT_REACHABLE ? "in use" : "in use as a last resort";
 	if (neighbor == dest->backup)
 		return "stands by, in case the hop in use fails";
+	if (neighbor == dest->realtime)
+		return "carries real-time packets";
 	if (reach < dest->reach)
 		return ant_hop_doubt(engine, dest, neighbor);
 	if (!ant_hop_is_feasible(dest, hop))

@@ -56,20 +56,25 @@ void ant_available_apportion(const struct ant_engine *engine, struct ant_neighbo
 /* The rate that the destination's traffic could have on this hop; INFINITY if that is unknown. */
 double ant_available_rate(const struct ant_engine *engine, const struct ant_dest *dest,
 			  const struct ant_neighbor *neighbor);
+/* The same, if the first link were the only limit. */
+double ant_available_on_link(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 /* A hop that loses more than another by the margin is not its equal. */
 void ant_equals_drop_lossy(const struct ant_engine *engine, const struct ant_dest *dest,
 			   struct ant_offer *offers, double margin);
 
 /* spray.c */
 void ant_spray_enable(struct ant_engine *engine, bool enabled);
-void ant_spray_gauge(const struct ant_engine *engine, struct ant_neighbor *neighbor,
-		     double elapsed);
 /* Whether the destination has traffic that may be sprayed. */
 bool ant_spray_applies(const struct ant_engine *engine, const struct ant_dest *dest);
 void ant_spray_find_equals(const struct ant_engine *engine, struct ant_dest *dest,
 			   struct ant_offer *offers);
-/* Chooses the mode, by the weights. */
 void ant_spray_tick(struct ant_engine *engine, struct ant_dest *dest);
+
+/* realtime.c */
+void ant_realtime_note(struct ant_engine *engine, struct ant_dest *dest, uint64_t bytes);
+void ant_realtime_tick(struct ant_engine *engine, struct ant_dest *dest, double elapsed);
+/* Replaces a hop that is unfeasible or in the way. */
+void ant_realtime_review(struct ant_engine *engine, struct ant_dest *dest);
 
 /* cost.c */
 /* As they are on the wire. */

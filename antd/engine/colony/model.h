@@ -25,29 +25,38 @@ struct ant_hop_colony {
 	float cost, congestion, headroom, loss;
 	float told_cost, told_headroom;
 	bool cost_queued;
+	bool unequal;	       /* to the hops that are bonded */
 	bool cost_is_news;     /* told once only, and so perhaps lost */
 	ant_time_t cost_heard; /* 0: never, or it routes through this router */
 	ant_time_t cost_told;
 };
 
-enum ant_spray_mode {
-	ANT_PER_FLOW,
-	ANT_PER_FLOWLET, /* a flow takes a new hop after each pause */
-	ANT_PER_PACKET,
+struct ant_spray {
+	bool bonded;
+	bool crowded;	      /* several flows fill it */
+	ant_time_t uncrowded; /* when that was last in doubt */
+	const char *reason;   /* static text; NULL unless spraying was considered */
 };
 
-struct ant_spray {
-	enum ant_spray_mode mode;
-	const char *reason; /* static text; NULL unless spraying was considered */
-	uint32_t pause_ms;  /* that ends a flowlet */
-	bool bears_loss;    /* its traffic needs the hops that lose more, too */
+struct ant_bonded_hop {
+	const struct ant_neighbor *neighbor;
+	double delay; /* to the destination, without the queue that is booked */
+	double rate;  /* of the path, if it is narrower than its first link; or else 0 */
+};
 
-	/* A lone flow, and how it fares. */
-	uint32_t flow;
-	ant_time_t slow_since;
-	double slow_rate;	    /* what it had then */
-	ant_time_t suspended_until; /* 0 unless it did worse than on one hop */
-	ant_time_t suspension;	    /* the length of the last */
+/* The hops over which a destination is sprayed, from the nearest. */
+struct ant_bond {
+	struct ant_bonded_hop hops[ANT_MAX_HOPS];
+	size_t count;
+	bool by_weight;	 /* as the papers' algorithms do it, and not by the time of arrival */
+	size_t too_near; /* so many of the first are for thin flows alone */
+};
+
+/* A destination's real-time packets. */
+struct ant_realtime {
+	double rate;
+	uint64_t bytes; /* since the last tick */
+	ant_time_t seen, moved;
 };
 
 struct ant_dest_colony {
@@ -55,6 +64,7 @@ struct ant_dest_colony {
 	double cost, congestion, headroom, loss; /* over all of the next hops */
 	ant_time_t backup_dismissed;
 	struct ant_spray spray;
+	struct ant_realtime realtime;
 
 	/* The last flood from that router. */
 	uint32_t flight, flight_copies;
@@ -70,8 +80,6 @@ struct ant_neighbor_colony {
 	struct ant_report *reports; /* darr: to be sent */
 	struct ant_dest **costs;    /* darr: to be sent */
 	bool costs_due;
-	double usual_delay; /* of its link, jitter included, while it has no data */
-	ant_time_t loaded;
 	double sampled_rate; /* of all destinations, while packets are sprayed */
 };
 
@@ -79,8 +87,7 @@ struct ant_colony {
 	struct ant_habits habits;
 	ant_time_t next_ant, last_launch, last_scout;
 	bool scouting;
-	bool spraying;		/* the kernel can, and is to */
-	uint32_t spray_changes; /* of any destination's mode or pause */
+	bool spraying; /* the kernel can, and is to */
 	double ants_under_way;
 	double surprise;		    /* how far recent trips fell from those before */
 	struct ant_kept_share *kept_shares; /* darr */
@@ -96,6 +103,11 @@ struct ant_kept_share {
 /* The price to the destination through this neighbour; INFINITY while it is unmeasured. */
 double ant_cost_via(const struct ant_engine *engine, const struct ant_dest *dest,
 		    const struct ant_neighbor *neighbor);
+/* It is empty unless the destination is sprayed, and has only hops of its newest install. */
+void ant_spray_bond(const struct ant_engine *engine, const struct ant_dest *dest,
+		    struct ant_bond *bond);
+/* The hop that real-time packets would take now. NULL if they go like any others. */
+struct ant_neighbor *ant_realtime_hop(const struct ant_engine *engine, const struct ant_dest *dest);
 /* A few words of static text on why the neighbour has the weight that it has, or none. */
 const char *ant_hop_explain(const struct ant_engine *engine, const struct ant_dest *dest,
 			    const struct ant_neighbor *neighbor);

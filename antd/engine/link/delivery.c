@@ -23,6 +23,15 @@ static bool count_sent(const struct ant_engine *engine, const struct ant_gauge *
 	       callbacks->count_sent(engine->options.arg, gauge->link->id, to, counts);
 }
 
+static bool count_shaped(const struct ant_engine *engine, const struct ant_gauge *gauge,
+			 const struct ipaddr *to, struct ant_counts *counts)
+{
+	const struct ant_callbacks *callbacks = engine->options.callbacks;
+
+	return callbacks->count_shaped &&
+	       callbacks->count_shaped(engine->options.arg, gauge->link->id, to, counts);
+}
+
 static bool count_received(const struct ant_engine *engine, const struct ant_gauge *gauge,
 			   const struct ipaddr *from, const uint8_t *data, size_t length,
 			   struct ant_counts *counts)
@@ -44,11 +53,14 @@ bool ant_delivery_mark(struct ant_engine *engine, struct ant_gauge *gauge, const
 		       uint32_t number)
 {
 	struct ant_delivery *delivery = &gauge->delivery;
-	struct ant_mark mark = { number, ant_clock(engine) };
+	struct ant_mark mark = { number, .shaped = gauge->link->config.shaped };
 
+	/* The hello passes antd's own shaper, and so marks a point in what has left that. */
 	if (!ant_within(engine, gauge->carried, ANT_SECOND) ||
-	    !count_sent(engine, gauge, to, &mark.counts))
+	    !(mark.shaped ? count_shaped : count_sent)(engine, gauge, to, &mark.counts))
 		return false;
+	ant_pace_mark(engine, gauge, to, &mark);
+	mark.sent = ant_clock(engine);
 	delivery->marks[delivery->mark_count++ % ANT_MARKS] = mark;
 	return true;
 }
@@ -64,6 +76,15 @@ void ant_delivery_count(struct ant_engine *engine, struct ant_gauge *gauge,
 	gauge->delivery.owed.number = number;
 	gauge->delivery.owed.arrived = (uint32_t)arrived;
 	gauge->delivery.owed.packets = (uint32_t)counts.packets;
+}
+
+bool ant_delivery_is_overdue(const struct ant_engine *engine, const struct ant_gauge *gauge,
+			     ant_time_t gap)
+{
+	ant_time_t heard = gauge->delivery.heard;
+
+	return ant_within(engine, gauge->carried, ANT_SECOND) &&
+	       ant_within(engine, heard, LONGEST_SAMPLE) && !ant_within(engine, heard, gap * 3 / 2);
 }
 
 bool ant_delivery_answer(struct ant_gauge *gauge, ant_msg_delivery *message)
@@ -117,7 +138,8 @@ static double write_off(const struct ant_engine *engine, struct ant_gauge *gauge
 }
 
 static void take_sample(struct ant_engine *engine, struct ant_gauge *gauge,
-			const struct ant_mark *mark, const ant_msg_delivery *answer)
+			const struct ipaddr *from, const struct ant_mark *mark,
+			const ant_msg_delivery *answer)
 {
 	struct ant_delivery *delivery = &gauge->delivery;
 	const struct ant_mark *last = &delivery->answered;
@@ -126,6 +148,7 @@ static void take_sample(struct ant_engine *engine, struct ant_gauge *gauge,
 	double sent = (double)(mark->counts.packets - last->counts.packets);
 	double received = answer->packets - delivery->received;
 	double size = 8 * (double)(mark->counts.bytes - last->counts.bytes) / sent;
+	double wait = ant_gauge_wait(gauge, mark->sent, answer->arrived);
 	struct ant_sample sample = { ANT_SOURCE_DATA };
 
 	/*
@@ -141,14 +164,26 @@ static void take_sample(struct ant_engine *engine, struct ant_gauge *gauge,
 	sample.packets = fmin(received + sample.lost, sent);
 	sample.offered = size * sample.packets * sample.elapsed / sending;
 	sample.delivered = size * received;
-	/* The hello may have waited in this router's own queue, which has its own estimator. */
-	if (!ant_within(engine, gauge->link->meter.estimator.congested, ANT_SECOND))
-		sample.wait = ant_gauge_wait(gauge, mark->sent, answer->arrived);
+	/* A shaper judges the wait for itself, and this router's own queue has its own estimator.
+	 */
+	if (mark->shaped)
+		ant_shaper_add(engine, &gauge->shaper,
+			       &(struct ant_span){ last->sent, sending, size * sent,
+						   sample.delivered, sent,
+						   sample.lost - sample.found,
+						   1 - ant_estimator_delivery(&gauge->beyond),
+						   gauge->beyond.loss, wait });
+	else if (!ant_within(engine, gauge->link->meter.estimator.congested, ANT_SECOND))
+		sample.wait = wait;
 	ant_estimator_add(engine, &gauge->beyond, &sample);
+	ant_pace_correct(engine, gauge, from, mark, wait,
+			 sample.lost > 0 || gauge->link->meter.dropped > 0);
+	ant_pace_update(engine, gauge, from);
 }
 
 void ant_delivery_hear(struct ant_engine *engine, struct ant_gauge *gauge,
-		       const ant_msg_delivery *message, bool after_outage)
+		       const struct ipaddr *from, const ant_msg_delivery *message,
+		       bool after_outage)
 {
 	struct ant_delivery *delivery = &gauge->delivery;
 	const struct ant_mark *last = &delivery->answered, *mark = delivery->marks;
@@ -162,8 +197,8 @@ void ant_delivery_hear(struct ant_engine *engine, struct ant_gauge *gauge,
 	/* Either count may have restarted, and an outage is no rate of loss. */
 	if (last->number && mark->sent > last->sent && mark->sent - last->sent < LONGEST_SAMPLE &&
 	    !after_outage && received >= 0 && mark->counts.packets > last->counts.packets &&
-	    mark->counts.bytes > last->counts.bytes)
-		take_sample(engine, gauge, mark, message);
+	    mark->counts.bytes > last->counts.bytes && mark->shaped == last->shaped)
+		take_sample(engine, gauge, from, mark, message);
 	else
 		delivery->missing = 0;
 	delivery->answered = *mark;
@@ -192,7 +227,7 @@ void ant_delivery_tick(struct ant_engine *engine, struct ant_gauge *gauge, const
 	}
 	bits = last.bytes && sent.bytes > last.bytes ? 8 * (double)(sent.bytes - last.bytes) : 0;
 	delivery->sent = sent;
-	if (!last.bytes)
+	if (!last.bytes && sent.bytes)
 		delivery->load = meter->load;
 	else if (elapsed > 0)
 		ant_follow_load(&delivery->load, bits * meter->passed, elapsed);

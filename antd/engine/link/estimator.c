@@ -295,6 +295,14 @@ bool ant_estimator_add_train(const struct ant_engine *engine, struct ant_estimat
 	return true;
 }
 
+void ant_estimator_set_capacity(const struct ant_engine *engine, struct ant_estimator *estimator,
+				double capacity, ant_time_t loaded)
+{
+	refresh(engine, estimator, capacity);
+	estimator->source = ANT_SOURCE_DATA;
+	estimator->congested = MAX(estimator->congested, loaded);
+}
+
 bool ant_estimator_has_faded(const struct ant_estimator *estimator)
 {
 	return estimator->capacity > 0 && !is_near(estimator->capacity, estimator->best);

@@ -14,6 +14,8 @@
 /* The delay follows its measurement only in steps this large, so that jitter moves no route. */
 #define DELAY_STEP 100e-6
 #define DELAY_STEP_SHARE 0.03
+/* After data, a queue has drained and the mean wait has forgotten it within this time. */
+#define QUIET_TIME (5 * ANT_SECOND)
 #define LEAST_LOSS_MEMORY 20U
 #define MOST_LOSS_MEMORY 150U
 
@@ -93,6 +95,9 @@ static void measure_delay(struct ant_engine *engine, struct ant_gauge *gauge, an
 	/* Clock drift can pass for a queue in one direction, but not in the round trip. */
 	waited = MIN(waited - minimum_value(&gauge->least_outbound),
 		     rtt - minimum_value(&gauge->least_rtt));
+	gauge->wait += (ant_seconds(waited) - gauge->wait) / 4;
+	if (2 * gauge->wait < gauge->jitter || !ant_within(engine, gauge->carried, QUIET_TIME))
+		gauge->jitter += (2 * gauge->wait - gauge->jitter) / 4;
 	gauge->least_wait = fmin(gauge->least_wait, ant_seconds(waited));
 
 	delay = ant_seconds(minimum_value(&gauge->least_rtt)) / 2;

@@ -48,6 +48,9 @@ bool ant_estimator_add_train(const struct ant_engine *engine, struct ant_estimat
 /* Each tick. A capacity is forgotten once the `given` rate, if there is one, would be allowed. */
 void ant_estimator_age(const struct ant_engine *engine, struct ant_estimator *estimator,
 		       double given, double elapsed);
+/* Takes the capacity that a shaper has found, and when that shaper was last mostly used. */
+void ant_estimator_set_capacity(const struct ant_engine *engine, struct ant_estimator *estimator,
+				double capacity, ant_time_t loaded);
 /* The share of data that has lately arrived, overloads included. */
 double ant_estimator_delivery(const struct ant_estimator *estimator);
 /* Whether it carries clearly less than it has done. */
@@ -63,11 +66,41 @@ bool ant_delivery_mark(struct ant_engine *engine, struct ant_gauge *gauge, const
 void ant_delivery_count(struct ant_engine *engine, struct ant_gauge *gauge,
 			const struct ipaddr *from, const uint8_t *data, size_t length,
 			uint32_t number, ant_time_t arrived);
+/* Whether a neighbour that answers marks, which are `gap` apart, has missed the last. */
+bool ant_delivery_is_overdue(const struct ant_engine *engine, const struct ant_gauge *gauge,
+			     ant_time_t gap);
 /* False if no answer is owed. */
 bool ant_delivery_answer(struct ant_gauge *gauge, ant_msg_delivery *message);
 void ant_delivery_hear(struct ant_engine *engine, struct ant_gauge *gauge,
-		       const ant_msg_delivery *message, bool after_outage);
+		       const struct ipaddr *from, const ant_msg_delivery *message,
+		       bool after_outage);
 void ant_delivery_tick(struct ant_engine *engine, struct ant_gauge *gauge, const struct ipaddr *to);
+
+/* shaper.c */
+void ant_shaper_add(struct ant_engine *engine, struct ant_shaper *shaper,
+		    const struct ant_span *span);
+/* A capacity that was found in another way. `reason` is static text. */
+void ant_shaper_take(struct ant_shaper *shaper, double rate, const char *reason);
+/* Keeps it within the link's given rate, if that is not 0. */
+void ant_shaper_bound(struct ant_shaper *shaper, double given);
+
+/* pace.c */
+void ant_pace_update(const struct ant_engine *engine, struct ant_gauge *gauge,
+		     const struct ipaddr *neighbor);
+/* Each tick, for each bond that it is part of. */
+void ant_pace_bond(const struct ant_engine *engine, struct ant_gauge *gauge, double lead);
+void ant_pace_mark(const struct ant_engine *engine, struct ant_gauge *gauge,
+		   const struct ipaddr *neighbor, struct ant_mark *mark);
+/* The mark's hello has waited so long. */
+void ant_pace_correct(const struct ant_engine *engine, struct ant_gauge *gauge,
+		      const struct ipaddr *neighbor, const struct ant_mark *mark, double wait,
+		      bool overflows);
+/* Whether the pace hangs on the hellos. */
+static inline bool ant_pace_is_tight(const struct ant_engine *engine, const struct ant_gauge *gauge)
+{
+	return (gauge->pace.queue > 0 || gauge->pace.booked) &&
+	       ant_within(engine, gauge->carried, ANT_SECOND);
+}
 
 /* admit.c */
 /* Checks and decodes a packet. NULL if it is refused. */

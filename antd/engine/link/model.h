@@ -123,6 +123,46 @@ struct ant_mark {
 	uint32_t number;
 	ant_time_t sent;
 	struct ant_counts counts;
+	bool shaped; /* the counts are of what had left the shaper */
+	/* Seconds for which data would then have waited here, and by the bookings less all mending.
+	 */
+	double backlog, booked;
+};
+
+/* What became of the data that left a shaper between two marks. */
+struct ant_span {
+	ant_time_t began;
+	double sending;		/* seconds */
+	double sent, delivered; /* bits */
+	double packets, lost;
+	double usual_loss, random_loss; /* for any cause, and when the line is not full */
+	double wait;			/* of the second mark's hello */
+};
+
+/* The time during which a queue beyond the shaper is being emptied. */
+struct ant_drain {
+	ant_time_t began;   /* 0 if none is */
+	ant_time_t lowered; /* when the capacity was last cut again */
+	uint32_t cuts;	    /* how often */
+	double relief;	    /* seconds by which that queue should have shrunk, and has not */
+};
+
+/* See shaper.c. */
+struct ant_shaper {
+	double rate;	    /* 0 while nothing is known */
+	const char *reason; /* for its last change; static text */
+	double capacity;
+	double found;	    /* the capacity when the line was last full */
+	double former;	    /* the capacity before the last cut */
+	ant_time_t policed; /* when loss last made one */
+	ant_time_t loaded;  /* when the rate was last mostly used */
+	struct ant_drain drain;
+	double wait, earlier_wait; /* of the last two hellos */
+	double long_waiting;	   /* seconds for which they have all been long */
+	double floor, jitter;	   /* the parts of a wait that have proved to be no queue */
+	double loss_floor;	   /* the same for loss */
+	ant_time_t floor_set;
+	double overflow; /* packets that have lately been lost beyond the usual */
 };
 
 #define ANT_MARKS 16
@@ -159,11 +199,12 @@ struct ant_minimum {
 struct ant_gauge {
 	const struct ant_link *link;
 	bool measured;
-	double rtt;	    /* smoothed, with queues */
-	double delay;	    /* one way, without queues */
-	double queue_delay; /* towards the neighbour, wherever the queue is */
-	double loss;	    /* towards the neighbour, apart from congestion */
-	double capacity;    /* the link's rate, or less if less gets through; 0 if unknown */
+	double rtt;	      /* smoothed, with queues */
+	double delay;	      /* one way, without queues */
+	double queue_delay;   /* towards the neighbour, wherever the queue is */
+	double loss;	      /* towards the neighbour, apart from congestion */
+	double capacity;      /* the link's rate, or less if less gets through; 0 if unknown */
+	double last_capacity; /* that was known */
 	enum ant_source loss_source, capacity_source;
 	double price;	   /* what traffic pays to cross */
 	double congestion; /* the part of that which is due to load and queues */
@@ -172,6 +213,14 @@ struct ant_gauge {
 	double packet_rate; /* of that data; 0 if it cannot be told from other neighbours' */
 	struct ant_delivery delivery;
 	struct ant_estimator beyond; /* this router's own queue */
+	double wait;		     /* of the hellos, smoothed */
+	double jitter;		     /* the range of that wait while there is no data to queue */
+
+	struct ant_shaper shaper;
+	struct ant_pace pace; /* as the caller was told */
+	ant_time_t bonded;    /* when it was last part of a bond */
+	double lead;	      /* seconds by which it is nearer than the farthest hop there */
+	double rebooked;      /* the sum of all moves of its bookings */
 
 	double hello_loss;
 	double peer_received; /* the rate at which the neighbour's interface receives */

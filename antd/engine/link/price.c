@@ -10,8 +10,6 @@
 #define LEAST_DELAY 200e-6
 /* An unmeasured link must not look fast. */
 #define UNMEASURED_DELAY 1.0
-/* Seconds for each unit of loss. */
-#define LOSS_PRICE 2.0
 /* What one lost hello shows. */
 #define STRAY_LOSS 0.015
 /* Counts of data that have not come for so long have stopped. */
@@ -90,8 +88,12 @@ bool ant_gauge_add_train(const struct ant_engine *engine, struct ant_gauge *gaug
 {
 	struct ant_link *link = ant_link_find(engine, gauge->link->id);
 
-	return ant_estimator_add_train(
-		engine, is_limited_here(gauge) ? &link->meter.estimator : &gauge->beyond, rate);
+	if (!ant_estimator_add_train(
+		    engine, is_limited_here(gauge) ? &link->meter.estimator : &gauge->beyond, rate))
+		return false;
+	if (link->config.shaped)
+		ant_shaper_take(&gauge->shaper, rate, "a train of ants timed the link");
+	return true;
 }
 
 /*
@@ -124,6 +126,8 @@ static void choose_capacity(struct ant_gauge *gauge)
 		gauge->capacity = far;
 		gauge->capacity_source = gauge->beyond.source;
 	}
+	if (gauge->capacity > 0)
+		gauge->last_capacity = gauge->capacity;
 }
 
 /* Data outweighs the hellos while it flows, and is remembered for a while when it has left. */
@@ -163,6 +167,7 @@ void ant_gauge_update(struct ant_engine *engine, struct ant_gauge *gauge,
 	    ant_within(engine, gauge->carried, ANT_SECOND) && !isinf(gauge->least_wait))
 		sample_hellos(engine, gauge, elapsed);
 	gauge->least_wait = INFINITY;
+	ant_pace_update(engine, gauge, address);
 	ant_estimator_age(engine, &gauge->beyond, meter->rate, elapsed);
 	choose_capacity(gauge);
 	choose_loss(engine, gauge);
@@ -176,7 +181,7 @@ void ant_gauge_update(struct ant_engine *engine, struct ant_gauge *gauge,
 	gauge->headroom = fmin(ant_headroom(meter->load, ant_meter_allowed(meter)),
 			       ant_headroom(gauge->delivery.load, gauge->beyond.allowed));
 	gauge->price = ant_gauge_distance(gauge) + gauge->congestion +
-		       LOSS_PRICE * ant_gauge_sure_loss(gauge);
+		       ANT_LOSS_PRICE * ant_gauge_sure_loss(gauge);
 	if (ant_is_overloaded(gauge->congestion) && !was_overloaded)
 		ant_hurry(engine);
 }

@@ -241,7 +241,8 @@ void ant_liveness_heard(struct ant_engine *engine, struct ant_neighbor *neighbor
 	if (packet->hello && newest)
 		ant_beacon_learn(neighbor, packet->hello);
 	if (packet->delivery)
-		ant_delivery_hear(engine, &neighbor->gauge, packet->delivery, context.after_outage);
+		ant_delivery_hear(engine, &neighbor->gauge, &neighbor->address, packet->delivery,
+				  context.after_outage);
 	if (!neighbor->gauge.price)
 		ant_gauge_update(engine, &neighbor->gauge, &neighbor->address, 0);
 	if (newest)

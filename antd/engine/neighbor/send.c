@@ -11,6 +11,8 @@
 #define URGENT_RATE 50
 #define URGENT_BURST 12
 #define HELLO_GAP (200 * ANT_MS)
+/* Where a pace hangs on the hellos, each probe has one. Over less, too few packets are counted. */
+#define TIGHT_HELLO_GAP (45 * ANT_MS)
 #define ROUTINE_FLAGS                                                                              \
 	(ANT_FLAG_PROBE | ANT_FLAG_COSTS | ANT_FLAG_SMALL | ANT_FLAG_CROWDED | ANT_FLAG_BEACONS)
 /* The loss of a change in these mends itself. */
@@ -72,6 +74,16 @@ static bool is_routine(const struct ant_neighbor *neighbor, const ant_msg_packet
 	return awake_soon || (!packet->n_reports && !(updates && updates->length));
 }
 
+static ant_time_t hello_gap(const struct ant_engine *engine, const struct ant_gauge *gauge)
+{
+	if (ant_pace_is_tight(engine, gauge))
+		return TIGHT_HELLO_GAP;
+	/* A link that is overloaded drops most hellos, just when their counts are needed. */
+	if (ant_is_hurried(engine) || ant_delivery_is_overdue(engine, gauge, HELLO_GAP))
+		return ANT_SHORTEST_TICK;
+	return HELLO_GAP;
+}
+
 void ant_send(struct ant_engine *engine, struct ant_neighbor *neighbor, ant_msg_packet *packet,
 	      const struct ant_frame *encoded, bool patient)
 {
@@ -90,13 +102,16 @@ void ant_send(struct ant_engine *engine, struct ant_neighbor *neighbor, ant_msg_
 		neighbor->flags_changed = engine->now;
 	neighbor->sent_transit = neighbor->transit;
 	if (!packet->hello && !packet->ant && neighbor->gauge.peer_stamp_arrived &&
-	    !ant_within(engine, neighbor->last_hello,
-			ant_is_hurried(engine) ? ANT_SHORTEST_TICK : HELLO_GAP)) {
+	    !ant_within(engine, neighbor->last_hello, hello_gap(engine, &neighbor->gauge))) {
 		fill_hello(engine, neighbor, &hello);
 		packet->hello = &hello;
 		neighbor->last_hello = engine->now;
 		hello.count_data = ant_delivery_mark(engine, &neighbor->gauge, &neighbor->address,
 						     packet->number);
+		/* A full line that fades builds a long queue in the time of one probe. */
+		if (hello.count_data &&
+		    ant_within(engine, neighbor->gauge.shaper.loaded, ANT_SECOND))
+			packet->flags |= ANT_FLAG_PROMPT;
 	}
 	/* It waits for a packet with space. */
 	if (!packet->ant && !(encoded && encoded->length > ANT_MAX_BODY / 2) &&
@@ -184,6 +199,8 @@ void ant_send_end(struct ant_engine *engine, struct ant_neighbor *neighbor)
 	/* Probes are most of a busy router's work, and none is sent sooner than it must be. */
 	if (engine->now >= neighbor->probing_until)
 		gap = ant_jitter(engine, gap);
+	if (ant_pace_is_tight(engine, &neighbor->gauge))
+		gap = MIN(gap, PACKET_GAP);
 	neighbor->has_news = false;
 	neighbor->last_sent = engine->now;
 	neighbor->send_by =

@@ -179,6 +179,8 @@ void ant_dests_drop_neighbor(struct ant_engine *engine, struct ant_neighbor *nei
 			ant_freeze_wait_out(engine, dest);
 		if (dest->backup == neighbor)
 			dest->backup = NULL;
+		if (dest->realtime == neighbor)
+			dest->realtime = NULL;
 		memset(hop, 0, sizeof(*hop));
 		ant_dest_touch(engine, dest);
 	}

@@ -76,7 +76,8 @@ bool ant_hop_is_in_use(const struct ant_dest *dest, const struct ant_neighbor *n
 {
 	const struct ant_hop *hop = &dest->hops[neighbor->slot];
 
-	return hop->weight || hop->in_kernel || dest->backup == neighbor;
+	return hop->weight || hop->in_kernel || dest->backup == neighbor ||
+	       dest->realtime == neighbor;
 }
 
 inline bool ant_hop_is_frozen(const struct ant_dest *dest, const struct ant_neighbor *neighbor)

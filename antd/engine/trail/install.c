@@ -8,10 +8,11 @@
 
 static uint8_t kernel_weight(const struct ant_dest *dest, size_t slot)
 {
-	if (!dest->backup)
-		return dest->hops[slot].weight;
+	if (!dest->hops[slot].weight)
+		return (dest->backup && dest->backup->slot == slot) ||
+		       (dest->realtime && dest->realtime->slot == slot);
 	/* The lone hop may be left with a small weight, from a split whose larger part failed. */
-	return dest->hops[slot].weight ? ANT_MAX_WEIGHT : dest->backup->slot == slot;
+	return dest->backup ? ANT_MAX_WEIGHT : dest->hops[slot].weight;
 }
 
 static bool is_outdated(const struct ant_dest *dest)
@@ -121,4 +122,9 @@ void ant_install_again(struct ant_engine *engine, struct ant_dest *dest)
 void ant_install_set_backup(struct ant_dest *dest, struct ant_neighbor *neighbor)
 {
 	dest->backup = neighbor;
+}
+
+void ant_install_set_realtime(struct ant_dest *dest, struct ant_neighbor *neighbor)
+{
+	dest->realtime = neighbor;
 }

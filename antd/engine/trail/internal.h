@@ -191,7 +191,6 @@ void ant_split_apply(struct ant_engine *engine, struct ant_dest *dest, double *s
 		     bool single_path, bool forced);
 /* The next change need not keep its distance from the last. */
 void ant_split_release(struct ant_dest *dest);
-void ant_split_set_fine(struct ant_dest *dest, bool fine);
 /* Of the weights. */
 double ant_split_share(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 void ant_split_set_route_count(struct ant_engine *engine, size_t count);
@@ -220,6 +219,7 @@ bool ant_traffic_is_idle(const struct ant_engine *engine, const struct ant_dest 
 /* install.c */
 /* `neighbor` may be NULL. */
 void ant_install_set_backup(struct ant_dest *dest, struct ant_neighbor *neighbor);
+void ant_install_set_realtime(struct ant_dest *dest, struct ant_neighbor *neighbor);
 void ant_install_answered(struct ant_engine *engine, struct ant_dest *dest, bool success);
 /* The caller has lost its next hops and its routes. */
 void ant_install_again(struct ant_engine *engine, struct ant_dest *dest);

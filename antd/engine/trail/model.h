@@ -113,9 +113,9 @@ struct ant_dest {
 	uint32_t newest_seqno;
 	uint32_t renewal; /* the notice that must be heeded before its label is forgotten, or 0 */
 	ant_time_t hop_lost, repair_since, next_request, unreachable_since;
-	ant_time_t seeded_until;     /* so long, a new trail follows the least delay */
-	struct ant_neighbor *backup; /* installed with the least weight, in case the hop fails */
-	bool fine;		     /* its weights follow even small changes */
+	ant_time_t seeded_until;       /* so long, a new trail follows the least delay */
+	struct ant_neighbor *backup;   /* installed with the least weight, in case the hop fails */
+	struct ant_neighbor *realtime; /* for such packets; installed like a backup if need be */
 
 	bool routed; /* the kernel has next hops for it */
 	bool reinstall, replay_prefixes;
@@ -177,6 +177,11 @@ struct ant_trails {
 /* NULL if there is none. */
 struct ant_dest *ant_dest_find(const struct ant_engine *engine, ant_dest_id_t id);
 struct ant_next_hop ant_next_hop_via(const struct ant_neighbor *neighbor, uint8_t weight);
+static inline bool ant_hop_is_origin(const struct ant_hop *hop)
+{
+	return hop->advert.reach != ANT_UNREACHABLE && !hop->advert.label.rank;
+}
+
 /* Whether routing through the neighbour is certain not to loop. */
 bool ant_hop_is_feasible(const struct ant_dest *dest, const struct ant_hop *hop);
 

@@ -9,8 +9,6 @@
 #define EXIT_SHARE 0.005
 /* The least traffic that a change must move, and the time between changes. */
 #define LEAST_MOVE 0.015
-/* Sprayed packets have no path to keep, and a full link makes a queue of the least excess. */
-#define LEAST_FINE_MOVE 0.003
 #define SPLIT_GAP (2 * ANT_TICK)
 /* So large a change does not wait: the loss that it mends would go on, and call for a larger. */
 #define URGENT_MOVE 0.08
@@ -116,7 +114,7 @@ static bool is_worthwhile(const struct ant_dest *dest, const double *shares, siz
 			return true;
 		moved += fmax(shares[slot] - dest->hops[slot].weight / total, 0);
 	}
-	return moved >= (dest->fine ? LEAST_FINE_MOVE : due ? LEAST_MOVE : URGENT_MOVE);
+	return moved >= (due ? LEAST_MOVE : URGENT_MOVE);
 }
 
 void ant_split_set_route_count(struct ant_engine *engine, size_t count)
@@ -131,11 +129,6 @@ double ant_split_share(const struct ant_dest *dest, const struct ant_neighbor *n
 	for (size_t slot = 0; slot < darr_len(dest->hops); slot++)
 		total += dest->hops[slot].weight;
 	return total > 0 ? dest->hops[neighbor->slot].weight / total : 0;
-}
-
-void ant_split_set_fine(struct ant_dest *dest, bool fine)
-{
-	dest->fine = fine;
 }
 
 void ant_split_set_cost(struct ant_dest *dest, ant_time_t cost)

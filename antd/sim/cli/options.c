@@ -118,6 +118,8 @@ static const struct spec specs[] = {
 	  SETTING(install_delay), 0, 10 },
 	{ SIM_OPTIONS_RUN, "load-sharing", "UNIT", "per-flow or per-packet, as on the routers",
 	  CALL, .call = set_load_sharing },
+	{ SIM_OPTIONS_RUN, "shape", NULL, "as \"ant-routing shape\" on every link", FLAG,
+	  SETTING(shaping) },
 	{ SIM_OPTIONS_RUN, "per-packet", NULL, "forward each packet at random, with no loop guard",
 	  FLAG, SETTING(per_packet) },
 	{ SIM_OPTIONS_RUN, "unknown-rates", NULL, "do not tell routers their links' rates", FLAG,

@@ -24,6 +24,9 @@ struct sim_interface sim_interface_read(struct sim_network *network, uint32_t ar
 		interface.sent = (struct sim_count){ link->counters.packets, link->counters.bytes };
 		interface.backlog_bytes = link->data.bytes + link->priority.bytes;
 	}
+	if (port->shaper && link->bottleneck != SIM_BOTTLENECK_LOCAL)
+		interface.sent = total(&(struct sim_traffic_counts){
+			port->shaper->left, link->counters.offered.control });
 	if (!isnan(port->stated_rate))
 		interface.rate = port->stated_rate;
 	interface.sent.packets += port->sent_offset.packets;

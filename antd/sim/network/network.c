@@ -65,11 +65,10 @@ static void deliver(struct sim_network *network, struct sim_packet *packet)
 	release(network, packet);
 }
 
-static void enqueue(struct sim_port *port, struct sim_packet *packet, bool priority)
+static void transmit(struct sim_port *port, struct sim_packet *packet, bool priority)
 {
 	bool was_idle = !port->link.wire.head;
 
-	count(&port->link.counters.offered, packet);
 	if (!port->carrier)
 		drop_at(port, packet, SIM_DROP_LINK);
 	else if (!sim_link_send(&port->link, packet, priority, port->network->clock.now))
@@ -78,30 +77,54 @@ static void enqueue(struct sim_port *port, struct sim_packet *packet, bool prior
 		sim_port_reschedule(port);
 }
 
-static uint32_t choose_arc(struct sim_network *network, uint32_t node,
-			   const struct sim_packet *packet)
+static void run_shaper(void *arg)
+{
+	struct sim_port *port = arg;
+	struct sim_clock *clock = &port->network->clock;
+	struct sim_packet *packet;
+
+	while ((packet = sim_shaper_pop(port->shaper, clock->now)))
+		transmit(port, packet, false);
+	sim_timer_set(clock, port->shaper->timer,
+		      sim_shaper_backlog(port->shaper) ? port->shaper->busy_until : SIM_NEVER);
+}
+
+static void enqueue(struct sim_port *port, struct sim_packet *packet, struct sim_way way)
+{
+	count(&port->link.counters.offered, packet);
+	if (!port->shaper)
+		transmit(port, packet, false);
+	else if (!way.refused && sim_shaper_push(port->shaper, packet, way.kind))
+		run_shaper(port);
+	else
+		drop_at(port, packet, SIM_DROP_QUEUE);
+}
+
+static struct sim_way choose_way(struct sim_network *network, uint32_t node,
+				 const struct sim_packet *packet)
 {
 	uint32_t flow = network->settings.per_packet ? (uint32_t)ant_random_next(&network->random)
 						     : packet->flow;
+	struct sim_way way = { sim_fib_lookup(&network->fib, node, packet->destination, flow),
+			       ANT_CLASS_BULK };
 
-	if (!network->routing->steer)
-		return sim_fib_lookup(&network->fib, node, packet->destination, flow);
-	return sim_fib_pick(&network->fib, node, packet->destination,
-			    network->routing->steer(network->routing, node, packet));
+	if (network->routing->steer && way.arc != SIM_NONE)
+		network->routing->steer(network->routing, node, packet, &way);
+	return way;
 }
 
 static void forward(struct sim_network *network, uint32_t node, struct sim_packet *packet)
 {
-	uint32_t arc = choose_arc(network, node, packet);
+	struct sim_way way = choose_way(network, node, packet);
 
-	if (arc == SIM_NONE) {
+	if (way.arc == SIM_NONE) {
 		drop(network, packet, SIM_DROP_NO_ROUTE);
 	} else if (packet->hops++ == SIM_HOP_LIMIT) {
 		drop(network, packet, SIM_DROP_HOP_LIMIT);
 	} else {
 		if (network->routing->forwarded)
-			network->routing->forwarded(network->routing, arc, packet);
-		enqueue(&network->ports[arc], packet, false);
+			network->routing->forwarded(network->routing, way.arc, packet);
+		enqueue(&network->ports[way.arc], packet, way);
 	}
 }
 
@@ -172,7 +195,8 @@ void sim_network_send_control(struct sim_network *network, uint32_t arc, const u
 	packet->length = (uint32_t)length;
 	packet->size = (uint16_t)(length + padding + CONTROL_HEADER_BYTES);
 	memcpy(packet->payload, payload, length);
-	enqueue(&network->ports[arc], packet, priority && !network->settings.no_priority_queue);
+	count(&network->ports[arc].link.counters.offered, packet);
+	transmit(&network->ports[arc], packet, priority && !network->settings.no_priority_queue);
 }
 
 void sim_port_set_rate(struct sim_port *port, double rate)
@@ -194,6 +218,9 @@ void sim_port_flush(struct sim_port *port)
 
 	while ((packet = sim_link_discard(&port->link)))
 		drop_at(port, packet, SIM_DROP_LINK);
+	for (enum ant_class kind = 0; port->shaper && kind < ANT_CLASSES; kind++)
+		while ((packet = sim_queue_pop(&port->shaper->queues[kind])))
+			drop_at(port, packet, SIM_DROP_LINK);
 	port->link.busy_until = port->network->clock.now;
 	sim_port_reschedule(port);
 }
@@ -213,6 +240,10 @@ static void init_port(struct sim_network *network, uint32_t arc)
 	sim_link_set_bottleneck(&port->link, network->settings.bottleneck);
 	port->link.delay = sim_from_seconds(network->topology->arcs[arc].delay);
 	sim_port_set_rate(port, network->topology->arcs[arc].rate);
+	if (!network->settings.shaping)
+		return;
+	port->shaper = sim_alloc(1, sizeof(*port->shaper));
+	port->shaper->timer = sim_timer_new(&network->clock, run_shaper, port);
 }
 
 struct sim_network *sim_network_new(const struct sim_topology *topology,
@@ -228,8 +259,8 @@ struct sim_network *sim_network_new(const struct sim_topology *topology,
 	network->power = sim_alloc(topology->node_count, sizeof(*network->power));
 	network->forwarders = sim_alloc(topology->node_count, sizeof(*network->forwarders));
 	/* Each node has a timer for its router and one for its hotspot. */
-	sim_clock_init(&network->clock,
-		       topology->arc_count + 2 * topology->node_count + SHARED_TIMERS);
+	sim_clock_init(&network->clock, (1 + settings->shaping) * topology->arc_count +
+						2 * topology->node_count + SHARED_TIMERS);
 	sim_fib_init(&network->fib, topology, (uint64_t)settings->seed);
 	for (uint32_t arc = 0; arc < topology->arc_count; arc++)
 		init_port(network, arc);
@@ -243,6 +274,7 @@ void sim_network_free(struct sim_network *network)
 	for (uint32_t arc = 0; arc < network->topology->arc_count; arc++) {
 		sim_port_flush(&network->ports[arc]);
 		sim_link_set_bottleneck(&network->ports[arc].link, SIM_BOTTLENECK_LOCAL);
+		sim_free(network->ports[arc].shaper);
 	}
 	while (network->spare_packets) {
 		struct sim_packet *packet = network->spare_packets;

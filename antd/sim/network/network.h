@@ -7,7 +7,7 @@
 #include "antd/sim/input/demand.h"
 #include "antd/sim/input/scenario.h"
 #include "antd/sim/network/fib.h"
-#include "antd/sim/network/link.h"
+#include "antd/sim/network/shaper.h"
 #include "antd/sim/network/tally.h"
 
 #define SIM_HOP_LIMIT 255
@@ -38,6 +38,7 @@ struct sim_settings {
 	bool no_priority_queue;
 	bool per_packet; /* as in the papers */
 	bool spraying;	 /* as with `load-sharing per-packet` */
+	bool shaping;	 /* as with `ant-routing shape` on every link */
 	bool unknown_rates;
 	bool authenticate;
 };
@@ -49,15 +50,22 @@ static inline bool sim_has_two_way_traffic(const struct sim_settings *settings)
 	       settings->calls > 0;
 }
 
+/* How a packet leaves a node. */
+struct sim_way {
+	uint32_t arc;
+	enum ant_class kind;
+	bool refused; /* by the shaper */
+};
+
 /* What makes the routes. Any function but `destroy` may be NULL. */
 struct sim_routing {
 	void (*carrier_changed)(struct sim_routing *routing, uint32_t arc);
 	void (*power_changed)(struct sim_routing *routing, uint32_t node);
 	void (*scenario_applied)(struct sim_routing *routing);
 	void (*receive)(struct sim_routing *routing, uint32_t arc, const struct sim_packet *packet);
-	/* The hash by which the node picks the packet's hop. */
-	uint32_t (*steer)(struct sim_routing *routing, uint32_t node,
-			  const struct sim_packet *packet);
+	/* May change the way that the forwarding table has given. */
+	void (*steer)(struct sim_routing *routing, uint32_t node, const struct sim_packet *packet,
+		      struct sim_way *way);
 	void (*forwarded)(struct sim_routing *routing, uint32_t arc,
 			  const struct sim_packet *packet);
 	void (*destroy)(struct sim_routing *routing);
@@ -73,6 +81,7 @@ struct sim_transport {
 /* An arc as it is now. */
 struct sim_port {
 	struct sim_link link;
+	struct sim_shaper *shaper; /* or NULL */
 	struct sim_network *network;
 	uint32_t timer;
 	uint32_t far_node;

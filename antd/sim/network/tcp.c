@@ -38,6 +38,8 @@ struct sim_connection {
 	double rtt_deviation;
 	sim_time timeout;
 	unsigned int backoff;
+	uint64_t highest;   /* that has been received */
+	bool reordered;	    /* one has come after a higher one */
 	uint64_t remaining; /* packets that are yet to be acknowledged */
 	double idle_since;
 	void (*done)(void *arg); /* NULL if it is endless */
@@ -140,14 +142,15 @@ static void acknowledge(struct sim_tcp *tcp, struct sim_connection *connection, 
 {
 	double now = sim_to_seconds(tcp->network->clock.now);
 	double sample = now - sim_to_seconds(segment_at(connection, newest)->sent);
-	double overdue = now - fmax(sample, connection->rtt) * 9 / 8;
+	double overdue =
+		now - fmax(sample, connection->rtt) * (connection->reordered ? 5 / 4.0 : 9 / 8.0);
 
 	measure_rtt(connection, sample);
 	for (uint64_t number = connection->oldest; number <= newest; number++) {
 		struct segment *segment = segment_at(connection, number);
 		bool arrived = segment->received <= left;
-		bool lost =
-			number + REORDERING <= newest || sim_to_seconds(segment->sent) < overdue;
+		bool lost = (!connection->reordered && number + REORDERING <= newest) ||
+			    sim_to_seconds(segment->sent) < overdue;
 
 		if (!segment->in_flight || (!arrived && !lost))
 			continue;
@@ -184,6 +187,10 @@ static void receive(void *arg, const struct sim_packet *packet)
 		acknowledge(tcp, connection, number, packet->born);
 		return;
 	}
+	/* Linux stops counting later packets once it has seen reordering (RFC 8985). */
+	connection->reordered |= number < connection->highest;
+	if (number > connection->highest)
+		connection->highest = number;
 	segment_at(connection, number)->received = tcp->network->clock.now;
 	ack.kind = SIM_ACK;
 	ack.size = ACK_BYTES;

@@ -83,9 +83,13 @@ static void forwarded(struct sim_routing *routing, uint32_t arc, const struct si
 		sim_router_sample(router, arc, packet);
 }
 
-static uint32_t steer(struct sim_routing *routing, uint32_t node, const struct sim_packet *packet)
+static void steer(struct sim_routing *routing, uint32_t node, const struct sim_packet *packet,
+		  struct sim_way *way)
 {
-	return sim_router_steer(&((struct fleet *)routing)->routers[node], packet);
+	struct sim_router *router = running(routing, node);
+
+	if (router)
+		sim_router_steer(router, packet, way);
 }
 
 static void install_due(void *arg)
@@ -114,12 +118,14 @@ void sim_fleet_start(struct sim_network *network, const struct ant_config *confi
 	struct ant_random random =
 		sim_random_stream((uint64_t)network->settings.seed, SIM_STREAM_ROUTERS);
 	struct fleet *fleet = sim_alloc(1, sizeof(*fleet));
+	const struct sim_settings *settings = &network->settings;
+	bool steers = settings->spraying || settings->shaping || settings->calls > 0;
 
 	fleet->routing = (struct sim_routing){
 		.carrier_changed = carrier_changed,
 		.power_changed = power_changed,
 		.receive = receive,
-		.steer = network->settings.spraying ? steer : NULL,
+		.steer = steers ? steer : NULL,
 		.forwarded = forwarded,
 		.count = count,
 		.destroy = destroy,

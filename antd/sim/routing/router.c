@@ -14,10 +14,6 @@
 #define LOOPBACK_NET 0x0a000000
 #define LINK_NET 0xac100000
 #define USUAL_MTU 1500
-/* As in the daemon's BPF program. */
-#define FLOW_PLACES (1 << 14)
-#define GOLDEN_STEP 0x9e3779b9U
-#define FLOW_LIFE SIM_SECOND
 
 static ant_time_t engine_now(const struct sim_router *router)
 {
@@ -113,6 +109,28 @@ static bool on_count_sent(void *arg, uint32_t link_id, const struct ipaddr *neig
 	return true;
 }
 
+static bool on_count_shaped(void *arg, uint32_t link_id, const struct ipaddr *neighbor,
+			    struct ant_counts *counts)
+{
+	const struct sim_router *router = arg;
+	const struct sim_shaper *shaper = router->network->ports[arc_of(router, link_id)].shaper;
+
+	*counts = (struct ant_counts){ shaper->left.packets, shaper->left.bytes,
+				       .backlog_bytes = sim_shaper_backlog(shaper) };
+	return true;
+}
+
+static void on_pace(void *arg, uint32_t link_id, const struct ipaddr *neighbor,
+		    const struct ant_pace *pace)
+{
+	sim_steering_pace(&((struct sim_router *)arg)->steering, link_id - 1, pace);
+}
+
+static double on_book(void *arg, uint32_t link_id, const struct ipaddr *neighbor, double seconds)
+{
+	return sim_steering_book(&((struct sim_router *)arg)->steering, link_id - 1, seconds);
+}
+
 static bool on_count_received(void *arg, uint32_t link_id, const struct ipaddr *neighbor,
 			      const uint8_t *data, size_t length, struct ant_counts *counts)
 {
@@ -176,7 +194,8 @@ static void add_key(struct sim_router *router, uint32_t link_id)
 
 static void add_link(struct sim_router *router, uint32_t arc)
 {
-	struct ant_link_config link = { .source = address_of(arc) };
+	struct ant_link_config link = { .source = address_of(arc),
+					.shaped = router->network->settings.shaping };
 
 	link.ipv4.s_addr = htonl(LINK_NET + arc);
 	link.ipv6 = link.source.ipaddr_v6;
@@ -230,23 +249,15 @@ static ant_dest_id_t dest_of(const struct sim_router *router, const struct sim_p
 		       : sim_router_id(packet->destination);
 }
 
-uint32_t sim_router_steer(struct sim_router *router, const struct sim_packet *packet)
+void sim_router_steer(struct sim_router *router, const struct sim_packet *packet,
+		      struct sim_way *way)
 {
-	uint32_t hash = sim_fib_hash(&router->network->fib, router->node, packet->flow);
-	const struct ant_dest *dest =
-		router->engine ? ant_dest_find(router->engine, dest_of(router, packet)) : NULL;
-	struct sim_steered *flow = &router->steered[hash % FLOW_PLACES];
-	sim_time now = router->network->clock.now;
+	ant_dest_id_t id = dest_of(router, packet);
 
-	if (flow->hash != hash && flow->seen && now - flow->seen <= FLOW_LIFE)
-		return hash;
-	if (flow->hash != hash)
-		*flow = (struct sim_steered){ hash, hash };
-	else if (dest && dest->colony->spray.mode != ANT_PER_FLOW &&
-		 now - flow->seen >= (sim_time)dest->colony->spray.pause_ms * SIM_MILLISECOND)
-		flow->given += GOLDEN_STEP;
-	flow->seen = now;
-	return flow->given;
+	if (packet->kind == SIM_VOICE)
+		ant_engine_realtime(router->engine, id, packet->size);
+	sim_steer(&router->steering, router->engine, ant_dest_find(router->engine, id), packet,
+		  way);
 }
 
 /* The ratio follows the packet rate of the period before. */
@@ -287,6 +298,9 @@ static void boot(struct sim_router *router)
 		.send_boomerang = on_send_boomerang,
 		.count_sent = on_count_sent,
 		.count_received = on_count_received,
+		.count_shaped = on_count_shaped,
+		.pace = on_pace,
+		.book = on_book,
 	};
 	const struct sim_network *network = router->network;
 	const struct sim_node *node = &network->topology->nodes[router->node];
@@ -355,13 +369,12 @@ void sim_router_init(struct sim_router *router)
 	router->timer = sim_timer_new(&router->network->clock, wake, router);
 	router->readings = sim_alloc(router->network->topology->nodes[router->node].degree,
 				     sizeof(*router->readings));
-	if (router->network->settings.spraying)
-		router->steered = sim_alloc(FLOW_PLACES, sizeof(*router->steered));
+	sim_steering_init(&router->steering, router->network, router->node);
 }
 
 void sim_router_fini(struct sim_router *router)
 {
 	sim_router_stop(router);
 	sim_free(router->readings);
-	sim_free(router->steered);
+	sim_steering_fini(&router->steering);
 }

@@ -7,6 +7,7 @@
 
 #include "antd/sim/network/network.h"
 #include "antd/sim/routing/outside.h"
+#include "antd/sim/routing/steer.h"
 
 struct sim_sampler {
 	double ratio;
@@ -18,12 +19,6 @@ struct sim_sampler {
 struct sim_reading {
 	struct ant_link_reading values;
 	sim_time expires;
-};
-
-/* The hash that a flow has, and that which its last packet was given. */
-struct sim_steered {
-	uint32_t hash, given;
-	sim_time seen;
 };
 
 struct sim_router {
@@ -38,7 +33,7 @@ struct sim_router {
 	ant_time_t clock_offset; /* routers' clocks are not synchronised */
 	struct ant_random random;
 	struct sim_sampler sampler;
-	struct sim_steered *steered; /* NULL unless it sprays */
+	struct sim_steering steering;
 	struct sim_default_route default_route;
 	struct sim_reading *readings; /* by port */
 };
@@ -54,7 +49,8 @@ void sim_router_stop(struct sim_router *router);
 /* These four need a running engine. */
 void sim_router_update_link(struct sim_router *router, uint32_t arc);
 void sim_router_receive(struct sim_router *router, uint32_t arc, const struct sim_packet *packet);
-uint32_t sim_router_steer(struct sim_router *router, const struct sim_packet *packet);
+void sim_router_steer(struct sim_router *router, const struct sim_packet *packet,
+		      struct sim_way *way);
 void sim_router_sample(struct sim_router *router, uint32_t arc, const struct sim_packet *packet);
 void sim_router_install(struct sim_router *router, const struct sim_install *install);
 

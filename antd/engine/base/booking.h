@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The arithmetic that is done for each packet, by the BPF program and by antsim alike. Times are
+ * in nanoseconds.
+ *
+ * A line is booked for the time that each packet takes to send. The end of its bookings is a model
+ * of its queue, wherever that really is, and so says when the next packet would arrive.
+ */
+#ifndef ANT_BASE_BOOKING_H
+#define ANT_BASE_BOOKING_H
+
+/* BPF has no <stdint.h>. */
+typedef unsigned long long ant_ns_t;
+
+/* What a shaper tells apart. */
+enum ant_class {
+	ANT_CLASS_REALTIME,
+	ANT_CLASS_THIN,
+	ANT_CLASS_BULK,
+	ANT_CLASSES
+};
+
+/* The order in which they borrow what others leave. Beyond its share, a mark gains nothing. */
+#define ANT_CLASS_RANK(kind) ((kind) == ANT_CLASS_REALTIME ? ANT_CLASSES : (kind))
+/* The percentage of a shaper's rate that each class is sure of, and gets without waiting. */
+#define ANT_CLASS_PERCENT(kind)                                                                    \
+	((kind) == ANT_CLASS_REALTIME ? 30 : (kind) == ANT_CLASS_THIN ? 10 : 60)
+
+/* EF, VOICE-ADMIT, CS5, CS4, AF41, AF42 and AF43 (RFC 4594) are the even numbers from 32 to 46. */
+static inline int ant_dscp_is_realtime(unsigned int dscp)
+{
+	return dscp >= 32 && dscp <= 46 && dscp % 2 == 0 && dscp != 42;
+}
+
+/* A rate, as the time that 256 bytes take. 0 if it is unknown. */
+#define ANT_SLOWNESS(rate) ((rate) > 0 ? (unsigned int)(256 * 8e9 / (rate)) + 1 : 0)
+
+/* When a line that is booked `until` then would have sent so many more bytes. */
+static inline ant_ns_t ant_booking_end(ant_ns_t until, ant_ns_t now, unsigned int bytes,
+				       unsigned int slowness)
+{
+	return (until > now ? until : now) + (ant_ns_t)bytes * slowness / 256;
+}
+
+/*
+ * The same for a path whose queue nobody sees. Its rate is only an estimate, so bookings that run
+ * far ahead are made at half price, which keeps the paths in proportion.
+ */
+#define ANT_FAR_AHEAD 50000000ULL
+
+static inline ant_ns_t ant_path_booking(ant_ns_t until, ant_ns_t now, unsigned int bytes,
+					unsigned int slowness)
+{
+	return ant_booking_end(until, now, until > now + ANT_FAR_AHEAD ? bytes / 2 : bytes,
+			       slowness);
+}
+
+/* A flow is thin while it would fit a line of 160 kbit/s with a queue of 4 kB. */
+#define ANT_THIN_SLOWNESS (256 * 50000U)
+#define ANT_THIN_QUEUE 200000000ULL
+
+/*
+ * Books a flow's packet on that line. A flow that does not fit is thin again only after a pause,
+ * so that its packets cannot overtake those that wait in the longer queue.
+ */
+static inline int ant_flow_is_thin(ant_ns_t *until, ant_ns_t now, unsigned int bytes)
+{
+	ant_ns_t end = ant_booking_end(*until, now, bytes, ANT_THIN_SLOWNESS);
+	int thin = end <= now + ANT_THIN_QUEUE;
+
+	*until = thin ? end : now + 2 * ANT_THIN_QUEUE;
+	return thin;
+}
+
+#endif

@@ -1,0 +1,259 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The rate of antd's own shaper towards one neighbour. It stays just under the line's capacity, so
+ * that the queue forms in this router and not in a modem or a radio.
+ *
+ * Hellos pass the shaper by, so whatever they wait is a queue beyond it. While one stands there the
+ * line is never idle, and what arrives is its capacity. The shaper looks for that queue all the
+ * time, as only data can show that a full line has grown:
+ *
+ *                  hellos wait, or data is lost beyond the router
+ *      PROBING --------------------------------------------------> DRAINING
+ *         ^                                                           |
+ *         +-----------------------------------------------------------+
+ *                  the wait has gone, or has proved to be no queue
+ *
+ *   probing:   the rate grows by 4% a second while it is all used, and ever faster once it has
+ *              passed the last capacity without meeting a queue
+ *   draining:  rate = capacity * (0.96 - wait / 0.2 s)
+ *
+ * A shaper that took every delay for its own fault would starve its link. So a wait counts as a
+ * queue only as long as it behaves like one. If it falls faster than the line could drain, it was
+ * jitter. If it stays although less is sent, the path has grown longer or others fill it. Either
+ * way the capacity is put back, and the same wait and loss are tolerated for a while.
+ */
+#include <zebra.h>
+
+#include "antd/engine/link/internal.h"
+
+/* Of the capacity: after a queue has been met, and at the least while one drains. */
+#define CRUISING 0.96
+#define LEAST_SHARE 0.25
+/* Seconds in which a queue is meant to drain. The hellos that show it take about half as long. */
+#define DRAIN_TIME 0.2
+/* Growth a second: at first, for each unit by which the last capacity is passed, and at most. */
+#define GROWTH 0.04
+#define GROWTH_BEYOND 2.5
+#define MOST_GROWTH 0.7
+/* Shares of the rate: that count as all of it, and that may make a queue. */
+#define ALL_USED 0.92
+#define MUCH_USED 0.7
+/* A hello waits for so many bits in front of it, and for the scheduler, with no queue at all. */
+#define HARMLESS_BITS 15e3
+#define HARMLESS_WAIT 0.0025
+/* A wait that is believed at once under load. Under a light one it must last so many seconds. */
+#define LONG_WAIT 0.04
+#define LONG_TIME 0.4
+/* The line falls behind if it delivers this much less than it is sent. */
+#define FALLING_BEHIND 0.1
+/* A line that is still behind after so many further cuts is being filled by someone else. */
+#define MOST_CUTS 2
+#define JITTER_MEMORY 8.0
+/* What is tolerated is tried again this often, or it could come to hide a real queue. */
+#define FLOOR_LIFE (10 * ANT_SECOND)
+/* A policer shows as so many more lost packets than the usual loss and this share. */
+#define POLICED_PACKETS 8.0
+#define HARMLESS_LOSS 0.005
+/* Rates that differ by less than this factor are much the same. */
+#define NEWS 1.15
+
+static void set_rate(struct ant_shaper *shaper, double rate, const char *reason)
+{
+	shaper->rate = fmax(rate, ANT_DATA_RATE);
+	shaper->reason = reason;
+}
+
+static void cruise(struct ant_shaper *shaper, double capacity, const char *reason)
+{
+	shaper->found = shaper->capacity = capacity;
+	shaper->drain = (struct ant_drain){};
+	shaper->rate = 0;
+	shaper->reason = reason;
+	if (capacity > 0)
+		set_rate(shaper, CRUISING * capacity, reason);
+}
+
+/* Takes back the last cut. */
+static void recant(struct ant_shaper *shaper, const char *reason)
+{
+	cruise(shaper, shaper->former > 0 ? fmax(shaper->former, shaper->capacity) : 0, reason);
+}
+
+static void tolerate(const struct ant_engine *engine, struct ant_shaper *shaper,
+		     const struct ant_span *span)
+{
+	shaper->floor = span->wait;
+	shaper->loss_floor = span->lost / span->packets;
+	shaper->floor_set = engine->now;
+	recant(shaper, "sending less did not help");
+}
+
+/* What one span says, in the shaper's terms. */
+struct reading {
+	double sent, through; /* bit/s */
+	double wait;	      /* beyond what is tolerated; negative if there is none */
+	double last_wait;
+	double lost;   /* packets, likewise */
+	double jitter; /* by how much more the wait fell than the line could drain */
+};
+
+static struct reading read_span(const struct ant_shaper *shaper, const struct ant_span *span,
+				bool may_queue)
+{
+	double capacity = shaper->capacity > 0 ? shaper->capacity : INFINITY;
+	double tolerated =
+		shaper->floor + HARMLESS_WAIT + fmax(shaper->jitter, HARMLESS_BITS / capacity);
+	double arriving = fmax(span->sending + span->wait - shaper->wait, span->sending / 4);
+	struct reading reading = { span->sent / span->sending,
+				   span->delivered / arriving / (1 - span->random_loss),
+				   span->wait - tolerated, shaper->wait - tolerated };
+	double usual_loss = NEWS * fmax(span->usual_loss, shaper->loss_floor) + HARMLESS_LOSS;
+	/* A light load builds no queue that could drain. */
+	double drained = may_queue ? fmax(1 - reading.sent / capacity, 0) * span->sending : 0;
+
+	reading.lost = span->lost - usual_loss * span->packets;
+	/* One late hello is a stall of some machine, and says little of the next. */
+	reading.jitter = fmin(shaper->wait, shaper->earlier_wait) - span->wait - drained;
+	return reading;
+}
+
+/* One late hello is not enough, unless it is very late. */
+static bool is_queue(const struct ant_shaper *shaper, const struct reading *reading)
+{
+	return fmin(reading->wait, reading->last_wait) > 0 ||
+	       reading->wait > LONG_WAIT + shaper->jitter;
+}
+
+static void begin_drain(struct ant_engine *engine, struct ant_shaper *shaper,
+			const struct reading *reading)
+{
+	shaper->drain = (struct ant_drain){ .began = engine->now };
+	shaper->former = shaper->capacity;
+	shaper->capacity = reading->through;
+	if (reading->through < MUCH_USED * shaper->former)
+		ant_hurry(engine);
+}
+
+static void go_on_draining(const struct ant_engine *engine, struct ant_shaper *shaper,
+			   const struct ant_span *span, const struct reading *reading)
+{
+	struct ant_drain *drain = &shaper->drain;
+	double most = shaper->former > 0 ? fmax(shaper->former, shaper->rate) : INFINITY;
+	bool full = reading->wait > 0;
+	bool behind = full && reading->through < (1 - FALLING_BEHIND) * reading->sent;
+
+	/* A queue that is not there lets through whatever is sent, however little that is. */
+	if (full && span->began < drain->began) {
+		shaper->capacity = reading->through;
+	} else if (behind && span->began >= drain->lowered) {
+		shaper->capacity = reading->through;
+		drain->lowered = engine->now;
+		drain->cuts++;
+	} else if (!behind) {
+		shaper->capacity = fmax(shaper->capacity, fmin(reading->through, most));
+		drain->relief += (1 - reading->sent / shaper->capacity) * span->sending -
+				 (shaper->wait - span->wait);
+	}
+
+	if (!full && reading->through > NEWS * most) {
+		recant(shaper, "a delay proved to be jitter");
+	} else if (!full) {
+		cruise(shaper, shaper->capacity, "the link was full");
+	} else if (drain->relief > LONG_WAIT + shaper->jitter || drain->cuts > MOST_CUTS) {
+		tolerate(engine, shaper, span);
+	}
+}
+
+static bool is_policed(struct ant_shaper *shaper, const struct ant_span *span,
+		       const struct reading *reading)
+{
+	shaper->overflow = shaper->drain.began ? 0 : fmax(shaper->overflow + reading->lost, 0);
+	/* Random loss comes in runs, which are the longer the more there is of it. */
+	return shaper->overflow > POLICED_PACKETS * (1 + span->usual_loss / HARMLESS_LOSS / 2);
+}
+
+/* Loss that goes on under the capacity that it has just shown is no policer's. */
+static void heed_policer(const struct ant_engine *engine, struct ant_shaper *shaper,
+			 const struct ant_span *span, const struct reading *reading)
+{
+	shaper->overflow = 0;
+	if (span->began < shaper->policed)
+		return;
+	if (shaper->rate < shaper->found && ant_within(engine, shaper->policed, FLOOR_LIFE)) {
+		tolerate(engine, shaper, span);
+		return;
+	}
+	shaper->policed = engine->now;
+	shaper->former = shaper->capacity;
+	cruise(shaper, reading->through, "data was lost beyond this router");
+}
+
+static void probe(struct ant_shaper *shaper, const struct ant_span *span,
+		  const struct reading *reading)
+{
+	double beyond = fmax(shaper->rate / shaper->found - 1, 0);
+
+	/* Random loss cannot be told from overflow while a line is full, and must not stop growth.
+	 */
+	if (fmin(reading->sent, reading->through / (1 - span->usual_loss)) <
+	    ALL_USED * shaper->rate)
+		return;
+	shaper->capacity = fmax(shaper->capacity, CRUISING * fmin(reading->through, shaper->rate));
+	set_rate(shaper,
+		 shaper->rate *
+			 (1 + fmin(GROWTH + GROWTH_BEYOND * beyond, MOST_GROWTH) * span->sending),
+		 shaper->rate > NEWS * shaper->found ? "the link carries more than it did"
+						     : shaper->reason);
+}
+
+void ant_shaper_add(struct ant_engine *engine, struct ant_shaper *shaper,
+		    const struct ant_span *span)
+{
+	struct reading reading;
+	bool policed, loaded;
+
+	if (!ant_within(engine, shaper->floor_set, FLOOR_LIFE))
+		shaper->floor = shaper->loss_floor = 0;
+	if (shaper->rate > 0 && span->sent / span->sending > MUCH_USED * shaper->rate)
+		shaper->loaded = engine->now;
+	loaded = ant_within(engine, shaper->loaded, ANT_SECOND);
+	reading = read_span(shaper, span, loaded || shaper->rate <= 0 || shaper->drain.began);
+	policed = is_policed(shaper, span, &reading);
+	shaper->long_waiting = reading.wait > LONG_WAIT ? shaper->long_waiting + span->sending : 0;
+
+	if (shaper->drain.began)
+		go_on_draining(engine, shaper, span, &reading);
+	else if (loaded ? is_queue(shaper, &reading) : shaper->long_waiting > LONG_TIME)
+		begin_drain(engine, shaper, &reading);
+	else if (policed && (loaded || shaper->rate <= 0))
+		heed_policer(engine, shaper, span, &reading);
+	else if (shaper->rate > 0 && reading.wait <= 0)
+		probe(shaper, span, &reading);
+	if (shaper->drain.began)
+		set_rate(shaper,
+			 shaper->capacity *
+				 fmax(CRUISING - fmax(reading.wait, 0) / DRAIN_TIME, LEAST_SHARE),
+			 "a queue is draining beyond this router");
+
+	ant_smooth(&shaper->jitter, 0, span->sending, JITTER_MEMORY);
+	shaper->jitter = fmax(shaper->jitter, reading.jitter);
+	shaper->floor = fmin(shaper->floor, fmax(span->wait, shaper->wait));
+	shaper->earlier_wait = shaper->wait;
+	shaper->wait = span->wait;
+}
+
+void ant_shaper_take(struct ant_shaper *shaper, double rate, const char *reason)
+{
+	if (rate > NEWS * shaper->capacity || NEWS * rate < shaper->capacity)
+		cruise(shaper, rate, reason);
+}
+
+void ant_shaper_bound(struct ant_shaper *shaper, double given)
+{
+	if (given > 0 && (shaper->capacity <= 0 || shaper->capacity > given))
+		cruise(shaper, given, "the link has no higher rate");
+	if (given > 0 && shaper->rate > given)
+		set_rate(shaper, given, "the link has no higher rate");
+	if (!shaper->reason)
+		shaper->reason = "the link has not been measured yet";
+}
