@@ -55,7 +55,10 @@ def test_percentile(values, percent, expected):
 def test_what_never_arrives_counts_against_the_network():
     outcome = people.Outcome(
         downloads=[(1, 0.1), (1, 0.2), (1, math.inf), (LONG_BYTES, 9)],
-        voices_down=[Voice(3, 0, [0.01, 0.03]), Voice(1, 1, [0.02])],
+        voices_down=[
+            Voice(3, 0, arrived={0: 0.01, 2: 0.03}),
+            Voice(1, 1, 0, {0: 0.02}),
+        ],
     )
     figures = outcome.figures()
     assert figures["short downloads, median, ms"] == 200

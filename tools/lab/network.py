@@ -37,6 +37,8 @@ class Network:
             name: Router(sandbox, name, str(address))
             for name, address in zip(topology.routers, LOOPBACKS.hosts())
         }
+        self.ipv6 = topology.ipv6
+        self._host_subnets: list[str] = []  # their first addresses
         self.daemon = ""  # that routes, once started
         self.hosts: dict[str, Node] = {}  # by the name of the router in front
         self.outside = Node(sandbox, "outside", OUTSIDE)
@@ -70,7 +72,12 @@ class Network:
 
     def _join(self, link: Link) -> tuple[str, str]:
         """Join two namespaces, and return the addresses of the two ends."""
-        subnet = next(self._subnets)
+        self._last_subnet = subnet = next(self._subnets)
+        number = int(subnet.network_address) & 0xFFFF
+        used = [
+            f"2001:db8:{number:x}::{n}" if self.ipv6 else str(subnet[n])
+            for n in range(3)
+        ]
         ends = [f"{link.a}-{link.b}", f"{link.b}-{link.a}"]
         commands = []
         if link.medium:
@@ -80,13 +87,17 @@ class Network:
         for end, near, far in zip(ends, (1, 2), (2, 1)):
             here, there = end.split("-")
             interface = f"to-{there}{link.suffix}"
-            self._far_ends[here, interface] = str(subnet[far])
+            self._far_ends[here, interface] = used[far]
             commands.append(f"link set {end} netns {here} name {interface}")
             self._ip_commands[here].append(
                 f"addr add {subnet[near]}/30 dev {interface}"
             )
+            if self.ipv6:
+                self._ip_commands[here].append(
+                    f"addr add {used[near]}/64 dev {interface}"
+                )
         self.sandbox.run("ip", "-batch", "-", stdin="\n".join(commands))
-        return str(subnet[1]), str(subnet[2])
+        return used[1], used[2]
 
     def _add_link(self, link: Link) -> None:
         self._join(link)
@@ -121,6 +132,7 @@ class Network:
         name = "h" + router.removeprefix("r")
         self._add_namespace(name)
         address = self._add_default_route(name, router)
+        self._host_subnets.append(str(self._last_subnet.network_address))
         self.hosts[router] = Node(self.sandbox, name, address)
 
     def _add_uplinks(self, routers: Collection[str]) -> None:
@@ -145,10 +157,14 @@ class Network:
         _in_parallel(start_router, self.routers.values())
 
     def route_by_hand(
-        self, router: str, weights: Mapping[str, float], table: int = 254
+        self,
+        router: str,
+        weights: Mapping[str, float],
+        table: int = 254,
+        to: str = "default",
     ) -> None:
-        """Give a router a default route over these interfaces, which must be up."""
-        words = f"ip route add default table {table}".split()
+        """Give a router a route over these interfaces, which must be up."""
+        words = f"ip -{6 if self.ipv6 else 4} route add {to} table {table}".split()
         for interface, weight in weights.items():
             scaled = round(255 * weight / max(weights.values()))
             via = self._far_ends[router, interface]
@@ -166,9 +182,7 @@ class Network:
     def is_reachable(self) -> bool:
         """Has every router a route to every other router and to every host?"""
         wanted = {router.address for router in self.routers.values()}
-        for host in self.hosts.values():
-            subnet = IPv4Network(f"{host.address}/30", strict=False)
-            wanted.add(str(subnet.network_address))
+        wanted.update(self._host_subnets)
         return all(
             wanted - {router.address} <= router.destinations()
             for router in self.routers.values()

@@ -24,6 +24,7 @@ class Topology:
     # Mbit/s of each router's default route to the host `outside`, where no daemon runs.
     uplinks: Mapping[str, float] = field(default_factory=dict)
     on_switch: Sequence[str] = ()  # routers whose interfaces `lan` share one segment
+    ipv6: bool = False  # the links have it too, and the hosts use it
 
     @property
     def routers(self) -> list[str]:

@@ -39,9 +39,15 @@ def _connection(
 
 
 def bulk(
-    source: Endpoint, sink: Endpoint, congestion: str, seconds: int, protocol: int = 0
+    source: Endpoint,
+    sink: Endpoint,
+    congestion: str,
+    seconds: int,
+    protocol: int = 0,
+    sink_opens: bool = False,
 ) -> list[float]:
-    """The Mbit/s that one flow delivers in each second."""
+    """The Mbit/s that one flow delivers in each second. A sink behind NAT must open it."""
+    client, server = (sink, source) if sink_opens else (source, sink)
 
     def send(sender: socket.socket) -> None:
         with suppress(OSError):
@@ -50,7 +56,8 @@ def bulk(
 
     received = [0] * seconds
     with ThreadPoolExecutor(1) as pool:
-        with _connection(source, sink, congestion, protocol) as (sender, receiver):
+        with _connection(client, server, congestion, protocol) as ends:
+            sender, receiver = ends[::-1] if sink_opens else ends
             pool.submit(send, sender)
             start = time.monotonic()
             while data := receiver.recv(len(BLOCK)):

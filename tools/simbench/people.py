@@ -148,7 +148,7 @@ def _measure(case: Case, load: float) -> dict[str, Run]:
         duration=20 if case.bench.quick else 85,
     )
 
-    def run(costs: Sequence[int], **options: str) -> Run:
+    def run(costs: Sequence[int], **options: object) -> Run:
         return case.bench.antsim.run(case.network(costs) + words + flags(**options))
 
     usual = ospf.by_rate(links)
@@ -157,6 +157,7 @@ def _measure(case: Case, load: float) -> dict[str, Run]:
     rivals = [run(costs, algorithm="ecmp-cost") for costs in finalists]
     return {
         "antd": run(usual),
+        "antd, shaped": run(usual, shape=True),
         "OSPF, tuned": min([*rivals, untuned], key=_badness),
         "OSPF, costs by rate": untuned,
         "Ideal weights": run(usual, algorithm="optimal"),

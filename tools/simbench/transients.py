@@ -21,7 +21,6 @@ FADE_AT, RETURN_AT, FADE_END = 30, 40, 100
 ROW = 0.5
 FULL_USE = 0.95
 FULL_USE_SECONDS = 2
-# A sprayed download is missing, as antsim's TCP takes any reordering for loss.
 FADE_TRAFFIC = {
     "UDP at 85%": flags(load=UDP_LOAD),
     "Four downloads": flags(tcp=4),

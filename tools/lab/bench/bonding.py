@@ -7,7 +7,7 @@ from random import Random
 from statistics import mean
 from typing import Callable
 
-from tools.lab import tcp, transfers, udp
+from tools.lab import mptcp, tcp, transfers, udp
 from tools.lab.bench import trials
 from tools.lab.bench.harness import Bench, Figures
 from tools.lab.bench.trials import PER_PACKET, Trial
@@ -34,21 +34,6 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     trials.add_options(parser, jobs_per_core=2.5, cases=[*MEDIA, "datagrams"])
 
 
-def _add_subflows(network: Network) -> None:
-    """Gives the sending host an address for each link that its own does not take."""
-    host, router = network.hosts["r1"], network.routers["r1"]
-    used = router.ip("route", "get", network.hosts["r2"].address)[0]["dev"]
-    for each in network.hosts.values():
-        each.run(*"ip mptcp limits set subflows 3".split())
-    for table, interface in enumerate(sorted(set(router.interfaces) - {used}), 1):
-        address = f"192.0.2.{table}"
-        host.run(*f"ip addr add {address} dev lo".split())
-        host.run(*f"ip mptcp endpoint add {address} subflow".split())
-        router.run(*f"ip route add {address} via {host.address}".split())
-        router.run(*f"ip rule add from {address} table {table}".split())
-        network.route_by_hand("r1", {interface: 1}, table)
-
-
 def _measure(mbit: float, network: Network) -> Figures:
     def rate(congestion: str, protocol: int = 0) -> float:
         ends = network.hosts["r1"], network.hosts["r2"]
@@ -56,7 +41,7 @@ def _measure(mbit: float, network: Network) -> Figures:
 
     figures = {name: rate(congestion) for name, congestion in CONGESTION.items()}
     if not network.daemon:
-        _add_subflows(network)
+        mptcp.add_subflows(network, "r1", "r2")
         figures[MPTCP] = rate("cubic", transfers.IPPROTO_MPTCP)
     return {**figures, SUM: mbit * tcp.PAYLOAD_SHARE}
 

@@ -11,7 +11,7 @@ from typing import Callable, Sequence
 from tools.lab import demand, people, tuning
 from tools.lab.bench import trials
 from tools.lab.bench.harness import Bench, Figures, add_daemons_option, positive
-from tools.lab.bench.trials import PER_PACKET, Trial
+from tools.lab.bench.trials import PER_PACKET, SHAPED, Trial
 from tools.lab.network import Network
 from tools.lab.observe import Warnings
 from tools.lab.sandbox import LabError
@@ -29,7 +29,7 @@ Draw = Callable[[Random], tuple[str, Topology]]  # with its description
 
 def add_options(parser: argparse.ArgumentParser) -> None:
     trials.add_options(parser, jobs_per_core=1.5)
-    add_daemons_option(parser, ["antd", "ospfd", PER_PACKET])
+    add_daemons_option(parser, ["antd", "ospfd", SHAPED, PER_PACKET])
     add = parser.add_argument
     add("--seconds", type=positive, default=50, help="of videos and calls")
     add("--load", type=positive, default=70, help="in %% of what the links can carry")

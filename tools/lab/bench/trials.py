@@ -7,7 +7,7 @@ import multiprocessing
 import os
 import time
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from multiprocessing.connection import Connection
 from multiprocessing.synchronize import Barrier
@@ -28,6 +28,8 @@ from tools.lab.topology import Topology
 PEERS = "antd", "weights", "ospfd"
 WITH_BIRD = *PEERS, "bird"  # where loss or delay could tell it something
 PER_PACKET = "per-packet"  # as a peer, antd in that mode
+SHAPED = "shape"  # and with `ant-routing shape` on every link
+BONDED_AND_SHAPED = "per-packet+shape"
 SETTLING_SECONDS = 3
 # Traffic is judged from WARM to END seconds after its start.
 WARM, END = 10, 25
@@ -94,10 +96,17 @@ def _start(network: Network, trial: Trial, peer: str, config: Sequence[str]) -> 
         network.start(BIRD)
         network.converge()
         return
-    if peer == PER_PACKET:
-        peer, config = "antd", [*config, "load-sharing per-packet"]
-    if peer == "antd":
-        network.start(PROTOCOLS["antd"].with_router_lines(config))
+    modes = peer.split("+")
+    if {"antd", PER_PACKET, SHAPED}.issuperset(modes):
+        peer, antd = "antd", PROTOCOLS["antd"].with_router_lines(config)
+        if PER_PACKET in modes:
+            antd = antd.with_router_lines(["load-sharing per-packet"])
+        if trial.topology.ipv6:
+            antd = antd.with_router_lines(["redistribute ipv6 connected"])
+        if SHAPED in modes:
+            lines = [*antd.interface_lines, "ant-routing shape"]
+            antd = replace(antd, interface_lines=lines)
+        network.start(antd)
     else:
         network.start(OSPF_WITH_BFD if trial.bfd else TUNED_OSPF)
         for name, used in trial.ospf_uses.items():
