@@ -20,6 +20,9 @@ class Protocol:
     def with_router_lines(self, lines: Sequence[str]) -> "Protocol":
         return replace(self, router_lines=[*self.router_lines, *lines])
 
+    def with_interface_lines(self, lines: Sequence[str]) -> "Protocol":
+        return replace(self, interface_lines=[*self.interface_lines, *lines])
+
     def configuration(self, router_id: str, mbit: Mapping[str, float | None]) -> str:
         """A frr.conf, given each interface and the bandwidth to declare for it."""
         lines = list(self.global_lines)

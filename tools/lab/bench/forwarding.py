@@ -10,6 +10,7 @@ from statistics import median
 
 from tools.lab.bench.harness import Bench, markdown, number, positive, spread
 from tools.lab.bench.trials import SETTLING_SECONDS
+from tools.lab.calls import TOS_EF
 from tools.lab.network import Network, built
 from tools.lab.protocols import PROTOCOLS
 from tools.lab.topology import Link, Topology
@@ -21,11 +22,15 @@ PAYLOAD_BYTES, SEGMENTS = 64, 64
 TURNS, TURN_SECONDS = 20, 0.05
 BARE = "bare kernel"
 SHARED = "a prefix with two origins"
+BONDED, SHAPED, REALTIME = "per-packet over two links", "shape", "real-time packets"
 CASES: dict[str, list[str]] = {
     "ospfd": [],
     "per-flow": [],
     "per-packet": ["load-sharing per-packet"],
+    BONDED: ["load-sharing per-packet"],
     SHARED: [],
+    SHAPED: [],
+    REALTIME: [],
 }
 
 
@@ -36,7 +41,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 class Flood:
     """The sender's kernel cuts each write into packets, so that the routers do most."""
 
-    def __init__(self, network: Network, stack: ExitStack) -> None:
+    def __init__(self, network: Network, stack: ExitStack, tos: int = 0) -> None:
         def opened(name: str) -> socket.socket:
             namespace = network.hosts[name].namespace
             made = inside(namespace, lambda: socket.socket(type=socket.SOCK_DGRAM))
@@ -45,6 +50,7 @@ class Flood:
         self._far = network.hosts["r2"]
         sink, self._source = opened("r2"), opened("r1")
         sink.bind((self._far.address, 0))
+        self._source.setsockopt(socket.IPPROTO_IP, socket.IP_TOS, tos)
         self._source.connect(sink.getsockname())
         self._source.setsockopt(socket.SOL_UDP, UDP_SEGMENT, PAYLOAD_BYTES)
 
@@ -70,7 +76,10 @@ def _routed(bench: Bench, case: str, stack: ExitStack) -> Network:
     protocol = PROTOCOLS["antd"].with_router_lines([*CASES[case], *bench.args.config])
     protocol = PROTOCOLS.get(case, protocol)
     spare = [Link("r1", "r3")] * (case == SHARED)
-    topology = Topology([*LINE.links, *spare], LINE.hosts_at)
+    second = [Link("r1", "r2", suffix="b")] * (case == BONDED)
+    topology = Topology([*LINE.links, *spare, *second], LINE.hosts_at)
+    if case == SHAPED:
+        protocol = protocol.with_interface_lines(["ant-routing shape"])
     network = stack.enter_context(bench.converged(topology, protocol))
     if spare:
         network.routers["r3"].vtysh("configure", protocol.router_lines[0], "drain")
@@ -85,7 +94,8 @@ def run(bench: Bench) -> None:
     with ExitStack() as stack:
         floods = {BARE: Flood(_bare(stack), stack)}
         for case in CASES:
-            floods[case] = Flood(_routed(bench, case, stack), stack)
+            tos = TOS_EF if case == REALTIME else 0
+            floods[case] = Flood(_routed(bench, case, stack), stack, tos)
         time.sleep(SETTLING_SECONDS)
         runs = [
             [{name: x.turn() for name, x in floods.items()} for _ in range(TURNS)]

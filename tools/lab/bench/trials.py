@@ -7,7 +7,7 @@ import multiprocessing
 import os
 import time
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from multiprocessing.connection import Connection
 from multiprocessing.synchronize import Barrier
@@ -104,8 +104,7 @@ def _start(network: Network, trial: Trial, peer: str, config: Sequence[str]) -> 
         if trial.topology.ipv6:
             antd = antd.with_router_lines(["redistribute ipv6 connected"])
         if SHAPED in modes:
-            lines = [*antd.interface_lines, "ant-routing shape"]
-            antd = replace(antd, interface_lines=lines)
+            antd = antd.with_interface_lines(["ant-routing shape"])
         network.start(antd)
     else:
         network.start(OSPF_WITH_BFD if trial.bfd else TUNED_OSPF)
