@@ -47,6 +47,8 @@ class Flood:
             made = inside(namespace, lambda: socket.socket(type=socket.SOCK_DGRAM))
             return stack.enter_context(made)
 
+        # With offloads on, the routers would forward each write as one merged packet.
+        network.hosts["r1"].run(*"ip link set to-r1 gso_max_segs 1".split())
         self._far = network.hosts["r2"]
         sink, self._source = opened("r2"), opened("r1")
         sink.bind((self._far.address, 0))
