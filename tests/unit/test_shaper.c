@@ -189,6 +189,25 @@ static void it_keeps_its_share_of_a_line_that_others_overload(void **state)
 	}
 }
 
+/* A busy machine delays some hellos and miscounts some packets, while data comes in bursts. */
+static void noise_between_bursts_does_not_pass_for_a_slow_line(void **state)
+{
+	struct line line = settled();
+
+	for (int burst = 0; burst < 200; burst++) {
+		line.demand = RATE;
+		step(&line);
+		line.demand = 0.02 * RATE;
+		line.extra_delay = burst % 20 ? 0 : 0.008;
+		step(&line);
+		line.in_flight.lost = burst % 7 ? 0 : 50;
+		step(&line);
+		line.extra_delay = 0;
+		step(&line);
+		assert_true(line.shaper.rate > 0.8 * RATE);
+	}
+}
+
 static void it_does_not_grow_while_it_is_not_used(void **state)
 {
 	struct line line = settled();
@@ -212,6 +231,7 @@ int main(void)
 		cmocka_unit_test(it_stays_under_a_policer),
 		cmocka_unit_test(it_finds_a_line_whose_buffer_is_already_overflowing),
 		cmocka_unit_test(it_keeps_its_share_of_a_line_that_others_overload),
+		cmocka_unit_test(noise_between_bursts_does_not_pass_for_a_slow_line),
 		cmocka_unit_test(it_does_not_grow_while_it_is_not_used),
 	};
 

@@ -79,8 +79,7 @@ void ant_delivery_tick(struct ant_engine *engine, struct ant_gauge *gauge, const
 /* shaper.c */
 void ant_shaper_add(struct ant_engine *engine, struct ant_shaper *shaper,
 		    const struct ant_span *span);
-/* A capacity that was found in another way. `reason` is static text. */
-void ant_shaper_take(struct ant_shaper *shaper, double rate, const char *reason);
+void ant_shaper_add_train(struct ant_shaper *shaper, double rate);
 /* Keeps it within the link's given rate, if that is not 0. */
 void ant_shaper_bound(struct ant_shaper *shaper, double given);
 

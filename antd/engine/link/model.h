@@ -147,6 +147,13 @@ struct ant_drain {
 	double relief;	    /* seconds by which that queue should have shrunk, and has not */
 };
 
+/* Spans in a row that have lost more than is usual. */
+struct ant_overflow {
+	uint32_t spans;
+	double packets; /* beyond the usual */
+	double through; /* the highest rate that arrived in one */
+};
+
 /* See shaper.c. */
 struct ant_shaper {
 	double rate;	    /* 0 while nothing is known */
@@ -162,7 +169,7 @@ struct ant_shaper {
 	double floor, jitter;	   /* the parts of a wait that have proved to be no queue */
 	double loss_floor;	   /* the same for loss */
 	ant_time_t floor_set;
-	double overflow; /* packets that have lately been lost beyond the usual */
+	struct ant_overflow overflow;
 };
 
 #define ANT_MARKS 16

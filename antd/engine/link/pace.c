@@ -38,8 +38,6 @@ static void follow_shaper(const struct ant_engine *engine, struct ant_gauge *gau
 		*shaper = (struct ant_shaper){};
 		return;
 	}
-	if (shaper->capacity <= 0)
-		ant_shaper_take(shaper, gauge->beyond.capacity, "the link was full");
 	ant_shaper_bound(shaper, gauge->link->meter.rate);
 	if (shaper->capacity > 0)
 		ant_estimator_set_capacity(engine, &gauge->beyond, shaper->capacity,

@@ -92,7 +92,7 @@ bool ant_gauge_add_train(const struct ant_engine *engine, struct ant_gauge *gaug
 		    engine, is_limited_here(gauge) ? &link->meter.estimator : &gauge->beyond, rate))
 		return false;
 	if (link->config.shaped)
-		ant_shaper_take(&gauge->shaper, rate, "a train of ants timed the link");
+		ant_shaper_add_train(&gauge->shaper, rate);
 	return true;
 }
 

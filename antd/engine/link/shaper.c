@@ -35,9 +35,10 @@
 #define GROWTH 0.04
 #define GROWTH_BEYOND 2.5
 #define MOST_GROWTH 0.7
-/* Shares of the rate: that count as all of it, and that may make a queue. */
+/* Shares of the rate: that count as all of it, that may make a queue, and that cannot. */
 #define ALL_USED 0.92
 #define MUCH_USED 0.7
+#define LITTLE_USED 0.125
 /* A hello waits for so many bits in front of it, and for the scheduler, with no queue at all. */
 #define HARMLESS_BITS 15e3
 #define HARMLESS_WAIT 0.0025
@@ -53,6 +54,7 @@
 #define FLOOR_LIFE (10 * ANT_SECOND)
 /* A policer shows as so many more lost packets than the usual loss and this share. */
 #define POLICED_PACKETS 8.0
+#define POLICED_SPANS 3
 #define HARMLESS_LOSS 0.005
 /* Rates that differ by less than this factor are much the same. */
 #define NEWS 1.15
@@ -93,6 +95,7 @@ struct reading {
 	double sent, through; /* bit/s */
 	double wait;	      /* beyond what is tolerated; negative if there is none */
 	double last_wait;
+	bool telling;  /* enough was sent to be the cause of a queue, or one stood all the time */
 	double lost;   /* packets, likewise */
 	double jitter; /* by how much more the wait fell than the line could drain */
 };
@@ -111,6 +114,13 @@ static struct reading read_span(const struct ant_shaper *shaper, const struct an
 	/* A light load builds no queue that could drain. */
 	double drained = may_queue ? fmax(1 - reading.sent / capacity, 0) * span->sending : 0;
 
+	/* A queue that has only just formed may be a burst's, on a line that was idle before it. */
+	if (shaper->rate > 0 && span->wait > shaper->floor)
+		reading.through =
+			fmax(reading.through, span->delivered / (span->sent / shaper->rate +
+								 span->wait - shaper->floor));
+	reading.telling =
+		reading.last_wait > LONG_WAIT || reading.sent > LITTLE_USED * shaper->capacity;
 	reading.lost = span->lost - usual_loss * span->packets;
 	/* One late hello is a stall of some machine, and says little of the next. */
 	reading.jitter = fmin(shaper->wait, shaper->earlier_wait) - span->wait - drained;
@@ -120,8 +130,8 @@ static struct reading read_span(const struct ant_shaper *shaper, const struct an
 /* One late hello is not enough, unless it is very late. */
 static bool is_queue(const struct ant_shaper *shaper, const struct reading *reading)
 {
-	return fmin(reading->wait, reading->last_wait) > 0 ||
-	       reading->wait > LONG_WAIT + shaper->jitter;
+	return reading->telling && (fmin(reading->wait, reading->last_wait) > 0 ||
+				    reading->wait > LONG_WAIT + shaper->jitter);
 }
 
 static void begin_drain(struct ant_engine *engine, struct ant_shaper *shaper,
@@ -140,10 +150,11 @@ static void go_on_draining(const struct ant_engine *engine, struct ant_shaper *s
 	struct ant_drain *drain = &shaper->drain;
 	double most = shaper->former > 0 ? fmax(shaper->former, shaper->rate) : INFINITY;
 	bool full = reading->wait > 0;
-	bool behind = full && reading->through < (1 - FALLING_BEHIND) * reading->sent;
+	bool behind =
+		full && reading->telling && reading->through < (1 - FALLING_BEHIND) * reading->sent;
 
 	/* A queue that is not there lets through whatever is sent, however little that is. */
-	if (full && span->began < drain->began) {
+	if (full && reading->telling && span->began < drain->began) {
 		shaper->capacity = reading->through;
 	} else if (behind && span->began >= drain->lowered) {
 		shaper->capacity = reading->through;
@@ -164,19 +175,30 @@ static void go_on_draining(const struct ant_engine *engine, struct ant_shaper *s
 	}
 }
 
+/* The two ends do not count at quite the same moment, so one span's loss may be none. */
 static bool is_policed(struct ant_shaper *shaper, const struct ant_span *span,
 		       const struct reading *reading)
 {
-	shaper->overflow = shaper->drain.began ? 0 : fmax(shaper->overflow + reading->lost, 0);
+	struct ant_overflow *overflow = &shaper->overflow;
+
+	if (shaper->drain.began || reading->lost <= 0) {
+		*overflow = (struct ant_overflow){};
+		return false;
+	}
+	overflow->packets += reading->lost;
+	overflow->through = fmax(overflow->through, reading->through);
 	/* Random loss comes in runs, which are the longer the more there is of it. */
-	return shaper->overflow > POLICED_PACKETS * (1 + span->usual_loss / HARMLESS_LOSS / 2);
+	return ++overflow->spans >= POLICED_SPANS &&
+	       overflow->packets > POLICED_PACKETS * (1 + span->usual_loss / HARMLESS_LOSS / 2);
 }
 
 /* Loss that goes on under the capacity that it has just shown is no policer's. */
 static void heed_policer(const struct ant_engine *engine, struct ant_shaper *shaper,
-			 const struct ant_span *span, const struct reading *reading)
+			 const struct ant_span *span)
 {
-	shaper->overflow = 0;
+	double through = shaper->overflow.through;
+
+	shaper->overflow = (struct ant_overflow){};
 	if (span->began < shaper->policed)
 		return;
 	if (shaper->rate < shaper->found && ant_within(engine, shaper->policed, FLOOR_LIFE)) {
@@ -185,7 +207,7 @@ static void heed_policer(const struct ant_engine *engine, struct ant_shaper *sha
 	}
 	shaper->policed = engine->now;
 	shaper->former = shaper->capacity;
-	cruise(shaper, reading->through, "data was lost beyond this router");
+	cruise(shaper, through, "data was lost beyond this router");
 }
 
 static void probe(struct ant_shaper *shaper, const struct ant_span *span,
@@ -226,7 +248,7 @@ void ant_shaper_add(struct ant_engine *engine, struct ant_shaper *shaper,
 	else if (loaded ? is_queue(shaper, &reading) : shaper->long_waiting > LONG_TIME)
 		begin_drain(engine, shaper, &reading);
 	else if (policed && (loaded || shaper->rate <= 0))
-		heed_policer(engine, shaper, span, &reading);
+		heed_policer(engine, shaper, span);
 	else if (shaper->rate > 0 && reading.wait <= 0)
 		probe(shaper, span, &reading);
 	if (shaper->drain.began)
@@ -242,10 +264,10 @@ void ant_shaper_add(struct ant_engine *engine, struct ant_shaper *shaper,
 	shaper->wait = span->wait;
 }
 
-void ant_shaper_take(struct ant_shaper *shaper, double rate, const char *reason)
+void ant_shaper_add_train(struct ant_shaper *shaper, double rate)
 {
 	if (rate > NEWS * shaper->capacity || NEWS * rate < shaper->capacity)
-		cruise(shaper, rate, reason);
+		cruise(shaper, rate, "a train of ants timed the link");
 }
 
 void ant_shaper_bound(struct ant_shaper *shaper, double given)
