@@ -58,8 +58,7 @@ static void apply(const struct antd_instance *instance, struct antd_line *line,
 {
 	struct antd_bpf_line value;
 
-	if (pace->queue > 0)
-		line->error = antd_htb_set(instance->netlink, &line->branch, pace);
+	line->error = pace->queue > 0 ? antd_htb_set(instance->netlink, &line->branch, pace) : 0;
 	value = load(instance, line);
 	value.slowness = ANT_SLOWNESS(pace->rate);
 	value.queue_ns = lround(pace->queue * NS_IN_SECOND);

@@ -11,6 +11,8 @@
 #include "antd/engine/base/units.h"
 
 #define RETRY_TIME (2 * ANT_SECOND)
+/* A change of qdisc waits for the kernel, so a review leaves the rest to the next after so long. */
+#define LONGEST_REVIEW (20 * ANT_MS)
 
 struct antd_root {
 	ifindex_t ifindex;
@@ -93,12 +95,13 @@ static bool review_root(struct antd_instance *instance, struct antd_root *root)
 void antd_shapers_review(struct antd_instance *instance)
 {
 	struct antd_steer *steer = instance->steer;
+	ant_time_t deadline = antd_now() + LONGEST_REVIEW;
 	struct antd_interface **link;
 
 	darr_foreach_p (instance->links, link)
 		if (is_wanted(*link) && !find(steer, (*link)->link_id))
 			darr_push(steer->roots, (struct antd_root){ (*link)->link_id });
-	for (size_t i = darr_len(steer->roots); i--;)
+	for (size_t i = darr_len(steer->roots); i-- && antd_now() < deadline;)
 		if (!review_root(instance, &steer->roots[i]))
 			darr_remove(steer->roots, i);
 }
