@@ -102,18 +102,13 @@ bool antd_lines_count(void *arg, uint32_t link_id, const struct ipaddr *neighbor
 	return is_shaped(line) && antd_htb_count(instance->netlink, &line->branch, counts);
 }
 
-static bool needs_line(const struct ant_neighbor *neighbor)
-{
-	return neighbor->gauge.pace.booked || neighbor->gauge.pace.queue > 0;
-}
-
 static bool is_current(const struct antd_instance *instance, const struct antd_line *line)
 {
 	const struct antd_interface *link = antd_link_find(instance, line->branch.ifindex);
 	const struct ant_neighbor *neighbor =
 		link ? antd_link_neighbor(link, &line->neighbor) : NULL;
 
-	return neighbor && needs_line(neighbor) &&
+	return neighbor && ant_pace_applies(&neighbor->gauge.pace) &&
 	       antd_hops_name(instance, neighbor) == line->name &&
 	       line->branch.mtu == link->config.mtu && (link->config.shaped || !is_shaped(line));
 }
@@ -153,7 +148,7 @@ bool antd_lines_review(struct antd_instance *instance)
 	ant_each_neighbor (instance->engine, neighbor) {
 		struct antd_line *line;
 
-		if (!needs_line(neighbor))
+		if (!ant_pace_applies(&neighbor->gauge.pace))
 			continue;
 		line = find(instance, neighbor->link->id, &neighbor->address);
 		if (line && !line->error)

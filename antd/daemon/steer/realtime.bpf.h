@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Gives real-time packets the hop that the engine has picked for them (engine/colony/realtime.c).
+/*
+ * Gives real-time packets the hop that the engine has picked for them (engine/colony/realtime.c).
  */
 #ifndef ANTD_DAEMON_STEER_REALTIME_BPF_H
 #define ANTD_DAEMON_STEER_REALTIME_BPF_H

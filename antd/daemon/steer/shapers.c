@@ -73,7 +73,7 @@ static bool review_root(struct antd_instance *instance, struct antd_root *root)
 
 	if (is_wanted(link)) {
 		root->present = is_in_place(instance, root);
-		/* For one review, so that the lines let go of their classes. */
+		/* A lost qdisc is put back at the next review, once its classes are forgotten. */
 		if (!root->present && !link->config.shaped)
 			put_in_place(instance, root);
 		tell_engine(link, root->present);
@@ -83,7 +83,8 @@ static bool review_root(struct antd_instance *instance, struct antd_root *root)
 	/* Removing a qdisc takes long, and a link that has lost its carrier is being repaired. */
 	if (ifp && !if_is_operative(ifp) && ((struct antd_interface *)ifp->info)->settings.shape)
 		return true;
-	/* An earlier run's may be another VRF's, or on an interface that zebra has yet to tell of.
+	/*
+	 * An earlier run's may be another VRF's, or on an interface that zebra has yet to tell of.
 	 */
 	if (!ifp && !root->tried && instance->engine->phase != ANT_SETTLED)
 		return true;

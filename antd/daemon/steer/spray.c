@@ -25,13 +25,11 @@ struct choices {
 };
 
 static void add_bond(const struct antd_instance *instance, const struct ant_dest *dest,
-		     enum ant_family family, struct antd_bpf_hops *hops)
+		     const struct ant_bond *bond, enum ant_family family,
+		     struct antd_bpf_hops *hops)
 {
-	struct ant_bond bond;
-
-	ant_spray_bond(instance->engine, dest, &bond);
-	for (size_t i = 0; i < bond.count; i++) {
-		const struct ant_bonded_hop *bonded = &bond.hops[i];
+	for (size_t i = 0; i < bond->count; i++) {
+		const struct ant_bonded_hop *bonded = &bond->hops[i];
 		struct antd_bpf_hop *hop = antd_hops_add(instance, bonded->neighbor, family, hops);
 
 		if (!hop)
@@ -40,10 +38,10 @@ static void add_bond(const struct antd_instance *instance, const struct ant_dest
 		hop->delay_ns = DELAY_STEP * lround(MIN(bonded->delay, 4.0) * 1e9 / DELAY_STEP);
 		hop->slowness = ANT_SLOWNESS(bonded->rate);
 		hop->path = antd_bpf_mix(dest->id, hop->neighbor);
-		hop->bound = bond.by_weight ? dest->hops[bonded->neighbor->slot].requested : 0;
-		hops->too_near += i < bond.too_near;
+		hop->bound = bond->by_weight ? dest->hops[bonded->neighbor->slot].requested : 0;
+		hops->too_near += i < bond->too_near;
 	}
-	hops->by_weight = bond.by_weight;
+	hops->by_weight = bond->by_weight;
 	antd_hops_weigh(hops);
 	if (hops->too_near == hops->count)
 		hops->too_near = 0;
@@ -52,11 +50,14 @@ static void add_bond(const struct antd_instance *instance, const struct ant_dest
 static void find_choices(const struct antd_instance *instance, const struct ant_dest *dest,
 			 struct choices *choices)
 {
+	struct ant_bond bond;
+
 	memset(choices, 0, sizeof(*choices));
 	if (!dest)
 		return;
+	ant_spray_bond(instance->engine, dest, &bond);
 	ant_each_family (family) {
-		add_bond(instance, dest, family, &choices->bond[family]);
+		add_bond(instance, dest, &bond, family, &choices->bond[family]);
 		if (dest->realtime && dest->hops[dest->realtime->slot].requested)
 			antd_hops_add(instance, dest->realtime, family, &choices->realtime[family]);
 	}

@@ -26,7 +26,7 @@ enum ant_class {
 #define ANT_CLASS_PERCENT(kind)                                                                    \
 	((kind) == ANT_CLASS_REALTIME ? 30 : (kind) == ANT_CLASS_THIN ? 10 : 60)
 
-/* EF, VOICE-ADMIT, CS5, CS4, AF41, AF42 and AF43 (RFC 4594) are the even numbers from 32 to 46. */
+/* CS4, AF41 to AF43, CS5, VOICE-ADMIT and EF are the even numbers from 32 to 46, except 42. */
 static inline int ant_dscp_is_realtime(unsigned int dscp)
 {
 	return dscp >= 32 && dscp <= 46 && dscp % 2 == 0 && dscp != 42;

@@ -134,6 +134,12 @@ struct ant_pace {
 	bool booked;
 };
 
+/* Whether the neighbour's data is shaped or booked at all. */
+static inline bool ant_pace_applies(const struct ant_pace *pace)
+{
+	return pace->queue > 0 || pace->booked;
+}
+
 /* Running totals, for one family, of what came in on one link and left on one. */
 struct ant_forwarded {
 	uint64_t packets; /* of data */

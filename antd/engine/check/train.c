@@ -87,8 +87,7 @@ static bool needs_first_train(const struct ant_neighbor *neighbor)
 {
 	const struct ant_gauge *gauge = &neighbor->gauge;
 
-	return (gauge->pace.queue > 0 || gauge->pace.booked) &&
-	       neighbor->checks->trains.number < FIRST_TRIES &&
+	return ant_pace_applies(&gauge->pace) && neighbor->checks->trains.number < FIRST_TRIES &&
 	       (!neighbor->checks->trains.number || neighbor->checks->trains.gap);
 }
 

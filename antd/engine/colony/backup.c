@@ -26,12 +26,9 @@ static bool is_busy(const struct ant_engine *engine, const struct ant_dest *dest
 
 static bool is_needed(const struct ant_engine *engine, const struct ant_dest *dest)
 {
-	size_t in_use = 0;
-
-	for (size_t slot = 0; slot < darr_len(dest->hops); slot++)
-		in_use += dest->hops[slot].weight > 0;
-	return in_use == 1 && dest->reach == ANT_REACHABLE && dest->traffic.rate > 0 &&
-	       engine->config.local_repair && engine->colony->habits.forwarding == ANT_BY_COST &&
+	return ant_split_count(dest) == 1 && dest->reach == ANT_REACHABLE &&
+	       dest->traffic.rate > 0 && engine->config.local_repair &&
+	       engine->colony->habits.forwarding == ANT_BY_COST &&
 	       engine->config.maximum_paths > 1 && !ant_split_is_fixed(engine, dest);
 }
 

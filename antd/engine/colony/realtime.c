@@ -20,7 +20,7 @@
 /* For so long after a move, only a gain this many times as great is worth another. */
 #define SETTLING (5 * ANT_SECOND)
 #define SETTLING_FACTOR 4
-/* More than this share of a hop is no calls, and is better shared out like other traffic. */
+/* Marked traffic that needs more than this share of a hop is shared out like any other. */
 #define MOST_OF_HOP 0.5
 
 static double lateness_via(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
@@ -38,14 +38,13 @@ static bool may_take(const struct ant_engine *engine, const struct ant_dest *des
 		     const struct ant_neighbor *neighbor)
 {
 	const struct ant_hop *hop = &dest->hops[neighbor->slot];
-	size_t in_use = dest->backup && dest->backup != neighbor;
+	size_t in_use;
 
 	if (dest->local || ant_dest_is_set(dest->id) || !ant_hop_is_usable(engine, dest, neighbor))
 		return false;
 	if (hop->weight)
 		return true;
-	for (size_t slot = 0; slot < darr_len(dest->hops); slot++)
-		in_use += dest->hops[slot].weight > 0;
+	in_use = ant_split_count(dest) + (dest->backup && dest->backup != neighbor);
 	/* An operator who gave a link a cost wants it left alone. */
 	return in_use && in_use < engine->config.maximum_paths && !neighbor->link->config.cost_us &&
 	       !ant_requests_blocked_by(dest, hop->advert.label);

@@ -17,7 +17,9 @@
 #define MOST_LEAD 0.1
 /* The same where the bottleneck is beyond the neighbour, so that nobody can tell its queue. */
 #define MOST_BLIND_LEAD 0.01
-/* A bottleneck is beyond the neighbour if the link has clearly more, and is not filled to the brim.
+/*
+ * The bottleneck is beyond the neighbour if the path has less than this share of what the link has.
+ * Such a path is booked at the same share of its rate, which is only an estimate.
  */
 #define BLIND_SHARE 0.9
 /* What a flow's round trip is taken to have outside this network, at the least. */
@@ -201,15 +203,6 @@ void ant_spray_bond(const struct ant_engine *engine, const struct ant_dest *dest
 		*bond = (struct ant_bond){};
 }
 
-static bool has_several_hops(const struct ant_dest *dest)
-{
-	size_t count = 0;
-
-	for (size_t slot = 0; slot < darr_len(dest->hops); slot++)
-		count += dest->hops[slot].weight > 0;
-	return count > 1;
-}
-
 /*
  * Several flows keep one another's queues full, and so can use every hop. One that has done so
  * would stall if it lost the nearest, so that lasts until the bond is no longer full.
@@ -249,6 +242,7 @@ void ant_spray_tick(struct ant_engine *engine, struct ant_dest *dest)
 	else if (bond.count)
 		spray->reason = "each packet goes where it arrives first";
 	else
-		spray->reason = has_several_hops(dest) ? "its hops differ too much in delay or loss"
-						       : "it has one next hop";
+		spray->reason = ant_split_count(dest) > 1
+					? "its hops differ too much in delay or loss"
+					: "it has one next hop";
 }

@@ -164,7 +164,8 @@ static void take_sample(struct ant_engine *engine, struct ant_gauge *gauge,
 	sample.packets = fmin(received + sample.lost, sent);
 	sample.offered = size * sample.packets * sample.elapsed / sending;
 	sample.delivered = size * received;
-	/* A shaper judges the wait for itself, and this router's own queue has its own estimator.
+	/*
+	 * A shaper judges the wait for itself, and this router's own queue has its own estimator.
 	 */
 	if (mark->shaped)
 		ant_shaper_add(engine, &gauge->shaper,

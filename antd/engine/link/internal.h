@@ -97,8 +97,7 @@ void ant_pace_correct(const struct ant_engine *engine, struct ant_gauge *gauge,
 /* Whether the pace hangs on the hellos. */
 static inline bool ant_pace_is_tight(const struct ant_engine *engine, const struct ant_gauge *gauge)
 {
-	return (gauge->pace.queue > 0 || gauge->pace.booked) &&
-	       ant_within(engine, gauge->carried, ANT_SECOND);
+	return ant_pace_applies(&gauge->pace) && ant_within(engine, gauge->carried, ANT_SECOND);
 }
 
 /* admit.c */

@@ -124,7 +124,8 @@ struct ant_mark {
 	ant_time_t sent;
 	struct ant_counts counts;
 	bool shaped; /* the counts are of what had left the shaper */
-	/* Seconds for which data would then have waited here, and by the bookings less all mending.
+	/*
+	 * Seconds for which data would then have waited here, and by the bookings less all mending.
 	 */
 	double backlog, booked;
 };

@@ -103,7 +103,8 @@ void ant_pace_correct(const struct ant_engine *engine, struct ant_gauge *gauge,
 
 	if (!gauge->pace.booked || mark->shaped)
 		return;
-	/* A buffer may be too short to make up the line's lead, and the other lines must be used.
+	/*
+	 * A buffer may be too short to make up the line's lead, and the other lines must be used.
 	 */
 	if (overflows && error < 0)
 		error = fmin(error + gauge->lead + SHORT_QUEUE, 0);

@@ -7,7 +7,7 @@
  * line is never idle, and what arrives is its capacity. The shaper looks for that queue all the
  * time, as only data can show that a full line has grown:
  *
- *                  hellos wait, or data is lost beyond the router
+ *                                  hellos wait
  *      PROBING --------------------------------------------------> DRAINING
  *         ^                                                           |
  *         +-----------------------------------------------------------+
@@ -16,6 +16,8 @@
  *   probing:   the rate grows by 4% a second while it is all used, and ever faster once it has
  *              passed the last capacity without meeting a queue
  *   draining:  rate = capacity * (0.96 - wait / 0.2 s)
+ *
+ * A policer builds no queue. Its loss sets the capacity at once, with nothing to drain.
  *
  * A shaper that took every delay for its own fault would starve its link. So a wait counts as a
  * queue only as long as it behaves like one. If it falls faster than the line could drain, it was
@@ -96,7 +98,7 @@ struct reading {
 	double wait;	      /* beyond what is tolerated; negative if there is none */
 	double last_wait;
 	bool telling;  /* enough was sent to be the cause of a queue, or one stood all the time */
-	double lost;   /* packets, likewise */
+	double lost;   /* packets beyond the usual loss; negative if there were fewer */
 	double jitter; /* by how much more the wait fell than the line could drain */
 };
 
@@ -215,7 +217,8 @@ static void probe(struct ant_shaper *shaper, const struct ant_span *span,
 {
 	double beyond = fmax(shaper->rate / shaper->found - 1, 0);
 
-	/* Random loss cannot be told from overflow while a line is full, and must not stop growth.
+	/*
+	 * Random loss cannot be told from overflow while a line is full, and must not stop growth.
 	 */
 	if (fmin(reading->sent, reading->through / (1 - span->usual_loss)) <
 	    ALL_USED * shaper->rate)

@@ -191,6 +191,8 @@ void ant_split_apply(struct ant_engine *engine, struct ant_dest *dest, double *s
 		     bool single_path, bool forced);
 /* The next change need not keep its distance from the last. */
 void ant_split_release(struct ant_dest *dest);
+/* How many hops have a weight. */
+size_t ant_split_count(const struct ant_dest *dest);
 /* Of the weights. */
 double ant_split_share(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 void ant_split_set_route_count(struct ant_engine *engine, size_t count);

@@ -131,6 +131,15 @@ double ant_split_share(const struct ant_dest *dest, const struct ant_neighbor *n
 	return total > 0 ? dest->hops[neighbor->slot].weight / total : 0;
 }
 
+size_t ant_split_count(const struct ant_dest *dest)
+{
+	size_t count = 0;
+
+	for (size_t slot = 0; slot < darr_len(dest->hops); slot++)
+		count += dest->hops[slot].weight > 0;
+	return count;
+}
+
 void ant_split_set_cost(struct ant_dest *dest, ant_time_t cost)
 {
 	dest->install_cost = cost;
