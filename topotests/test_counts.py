@@ -141,7 +141,11 @@ def test_loss_beyond_the_router_is_measured_and_named(net):
             lambda row: row["lossSource"] == "data" and 2 < row["lossPercent"] < 6,
         )
         assert net.r4.interface("vxlan")["lossSource"] == "data"
-        assert warns(net.r4, f"vxlan: the way to {net.r5.address} loses data")
+        # A stall of the machine looks like an overload, which silences the warning for 10 s.
+        eventually(
+            lambda: warns(net.r4, f"vxlan: the way to {net.r5.address} loses data"),
+            seconds=40,
+        )
     net.r5.run("nft delete table ip lossy")
 
 
@@ -153,7 +157,9 @@ def test_a_bottleneck_beyond_the_router_is_measured_and_named(net):
             lambda row: row.get("capacitySource") == "data"
             and 1.5e6 < row["capacityBps"] < 2.2e6,
         )
-        assert warns(net.r5, f"bridge: the way to {net.r4.address} fills up")
+        eventually(
+            lambda: warns(net.r5, f"bridge: the way to {net.r4.address} fills up")
+        )
         assert " data " in net.r5.vtysh("show ant-routing neighbor")
     net.r5.run("tc qdisc del dev to-r4 root")
 

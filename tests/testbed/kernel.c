@@ -137,6 +137,9 @@ void bed_kernel_install(struct bed_router *router, const struct bed_group *group
 	if (!place)
 		place = darr_append(router->groups);
 	*place = *group;
+	for (size_t i = 0; i < group->count; i++)
+		bed_trace(router, "reaches destination %" PRIu64 " by %d", group->dest,
+			  far_end(router->bed, router->index, &group->hops[i]));
 	router->bed->loops +=
 		leads_to(router->bed, router->index, router->index, group->dest, visited);
 	for (size_t i = 0; i < darr_len(router->routes); i++)
@@ -159,6 +162,9 @@ void bed_kernel_route(struct bed_router *router, const struct prefix *prefix,
 {
 	const struct bed_route *old = bed_route(router->bed, router->index, *prefix);
 
+	bed_trace(router, "routes %pFX to destination %" PRIu64 "%s%s", prefix, route->dest,
+		  route->kind == ANT_ROUTE_REJECT ? ", rejected" : "",
+		  route->backstop ? ", with a backstop" : "");
 	router->route_changes++;
 	if (old)
 		darr_remove(router->routes, old - router->routes);

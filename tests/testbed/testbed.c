@@ -110,6 +110,19 @@ static void tell_link(struct testbed *bed, int wire, int index)
 	ant_engine_link_keys(router->engine, wire + 1, router->keys);
 }
 
+void bed_trace(const struct bed_router *router, const char *format, ...)
+{
+	va_list arguments;
+	char line[200];
+
+	if (!getenv("ANTD_BED_TRACE"))
+		return;
+	va_start(arguments, format);
+	vsnprintfrr(line, sizeof(line), format, arguments);
+	va_end(arguments);
+	print_message("%.6f router %d %s\n", ant_seconds(router->bed->now), router->index, line);
+}
+
 void bed_relink(struct testbed *bed, int index)
 {
 	for (int wire = 0; wire < bed->wire_count; wire++)
@@ -120,6 +133,8 @@ void bed_relink(struct testbed *bed, int index)
 void bed_set_carrier(struct testbed *bed, int wire, bool carrier)
 {
 	bed->wires[wire].carrier = carrier;
+	bed_trace(&bed->routers[bed->wires[wire].ends[0]], "%s its carrier to %d",
+		  carrier ? "has" : "loses", bed->wires[wire].ends[1]);
 	for (int end = 0; end < 2; end++)
 		bed_kernel_check(&bed->routers[bed->wires[wire].ends[end]], NULL);
 	tell_link(bed, wire, bed->wires[wire].ends[0]);
@@ -177,6 +192,7 @@ void bed_start(struct testbed *bed, int index)
 					      .arg = router };
 	size_t links = 0;
 
+	bed_trace(router, "starts");
 	router->run++;
 	router->returns_at = 0;
 	bed_drop_unread(router);
@@ -207,6 +223,7 @@ void bed_crash(struct testbed *bed, int index)
 {
 	struct bed_router *router = &bed->routers[index];
 
+	bed_trace(router, "crashes");
 	ant_engine_free(router->engine);
 	router->engine = NULL;
 	router->grace = router->returns_at = 0;
@@ -217,6 +234,7 @@ void bed_crash(struct testbed *bed, int index)
 
 static void leave(struct bed_router *router, ant_time_t grace)
 {
+	bed_trace(router, "stops%s", grace ? " gracefully" : "");
 	router->grace = 0;
 	router->kept_state = ant_engine_suspend(router->engine, grace, &router->kept_length,
 						bed_clock(router->bed, router->index));
@@ -286,6 +304,7 @@ void bed_originate(struct testbed *bed, int index, struct prefix prefix, uint32_
 {
 	struct bed_router *router = &bed->routers[index];
 
+	bed_trace(router, "originates %pFX with metric %u", &prefix, metric);
 	disown(router, &prefix);
 	darr_push(router->own, prefix);
 	if (router->engine)
@@ -313,6 +332,7 @@ void bed_withdraw(struct testbed *bed, int index, struct prefix prefix)
 {
 	struct bed_router *router = &bed->routers[index];
 
+	bed_trace(router, "withdraws %pFX", &prefix);
 	disown(router, &prefix);
 	bed_kernel_check(router, &prefix);
 	if (router->engine)

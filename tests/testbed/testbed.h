@@ -132,6 +132,9 @@ struct testbed {
 	unsigned int loops, prefix_loops; /* all, and those of prefixes */
 };
 
+/* With ANTD_BED_TRACE set, prints a line about a router, so that a failing run can be followed. */
+void bed_trace(const struct bed_router *router, const char *format, ...) PRINTFRR(2, 3);
+
 static inline bool bed_joins(const struct bed_wire *wire, int a, int b)
 {
 	return a != b && (wire->shared || (wire->ends[0] == a && wire->ends[1] == b) ||

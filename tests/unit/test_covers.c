@@ -93,6 +93,37 @@ static void a_reject_route_lasts_until_a_neighbour_that_is_away_has_heard(void *
 	recovers(bed);
 }
 
+/* Router 1 would otherwise go on forwarding to a router that has forgotten the prefix. */
+static void a_return_that_is_heard_on_one_link_ends_the_grace_period_on_all(void **state)
+{
+	struct testbed *bed = *state;
+
+	bed_connect(bed, 1, 2, 5 * ANT_MS);
+	bed_run(bed, 5 * ANT_SECOND);
+	bed_suspend(bed, 2, 60 * ANT_SECOND);
+	bed_run(bed, 100 * ANT_MS);
+	bed->wires[WIRE_12].loss[0] = bed->wires[WIRE_12].loss[1] = 1;
+	bed_start(bed, 2);
+	bed_await(bed, 10 * ANT_SECOND, bed_share(bed, 1, 3, WIRE_12) == 0);
+	recovers(bed);
+}
+
+static void so_does_one_without_the_routes(void **state)
+{
+	struct testbed *bed = *state;
+
+	bed_connect(bed, 1, 2, 5 * ANT_MS);
+	bed_run(bed, 5 * ANT_SECOND);
+	bed_suspend(bed, 2, 60 * ANT_SECOND);
+	bed_run(bed, 100 * ANT_MS);
+	bed->wires[WIRE_12].loss[0] = bed->wires[WIRE_12].loss[1] = 1;
+	bed_set_carrier(bed, WIRE_23, false);
+	bed_crash(bed, 2);
+	bed_start(bed, 2);
+	bed_await(bed, ANT_SECOND, bed_share(bed, 1, 3, WIRE_12) == 0);
+	recovers(bed);
+}
+
 static void only_a_nested_prefix_has_a_backstop(void **state)
 {
 	struct testbed *bed = *state;
@@ -124,6 +155,8 @@ int main(void)
 		ring_test(nor_do_two_crashes_at_any_distance),
 		ring_test(nor_does_a_prefix_that_vanishes_at_its_origin),
 		ring_test(a_reject_route_lasts_until_a_neighbour_that_is_away_has_heard),
+		ring_test(a_return_that_is_heard_on_one_link_ends_the_grace_period_on_all),
+		ring_test(so_does_one_without_the_routes),
 		ring_test(only_a_nested_prefix_has_a_backstop),
 		ring_test(no_covering_route_is_the_match_for_a_prefix_of_its_own),
 	};

@@ -155,6 +155,9 @@ static void come_home(struct ant_engine *engine, struct ant_neighbor *neighbor,
 		if (state->evidence > -log(FALSE_ALARM))
 			set_failed(engine, neighbor, true);
 		state->urgent |= !state->failed;
+		/* Data is probably being lost, and the next round leaves at a tick. */
+		if (state->urgent)
+			ant_hurry(engine);
 		return;
 	}
 	state->evidence = 0;

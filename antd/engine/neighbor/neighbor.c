@@ -134,11 +134,28 @@ void ant_neighbor_fail(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	ant_neighbor_remove(engine, neighbor, reason);
 }
 
+/*
+ * A router that is back on one link is back on all. Where it is not heard soon the link has failed,
+ * and if it has not resumed, the routes that it left behind are gone.
+ */
+static void end_grace_elsewhere(struct ant_engine *engine, const struct ant_neighbor *back,
+				bool resumed)
+{
+	ant_each_neighbor (engine, other) {
+		ant_time_t end = engine->now + (resumed ? ant_hold_time(engine) : 0);
+
+		if (other != back && other->router_id == back->router_id &&
+		    ant_neighbor_is_restarting(other) && end < ant_neighbor_expiry(other))
+			other->heard.hold_time -= ant_neighbor_expiry(other) - end;
+	}
+}
+
 /* A session has become two-way. Only a neighbour that resumed keeps its adverts. */
 void ant_neighbor_begin(struct ant_engine *engine, struct ant_neighbor *neighbor, bool resumed)
 {
 	if (!resumed)
 		go_down(engine, neighbor, "it restarted");
+	end_grace_elsewhere(engine, neighbor, resumed);
 	ant_channel_reset(&neighbor->channel);
 	ant_gauge_reset(&neighbor->gauge, neighbor->link);
 	ant_beacon_forget(neighbor);
