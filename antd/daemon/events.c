@@ -22,6 +22,9 @@
 #include "antd/daemon/sense/sensor.h"
 #include "antd/daemon/steer/lines.h"
 #include "antd/daemon/steer/steer.h"
+#include "antd/daemon/uplink/defaults.h"
+#include "antd/daemon/uplink/probes.h"
+#include "antd/daemon/uplink/uplinks.h"
 #include "antd/daemon/zebra/bfd.h"
 #include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/group.h"
@@ -68,8 +71,20 @@ static void install(void *instance, ant_dest_id_t dest, const struct ant_next_ho
 
 	/* First, so that a tunnel is watched before any packet is routed into it. */
 	antd_capture_path_changed(path);
+	antd_routes_follow_path(instance, dest);
 	antd_path_install(path);
 	antd_steer_install(instance, dest);
+}
+
+static void send_boomerang(void *instance, uint32_t link_id, const struct ipaddr *neighbor,
+			   enum ant_family family)
+{
+	const struct antd_interface *link = antd_link_find(instance, link_id);
+
+	if (!neighbor)
+		antd_probes_boomerang(instance, link_id, family);
+	else if (link)
+		antd_boomerang_send(link, neighbor, family);
 }
 
 static ant_time_t read_clock(void *instance)
@@ -179,6 +194,19 @@ static int on_sample_routed(const struct antd_sample *sample, ant_dest_id_t *des
 	return 0;
 }
 
+static int on_default_hops(struct antd_instance *instance, const struct zapi_route *route)
+{
+	antd_defaults_learn(instance, route);
+	return 0;
+}
+
+static int on_uplinks_answered(struct antd_instance *instance, enum ant_family family,
+			       bool installed)
+{
+	antd_providers_confirm(instance, family, installed);
+	return 0;
+}
+
 void antd_events_init(void)
 {
 	static const struct ant_callbacks callbacks = {
@@ -196,13 +224,18 @@ void antd_events_init(void)
 		.echo = antd_echo_send,
 		.watch = antd_watchdog_set,
 		.read_forwarded = antd_forwarding_read,
-		.send_boomerang = antd_boomerang_send,
+		.send_boomerang = send_boomerang,
+		.ping = antd_probes_ping,
+		.read_signs = antd_probes_read_signs,
+		.uplinks_changed = antd_providers_changed,
 		.clock = read_clock,
 	};
 
 	antd_driver_init(&callbacks);
 	hook_register(antd_engine_due, on_engine_due);
 	hook_register(antd_sample_routed, on_sample_routed);
+	hook_register(antd_default_hops, on_default_hops);
+	hook_register(antd_uplinks_answered, on_uplinks_answered);
 	hook_register(antd_suspended, on_suspended);
 	hook_register(antd_policy_changed, on_policy_changed);
 	hook_register(antd_router_id_changed, on_router_id);

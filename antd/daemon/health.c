@@ -18,8 +18,9 @@
 #include "antd/daemon/sense/counts.h"
 #include "antd/daemon/sense/findings.h"
 #include "antd/daemon/steer/steer.h"
-#include "antd/daemon/track.h"
 #include "antd/daemon/trap.h"
+#include "antd/daemon/uplink/uplinks.h"
+#include "antd/daemon/uplink/warnings.h"
 #include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/client.h"
 #include "antd/daemon/zebra/retry.h"
@@ -64,8 +65,13 @@ static void check_kernel(const struct antd_instance *instance, json_object *warn
 	const struct ant_engine *engine = instance->engine;
 	const struct vrf *vrf = instance->vrf;
 
-	check_hashing(vrf, "ipv4", warnings);
-	if (ant_prefixes_include(engine, ANT_IPV6))
+	/* Without links, the only weights are among the uplinks. */
+	if (!darr_len(instance->links) && darr_len(engine->uplinks->all))
+		return;
+	if (!antd_providers_set_hashing(instance, ANT_IPV4))
+		check_hashing(vrf, "ipv4", warnings);
+	if (ant_prefixes_include(engine, ANT_IPV6) &&
+	    !antd_providers_set_hashing(instance, ANT_IPV6))
 		check_hashing(vrf, "ipv6", warnings);
 	if (antd_sysctl_read(vrf, "ipv4", "fib_multipath_hash_seed") == 0)
 		json_array_string_addf(
@@ -155,7 +161,7 @@ json_object *antd_health_warnings(const struct antd_instance *instance)
 				       safe_strerror(instance->trap->failure));
 	antd_overlap_warn(instance, warnings);
 	antd_capture_warn(instance, warnings);
-	antd_track_warn(instance, warnings);
+	antd_providers_warn(instance, warnings);
 	antd_retry_warn(instance, warnings);
 	antd_rivals_warn(instance, warnings);
 	antd_counts_warn(instance, warnings);

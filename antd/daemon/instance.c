@@ -25,8 +25,8 @@
 #include "antd/daemon/sense/sensor.h"
 #include "antd/daemon/sense/uplink.h"
 #include "antd/daemon/steer/steer.h"
-#include "antd/daemon/track.h"
 #include "antd/daemon/trap.h"
+#include "antd/daemon/uplink/uplinks.h"
 #include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/client.h"
 #include "antd/daemon/zebra/group.h"
@@ -72,7 +72,7 @@ static void start(struct antd_instance *instance, struct vrf *vrf, uint32_t rout
 	antd_rivals_start(instance);
 	antd_capture_start(instance);
 	antd_origins_start(instance);
-	antd_track_start(instance);
+	antd_providers_start(instance);
 	antd_restart_start(instance);
 	antd_driver_start(instance, router_id);
 	antd_interfaces_update(vrf);
@@ -91,6 +91,7 @@ void antd_instance_halt(struct antd_instance *instance, const char *obstacle, bo
 	zlog_info("Stopping in VRF %s: %s", vrf->name, obstacle);
 	antd_rivals_stop(instance);
 	antd_retry_stop(instance);
+	antd_providers_stop(instance);
 	holding = antd_steer_stop(instance);
 	antd_routes_stop(instance);
 	antd_capture_stop(instance);
@@ -98,7 +99,7 @@ void antd_instance_halt(struct antd_instance *instance, const char *obstacle, bo
 	antd_repair_unwatch(instance);
 	antd_groups_stop(instance);
 	antd_restart_stop(instance);
-	antd_track_stop(instance);
+	antd_providers_restore(instance);
 	antd_origins_stop(instance);
 	antd_driver_stop(instance);
 	antd_interfaces_update(vrf);
@@ -195,7 +196,7 @@ void antd_instance_configure(const char *vrf_name, const struct antd_settings *s
 
 	ant_engine_configure(instance->engine, &own->engine, antd_now());
 	antd_trap_review(instance);
-	antd_track_review(instance);
+	antd_providers_review(instance, NULL);
 	antd_steer_review(instance);
 	antd_origins_review(instance, export_changed);
 	if (import_changed)

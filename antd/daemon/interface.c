@@ -15,6 +15,7 @@
 #include "antd/daemon/sense/forwarding.h"
 #include "antd/daemon/sense/sampler.h"
 #include "antd/daemon/sense/sensor.h"
+#include "antd/daemon/uplink/uplinks.h"
 #include "antd/daemon/zebra/bfd.h"
 #include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/origin.h"
@@ -101,6 +102,8 @@ static const char *find_obstacle(const struct antd_interface *link,
 {
 	struct interface *ifp = link->ifp;
 
+	if (link->settings.uplink)
+		return "uplink";
 	if (!link->settings.enable)
 		return "not enabled";
 	if (antd_pattern_is_one(ifp))
@@ -162,7 +165,7 @@ static void expect_links(const struct antd_instance *instance)
 		const struct antd_interface *link = ifp->info;
 
 		count += link && link->settings.enable && !link->settings.passive &&
-			 !link->settings.shutdown && !if_is_loopback(ifp);
+			 !link->settings.uplink && !link->settings.shutdown && !if_is_loopback(ifp);
 	}
 	ant_engine_expect_links(instance->engine, count);
 }
@@ -172,6 +175,7 @@ static void on_update(struct event *event);
 static void update(struct antd_interface *link)
 {
 	struct antd_instance *instance = antd_instance_running(link->ifp->vrf->vrf_id);
+	bool was_uplink = link->settings.uplink;
 	const char *status;
 
 	antd_pattern_apply(link);
@@ -197,8 +201,10 @@ static void update(struct antd_interface *link)
 	if (status != link->status && link->settings.enable)
 		DEBUGD(&antd_debug_events, "Interface %s: %s", link->ifp->name, status);
 	link->status = status;
-	if (instance)
-		antd_origins_review(instance, false);
+	if (!instance)
+		return;
+	antd_origins_review(instance, was_uplink != link->settings.uplink);
+	antd_providers_review(instance, link->ifp);
 }
 
 static void on_update(struct event *event)

@@ -17,7 +17,8 @@ void antd_pattern_note(struct antd_interface *link, bool gone)
 	for (int i = darr_lasti(patterns); i >= 0; i--)
 		if (patterns[i] == link)
 			darr_remove(patterns, i);
-	if (!gone && link->own_settings.enable && antd_pattern_is_one(link->ifp))
+	if (!gone && (link->own_settings.enable || link->own_settings.uplink) &&
+	    antd_pattern_is_one(link->ifp))
 		darr_push(patterns, link);
 	if (!darr_len(patterns))
 		darr_free(patterns);
@@ -52,6 +53,8 @@ static void inherit(struct antd_interface_settings *own, const struct antd_inter
 {
 	own->enable |= from->enable;
 	own->passive |= from->passive;
+	own->uplink |= from->uplink;
+	own->metered |= from->metered;
 	own->shape |= from->shape;
 	own->drain |= from->drain;
 	own->shutdown |= from->shutdown;

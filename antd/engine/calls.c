@@ -55,10 +55,24 @@ void ant_engine_link_underlay(struct ant_engine *engine, uint32_t link_id, const
 	ant_dests_touch(engine);
 }
 
-void ant_engine_uplink_set(struct ant_engine *engine, uint32_t link_id, ant_time_t now)
+void ant_engine_uplink_set(struct ant_engine *engine, uint32_t link_id,
+			   const struct ant_uplink_config *config, ant_time_t now)
 {
 	ant_enter(engine, now);
-	ant_uplink_add(engine, link_id);
+	ant_uplink_set(engine, link_id, config);
+}
+
+void ant_engine_uplink_answered(struct ant_engine *engine, uint32_t link_id,
+				const struct ipaddr *from, ant_time_t stamp, ant_time_t arrived,
+				ant_time_t now)
+{
+	struct ant_uplink *uplink = ant_uplink_find(engine, link_id);
+
+	if (!uplink)
+		return;
+	ant_enter(engine, now);
+	ant_uplink_hear(engine, uplink, from, stamp, arrived);
+	ant_report_uplinks(engine);
 }
 
 void ant_engine_uplink_remove(struct ant_engine *engine, uint32_t link_id, ant_time_t now)

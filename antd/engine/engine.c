@@ -27,6 +27,7 @@ struct ant_engine *ant_engine_new(const struct ant_engine_options *options,
 
 	engine->options = *options;
 	engine->events = &ant_events;
+	ant_uplinks_init(engine);
 	ant_checks_init(engine);
 	ant_prefixes_init(engine);
 	ant_ondemand_init(engine);
@@ -66,7 +67,7 @@ void ant_engine_free(struct ant_engine *engine)
 	while (darr_len(engine->links))
 		ant_link_remove(engine, engine->links[0]);
 	darr_free(engine->links);
-	darr_free(engine->uplinks);
+	ant_uplinks_free(engine);
 	XFREE(MTYPE_ANT_ENGINE, engine);
 }
 
@@ -100,6 +101,7 @@ ant_time_t ant_engine_deadline(const struct ant_engine *engine)
 
 	if (darr_len(engine->trails->dirty))
 		return engine->now;
+	deadline = MIN(deadline, engine->uplinks->next_run);
 	for (size_t i = 0; i < darr_len(engine->links); i++) {
 		deadline = MIN(deadline, engine->links[i]->next_discovery);
 		deadline = ant_sooner(deadline, ant_beacon_deadline(engine, engine->links[i]));
@@ -132,6 +134,8 @@ void ant_engine_run(struct ant_engine *engine, ant_time_t now)
 		ant_channel_check(engine, neighbor);
 		ant_send_if_nearly_due(engine, neighbor);
 	}
+	if (engine->now >= engine->uplinks->next_run)
+		ant_tick_uplinks(engine);
 	if (engine->now >= engine->next_tick)
 		ant_tick(engine);
 	for (size_t i = 0; i < darr_len(engine->links); i++) {

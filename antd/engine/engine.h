@@ -45,10 +45,15 @@ void ant_engine_link_keys(struct ant_engine *engine, uint32_t link_id,
 void ant_engine_link_underlay(struct ant_engine *engine, uint32_t link_id, const ant_dest_id_t *ids,
 			      size_t count, ant_time_t now);
 /*
- * An uplink is a link that runs no antd, and that originated prefixes leave by. It is read like any
- * other, and its load counts towards the cost of reaching them through this router.
+ * An uplink is a link that runs no antd, and that originated prefixes leave by. Its load counts
+ * towards the cost of reaching them through this router. A NULL `config` keeps the one that it has.
+ * The caller is to announce and route each default route as the model's `gateways` say.
  */
-void ant_engine_uplink_set(struct ant_engine *engine, uint32_t link_id, ant_time_t now);
+void ant_engine_uplink_set(struct ant_engine *engine, uint32_t link_id,
+			   const struct ant_uplink_config *config, ant_time_t now);
+void ant_engine_uplink_answered(struct ant_engine *engine, uint32_t link_id,
+				const struct ipaddr *from, ant_time_t stamp, ant_time_t arrived,
+				ant_time_t now);
 void ant_engine_uplink_remove(struct ant_engine *engine, uint32_t link_id, ant_time_t now);
 /* Something else, such as BFD, found the neighbour dead. */
 void ant_engine_neighbor_lost(struct ant_engine *engine, uint32_t link_id, uint32_t router_id,

@@ -9,5 +9,6 @@
 #include "antd/engine/algorithm/model.h"
 #include "antd/engine/colony/model.h"
 #include "antd/engine/engine.h"
+#include "antd/engine/uplink/model.h"
 
 #endif

@@ -15,7 +15,8 @@ static bool is_resting(const struct ant_engine *engine)
 	if (engine->colony->habits.forwarding != ANT_BY_COST || engine->phase != ANT_SETTLED ||
 	    ant_is_hurried(engine) || darr_len(engine->prefixes->waiting) ||
 	    ant_within(engine, engine->last_change, RESTING_AFTER) ||
-	    ant_within(engine, engine->trails->sampled, RESTING_AFTER))
+	    ant_within(engine, engine->trails->sampled, RESTING_AFTER) ||
+	    ant_within(engine, engine->uplinks->used, RESTING_AFTER))
 		return false;
 	ant_each_neighbor (engine, neighbor)
 		if (engine->now < neighbor->probing_until ||
@@ -88,7 +89,7 @@ void ant_tick(struct ant_engine *engine)
 
 	for (size_t i = 0; i < darr_len(engine->links); i++)
 		ant_link_read(engine, engine->links[i]);
-	ant_uplinks_read(engine);
+	ant_uplinks_tick(engine);
 	ant_each_neighbor (engine, neighbor) {
 		ant_gauge_update(engine, &neighbor->gauge, &neighbor->address, elapsed);
 		ant_liveness_tick(engine, neighbor);
@@ -116,4 +117,29 @@ void ant_tick(struct ant_engine *engine)
 	engine->resting = is_resting(engine);
 	if (engine->resting)
 		engine->next_tick = engine->now + RESTING_TICK;
+}
+
+void ant_report_uplinks(struct ant_engine *engine)
+{
+	if (engine->options.callbacks->uplinks_changed)
+		engine->options.callbacks->uplinks_changed(engine->options.arg);
+}
+
+void ant_tick_uplinks(struct ant_engine *engine)
+{
+	ant_uplinks_run(engine);
+	ant_each_family (family) {
+		const struct prefix everything = { .family = family == ANT_IPV4 ? AF_INET
+										: AF_INET6 };
+		const struct ant_prefix *known = ant_prefix_find(engine, &everything);
+		const struct ant_gateway *gateway = &engine->uplinks->gateways[family];
+		double price = gateway->price;
+
+		ant_gateway_review(engine, family, known && known->served && !known->local);
+		ant_uplinks_allot(engine, family);
+		/* Other routers are to hear soon that the uplinks have filled up, or have room. */
+		if (fabs(gateway->price - price) > ANT_SURCHARGE)
+			ant_note_change(engine);
+	}
+	ant_report_uplinks(engine);
 }

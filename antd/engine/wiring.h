@@ -5,6 +5,7 @@
 
 #include "antd/engine/algorithm/host.h"
 #include "antd/engine/model.h"
+#include "antd/engine/uplink/internal.h"
 
 /* events.c */
 extern const struct ant_events ant_events;
@@ -16,6 +17,9 @@ void ant_conclude(struct ant_engine *engine);
 
 /* tick.c */
 void ant_tick(struct ant_engine *engine);
+/* The same for the uplinks, which have a pace of their own. */
+void ant_tick_uplinks(struct ant_engine *engine);
+void ant_report_uplinks(struct ant_engine *engine);
 
 /* restart.c */
 void ant_restart_keep_quiet(struct ant_engine *engine, ant_time_t since);

@@ -424,7 +424,7 @@ static void a_gateway_with_a_full_uplink_is_left(void **state)
 		uint32_t uplink = bed->wire_count + gateway;
 
 		bed->wires[uplink - 1] = (struct bed_wire){ .ends = { gateway, gateway + 2 } };
-		ant_engine_uplink_set(engine, uplink, bed_clock(bed, gateway));
+		ant_engine_uplink_set(engine, uplink, NULL, bed_clock(bed, gateway));
 		ant_engine_originate(engine, &outside,
 				     &(struct ant_origination){ .uplink = uplink },
 				     bed_clock(bed, gateway));

@@ -171,6 +171,10 @@ class Network:
             words += f"nexthop via {via} weight {scaled}".split()
         self.routers[router].run(*words)
 
+    def far_end(self, router: str, interface: str) -> str:
+        """The address at the other end of a link."""
+        return self._far_ends[router, interface]
+
     def raise_links(self) -> None:
         script = [
             f"ip -n {router.name} link set {interface} up"

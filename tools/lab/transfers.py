@@ -69,8 +69,10 @@ def bulk(
     return [8 * count / 1e6 for count in received]
 
 
-def _timed(source: Endpoint, sink: Endpoint, size: int) -> float:
-    with _connection(source, sink, "cubic") as (sender, receiver):
+def _timed(source: Endpoint, sink: Endpoint, size: int, sink_opens: bool) -> float:
+    client, server = (sink, source) if sink_opens else (source, sink)
+    with _connection(client, server, "cubic") as ends:
+        sender, receiver = ends[::-1] if sink_opens else ends
         with ThreadPoolExecutor(1) as pool:
             start = time.monotonic()
             pool.submit(sender.sendall, bytes(size))
@@ -80,12 +82,15 @@ def _timed(source: Endpoint, sink: Endpoint, size: int) -> float:
 
 
 def durations(
-    source: Endpoint, sink: Endpoint, plan: Sequence[tuple[float, int]]
+    source: Endpoint,
+    sink: Endpoint,
+    plan: Sequence[tuple[float, int]],
+    sink_opens: bool = False,
 ) -> list[float]:
     """Starts a CUBIC transfer at each (second, bytes), and returns the seconds they took."""
     with ThreadPoolExecutor(MOST_AT_ONCE) as pool:
         start, running = time.monotonic(), []
         for second, size in plan:
             time.sleep(max(0, start + second - time.monotonic()))
-            running.append(pool.submit(_timed, source, sink, size))
+            running.append(pool.submit(_timed, source, sink, size, sink_opens))
         return [each.result() for each in running]

@@ -105,6 +105,11 @@ void antd_datapath_sweep(struct antd_datapath *datapath)
 	antd_hooks_sweep(datapath->hooks);
 }
 
+bool antd_datapath_is_on(const struct antd_datapath *datapath, ifindex_t ifindex)
+{
+	return antd_hooks_are_on(datapath->hooks, ifindex);
+}
+
 bool antd_datapath_is_attached(const struct antd_interface *link)
 {
 	const struct antd_datapath *datapath = link->instance->datapath;

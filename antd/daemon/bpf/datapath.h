@@ -16,6 +16,7 @@ void antd_datapath_attach(struct antd_datapath *datapath, const struct interface
 void antd_datapath_detach(struct antd_datapath *datapath, ifindex_t ifindex);
 /* Takes the last run's programs off the interfaces that are links no more. */
 void antd_datapath_sweep(struct antd_datapath *datapath);
+bool antd_datapath_is_on(const struct antd_datapath *datapath, ifindex_t ifindex);
 bool antd_datapath_is_attached(const struct antd_interface *link);
 /* NULL if the program is on the link or soon will be, or else why it is not. */
 const char *antd_datapath_failure(const struct antd_interface *link);

@@ -27,6 +27,11 @@ void antd_datapath_sweep(struct antd_datapath *datapath)
 {
 }
 
+bool antd_datapath_is_on(const struct antd_datapath *datapath, ifindex_t ifindex)
+{
+	return false;
+}
+
 bool antd_datapath_is_attached(const struct antd_interface *link)
 {
 	return false;

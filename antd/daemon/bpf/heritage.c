@@ -10,7 +10,8 @@
 #define MOST_MAPS 32
 
 /* The flows, and what it takes to go on holding them until the new run knows better. */
-static const char *const inherited[] = { "antd_flow_table", "antd_steering", "antd_hops" };
+static const char *const inherited[] = { "antd_flow_table", "antd_steering", "antd_hops",
+					 "antd_sides" };
 
 /* The program's map with the same name and shape, or -1. */
 static int open_twin(int program, const struct bpf_map *map)

@@ -112,6 +112,27 @@ DEFPY_YANG(ant_interface_bfd, ant_interface_bfd_cmd,
 	return ant_cli_edit(vty, XPATH "bfd/profile", false, profile);
 }
 
+/* clang-format off */
+DEFPY_YANG(ant_interface_uplink, ant_interface_uplink_cmd,
+	   "[no] ant-routing uplink [metered$metered]",
+	   NO_STR
+	   ANT_STR
+	   "Share traffic with this way out to a provider, which has a default route\n"
+	   "Use it only while no other uplink works\n")
+/* clang-format on */
+{
+	if (no)
+		return ant_cli_toggle(vty, XPATH "uplink", true);
+	nb_cli_enqueue_change(vty, XPATH "uplink", NB_OP_CREATE, NULL);
+	return ant_cli_edit(vty, XPATH "uplink/metered", !metered, "true");
+}
+
+static void write_uplink(struct vty *vty, const struct lyd_node *node, bool defaults)
+{
+	vty_out(vty, " ant-routing uplink%s\n",
+		yang_dnode_get_bool(node, "metered") ? " metered" : "");
+}
+
 static void write_leaf(struct vty *vty, const struct lyd_node *node, bool defaults)
 {
 	ant_cli_write_leaf(vty, "ant-routing ", node);
@@ -139,6 +160,7 @@ void ant_cli_interface_init(void)
 	install_element(INTERFACE_NODE, &ant_interface_neighbor_cmd);
 	install_element(INTERFACE_NODE, &ant_interface_key_chain_cmd);
 	install_element(INTERFACE_NODE, &ant_interface_bfd_cmd);
+	install_element(INTERFACE_NODE, &ant_interface_uplink_cmd);
 
 	for (const struct lysc_node *child =
 		     lysc_node_child(nb_node_find(ANTD_INTERFACE_XPATH)->snode);
@@ -146,4 +168,5 @@ void ant_cli_interface_init(void)
 		((struct nb_node *)child->priv)->cbs.cli_show = write_leaf;
 	ant_cli_writer(ANTD_INTERFACE_XPATH "/key-chain", write_key_chain);
 	ant_cli_writer(ANTD_INTERFACE_XPATH "/bfd", write_bfd);
+	ant_cli_writer(ANTD_INTERFACE_XPATH "/uplink", write_uplink);
 }

@@ -92,11 +92,12 @@ DEFPY_YANG(ant_drain, ant_drain_cmd,
 
 /* clang-format off */
 DEFPY_YANG(ant_load_sharing, ant_load_sharing_cmd,
-	   "[no] load-sharing ![<per-flow|per-packet>$unit]",
+	   "[no] load-sharing ![<per-flow|per-packet|per-host>$unit]",
 	   NO_STR
 	   "What the weights share out\n"
 	   "All packets of a flow take the same next hop (default)\n"
-	   "Spread them over next hops that are close in delay\n")
+	   "Spread them over next hops that are close in delay\n"
+	   "As per flow, and all flows of a client take the same uplink or gateway\n")
 /* clang-format on */
 {
 	return ant_cli_edit(vty, "./load-sharing", no, unit);

@@ -147,6 +147,7 @@ static int apply_instance(const struct lyd_node *node, void *arg)
 	read_engine(node, &settings.engine);
 	settings.shutdown = yang_dnode_get_bool(node, "shutdown");
 	settings.per_packet = strmatch(yang_dnode_get_string(node, "load-sharing"), "per-packet");
+	settings.per_host = strmatch(yang_dnode_get_string(node, "load-sharing"), "per-host");
 	settings.import.distance = yang_dnode_get_uint8(node, "distance");
 	for (child = lyd_child(node); child; child = child->next)
 		for (size_t i = 0; i < array_size(readers); i++)
@@ -193,9 +194,11 @@ void antd_nb_apply_interface(struct nb_cb_apply_finish_args *args)
 		.shutdown = yang_dnode_get_bool(node, "shutdown"),
 		.shape = yang_dnode_get_bool(node, "shape"),
 		.bfd = yang_dnode_exists(node, "bfd"),
+		.uplink = yang_dnode_exists(node, "uplink"),
 		.cost_us = yang_dnode_get_uint32(node, "cost"),
 	};
 
+	settings.metered = settings.uplink && yang_dnode_get_bool(node, "uplink/metered");
 	if (yang_dnode_exists(node, "bandwidth"))
 		settings.rate_bps = UINT64_C(1000) * yang_dnode_get_uint32(node, "bandwidth");
 	if (yang_dnode_exists(node, "transport"))

@@ -19,6 +19,19 @@ uint64_t antd_unguessable(void);
 /* Whatever net.core.rmem_max says, or with a warning. */
 void antd_set_receive_buffer(int fd, int bytes);
 
+static inline int antd_address_family(enum ant_family family)
+{
+	return family == ANT_IPV4 ? AF_INET : AF_INET6;
+}
+
+static inline struct ipaddr antd_address_of(const struct prefix *prefix)
+{
+	struct ipaddr address = { .ipa_type = prefix->family == AF_INET ? IPADDR_V4 : IPADDR_V6 };
+
+	memcpy(&address.ip, &prefix->u, prefix_blen(prefix));
+	return address;
+}
+
 /* The engine's clock. */
 static inline ant_time_t antd_now(void)
 {

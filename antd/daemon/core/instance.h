@@ -53,7 +53,7 @@ struct antd_instance {
 	struct antd_retry *retry;
 	struct antd_rivals *rivals;
 	struct antd_capture *capture;
-	struct antd_track *track;
+	struct antd_providers *providers;
 	struct antd_origins *origins;
 	struct antd_restart *restart;
 	struct antd_trap *trap;

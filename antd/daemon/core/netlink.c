@@ -159,6 +159,49 @@ void antd_netlink_ask_neighbor(struct mnl_socket *netlink, uint16_t type, uint8_
 			 sizeof(request) - IPV6_MAX_BYTELEN + size, callback, arg);
 }
 
+static bool is_vrf_device(const struct vrf *vrf)
+{
+	return vrf->vrf_id != VRF_DEFAULT && !vrf_is_backend_netns();
+}
+
+uint32_t antd_vrf_table(const struct vrf *vrf)
+{
+	return is_vrf_device(vrf) ? vrf->data.l.table_id : RT_TABLE_MAIN;
+}
+
+void antd_netlink_ask_route(struct mnl_socket *netlink, const struct vrf *vrf,
+			    const struct prefix *address, uint32_t flags, mnl_cb_t callback,
+			    void *arg)
+{
+	uint8_t space[128] __attribute__((aligned(8)));
+	struct nlmsghdr *request = mnl_nlmsg_put_header(space);
+	struct rtmsg *route = mnl_nlmsg_put_extra_header(request, sizeof(*route));
+
+	route->rtm_family = address->family;
+	route->rtm_dst_len = address->prefixlen;
+	route->rtm_flags = flags;
+	mnl_attr_put(request, RTA_DST, prefix_blen(address), &address->u);
+	if (is_vrf_device(vrf))
+		mnl_attr_put_u32(request, RTA_OIF, vrf->vrf_id);
+	antd_netlink_ask(netlink, RTM_GETROUTE, 0, route, mnl_nlmsg_get_payload_len(request),
+			 callback, arg);
+}
+
+uint32_t antd_route_number(const struct nlmsghdr *message, uint16_t type)
+{
+	const struct nlattr *found =
+		antd_netlink_find(message, sizeof(struct rtmsg), type, sizeof(uint32_t));
+
+	return found ? mnl_attr_get_u32(found) : 0;
+}
+
+/* The protocol numbers of FRR's daemons begin at BGP's, apart from two older ones. */
+bool antd_route_is_frrs(const struct rtmsg *route)
+{
+	return route->rtm_protocol == RTPROT_ZEBRA || route->rtm_protocol == RTPROT_BABEL ||
+	       route->rtm_protocol >= RTPROT_BGP;
+}
+
 int antd_netlink_match_length(const struct nlmsghdr *message, const struct prefix *address)
 {
 	const struct rtmsg *route = mnl_nlmsg_get_payload(message);

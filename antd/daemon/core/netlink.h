@@ -37,6 +37,10 @@ bool antd_netlink_receive(struct mnl_socket *netlink, mnl_cb_t callback, void *a
 void antd_netlink_ask_neighbor(struct mnl_socket *netlink, uint16_t type, uint8_t use,
 			       ifindex_t ifindex, const struct ipaddr *address, mnl_cb_t callback,
 			       void *arg);
+/* The same about the way to an address from this VRF. `flags` are the request's RTM_F_*. */
+void antd_netlink_ask_route(struct mnl_socket *netlink, const struct vrf *vrf,
+			    const struct prefix *address, uint32_t flags, mnl_cb_t callback,
+			    void *arg);
 /* Calls `callback` for each waiting notification. False if some were lost. */
 bool antd_netlink_listen(struct mnl_socket *netlink, mnl_cb_t callback, void *arg);
 
@@ -53,6 +57,11 @@ bool antd_netlink_copy_nested(const struct nlattr *nest, size_t header_size, uin
  * IPv6 routes that share a next hop share its cache, and the kernel names the first that used it.
  */
 int antd_netlink_match_length(const struct nlmsghdr *message, const struct prefix *address);
+/* A route's attribute of 32 bits, or 0. */
+uint32_t antd_route_number(const struct nlmsghdr *message, uint16_t type);
+bool antd_route_is_frrs(const struct rtmsg *route);
+/* The kernel's table that has the VRF's routes. */
+uint32_t antd_vrf_table(const struct vrf *vrf);
 /* Whether the attribute is there, and is that string. */
 bool antd_netlink_says(const struct nlattr *attribute, const char *text);
 

@@ -43,7 +43,7 @@ struct antd_import_policy {
 struct antd_settings {
 	struct ant_config engine;
 	uint32_t router_id; /* 0: zebra's */
-	bool shutdown, per_packet;
+	bool shutdown, per_packet, per_host;
 	struct prefix *networks; /* darr */
 	struct ipaddr tracked[ANTD_MAX_TRACKED];
 	size_t tracked_count;
@@ -52,7 +52,7 @@ struct antd_settings {
 };
 
 struct antd_interface_settings {
-	bool enable, passive, drain, shutdown, bfd, shape;
+	bool enable, passive, drain, shutdown, bfd, shape, uplink, metered;
 	uint32_t cost_us;
 	uint64_t rate_bps;	  /* 0: not set */
 	int transport;		  /* AF_UNSPEC: not set */

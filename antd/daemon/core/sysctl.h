@@ -7,5 +7,7 @@
 
 /* -1 if the kernel has no such setting. */
 long long antd_sysctl_read(const struct vrf *vrf, const char *family, const char *name);
+bool antd_sysctl_write(const struct vrf *vrf, const char *family, const char *name,
+		       long long value);
 
 #endif

@@ -98,6 +98,73 @@ bool antd_ping_send(const struct antd_ping *ping, ifindex_t link, const struct i
 	return antd_icmp_send(ping->fd, link, to, &message, sizeof(message));
 }
 
+size_t antd_ip_header(union antd_ip_header *header, const struct ipaddr *from,
+		      const struct ipaddr *to, uint8_t protocol, uint16_t length)
+{
+	if (IS_IPADDR_V6(to)) {
+		header->ipv6 =
+			(struct ip6_hdr){ .ip6_src = from->ipaddr_v6, .ip6_dst = to->ipaddr_v6 };
+		header->ipv6.ip6_vfc = 6 << 4;
+		header->ipv6.ip6_plen = htons(length);
+		header->ipv6.ip6_nxt = protocol;
+		header->ipv6.ip6_hlim = ANTD_HOP_LIMIT;
+		return sizeof(header->ipv6);
+	}
+	header->ipv4 = (struct ip){ .ip_v = IPVERSION,
+				    .ip_hl = sizeof(struct ip) / 4,
+				    .ip_len = htons(sizeof(struct ip) + length),
+				    .ip_ttl = ANTD_HOP_LIMIT,
+				    .ip_p = protocol,
+				    .ip_src = from->ipaddr_v4,
+				    .ip_dst = to->ipaddr_v4 };
+	header->ipv4.ip_sum = in_cksum(header, sizeof(header->ipv4));
+	return sizeof(header->ipv4);
+}
+
+bool antd_ping_open_uplink(struct antd_ping *ping, vrf_id_t vrf_id, ifindex_t ifindex, int family)
+{
+	const int on = 1;
+
+	if (antd_ping_open(ping, vrf_id, ifindex, family) &&
+	    (setsockopt(ping->fd, SOL_SOCKET, SO_TIMESTAMP, &on, sizeof(on)) < 0 ||
+	     setsockopt(ping->fd, family == AF_INET ? IPPROTO_IP : IPPROTO_IPV6,
+			family == AF_INET ? IP_HDRINCL : IPV6_HDRINCL, &on, sizeof(on)) < 0))
+		antd_ping_close(ping);
+	return ping->open;
+}
+
+/* The kernel hands a packet that has its own header to the address that it is sent to. */
+bool antd_ping_send_via(const struct antd_ping *ping, ifindex_t link, const struct ipaddr *gateway,
+			const struct ipaddr *from, const struct ipaddr *to, ant_time_t stamp)
+{
+	bool ipv4 = IS_IPADDR_V4(to), has_gateway = gateway->ipa_type == to->ipa_type;
+	uint8_t protocol = ipv4 ? IPPROTO_ICMP : IPPROTO_ICMPV6;
+	struct echo_message message = { .type = ipv4 ? ICMP_ECHO : ICMP6_ECHO_REQUEST,
+					.cookie = htonl(ping->cookie),
+					.sent = stamp };
+	struct ipv6_ph pseudo_header = { from->ipaddr_v6, to->ipaddr_v6, htonl(sizeof(message)),
+					 .next_hdr = protocol };
+	const struct ipaddr *next = has_gateway ? gateway : to;
+	union antd_ip_header header;
+	struct iovec parts[] = { { &header,
+				   antd_ip_header(&header, from, to, protocol, sizeof(message)) },
+				 { &message, sizeof(message) } };
+	union sockunion name = {};
+
+	message.checksum = ipv4 ? in_cksum(&message, sizeof(message))
+				: in_cksum_with_ph6(&pseudo_header, &message, sizeof(message));
+	sockunion_set(&name, ipaddr_family(next), (const uint8_t *)&next->ip, IPADDRSZ(next));
+	if (!ipv4)
+		name.sin6.sin6_scope_id = link;
+	return sendmsg(ping->fd, &(struct msghdr){ &name, sizeof(name), parts, array_size(parts) },
+		       has_gateway ? MSG_DONTROUTE : 0) >= 0;
+}
+
+uint16_t antd_ping_id(const struct antd_ping *ping)
+{
+	return htons(ping->cookie >> 16);
+}
+
 ant_time_t antd_ping_sent(const struct antd_datagram *answer)
 {
 	struct echo_message message = {};

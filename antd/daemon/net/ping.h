@@ -3,7 +3,19 @@
 #ifndef ANTD_DAEMON_NET_PING_H
 #define ANTD_DAEMON_NET_PING_H
 
+#include <netinet/ip.h>
+#include <netinet/ip6.h>
+
 #include "antd/daemon/net/socket.h"
+
+union antd_ip_header {
+	struct ip ipv4;
+	struct ip6_hdr ipv6;
+};
+
+/* Returns the header's size. `length` is that of what follows it. */
+size_t antd_ip_header(union antd_ip_header *header, const struct ipaddr *from,
+		      const struct ipaddr *to, uint8_t protocol, uint16_t length);
 
 /* A socket that hears only the answers to its own echoes. It is closed when zeroed. */
 struct antd_ping {
@@ -21,6 +33,12 @@ bool antd_icmp_send(int fd, ifindex_t link, const struct ipaddr *to, void *messa
 bool antd_ping_open(struct antd_ping *ping, vrf_id_t vrf_id, ifindex_t ifindex, int family);
 void antd_ping_close(struct antd_ping *ping);
 bool antd_ping_send(const struct antd_ping *ping, ifindex_t link, const struct ipaddr *to);
+/* A socket of this kind sends through a given gateway, whatever the routes say. */
+bool antd_ping_open_uplink(struct antd_ping *ping, vrf_id_t vrf_id, ifindex_t ifindex, int family);
+bool antd_ping_send_via(const struct antd_ping *ping, ifindex_t link, const struct ipaddr *gateway,
+			const struct ipaddr *from, const struct ipaddr *to, ant_time_t stamp);
+/* The identifier of its echoes, in network order. */
+uint16_t antd_ping_id(const struct antd_ping *ping);
 /* When the echo left, for an answer that antd_socket_receive() has read. 0 if it is cut short. */
 ant_time_t antd_ping_sent(const struct antd_datagram *answer);
 

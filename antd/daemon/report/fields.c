@@ -107,3 +107,38 @@ struct ant_dest **antd_sorted_dests(const struct ant_engine *engine)
 		qsort(sorted, darr_len(sorted), sizeof(*sorted), compare_dests);
 	return sorted;
 }
+
+void antd_add_meter(json_object *entry, const struct ant_meter *meter, const struct antd_rate *rate,
+		    double load_percent)
+{
+	json_object_string_add(entry, "rateSource", rate->source);
+	if (rate->trunk)
+		json_object_string_add(entry, "trunk", rate->trunk->name);
+	if (rate->bps)
+		json_object_int_add(entry, "rateBps", rate->bps);
+	antd_add_real(entry, "loadPercent", load_percent);
+	antd_add_whole(entry, "sentBps", meter->sent);
+	antd_add_whole(entry, "receivedBps", meter->received);
+	antd_add_real(entry, "queueDelayMs", ANTD_IN_MS * meter->estimator.queue.delay);
+}
+
+const char *antd_source_name(enum ant_source source)
+{
+	static const char *const names[] = {
+		[ANT_SOURCE_QUEUE] = "queue",
+		[ANT_SOURCE_HELLOS] = "hellos",
+		[ANT_SOURCE_DATA] = "data",
+		[ANT_SOURCE_PINGS] = "pings",
+	};
+
+	return names[source];
+}
+
+void antd_add_capacity(json_object *entry, double capacity, enum ant_source source,
+		       const struct antd_rate *rate)
+{
+	if (capacity <= 0)
+		return;
+	antd_add_whole(entry, "capacityBps", capacity);
+	json_object_string_add(entry, "capacitySource", antd_source_name(source) ?: rate->source);
+}

@@ -4,6 +4,7 @@
 #define ANTD_DAEMON_REPORT_FIELDS_H
 
 #include "antd/daemon/report/report.h"
+#include "antd/daemon/sense/sensor.h"
 
 #define ANTD_PERCENT 100.0
 #define ANTD_IN_MS 1000.0
@@ -26,6 +27,12 @@ json_object *antd_add_neighbor(json_object *array, const struct antd_instance *i
 /* Of a link's capacity; NAN if that is unknown. */
 double antd_load_percent(const struct ant_neighbor *neighbor);
 double antd_meter_percent(const struct ant_meter *meter);
+/* NULL for a rate that was given. */
+const char *antd_source_name(enum ant_source source);
+void antd_add_meter(json_object *entry, const struct ant_meter *meter, const struct antd_rate *rate,
+		    double load_percent);
+void antd_add_capacity(json_object *entry, double capacity, enum ant_source source,
+		       const struct antd_rate *rate);
 /* The destinations by rising id, as a darr. */
 struct ant_dest **antd_sorted_dests(const struct ant_engine *engine);
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Reports on interfaces, uplinks and neighbours. */
+/* Reports on interfaces and neighbours. */
 #include <zebra.h>
 
 #include <math.h>
@@ -24,43 +24,13 @@ static const char *last_refusal(const struct antd_interface *link, const struct 
 	return NULL;
 }
 
-static void add_meter(json_object *entry, const struct ant_meter *meter,
-		      const struct antd_rate *rate, double load_percent)
-{
-	json_object_string_add(entry, "rateSource", rate->source);
-	if (rate->trunk)
-		json_object_string_add(entry, "trunk", rate->trunk->name);
-	if (rate->bps)
-		json_object_int_add(entry, "rateBps", rate->bps);
-	antd_add_real(entry, "loadPercent", load_percent);
-	antd_add_whole(entry, "sentBps", meter->sent);
-	antd_add_whole(entry, "receivedBps", meter->received);
-	antd_add_real(entry, "queueDelayMs", ANTD_IN_MS * meter->estimator.queue.delay);
-}
-
-static const char *const sources[] = {
-	[ANT_SOURCE_QUEUE] = "queue",
-	[ANT_SOURCE_HELLOS] = "hellos",
-	[ANT_SOURCE_DATA] = "data",
-};
-
-static void add_capacity(json_object *entry, double capacity, enum ant_source source,
-			 const struct antd_rate *rate)
-{
-	if (capacity <= 0)
-		return;
-	antd_add_whole(entry, "capacityBps", capacity);
-	json_object_string_add(entry, "capacitySource",
-			       sources[source] ? sources[source] : rate->source);
-}
-
 static void add_loss(json_object *entry, const struct ant_gauge *gauge)
 {
 	antd_add_real(entry, "lossPercent", ANTD_PERCENT * gauge->loss);
 	if (gauge->delivery.heard)
 		antd_add_real(entry, "dataLossPercent", ANTD_PERCENT * ant_gauge_data_loss(gauge));
-	if (sources[gauge->loss_source])
-		json_object_string_add(entry, "lossSource", sources[gauge->loss_source]);
+	if (antd_source_name(gauge->loss_source))
+		json_object_string_add(entry, "lossSource", antd_source_name(gauge->loss_source));
 }
 
 /* Each figure is that of the neighbour for which it is worst. */
@@ -80,7 +50,7 @@ static void add_outcome(json_object *entry, const struct antd_interface *link,
 			lossiest = gauge;
 	}
 	if (slowest)
-		add_capacity(entry, slowest->capacity, slowest->capacity_source, rate);
+		antd_add_capacity(entry, slowest->capacity, slowest->capacity_source, rate);
 	if (lossiest)
 		add_loss(entry, lossiest);
 }
@@ -104,7 +74,7 @@ static void add_link(json_object *entry, const struct antd_interface *link)
 
 	json_object_string_addf(entry, "address", "%pIA", &link->config.source);
 	json_object_int_add(entry, "neighborCount", known->neighbor_count);
-	add_meter(entry, &known->meter, &rate, load_of(link, &known->meter));
+	antd_add_meter(entry, &known->meter, &rate, load_of(link, &known->meter));
 	add_outcome(entry, link, &rate);
 	json_object_int_add(entry, "controlBytes", known->control_bytes);
 	json_object_boolean_add(entry, "authenticated", known->keys);
@@ -137,31 +107,6 @@ json_object *antd_report_interfaces(struct antd_instance *instance, const char *
 	return interfaces;
 }
 
-json_object *antd_report_uplinks(struct antd_instance *instance)
-{
-	json_object *uplinks = json_object_new_array();
-	const struct ant_uplink *uplink;
-
-	darr_foreach_p (instance->engine->uplinks, uplink) {
-		const struct interface *ifp = if_lookup_by_index(uplink->id, instance->vrf->vrf_id);
-		struct antd_rate rate = antd_sensor_rate(instance, uplink->id);
-		const struct ant_meter *meter = &uplink->meter;
-		json_object *entry;
-
-		if (!ifp)
-			continue;
-		entry = antd_add_entry(uplinks);
-		json_object_string_add(entry, "name", ifp->name);
-		add_meter(entry, meter, &rate, antd_meter_percent(meter));
-		if (meter->estimator.capacity > 0)
-			add_capacity(entry, meter->estimator.capacity, ANT_SOURCE_QUEUE, &rate);
-		else
-			add_capacity(entry, meter->rate, ANT_SOURCE_GIVEN, &rate);
-		antd_add_real(entry, "priceMs", ANTD_IN_MS * uplink->price);
-	}
-	return uplinks;
-}
-
 static const char *state_of(const struct ant_neighbor *neighbor)
 {
 	if (!ant_neighbor_is_up(neighbor))
@@ -186,7 +131,7 @@ static void add_gauge(json_object *entry, const struct antd_instance *instance,
 	antd_add_real(entry, "queueDelayMs", ANTD_IN_MS * gauge->queue_delay);
 	add_loss(entry, gauge);
 	antd_add_real(entry, "loadPercent", antd_load_percent(neighbor));
-	add_capacity(entry, gauge->capacity, gauge->capacity_source, &rate);
+	antd_add_capacity(entry, gauge->capacity, gauge->capacity_source, &rate);
 	antd_add_real(entry, "priceMs", ANTD_IN_MS * gauge->price);
 }
 

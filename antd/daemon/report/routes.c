@@ -2,6 +2,7 @@
 /* Reports on destinations and routes. */
 #include <zebra.h>
 
+#include "antd/wire/source.h"
 #include "antd/daemon/report/fields.h"
 #include "antd/daemon/zebra/capture.h"
 #include "antd/daemon/zebra/nexthop.h"
@@ -151,7 +152,13 @@ json_object *antd_report_route(struct antd_instance *instance, const struct ant_
 	json_object *route = json_object_new_object(), *hops;
 	const struct ant_claim *own;
 
-	json_object_string_addf(route, "prefix", "%pFX", &prefix->prefix);
+	if (ant_is_by_source(&prefix->prefix)) {
+		struct prefix source = ant_source_of(&prefix->prefix);
+
+		json_object_string_addf(route, "prefix", "::/0 from %pFX", &source);
+	} else {
+		json_object_string_addf(route, "prefix", "%pFX", &prefix->prefix);
+	}
 	own = add_origins(route, prefix);
 	hops = antd_add_array(route, "nextHops");
 	if (routed) {

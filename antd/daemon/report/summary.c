@@ -64,7 +64,9 @@ json_object *antd_report_summary(struct antd_instance *instance)
 	json_object_string_add(summary, "algorithm",
 			       ant_algorithm_name(instance->settings.engine.algorithm));
 	json_object_string_add(summary, "loadSharing",
-			       instance->settings.per_packet ? "per-packet" : "per-flow");
+			       instance->settings.per_packet ? "per-packet"
+			       : instance->settings.per_host ? "per-host"
+							     : "per-flow");
 	if (instance->engine) {
 		antd_add_name(summary, "routerId", instance->engine->options.router_id);
 		antd_add_age(summary, "uptimeSeconds", instance->engine->started);

@@ -162,15 +162,22 @@ static long add_cpu(__u32 cpu, struct sum *sum)
 }
 
 /* The daemon may read the packet much later. The first copy stays, so a replay changes nothing. */
-static __always_inline void latch(struct __sk_buff *skb, const struct packet *packet)
+VERIFIED_ONCE int latch(struct __sk_buff *skb, const struct packet *packet)
 {
-	struct antd_bpf_packet name = { .ifindex = packet->pair.ifindex };
-	struct sum sum = { .arrival.pair = packet->pair };
-	__u32 payload = packet->transport + sizeof(struct udphdr);
-	/* Less one, which lets the verifier see that the size is not zero. */
-	__u64 last = (__u64)packet->start + packet->length - payload - 1;
-	struct antd_bpf_counts *counts = find(&packet->pair, &sum.place);
+	struct antd_bpf_packet name = {};
+	struct antd_bpf_counts *counts;
+	struct sum sum = {};
+	__u32 payload;
+	__u64 last;
 
+	if (!packet)
+		return 0;
+	name.ifindex = packet->pair.ifindex;
+	sum.arrival.pair = packet->pair;
+	payload = packet->transport + sizeof(struct udphdr);
+	/* Less one, which lets the verifier see that the size is not zero. */
+	last = (__u64)packet->start + packet->length - payload - 1;
+	counts = find(&packet->pair, &sum.place);
 	if (counts) {
 		counts->greeted_ns = bpf_ktime_get_ns();
 		bpf_loop(MAX_CPUS, add_cpu, &sum, 0);
@@ -179,9 +186,9 @@ static __always_inline void latch(struct __sk_buff *skb, const struct packet *pa
 	if (last >= sizeof(name.head))
 		last = sizeof(name.head) - 1;
 	barrier_var(last);
-	if (bpf_skb_load_bytes(skb, payload, name.head, last + 1))
-		return;
-	bpf_map_update_elem(&antd_arrivals, &name, &sum.arrival, BPF_NOEXIST);
+	if (!bpf_skb_load_bytes(skb, payload, name.head, last + 1))
+		bpf_map_update_elem(&antd_arrivals, &name, &sum.arrival, BPF_NOEXIST);
+	return 0;
 }
 
 /*

@@ -20,31 +20,11 @@ static struct answer {
 
 static int on_route(const struct nlmsghdr *message, void *arg)
 {
-	const struct nlattr *id =
-		antd_netlink_find(message, sizeof(struct rtmsg), RTA_NH_ID, sizeof(uint32_t));
 	struct answer *answer = arg;
 
-	answer->group = id ? mnl_attr_get_u32(id) : 0;
+	answer->group = antd_route_number(message, RTA_NH_ID);
 	answer->length = antd_netlink_match_length(message, &answer->address);
 	return MNL_CB_OK;
-}
-
-static void ask_kernel(struct answer *answer)
-{
-	const struct antd_instance *instance = answer->instance;
-	const struct prefix *address = &answer->address;
-	uint8_t buffer[128] __attribute__((aligned(8)));
-	struct nlmsghdr *request = mnl_nlmsg_put_header(buffer);
-	struct rtmsg *route = mnl_nlmsg_put_extra_header(request, sizeof(*route));
-
-	route->rtm_family = address->family;
-	route->rtm_dst_len = address->prefixlen;
-	route->rtm_flags = RTM_F_FIB_MATCH;
-	mnl_attr_put(request, RTA_DST, prefix_blen(address), &address->u);
-	if (instance->vrf->vrf_id != VRF_DEFAULT)
-		mnl_attr_put_u32(request, RTA_OIF, instance->vrf->vrf_id);
-	antd_netlink_ask(instance->netlink, RTM_GETROUTE, 0, route,
-			 mnl_nlmsg_get_payload_len(request), on_route, answer);
 }
 
 static const struct answer *route_to(const struct antd_instance *instance,
@@ -56,7 +36,8 @@ static const struct answer *route_to(const struct antd_instance *instance,
 	if (now >= answer->until || answer->instance != instance ||
 	    !prefix_same(&answer->address, address)) {
 		*answer = (struct answer){ instance, *address, now + MEMORY };
-		ask_kernel(answer);
+		antd_netlink_ask_route(instance->netlink, instance->vrf, address, RTM_F_FIB_MATCH,
+				       on_route, answer);
 	}
 	return answer;
 }

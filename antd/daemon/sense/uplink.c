@@ -42,7 +42,7 @@ ifindex_t antd_uplink_acquire(struct antd_instance *instance, ifindex_t ifindex,
 	    (darr_len(instance->uplinks->all) >= MOST_UPLINKS && !is_default))
 		return 0;
 	darr_push(instance->uplinks->all, ((struct uplink){ ifindex, 1 }));
-	ant_engine_uplink_set(instance->engine, ifindex, antd_now());
+	ant_engine_uplink_set(instance->engine, ifindex, NULL, antd_now());
 	return ifindex;
 }
 

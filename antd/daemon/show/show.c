@@ -62,12 +62,26 @@ static const struct antd_column neighbor_columns[] = {
 
 static const struct antd_column uplink_columns[] = {
 	{ "Interface", "name" },
-	{ "Capacity", "capacityBps", ANTD_RATE },
-	{ "From", "capacitySource" },
-	{ "Sent", "sentBps", ANTD_RATE },
-	{ "Load %", "loadPercent", ANTD_DECIMAL },
-	{ "Queue ms", "queueDelayMs", ANTD_DECIMAL },
+	{ "State", "state" },
+	{ "New flows %", "sharePercent", ANTD_DECIMAL },
+	{ "RTT ms", "rttMs", ANTD_DECIMAL },
+	{ "Loss %", "lossPercent", ANTD_DECIMAL },
 	{ "Price ms", "priceMs", ANTD_DECIMAL },
+	{ "IPv6", "ipv6.state" },
+	{ "Because", "reason" },
+	{},
+};
+
+static const struct antd_column direction_columns[] = {
+	{ "Interface", "name" },
+	{ "Down", "download.rateBps", ANTD_RATE },
+	{ "Capacity", "download.capacityBps", ANTD_RATE },
+	{ "Shaper", "download.shaperBps", ANTD_RATE },
+	{ "Queue ms", "download.queueDelayMs", ANTD_DECIMAL },
+	{ "Up", "sentBps", ANTD_RATE },
+	{ "Capacity", "upload.capacityBps", ANTD_RATE },
+	{ "Shaper", "upload.shaperBps", ANTD_RATE },
+	{ "Queue ms", "upload.queueDelayMs", ANTD_DECIMAL },
 	{},
 };
 
@@ -195,16 +209,22 @@ DEFPY(show_ant_neighbor, show_ant_neighbor_cmd,
 DEFPY(show_ant_uplink, show_ant_uplink_cmd,
       "show ant-routing [vrf NAME] uplink [json$json]",
       ANTD_SHOW_STR
-      "The interfaces by which announced routes leave, and their load\n"
+      "The ways out of this router, with their states and both directions' loads\n"
       JSON_STR)
 /* clang-format on */
 {
-	static const struct antd_table table = { uplink_columns };
+	static const struct antd_table states = { uplink_columns }, loads = { direction_columns };
 	struct antd_instance *instance = antd_show_instance(vty, vrf, true, json);
+	json_object *rows;
 
-	return instance
-		       ? antd_show_rows(vty, antd_report_uplinks(instance), &table, "uplinks", json)
-		       : CMD_SUCCESS;
+	if (!instance)
+		return CMD_SUCCESS;
+	rows = antd_report_uplinks(instance);
+	if (!json) {
+		antd_table_print(vty, &states, rows);
+		vty_out(vty, "\n");
+	}
+	return antd_show_rows(vty, rows, &loads, "uplinks", json);
 }
 
 /* clang-format off */

@@ -11,9 +11,21 @@
 /* Stands in for a bar, which termtable cannot take. No name contains it. */
 #define BAR '\t'
 
+/* A key such as "upload.rateBps" names a member of a member. */
+static json_object *find_value(json_object *object, const char *key)
+{
+	const char *dot = strchr(key, '.');
+	char outer[CELL_SIZE];
+
+	if (!dot)
+		return antd_json_get(object, key);
+	snprintf(outer, sizeof(outer), "%.*s", (int)(dot - key), key);
+	return antd_json_get(antd_json_get(object, outer), dot + 1);
+}
+
 const char *antd_text(json_object *object, const char *key)
 {
-	json_object *value = antd_json_get(object, key);
+	json_object *value = find_value(object, key);
 
 	return value ? json_object_get_string(value) : "-";
 }
@@ -29,7 +41,7 @@ static void format_rate(char *text, double rate)
 
 static const char *format_cell(char *text, const struct antd_column *column, json_object *object)
 {
-	json_object *value = antd_json_get(object, column->key);
+	json_object *value = find_value(object, column->key);
 
 	if (!value || column->kind == ANTD_TEXT || column->kind == ANTD_COUNT)
 		return antd_text(object, column->key);

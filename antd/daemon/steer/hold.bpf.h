@@ -10,8 +10,7 @@
 #ifndef ANTD_DAEMON_STEER_HOLD_BPF_H
 #define ANTD_DAEMON_STEER_HOLD_BPF_H
 
-#include "antd/daemon/steer/flows.bpf.h"
-#include "antd/daemon/steer/route.bpf.h"
+#include "antd/daemon/steer/place.bpf.h"
 
 /* The least that suits every size of page. */
 #define OVERSIZE_BYTES (1 << 16)
@@ -23,10 +22,11 @@ struct {
 	__uint(max_entries, OVERSIZE_BYTES);
 } antd_oversize SEC(".maps");
 
-static __always_inline void review_sharing(struct flow *flow, __u32 family, const __u64 *far_end,
+static __always_inline void review_sharing(struct flow *flow, __u32 family, const __u64 *near_end,
+					   const __u64 *far_end,
 					   const struct antd_bpf_steering *steering)
 {
-	const struct antd_bpf_route *route = find_route(family, far_end);
+	const struct antd_bpf_route *route = route_of(family, near_end, far_end, steering);
 	__u8 sharing = route ? route->sharing : ANTD_BPF_UNSHARED;
 
 	if (!steering->resuming || sharing > flow->sharing)
@@ -54,6 +54,24 @@ static __always_inline bool begins_anew(const struct flow *flow, const struct he
 	       flow->flags & (FLOW_CONNECTED | FLOW_CLOSING);
 }
 
+/* The two directions are often on two processors, and a write would cost both their copy. */
+static __always_inline void refresh(struct flow *flow, const struct headers *headers,
+				    enum flow_flags direction, __u32 now)
+{
+	__u8 flags = flags_after(flow, headers, direction);
+
+	if (flow->flags != flags)
+		flow->flags = flags;
+	if (flow->seen_ms != now)
+		flow->seen_ms = now;
+}
+
+static __always_inline bool is_midstream(const struct headers *headers)
+{
+	return headers->protocol == IPPROTO_TCP &&
+	       (headers->tcp_flags & (TCP_SYN | TCP_ACK)) != TCP_SYN;
+}
+
 /* Finds or makes the record of the packet's flow, and brings it up to date. NULL without room. */
 static __always_inline struct flow *track(const struct packet *packet,
 					  const struct headers *headers, enum flow_flags direction,
@@ -62,10 +80,10 @@ static __always_inline struct flow *track(const struct packet *packet,
 	bool leaving = direction == FLOW_SENT;
 	__u64 key =
 		leaving ? flow_key(headers, steering->seed) : answer_key(headers, steering->seed);
+	const __u64 *near_end = leaving ? headers->source : headers->destination;
 	const __u64 *far_end = leaving ? headers->destination : headers->source;
 	__u32 now = now_ms();
 	struct flow *flow = find_flow(key, now);
-	__u8 flags;
 
 	if (!flow || begins_anew(flow, headers)) {
 		struct flow record = { .neighbor = antd_bpf_neighbor(&packet->pair),
@@ -74,21 +92,14 @@ static __always_inline struct flow *track(const struct packet *packet,
 		record.flags = headers->fragment == LATER_FRAGMENT
 				       ? FLOW_DATAGRAM
 				       : flags_after(&record, headers, direction);
-		review_sharing(&record, packet->family, far_end, steering);
+		review_sharing(&record, packet->family, near_end, far_end, steering);
 		return add_flow(key, &record);
 	}
 	if ((flow->seen_ms ^ now) >> REVIEW_SHIFT) {
-		review_sharing(flow, packet->family, far_end, steering);
+		review_sharing(flow, packet->family, near_end, far_end, steering);
 		flow->error_hop_limit = 0;
 	}
-	/*
-	 * The two directions are often on two processors, and a write would cost both their copy.
-	 */
-	flags = flags_after(flow, headers, direction);
-	if (flow->flags != flags)
-		flow->flags = flags;
-	if (flow->seen_ms != now)
-		flow->seen_ms = now;
+	refresh(flow, headers, direction, now);
 	return flow;
 }
 
@@ -100,7 +111,7 @@ held_hop(struct __sk_buff *skb, const struct packet *packet, const struct header
 	const struct antd_bpf_hops *hops;
 	const struct antd_bpf_hop *hop;
 
-	review_sharing(flow, packet->family, headers->destination, steering);
+	review_sharing(flow, packet->family, headers->source, headers->destination, steering);
 	if (flow->sharing != ANTD_BPF_SHARED)
 		return NULL;
 	hops = find_hops(ANTD_BPF_TO_NEIGHBOR, flow->neighbor, packet->family);
@@ -156,6 +167,35 @@ static __always_inline int hold_error(struct __sk_buff *skb, const struct packet
 		return TC_ACT_UNSPEC;
 	flow->error_hop_limit = packet->hop_limit;
 	return send_to(skb, packet, headers, held_hop(skb, packet, headers, flow, steering));
+}
+
+/* Gives a new flow its record, if it is real-time or its client is to keep one gateway. */
+VERIFIED_ONCE int place_on_gateway(struct __sk_buff *skb, const struct packet *packet)
+{
+	const struct antd_bpf_steering *steering = only_entry(&antd_steering);
+	const struct antd_bpf_route *route;
+	const struct antd_bpf_hops *hops;
+	const struct antd_bpf_hop *hop;
+	struct headers headers = {};
+	const struct flow *flow;
+	__u64 key;
+
+	if (!steering || !packet || !read_headers(skb, packet->family, packet->start, &headers) ||
+	    is_midstream(&headers) || is_icmp(&headers) || headers.fragment == LATER_FRAGMENT)
+		return 0;
+	key = flow_key(&headers, steering->seed);
+	flow = find_flow(key, now_ms());
+	if (flow && !begins_anew(flow, &headers))
+		return 0;
+	route = route_of(packet->family, headers.source, headers.destination, steering);
+	if (!route || route->sharing != ANTD_BPF_SHARED || !route->dest)
+		return 0;
+	hops = find_hops(ANTD_BPF_FOR_NEW_FLOWS, route->dest, packet->family);
+	hop = hops ? place_flow(hops, packet, &headers, steering, route->name) : NULL;
+	if (hop)
+		store_flow(key, &(struct flow){ 0, hop->neighbor, now_ms(),
+						.sharing = ANTD_BPF_SHARED });
+	return 0;
 }
 
 static __always_inline int hold(struct __sk_buff *skb, const struct packet *packet,

@@ -38,18 +38,25 @@ static bool find_gateway(const struct ant_next_hop *hop, enum ant_family family,
 	return gateway->nh_family;
 }
 
+struct antd_bpf_hop *antd_hops_add_way(const struct ant_next_hop *way, uint32_t name, uint32_t mtu,
+				       enum ant_family family, struct antd_bpf_hops *hops)
+{
+	struct antd_bpf_hop hop = { name, way->link_id, mtu };
+
+	if (!hop.neighbor || !find_gateway(way, family, &hop.gateway))
+		return NULL;
+	hops->each[hops->count] = hop;
+	return &hops->each[hops->count++];
+}
+
 struct antd_bpf_hop *antd_hops_add(const struct antd_instance *instance,
 				   const struct ant_neighbor *neighbor, enum ant_family family,
 				   struct antd_bpf_hops *hops)
 {
 	struct ant_next_hop way = ant_next_hop_via(neighbor, 1);
-	struct antd_bpf_hop hop = { antd_hops_name(instance, neighbor), way.link_id,
-				    neighbor->link->config.mtu };
 
-	if (!hop.neighbor || !find_gateway(&way, family, &hop.gateway))
-		return NULL;
-	hops->each[hops->count] = hop;
-	return &hops->each[hops->count++];
+	return antd_hops_add_way(&way, antd_hops_name(instance, neighbor),
+				 neighbor->link->config.mtu, family, hops);
 }
 
 void antd_hops_weigh(struct antd_bpf_hops *hops)

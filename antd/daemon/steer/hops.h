@@ -7,7 +7,9 @@
 
 /* The program's name for a neighbour, or 0 if it cannot tell that one from others. */
 uint32_t antd_hops_name(const struct antd_instance *instance, const struct ant_neighbor *neighbor);
-/* These two leave out a hop that cannot carry the family, or that the program does not know. */
+/* These three leave out a hop that cannot carry the family, or that the program does not know. */
+struct antd_bpf_hop *antd_hops_add_way(const struct ant_next_hop *way, uint32_t name, uint32_t mtu,
+				       enum ant_family family, struct antd_bpf_hops *hops);
 struct antd_bpf_hop *antd_hops_add(const struct antd_instance *instance,
 				   const struct ant_neighbor *neighbor, enum ant_family family,
 				   struct antd_bpf_hops *hops);

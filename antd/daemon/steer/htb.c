@@ -6,6 +6,7 @@
 #include <math.h>
 
 #include "antd/daemon/core/antd.h"
+#include "antd/daemon/core/netlink.h"
 #include "antd/daemon/steer/htb.h"
 #include "antd/daemon/steer/maps.h"
 

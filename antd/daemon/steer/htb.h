@@ -11,8 +11,11 @@
 #ifndef ANTD_DAEMON_STEER_HTB_H
 #define ANTD_DAEMON_STEER_HTB_H
 
-#include "antd/daemon/core/netlink.h"
+#include "lib/if.h"
+
 #include "antd/engine/engine.h"
+
+struct mnl_socket;
 
 /* Those that return an int return 0 or an errno. The first gives EEXIST for an operator's qdisc. */
 int antd_htb_create(struct mnl_socket *netlink, ifindex_t ifindex);

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
-/* Before lib/vrf.h, which otherwise defines a part of it. */
-#include <linux/if_link.h>
 #include <math.h>
 
 #include "antd/daemon/sense/counts.h"

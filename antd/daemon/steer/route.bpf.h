@@ -10,6 +10,7 @@
 
 #define MAX_ROUTES (1 << 24)
 #define MAX_TARGETS (1 << 17)
+#define SOURCE_TAG 0x05 /* as in wire/source.h */
 #define FAMILY_INET 2
 #define FAMILY_INET6 10
 /* In the control block of a packet that has been moved, mixed with its new link's index. */
@@ -46,6 +47,21 @@ static __always_inline const struct antd_bpf_route *find_route(__u32 family, con
 
 	__builtin_memcpy(key.address, address, sizeof(key.address));
 	return bpf_map_lookup_elem(&antd_routes, &key);
+}
+
+/* The same for a packet, whose source may have a default route of its own. */
+static __always_inline const struct antd_bpf_route *
+route_of(__u32 family, const __u64 *from, const __u64 *to, const struct antd_bpf_steering *steering)
+{
+	const struct antd_bpf_route *route = find_route(family, to), *by_source;
+	__u64 claimed[2];
+
+	if (!steering->has_sources || family != ANTD_BPF_IPV6 || (route && !route->leads_out))
+		return route;
+	*(__u8 *)claimed = SOURCE_TAG;
+	__builtin_memcpy((__u8 *)claimed + 1, from, sizeof(claimed) - 1);
+	by_source = find_route(family, claimed);
+	return by_source && by_source->by_source ? by_source : route;
 }
 
 static __always_inline const struct antd_bpf_hops *find_hops(__u32 kind, __u64 id, __u32 family)
@@ -95,18 +111,19 @@ VERIFIED_ONCE int mark_is_routed(__u32 mark)
 }
 
 /*
- * Asks the kernel, with its policy rules, which route the packet has taken. Before Linux 6.10 the
- * question cannot include the mark, so a packet that a rule picks by its mark is never antd's.
+ * Asks the kernel, with its policy rules, which route the packet takes. Returns its metric and then
+ * the interface of one of its next hops, or 0. Before Linux 6.10 the question cannot include the
+ * mark, so a packet that a rule picks by its mark is never antd's.
  */
-VERIFIED_ONCE int took_own_route(struct __sk_buff *skb, const struct packet *packet,
-				 const struct headers *headers)
+VERIFIED_ONCE __u64 look_up(struct __sk_buff *skb, const struct packet *packet,
+			    const struct headers *headers, __u32 flags)
 {
 	__u32 ingress = skb->ingress_ifindex;
 	struct bpf_fib_lookup query = { .tot_len = 1 /* so that no MTU is in question */ };
 	long answer;
 
 	if (!packet || !headers || (skb->mark && mark_is_routed(skb->mark)))
-		return false;
+		return 0;
 	query.family = packet->family == ANTD_BPF_IPV4 ? FAMILY_INET : FAMILY_INET6;
 	query.ifindex = ingress ? ingress : packet->pair.ifindex;
 	query.l4_protocol = headers->protocol;
@@ -120,9 +137,22 @@ VERIFIED_ONCE int took_own_route(struct __sk_buff *skb, const struct packet *pac
 		query.flowinfo = headers->class;
 	__builtin_memcpy(query.ipv6_src, headers->source, sizeof(query.ipv6_src));
 	__builtin_memcpy(query.ipv6_dst, headers->destination, sizeof(query.ipv6_dst));
-	answer = bpf_fib_lookup(skb, &query, sizeof(query), ingress ? 0 : BPF_FIB_LOOKUP_OUTPUT);
-	return (answer == BPF_FIB_LKUP_RET_SUCCESS || answer == BPF_FIB_LKUP_RET_NO_NEIGH) &&
-	       query.rt_metric == ANTD_BPF_ROUTE_METRIC;
+	answer = bpf_fib_lookup(skb, &query, sizeof(query),
+				ingress ? flags : flags | BPF_FIB_LOOKUP_OUTPUT);
+	if (answer != BPF_FIB_LKUP_RET_SUCCESS && answer != BPF_FIB_LKUP_RET_NO_NEIGH)
+		return 0;
+	return (__u64)query.rt_metric << 32 | query.ifindex;
+}
+
+static __always_inline bool is_own(__u64 way)
+{
+	return way >> 32 == ANTD_BPF_ROUTE_METRIC;
+}
+
+static __always_inline bool took_own_route(struct __sk_buff *skb, const struct packet *packet,
+					   const struct headers *headers)
+{
+	return is_own(look_up(skb, packet, headers, 0));
 }
 
 /* The kernel has checked the packet only against the link that it chose itself. */

@@ -4,6 +4,7 @@
 /* Before lib/vrf.h, which otherwise defines a part of it. */
 #include <linux/if_link.h>
 
+#include "antd/daemon/core/netlink.h"
 #include "antd/daemon/sense/counts.h"
 #include "antd/daemon/sense/device.h"
 #include "antd/daemon/steer/htb.h"
@@ -16,6 +17,7 @@
 
 struct antd_root {
 	ifindex_t ifindex;
+	bool claimed;	  /* for an uplink, which looks after it itself */
 	bool present;	  /* antd's qdisc is there */
 	int error;	  /* of the last try to put it there */
 	ant_time_t tried; /* 0 for one that an earlier run has left */
@@ -71,6 +73,8 @@ static bool review_root(struct antd_instance *instance, struct antd_root *root)
 	struct antd_interface *link = antd_link_find(instance, root->ifindex);
 	const struct interface *ifp = if_lookup_by_index(root->ifindex, instance->vrf->vrf_id);
 
+	if (root->claimed)
+		return true;
 	if (is_wanted(link)) {
 		root->present = is_in_place(instance, root);
 		/* A lost qdisc is put back at the next review, once its classes are forgotten. */
@@ -107,6 +111,40 @@ void antd_shapers_review(struct antd_instance *instance)
 			darr_remove(steer->roots, i);
 }
 
+static const char *explain(const struct antd_root *root)
+{
+	if (root->error == EEXIST)
+		return "it has a qdisc that antd did not set up, and antd never replaces one";
+	return root->error ? safe_strerror(root->error) : NULL;
+}
+
+ant_time_t antd_shapers_claim(struct antd_instance *instance, ifindex_t ifindex,
+			      const char **trouble)
+{
+	struct antd_root *root = find(instance->steer, ifindex);
+
+	if (!root) {
+		root = darr_appendz(instance->steer->roots);
+		root->ifindex = ifindex;
+	}
+	root->claimed = true;
+	root->present = is_in_place(instance, root);
+	if (!root->present)
+		put_in_place(instance, root);
+	*trouble = explain(root);
+	return root->present ? root->tried : 0;
+}
+
+void antd_shapers_release(struct antd_instance *instance, ifindex_t ifindex)
+{
+	const struct antd_root *root = find(instance->steer, ifindex);
+
+	if (!root || !root->claimed)
+		return;
+	antd_htb_delete(instance->netlink, ifindex);
+	darr_remove(instance->steer->roots, root - instance->steer->roots);
+}
+
 void antd_shapers_warn(const struct antd_instance *instance, json_object *warnings)
 {
 	struct antd_interface **each;
@@ -116,10 +154,8 @@ void antd_shapers_warn(const struct antd_instance *instance, json_object *warnin
 		const struct antd_root *root = find(instance->steer, link->link_id);
 		const char *why = antd_counts_obstacle(link);
 
-		if (!why && root && root->error == EEXIST)
-			why = "it has a qdisc that antd did not set up, and antd never replaces one";
-		else if (!why && root && root->error)
-			why = safe_strerror(root->error);
+		if (!why && root)
+			why = explain(root);
 		if (link->settings.shape && why)
 			json_array_string_addf(warnings, "Interface %s is not shaped: %s",
 					       link->ifp->name, why);

@@ -13,6 +13,8 @@
 #define DELAY_STEP 250000
 /* Of the destinations that have real-time packets, at one tick. */
 #define MOST_TAKEN 1024
+/* Clients are booked without regard to time, so only the ratios of these rates matter. */
+#define RATE_OF_WEIGHT 1e5
 
 /* A destination that the program has hops for. */
 struct antd_steered {
@@ -21,7 +23,7 @@ struct antd_steered {
 };
 
 struct choices {
-	struct antd_bpf_hops bond[ANT_FAMILIES], realtime[ANT_FAMILIES];
+	struct antd_bpf_hops bond[ANT_FAMILIES], realtime[ANT_FAMILIES], new_flows[ANT_FAMILIES];
 };
 
 static void add_bond(const struct antd_instance *instance, const struct ant_dest *dest,
@@ -47,6 +49,29 @@ static void add_bond(const struct antd_instance *instance, const struct ant_dest
 		hops->too_near = 0;
 }
 
+/* The kernel places most new flows by the weights. Clients are spread in turn, by the same. */
+static void add_origins(const struct antd_instance *instance, const struct ant_dest *set,
+			enum ant_family family, struct antd_bpf_hops *hops)
+{
+	const struct ant_neighbor *calmest = ant_realtime_origin(instance->engine, set);
+
+	ant_each_neighbor (instance->engine, neighbor) {
+		const struct ant_hop *way = &set->hops[neighbor->slot];
+		struct antd_bpf_hop *hop =
+			way->weight && way->requested && hops->count < ANT_MAX_HOPS
+				? antd_hops_add(instance, neighbor, family, hops)
+				: NULL;
+
+		if (!hop)
+			continue;
+		hop->is_open = true;
+		if (instance->settings.per_host)
+			hop->slowness = ANT_SLOWNESS(way->requested * RATE_OF_WEIGHT);
+		if (neighbor == calmest)
+			hops->calmest = hop->neighbor;
+	}
+}
+
 static void find_choices(const struct antd_instance *instance, const struct ant_dest *dest,
 			 struct choices *choices)
 {
@@ -58,6 +83,8 @@ static void find_choices(const struct antd_instance *instance, const struct ant_
 	ant_spray_bond(instance->engine, dest, &bond);
 	ant_each_family (family) {
 		add_bond(instance, dest, &bond, family, &choices->bond[family]);
+		if (ant_dest_is_set(dest->id))
+			add_origins(instance, dest, family, &choices->new_flows[family]);
 		if (dest->realtime && dest->hops[dest->realtime->slot].requested)
 			antd_hops_add(instance, dest->realtime, family, &choices->realtime[family]);
 	}
@@ -79,6 +106,8 @@ static void write_choices(const struct antd_instance *instance, struct antd_stee
 				&choices.bond[family]);
 		antd_hops_write(instance, ANTD_BPF_FOR_REALTIME, steered->id, family,
 				&choices.realtime[family]);
+		antd_hops_write(instance, ANTD_BPF_FOR_NEW_FLOWS, steered->id, family,
+				&choices.new_flows[family]);
 	}
 }
 
@@ -94,7 +123,8 @@ static struct antd_steered *find(const struct antd_steer *steer, ant_dest_id_t i
 
 static bool is_steered(const struct ant_dest *dest)
 {
-	return dest && (dest->colony->spray.bonded || dest->realtime);
+	return dest && (dest->colony->spray.bonded || dest->realtime ||
+			(ant_dest_is_set(dest->id) && dest->routed && !dest->local));
 }
 
 void antd_spray_install(struct antd_instance *instance, ant_dest_id_t id)

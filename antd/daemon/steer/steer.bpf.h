@@ -8,9 +8,9 @@
 #ifndef ANTD_DAEMON_STEER_STEER_BPF_H
 #define ANTD_DAEMON_STEER_STEER_BPF_H
 
-#include "antd/daemon/steer/hold.bpf.h"
 #include "antd/daemon/steer/realtime.bpf.h"
 #include "antd/daemon/steer/spray.bpf.h"
+#include "antd/daemon/steer/uplink.bpf.h"
 
 /* The hop that a packet to one origin should take, or NULL if any will do. */
 static __always_inline const struct antd_bpf_hop *best_hop(struct __sk_buff *skb,
@@ -40,7 +40,7 @@ VERIFIED_ONCE int steer(struct __sk_buff *skb, const struct packet *packet)
 		return TC_ACT_UNSPEC;
 	/* The router's own packets may be a tunnel's, which must keep their link. */
 	if (skb->ingress_ifindex && (steering->spraying || packet->kind == ANT_CLASS_REALTIME))
-		route = find_route(packet->family, headers.destination);
+		route = route_of(packet->family, headers.source, headers.destination, steering);
 	if (route && route->dest && route->sharing != ANTD_BPF_SHARED)
 		hop = best_hop(skb, packet, &headers, route->dest);
 	if (!hop)
@@ -53,12 +53,11 @@ VERIFIED_ONCE int steer(struct __sk_buff *skb, const struct packet *packet)
 
 /* Sets the packet's class, and says whether its line needs to know of it. */
 static __always_inline int steer_departure(struct __sk_buff *skb, struct packet *packet,
-					   bool *pacing)
+					   const struct antd_bpf_steering *steering, bool *pacing)
 {
-	const struct antd_bpf_steering *steering = only_entry(&antd_steering);
 	bool realtime = ant_dscp_is_realtime(packet->dscp);
 
-	if (!steering || packet->link_local ||
+	if (packet->link_local ||
 	    !(steering->holding || steering->spraying || steering->pacing || realtime))
 		return TC_ACT_UNSPEC;
 	*pacing = steering->pacing;
@@ -68,20 +67,23 @@ static __always_inline int steer_departure(struct __sk_buff *skb, struct packet 
 		packet->kind = ANT_CLASS_REALTIME;
 	else
 		packet->kind = steering->pacing ? class_by_size(skb, packet) : ANT_CLASS_BULK;
+	/* Not from within steer(), for older kernels allow all frames 512 bytes of stack together.
+	 */
+	if (steering->holding && (steering->per_host || realtime) && skb->ingress_ifindex)
+		place_on_gateway(skb, packet);
 	return steering->holding || steering->spraying || realtime ? steer(skb, packet)
 								   : TC_ACT_UNSPEC;
 }
 
-static __always_inline void steer_arrival(struct __sk_buff *skb, const struct packet *packet)
+VERIFIED_ONCE int steer_arrival(struct __sk_buff *skb, const struct packet *packet)
 {
 	const struct antd_bpf_steering *steering = only_entry(&antd_steering);
+	struct headers headers = {};
 
-	if (steering && steering->holding && !packet->link_local) {
-		struct headers headers = {};
-
-		if (read_headers(skb, packet->family, packet->start, &headers))
-			hear(packet, &headers, steering);
-	}
+	if (steering && packet && !packet->link_local &&
+	    read_headers(skb, packet->family, packet->start, &headers))
+		hear(packet, &headers, steering);
+	return 0;
 }
 
 #endif

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+#include "antd/wire/source.h"
 #include "antd/daemon/steer/hold.h"
 #include "antd/daemon/steer/lines.h"
 #include "antd/daemon/steer/marks.h"
@@ -53,6 +54,7 @@ static void update_maps(struct antd_instance *instance)
 		antd_datapath_sweep(instance->datapath);
 	}
 	steering->holding = steering->resuming || has_shared_prefixes(instance);
+	steering->per_host = instance->settings.per_host;
 	steering->spraying = instance->engine->colony->spraying;
 	steering->pacing = antd_lines_review(instance);
 
@@ -108,21 +110,46 @@ void antd_steer_settled(struct antd_instance *instance)
 		instance->steer->resuming_until = antd_now() + RESUMING_TIME;
 }
 
-void antd_steer_route(struct antd_instance *instance, const struct prefix *prefix,
-		      const struct ant_prefix *known, bool whole)
+static void write_route(struct antd_instance *instance, const struct prefix *prefix,
+			struct antd_bpf_route *route)
 {
 	struct antd_bpf_prefix key = { ANTD_BPF_PREFIX_LENGTH(prefix->prefixlen),
 				       prefix->family == AF_INET ? ANTD_BPF_IPV4 : ANTD_BPF_IPV6 };
-	struct antd_bpf_route route = { known && whole ? known->route.dest : 0,
-					known ? known->sharing : ANT_UNSHARED };
+	struct antd_bpf_steering *steering;
 
 	if (!instance->steer || !instance->datapath)
 		return;
+	steering = &instance->steer->steering;
 	/* The first flows by this route must be held too. */
-	if (route.sharing != ANT_UNSHARED && !instance->steer->steering.holding)
+	if (route && route->sharing != ANT_UNSHARED && !steering->holding)
 		update_maps(instance);
+	if (route) {
+		route->name = prefix->prefixlen > 1 ? prefix_hash_key(prefix) : key.family;
+		route->by_source = ant_is_by_source(prefix);
+		route->leads_out = prefix->prefixlen <= 1;
+	}
+	if (route && (route->by_source > steering->has_sources ||
+		      (prefix->prefixlen == 1) > steering->overrides)) {
+		steering->has_sources |= route->by_source;
+		steering->overrides |= prefix->prefixlen == 1;
+		antd_steering_save(instance);
+	}
 	memcpy(key.address, prefix->u.val, prefix_blen(prefix));
-	antd_map_set(instance->datapath, "antd_routes", &key, known ? &route : NULL);
+	antd_map_set(instance->datapath, "antd_routes", &key, route);
+}
+
+void antd_steer_route(struct antd_instance *instance, const struct prefix *prefix,
+		      const struct ant_prefix *known, bool whole)
+{
+	struct antd_bpf_route route = { known && whole ? known->route.dest : 0,
+					.sharing = known ? known->sharing : ANT_UNSHARED };
+
+	write_route(instance, prefix, known ? &route : NULL);
+}
+
+void antd_steer_own_route(struct antd_instance *instance, const struct prefix *prefix)
+{
+	write_route(instance, prefix, &(struct antd_bpf_route){});
 }
 
 const char *antd_steer_obstacle(const struct antd_instance *instance)
@@ -144,7 +171,10 @@ void antd_steer_warn(const struct antd_instance *instance, json_object *warnings
 			"The flow table is full: unanswered flows, and then idle ones, are no longer held on their gateway");
 }
 
-/* The last run's hops for spraying may no longer be feasible. Those for holding need not be. */
+/*
+ * The last run's hops for spraying may no longer be feasible. Those for holding need not be, and
+ * its uplinks are still this router's.
+ */
 static void take_over(struct antd_instance *instance)
 {
 	struct antd_bpf_target *targets = NULL, next, *target;
@@ -155,7 +185,7 @@ static void take_over(struct antd_instance *instance)
 	darr_foreach_p (targets, target) {
 		if (target->kind == ANTD_BPF_TO_NEIGHBOR)
 			antd_hold_inherit(instance, target);
-		else
+		else if (target->id || target->kind != ANTD_BPF_FOR_NEW_FLOWS)
 			antd_map_set(instance->datapath, "antd_hops", target, NULL);
 	}
 	darr_free(targets);
@@ -174,7 +204,7 @@ void antd_steer_start(struct antd_instance *instance)
 	/* Or a host could aim its flows at the bucket of someone else's. */
 	while (!steer->steering.seed)
 		steer->steering.seed = antd_unguessable();
-	steer->steering.resuming = steer->steering.holding;
+	steer->steering.resuming = steer->steering.holding || steer->steering.choosing;
 	steer->steering.spraying = steer->steering.pacing = false;
 	take_over(instance);
 	antd_marks_watch(instance);
@@ -184,7 +214,7 @@ void antd_steer_start(struct antd_instance *instance)
 bool antd_steer_stop(struct antd_instance *instance)
 {
 	struct antd_steer *steer = instance->steer;
-	bool holding = steer->steering.holding;
+	bool holding = steer->steering.holding || steer->steering.choosing;
 
 	steer->steering.spraying = steer->steering.pacing = false;
 	if (instance->datapath)

@@ -29,6 +29,8 @@ void antd_steer_settled(struct antd_instance *instance);
  */
 void antd_steer_route(struct antd_instance *instance, const struct prefix *prefix,
 		      const struct ant_prefix *known, bool whole);
+/* The same for a route by this router's own uplinks. */
+void antd_steer_own_route(struct antd_instance *instance, const struct prefix *prefix);
 
 /* NULL if flows to shared prefixes are held, or else why those keep fixed weights instead. */
 const char *antd_steer_obstacle(const struct antd_instance *instance);

@@ -6,6 +6,7 @@
 
 #include "antd/daemon/core/errors.h"
 #include "antd/daemon/core/instance.h"
+#include "antd/daemon/steer/maps.h"
 #include "antd/daemon/zebra/client.h"
 #include "antd/daemon/zebra/group.h"
 #include "antd/daemon/zebra/nexthop.h"
@@ -13,6 +14,10 @@
 
 DEFINE_MTYPE_STATIC(ANTD, GROUPS, "Ant routing nexthop groups");
 DEFINE_MTYPE_STATIC(ANTD, PATH, "Ant routing path");
+
+DEFINE_HOOK(antd_uplinks_answered,
+	    (struct antd_instance * instance, enum ant_family family, bool installed),
+	    (instance, family, installed));
 
 /* How long zebra may take to answer; it may have every route to read first. */
 #define PATIENCE_MS 2000
@@ -64,6 +69,14 @@ static void take_id(struct antd_group *group)
 		group->id =
 			zclient_get_nhg_start(ZEBRA_ROUTE_ANT) + next++ % ZEBRA_NHG_PROTO_SPACING;
 	while (antd_group_ids_add(&group_ids, group));
+}
+
+void antd_group_adopt(struct antd_group *group, uint32_t id)
+{
+	if (group->id || antd_group_find(id))
+		return;
+	group->id = id;
+	antd_group_ids_add(&group_ids, group);
 }
 
 static void drop_id(struct antd_group *group)
@@ -131,7 +144,9 @@ static void on_answer(struct event *event)
 	if (!darr_len(path->hops))
 		path_free(path);
 
-	if (answer_due)
+	if (dest >= ANTD_UPLINKS_DEST)
+		hook_call(antd_uplinks_answered, instance, dest - ANTD_UPLINKS_DEST, !lost);
+	else if (answer_due)
 		ant_engine_installed(instance->engine, dest, !lost, antd_now());
 	else if (lost)
 		ant_engine_reinstall(instance->engine, dest, antd_now());
@@ -191,8 +206,8 @@ static void group_send(struct antd_group *group)
 	group->was_replaced = group->id != 0;
 	if (!group->id)
 		take_id(group);
-	if (antd_nexthop_send_group(group->path->instance, group->id, group->afi,
-				    group->path->hops))
+	if (antd_nexthop_send_group(group->path->instance, group->id, group->afi, group->path->hops,
+				    group->path->dest >= ANTD_UPLINKS_DEST ? ANTD_BPF_BUCKETS : 0))
 		group->unanswered++;
 	else
 		group->lost = true;

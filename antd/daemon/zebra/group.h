@@ -9,11 +9,18 @@
  * zebra will not install a route again under the same group id. Such a group is "lost": it is
  * made anew under another id, and its routes move there.
  */
+#include "lib/hook.h"
 #include "lib/typesafe.h"
 
 #include "antd/engine/engine.h"
 
 struct antd_instance;
+
+/* With a family added, this stands for a destination: the router's own uplinks. */
+#define ANTD_UPLINKS_DEST (1ULL << 48)
+DECLARE_HOOK(antd_uplinks_answered,
+	     (struct antd_instance * instance, enum ant_family family, bool installed),
+	     (instance, family, installed));
 
 PREDECL_HASH(antd_group_ids);
 PREDECL_HASH(antd_paths);
@@ -66,6 +73,9 @@ struct antd_path *antd_path_set_hops(struct antd_instance *instance, ant_dest_id
 void antd_path_install(struct antd_path *path);
 /* The id that a route should name, or 0 if no next hop carries its family. */
 uint32_t antd_groups_id_for(struct antd_instance *instance, ant_dest_id_t dest, afi_t afi);
+
+/* Before it is first sent, gives a group the id of one that the last run has left. */
+void antd_group_adopt(struct antd_group *group, uint32_t id);
 
 void antd_groups_answered(uint32_t id, bool installed);
 struct antd_path *antd_path_find(const struct antd_instance *instance, ant_dest_id_t dest);

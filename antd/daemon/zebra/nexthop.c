@@ -32,9 +32,9 @@ void antd_nexthop_convert(const struct antd_instance *instance, const struct ant
 }
 
 bool antd_nexthop_send_group(const struct antd_instance *instance, uint32_t id, afi_t afi,
-			     const struct ant_next_hop *hops)
+			     const struct ant_next_hop *hops, uint16_t buckets)
 {
-	struct zapi_nhg group = { .id = id };
+	struct zapi_nhg group = { .id = id, .resilience.buckets = buckets };
 	const struct ant_next_hop *hop;
 
 	darr_foreach_p (hops, hop)

@@ -12,8 +12,9 @@ bool antd_nexthop_carries(const struct ant_next_hop *hop, afi_t afi);
 void antd_nexthop_convert(const struct antd_instance *instance, const struct ant_next_hop *hop,
 			  afi_t afi, struct zapi_nexthop *nexthop);
 /* Adds or replaces a group with those `hops` (darr) that carry the family. */
+/* With `buckets` the group is a resilient one. */
 bool antd_nexthop_send_group(const struct antd_instance *instance, uint32_t id, afi_t afi,
-			     const struct ant_next_hop *hops);
+			     const struct ant_next_hop *hops, uint16_t buckets);
 void antd_nexthop_delete_group(uint32_t id);
 
 #endif

@@ -3,6 +3,7 @@
 
 #include "lib/jhash.h"
 
+#include "antd/wire/source.h"
 #include "antd/daemon/core/instance.h"
 #include "antd/daemon/core/interface.h"
 #include "antd/daemon/policy/export.h"
@@ -82,12 +83,29 @@ struct prefix *antd_origins_floating(const struct antd_instance *instance)
 }
 
 /* A subnet is not beyond its interface. */
-static ifindex_t way_out(const struct antd_sources *sources)
+static ifindex_t way_out(const struct antd_instance *instance, const struct prefix *prefix,
+			 const struct antd_sources *sources)
 {
+	const struct antd_own_default *own = antd_routes_own_default(instance, prefix);
+
+	if (own)
+		return own->hop.link_id;
 	if (!sources->type || sources->type == ZEBRA_ROUTE_CONNECT ||
 	    sources->type == ZEBRA_ROUTE_LOCAL)
 		return 0;
 	return sources->ifindex;
+}
+
+static bool is_uplink_subnet(const struct antd_instance *instance,
+			     const struct antd_sources *sources)
+{
+	const struct interface *ifp =
+		sources->type == ZEBRA_ROUTE_CONNECT || sources->type == ZEBRA_ROUTE_LOCAL
+			? if_lookup_by_index(sources->ifindex, instance->vrf->vrf_id)
+			: NULL;
+
+	return ifp && !sources->local &&
+	       ((const struct antd_interface *)ifp->info)->settings.uplink;
 }
 
 static void announce(struct antd_instance *instance, struct antd_origin *origin);
@@ -97,8 +115,12 @@ static void on_contest_poll(struct event *event);
 static bool describe(struct antd_instance *instance, struct antd_origin *origin,
 		     const struct prefix *prefix, struct ant_origination *origination)
 {
-	bool exported = antd_export(&instance->settings.export, instance->vrf->vrf_id, prefix,
-				    &origin->sources, origination);
+	const struct ant_gateway *gateway =
+		&instance->engine->uplinks->gateways[prefix->family == AF_INET6];
+	struct prefix destination = ant_destination_of(prefix);
+	bool exported = antd_export(&instance->settings.export, instance->vrf->vrf_id, &destination,
+				    &origin->sources, origination) &&
+			!is_uplink_subnet(instance, &origin->sources);
 	struct ant_origination summary = { .on_demand = origination->on_demand };
 	bool has_members = antd_summary_describe(&instance->origins->tallies, prefix, &summary);
 
@@ -107,8 +129,10 @@ static bool describe(struct antd_instance *instance, struct antd_origin *origin,
 		antd_routes_touch(instance, prefix);
 		antd_origins_review(instance, false);
 	}
-	if (prefix->prefixlen == 0 && antd_routes_uplink_is_dead(instance, prefix->family))
+	if (prefix->prefixlen == 0 && gateway->withdrawn)
 		return false;
+	if (prefix->prefixlen == 0)
+		origination->metric += MIN(gateway->penalty, UINT32_MAX - origination->metric);
 	if (!exported)
 		*origination = summary;
 	return exported || has_members;
@@ -157,7 +181,8 @@ static void announce(struct antd_instance *instance, struct antd_origin *origin)
 	wanted = describe(instance, origin, &prefix, &origination) &&
 		 !join_summary(instance, origin, &prefix, &origination);
 	origin->uplink = origination.uplink = antd_uplink_acquire(
-		instance, wanted ? way_out(&origin->sources) : 0, !prefix.prefixlen);
+		instance, wanted ? way_out(instance, &prefix, &origin->sources) : 0,
+		!prefix.prefixlen);
 	if (wanted)
 		ant_engine_originate(instance->engine, &prefix, &origination, antd_now());
 	else if (origin->announced)
@@ -229,7 +254,8 @@ static void add_subnets(struct antd_instance *instance, struct interface *ifp)
 	bool passive = settings->passive || if_is_loopback(ifp);
 	struct connected *connected;
 
-	if (!settings->enable || ifp->ifindex == IFINDEX_INTERNAL || !if_is_operative(ifp))
+	if (!settings->enable || settings->uplink || ifp->ifindex == IFINDEX_INTERNAL ||
+	    !if_is_operative(ifp))
 		return;
 	frr_each (if_connected, ifp->connected, connected)
 		add_local(instance, *connected->address,
@@ -239,6 +265,7 @@ static void add_subnets(struct antd_instance *instance, struct interface *ifp)
 static void add_locals(struct antd_instance *instance)
 {
 	const struct antd_settings *settings = &instance->settings;
+	const struct antd_own_default *own;
 	const struct prefix *network;
 	struct interface *ifp;
 
@@ -246,6 +273,8 @@ static void add_locals(struct antd_instance *instance)
 		add_local(instance, *network, ANTD_SOURCE_NETWORK);
 	FOR_ALL_INTERFACES (instance->vrf, ifp)
 		add_subnets(instance, ifp);
+	darr_foreach_p (instance->routes->own_defaults, own)
+		add_local(instance, own->prefix, ANTD_SOURCE_DEFAULT);
 	for (afi_t afi = AFI_IP; afi <= AFI_IP6; afi++)
 		if (settings->export.default_origin[afi].always)
 			add_local(instance, (struct prefix){ .family = afi2family(afi) },
@@ -309,7 +338,7 @@ bool antd_origins_answers_for(struct antd_instance *instance, const struct prefi
 	return origin && (origin->has_members || (origin->sources.local & ANTD_SOURCE_NETWORK));
 }
 
-static void subscribe(vrf_id_t vrf_id, const struct antd_export_policy *policy)
+static void subscribe(vrf_id_t vrf_id, const struct antd_export_policy *policy, bool to_defaults)
 {
 	for (afi_t afi = AFI_IP; afi <= AFI_IP6; afi++) {
 		for (int type = ZEBRA_ROUTE_KERNEL; type < ZEBRA_ROUTE_ANT; type++)
@@ -318,10 +347,12 @@ static void subscribe(vrf_id_t vrf_id, const struct antd_export_policy *policy)
 							     ? ZEBRA_REDISTRIBUTE_ADD
 							     : ZEBRA_REDISTRIBUTE_DELETE,
 						     antd_zclient, afi, type, 0, vrf_id);
-		zclient_redistribute_default(policy->default_origin[afi].rule.enabled
-						     ? ZEBRA_REDISTRIBUTE_DEFAULT_ADD
-						     : ZEBRA_REDISTRIBUTE_DEFAULT_DELETE,
-					     antd_zclient, afi, vrf_id);
+		/* Any interface may become an uplink. zebra answers only a new request. */
+		zclient_redistribute_default(ZEBRA_REDISTRIBUTE_DEFAULT_DELETE, antd_zclient, afi,
+					     vrf_id);
+		if (to_defaults)
+			zclient_redistribute_default(ZEBRA_REDISTRIBUTE_DEFAULT_ADD, antd_zclient,
+						     afi, vrf_id);
 	}
 }
 
@@ -385,7 +416,7 @@ static void on_review(struct event *event)
 	if (!instance->origins->review_all)
 		return;
 	instance->origins->review_all = false;
-	subscribe(instance->vrf->vrf_id, &instance->settings.export);
+	subscribe(instance->vrf->vrf_id, &instance->settings.export, true);
 	announce_all(instance);
 }
 
@@ -430,7 +461,7 @@ void antd_origins_stop(struct antd_instance *instance)
 	struct antd_origins *origins = instance->origins;
 	struct antd_origin *origin;
 
-	subscribe(instance->vrf->vrf_id, &nothing);
+	subscribe(instance->vrf->vrf_id, &nothing, false);
 	while ((origin = antd_origin_table_pop(&origins->table))) {
 		if (origin->tally)
 			antd_summary_leave(&origins->tallies, origin->tally);

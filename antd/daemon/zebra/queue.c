@@ -42,21 +42,74 @@ static void enqueue(struct antd_instance *instance, const struct prefix *prefix)
 	event_add_event(master, instance->routes->send, instance, 0, &instance->routes->t_send);
 }
 
-static void touch_halves(struct antd_instance *instance, int family)
+void antd_routes_touch_halves(struct antd_instance *instance, enum ant_family family)
 {
-	enqueue(instance, &(struct prefix){ .family = family, .prefixlen = 1 });
-	enqueue(instance, &(struct prefix){ .family = family, .prefixlen = 1, .u.val = { 0x80 } });
+	struct prefix half = { .family = antd_address_family(family), .prefixlen = 1 };
+
+	enqueue(instance, &half);
+	half.u.val[0] = 0x80;
+	enqueue(instance, &half);
 }
 
 void antd_routes_touch(struct antd_instance *instance, const struct prefix *prefix)
 {
+	enum ant_family family = prefix->family == AF_INET ? ANT_IPV4 : ANT_IPV6;
+
 	enqueue(instance, prefix);
-	if (prefix->prefixlen == 0 && antd_routes_uplink_is_dead(instance, prefix->family))
-		touch_halves(instance, prefix->family);
+	if (prefix->prefixlen == 0 && instance->routes->detours[family])
+		antd_routes_touch_halves(instance, family);
 }
 
-void antd_routes_set_uplink_dead(struct antd_instance *instance, int family, bool dead)
+void antd_routes_set_detour(struct antd_instance *instance, enum ant_family family, bool detours)
 {
-	instance->routes->uplink_dead[family == AF_INET6] = dead;
-	touch_halves(instance, family);
+	instance->routes->detours[family] = detours;
+	antd_routes_touch_halves(instance, family);
+}
+
+void antd_routes_set_uplinks(struct antd_instance *instance, enum ant_family family, uint32_t group)
+{
+	if (instance->routes->uplink_groups[family] != group)
+		antd_routes_touch_halves(instance, family);
+	instance->routes->uplink_groups[family] = group;
+}
+
+static void touch_sources(struct antd_instance *instance)
+{
+	const struct antd_own_default *own;
+
+	darr_foreach_p (instance->routes->own_defaults, own)
+		if (own->prefix.prefixlen)
+			enqueue(instance, &own->prefix);
+}
+
+bool antd_routes_set_own_defaults(struct antd_instance *instance, struct antd_own_default *own)
+{
+	struct antd_routes *routes = instance->routes;
+	size_t count = darr_len(own);
+	bool same = count == darr_len(routes->own_defaults);
+
+	for (size_t i = 0; same && i < count; i++)
+		same = prefix_same(&own[i].prefix, &routes->own_defaults[i].prefix) &&
+		       !memcmp(&own[i].hop, &routes->own_defaults[i].hop,
+			       offsetof(struct ant_next_hop, weight));
+	if (same) {
+		darr_free(own);
+		return false;
+	}
+	touch_sources(instance);
+	darr_free(routes->own_defaults);
+	routes->own_defaults = own;
+	touch_sources(instance);
+	return true;
+}
+
+const struct antd_own_default *antd_routes_own_default(const struct antd_instance *instance,
+						       const struct prefix *prefix)
+{
+	const struct antd_own_default *own;
+
+	darr_foreach_p (instance->routes->own_defaults, own)
+		if (prefix_same(&own->prefix, prefix))
+			return own;
+	return NULL;
 }

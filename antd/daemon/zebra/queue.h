@@ -9,13 +9,27 @@
  */
 #include "antd/daemon/core/instance.h"
 
+/* A default route that this router has by an uplink: for every source, or as wire/source.h has it.
+ */
+struct antd_own_default {
+	struct prefix prefix;
+	struct ant_next_hop hop;
+};
+
 struct antd_routes {
 	struct prefix_ipv6 *queue;	   /* darr; large enough for either family */
 	size_t sent, compacted;		   /* the second is its length after the last compaction */
 	void (*send)(struct event *event); /* run, with the instance, when there is work */
 	struct event *t_send;
 
-	bool uplink_dead[2]; /* for IPv4 and IPv6 */
+	/*
+	 * A gateway's own default route is not antd's to remove, so two halves stand in for it.
+	 * They take a detour to another gateway, or else lead to a group of uplinks.
+	 */
+	bool detours[ANT_FAMILIES];
+	uint32_t uplink_groups[ANT_FAMILIES];
+	struct antd_own_default *own_defaults; /* darr */
+	struct prefix *by_source;	       /* darr: such routes that lead to other routers */
 	/* The device into which on-demand ranges are routed; 0 until zebra knows it. */
 	ifindex_t trap_ifindex;
 	vrf_id_t trap_vrf_id;
@@ -23,12 +37,15 @@ struct antd_routes {
 
 void antd_routes_touch(struct antd_instance *instance, const struct prefix *prefix);
 
-/* While the uplink is dead, two halves stand in for another gateway's default route. */
-void antd_routes_set_uplink_dead(struct antd_instance *instance, int family, bool dead);
-
-static inline bool antd_routes_uplink_is_dead(const struct antd_instance *instance, int family)
-{
-	return instance->routes->uplink_dead[family == AF_INET6];
-}
+void antd_routes_set_detour(struct antd_instance *instance, enum ant_family family, bool detours);
+/* A `group` of 0 ends that. */
+void antd_routes_set_uplinks(struct antd_instance *instance, enum ant_family family,
+			     uint32_t group);
+void antd_routes_touch_halves(struct antd_instance *instance, enum ant_family family);
+/* Takes the darr over. Returns whether it differs from the last. */
+bool antd_routes_set_own_defaults(struct antd_instance *instance, struct antd_own_default *own);
+/* The first for the prefix, or NULL. */
+const struct antd_own_default *antd_routes_own_default(const struct antd_instance *instance,
+						       const struct prefix *prefix);
 
 #endif

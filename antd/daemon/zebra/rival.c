@@ -71,24 +71,14 @@ void antd_rivals_note(struct antd_instance *instance, const struct prefix *prefi
 	}
 }
 
-static uint32_t read_number(const struct nlmsghdr *message, uint16_t type)
-{
-	const struct nlattr *found =
-		antd_netlink_find(message, sizeof(struct rtmsg), type, sizeof(uint32_t));
-
-	return found ? mnl_attr_get_u32(found) : 0;
-}
-
 static int on_route(const struct nlmsghdr *message, void *arg)
 {
 	const struct rtmsg *route = mnl_nlmsg_get_payload(message);
 	struct lookup *lookup = arg;
-	/* The protocol numbers of FRR's daemons begin at Babel's. */
-	bool is_frrs = route->rtm_protocol == RTPROT_ZEBRA || route->rtm_protocol >= RTPROT_BABEL;
 
-	lookup->is_foreign =
-		!is_frrs && !route->rtm_dst_len && read_number(message, RTA_TABLE) == lookup->table;
-	lookup->ifindex = read_number(message, RTA_OIF);
+	lookup->is_foreign = !antd_route_is_frrs(route) && !route->rtm_dst_len &&
+			     antd_route_number(message, RTA_TABLE) == lookup->table;
+	lookup->ifindex = antd_route_number(message, RTA_OIF);
 	return MNL_CB_OK;
 }
 
@@ -99,23 +89,14 @@ static int on_route(const struct nlmsghdr *message, void *arg)
 static struct lookup find_default(const struct antd_instance *instance, int family)
 {
 	const struct vrf *vrf = instance->vrf;
-	bool in_vrf_device = vrf->vrf_id != VRF_DEFAULT && !vrf_is_backend_netns();
-	struct lookup lookup = { .table = in_vrf_device ? vrf->data.l.table_id : RT_TABLE_MAIN };
-	uint8_t buffer[128] __attribute__((aligned(8)));
-	struct nlmsghdr *request = mnl_nlmsg_put_header(buffer);
-	struct rtmsg *route = mnl_nlmsg_put_extra_header(request, sizeof(*route));
+	struct lookup lookup = { .table = antd_vrf_table(vrf) };
 	/* A socket of its own, because show commands ask from a child process. */
 	struct mnl_socket *netlink = antd_netlink_try(vrf->vrf_id, NETLINK_ROUTE, 0);
 
 	str2prefix(family == AF_INET ? NOWHERE_IPV4 : NOWHERE_IPV6, &lookup.address);
-	route->rtm_family = family;
-	route->rtm_dst_len = lookup.address.prefixlen;
-	route->rtm_flags = RTM_F_FIB_MATCH | (family == AF_INET ? RTM_F_LOOKUP_TABLE : 0);
-	mnl_attr_put(request, RTA_DST, prefix_blen(&lookup.address), &lookup.address.u);
-	if (in_vrf_device)
-		mnl_attr_put_u32(request, RTA_OIF, vrf->vrf_id);
-	antd_netlink_ask(netlink, RTM_GETROUTE, 0, route, mnl_nlmsg_get_payload_len(request),
-			 on_route, &lookup);
+	antd_netlink_ask_route(netlink, vrf, &lookup.address,
+			       RTM_F_FIB_MATCH | (family == AF_INET ? RTM_F_LOOKUP_TABLE : 0),
+			       on_route, &lookup);
 	antd_netlink_close(&netlink);
 	return lookup;
 }
@@ -138,9 +119,9 @@ void antd_rivals_warn(const struct antd_instance *instance, json_object *warning
 		const struct prefix everything = { .family = afi2family(afi) };
 		struct lookup winner;
 
-		/* A dead uplink's route is meant to stay, and two halves go round it. */
+		/* A gateway's own route is meant to stay, and two halves go round it. */
 		if (!has_route(instance, &everything) ||
-		    antd_routes_uplink_is_dead(instance, everything.family))
+		    instance->engine->uplinks->gateways[afi == AFI_IP6].has_uplinks)
 			continue;
 		winner = find_default(instance, everything.family);
 		if (winner.is_foreign)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+#include "antd/wire/source.h"
 #include "antd/daemon/core/debug.h"
 #include "antd/daemon/core/instance.h"
 #include "antd/daemon/policy/export.h"
@@ -26,8 +27,10 @@ DEFINE_MTYPE_STATIC(ANTD, ROUTES, "Ant routing route queue");
 
 bool antd_routes_admit(const struct antd_instance *instance, const struct prefix *prefix)
 {
+	struct prefix destination = ant_destination_of(prefix);
+
 	return antd_filter_permits(instance->settings.import.filter[family2afi(prefix->family)],
-				   prefix);
+				   &destination);
 }
 
 static void reject(struct zapi_route *api)
@@ -74,19 +77,43 @@ static bool describe_outside_tunnels(const struct antd_path *path, struct zapi_r
 	return api->nexthop_num;
 }
 
-/*
- * A dead uplink's route must stay for the probes, so another gateway's is installed as two halves.
- */
+static bool is_spare_half(const struct ant_prefix *known, const struct prefix *prefix)
+{
+	return prefix->prefixlen == 1 && (!known || known->route.kind == ANT_ROUTE_NONE);
+}
+
 static const struct ant_prefix *find_route(const struct antd_instance *instance,
 					   const struct prefix *prefix)
 {
 	const struct ant_prefix *known = ant_prefix_find(instance->engine, prefix);
 
-	if (prefix->prefixlen == 1 && (!known || known->route.kind == ANT_ROUTE_NONE) &&
-	    antd_routes_uplink_is_dead(instance, prefix->family))
+	if (is_spare_half(known, prefix) && instance->routes->detours[prefix->family == AF_INET6])
 		return ant_prefix_find(instance->engine,
 				       &(struct prefix){ .family = prefix->family });
 	return known;
+}
+
+/* Whether the prefix is routed by this router's own uplinks. */
+static bool describe_outward(const struct antd_instance *instance, struct zapi_route *api)
+{
+	const struct antd_routes *routes = instance->routes;
+	const struct antd_own_default *own =
+		ant_is_by_source(&api->prefix) ? antd_routes_own_default(instance, &api->prefix)
+					       : NULL;
+	bool ipv6 = api->prefix.family == AF_INET6;
+
+	if (own) {
+		SET_FLAG(api->message, ZAPI_MESSAGE_NEXTHOP);
+		antd_nexthop_convert(instance, &own->hop, AFI_IP6,
+				     &api->nexthops[api->nexthop_num++]);
+		return true;
+	}
+	if (api->prefix.prefixlen != 1 || routes->detours[ipv6] || !routes->uplink_groups[ipv6] ||
+	    !is_spare_half(ant_prefix_find(instance->engine, &api->prefix), &api->prefix))
+		return false;
+	SET_FLAG(api->message, ZAPI_MESSAGE_NHG);
+	api->nhgid = routes->uplink_groups[ipv6];
+	return true;
 }
 
 /* An entry that zebra never selects, and that only keeps the backstop in the kernel. */
@@ -106,8 +133,6 @@ static bool describe(struct antd_instance *instance, struct zapi_route *api)
 	const struct prefix *range = antd_export_range(&instance->settings.export, &api->prefix);
 	const struct antd_path *path;
 
-	api->message = ZAPI_MESSAGE_DISTANCE | ZAPI_MESSAGE_METRIC | ZAPI_MESSAGE_TAG;
-	api->distance = instance->settings.import.distance;
 	/* Within a range, the trap route already keeps packets from a covering route. */
 	if (known && known->route.backstop && !range && api->distance != UNUSED_DISTANCE)
 		SET_FLAG(api->flags, ZEBRA_FLAG_BACKSTOP);
@@ -123,8 +148,10 @@ static bool describe(struct antd_instance *instance, struct zapi_route *api)
 		return true;
 	}
 	path = antd_path_find(instance, known->route.dest);
-	if (path && !antd_capture_admits(instance, &api->prefix, path->hops))
-		return describe_outside_tunnels(path, api);
+	/* The kernel gives a route for one source no group. */
+	if (path && (ant_is_by_source(&api->prefix) ||
+		     !antd_capture_admits(instance, &api->prefix, path->hops)))
+		return describe_outside_tunnels(path, api) || describe_backstop(api);
 	SET_FLAG(api->message, ZAPI_MESSAGE_NHG);
 	api->nhgid =
 		antd_groups_id_for(instance, known->route.dest, family2afi(api->prefix.family));
@@ -139,22 +166,49 @@ static void steer_by(struct antd_instance *instance, const struct zapi_route *ap
 			 known && known->route.kind == ANT_ROUTE_VIA ? known : NULL, api->nhgid);
 }
 
+/*
+ * It is for all global addresses, 2000::/3, and so beats the halves of a default route as well. A
+ * prefix of its own is needed, for Linux overlooks the other routes to one that has a source.
+ */
+static void add_source(struct antd_routes *routes, struct zapi_route *api, bool via_routers)
+{
+	struct prefix source = ant_source_of(&api->prefix);
+
+	for (size_t i = darr_len(routes->by_source); i--;)
+		if (prefix_same(&routes->by_source[i], &api->prefix))
+			darr_remove(routes->by_source, i);
+	if (via_routers)
+		darr_push(routes->by_source, api->prefix);
+	SET_FLAG(api->message, ZAPI_MESSAGE_SRCPFX);
+	memcpy(&api->src_prefix, &source, sizeof(api->src_prefix));
+	api->prefix = (struct prefix){ .family = AF_INET6, .prefixlen = 3, .u.val = { 0x20 } };
+}
+
 static enum zclient_send_status send_route(struct antd_instance *instance,
 					   const struct prefix_ipv6 *queued, bool may_add)
 {
 	struct zapi_route api = { .type = ZEBRA_ROUTE_ANT,
 				  .safi = SAFI_UNICAST,
-				  .vrf_id = instance->vrf->vrf_id };
-	bool add;
+				  .vrf_id = instance->vrf->vrf_id,
+				  .message = ZAPI_MESSAGE_DISTANCE | ZAPI_MESSAGE_METRIC |
+					     ZAPI_MESSAGE_TAG,
+				  .distance = instance->settings.import.distance };
+	bool outward, add;
 
 	memcpy(&api.prefix, queued, sizeof(*queued));
-	add = may_add && describe(instance, &api);
+	outward = may_add && describe_outward(instance, &api);
+	add = outward || (may_add && describe(instance, &api));
 	if (!add)
 		api.message = 0;
 
 	DEBUGD(&antd_debug_zebra, "Route %pFX: %s, group %u", &api.prefix,
 	       add ? "added" : "deleted", api.nhgid);
-	steer_by(instance, &api, add);
+	if (outward)
+		antd_steer_own_route(instance, &api.prefix);
+	else
+		steer_by(instance, &api, add);
+	if (ant_is_by_source(&api.prefix))
+		add_source(instance->routes, &api, add && !outward);
 	antd_flush_route_sent(instance, &api.prefix, add);
 	return zclient_route_send(add ? ZEBRA_ROUTE_ADD : ZEBRA_ROUTE_DELETE, antd_zclient, &api);
 }
@@ -188,6 +242,18 @@ void antd_routes_changed(void *instance, const struct prefix *prefix, const stru
 	antd_routes_touch(instance, prefix);
 }
 
+void antd_routes_follow_path(struct antd_instance *instance, ant_dest_id_t dest)
+{
+	const struct prefix *prefix;
+
+	darr_foreach_p (instance->routes->by_source, prefix) {
+		const struct ant_prefix *known = ant_prefix_find(instance->engine, prefix);
+
+		if (known && known->route.dest == dest)
+			antd_routes_touch(instance, prefix);
+	}
+}
+
 void antd_routes_flush(void *arg)
 {
 	struct antd_instance *instance = arg;
@@ -197,6 +263,7 @@ void antd_routes_flush(void *arg)
 
 void antd_routes_resend(struct antd_instance *instance)
 {
+	const struct antd_own_default *by_uplink;
 	const struct prefix *own;
 	struct ant_prefix *prefix;
 
@@ -206,6 +273,11 @@ void antd_routes_resend(struct antd_instance *instance)
 		antd_routes_touch(instance, &prefix->prefix);
 	darr_foreach_p (instance->origins->own_routes, own)
 		antd_routes_touch(instance, own);
+	darr_foreach_p (instance->routes->own_defaults, by_uplink)
+		antd_routes_touch(instance, &by_uplink->prefix);
+	ant_each_family (family)
+		if (instance->routes->detours[family] || instance->routes->uplink_groups[family])
+			antd_routes_touch_halves(instance, family);
 }
 
 void antd_routes_set_trap(struct antd_instance *instance, vrf_id_t vrf_id, ifindex_t ifindex)
@@ -230,6 +302,8 @@ void antd_routes_stop(struct antd_instance *instance)
 	for (size_t i = darr_len(routes->queue); i-- > routes->sent && !antd_zebra_keeps_routes();)
 		send_route(instance, &routes->queue[i], false);
 	empty_queue(routes);
+	darr_free(routes->own_defaults);
+	darr_free(routes->by_source);
 	event_cancel(&routes->t_send);
 	antd_flush_stop(instance);
 	XFREE(MTYPE_ROUTES, instance->routes);

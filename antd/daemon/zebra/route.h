@@ -20,5 +20,7 @@ void antd_routes_stop(struct antd_instance *instance);
 
 /* Whether `distribute-list ... in` lets the prefix be installed. */
 bool antd_routes_admit(const struct antd_instance *instance, const struct prefix *prefix);
+/* The destination has new next hops, and routes that cannot share its group must name them. */
+void antd_routes_follow_path(struct antd_instance *instance, ant_dest_id_t dest);
 
 #endif

@@ -17,6 +17,8 @@
 
 DEFINE_HOOK(antd_router_id_changed, (vrf_id_t vrf_id, struct in_addr id), (vrf_id, id));
 DEFINE_HOOK(antd_address_changed, (struct interface * ifp), (ifp));
+DEFINE_HOOK(antd_default_hops, (struct antd_instance * instance, const struct zapi_route *route),
+	    (instance, route));
 
 static int on_router_id(ZAPI_CALLBACK_ARGS)
 {
@@ -47,8 +49,10 @@ static int on_redistributed(ZAPI_CALLBACK_ARGS)
 	if (!instance || zapi_route_decode(zclient->ibuf, &route) < 0 ||
 	    CHECK_FLAG(route.message, ZAPI_MESSAGE_SRCPFX))
 		return 0;
-	/* zebra reports the default route whoever owns it. */
-	if (cmd == ZEBRA_REDISTRIBUTE_ROUTE_ADD && route.type != ZEBRA_ROUTE_ANT)
+	/* zebra reports the default route whoever owns it, and then the next hops of them all. */
+	if (route.type == ZEBRA_ROUTE_SYSTEM)
+		hook_call(antd_default_hops, instance, &route);
+	else if (cmd == ZEBRA_REDISTRIBUTE_ROUTE_ADD && route.type != ZEBRA_ROUTE_ANT)
 		antd_origins_learn(instance, &route);
 	else
 		antd_origins_forget(instance, &route.prefix);
@@ -130,8 +134,8 @@ static zclient_handler *const handlers[] = {
 void antd_zebra_init(void)
 {
 	static const struct zclient_options options = {
-		.options =
-			ZAPI_CLIENT_NO_HOLD | ZAPI_CLIENT_ALL_INSTANCES | ZAPI_CLIENT_DYNAMIC_NHGS,
+		.options = ZAPI_CLIENT_NO_HOLD | ZAPI_CLIENT_ALL_INSTANCES |
+			   ZAPI_CLIENT_DYNAMIC_NHGS | ZAPI_CLIENT_DEFAULT_HOPS,
 	};
 
 	antd_zclient = zclient_new(master, &options, handlers, array_size(handlers));

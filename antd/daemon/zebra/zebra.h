@@ -6,6 +6,11 @@
 #include "lib/hook.h"
 #include "lib/vrf.h"
 
+struct antd_instance;
+struct zapi_route;
+
+DECLARE_HOOK(antd_default_hops, (struct antd_instance * instance, const struct zapi_route *route),
+	     (instance, route));
 DECLARE_HOOK(antd_router_id_changed, (vrf_id_t vrf_id, struct in_addr id), (vrf_id, id));
 DECLARE_HOOK(antd_address_changed, (struct interface * ifp), (ifp));
 

@@ -55,6 +55,38 @@ static inline ant_ns_t ant_path_booking(ant_ns_t until, ant_ns_t now, unsigned i
 			       slowness);
 }
 
+/*
+ * A new flow is booked like one packet of so many bytes, at the rate that is available on a hop,
+ * and takes the hop where that would arrive first. So a lone flow gets the best hop, and a burst of
+ * them is spread by those rates before any load shows.
+ */
+#define ANT_FLOW_BYTES 200000
+
+/* The bytes that a hop still has booked, once so much time has passed. */
+static inline unsigned int ant_booking_after(unsigned int bytes, ant_ns_t time,
+					     unsigned int slowness)
+{
+	ant_ns_t sent = slowness && time < 1ULL << 48 ? time * 256 / slowness : bytes;
+
+	return sent < bytes ? bytes - sent : 0;
+}
+
+/*
+ * The time to take off all hops' bookings, given the least and the chosen hop's. Only their
+ * differences matter, and a flood of flows must not book hours ahead.
+ */
+#define ANT_LONGEST_BOOKING 8000000000ULL
+
+static inline ant_ns_t ant_booking_excess(ant_ns_t least, ant_ns_t chosen)
+{
+	return chosen > least + ANT_LONGEST_BOOKING ? chosen - ANT_LONGEST_BOOKING : least;
+}
+
+static inline ant_ns_t ant_flow_arrival(unsigned int booked, unsigned int slowness, ant_ns_t delay)
+{
+	return ant_booking_end(0, 0, booked + ANT_FLOW_BYTES, slowness) + delay;
+}
+
 /* A flow is thin while it would fit a line of 160 kbit/s with a queue of 4 kB. */
 #define ANT_THIN_SLOWNESS (256 * 50000U)
 #define ANT_THIN_QUEUE 200000000ULL

@@ -45,9 +45,9 @@ struct ant_engine {
 	bool announced; /* one: its trails are frozen */
 	bool resting, drained;
 
-	struct ant_link **links;    /* darr */
-	size_t links_expected;	    /* with those that cannot carry packets yet */
-	struct ant_uplink *uplinks; /* darr */
+	struct ant_link **links; /* darr */
+	size_t links_expected;	 /* with those that cannot carry packets yet */
+	struct ant_uplinks *uplinks;
 
 	struct ant_neighbor **neighbors; /* darr by slot; a free slot is NULL */
 	struct ant_flap *flaps;		 /* darr */

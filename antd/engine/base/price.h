@@ -18,6 +18,11 @@
 /* A headroom is at least this share of the capacity, so that it still tells the size of a link. */
 #define ANT_LEAST_HEADROOM 0.25
 
+/* What a new flow can expect of a full link, as a share of its capacity. */
+#define ANT_LEAST_AVAILABLE 0.05
+/* The least that a `cost` adds to an uplink's price. Others reach it only when nearly full. */
+#define ANT_SURCHARGE (ANT_FULL_PRICE / 4)
+
 /* TCP keeps a link full, with a queue. Traffic that does not fit makes it far dearer than that. */
 static inline int ant_is_overloaded(double congestion)
 {

@@ -69,6 +69,20 @@ enum ant_family {
 #define ant_each_family(name)                                                                      \
 	for (enum ant_family(name) = ANT_IPV4; (name) < ANT_FAMILIES; (name)++)
 
+static inline enum ant_family ant_family_of(const struct ipaddr *address)
+{
+	return IS_IPADDR_V4(address) ? ANT_IPV4 : ANT_IPV6;
+}
+
+enum ant_direction {
+	ANT_UP,
+	ANT_DOWN,
+	ANT_DIRECTIONS
+};
+
+#define ant_each_direction(name)                                                                   \
+	for (enum ant_direction(name) = ANT_UP; (name) < ANT_DIRECTIONS; (name)++)
+
 struct ant_engine;
 struct ant_neighbor;
 
@@ -89,6 +103,29 @@ struct ant_link_config {
 	uint32_t mtu; /* 0 if unknown */
 	/* The kernel is set not to forward what arrives here. */
 	bool forwarding_off[ANT_FAMILIES];
+};
+
+#define ANT_MAX_TARGETS 10
+
+struct ant_uplink_config {
+	/* It leads to a provider. Any other is only read, and the rest does not apply to it. */
+	bool provider;
+	bool metered;
+	bool shaped[ANT_DIRECTIONS]; /* the caller has a shaper there, which pings pass by */
+	uint32_t cost_us;
+	bool routed[ANT_FAMILIES];  /* it has a carrier and a default route */
+	bool general[ANT_FAMILIES]; /* and that route is for every source */
+	bool tracked[ANT_FAMILIES]; /* the targets are the operator's, and not the gateway */
+	/* A silence counts from the start. Otherwise it does only once there has been an answer. */
+	bool must_answer[ANT_FAMILIES];
+	size_t target_count;
+	struct ipaddr targets[ANT_MAX_TARGETS];
+};
+
+/* Running totals of what has arrived on an uplink, and shows that it works. */
+struct ant_signs {
+	uint64_t segments; /* of TCP */
+	uint64_t proofs;   /* boomerangs, and answers to new connections */
 };
 
 /* Counters may restart from zero. Bytes are those that the rate limits, link headers included. */
@@ -122,6 +159,9 @@ struct ant_counts {
 	uint32_t most_merged;
 	uint32_t backlog_bytes; /* of those that have left a shaper: what still waits in it */
 };
+
+/* Seconds of data that a shaper queues. CUBIC needs about half of its round trip to fill a line. */
+#define ANT_SHORT_QUEUE 0.03
 
 /* How fast data leaves for one neighbour. */
 struct ant_pace {
@@ -176,6 +216,9 @@ struct ant_route {
 	uint32_t metric;
 	uint32_t tag;
 };
+
+/* A metric from this on is that of a gateway in reserve, whose flows are held all the same. */
+#define ANT_RESERVE_METRIC (1U << 24)
 
 struct ant_origination {
 	uint32_t metric;
@@ -268,9 +311,15 @@ struct ant_callbacks {
 	bool (*watch)(void *arg, uint32_t link_id, const struct ipaddr *neighbor, ant_time_t gap);
 	/* Without these two, no firewall is judged. False if the packets are not counted. */
 	bool (*read_forwarded)(void *arg, enum ant_family family, struct ant_forwarded *forwarded);
-	/* Hands the neighbour's kernel a packet that is from and to this router. */
+	/* Hands a packet that is from and to this router to a neighbour, or an uplink's gateway. */
 	void (*send_boomerang)(void *arg, uint32_t link_id, const struct ipaddr *neighbor,
 			       enum ant_family family);
+	/* Pings through an uplink, and then calls ant_engine_uplink_answered() with the stamp. */
+	void (*ping)(void *arg, uint32_t link_id, const struct ipaddr *to, ant_time_t stamp);
+	bool (*read_signs)(void *arg, uint32_t link_id, enum ant_family family,
+			   struct ant_signs *signs);
+	/* The uplinks in the model may have other states, shares or paces. */
+	void (*uplinks_changed)(void *arg);
 	/* The time, for stamps and counts: a call may take long, as when a reading blocks. */
 	ant_time_t (*clock)(void *arg);
 };

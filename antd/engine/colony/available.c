@@ -69,13 +69,17 @@ double ant_available_rate(const struct ant_engine *engine, const struct ant_dest
 			  const struct ant_neighbor *neighbor)
 {
 	const struct ant_hop_colony *hop = &dest->colony->hops[neighbor->slot];
-	double rate = ant_available_on_link(dest, neighbor), used;
+	double rate = ant_available_on_link(dest, neighbor), used, capacity, far;
 
 	if (!hop->cost_heard || isinf(hop->headroom))
 		return rate;
 	used = ant_utilization_at(engine->config.price_steepness, hop->congestion);
-	return fmin(rate, with_unused(own_rate(dest, neighbor),
-				      ant_capacity_with(hop->headroom, used) * (1 - used)));
+	capacity = ant_capacity_with(hop->headroom, used);
+	far = with_unused(own_rate(dest, neighbor), capacity * (1 - used));
+	/* Downloads fill an uplink, although this router sends it only their acknowledgements. */
+	if (ant_dest_is_set(dest->id))
+		far = fmax(far, ANT_LEAST_AVAILABLE * capacity);
+	return fmin(rate, far);
 }
 
 void ant_equals_drop_lossy(const struct ant_engine *engine, const struct ant_dest *dest,

@@ -62,6 +62,13 @@ static void weigh_by_available_rate(const struct ant_engine *engine, const struc
 		rates[slot] =
 			offers[slot].part > 0 ? ant_available_rate(engine, dest, neighbor) : 0;
 		most = fmax(most, isinf(rates[slot]) ? 0 : rates[slot]);
+		/* An uplink that has never been full may be as wide as one that is, and is idle. */
+		if (ant_dest_is_set(dest->id) && offers[slot].part > 0 &&
+		    !isinf(offers[slot].headroom))
+			most = fmax(most, ant_capacity_with(
+						  offers[slot].headroom,
+						  ant_utilization_at(engine->config.price_steepness,
+								     offers[slot].congestion)));
 	}
 	ant_each_neighbor (engine, neighbor) {
 		size_t slot = neighbor->slot;

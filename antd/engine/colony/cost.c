@@ -6,6 +6,7 @@
 #include <zebra.h>
 
 #include "antd/engine/colony/internal.h"
+#include "antd/engine/uplink/model.h"
 
 #define COST_LIFE (60 * ANT_SECOND)
 /* A segment, times Mathis's constant. */
@@ -84,6 +85,16 @@ static void price_uplink(const struct ant_engine *engine, struct ant_dest *dest)
 	dest->colony->cost = uplink ? uplink->price : 0;
 	dest->colony->congestion = uplink ? uplink->congestion : 0;
 	dest->colony->headroom = uplink ? uplink->headroom : INFINITY;
+	/* A default route leaves by all of them. Both families may share the destination. */
+	for (int family = ANT_IPV6; family >= ANT_IPV4; family--) {
+		const struct ant_gateway *gateway = &engine->uplinks->gateways[family];
+
+		if (!uplink || !uplink->config.provider || gateway->price <= 0)
+			continue;
+		dest->colony->cost = gateway->price;
+		dest->colony->congestion = gateway->congestion;
+		dest->colony->headroom = gateway->headroom;
+	}
 }
 
 void ant_cost_update(const struct ant_engine *engine, struct ant_dest *dest)

@@ -112,4 +112,9 @@ struct ant_neighbor *ant_realtime_hop(const struct ant_engine *engine, const str
 const char *ant_hop_explain(const struct ant_engine *engine, const struct ant_dest *dest,
 			    const struct ant_neighbor *neighbor);
 
+/* The hop for a new real-time flow to a set of origins, which then keeps it. NULL if it has none.
+ */
+const struct ant_neighbor *ant_realtime_origin(const struct ant_engine *engine,
+					       const struct ant_dest *set);
+
 #endif

@@ -10,6 +10,8 @@
 #define LOSSY 0.005
 /* So much keeps a way in the kernel, for when another fails. */
 #define LEAST_PART 0.1
+/* The share by which a cost and its congestion, each rounded on the wire, may disagree. */
+#define COST_ERROR 0.06
 
 /* INFINITY unless the neighbour is a way both to the set and to that origin. */
 static double distance_via(const struct ant_engine *engine, const struct ant_dest *set,
@@ -76,6 +78,31 @@ static void add_origin(const struct ant_engine *engine, const struct ant_dest *s
 	}
 }
 
+/* Whether the way ends in an uplink that its operator has given a `cost`. */
+static bool is_surcharged(const struct ant_engine *engine, const struct ant_dest *set,
+			  const struct ant_neighbor *neighbor)
+{
+	double cost = ant_cost_assumed(engine, set, neighbor);
+
+	return (1 - COST_ERROR) * cost - ant_congestion_via(set, neighbor) -
+		       ant_hop_distance(set, neighbor) -
+		       ANT_LOSS_PRICE * ant_loss_via(set, neighbor) >
+	       ANT_SURCHARGE / 2;
+}
+
+static void drop_surcharged(const struct ant_engine *engine, const struct ant_dest *set,
+			    struct ant_offer *offers)
+{
+	bool has_other = false;
+
+	ant_each_neighbor (engine, neighbor)
+		has_other |=
+			offers[neighbor->slot].part > 0 && !is_surcharged(engine, set, neighbor);
+	ant_each_neighbor (engine, neighbor)
+		if (has_other && is_surcharged(engine, set, neighbor))
+			offers[neighbor->slot].part = 0;
+}
+
 void ant_origins_find_equals(const struct ant_engine *engine, const struct ant_dest *set,
 			     struct ant_offer *offers)
 {
@@ -89,4 +116,5 @@ void ant_origins_find_equals(const struct ant_engine *engine, const struct ant_d
 	for (size_t i = 0; i < darr_len(origins); i++)
 		add_origin(engine, set, ant_dest_find(engine, origins[i]), nearest, offers);
 	ant_equals_drop_lossy(engine, set, offers, LOSSY);
+	drop_surcharged(engine, set, offers);
 }

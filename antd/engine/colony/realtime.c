@@ -73,6 +73,18 @@ struct ant_neighbor *ant_realtime_hop(const struct ant_engine *engine, const str
 	return lateness_via(dest, best) < lateness_via(dest, present) - gain ? best : present;
 }
 
+const struct ant_neighbor *ant_realtime_origin(const struct ant_engine *engine,
+					       const struct ant_dest *set)
+{
+	const struct ant_neighbor *best = NULL;
+
+	ant_each_neighbor (engine, neighbor)
+		if (set->hops[neighbor->slot].weight && set->hops[neighbor->slot].requested &&
+		    (!best || lateness_via(set, neighbor) < lateness_via(set, best)))
+			best = neighbor;
+	return best;
+}
+
 void ant_realtime_note(struct ant_engine *engine, struct ant_dest *dest, uint64_t bytes)
 {
 	dest->colony->realtime.bytes += bytes;

@@ -127,6 +127,13 @@ static bool follow_queue(const struct ant_engine *engine, struct ant_estimator *
 	 */
 	if (sample->source == ANT_SOURCE_HELLOS)
 		return behind && queue->age > STANDING_TIME;
+	/*
+	 * TCP may fill a provider's buffer too slowly to fall behind. If the path has only grown
+	 * longer, this errs once, and the data that follows corrects it.
+	 */
+	if (sample->source == ANT_SOURCE_PINGS && queue->age > STANDING_TIME / 4 &&
+	    queue->age < STANDING_TIME / 2)
+		return true;
 	return (queue->behind > 1 && queue->growth > LONG_QUEUE + queue->jitter) ||
 	       (exact && queue->age > STANDING_TIME);
 }
@@ -173,6 +180,9 @@ static void accumulate(struct ant_sample *sum, const struct ant_sample *sample)
 	sum->elapsed = sum->elapsed * kept + sample->elapsed;
 	sum->packets = sum->packets * kept + sample->packets;
 	sum->lost = sum->lost * kept + sample->lost;
+	sum->source = sample->source;
+	sum->stated = sample->stated;
+	sum->offered = sum->offered * kept + sample->offered;
 	sum->delivered = sum->delivered * kept + sample->delivered;
 }
 
@@ -222,6 +232,12 @@ static bool judge(struct ant_engine *engine, struct ant_estimator *estimator,
 	lasting = is_significant(estimator, &estimator->recent);
 	accumulate(&estimator->recent, sample);
 
+	/* After a hurry, samples are too short to be sure by themselves. A queue's drops add up. */
+	if (sample->source == ANT_SOURCE_QUEUE && sample->lost > 0 &&
+	    ant_within(engine, estimator->surely_full, ANT_TICK)) {
+		sample = &estimator->recent;
+		through = rate_through(estimator, sample);
+	}
 	if (never_idle || is_gross(estimator, sample)) {
 		find_full(engine, estimator, sample, through);
 		estimator->recent = (struct ant_sample){};

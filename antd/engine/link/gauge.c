@@ -19,13 +19,12 @@
 #define LEAST_LOSS_MEMORY 20U
 #define MOST_LOSS_MEMORY 150U
 
-static int64_t minimum_value(const struct ant_minimum *minimum)
+int64_t ant_minimum_value(const struct ant_minimum *minimum)
 {
 	return MIN(minimum->current, minimum->previous);
 }
 
-static void minimum_add(struct ant_minimum *minimum, int64_t sample, ant_time_t now,
-			bool may_forget)
+void ant_minimum_add(struct ant_minimum *minimum, int64_t sample, ant_time_t now, bool may_forget)
 {
 	if (!minimum->rotated) {
 		*minimum = (struct ant_minimum){ sample, sample, now };
@@ -58,7 +57,8 @@ void ant_gauge_stamp(struct ant_engine *engine, struct ant_gauge *gauge, uint32_
 {
 	if (!gauge->least_inbound.rotated)
 		gauge->inbound_origin = (uint32_t)arrived - stamp;
-	minimum_add(&gauge->least_inbound, inbound_time(gauge, stamp, arrived), engine->now, true);
+	ant_minimum_add(&gauge->least_inbound, inbound_time(gauge, stamp, arrived), engine->now,
+			true);
 	gauge->peer_stamp = stamp;
 	gauge->peer_stamp_arrived = arrived;
 }
@@ -66,7 +66,8 @@ void ant_gauge_stamp(struct ant_engine *engine, struct ant_gauge *gauge, uint32_
 /* How long the packet that has just arrived was under way. */
 double ant_gauge_crossing_time(const struct ant_gauge *gauge, uint32_t stamp, ant_time_t arrived)
 {
-	int64_t waited = inbound_time(gauge, stamp, arrived) - minimum_value(&gauge->least_inbound);
+	int64_t waited =
+		inbound_time(gauge, stamp, arrived) - ant_minimum_value(&gauge->least_inbound);
 
 	return gauge->delay + ant_seconds(MAX(waited, 0));
 }
@@ -75,8 +76,9 @@ double ant_gauge_wait(const struct ant_gauge *gauge, ant_time_t sent, uint32_t a
 {
 	int64_t took = (int32_t)(arrived - (uint32_t)sent - gauge->outbound_origin);
 
-	return gauge->measured ? ant_seconds(MAX(took - minimum_value(&gauge->least_outbound), 0))
-			       : 0;
+	return gauge->measured
+		       ? ant_seconds(MAX(took - ant_minimum_value(&gauge->least_outbound), 0))
+		       : 0;
 }
 
 static void measure_delay(struct ant_engine *engine, struct ant_gauge *gauge, ant_time_t rtt,
@@ -89,18 +91,18 @@ static void measure_delay(struct ant_engine *engine, struct ant_gauge *gauge, an
 	if (!gauge->least_outbound.rotated)
 		gauge->outbound_origin = outbound;
 	waited = (int32_t)(outbound - gauge->outbound_origin);
-	minimum_add(&gauge->least_outbound, waited, engine->now, true);
-	minimum_add(&gauge->least_rtt, rtt, engine->now, at_rest);
+	ant_minimum_add(&gauge->least_outbound, waited, engine->now, true);
+	ant_minimum_add(&gauge->least_rtt, rtt, engine->now, at_rest);
 
 	/* Clock drift can pass for a queue in one direction, but not in the round trip. */
-	waited = MIN(waited - minimum_value(&gauge->least_outbound),
-		     rtt - minimum_value(&gauge->least_rtt));
+	waited = MIN(waited - ant_minimum_value(&gauge->least_outbound),
+		     rtt - ant_minimum_value(&gauge->least_rtt));
 	gauge->wait += (ant_seconds(waited) - gauge->wait) / 4;
 	if (2 * gauge->wait < gauge->jitter || !ant_within(engine, gauge->carried, QUIET_TIME))
 		gauge->jitter += (2 * gauge->wait - gauge->jitter) / 4;
 	gauge->least_wait = fmin(gauge->least_wait, ant_seconds(waited));
 
-	delay = ant_seconds(minimum_value(&gauge->least_rtt)) / 2;
+	delay = ant_seconds(ant_minimum_value(&gauge->least_rtt)) / 2;
 	if (!gauge->measured || fabs(delay - gauge->delay) > DELAY_STEP + DELAY_STEP_SHARE * delay)
 		gauge->delay = delay;
 	gauge->rtt += (ant_seconds(rtt) - gauge->rtt) / (gauge->measured ? 4 : 1);

@@ -34,11 +34,6 @@ void ant_link_charge(const struct ant_engine *engine, struct ant_link *link, siz
 void ant_link_send(struct ant_engine *engine, struct ant_link *link, const struct ipaddr *to,
 		   ant_msg_packet *packet, const struct ant_frame *encoded, bool routine);
 
-/* uplink.c */
-void ant_uplink_add(struct ant_engine *engine, uint32_t link_id);
-void ant_uplink_remove(struct ant_engine *engine, uint32_t link_id);
-void ant_uplinks_read(struct ant_engine *engine);
-
 /* estimator.c */
 void ant_estimator_add(struct ant_engine *engine, struct ant_estimator *estimator,
 		       const struct ant_sample *sample);
@@ -127,6 +122,8 @@ struct ant_link_reading ant_meter_peek(const struct ant_engine *engine, uint32_t
 double ant_meter_backlog_bits(const struct ant_engine *engine, const struct ant_link *link);
 
 /* gauge.c */
+void ant_minimum_add(struct ant_minimum *minimum, int64_t sample, ant_time_t now, bool may_forget);
+int64_t ant_minimum_value(const struct ant_minimum *minimum);
 void ant_gauge_reset(struct ant_gauge *gauge, const struct ant_link *link);
 /* For a caller that knows better than the counts when data last left for the neighbour. */
 void ant_gauge_set_carried(struct ant_gauge *gauge, ant_time_t when);

@@ -12,6 +12,7 @@ enum ant_source {
 	ANT_SOURCE_QUEUE,  /* what this router's queue let through */
 	ANT_SOURCE_HELLOS, /* their fate, and the neighbour's interface counters */
 	ANT_SOURCE_DATA,   /* both ends' counts of data, or a train in the data's class */
+	ANT_SOURCE_PINGS,  /* their wait, and an uplink's own counters */
 };
 
 /* What became of the data that was offered over a short span. */
@@ -112,12 +113,6 @@ static inline bool ant_link_is_crowded(const struct ant_link *link)
 	return link->heard_count >= 5;
 }
 
-struct ant_uplink {
-	uint32_t id;
-	struct ant_meter meter;
-	double price, congestion, headroom;
-};
-
 /* The count of data sent, as of a packet that asked the neighbour for its own. */
 struct ant_mark {
 	uint32_t number;
@@ -138,6 +133,8 @@ struct ant_span {
 	double packets, lost;
 	double usual_loss, random_loss; /* for any cause, and when the line is not full */
 	double wait;			/* of the second mark's hello */
+	/* If the shaper comes after the line: seconds until the senders heed it. Otherwise 0. */
+	double lag;
 };
 
 /* The time during which a queue beyond the shaper is being emptied. */
@@ -146,6 +143,8 @@ struct ant_drain {
 	ant_time_t lowered; /* when the capacity was last cut again */
 	uint32_t cuts;	    /* how often */
 	double relief;	    /* seconds by which that queue should have shrunk, and has not */
+	double bits,
+		seconds; /* that a shaper after the line has seen arrive while that queue stood */
 };
 
 /* Spans in a row that have lost more than is usual. */
@@ -250,8 +249,7 @@ double ant_gauge_sure_loss(const struct ant_gauge *gauge);
 /* Whether it is certain that the hop loses data at random. */
 bool ant_estimator_is_lossy(const struct ant_engine *engine, const struct ant_estimator *estimator);
 
-/* Each returns NULL if there is none. */
+/* NULL if there is none. */
 struct ant_link *ant_link_find(const struct ant_engine *engine, uint32_t link_id);
-const struct ant_uplink *ant_uplink_find(const struct ant_engine *engine, uint32_t link_id);
 
 #endif

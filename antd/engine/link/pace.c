@@ -8,8 +8,6 @@
 
 #include "antd/engine/link/internal.h"
 
-/* Seconds of data that a shaper queues. CUBIC needs about half of its round trip to fill a line. */
-#define SHORT_QUEUE 0.03
 /* A smaller change is not worth the caller's work. */
 #define LEAST_CHANGE 0.007
 /* The share of an error that is mended at once, where the real queue is seen only by hellos. */
@@ -53,7 +51,7 @@ void ant_pace_update(const struct ant_engine *engine, struct ant_gauge *gauge,
 	follow_shaper(engine, gauge);
 	if (gauge->link->config.shaped) {
 		pace.rate = gauge->shaper.rate;
-		pace.queue = SHORT_QUEUE + (pace.booked ? gauge->lead : 0);
+		pace.queue = ANT_SHORT_QUEUE + (pace.booked ? gauge->lead : 0);
 	} else if (pace.booked) {
 		pace.rate = gauge->capacity;
 	}
@@ -107,6 +105,6 @@ void ant_pace_correct(const struct ant_engine *engine, struct ant_gauge *gauge,
 	 * A buffer may be too short to make up the line's lead, and the other lines must be used.
 	 */
 	if (overflows && error < 0)
-		error = fmin(error + gauge->lead + SHORT_QUEUE, 0);
+		error = fmin(error + gauge->lead + ANT_SHORT_QUEUE, 0);
 	rebook(engine, gauge, neighbor, CORRECTION * error);
 }

@@ -19,6 +19,9 @@
  *
  * A policer builds no queue. Its loss sets the capacity at once, with nothing to drain.
  *
+ * An uplink's downloads can be shaped only after the line. What arrives is then counted directly,
+ * but a lower rate helps only once the senders have felt it.
+ *
  * A shaper that took every delay for its own fault would starve its link. So a wait counts as a
  * queue only as long as it behaves like one. If it falls faster than the line could drain, it was
  * jitter. If it stays although less is sent, the path has grown longer or others fill it. Either
@@ -117,7 +120,9 @@ static struct reading read_span(const struct ant_shaper *shaper, const struct an
 	double drained = may_queue ? fmax(1 - reading.sent / capacity, 0) * span->sending : 0;
 
 	/* A queue that has only just formed may be a burst's, on a line that was idle before it. */
-	if (shaper->rate > 0 && span->wait > shaper->floor)
+	if (span->lag > 0)
+		reading.through = span->delivered / span->sending;
+	else if (shaper->rate > 0 && span->wait > shaper->floor)
 		reading.through =
 			fmax(reading.through, span->delivered / (span->sent / shaper->rate +
 								 span->wait - shaper->floor));
@@ -136,13 +141,30 @@ static bool is_queue(const struct ant_shaper *shaper, const struct reading *read
 				    reading->wait > LONG_WAIT + shaper->jitter);
 }
 
+/* After the line: bursts may make two pings wait, and yet leave it idle between them. */
+static void count_arrivals(struct ant_shaper *shaper, const struct ant_span *span,
+			   const struct reading *reading)
+{
+	struct ant_drain *drain = &shaper->drain;
+
+	if (reading->wait <= 0 ||
+	    (span->wait + shaper->wait < span->sending && NEWS * reading->through < shaper->former))
+		return;
+	drain->bits += span->delivered;
+	drain->seconds += span->sending;
+	shaper->capacity = drain->bits / drain->seconds;
+}
+
 static void begin_drain(struct ant_engine *engine, struct ant_shaper *shaper,
-			const struct reading *reading)
+			const struct ant_span *span, const struct reading *reading)
 {
 	shaper->drain = (struct ant_drain){ .began = engine->now };
 	shaper->former = shaper->capacity;
-	shaper->capacity = reading->through;
-	if (reading->through < MUCH_USED * shaper->former)
+	if (span->lag > 0 && (reading->last_wait > 0 || shaper->former <= 0))
+		count_arrivals(shaper, span, reading);
+	else if (span->lag <= 0)
+		shaper->capacity = reading->through;
+	if (shaper->capacity < MUCH_USED * shaper->former)
 		ant_hurry(engine);
 }
 
@@ -155,8 +177,14 @@ static void go_on_draining(const struct ant_engine *engine, struct ant_shaper *s
 	bool behind =
 		full && reading->telling && reading->through < (1 - FALLING_BEHIND) * reading->sent;
 
-	/* A queue that is not there lets through whatever is sent, however little that is. */
-	if (full && reading->telling && span->began < drain->began) {
+	if (span->lag > 0) {
+		count_arrivals(shaper, span, reading);
+		if (ant_seconds(engine->now - drain->began) > span->lag)
+			drain->relief +=
+				(1 - reading->sent / shaper->capacity) * span->sending / 4 -
+				(shaper->wait - span->wait);
+	} else if (full && reading->telling && span->began < drain->began) {
+		/* A queue that is not there lets through whatever is sent, however little. */
 		shaper->capacity = reading->through;
 	} else if (behind && span->began >= drain->lowered) {
 		shaper->capacity = reading->through;
@@ -249,15 +277,16 @@ void ant_shaper_add(struct ant_engine *engine, struct ant_shaper *shaper,
 	if (shaper->drain.began)
 		go_on_draining(engine, shaper, span, &reading);
 	else if (loaded ? is_queue(shaper, &reading) : shaper->long_waiting > LONG_TIME)
-		begin_drain(engine, shaper, &reading);
+		begin_drain(engine, shaper, span, &reading);
 	else if (policed && (loaded || shaper->rate <= 0))
 		heed_policer(engine, shaper, span);
 	else if (shaper->rate > 0 && reading.wait <= 0)
 		probe(shaper, span, &reading);
 	if (shaper->drain.began)
 		set_rate(shaper,
-			 shaper->capacity *
-				 fmax(CRUISING - fmax(reading.wait, 0) / DRAIN_TIME, LEAST_SHARE),
+			 shaper->capacity * fmax(CRUISING - fmax(reading.wait, 0) /
+								    (DRAIN_TIME + span->lag / 4),
+						 LEAST_SHARE),
 			 "a queue is draining beyond this router");
 
 	ant_smooth(&shaper->jitter, 0, span->sending, JITTER_MEMORY);

@@ -8,6 +8,7 @@
 #include <zebra.h>
 
 #include "antd/engine/prefix/internal.h"
+#include "antd/engine/uplink/model.h"
 
 #define STANDING_TIME ANT_SECOND
 /* A set's trail outlives its use, for as long as prefixes take to move off it. */
@@ -140,12 +141,16 @@ static void announce(struct ant_engine *engine, const struct ant_prefix *prefix)
 						 &prefix->route);
 }
 
-/* An origin that is out of reach may only be restarting, and its flows would not survive a move. */
+/*
+ * An origin that is out of reach may only be restarting, and its flows would not survive a move.
+ * One in reserve sends its own flows away when their time is up.
+ */
 static bool has_equal(const struct ant_claim *first)
 {
 	for (const struct ant_claim *claim = first->prefix->claims; claim; claim = claim->next)
 		if (claim != first && !claim->withdrawn &&
-		    claim->origination.metric == first->origination.metric)
+		    (claim->origination.metric == first->origination.metric ||
+		     claim->origination.metric >= ANT_RESERVE_METRIC))
 			return true;
 	return false;
 }
@@ -157,7 +162,7 @@ static void note_sharing(struct ant_engine *engine, struct ant_prefix *prefix,
 
 	/* Flows end at an origin, so it has none to hold. */
 	if (origins->first && !origins->link_subnet && !origins->include_self &&
-	    prefix->claims->next)
+	    (prefix->claims->next || origins->first->origination.metric >= ANT_RESERVE_METRIC))
 		sharing = has_equal(origins->first) ? ANT_SHARED : ANT_SHARED_LATER;
 	if (sharing == prefix->sharing)
 		return;

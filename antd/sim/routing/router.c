@@ -212,7 +212,7 @@ static void update_uplink(struct sim_router *router, uint32_t arc)
 	struct prefix everything = { .family = AF_INET };
 
 	sim_default_route_apply(router->kernel, router->node, &router->default_route);
-	ant_engine_uplink_set(router->engine, link_id_of(router, arc), engine_now(router));
+	ant_engine_uplink_set(router->engine, link_id_of(router, arc), NULL, engine_now(router));
 	if (router->network->ports[arc].carrier)
 		ant_engine_originate(router->engine, &everything,
 				     &(struct ant_origination){ .uplink = link_id_of(router, arc) },

@@ -7,7 +7,7 @@ from tools.lab.bench import aims, backbone, failover, idle, mesh, overload, path
 from tools.lab.bench import blackhole, hidden, lossy, planned, prefixes, single, soak
 from tools.lab.bench import bonding, downloads, fading, forwarding, gateways, restart
 from tools.lab.bench import bgp, changes, site, subscribers, sweep, switch, towers
-from tools.lab.bench import shaping
+from tools.lab.bench import shaping, uplinks
 from tools.lab.bench.harness import Bench, common_options
 
 BENCHMARKS = [
@@ -30,6 +30,7 @@ BENCHMARKS = [
     bonding,
     downloads,
     shaping,
+    uplinks,
     site,
     towers,
     blackhole,

@@ -27,8 +27,9 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add_daemons_option(parser, ["antd", PER_PACKET])
 
 
-def _plan(dice: Random) -> list[tuple[float, int]]:
-    total = LOAD * sum(RATES.values()) * tcp.PAYLOAD_SHARE * 1e6 / 8 * SECONDS
+def plan(dice: Random, mbit: float) -> list[tuple[float, int]]:
+    """When each download starts and how many bytes it has, for a load of that rate."""
+    total = mbit * tcp.PAYLOAD_SHARE * 1e6 / 8 * SECONDS
     sizes: list[int] = []
     while sum(sizes) < total:
         sizes.append(heavy_tailed_bytes(dice))
@@ -37,18 +38,18 @@ def _plan(dice: Random) -> list[tuple[float, int]]:
     return list(zip(accumulate(gaps), sizes))
 
 
-def _measure_short(plan: list[tuple[float, int]], network: Network) -> Figures:
+def _measure_short(starts: list[tuple[float, int]], network: Network) -> Figures:
     ends = network.hosts["r1"], network.hosts["r2"]
-    return {TIME: 1000 * mean(transfers.durations(*ends, plan))}
+    return {TIME: 1000 * mean(transfers.durations(*ends, starts))}
 
 
 def _draw_short(dice: Random, _: int) -> Trial:
-    plan = _plan(dice)
+    starts = plan(dice, LOAD * sum(RATES.values()))
     links = [Link("r1", "r2", mbit, suffix=x) for x, mbit in RATES.items()]
     return Trial(
-        f"{len(plan)} downloads",
+        f"{len(starts)} downloads",
         Topology(links, hosts_at=("r1", "r2")),
-        partial(_measure_short, plan),
+        partial(_measure_short, starts),
         weights={
             near: {f"to-{far}{x}": mbit for x, mbit in RATES.items()}
             for near, far in (("r1", "r2"), ("r2", "r1"))

@@ -17,13 +17,13 @@ from tools.lab.bench import site, trials
 from tools.lab.bench.harness import Bench, Figures, add_daemons_option
 from tools.lab.bench.trials import BONDED_AND_SHAPED, PER_PACKET, Trial
 from tools.lab.network import Network
+from tools.lab.providers import HAND_SHARE
 from tools.lab.sessions import MASQUERADE
 from tools.lab.topology import Link, Topology
 from tools.lab.wire import Bottleneck, Medium
 
 SERVER, SITE = "r1", "r2"
 BY_HAND = "weights"
-HAND_SHARE = 0.92
 WARM, END = 4, 12
 # The line that is nearest keeps this share of its rate, from and until these seconds.
 FADE, FADE_FROM, FADE_UNTIL, FADE_END = 0.2, 4, 9, 17
@@ -130,7 +130,7 @@ class Phase:
             changes.result()
 
 
-def _late_ms(voices: tuple[calls.Voice, calls.Voice]) -> float:
+def late_ms(voices: tuple[calls.Voice, calls.Voice]) -> float:
     """The 95th percentile of the round trip, once the transfers have warmed up."""
     trips = calls.round_trips(voices)
     late = sorted(ms for second, ms in trips.items() if second >= WARM)
@@ -181,8 +181,8 @@ def _measure(topology: Topology, network: Network) -> Figures:
         figures[f"{name}: % of the sum"] = 100 * mbit / goal
         if not uploads:
             figures[f"{name}: % of the best line"] = 100 * mbit / best
-        figures[f"{name}: the call's rise, ms"] = _late_ms(phase.call) - idle_ms
-        figures[f"{name}: the pings' rise, ms"] = _late_ms(phase.pings) - idle_ms
+        figures[f"{name}: the call's rise, ms"] = late_ms(phase.call) - idle_ms
+        figures[f"{name}: the pings' rise, ms"] = late_ms(phase.pings) - idle_ms
         figures[f"{name}: the call's lost or overtaken, %"] = calls.spoilt(phase.call)
     figures.update(_fading(network, nearest, idle_ms, goal))
     if not network.daemon:

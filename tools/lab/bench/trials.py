@@ -58,6 +58,8 @@ class Trial:
     prepare: Callable[[Network], None] = lambda network: None
     # By router and interface, where `ospf_uses` is too coarse.
     ospf_costs: Mapping[str, Mapping[str, int]] = field(default_factory=dict)
+    # Starts the named peer, where the usual set-up does not fit.
+    start: Callable[[Network, str], None] | None = None
 
 
 def add_options(
@@ -87,6 +89,9 @@ def best_even_split(mbit: Mapping[str, float]) -> list[str]:
 
 
 def _start(network: Network, trial: Trial, peer: str, config: Sequence[str]) -> None:
+    if trial.start:
+        trial.start(network, peer)
+        return
     if peer == "weights":
         network.raise_links()
         for name, weights in trial.weights.items():

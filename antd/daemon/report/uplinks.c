@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Reports on uplinks. */
+#include <zebra.h>
+
+#include <math.h>
+
+#include "antd/daemon/report/fields.h"
+#include "antd/daemon/uplink/state.h"
+
+static json_object *add_object(json_object *parent, const char *key)
+{
+	json_object *object = json_object_new_object();
+
+	json_object_object_add(parent, key, object);
+	return object;
+}
+
+/* What the router's own queue lets through may be less than the line beyond would carry. */
+static double capacity_of(const struct ant_uplink *uplink, enum ant_direction direction,
+			  enum ant_source *source)
+{
+	const struct ant_meter *meter = &uplink->meter;
+	const struct ant_way *way = &uplink->ways[direction];
+	double own = meter->estimator.capacity > 0 ? meter->estimator.capacity : meter->rate;
+	double beyond = way->estimator.capacity > 0 ? way->estimator.capacity : way->capacity;
+
+	*source = ANT_SOURCE_PINGS;
+	if (direction == ANT_DOWN || (beyond > 0 && (own <= 0 || beyond < own)))
+		return beyond;
+	*source = meter->estimator.capacity > 0 ? ANT_SOURCE_QUEUE : ANT_SOURCE_GIVEN;
+	return own;
+}
+
+static void add_direction(json_object *entry, const struct ant_uplink *uplink,
+			  enum ant_direction direction)
+{
+	const struct ant_way *way = &uplink->ways[direction];
+	double queue = direction == ANT_UP ? uplink->meter.estimator.queue.delay : 0;
+	double load = direction == ANT_UP ? uplink->meter.sent : uplink->meter.received;
+	enum ant_source source;
+	double capacity = capacity_of(uplink, direction, &source);
+
+	/* A device's speed says nothing of the line beyond the modem. */
+	if (capacity > 0 && !(source == ANT_SOURCE_GIVEN && uplink->meter.last.rate_is_guess)) {
+		antd_add_whole(entry, "capacityBps", capacity);
+		antd_add_real(entry, "loadPercent", ANTD_PERCENT * load / capacity);
+	}
+	antd_add_whole(entry, "rateBps", load);
+	if (!uplink->config.shaped[direction])
+		queue += way->estimator.queue.delay;
+	else if (direction == uplink->blamed)
+		queue += uplink->wait;
+	antd_add_real(entry, "queueDelayMs", ANTD_IN_MS * queue);
+	if (way->shaper.rate > 0 && way->capacity > 0)
+		antd_add_whole(entry, "shaperBps", way->shaper.rate);
+}
+
+static void add_access(json_object *entry, const struct antd_provider *provider,
+		       enum ant_family family)
+{
+	const struct ant_access *access = &antd_provider_model(provider)->access[family];
+	const struct ipaddr *gateway = &provider->services[family].gateway;
+	bool standby =
+		access->state == ANT_UPLINK_UP && provider->config.metered && !access->takes_flows;
+
+	json_object_string_add(entry, "state",
+			       standby ? "standby" : ant_uplink_state_name(access->state));
+	if (standby)
+		json_object_string_add(entry, "reason", "it is metered, and another uplink works");
+	else if (access->reason)
+		json_object_string_add(entry, "reason", access->reason);
+	if (!IS_IPADDR_NONE(gateway))
+		json_object_string_addf(entry, "gateway", "%pIA", gateway);
+	antd_add_real(entry, "sharePercent", ANTD_PERCENT * access->share);
+	antd_add_real(entry, "lossPercent", ANTD_PERCENT * access->loss);
+}
+
+static void add_provider(json_object *entry, const struct antd_provider *provider)
+{
+	const struct ant_uplink *uplink = antd_provider_model(provider);
+	const struct ant_uplink_config *config = &provider->config;
+	bool has_ipv4 = config->general[ANT_IPV4];
+	bool has_ipv6 = config->general[ANT_IPV6] || config->routed[ANT_IPV6];
+
+	json_object_boolean_add(entry, "metered", config->metered);
+	if (uplink->rtt > 0)
+		antd_add_real(entry, "rttMs", ANTD_IN_MS * uplink->rtt);
+	add_access(entry, provider, has_ipv4 || !has_ipv6 ? ANT_IPV4 : ANT_IPV6);
+	if (has_ipv4 && has_ipv6)
+		add_access(add_object(entry, "ipv6"), provider, ANT_IPV6);
+	add_direction(add_object(entry, "download"), uplink, ANT_DOWN);
+}
+
+json_object *antd_report_uplinks(struct antd_instance *instance)
+{
+	json_object *uplinks = json_object_new_array();
+
+	ant_each_uplink (instance->engine, uplink) {
+		const struct interface *ifp = if_lookup_by_index(uplink->id, instance->vrf->vrf_id);
+		const struct antd_provider *provider = antd_provider_find(instance, uplink->id);
+		struct antd_rate rate = antd_sensor_rate(instance, uplink->id);
+		enum ant_source source;
+		double capacity = capacity_of(uplink, ANT_UP, &source);
+		json_object *entry;
+
+		if (!ifp)
+			continue;
+		entry = antd_add_entry(uplinks);
+		json_object_string_add(entry, "name", ifp->name);
+		antd_add_meter(entry, &uplink->meter, &rate,
+			       source == ANT_SOURCE_PINGS
+				       ? ANTD_PERCENT * uplink->meter.load / capacity
+				       : antd_meter_percent(&uplink->meter));
+		antd_add_capacity(entry, capacity, source, &rate);
+		antd_add_real(entry, "priceMs", ANTD_IN_MS * uplink->price);
+		add_direction(add_object(entry, "upload"), uplink, ANT_UP);
+		if (provider)
+			add_provider(entry, provider);
+	}
+	return uplinks;
+}
