@@ -48,7 +48,7 @@ static void add_direction(json_object *entry, const struct ant_uplink *uplink,
 	antd_add_whole(entry, "rateBps", load);
 	if (!uplink->config.shaped[direction])
 		queue += way->estimator.queue.delay;
-	else if (direction == uplink->blamed)
+	else if (way->blamed)
 		queue += uplink->wait;
 	antd_add_real(entry, "queueDelayMs", ANTD_IN_MS * queue);
 	if (way->shaper.rate > 0 && way->capacity > 0)

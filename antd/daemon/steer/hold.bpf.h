@@ -169,7 +169,7 @@ static __always_inline int hold_error(struct __sk_buff *skb, const struct packet
 	return send_to(skb, packet, headers, held_hop(skb, packet, headers, flow, steering));
 }
 
-/* Gives a new flow its record, if it is real-time or its client is to keep one gateway. */
+/* Gives a new flow its record, unless the kernel's choice will do. */
 VERIFIED_ONCE int place_on_gateway(struct __sk_buff *skb, const struct packet *packet)
 {
 	const struct antd_bpf_steering *steering = only_entry(&antd_steering);

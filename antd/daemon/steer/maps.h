@@ -26,6 +26,7 @@ struct antd_bpf_steering {
 	 */
 	__u8 resuming;
 	__u8 per_host;	  /* as `load-sharing` has it */
+	__u8 placing;	  /* new flows to some set of origins are booked */
 	__u8 has_sides;	  /* some interface with the program is no link */
 	__u8 choosing;	  /* some family is routed by several uplinks */
 	__u8 overrides;	  /* some route of antd's stands in for this gateway's own default route */

@@ -13,8 +13,8 @@
 #define DELAY_STEP 250000
 /* Of the destinations that have real-time packets, at one tick. */
 #define MOST_TAKEN 1024
-/* Clients are booked without regard to time, so only the ratios of these rates matter. */
-#define RATE_OF_WEIGHT 1e5
+/* Uplinks with more room than this, in bit/s, gain nothing by having each flow placed. */
+#define AMPLE_ROOM 1e9
 
 /* A destination that the program has hops for. */
 struct antd_steered {
@@ -49,12 +49,20 @@ static void add_bond(const struct antd_instance *instance, const struct ant_dest
 		hops->too_near = 0;
 }
 
-/* The kernel places most new flows by the weights. Clients are spread in turn, by the same. */
+static bool is_booked(const struct antd_instance *instance, const struct ant_dest *set)
+{
+	return instance->settings.per_host || set->colony->headroom < AMPLE_ROOM;
+}
+
+/* Where no hop is booked, the kernel places new flows by the weights. */
 static void add_origins(const struct antd_instance *instance, const struct ant_dest *set,
 			enum ant_family family, struct antd_bpf_hops *hops)
 {
 	const struct ant_neighbor *calmest = ant_realtime_origin(instance->engine, set);
+	double room = fmin(set->colony->headroom, AMPLE_ROOM), total = 0;
 
+	ant_each_neighbor (instance->engine, neighbor)
+		total += set->hops[neighbor->slot].requested;
 	ant_each_neighbor (instance->engine, neighbor) {
 		const struct ant_hop *way = &set->hops[neighbor->slot];
 		struct antd_bpf_hop *hop =
@@ -65,8 +73,9 @@ static void add_origins(const struct antd_instance *instance, const struct ant_d
 		if (!hop)
 			continue;
 		hop->is_open = true;
-		if (instance->settings.per_host)
-			hop->slowness = ANT_SLOWNESS(way->requested * RATE_OF_WEIGHT);
+		if (is_booked(instance, set))
+			hop->slowness = ANT_SLOWNESS(
+				fmax(room * way->requested / total, ANT_LEAST_BOOKED_RATE));
 		if (neighbor == calmest)
 			hops->calmest = hop->neighbor;
 	}
@@ -151,8 +160,9 @@ void antd_spray_collect(struct antd_instance *instance)
 	}
 }
 
-void antd_spray_review(struct antd_instance *instance)
+bool antd_spray_review(struct antd_instance *instance)
 {
+	bool books = false;
 	struct antd_steer *steer = instance->steer;
 	struct ant_dest **each;
 
@@ -165,7 +175,10 @@ void antd_spray_review(struct antd_instance *instance)
 		write_choices(instance, &steer->steered[i], is_steered(dest) ? dest : NULL);
 		if (!is_steered(dest))
 			darr_remove(steer->steered, i);
+		else if (ant_dest_is_set(dest->id))
+			books |= is_booked(instance, dest);
 	}
+	return books;
 }
 
 /* Nobody would take a link that fails out of the program's hops. */

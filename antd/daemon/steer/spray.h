@@ -9,7 +9,8 @@
 void antd_spray_install(struct antd_instance *instance, ant_dest_id_t id);
 /* Tells the engine where real-time packets have gone. */
 void antd_spray_collect(struct antd_instance *instance);
-void antd_spray_review(struct antd_instance *instance);
+/* Returns whether each new flow to some set of origins is to be placed. */
+bool antd_spray_review(struct antd_instance *instance);
 void antd_spray_stop(struct antd_instance *instance);
 
 #endif

@@ -69,7 +69,7 @@ static __always_inline int steer_departure(struct __sk_buff *skb, struct packet 
 		packet->kind = steering->pacing ? class_by_size(skb, packet) : ANT_CLASS_BULK;
 	/* Not from within steer(), for older kernels allow all frames 512 bytes of stack together.
 	 */
-	if (steering->holding && (steering->per_host || realtime) && skb->ingress_ifindex)
+	if (steering->holding && (steering->placing || realtime) && skb->ingress_ifindex)
 		place_on_gateway(skb, packet);
 	return steering->holding || steering->spraying || realtime ? steer(skb, packet)
 								   : TC_ACT_UNSPEC;

@@ -59,7 +59,7 @@ static void update_maps(struct antd_instance *instance)
 	steering->pacing = antd_lines_review(instance);
 
 	antd_hold_review(instance);
-	antd_spray_review(instance);
+	steering->placing = antd_spray_review(instance);
 	if (memcmp(steering, &old, sizeof(old)) != 0)
 		antd_steering_save(instance);
 	if (steering->holding)

@@ -27,8 +27,7 @@
 #define CLOSED_WEIGHT 1
 static_assert(OPEN_WEIGHT * ANTD_BPF_MAX_UPLINKS <= ANTD_BPF_BUCKETS, "each needs a bucket");
 /* A short download takes about so many round trips more than its bytes do. */
-#define ROUND_TRIPS 2
-#define LEAST_RATE 1e3
+#define ROUND_TRIPS 4
 
 static bool has_several(const struct antd_instance *instance, enum ant_family family)
 {
@@ -175,7 +174,7 @@ static void add_hop(const struct antd_provider *provider, enum ant_family family
 		provider->ifindex,
 		.place = bucket,
 		.delay_ns = lround(1e9 * fmin(ROUND_TRIPS * uplink->delay, 4)),
-		.slowness = ANT_SLOWNESS(access->rate > LEAST_RATE ? access->rate : 0),
+		.slowness = ANT_SLOWNESS(access->rate > ANT_LEAST_BOOKED_RATE ? access->rate : 0),
 		.is_open = access->takes_flows || access->state == ANT_UPLINK_SUSPECT,
 	};
 }

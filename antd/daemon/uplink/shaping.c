@@ -16,7 +16,7 @@ static void set_rate(struct antd_provider *provider, enum ant_direction directio
 {
 	struct antd_shaping *shaping = &provider->shaping[direction];
 	struct ant_pace pace = { antd_provider_model(provider)->ways[direction].shaper.rate,
-				 ANT_SHORT_QUEUE };
+				 ANT_UPLINK_QUEUE(direction) };
 	int error;
 
 	if (shaping->branch.limit && fabs(pace.rate - shaping->rate) <= LEAST_CHANGE * pace.rate)

@@ -61,6 +61,7 @@ static inline ant_ns_t ant_path_booking(ant_ns_t until, ant_ns_t now, unsigned i
  * them is spread by those rates before any load shows.
  */
 #define ANT_FLOW_BYTES 200000
+#define ANT_LEAST_BOOKED_RATE 1e3 /* whose slowness still fits */
 
 /* The bytes that a hop still has booked, once so much time has passed. */
 static inline unsigned int ant_booking_after(unsigned int bytes, ant_ns_t time,

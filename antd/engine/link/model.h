@@ -133,8 +133,10 @@ struct ant_span {
 	double packets, lost;
 	double usual_loss, random_loss; /* for any cause, and when the line is not full */
 	double wait;			/* of the second mark's hello */
-	/* If the shaper comes after the line: seconds until the senders heed it. Otherwise 0. */
-	double lag;
+	/* For an uplink, whose wait is a round trip's. */
+	bool pinged;
+	bool excused;	 /* the wait is the other direction's */
+	bool after_line; /* that is where the shaper is, so `delivered` was counted as it arrived */
 };
 
 /* The time during which a queue beyond the shaper is being emptied. */
@@ -143,8 +145,7 @@ struct ant_drain {
 	ant_time_t lowered; /* when the capacity was last cut again */
 	uint32_t cuts;	    /* how often */
 	double relief;	    /* seconds by which that queue should have shrunk, and has not */
-	double bits,
-		seconds; /* that a shaper after the line has seen arrive while that queue stood */
+	double level;	    /* the wait at which an uplink's capacity was last measured */
 };
 
 /* Spans in a row that have lost more than is usual. */
@@ -170,6 +171,8 @@ struct ant_shaper {
 	double loss_floor;	   /* the same for loss */
 	ant_time_t floor_set;
 	struct ant_overflow overflow;
+	/* While an uplink's queue has lately stood: what it carried, and how long that took. */
+	double bits, sending, arriving;
 };
 
 #define ANT_MARKS 16

@@ -19,8 +19,7 @@
  *
  * A policer builds no queue. Its loss sets the capacity at once, with nothing to drain.
  *
- * An uplink's downloads can be shaped only after the line. What arrives is then counted directly,
- * but a lower rate helps only once the senders have felt it.
+ * An uplink has pings in place of hellos, which say less. See "Uplinks" below.
  *
  * A shaper that took every delay for its own fault would starve its link. So a wait counts as a
  * queue only as long as it behaves like one. If it falls faster than the line could drain, it was
@@ -28,6 +27,8 @@
  * way the capacity is put back, and the same wait and loss are tolerated for a while.
  */
 #include <zebra.h>
+
+#include <float.h>
 
 #include "antd/engine/link/internal.h"
 
@@ -61,6 +62,8 @@
 #define POLICED_PACKETS 8.0
 #define POLICED_SPANS 3
 #define HARMLESS_LOSS 0.005
+/* Seconds over which an uplink's capacity is measured. */
+#define MEASURING_TIME 0.25
 /* Rates that differ by less than this factor are much the same. */
 #define NEWS 1.15
 
@@ -120,7 +123,7 @@ static struct reading read_span(const struct ant_shaper *shaper, const struct an
 	double drained = may_queue ? fmax(1 - reading.sent / capacity, 0) * span->sending : 0;
 
 	/* A queue that has only just formed may be a burst's, on a line that was idle before it. */
-	if (span->lag > 0)
+	if (span->after_line)
 		reading.through = span->delivered / span->sending;
 	else if (shaper->rate > 0 && span->wait > shaper->floor)
 		reading.through =
@@ -131,6 +134,9 @@ static struct reading read_span(const struct ant_shaper *shaper, const struct an
 	reading.lost = span->lost - usual_loss * span->packets;
 	/* One late hello is a stall of some machine, and says little of the next. */
 	reading.jitter = fmin(shaper->wait, shaper->earlier_wait) - span->wait - drained;
+	/* A round trip also falls when the other direction drains. */
+	if (span->pinged && (may_queue || reading.last_wait > LONG_WAIT))
+		reading.jitter = fmin(reading.jitter, LONG_WAIT / 2);
 	return reading;
 }
 
@@ -141,30 +147,13 @@ static bool is_queue(const struct ant_shaper *shaper, const struct reading *read
 				    reading->wait > LONG_WAIT + shaper->jitter);
 }
 
-/* After the line: bursts may make two pings wait, and yet leave it idle between them. */
-static void count_arrivals(struct ant_shaper *shaper, const struct ant_span *span,
-			   const struct reading *reading)
-{
-	struct ant_drain *drain = &shaper->drain;
-
-	if (reading->wait <= 0 ||
-	    (span->wait + shaper->wait < span->sending && NEWS * reading->through < shaper->former))
-		return;
-	drain->bits += span->delivered;
-	drain->seconds += span->sending;
-	shaper->capacity = drain->bits / drain->seconds;
-}
-
 static void begin_drain(struct ant_engine *engine, struct ant_shaper *shaper,
-			const struct ant_span *span, const struct reading *reading)
+			const struct reading *reading)
 {
 	shaper->drain = (struct ant_drain){ .began = engine->now };
 	shaper->former = shaper->capacity;
-	if (span->lag > 0 && (reading->last_wait > 0 || shaper->former <= 0))
-		count_arrivals(shaper, span, reading);
-	else if (span->lag <= 0)
-		shaper->capacity = reading->through;
-	if (shaper->capacity < MUCH_USED * shaper->former)
+	shaper->capacity = reading->through;
+	if (reading->through < MUCH_USED * shaper->former)
 		ant_hurry(engine);
 }
 
@@ -177,14 +166,8 @@ static void go_on_draining(const struct ant_engine *engine, struct ant_shaper *s
 	bool behind =
 		full && reading->telling && reading->through < (1 - FALLING_BEHIND) * reading->sent;
 
-	if (span->lag > 0) {
-		count_arrivals(shaper, span, reading);
-		if (ant_seconds(engine->now - drain->began) > span->lag)
-			drain->relief +=
-				(1 - reading->sent / shaper->capacity) * span->sending / 4 -
-				(shaper->wait - span->wait);
-	} else if (full && reading->telling && span->began < drain->began) {
-		/* A queue that is not there lets through whatever is sent, however little. */
+	/* A queue that is not there lets through whatever is sent, however little that is. */
+	if (full && reading->telling && span->began < drain->began) {
 		shaper->capacity = reading->through;
 	} else if (behind && span->began >= drain->lowered) {
 		shaper->capacity = reading->through;
@@ -202,6 +185,87 @@ static void go_on_draining(const struct ant_engine *engine, struct ant_shaper *s
 		cruise(shaper, shaper->capacity, "the link was full");
 	} else if (drain->relief > LONG_WAIT + shaper->jitter || drain->cuts > MOST_CUTS) {
 		tolerate(engine, shaper, span);
+	}
+}
+
+/*
+ * Uplinks. A round trip is a noisy clock, so a capacity is the mean over the time for which the
+ * queue has stood. It is taken before a lower rate can have had any effect, and again if the queue
+ * goes on growing. Later it would only follow the shaper down, should the queue be elsewhere.
+ */
+
+static void follow_mean(struct ant_shaper *shaper, const struct ant_span *span,
+			const struct reading *reading)
+{
+	double kept = MEASURING_TIME / (MEASURING_TIME + span->sending);
+
+	if (fmin(reading->wait, reading->last_wait) <= 0) {
+		shaper->bits = shaper->sending = shaper->arriving = 0;
+		return;
+	}
+	shaper->bits = shaper->bits * kept + span->delivered;
+	shaper->sending = shaper->sending * kept + span->sending;
+	shaper->arriving =
+		shaper->arriving * kept + span->sending +
+		(span->after_line ? 0 : fmax(span->wait - shaper->wait, -span->sending / 2));
+}
+
+/* The capacity that the mean shows, or else the present one. */
+static double shown_capacity(const struct ant_shaper *shaper, const struct ant_span *span)
+{
+	double mean = shaper->arriving > 0 ? shaper->bits / shaper->arriving : shaper->capacity;
+	double stretch = shaper->arriving / fmax(shaper->sending, DBL_MIN);
+
+	if (shaper->former <= 0 || (mean < shaper->former && NEWS * mean > shaper->former))
+		return mean;
+	if (shaper->sending < MEASURING_TIME / 3)
+		return shaper->capacity;
+	/* Bursts may make two pings wait, and yet leave the line idle between them. */
+	if (span->after_line)
+		return mean > shaper->former || span->wait + shaper->wait > span->sending
+			       ? mean
+			       : shaper->capacity;
+	/* A wait that hardly changes lets through whatever is sent, however little that is. */
+	return fabs(stretch - 1) > 2 * FALLING_BEHIND ? mean : shaper->capacity;
+}
+
+static void drain_uplink(struct ant_engine *engine, struct ant_shaper *shaper,
+			 const struct ant_span *span, const struct reading *reading)
+{
+	struct ant_drain *drain = &shaper->drain;
+
+	if (!drain->began) {
+		*drain = (struct ant_drain){ .began = engine->now, .level = -INFINITY };
+		shaper->former = shaper->capacity;
+	}
+	if (reading->wait > drain->level + LONG_WAIT / 2)
+		*drain = (struct ant_drain){ drain->began, engine->now, .level = reading->wait };
+
+	if (reading->wait <= 0 && span->after_line && shaper->former > 0 &&
+	    ant_seconds(engine->now - drain->began) < MEASURING_TIME / 2) {
+		/* No sender can have heeded the cut yet. */
+		shaper->jitter = fmin(shaper->jitter + drain->level / 2,
+				      fmax(shaper->jitter, LONG_WAIT / 2));
+		recant(shaper, "a delay proved to be jitter");
+	} else if (reading->wait <= 0) {
+		cruise(shaper, shaper->capacity, "the link was full");
+	} else if (ant_seconds(engine->now - drain->lowered) < MEASURING_TIME) {
+		shaper->capacity = shown_capacity(shaper, span);
+	} else {
+		shaper->capacity =
+			fmax(shaper->capacity, fmin(shown_capacity(shaper, span), shaper->former));
+		/* Downloads that heed no shaper are no reason to starve the others. */
+		drain->relief +=
+			span->sending *
+				fmax(1 - (span->after_line ? reading->through : reading->sent) /
+						     shaper->capacity,
+				     (MUCH_USED - shaper->rate / shaper->capacity) / 4) -
+			(shaper->wait - span->wait);
+		/* If most of the wait has gone, the rest is the other direction's. */
+		if (drain->relief > LONG_WAIT + shaper->jitter && reading->wait < drain->level / 2)
+			cruise(shaper, shaper->capacity, "the link was full");
+		else if (drain->relief > LONG_WAIT + shaper->jitter)
+			tolerate(engine, shaper, span);
 	}
 }
 
@@ -263,7 +327,7 @@ void ant_shaper_add(struct ant_engine *engine, struct ant_shaper *shaper,
 		    const struct ant_span *span)
 {
 	struct reading reading;
-	bool policed, loaded;
+	bool policed, loaded, queues;
 
 	if (!ant_within(engine, shaper->floor_set, FLOOR_LIFE))
 		shaper->floor = shaper->loss_floor = 0;
@@ -271,22 +335,27 @@ void ant_shaper_add(struct ant_engine *engine, struct ant_shaper *shaper,
 		shaper->loaded = engine->now;
 	loaded = ant_within(engine, shaper->loaded, ANT_SECOND);
 	reading = read_span(shaper, span, loaded || shaper->rate <= 0 || shaper->drain.began);
+	if (span->excused)
+		reading.wait = reading.jitter = 0;
+	follow_mean(shaper, span, &reading);
 	policed = is_policed(shaper, span, &reading);
 	shaper->long_waiting = reading.wait > LONG_WAIT ? shaper->long_waiting + span->sending : 0;
 
-	if (shaper->drain.began)
+	queues = loaded ? is_queue(shaper, &reading) : shaper->long_waiting > LONG_TIME;
+	if (span->pinged && (shaper->drain.began || queues))
+		drain_uplink(engine, shaper, span, &reading);
+	else if (shaper->drain.began)
 		go_on_draining(engine, shaper, span, &reading);
-	else if (loaded ? is_queue(shaper, &reading) : shaper->long_waiting > LONG_TIME)
-		begin_drain(engine, shaper, span, &reading);
+	else if (queues)
+		begin_drain(engine, shaper, &reading);
 	else if (policed && (loaded || shaper->rate <= 0))
 		heed_policer(engine, shaper, span);
 	else if (shaper->rate > 0 && reading.wait <= 0)
 		probe(shaper, span, &reading);
 	if (shaper->drain.began)
 		set_rate(shaper,
-			 shaper->capacity * fmax(CRUISING - fmax(reading.wait, 0) /
-								    (DRAIN_TIME + span->lag / 4),
-						 LEAST_SHARE),
+			 shaper->capacity *
+				 fmax(CRUISING - fmax(reading.wait, 0) / DRAIN_TIME, LEAST_SHARE),
 			 "a queue is draining beyond this router");
 
 	ant_smooth(&shaper->jitter, 0, span->sending, JITTER_MEMORY);

@@ -62,6 +62,12 @@ struct ant_access {
 	ant_time_t needed; /* when it was last the best that the network had */
 };
 
+/*
+ * Seconds of data that a shaper queues. One for downloads holds more, since what it drops has
+ * crossed the line already, and BBR would send the same again at once.
+ */
+#define ANT_UPLINK_QUEUE(direction) ((direction) == ANT_UP ? ANT_SHORT_QUEUE : 2 * ANT_SHORT_QUEUE)
+
 /* One direction of an uplink, beyond this router's own queue. */
 struct ant_way {
 	struct ant_estimator estimator;
@@ -76,6 +82,7 @@ struct ant_way {
 	ant_time_t counted;
 	uint64_t bytes;
 	double wait;
+	bool blamed; /* for that wait */
 };
 
 struct ant_uplink {
@@ -87,10 +94,8 @@ struct ant_uplink {
 	struct ant_access access[ANT_FAMILIES];
 
 	struct ant_way ways[ANT_DIRECTIONS];
-	enum ant_direction blamed; /* for a wait */
-	double rtt, delay;	   /* there and back: as it is, and at rest */
-	double wait, last_wait;	   /* smoothed, and of the last answer */
-	double drain_wait;	   /* as of when the blamed direction began to drain */
+	double rtt, delay;	/* there and back: as it is, and at rest */
+	double wait, last_wait; /* smoothed, and of the last answer */
 
 	double price, congestion, headroom;
 	double capacity;    /* that new flows share, mostly for downloads; 0 if unknown */

@@ -232,8 +232,8 @@ const struct ant_probe *ant_probe_hear(const struct ant_engine *engine, struct a
 		target->rtt = MAX(arrived - probe->sent, 0);
 		/* A queue that stands for minutes must not pass for the delay. */
 		ant_minimum_add(&target->least_rtt, target->rtt, engine->now,
-				uplink->utilization < CALM ||
-					uplink->config.shaped[uplink->blamed]);
+				uplink->utilization < CALM || (uplink->config.shaped[ANT_UP] &&
+							       uplink->config.shaped[ANT_DOWN]));
 		return probe;
 	}
 	return NULL;

@@ -6,8 +6,10 @@
  * Only the near end counts, so the other side of each sample follows from the wait. A queue that
  * grows by a share of the time that passes is offered that share more than it delivers.
  *
- * A round trip does not say which direction it waited in. The wait is blamed on the one that is
- * nearer to its capacity, or, while that is unknown, on the one whose load has just risen.
+ * A round trip does not say which direction it waited in. But while downloads queue at the provider
+ * they arrive at the line's full rate. So they are blamed for a wait if they do, or if the uploads
+ * are too light to be its cause. Otherwise the uploads are, until their shaper has failed to end
+ * it.
  */
 #include <zebra.h>
 
@@ -15,17 +17,18 @@
 
 /* Seconds over which the loads are averaged, and in which a peak fades. */
 #define LOAD_MEMORY 0.06
-#define STEADY_MEMORY 0.4
+#define STEADY_MEMORY 0.25
 #define USUAL_MEMORY 5.0
 #define PEAK_MEMORY 1.0
 /* TCP never quite fills a line, and at this share of its capacity no room is left. */
 #define FULL 0.95
-/* A direction with under this share of the other's load carries only its acknowledgements. */
+/* Uploads of under this share of the downloads are only their acknowledgements. */
 #define ACK_SHARE 0.07
-/* What an even load on an unknown capacity counts for, as a share of a known capacity. */
-#define EVEN_LOAD 0.8
-/* Seconds until the senders of downloads heed a shaper, and until a wrong blame is doubted. */
-#define SENDERS_LAG 1.0
+/* Downloads arrive at the full rate if they reach this share of it. A shaper stays below that. */
+#define FULL_RATE 0.975
+/* Bursts reach that rate too, so the steady load must also be this share. */
+#define LEAST_LEVEL 0.85
+/* A drain that has not shortened the wait after so long is in the wrong direction. */
 #define BLAME_TIME (400 * ANT_MS)
 #define SHORTEST_SAMPLE (20 * ANT_MS)
 #define LONGEST_SAMPLE ANT_SECOND
@@ -41,42 +44,68 @@ static double counted(uint64_t now, uint64_t before)
 
 /* Samples. */
 
-static double suspicion_of(const struct ant_uplink *uplink, enum ant_direction direction)
+static bool uploads_may_queue(const struct ant_uplink *uplink)
 {
-	const struct ant_way *way = &uplink->ways[direction];
+	const struct ant_way *up = &uplink->ways[ANT_UP];
 
-	if (way->peak < ANT_LOADED_RATE)
-		return 0;
-	if (way->capacity > 0)
-		return way->peak / way->capacity;
-	if (way->peak < ACK_SHARE * uplink->ways[!direction].peak)
-		return 0;
-	return EVEN_LOAD * way->peak / fmax(way->usual_load, ANT_LOADED_RATE);
+	return up->peak > ANT_LOADED_RATE &&
+	       (up->capacity > 0 ? up->peak > up->capacity / 2
+				 : up->peak > ACK_SHARE * uplink->ways[ANT_DOWN].peak);
 }
 
-/* A queue keeps its direction for as long as that is loaded, or is being drained. */
-static bool keeps_blame(const struct ant_uplink *uplink)
+static double rise_of(const struct ant_way *way)
 {
-	const struct ant_way *way = &uplink->ways[uplink->blamed];
-
-	if (uplink->config.shaped[uplink->blamed])
-		return way->shaper.drain.began;
-	return way->estimator.queue.standing && way->utilization > 0.5;
+	return way->peak / fmax(way->usual_load, ANT_LOADED_RATE);
 }
 
-static bool is_blamed(const struct ant_engine *engine, const struct ant_uplink *uplink,
-		      enum ant_direction direction, double wait)
+/* The capacity may have been put too high. A full line then shows by delivering so evenly. */
+static bool is_level(const struct ant_way *down, double arriving)
 {
-	ant_time_t draining = uplink->ways[uplink->blamed].shaper.drain.began;
+	double low = fmin(fmin(arriving, down->load), down->steady_load);
+	double high = fmax(fmax(arriving, down->load), down->steady_load);
 
+	return low > FULL * high &&
+	       (down->shaper.rate <= 0 || high < FULL_RATE * down->shaper.rate);
+}
+
+/* Without a capacity to go by, the queue is where the load has just risen. */
+static bool downloads_seem_full(const struct ant_uplink *uplink, double arriving)
+{
+	const struct ant_way *down = &uplink->ways[ANT_DOWN];
+	double capacity = down->estimator.capacity > 0 ? down->estimator.capacity : down->best;
+
+	if (capacity > 0)
+		return down->steady_load > LEAST_LEVEL * capacity &&
+		       (fmax(arriving, down->load) > FULL_RATE * capacity ||
+			is_level(down, arriving));
+	return down->peak > ACK_SHARE * uplink->ways[ANT_UP].peak &&
+	       rise_of(down) > rise_of(&uplink->ways[ANT_UP]) / 2;
+}
+
+static bool has_failed_to_drain(const struct ant_engine *engine, const struct ant_way *way,
+				double wait)
+{
+	const struct ant_shaper *shaper = &way->shaper;
+
+	return shaper->floor > 0 || (shaper->drain.began && wait > shaper->drain.level &&
+				     !ant_within(engine, shaper->drain.began, BLAME_TIME));
+}
+
+static void lay_blame(const struct ant_engine *engine, struct ant_uplink *uplink, double arriving,
+		      double wait)
+{
+	struct ant_way *up = &uplink->ways[ANT_UP], *down = &uplink->ways[ANT_DOWN];
+	bool may_be_up = uploads_may_queue(uplink),
+	     seems_down = downloads_seem_full(uplink, arriving);
 	/* This router's own queue has its own estimator. */
-	if (ant_within(engine, uplink->meter.estimator.congested, ANT_SECOND) ||
-	    suspicion_of(uplink, direction) <= 0)
-		return false;
-	if (direction == uplink->blamed || uplink->ways[direction].shaper.drain.began)
-		return true;
-	return draining && !ant_within(engine, draining, BLAME_TIME) &&
-	       wait >= uplink->drain_wait && suspicion_of(uplink, direction) > EVEN_LOAD / 2;
+	bool is_own = ant_within(engine, uplink->meter.estimator.congested, ANT_SECOND);
+
+	down->blamed = !is_own && down->peak > ANT_LOADED_RATE &&
+		       (seems_down || (down->peak > ACK_SHARE * up->peak &&
+				       (!may_be_up || has_failed_to_drain(engine, up, wait))));
+	up->blamed = !is_own &&
+		     (up->shaper.drain.began ||
+		      (may_be_up && (!seems_down || has_failed_to_drain(engine, down, wait))));
 }
 
 static void sample(struct ant_engine *engine, struct ant_uplink *uplink,
@@ -84,10 +113,19 @@ static void sample(struct ant_engine *engine, struct ant_uplink *uplink,
 {
 	struct ant_way *way = &uplink->ways[direction];
 	double elapsed = ant_seconds(when - way->counted), bits = counted(bytes, way->bytes);
-	double stretch = fmax(1 + (wait - way->wait) / elapsed, 0.25);
-	struct ant_sample sample = { ANT_SOURCE_PINGS, elapsed,		  bits / ANT_TYPICAL_BITS,
-				     .offered = bits,  .delivered = bits, .wait = wait };
-	struct ant_span span = { way->counted, elapsed, bits, bits, sample.packets, .wait = wait };
+	double stretch = way->blamed ? fmax(1 + (wait - way->wait) / elapsed, 0.25) : 1;
+	struct ant_sample sample = { ANT_SOURCE_PINGS,	      elapsed,
+				     bits / ANT_TYPICAL_BITS, .offered = bits,
+				     .delivered = bits,	      .wait = way->blamed ? wait : 0 };
+	struct ant_span span = { way->counted,
+				 elapsed,
+				 bits,
+				 bits,
+				 sample.packets,
+				 .wait = wait,
+				 .pinged = true,
+				 .excused = !way->blamed,
+				 .after_line = direction == ANT_DOWN };
 
 	if (when - way->counted < SHORTEST_SAMPLE)
 		return;
@@ -95,9 +133,11 @@ static void sample(struct ant_engine *engine, struct ant_uplink *uplink,
 		sample.delivered /= stretch;
 	} else {
 		sample.offered *= stretch;
-		span.lag = SENDERS_LAG;
 		span.sent = way->shaper.rate > 0 ? fmin(bits, way->shaper.rate * elapsed) : bits;
 	}
+	/* A wait that is no longer this direction's has not fallen by itself, as jitter does. */
+	if (!way->blamed)
+		way->estimator.queue.wait = 0;
 	if (when - way->counted < LONGEST_SAMPLE && bits > 0) {
 		if (uplink->config.shaped[direction])
 			ant_shaper_add(engine, &way->shaper, &span);
@@ -112,19 +152,16 @@ static void sample(struct ant_engine *engine, struct ant_uplink *uplink,
 void ant_ways_sample(struct ant_engine *engine, struct ant_uplink *uplink,
 		     const struct ant_probe *probe, double wait)
 {
+	const struct ant_way *down = &uplink->ways[ANT_DOWN];
 	uint64_t received = ant_meter_peek(engine, uplink->id).rx_bytes;
-	double waits[ANT_DIRECTIONS];
+	ant_time_t now = ant_clock(engine);
 
-	if (!keeps_blame(uplink)) {
-		uplink->blamed = suspicion_of(uplink, ANT_UP) > suspicion_of(uplink, ANT_DOWN)
-					 ? ANT_UP
-					 : ANT_DOWN;
-		uplink->drain_wait = wait;
-	}
-	ant_each_direction (direction)
-		waits[direction] = is_blamed(engine, uplink, direction, wait) ? wait : 0;
-	sample(engine, uplink, ANT_UP, probe->sent, probe->sent_bytes, waits[ANT_UP]);
-	sample(engine, uplink, ANT_DOWN, ant_clock(engine), received, waits[ANT_DOWN]);
+	lay_blame(engine, uplink,
+		  counted(received, down->bytes) /
+			  ant_seconds(MAX(now - down->counted, SHORTEST_SAMPLE)),
+		  wait);
+	sample(engine, uplink, ANT_UP, probe->sent, probe->sent_bytes, wait);
+	sample(engine, uplink, ANT_DOWN, now, received, wait);
 }
 
 /* Readings. */

@@ -31,6 +31,7 @@ METERED_SECONDS, MONTH_SECONDS = 120, 31 * 86400
 def add_options(parser: argparse.ArgumentParser) -> None:
     trials.add_options(parser, jobs_per_core=2.5, cases=list(CASES))
     add_daemons_option(parser, ["antd", SHAPED, BY_HAND, SHAPED_BY_HAND])
+    parser.add_argument("--jitter", type=float, default=0, help="each way, in ms")
     parser.add_argument(
         "--gateways", action="store_true", help="a router for each line"
     )
@@ -131,9 +132,14 @@ def _start(place: Site, case: str, network: Network, peer: str) -> None:
     )
 
 
-def _draw(case: str, gateways: bool, dice: Random, _: int) -> Trial:
+def _draw(case: str, args: argparse.Namespace, dice: Random, _: int) -> Trial:
     description, lines = site.draw(dice)
-    place = Site.of(lines.links, gateways)
+    jittery = [
+        replace(x, medium=replace(x.medium, jitter_ms=args.jitter))
+        for x in lines.links
+        if x.medium
+    ]
+    place = Site.of(jittery, args.gateways)
     measure = partial(CASES[case][1], place, dice)
     return Trial(
         description,
@@ -151,7 +157,7 @@ def run(bench: Bench) -> None:
         # A static route notices no failure, and sends no ping.
         own = [peer for peer in peers if peer in ("antd", SHAPED)][-1:]
         bench.args.daemons = own if case in ("faults", "metered") else peers
-        draw = partial(_draw, case, bench.args.gateways)
+        draw = partial(_draw, case, bench.args)
         results = trials.run(bench, "uplinks", CASES[case][0], draw)
         for runs in results.values() if case == "web" and BY_HAND in results else ():
             for run, fixed in zip(runs, results[BY_HAND]):
