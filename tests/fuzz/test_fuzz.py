@@ -14,6 +14,7 @@ FUZZ = Path(__file__).parents[2] / "tools/fuzz"
 # its input would otherwise still pass.
 TARGETS = {
     "decoder": (30000, 120),
+    "defaults": (20000, 45),
     "engine": (1000, 2000),
     "queues": (20000, 150),
     "readers": (10000, 150),

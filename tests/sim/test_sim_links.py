@@ -89,12 +89,44 @@ def test_traffic_leaves_by_whichever_uplinks_are_left(antsim):
     assert carried == approx([2, 2, 2, 2, 0, 2], abs=0.2)
 
 
-def test_the_outside_sends_no_control_traffic(antsim):
-    antsim.text("run --topology ring:4 --outside 0 --tcp 8 --duration 10 --links out")
-    for row in antsim.rows("out"):
-        uplink = "0" in (row["from"], row["to"])
-        assert (float(row["controlBitsPerSecond"]) == 0) == uplink
-        assert float(row["carriedMbit"]) > 0
+def household(antsim):
+    """Three gateways, whose lines' upload rates are a poor guide to their download rates."""
+    lines = {"a": (24, 2), "b": (8, 2), "c": (8, 6)}
+    antsim.file("net", "".join(f"s {x} 1e9 0\n{x} t 1e7 0.01\n" for x in lines))
+    antsim.file("matrix", "t s 1")
+    rates = (f"t {x} {down}e6\n{x} t {up}e6\n" for x, (down, up) in lines.items())
+    antsim.file("rates", "".join(rates))
+    return [f"0 link {x} t bottleneck fifo" for x in lines]
+
+
+def carried_down(antsim):
+    rows = [row for row in antsim.rows("out") if row["from"] == "t"]
+    return [float(row["carriedMbit"]) for row in rows]
+
+
+SITE = f"{RUN} --rates rates --outside t --scenario scenario --buffer 0.2 --links out"
+
+
+def test_downloads_go_to_the_uplink_with_room_for_them(antsim):
+    antsim.scenario(*household(antsim))
+    antsim.json(f"{SITE} --downloads 24")
+    wide, *narrow = carried_down(antsim)
+    assert wide > 1.5 * max(narrow)
+
+
+def test_an_uplink_that_falls_silent_gets_no_more_downloads(antsim):
+    antsim.scenario(*household(antsim), "10 link a t silent")
+    result = antsim.json(f"{SITE} --downloads 6")
+    assert sum(carried_down(antsim)[1:]) > 4 and result["loops"] == 0
+
+
+def test_an_uplink_s_shaper_keeps_the_provider_s_queue_short(antsim):
+    antsim.scenario(*household(antsim))
+    plain, shaped = (
+        antsim.json(f"{SITE} --tcp 24 --calls 6 {shape}") for shape in ("", "--shape")
+    )
+    assert shaped["goodputMbit"] > 0.85 * plain["goodputMbit"]
+    assert shaped["callDelayP95Ms"] < plain["callDelayP95Ms"] / 4
 
 
 @pytest.mark.parametrize("kind", ["fifo", "policer", "flow-queue"])

@@ -2,7 +2,7 @@
 /* The allocator by itself, on hops whose capacities and loads are known exactly. */
 #include "tests/testbed/testbed.h"
 
-#include "antd/engine/algorithm/allocator.h"
+#include "antd/engine/base/allocator.h"
 #include "antd/engine/base/price.h"
 
 #define STEEPNESS 16

@@ -58,6 +58,17 @@ UPLINK = (
     Gauge("capacityBps", "uplink_capacity_bytes_per_second", "What gets through", 8),
     Gauge("sentBps", "uplink_sent_bytes_per_second", "Traffic sent", 8),
     Gauge("queueDelayMs", "uplink_queue_seconds", "Wait in the queue", 1000),
+    Gauge("rttMs", "uplink_rtt_seconds", "Round trip of its pings", 1000),
+)
+UPLINK_DIRECTION = (
+    Gauge("capacityBps", "uplink_line_capacity_bytes_per_second", "When full", 8),
+    Gauge("rateBps", "uplink_line_bytes_per_second", "Traffic", 8),
+    Gauge("shaperBps", "uplink_line_shaper_bytes_per_second", "antd's limit", 8),
+    Gauge("queueDelayMs", "uplink_line_queue_seconds", "Wait in the queue", 1000),
+)
+UPLINK_FAMILY = (
+    Gauge("sharePercent", "uplink_share_ratio", "Share of the new flows", 100),
+    Gauge("lossPercent", "uplink_loss_ratio", "Loss of its pings", 100),
 )
 DESTINATION = (
     Gauge("distanceMs", "destination_delay_seconds", "Delay without queues", 1000),
@@ -129,6 +140,22 @@ class Scrape:
         self.add("neighbor_info", "Where its figures come from", labels | sources, 1)
         self.gauges(NEIGHBOR, labels, neighbor)
 
+    def uplink(self, vrf: Labels, uplink: Json) -> None:
+        labels = vrf | {"interface": uplink["name"]}
+        self.gauges(UPLINK, labels, uplink)
+        for direction in ("download", "upload"):
+            figures = uplink.get(direction, {})
+            self.gauges(UPLINK_DIRECTION, labels | {"direction": direction}, figures)
+        for access in (uplink, uplink.get("ipv6", {})):
+            if "state" not in access:
+                continue
+            own = labels | {"family": access["family"]}
+            works = access["state"] in ("up", "standby")
+            self.add("uplink_up", "Whether its state is up or standby", own, works)
+            info = {key: access.get(key, "") for key in ("state", "reason")}
+            self.add("uplink_info", "Its state, and why", own | info, 1)
+            self.gauges(UPLINK_FAMILY, own, access)
+
     def destination(self, vrf: Labels, destination: Json) -> None:
         labels = vrf | {"destination": destination["destination"]}
         total = sum(hop["weight"] for hop in destination["hops"])
@@ -167,7 +194,7 @@ class AntCollector(Collector):
         for entry in show("neighbor").get("neighbors", []):
             scrape.neighbor(vrf, entry)
         for entry in show("uplink").get("uplinks", []):
-            scrape.gauges(UPLINK, vrf | {"interface": entry["name"]}, entry)
+            scrape.uplink(vrf, entry)
         if self.destinations:
             for entry in show("pheromone").get("destinations", []):
                 scrape.destination(vrf, entry)

@@ -28,7 +28,7 @@ FILES = (
     "colony/candidates.c",
     "colony/cost.c",
     "colony/origins.c",
-    "algorithm/allocator.c",
+    "base/allocator.c",
     "algorithm/forager.c",
 )
 PARAMETERS = {"shift-rate": 0.04, "price-steepness": 16}

@@ -187,21 +187,6 @@ void antd_netlink_ask_route(struct mnl_socket *netlink, const struct vrf *vrf,
 			 callback, arg);
 }
 
-uint32_t antd_route_number(const struct nlmsghdr *message, uint16_t type)
-{
-	const struct nlattr *found =
-		antd_netlink_find(message, sizeof(struct rtmsg), type, sizeof(uint32_t));
-
-	return found ? mnl_attr_get_u32(found) : 0;
-}
-
-/* The protocol numbers of FRR's daemons begin at BGP's, apart from two older ones. */
-bool antd_route_is_frrs(const struct rtmsg *route)
-{
-	return route->rtm_protocol == RTPROT_ZEBRA || route->rtm_protocol == RTPROT_BABEL ||
-	       route->rtm_protocol >= RTPROT_BGP;
-}
-
 int antd_netlink_match_length(const struct nlmsghdr *message, const struct prefix *address)
 {
 	const struct rtmsg *route = mnl_nlmsg_get_payload(message);

@@ -51,3 +51,18 @@ bool antd_netlink_copy_nested(const struct nlattr *nest, size_t header_size, uin
 		memcpy(to, mnl_attr_get_payload(found), size);
 	return found;
 }
+
+uint32_t antd_route_number(const struct nlmsghdr *message, uint16_t type)
+{
+	const struct nlattr *found =
+		antd_netlink_find(message, sizeof(struct rtmsg), type, sizeof(uint32_t));
+
+	return found ? mnl_attr_get_u32(found) : 0;
+}
+
+/* The protocol numbers of FRR's daemons begin at BGP's, apart from two older ones. */
+bool antd_route_is_frrs(const struct rtmsg *route)
+{
+	return route->rtm_protocol == RTPROT_ZEBRA || route->rtm_protocol == RTPROT_BABEL ||
+	       route->rtm_protocol >= RTPROT_BGP;
+}

@@ -147,10 +147,10 @@ static const struct ant_dest *dest_of(const struct ant_engine *engine,
 json_object *antd_report_route(struct antd_instance *instance, const struct ant_prefix *prefix,
 			       bool detail)
 {
-	const struct ant_dest *dest = dest_of(instance->engine, prefix);
-	bool routed = dest && prefix->route.kind == ANT_ROUTE_VIA;
 	json_object *route = json_object_new_object(), *hops;
 	const struct ant_claim *own;
+	const struct ant_dest *dest;
+	bool routed;
 
 	if (ant_is_by_source(&prefix->prefix)) {
 		struct prefix source = ant_source_of(&prefix->prefix);
@@ -160,6 +160,8 @@ json_object *antd_report_route(struct antd_instance *instance, const struct ant_
 		json_object_string_addf(route, "prefix", "%pFX", &prefix->prefix);
 	}
 	own = add_origins(route, prefix);
+	dest = dest_of(instance->engine, prefix);
+	routed = dest && prefix->route.kind == ANT_ROUTE_VIA;
 	hops = antd_add_array(route, "nextHops");
 	if (routed) {
 		antd_add_name(route, "destination", dest->id);

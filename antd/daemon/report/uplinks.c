@@ -63,6 +63,7 @@ static void add_access(json_object *entry, const struct antd_provider *provider,
 	bool standby =
 		access->state == ANT_UPLINK_UP && provider->config.metered && !access->takes_flows;
 
+	json_object_string_add(entry, "family", family == ANT_IPV4 ? "ipv4" : "ipv6");
 	json_object_string_add(entry, "state",
 			       standby ? "standby" : ant_uplink_state_name(access->state));
 	if (standby)

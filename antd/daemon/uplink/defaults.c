@@ -14,10 +14,8 @@ DEFINE_MTYPE_STATIC(ANTD, DEFAULTS, "Ant routing default routes");
 
 /* A DHCP client may delete its route and add it again. */
 #define SETTLING_MS 50
-#define RTPROT_ANT 199
-/* zebra gives its routes this metric. The distance below it orders them among themselves. */
+/* zebra gives its routes this metric. */
 #define ZEBRA_METRIC 20
-#define DISTANCE_BITS 8
 
 struct antd_defaults {
 	struct antd_default *kernels, *arriving, *zebras, *all; /* darr */
@@ -41,69 +39,12 @@ static void merge(struct antd_instance *instance)
 	event_add_event(master, defaults->changed, instance, 0, &instance->providers->t_review);
 }
 
-static void read_gateway(const struct nlattr *attribute, struct antd_default *hop)
-{
-	const uint8_t *bytes = mnl_attr_get_payload(attribute);
-	size_t length = mnl_attr_get_payload_len(attribute);
-
-	/* RTA_VIA is an IPv6 gateway of an IPv4 route, behind its family. */
-	if (mnl_attr_get_type(attribute) == RTA_VIA && length > sizeof(struct rtvia)) {
-		bytes += sizeof(struct rtvia);
-		length -= sizeof(struct rtvia);
-	} else if (mnl_attr_get_type(attribute) != RTA_GATEWAY) {
-		return;
-	}
-	if (length != IPV4_MAX_BYTELEN && length != IPV6_MAX_BYTELEN)
-		return;
-	hop->gateway.ipa_type = length == IPV4_MAX_BYTELEN ? IPADDR_V4 : IPADDR_V6;
-	memcpy(&hop->gateway.ip, bytes, length);
-}
-
-static void read_multipath(struct antd_defaults *defaults, const struct nlattr *nest,
-			   const struct antd_default *route)
-{
-	const struct rtnexthop *next = mnl_attr_get_payload(nest);
-	int left = mnl_attr_get_payload_len(nest);
-
-	for (; left >= (int)sizeof(*next) && RTNH_OK(next, left);
-	     left -= RTNH_ALIGN(next->rtnh_len), next = RTNH_NEXT(next)) {
-		struct antd_default hop = *route;
-		const struct nlattr *attr;
-
-		hop.ifindex = next->rtnh_ifindex;
-		mnl_attr_for_each_payload((void *)RTNH_DATA(next), next->rtnh_len - sizeof(*next))
-			read_gateway(attr, &hop);
-		darr_push(defaults->arriving, hop);
-	}
-}
-
 static int on_route(const struct nlmsghdr *message, void *arg)
 {
 	const struct antd_instance *instance = arg;
-	const struct rtmsg *route = mnl_nlmsg_get_payload(message);
-	struct antd_default hop = { route->rtm_family == AF_INET ? ANT_IPV4 : ANT_IPV6 };
-	const struct nlattr *attribute, *source, *multipath;
 
-	if (route->rtm_dst_len || route->rtm_type != RTN_UNICAST ||
-	    route->rtm_protocol == RTPROT_ANT ||
-	    (route->rtm_family != AF_INET && route->rtm_family != AF_INET6) ||
-	    (antd_route_is_frrs(route) && !route->rtm_src_len) ||
-	    antd_route_number(message, RTA_TABLE) != antd_vrf_table(instance->vrf))
-		return MNL_CB_OK;
-	source = antd_netlink_find(message, sizeof(*route), RTA_SRC, IPV6_MAX_BYTELEN);
-	if (source) {
-		hop.source = (struct prefix){ .family = AF_INET6, .prefixlen = route->rtm_src_len };
-		memcpy(&hop.source.u, mnl_attr_get_payload(source), IPV6_MAX_BYTELEN);
-	}
-	hop.metric = (uint64_t)antd_route_number(message, RTA_PRIORITY) << DISTANCE_BITS;
-	hop.ifindex = antd_route_number(message, RTA_OIF);
-	mnl_attr_for_each(attribute, message, sizeof(*route)) read_gateway(attribute, &hop);
-
-	multipath = antd_netlink_find(message, sizeof(*route), RTA_MULTIPATH, 0);
-	if (multipath)
-		read_multipath(instance->providers->defaults, multipath, &hop);
-	else if (hop.ifindex)
-		darr_push(instance->providers->defaults->arriving, hop);
+	antd_default_parse(message, antd_vrf_table(instance->vrf),
+			   &instance->providers->defaults->arriving);
 	return MNL_CB_OK;
 }
 
@@ -160,7 +101,7 @@ static void hear_only_defaults(struct mnl_socket *monitor)
 		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, 0, 0, 3),
 		BPF_STMT(BPF_LD | BPF_B | BPF_ABS,
 			 NLMSG_HDRLEN + offsetof(struct rtmsg, rtm_protocol)),
-		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, RTPROT_ANT, 1, 0),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, ANTD_RTPROT, 1, 0),
 		BPF_STMT(BPF_RET | BPF_K, UINT32_MAX),
 		BPF_STMT(BPF_RET | BPF_K, 0),
 	};
@@ -208,8 +149,8 @@ void antd_defaults_learn(struct antd_instance *instance, const struct zapi_route
 	for (const struct zapi_nexthop *next = route->nexthops;
 	     next < route->nexthops + route->nexthop_num; next++) {
 		struct antd_default hop = { family, next->ifindex,
-					    .metric =
-						    ZEBRA_METRIC << DISTANCE_BITS | next->weight };
+					    .metric = ZEBRA_METRIC << ANTD_DISTANCE_BITS |
+						      next->weight };
 
 		if (next->type == NEXTHOP_TYPE_IPV4 || next->type == NEXTHOP_TYPE_IPV4_IFINDEX)
 			hop.gateway = (struct ipaddr){ IPADDR_V4, .ipaddr_v4 = next->gate.ipv4 };

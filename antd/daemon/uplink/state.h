@@ -7,15 +7,7 @@
 #include "antd/daemon/net/ping.h"
 #include "antd/daemon/steer/htb.h"
 #include "antd/daemon/steer/maps.h"
-
-/* One next hop of a default route that is not antd's. */
-struct antd_default {
-	enum ant_family family;
-	ifindex_t ifindex;
-	struct ipaddr gateway; /* none on a point-to-point device */
-	struct prefix source;  /* of length 0 if it is for every source */
-	uint64_t metric;       /* the kernel uses the lowest */
-};
+#include "antd/daemon/uplink/default.h"
 
 /* An uplink's addresses and state for one family. */
 struct antd_service {

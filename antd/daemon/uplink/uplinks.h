@@ -22,7 +22,7 @@ void antd_providers_restore(struct antd_instance *instance);
 /* Follows a change of the settings, or of this interface if it is not NULL. */
 void antd_providers_review(struct antd_instance *instance, const struct interface *ifp);
 /* The engine's callback. */
-void antd_providers_changed(void *instance);
+void antd_providers_changed(void *arg);
 /* zebra has answered for the group of a family's uplinks. */
 void antd_providers_confirm(struct antd_instance *instance, enum ant_family family, bool installed);
 /* Whether antd has set the hash policy, which then needs no advice. */

@@ -11,7 +11,7 @@
 #include <zebra.h>
 
 #include "antd/engine/algorithm/algorithm.h"
-#include "antd/engine/algorithm/allocator.h"
+#include "antd/engine/base/allocator.h"
 
 #define URGENCY 2.0
 /* So much is added to the way that is left to go, so that the last of it is gone in finite time. */

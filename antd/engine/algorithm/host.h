@@ -40,7 +40,4 @@ void ant_host_launch(struct ant_engine *engine);
 void ant_host_notify(struct ant_engine *engine, struct ant_dest *dest,
 		     const struct ant_neighbor *via, const struct ant_news *news);
 
-/* uplinks.c */
-void ant_uplinks_allot(struct ant_engine *engine, enum ant_family family);
-
 #endif

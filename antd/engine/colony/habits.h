@@ -3,6 +3,7 @@
 #ifndef ANT_COLONY_HABITS_H
 #define ANT_COLONY_HABITS_H
 
+#include "antd/engine/base/allocator.h"
 #include "antd/engine/base/types.h"
 #include "antd/wire/codec.h"
 
@@ -36,19 +37,6 @@ struct ant_habits {
 	enum ant_forwarding forwarding;
 	enum ant_launch launch;
 	unsigned int traits;
-};
-
-/* What one hop offers a destination's traffic. Costs are in seconds, and rates in bit/s. */
-struct ant_offer {
-	bool candidate; /* the rest is filled in only if it is */
-	bool measured;	/* otherwise its cost is a guess, and it gains no traffic */
-	bool far;	/* its bottleneck lies beyond the neighbour */
-	double cost;
-	double distance,
-		congestion; /* the parts of that which are due to delay at rest, and to load */
-	double headroom;    /* INFINITY if it is unknown */
-	double flow;	    /* the rate of a flow that would leave it */
-	double part;	    /* its weight among its equals; 0 if it has none */
 };
 
 /* What a communicator ant carries: one trip time. */

@@ -287,6 +287,11 @@ void ant_estimator_add(struct ant_engine *engine, struct ant_estimator *estimato
 	estimator->all_lost = fmax(estimator->all_lost + sample->lost - sample->found, 0);
 }
 
+void ant_estimator_forget_wait(struct ant_estimator *estimator)
+{
+	estimator->queue.wait = 0;
+}
+
 /*
  * A train shows the speed of the slowest line on the way, and may pass a policer behind that line
  * unhindered. So a speed that data has disproved is not believed again until it changes.

@@ -37,6 +37,7 @@ void ant_link_send(struct ant_engine *engine, struct ant_link *link, const struc
 /* estimator.c */
 void ant_estimator_add(struct ant_engine *engine, struct ant_estimator *estimator,
 		       const struct ant_sample *sample);
+void ant_estimator_forget_wait(struct ant_estimator *estimator);
 /* Takes the rate at which a train arrived. False if that cannot be the capacity. */
 bool ant_estimator_add_train(const struct ant_engine *engine, struct ant_estimator *estimator,
 			     double rate);

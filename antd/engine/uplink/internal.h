@@ -57,4 +57,7 @@ void ant_ways_sample(struct ant_engine *engine, struct ant_uplink *uplink,
 /* Says which uplinks serve the family. `outbid` is that another router is a better gateway. */
 void ant_gateway_review(struct ant_engine *engine, enum ant_family family, bool outbid);
 
+/* share.c */
+void ant_uplinks_allot(struct ant_engine *engine, enum ant_family family);
+
 #endif

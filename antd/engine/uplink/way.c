@@ -114,30 +114,33 @@ static void sample(struct ant_engine *engine, struct ant_uplink *uplink,
 	struct ant_way *way = &uplink->ways[direction];
 	double elapsed = ant_seconds(when - way->counted), bits = counted(bytes, way->bytes);
 	double stretch = way->blamed ? fmax(1 + (wait - way->wait) / elapsed, 0.25) : 1;
-	struct ant_sample sample = { ANT_SOURCE_PINGS,	      elapsed,
-				     bits / ANT_TYPICAL_BITS, .offered = bits,
-				     .delivered = bits,	      .wait = way->blamed ? wait : 0 };
-	struct ant_span span = { way->counted,
-				 elapsed,
-				 bits,
-				 bits,
-				 sample.packets,
-				 .wait = wait,
-				 .pinged = true,
-				 .excused = !way->blamed,
-				 .after_line = direction == ANT_DOWN };
+	bool down = direction == ANT_DOWN;
+	struct ant_sample sample = {
+		.source = ANT_SOURCE_PINGS,
+		.elapsed = elapsed,
+		.packets = bits / ANT_TYPICAL_BITS,
+		.offered = down ? bits * stretch : bits,
+		.delivered = down ? bits : bits / stretch,
+		.wait = way->blamed ? wait : 0,
+	};
+	struct ant_span span = {
+		.began = way->counted,
+		.sending = elapsed,
+		.sent = down && way->shaper.rate > 0 ? fmin(bits, way->shaper.rate * elapsed)
+						     : bits,
+		.delivered = bits,
+		.packets = sample.packets,
+		.wait = wait,
+		.pinged = true,
+		.excused = !way->blamed,
+		.after_line = down,
+	};
 
 	if (when - way->counted < SHORTEST_SAMPLE)
 		return;
-	if (direction == ANT_UP) {
-		sample.delivered /= stretch;
-	} else {
-		sample.offered *= stretch;
-		span.sent = way->shaper.rate > 0 ? fmin(bits, way->shaper.rate * elapsed) : bits;
-	}
 	/* A wait that is no longer this direction's has not fallen by itself, as jitter does. */
 	if (!way->blamed)
-		way->estimator.queue.wait = 0;
+		ant_estimator_forget_wait(&way->estimator);
 	if (when - way->counted < LONGEST_SAMPLE && bits > 0) {
 		if (uplink->config.shaped[direction])
 			ant_shaper_add(engine, &way->shaper, &span);

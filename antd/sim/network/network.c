@@ -77,27 +77,23 @@ static void transmit(struct sim_port *port, struct sim_packet *packet, bool prio
 		sim_port_reschedule(port);
 }
 
-static void run_shaper(void *arg)
-{
-	struct sim_port *port = arg;
-	struct sim_clock *clock = &port->network->clock;
-	struct sim_packet *packet;
+static void run_shaper(void *arg);
 
-	while ((packet = sim_shaper_pop(port->shaper, clock->now)))
-		transmit(port, packet, false);
-	sim_timer_set(clock, port->shaper->timer,
-		      sim_shaper_backlog(port->shaper) ? port->shaper->busy_until : SIM_NEVER);
+static void shape(struct sim_port *port, struct sim_packet *packet, struct sim_way way)
+{
+	if (!way.refused && sim_shaper_push(port->shaper, packet, way.kind))
+		run_shaper(port);
+	else
+		drop_at(port, packet, SIM_DROP_QUEUE);
 }
 
 static void enqueue(struct sim_port *port, struct sim_packet *packet, struct sim_way way)
 {
 	count(&port->link.counters.offered, packet);
-	if (!port->shaper)
-		transmit(port, packet, false);
-	else if (!way.refused && sim_shaper_push(port->shaper, packet, way.kind))
-		run_shaper(port);
+	if (port->shaper && !port->shapes_arrivals)
+		shape(port, packet, way);
 	else
-		drop_at(port, packet, SIM_DROP_QUEUE);
+		transmit(port, packet, false);
 }
 
 static struct sim_way choose_way(struct sim_network *network, uint32_t node,
@@ -128,6 +124,37 @@ static void forward(struct sim_network *network, uint32_t node, struct sim_packe
 	}
 }
 
+static void take_in(struct sim_port *port, struct sim_packet *packet)
+{
+	struct sim_network *network = port->network;
+	struct sim_forwarder *forwarder = &network->forwarders[port->far_node];
+
+	if (packet->destination == port->far_node) {
+		deliver(network, packet);
+	} else if (forwarder->state != SIM_FORWARDING_ON) {
+		drop(network, packet, SIM_DROP_NO_ROUTE);
+	} else {
+		forwarder->packets++;
+		packet->came_by = (uint32_t)(port - network->ports);
+		forward(network, port->far_node, packet);
+	}
+}
+
+static void run_shaper(void *arg)
+{
+	struct sim_port *port = arg;
+	struct sim_clock *clock = &port->network->clock;
+	struct sim_packet *packet;
+
+	while ((packet = sim_shaper_pop(port->shaper, clock->now)))
+		if (port->shapes_arrivals)
+			take_in(port, packet);
+		else
+			transmit(port, packet, false);
+	sim_timer_set(clock, port->shaper->timer,
+		      sim_shaper_backlog(port->shaper) ? port->shaper->busy_until : SIM_NEVER);
+}
+
 static bool is_lost(struct sim_port *port, const struct sim_packet *packet)
 {
 	return port->silent || packet->size > port->largest ||
@@ -156,14 +183,12 @@ static void arrive(void *arg)
 		network->routing->receive(network->routing, (uint32_t)(port - network->ports),
 					  packet);
 		release(network, packet);
-	} else if (packet->destination == port->far_node) {
-		deliver(network, packet);
-	} else if (forwarder->state != SIM_FORWARDING_ON) {
-		drop(network, packet, SIM_DROP_NO_ROUTE);
+	} else if (port->shapes_arrivals) {
+		shape(port, packet,
+		      (struct sim_way){ .kind = packet->kind == SIM_VOICE ? ANT_CLASS_REALTIME
+									  : ANT_CLASS_BULK });
 	} else {
-		forwarder->packets++;
-		packet->came_by = (uint32_t)(port - network->ports);
-		forward(network, port->far_node, packet);
+		take_in(port, packet);
 	}
 }
 
@@ -243,6 +268,7 @@ static void init_port(struct sim_network *network, uint32_t arc)
 	if (!network->settings.shaping)
 		return;
 	port->shaper = sim_alloc(1, sizeof(*port->shaper));
+	port->shapes_arrivals = network->topology->arcs[arc].from == network->settings.outside;
 	port->shaper->timer = sim_timer_new(&network->clock, run_shaper, port);
 }
 

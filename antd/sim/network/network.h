@@ -82,6 +82,7 @@ struct sim_transport {
 struct sim_port {
 	struct sim_link link;
 	struct sim_shaper *shaper; /* or NULL */
+	bool shapes_arrivals;	   /* the shaper is the receiver's, since the outside has none */
 	struct sim_network *network;
 	uint32_t timer;
 	uint32_t far_node;

@@ -12,6 +12,7 @@ struct fleet {
 	const struct sim_topology *topology;
 	struct sim_kernel kernel;
 	struct sim_router *routers;
+	struct sim_outside outside;
 	struct ant_statistics retired; /* of engines that have stopped */
 };
 
@@ -70,9 +71,12 @@ static void power_changed(struct sim_routing *routing, uint32_t node)
 static void receive(struct sim_routing *routing, uint32_t arc, const struct sim_packet *packet)
 {
 	struct sim_router *router = running(routing, ends_of(routing, arc)->to);
+	const struct sim_outside *outside = &((struct fleet *)routing)->outside;
 
 	if (router)
 		sim_router_receive(router, arc, packet);
+	else if (sim_is_uplink(outside->network, arc))
+		sim_outside_answer(outside, arc, packet);
 }
 
 static void forwarded(struct sim_routing *routing, uint32_t arc, const struct sim_packet *packet)
@@ -87,9 +91,12 @@ static void steer(struct sim_routing *routing, uint32_t node, const struct sim_p
 		  struct sim_way *way)
 {
 	struct sim_router *router = running(routing, node);
+	struct sim_outside *outside = &((struct fleet *)routing)->outside;
 
 	if (router)
 		sim_router_steer(router, packet, way);
+	else if (node == outside->network->settings.outside)
+		sim_outside_steer(outside, packet, way);
 }
 
 static void install_due(void *arg)
@@ -109,6 +116,7 @@ static void destroy(struct sim_routing *routing)
 	for (uint32_t node = 0; node < fleet->topology->node_count; node++)
 		sim_router_fini(&fleet->routers[node]);
 	sim_kernel_fini(&fleet->kernel);
+	sim_outside_fini(&fleet->outside);
 	sim_free(fleet->routers);
 	sim_free(fleet);
 }
@@ -119,7 +127,8 @@ void sim_fleet_start(struct sim_network *network, const struct ant_config *confi
 		sim_random_stream((uint64_t)network->settings.seed, SIM_STREAM_ROUTERS);
 	struct fleet *fleet = sim_alloc(1, sizeof(*fleet));
 	const struct sim_settings *settings = &network->settings;
-	bool steers = settings->spraying || settings->shaping || settings->calls > 0;
+	bool steers = settings->spraying || settings->shaping || settings->calls > 0 ||
+		      settings->outside != SIM_NONE;
 
 	fleet->routing = (struct sim_routing){
 		.carrier_changed = carrier_changed,
@@ -133,6 +142,7 @@ void sim_fleet_start(struct sim_network *network, const struct ant_config *confi
 	fleet->topology = network->topology;
 	fleet->routers = sim_alloc(network->topology->node_count, sizeof(*fleet->routers));
 	sim_kernel_init(&fleet->kernel, network, install_due, fleet);
+	sim_outside_init(&fleet->outside, network);
 	for (uint32_t node = 0; node < network->topology->node_count; node++) {
 		struct sim_router *router = &fleet->routers[node];
 

@@ -39,10 +39,25 @@ static struct ipaddr address_of(uint32_t arc)
 	return address;
 }
 
+static void follow_uplink(struct sim_router *router)
+{
+	struct sim_default_route *route = &router->default_route;
+	bool by_uplink = sim_gateway_follow(&router->gateway, engine_now(router));
+
+	if (route->by_uplink == by_uplink)
+		return;
+	route->by_uplink = by_uplink;
+	sim_default_route_apply(router->kernel, router->node, route);
+}
+
+/* Follows every call of the engine. */
 static void reschedule(struct sim_router *router)
 {
-	ant_time_t deadline = MAX(ant_engine_deadline(router->engine), engine_now(router) + 1);
+	ant_time_t deadline;
 
+	if (router->gateway.arc != SIM_NONE)
+		follow_uplink(router);
+	deadline = MAX(ant_engine_deadline(router->engine), engine_now(router) + 1);
 	deadline = MIN(deadline - router->clock_offset, SIM_NEVER / SIM_MICROSECOND);
 	sim_timer_set(&router->network->clock, router->timer, deadline * SIM_MICROSECOND);
 }
@@ -62,6 +77,11 @@ static void on_send_boomerang(void *arg, uint32_t link_id, const struct ipaddr *
 
 	sim_network_send_control(router->network, arc_of(router, link_id), (const uint8_t *)"", 0,
 				 0, false);
+}
+
+static void on_ping(void *arg, uint32_t link_id, const struct ipaddr *to, ant_time_t stamp)
+{
+	sim_gateway_ping(&((struct sim_router *)arg)->gateway, stamp);
 }
 
 /* All data is IPv4. */
@@ -207,24 +227,17 @@ static void add_link(struct sim_router *router, uint32_t arc)
 		add_key(router, link_id_of(router, arc));
 }
 
-static void update_uplink(struct sim_router *router, uint32_t arc)
+static void add_uplink(struct sim_router *router, uint32_t arc)
 {
-	struct prefix everything = { .family = AF_INET };
-
-	sim_default_route_apply(router->kernel, router->node, &router->default_route);
-	ant_engine_uplink_set(router->engine, link_id_of(router, arc), NULL, engine_now(router));
-	if (router->network->ports[arc].carrier)
-		ant_engine_originate(router->engine, &everything,
-				     &(struct ant_origination){ .uplink = link_id_of(router, arc) },
-				     engine_now(router));
-	else
-		ant_engine_withdraw(router->engine, &everything, engine_now(router));
+	router->gateway.arc = arc;
+	router->gateway.link_id = link_id_of(router, arc);
+	sim_gateway_configure(&router->gateway, engine_now(router));
 }
 
 void sim_router_update_link(struct sim_router *router, uint32_t arc)
 {
 	if (sim_is_uplink(router->network, arc))
-		update_uplink(router, arc);
+		sim_gateway_configure(&router->gateway, engine_now(router));
 	else if (router->network->ports[arc].carrier)
 		add_link(router, arc);
 	else
@@ -237,8 +250,11 @@ void sim_router_receive(struct sim_router *router, uint32_t arc, const struct si
 	struct ipaddr from = address_of(arc);
 	ant_time_t now = engine_now(router);
 
-	ant_engine_receive(router->engine, link_id_of(router, sim_reverse(arc)), &from,
-			   packet->payload, packet->length, now, now);
+	if (sim_reverse(arc) == router->gateway.arc)
+		sim_gateway_hear(&router->gateway, packet, now);
+	else
+		ant_engine_receive(router->engine, link_id_of(router, sim_reverse(arc)), &from,
+				   packet->payload, packet->length, now, now);
 	reschedule(router);
 }
 
@@ -301,6 +317,7 @@ static void boot(struct sim_router *router)
 		.count_shaped = on_count_shaped,
 		.pace = on_pace,
 		.book = on_book,
+		.ping = on_ping,
 	};
 	const struct sim_network *network = router->network;
 	const struct sim_node *node = &network->topology->nodes[router->node];
@@ -322,9 +339,10 @@ static void boot(struct sim_router *router)
 	router->engine = ant_engine_new(&options, router->config, engine_now(router));
 	if (network->settings.spraying)
 		ant_engine_set_spraying(router->engine, true, engine_now(router));
+	router->gateway = (struct sim_gateway){ router->network, router->engine, SIM_NONE };
 	for (uint32_t port = 0; port < node->degree; port++)
 		if (sim_is_uplink(network, node->arcs[port]))
-			update_uplink(router, node->arcs[port]);
+			add_uplink(router, node->arcs[port]);
 		else if (network->ports[node->arcs[port]].carrier)
 			add_link(router, node->arcs[port]);
 	loopback.u.prefix4.s_addr = htonl(LOOPBACK_NET + options.router_id);

@@ -6,7 +6,7 @@
 #include "antd/engine/engine.h"
 
 #include "antd/sim/network/network.h"
-#include "antd/sim/routing/outside.h"
+#include "antd/sim/routing/gateway.h"
 #include "antd/sim/routing/steer.h"
 
 struct sim_sampler {
@@ -35,6 +35,7 @@ struct sim_router {
 	struct sim_sampler sampler;
 	struct sim_steering steering;
 	struct sim_default_route default_route;
+	struct sim_gateway gateway;
 	struct sim_reading *readings; /* by port */
 };
 

@@ -41,12 +41,12 @@ def _bulk(place: Site, _: Random, network: Network) -> Figures:
     goal = tcp.PAYLOAD_SHARE * sum(line.down_mbit for line in place.lines)
     idle_ms = 2 * min(line.medium.delay_ms for line in place.lines)
     figures = {}
-    for name, down, up in (
-        ("CUBIC", "cubic", []),
-        ("BBR", "bbr", []),
-        ("CUBIC beside 3 uploads", "cubic", ["cubic"] * 3),
+    for name, down, uploads in (
+        ("CUBIC", "cubic", 0),
+        ("BBR", "bbr", 0),
+        ("CUBIC beside 3 uploads", "cubic", 3),
     ):
-        phase = shaping.Phase(network, [down] * DOWNLOADS, up)
+        phase = shaping.Phase(network, [down] * DOWNLOADS, ["cubic"] * uploads)
         figures[f"{name}: % of the sum"] = 100 * mean(phase.mbit[shaping.WARM :]) / goal
         figures[f"{name}: the call's rise, ms"] = shaping.late_ms(phase.call) - idle_ms
     return figures
@@ -160,6 +160,11 @@ def run(bench: Bench) -> None:
         draw = partial(_draw, case, bench.args)
         results = trials.run(bench, "uplinks", CASES[case][0], draw)
         for runs in results.values() if case == "web" and BY_HAND in results else ():
-            for run, fixed in zip(runs, results[BY_HAND]):
-                run["of that under the static route"] = run[WEB_TIME] / fixed[WEB_TIME]
+            runs[:] = [
+                {
+                    **run,
+                    "of that under the static route": run[WEB_TIME] / fixed[WEB_TIME],
+                }
+                for run, fixed in zip(runs, results[BY_HAND])
+            ]
         trials.report(results)

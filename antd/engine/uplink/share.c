@@ -6,8 +6,7 @@
  */
 #include <zebra.h>
 
-#include "antd/engine/algorithm/allocator.h"
-#include "antd/engine/algorithm/host.h"
+#include "antd/engine/base/allocator.h"
 #include "antd/engine/uplink/internal.h"
 
 /* What an uplink is taken to carry, in bit/s, while none has been full. */

@@ -28,7 +28,7 @@
  */
 #include <zebra.h>
 
-#include "antd/engine/algorithm/allocator.h"
+#include "antd/engine/base/allocator.h"
 #include "antd/engine/base/price.h"
 #include "antd/engine/base/units.h"
 
