@@ -120,6 +120,17 @@ def test_an_uplink_that_falls_silent_gets_no_more_downloads(antsim):
     assert sum(carried_down(antsim)[1:]) > 4 and result["loops"] == 0
 
 
+def test_uploads_leave_a_provider_s_buffer_that_they_overflow(antsim):
+    """All traffic starts on one gateway, which sees none of it being lost."""
+    lines = {"a": "14.6e6 0.002", "b": "4.1e6 0.006", "c": "12.1e6 0.03"}
+    antsim.file("net", "".join(f"t {x} {y}\ns {x} 1e10 0\n" for x, y in lines.items()))
+    antsim.file("matrix", "s t 1")
+    antsim.scenario(*(f"0 link t {x} bottleneck fifo" for x in lines))
+    options = "--outside t --scenario scenario --load 0.85 --flows 200"
+    for seed in range(1, 5):
+        assert antsim.json(f"{RUN} {options} --seed {seed}")["lossPercent"] < 2
+
+
 def test_an_uplink_s_shaper_keeps_the_provider_s_queue_short(antsim):
     antsim.scenario(*household(antsim))
     plain, shaped = (

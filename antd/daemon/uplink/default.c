@@ -6,7 +6,7 @@
 #include "antd/daemon/core/netlink.h"
 #include "antd/daemon/uplink/default.h"
 
-static void read_gateway(const struct nlattr *attribute, struct antd_default *hop)
+static void read_address(const struct nlattr *attribute, struct antd_default *hop)
 {
 	const uint8_t *bytes = mnl_attr_get_payload(attribute);
 	size_t length = mnl_attr_get_payload_len(attribute);
@@ -24,6 +24,14 @@ static void read_gateway(const struct nlattr *attribute, struct antd_default *ho
 	memcpy(&hop->gateway.ip, bytes, length);
 }
 
+static void read_gateway(const void *attributes, size_t length, struct antd_default *hop)
+{
+	const struct nlattr *attr;
+
+	mnl_attr_for_each_payload ((void *)attributes, length)
+		read_address(attr, hop);
+}
+
 static void read_multipath(struct antd_default **hops, const struct nlattr *nest,
 			   const struct antd_default *route)
 {
@@ -33,11 +41,9 @@ static void read_multipath(struct antd_default **hops, const struct nlattr *nest
 	for (; left >= (int)sizeof(*next) && RTNH_OK(next, left);
 	     left -= RTNH_ALIGN(next->rtnh_len), next = RTNH_NEXT(next)) {
 		struct antd_default hop = *route;
-		const struct nlattr *attr;
 
 		hop.ifindex = next->rtnh_ifindex;
-		mnl_attr_for_each_payload((void *)RTNH_DATA(next), next->rtnh_len - sizeof(*next))
-			read_gateway(attr, &hop);
+		read_gateway(RTNH_DATA(next), next->rtnh_len - sizeof(*next), &hop);
 		darr_push(*hops, hop);
 	}
 }
@@ -46,7 +52,7 @@ void antd_default_parse(const struct nlmsghdr *message, uint32_t table, struct a
 {
 	const struct rtmsg *route = mnl_nlmsg_get_payload(message);
 	struct antd_default hop = {};
-	const struct nlattr *attribute, *source, *multipath;
+	const struct nlattr *source, *multipath;
 
 	if (mnl_nlmsg_get_payload_len(message) < sizeof(*route) || route->rtm_dst_len ||
 	    route->rtm_src_len > IPV6_MAX_BITLEN || route->rtm_type != RTN_UNICAST ||
@@ -63,7 +69,7 @@ void antd_default_parse(const struct nlmsghdr *message, uint32_t table, struct a
 	}
 	hop.metric = (uint64_t)antd_route_number(message, RTA_PRIORITY) << ANTD_DISTANCE_BITS;
 	hop.ifindex = antd_route_number(message, RTA_OIF);
-	mnl_attr_for_each(attribute, message, sizeof(*route)) read_gateway(attribute, &hop);
+	read_gateway(route + 1, mnl_nlmsg_get_payload_len(message) - sizeof(*route), &hop);
 
 	multipath = antd_netlink_find(message, sizeof(*route), RTA_MULTIPATH, 0);
 	if (multipath)

@@ -129,10 +129,11 @@ static bool follow_queue(const struct ant_engine *engine, struct ant_estimator *
 		return behind && queue->age > STANDING_TIME;
 	/*
 	 * TCP may fill a provider's buffer too slowly to fall behind. If the path has only grown
-	 * longer, this errs once, and the data that follows corrects it.
+	 * longer, this errs once, and the data that follows corrects it. Where loss is hidden, the
+	 * capacity is only known to be at most the load, for as long as the queue stands.
 	 */
 	if (sample->source == ANT_SOURCE_PINGS && queue->age > STANDING_TIME / 4 &&
-	    queue->age < STANDING_TIME / 2)
+	    (queue->age < STANDING_TIME / 2 || sample->hides_loss))
 		return true;
 	return (queue->behind > 1 && queue->growth > LONG_QUEUE + queue->jitter) ||
 	       (exact && queue->age > STANDING_TIME);

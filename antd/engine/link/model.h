@@ -24,6 +24,7 @@ struct ant_sample {
 	double wait;		   /* in a queue, at the end of the span */
 	double found;		   /* packets that the last sample took for lost */
 	double stated;		   /* the rate by the operator's word or a shaper's; 0 if none */
+	bool hides_loss;	   /* what a full buffer dropped is counted as delivered */
 };
 
 struct ant_queue {

@@ -30,6 +30,8 @@
 #define LEAST_LEVEL 0.85
 /* A drain that has not shortened the wait after so long is in the wrong direction. */
 #define BLAME_TIME (400 * ANT_MS)
+/* Uploads into a full buffer all seem to get through, and may overstate the line so many times. */
+#define MOST_OVERLOAD 8
 #define SHORTEST_SAMPLE (20 * ANT_MS)
 #define LONGEST_SAMPLE ANT_SECOND
 /* Keeps the price of an idle uplink steady. */
@@ -48,6 +50,8 @@ static bool uploads_may_queue(const struct ant_uplink *uplink)
 {
 	const struct ant_way *up = &uplink->ways[ANT_UP];
 
+	if (up->peak > uplink->ways[ANT_DOWN].peak)
+		return up->peak > fmax(ANT_LOADED_RATE, up->best / MOST_OVERLOAD);
 	return up->peak > ANT_LOADED_RATE &&
 	       (up->capacity > 0 ? up->peak > up->capacity / 2
 				 : up->peak > ACK_SHARE * uplink->ways[ANT_DOWN].peak);
@@ -122,6 +126,7 @@ static void sample(struct ant_engine *engine, struct ant_uplink *uplink,
 		.offered = down ? bits * stretch : bits,
 		.delivered = down ? bits : bits / stretch,
 		.wait = way->blamed ? wait : 0,
+		.hides_loss = !down,
 	};
 	struct ant_span span = {
 		.began = way->counted,
