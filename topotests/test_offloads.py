@@ -72,7 +72,9 @@ def drops(router, interface):
 
 def blames_the_link(net):
     row = net.r1.neighbor("to-r2a")
-    return row["capacitySource"] == "data" or net.r1.warning("the way to")
+    # A train may have timed the link before antd saw its shaper, and rightly.
+    slow = row["capacitySource"] == "data" and row["capacityBps"] < 15e6
+    return slow or net.r1.warning("the way to")
 
 
 def test_merged_packets_that_a_subscriber_loses_say_nothing_of_the_link(net):

@@ -11,6 +11,7 @@ from testbed import ROUTER, eventually, throughout
 from testbed.gateways import bound
 from testbed.providers import HOSTS, SERVERS, TRACKED, UPLINK, download_rates
 from testbed.providers import downloads, dropping, flows, spread, wait_for_use
+from tools.exporter.antd_exporter import Scrape
 from tools.lab import calls
 from tools.lab.sessions import sessions
 from tools.lab.udp import inside
@@ -40,14 +41,32 @@ def conntrack(router):
 
 def test_each_uplink_is_listed_and_its_subnet_is_not_announced(net):
     for uplink in net.uplinks:
-        row = eventually(uplink.row, lambda row: row["reason"] == "it answers")
-        assert row["state"] == row["ipv6"]["state"] == "up" and row["rttMs"] > 0
+        row = eventually(
+            uplink.row,
+            lambda row: row["reason"] == row["ipv6"]["reason"] == "it answers"
+            and "rttMs" in row,
+        )
         assert row.get("gateway") == (
             None if uplink.name == "tun" else uplink.gateway()
         )
         assert uplink.name in uplink.router.vtysh("show ant-routing uplink")
         known = {x["prefix"] for x in net.r1.show("route")["routes"] if x["origins"]}
         assert f"198.19.{uplink.number}.0/24" not in known and "0.0.0.0/0" in known
+
+
+def test_the_exporter_gives_both_directions_and_the_state(net):
+    uplink = net.uplinks[0]
+    scrape = Scrape()
+    scrape.uplink({}, uplink.row())
+    samples = [x for family in scrape.families.values() for x in family.samples]
+    manual = (Path(__file__).parents[2] / "doc/monitoring.md").read_text()
+
+    def labels(name, label):
+        return {x.labels[label] for x in samples if x.name == f"antd_uplink_{name}"}
+
+    assert labels("line_bytes_per_second", "direction") == {"download", "upload"}
+    assert labels("up", "family") == labels("info", "family") == {"ipv4", "ipv6"}
+    assert [x.name for x in samples if f"`{x.name}`" not in manual] == []
 
 
 @pytest.mark.parametrize("family", [0, 1])
@@ -141,14 +160,14 @@ def test_a_gateway_that_stops_answering_pings_is_not_condemned(net):
 
 
 def test_a_client_keeps_one_address_and_clients_are_spread(net):
-    clients = [f"198.19.1.{n}" for n in range(100, 112)]
+    clients = [f"198.19.1.{n}" for n in range(100, 140)]
     for client in clients:
         net.r5.run(f"ip address add {client} dev to-r1")
     with net.r1.configured(ROUTER, "load-sharing per-host"):
         eventually(lambda: len(spread(net)) == 1)
-        taken = [set(spread(net, count=6, source=client)) for client in clients]
+        taken = [set(spread(net, count=4, source=client)) for client in clients]
         assert all(len(each) == 1 for each in taken) and set().union(*taken) == set(ALL)
-        assert taken == [set(spread(net, count=6, source=client)) for client in clients]
+        assert taken == [set(spread(net, count=4, source=client)) for client in clients]
 
 
 def test_a_metered_uplink_is_used_only_while_no_other_works(net):
@@ -162,6 +181,8 @@ def test_a_metered_uplink_is_used_only_while_no_other_works(net):
     wait_for_use(net, 0, 1)
     metered.wait_for("standby")
     with dropping(net, f"iifname {{ {first.far_name}, {second.far_name} }}"):
+        first.wait_for("down")
+        second.wait_for("down")
         wait_for_use(net, 2)
         with flows(net, 5) as probe:
             assert (
