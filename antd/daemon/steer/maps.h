@@ -19,7 +19,8 @@ struct antd_bpf_mark {
 struct antd_bpf_steering {
 	__u32 seed;	/* of the hash that names a flow; it lasts as long as the flow table */
 	__u32 alive_ms; /* when antd last routed by several uplinks */
-	__u16 holding, spraying;
+	__u16 holding;
+	__u8 spraying;
 	__u8 pacing; /* some line is shaped or booked */
 	/*
 	 * The routes are still being learnt after a restart, so what a flow's record says stands.
