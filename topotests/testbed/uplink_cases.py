@@ -3,6 +3,7 @@
 
 import socket
 from contextlib import ExitStack
+from itertools import islice
 from pathlib import Path
 
 import pytest
@@ -160,14 +161,20 @@ def test_a_gateway_that_stops_answering_pings_is_not_condemned(net):
 
 
 def test_a_client_keeps_one_address_and_clients_are_spread(net):
-    clients = [f"198.19.1.{n}" for n in range(100, 140)]
-    for client in clients:
-        net.r5.run(f"ip address add {client} dev to-r1")
+    fresh = (f"198.19.1.{n}" for n in range(100, 250))
     with net.r1.configured(ROUTER, "load-sharing per-host"):
         eventually(lambda: len(spread(net)) == 1)
-        taken = [set(spread(net, count=4, source=client)) for client in clients]
-        assert all(len(each) == 1 for each in taken) and set().union(*taken) == set(ALL)
-        assert taken == [set(spread(net, count=4, source=client)) for client in clients]
+        taken = {}
+
+        def add_clients():
+            for client in islice(fresh, 6):
+                net.r5.run(f"ip address add {client} dev to-r1")
+                (taken[client],) = spread(net, count=6, source=client)
+            return set(taken.values())
+
+        eventually(add_clients, set(ALL).__eq__, seconds=5)
+        for client, index in taken.items():
+            assert set(spread(net, count=6, source=client)) == {index}
 
 
 def test_a_metered_uplink_is_used_only_while_no_other_works(net):

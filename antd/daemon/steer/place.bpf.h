@@ -10,7 +10,7 @@
 #define BOOKED_ROUTES 64
 
 struct bookings {
-	ant_ns_t made;
+	ant_ns_t made; /* 0 if the last booking was a client's */
 	__u32 bytes[ANTD_BPF_MAX_HOPS];
 };
 
@@ -74,8 +74,8 @@ VERIFIED_ONCE __u32 book_flow(const struct antd_bpf_hops *hops, __u32 route, int
 
 	if (!hops || !bookings)
 		return best;
-	pass_time(hops, bookings, is_client ? 0 : now - bookings->made);
-	bookings->made = now;
+	pass_time(hops, bookings, is_client && !bookings->made ? 0 : now - bookings->made);
+	bookings->made = is_client ? 0 : now;
 	/* With the index in the last bits, the verifier has no choices to follow. */
 	for (__u32 i = 0; i < ANTD_BPF_MAX_HOPS; i++)
 		earliest = sooner(earliest, &hops->each[i], bookings->bytes[i], i);
