@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 from testbed import ROUTER, eventually, throughout
-from testbed.providers import HOSTS, SERVERS, UPLINK, dropping, flows, site
+from testbed.providers import HOSTS, SERVERS, UPLINK, dropping, flows_on, site
 from testbed.providers import spread, wait_for_use
 from testbed.uplink_cases import *  # noqa: F401, F403
 from testbed.uplink_cases import ALL
@@ -67,13 +67,11 @@ def test_flows_that_are_translated_to_a_fixed_address_do_not_hang(net):
     rule = f"ip saddr {HOSTS[0]} oifname {dead.name} snat ip to {dead.address()}"
     chain = f"chain out {{ type nat hook postrouting priority 50; {rule}; }}"
     net.r1.run(["nft", f"table inet fixed {{ {chain}; }}"])
-    with flows(net, 60) as probe:
-        before = eventually(probe, lambda seen: None not in seen)
+    with flows_on(net, dead) as (probe, before):
         with dropping(net, f"iifname {dead.far_name}"):
             after = eventually(
                 probe, lambda seen: not {None, dead.address()} & set(seen)
             )
-    assert dead.address() in before
     assert all(a == b for a, b in zip(before, after) if a != dead.address())
     net.r1.run("nft delete table inet fixed")
     dead.reset()

@@ -151,6 +151,21 @@ def flows(net, count, family=0, source=None, tos=0):
         yield probe
 
 
+@contextmanager
+def flows_on(net, uplink):
+    """Flows of which some take that uplink: their probe, and what it gave."""
+    with ExitStack() as stack:
+
+        def attempt():
+            stack.close()
+            probe = stack.enter_context(flows(net, 60))
+            return probe, probe()
+
+        yield eventually(
+            attempt, lambda x: uplink.address() in x[1] and None not in x[1]
+        )
+
+
 def spread(net, family=0, count=60, **options):
     """How many of some new flows take each uplink, by its index. None counts those lost."""
     owners = {x.address(family): index for index, x in enumerate(net.uplinks)}

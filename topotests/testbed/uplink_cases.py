@@ -11,7 +11,8 @@ import pytest
 from testbed import ROUTER, eventually, throughout
 from testbed.gateways import bound
 from testbed.providers import HOSTS, SERVERS, TRACKED, UPLINK, download_rates
-from testbed.providers import downloads, dropping, flows, spread, wait_for_use
+from testbed.providers import downloads, dropping, flows, flows_on, spread
+from testbed.providers import wait_for_use
 from tools.exporter.antd_exporter import Scrape
 from tools.lab import calls
 from tools.lab.sessions import sessions
@@ -112,8 +113,7 @@ def test_new_calls_avoid_the_line_that_a_download_fills(net):
 
 def test_a_lossy_uplink_is_named_and_gets_no_new_flows(net):
     lossy = net.uplinks[1]
-    with flows(net, 40) as probe:
-        before = eventually(probe, lambda seen: None not in seen)
+    with flows_on(net, lossy) as (probe, before):
         with dropping(net, f"iifname {lossy.far_name} numgen random mod 5 0"):
             lossy.wait_for("lossy")
             wait_for_use(net, 0, 2)
@@ -125,14 +125,13 @@ def test_a_lossy_uplink_is_named_and_gets_no_new_flows(net):
 @pytest.mark.parametrize("index", [0, 2])
 def test_flows_leave_a_silent_uplink_and_it_is_taken_back(net, index):
     silent = net.uplinks[index]
-    with flows(net, 60) as probe:
-        before = eventually(probe, lambda seen: None not in seen)
+    with flows_on(net, silent) as (probe, before):
         with dropping(net, f"iifname {silent.far_name}"):
             wait_for_use(net, *set(ALL) - {index})
+            eventually(lambda: silent.router.warning(silent.name, "silent"))
             after = eventually(probe, lambda seen: None not in seen)
-            assert silent.router.warning(silent.name, "silent")
         silent.wait_for("returning")
-        assert silent.address() in before and silent.address() not in after
+        assert silent.address() not in after
         assert all(a == b for a, b in zip(before, after) if a != silent.address())
     wait_for_use(net, *ALL)
     silent.reset()
