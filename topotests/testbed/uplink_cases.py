@@ -216,11 +216,18 @@ def test_an_uplink_with_a_cost_takes_the_downloads_that_the_others_cannot(net):
     ):
         wait_for_use(net, 0, 1)
         with ExitStack() as stack:
-            used = set()
-            eventually(
-                lambda: used.update(stack.enter_context(downloads(net, 1)))
-                or {0, 1} <= used
-            )
+            idle = {0, 1}
+
+            def fill_one():
+                """A download that took the dear uplink would leave no room there either."""
+                with ExitStack() as attempt:
+                    (taken,) = attempt.enter_context(downloads(net, 1))
+                    if taken in idle:
+                        idle.remove(taken)
+                        stack.enter_context(attempt.pop_all())
+                return not idle
+
+            eventually(fill_one)
             eventually(lambda: spread(net), lambda seen: seen[2] > 40)
         wait_for_use(net, 0, 1)
 
