@@ -93,16 +93,21 @@ static void a_reject_route_lasts_until_a_neighbour_that_is_away_has_heard(void *
 	recovers(bed);
 }
 
-/* Router 1 would otherwise go on forwarding to a router that has forgotten the prefix. */
-static void a_return_that_is_heard_on_one_link_ends_the_grace_period_on_all(void **state)
+static void suspend_2_and_silence_one_of_two_links(struct testbed *bed)
 {
-	struct testbed *bed = *state;
-
 	bed_connect(bed, 1, 2, 5 * ANT_MS);
 	bed_run(bed, 5 * ANT_SECOND);
 	bed_suspend(bed, 2, 60 * ANT_SECOND);
 	bed_run(bed, 100 * ANT_MS);
 	bed->wires[WIRE_12].loss[0] = bed->wires[WIRE_12].loss[1] = 1;
+}
+
+/* Router 1 would otherwise go on forwarding to a router that has forgotten the prefix. */
+static void a_return_that_is_heard_on_one_link_ends_the_grace_period_on_all(void **state)
+{
+	struct testbed *bed = *state;
+
+	suspend_2_and_silence_one_of_two_links(bed);
 	bed_start(bed, 2);
 	bed_await(bed, 10 * ANT_SECOND, bed_share(bed, 1, 3, WIRE_12) == 0);
 	recovers(bed);
@@ -112,11 +117,7 @@ static void so_does_one_without_the_routes(void **state)
 {
 	struct testbed *bed = *state;
 
-	bed_connect(bed, 1, 2, 5 * ANT_MS);
-	bed_run(bed, 5 * ANT_SECOND);
-	bed_suspend(bed, 2, 60 * ANT_SECOND);
-	bed_run(bed, 100 * ANT_MS);
-	bed->wires[WIRE_12].loss[0] = bed->wires[WIRE_12].loss[1] = 1;
+	suspend_2_and_silence_one_of_two_links(bed);
 	bed_set_carrier(bed, WIRE_23, false);
 	bed_crash(bed, 2);
 	bed_start(bed, 2);
