@@ -6,7 +6,6 @@
 
 #define IDLE_SLOWDOWN 10.0
 #define MOST_SPEEDUP 3.0
-#define SURVEY_AGE (30 * ANT_SECOND)
 #define SCOUT_GAP (40 * ANT_MS)
 #define SCOUTS_FOR_ONE ANT_TRIPS_KEPT
 
@@ -106,8 +105,8 @@ void ant_launch_due(struct ant_engine *engine)
 		dest = ant_launch_pick(engine);
 	if (dest && is_under_max_ants(engine))
 		ant_forward_start(engine, dest, scouted ? ANT_KIND_TRIP : next_kind(engine),
-				  !ant_within(engine, dest->colony->surveyed,
-					      scouted ? ANT_SECOND : SURVEY_AGE));
+				  scouted &&
+					  !ant_within(engine, dest->colony->surveyed, ANT_SECOND));
 }
 
 void ant_launch_scouts(struct ant_engine *engine, ant_dest_id_t id)
