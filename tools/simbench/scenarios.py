@@ -11,17 +11,15 @@ from tools.simbench.bench import Bench, Network, scenario
 NTT_NODES, NTT_OPTIMUM = 57, 70.933e6
 SESSION_BITS = 2e6
 PACKET_BYTES = 512
-LOADS = {
-    name: round(NTT_NODES * SESSION_BITS / session_interval / NTT_OPTIMUM, 4)
-    for name, session_interval in (("low", 4.7), ("medium", 2.7), ("high", 1.7))
-}
+LOW_LOAD = round(NTT_NODES * SESSION_BITS / 4.7 / NTT_OPTIMUM, 4)
 HOTSPOT_LOAD = (NTT_NODES - 1) * 8 * PACKET_BYTES / 0.03 / NTT_OPTIMUM
 NTT_CAST = ("21", "40", "4")
 
 WARM_UP = 100
-STEADY_SECONDS = 100
 DISTURBED_SECONDS = 500
 ROWS = 100
+
+Change = tuple[float, str]  # the thesis's time, and the rest of a scenario's line
 
 
 @dataclass
@@ -48,45 +46,39 @@ class Timeline:
         """The simulator's time for the thesis's, which starts with the traffic."""
         return round((WARM_UP + seconds) * self.scale, 6)
 
-    def _words(self, load: float, gap: float, seconds: float) -> list[str]:
+    def failures(self) -> list[Change]:
+        first, second = self.failing
+        return [
+            (200, f"node {first} stall"),
+            (250, f"node {second} stall"),
+            (300, f"node {first} up"),
+            (350, f"node {second} up"),
+        ]
+
+    def surge(self) -> list[Change]:
+        rate = round(HOTSPOT_LOAD * self.optimum)
+        return [
+            (250, f"node {self.hotspot} hotspot {rate}"),
+            (350, f"node {self.hotspot} hotspot 0"),
+        ]
+
+    def _disturbed(self, changes: list[Change]) -> list[str]:
+        lines = [f"{self.at(seconds)} {change}" for seconds, change in changes]
         return self.network.flags() + flags(
-            demand=f"sessions,bits={SESSION_BITS * self.scale},gap={gap}",
-            load=load,
+            demand=f"sessions,bits={SESSION_BITS * self.scale},gap=0.3",
+            load=LOW_LOAD,
             packet_size=PACKET_BYTES,
             buffer_packets=1000,
             traffic_from=self.at(0),
             measure_from=self.at(0),
-            duration=self.at(seconds),
-            interval=seconds * self.scale / ROWS,
+            duration=self.at(DISTURBED_SECONDS),
+            interval=DISTURBED_SECONDS * self.scale / ROWS,
+            scenario=self.bench.antsim.store(scenario(lines)),
         )
 
-    def steady(self) -> dict[str, list[str]]:
-        return {
-            f"{name} load": self._words(load, 0.005, STEADY_SECONDS)
-            for name, load in LOADS.items()
-        }
-
-    def _disturbed(self, changes: list[tuple[float, str]]) -> list[str]:
-        lines = [f"{self.at(seconds)} node {change}" for seconds, change in changes]
-        file = self.bench.antsim.store(scenario(lines))
-        return self._words(LOADS["low"], 0.3, DISTURBED_SECONDS) + flags(scenario=file)
-
     def disturbances(self) -> dict[str, list[str]]:
-        first, second = self.failing
-        rate = round(HOTSPOT_LOAD * self.optimum)
+        """The thesis's changes under a light load. `thesis_model` has its own, heavier load."""
         return {
-            "failures": self._disturbed(
-                [
-                    (200, f"{first} stall"),
-                    (250, f"{second} stall"),
-                    (300, f"{first} up"),
-                    (350, f"{second} up"),
-                ]
-            ),
-            "hotspot": self._disturbed(
-                [
-                    (250, f"{self.hotspot} hotspot {rate}"),
-                    (350, f"{self.hotspot} hotspot 0"),
-                ]
-            ),
+            "failures": self._disturbed(self.failures()),
+            "hotspot": self._disturbed(self.surge()),
         }

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The Abira thesis's three scenarios, and its open problems."""
 
+import math
 import statistics
 from dataclasses import dataclass
 from typing import Mapping, Optional, Sequence
@@ -9,29 +10,85 @@ from tools.simbench import plots
 from tools.simbench.antsim import Json, Run, flags
 from tools.simbench.bench import Bench, Network, Spread
 from tools.simbench.scenarios import Timeline
+from tools.simbench.thesis_model import (
+    ANT_INTERVAL_MS,
+    SESSION_INTERVALS,
+    Experiment,
+    Model,
+    routers,
+)
 
-Results = dict[str, list[Run]]
-
-# The thesis's routers never detect a failure, and nothing caps their ants.
-PAPERS_MODEL: Json = {
-    "probe-interval": 0,
-    "hold-time": 3600000,
-    "control-share": 100,
-}
-DISTURBED = {"failures": (200, 350), "hotspot": (250, 350)}
+SHORT_ANT_INTERVAL_MS = 30
 TUNED = "queue-weight model-decay maximum-reinforcement data-exponent=1:4 noise=0:0.05"
 TUNING_SEED = 100  # none of those on which the result is judged
 
+FIGURES = {
+    "Throughput, Mbit/s": "throughputMbit",
+    "Loss, %": "lossPercent",
+    "Mean delay, ms": "delayMeanMs",
+    "P90, ms": "delayP90Ms",
+}
+COUNTS = {
+    "Forward ants": "forwardAnts",
+    "Communicators": "communicatorAnts",
+    "Penalties": "penalties",
+}
 
-def _as_in_papers(algorithm: str, **settings: object) -> list[str]:
-    named = {name.replace("_", "-"): value for name, value in settings.items()}
-    return flags(algorithm=algorithm, per_packet=True, set={**PAPERS_MODEL, **named})
+
+@dataclass
+class Results:
+    """Each variant's runs of one experiment, in the order of their seeds."""
+
+    title: str
+    start: float
+    runs: dict[str, list[Run]]
+
+    def _measured(self, run: Run, key: str) -> list[float]:
+        rows = zip(run.series["seconds"], run.series[key])
+        return [value for seconds, value in rows if seconds > self.start]
+
+    def _row(self, runs: Sequence[Run], peers: Sequence[Run]) -> Json:
+        row: Json = {
+            heading: Spread.of([run[key] for run in runs])
+            for heading, key in FIGURES.items()
+        }
+        # A seed fixes the links and the traffic, so runs are compared seed by seed.
+        excess = [a["delayP90Ms"] - b["delayP90Ms"] for a, b in zip(runs, peers)]
+        wins = f"{sum(each < 0 for each in excess)} of {len(runs)}"
+        row["P90 less the first row's"] = None if runs is peers else Spread.of(excess)
+        row["Seeds won"] = None if runs is peers else wins
+        row["Control on a link, at most %"] = statistics.fmean(
+            run["controlLinkMaxPercent"] for run in runs
+        )
+        for heading, key in COUNTS.items():
+            totals = (math.fsum(self._measured(run, key)) for run in runs)
+            row[heading] = round(statistics.fmean(totals))
+        return row
+
+    def rows(self) -> list[Json]:
+        """A seed is won by a lower 90th percentile than the first variant's."""
+        peers = next(iter(self.runs.values()))
+        return [
+            {"Algorithm": name} | self._row(runs, peers)
+            for name, runs in self.runs.items()
+        ]
+
+    def panel(self, title: str, key: str) -> plots.Panel:
+        lines = {}
+        for name, runs in self.runs.items():
+            columns = zip(*(self._measured(run, key) for run in runs))
+            lines[name] = (
+                [time - self.start for time in self._measured(runs[0], "seconds")],
+                [statistics.fmean(column) for column in columns],
+            )
+        log = key != "throughputMbit" and any(max(y) > 0 for _, y in lines.values())
+        return plots.Panel(f"{self.title}: {title}", "seconds measured", lines, log)
 
 
 @dataclass
 class Study:
     bench: Bench
-    timeline: Timeline
+    model: Model
     seeds: int
 
     @classmethod
@@ -44,139 +101,96 @@ class Study:
     ) -> "Study":
         network = Network.named(topology) if topology else bench.backbone()
         percent = percent or (10 if bench.quick else 100)
-        timeline = Timeline.of(bench, network, percent / 100)
-        return cls(bench, timeline, seeds or (2 if bench.quick else 10))
+        model = Model(Timeline.of(bench, network, percent / 100))
+        return cls(bench, model, seeds or (2 if bench.quick else 10))
 
-    def run(self, words: list[str], variants: Mapping[str, list[str]]) -> Results:
+    def compare(
+        self, title: str, experiment: Experiment, variants: Mapping[str, list[str]]
+    ) -> Results:
+        """Runs each variant on every seed, and prints the table."""
         antsim = self.bench.antsim
-        seeds = [flags(seed=seed + 1) for seed in range(self.seeds)]
-        return {
-            name: antsim.map(antsim.run, (words + variant + seed for seed in seeds))
+        networks = [self.model.network(seed + 1) for seed in range(self.seeds)]
+        runs = {
+            name: antsim.map(
+                antsim.run, (each + experiment.words + variant for each in networks)
+            )
             for name, variant in variants.items()
         }
+        results = Results(title.capitalize(), experiment.start, runs)
+        self.bench.table(results.title, results.rows())
+        return results
 
-    def during(self, run: Run, key: str, span: tuple[float, float]) -> list[float]:
-        start, end = map(self.timeline.at, span)
-        rows = zip(run.series["seconds"], run.series[key])
-        return [value for seconds, value in rows if start < seconds <= end]
 
-    def _row(self, scenario: str, runs: Sequence[Run], peers: Sequence[Run]) -> Json:
-        def total(key: str) -> float:
-            span = (0, float("inf"))
-            return statistics.fmean(sum(self.during(run, key, span)) for run in runs)
+def _rivals(ant_ms: int) -> dict[str, list[str]]:
+    return {
+        "AntNet-FA": routers("antnet-fa", ant_interval=ant_ms),
+        "Abira": routers("abira", ant_interval=ant_ms),
+    }
 
-        row: Json = {
-            "Throughput, Mbit/s": Spread.of([run["throughputMbit"] for run in runs]),
-            "Loss, %": Spread.of([run["lossPercent"] for run in runs]),
-            "Mean delay, ms": Spread.of([run["delayMeanMs"] for run in runs]),
-            "P90, ms": Spread.of([run["delayP90Ms"] for run in runs]),
-        }
-        if scenario in DISTURBED:
-            spans = (
-                self.during(run, "delayP90Ms", DISTURBED[scenario]) for run in runs
-            )
-            row["P90 while disturbed"] = Spread.of(
-                [statistics.median(s) for s in spans]
-            )
-        wins = sum(a["delayP90Ms"] < b["delayP90Ms"] for a, b in zip(runs, peers))
-        return row | {
-            "Seeds won": None if runs is peers else f"{wins} of {len(runs)}",
-            "Forward ants": round(total("forwardAnts")),
-            "Communicators": round(total("communicatorAnts")),
-            "Penalties": round(total("penalties")),
-        }
 
-    def report(self, scenario: str, results: Results, peer: str) -> None:
-        """A seed is won by a lower 90th percentile than the peer's on the same traffic."""
-        rows = [
-            {"Algorithm": name} | self._row(scenario, runs, results[peer])
-            for name, runs in results.items()
+def _disturbances(study: Study, ant_ms: int, others: Mapping[str, Json]) -> None:
+    """`others` has each scenario's variants beyond the thesis's two."""
+    for name, experiment in study.model.disturbances(ant_ms).items():
+        variants = _rivals(ant_ms) | others.get(name, {})
+        results = study.compare(f"{name}, ants {ant_ms} ms apart", experiment, variants)
+        panels = [
+            results.panel("Mbit/s", "throughputMbit"),
+            results.panel("mean delay, ms", "delayMeanMs"),
+            results.panel("P90, ms", "delayP90Ms"),
+            results.panel("communicators", "communicatorAnts"),
         ]
-        self.bench.table(f"{scenario.capitalize()} (seeds won against {peer})", rows)
-
-    def panel(self, title: str, key: str, results: Results) -> plots.Panel:
-        lines = {}
-        for name, runs in results.items():
-            span = (0, float("inf"))
-            times = self.during(runs[0], "seconds", span)
-            columns = zip(*(self.during(run, key, span) for run in runs))
-            lines[name] = (
-                [seconds - self.timeline.at(0) for seconds in times],
-                [statistics.fmean(column) for column in columns],
-            )
-        log = key != "throughputMbit" and any(max(y) > 0 for _, y in lines.values())
-        return plots.Panel(title, "seconds", lines, log)
+        plots.lines(study.bench.plot_path(f"-{name}-{ant_ms}"), panels)
 
 
 def main(study: Study) -> None:
-    variants: dict[str, list[str]] = {
-        "AntNet": _as_in_papers("antnet"),
-        "AntNet-FA": _as_in_papers("antnet-fa"),
-        "Abira": _as_in_papers("abira"),
-        "Abira, penalty": _as_in_papers("abira", penalty="on"),
-        study.bench.default_algorithm(): [],
-    }
-    steady = []
-    for scenario, words in study.timeline.steady().items():
-        results = study.run(words, variants)
-        study.report(scenario, results, "AntNet-FA")
-        steady += [
-            study.panel(f"Throughput at {scenario}, Mbit/s", "throughputMbit", results),
-            study.panel("90th-percentile delay, ms", "delayP90Ms", results),
+    antd: Json = {study.bench.default_algorithm(): []}
+    penalty = {"Abira, penalty": routers("abira", penalty="on")}
+    _disturbances(study, ANT_INTERVAL_MS, {"failures": penalty | antd, "hotspot": antd})
+    _disturbances(study, SHORT_ANT_INTERVAL_MS, {})
+    panels = []
+    for load in SESSION_INTERVALS:
+        variants = _rivals(ANT_INTERVAL_MS)
+        results = study.compare(f"{load} load", study.model.steady(load), variants)
+        panels += [
+            results.panel("Mbit/s", "throughputMbit"),
+            results.panel("P90, ms", "delayP90Ms"),
         ]
-    plots.lines(study.bench.plot_path("-steady"), steady)
-    for scenario, words in study.timeline.disturbances().items():
-        results = study.run(words, variants)
-        study.report(scenario, results, "AntNet-FA")
-        panels = [
-            study.panel("Throughput, Mbit/s", "throughputMbit", results),
-            study.panel("Mean delay, ms", "delayMeanMs", results),
-            study.panel("90th-percentile delay, ms", "delayP90Ms", results),
-            study.panel(
-                "Communicator ants in an interval", "communicatorAnts", results
-            ),
-        ]
-        plots.lines(study.bench.plot_path(f"-{scenario}"), panels)
+    plots.lines(study.bench.plot_path("-steady"), panels)
 
 
 def _tune(study: Study) -> None:
     """Search at medium load, and try the result at every load."""
-    loads = study.timeline.steady()
-    words = [x for x in loads["medium load"] if not x.startswith("--interval")]
-    words += _as_in_papers("abira") + [f"--vary={each}" for each in TUNED.split()]
+    medium = study.model.steady("medium").words
+    words = [word for word in medium if not word.startswith("--interval")]
+    words += study.model.network(TUNING_SEED) + routers("abira")
+    words += [f"--vary={each}" for each in TUNED.split()]
     size = 2 if study.bench.quick else 6
-    words += flags(seed=TUNING_SEED, particles=size, rounds=size)
+    words += flags(particles=size, rounds=size)
     found = study.bench.antsim.ask("tune", words)["parameters"]
     study.bench.table(
         "What the particle swarm found", [{k: str(v) for k, v in found.items()}]
     )
-    variants = {
-        "Abira": _as_in_papers("abira"),
-        "Tuned": _as_in_papers("abira", **found),
-    }
-    for scenario, words in loads.items():
-        study.report(scenario, study.run(words, variants), "Abira")
+    variants = {"Abira": routers("abira"), "Tuned": routers("abira", **found)}
+    for load in SESSION_INTERVALS:
+        study.compare(f"{load} load", study.model.steady(load), variants)
 
 
 def open_problems(study: Study) -> None:
     variants = {
-        "Abira": _as_in_papers("abira"),
-        "Penalty": _as_in_papers("abira", penalty="on"),
-        "Small penalty": _as_in_papers("abira", penalty="on", penalty_limit=0.01),
-        "Rare penalty": _as_in_papers(
+        "Abira": routers("abira"),
+        "Penalty": routers("abira", penalty="on"),
+        "Small penalty": routers("abira", penalty="on", penalty_limit=0.01),
+        "Rare penalty": routers(
             "abira", penalty="on", penalty_range=-3, penalty_limit=0.1
         ),
-        "Adaptive rate": _as_in_papers("abira", adaptive_rate="on"),
+        "Adaptive rate": routers("abira", adaptive_rate="on"),
     }
     panels = []
-    for scenario, words in study.timeline.disturbances().items():
-        results = study.run(words, variants)
-        study.report(scenario, results, "Abira")
+    for name, experiment in study.model.disturbances().items():
+        results = study.compare(name, experiment, variants)
         panels += [
-            study.panel(
-                f"90th-percentile delay, ms: {scenario}", "delayP90Ms", results
-            ),
-            study.panel("Forward ants in an interval", "forwardAnts", results),
+            results.panel("P90, ms", "delayP90Ms"),
+            results.panel("forward ants", "forwardAnts"),
         ]
     plots.lines(study.bench.plot_path(), panels)
     _tune(study)
