@@ -77,6 +77,7 @@ class Router(Node):
         super().__init__(sandbox, name, address)
         self.interfaces: dict[str, float | None] = {}  # each one's rate in Mbit/s
         self.installation: Path | None = None  # another FRR than build/root
+        self.hostname = socket.gethostname()  # that daemons find when they start
         for folder in "/etc/frr", "/run/frr", "/var/lib/frr":
             path = sandbox.path(f"{folder}/{name}")
             path.mkdir()
@@ -98,8 +99,10 @@ class Router(Node):
         words = self._program(f"lib/frr/{daemon}", f"/usr/lib/frr/{daemon}")
         words += ["-d", "-N", self.name, "-P", "0", *options]
         words += ["--log", f"file:{log}.log", "--log-level", "informational"]
+        # A daemon takes its host name from the kernel: vtysh does not pass `hostname` on.
+        script = f'printf %s "$0" >/proc/sys/kernel/hostname && "$@" >{log}.err 2>&1'
         try:
-            self.run("sh", "-c", f'"$@" >{log}.err 2>&1', "sh", *words)
+            self.run("unshare", "--uts", "sh", "-c", script, self.hostname, *words)
         except LabError:
             reason = self.sandbox.path(f"{log}.err").read_text().strip()
             raise LabError(f"{daemon} did not start on {self.name}: {reason}") from None
