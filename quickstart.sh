@@ -13,7 +13,8 @@ usage() {
 		  build         build FRR with antd under build/root; arguments go to configure
 		  test          build, then run the linters and the tests
 		  test-upgrade  build this and the last release, then check a rolling upgrade
-		  demo          build, then show antd beside ospfd on a small network (--keep leaves it up)
+		  demo          build, then show antd on fading radios and on three uplinks
+		                (--keep leaves the radios up, with a live map)
 		  bench         build, then run benchmarks
 
 		FRR is 10.3. With --frr=10.7 it is that release, and build-10.7 takes the place of build.

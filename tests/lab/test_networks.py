@@ -4,10 +4,12 @@
 import os
 import re
 import signal
+import socket
 import subprocess
 import sys
 from contextlib import suppress
 from pathlib import Path
+from urllib.request import ProxyHandler, build_opener
 
 import psutil
 import pytest
@@ -163,6 +165,20 @@ def test_a_kept_demo_can_be_entered_and_taken_down():
     which = re.search(r"--id \d+", demo.stdout)[0].split()
     try:
         assert re.search(r"antd  carried [\d.]+ Mbit/s", demo.stdout)
+        for name in "static route", "antd":
+            assert re.search(rf"{name} +carried [\d.]+ Mbit/s.* \d+ ms", demo.stdout)
+        address = re.search(r"http://(127.0.0.1):(\d+)/", demo.stdout)
+        with build_opener(ProxyHandler({})).open(f"{address[0]}metrics") as metrics:
+            assert re.search(rb"antd_neighbor_up{.*to-r3", metrics.read())
+        neighbors = lab("vtysh", *which, "r1", "-c", "show ant-routing neighbor json")
+        assert re.search(r'"hostname": ?"r3"', neighbors.stdout)
+
+        def received():
+            counter = "/sys/class/net/to-r2/statistics/rx_bytes"
+            return int(lab("exec", *which, "h2", "cat", counter).stdout)
+
+        before = received()
+        wait_for(lambda: received() > before + 1e6, 60, "the traffic to go on")
         far_host = re.search(r"exec h1 ping (\S+)", demo.stdout)[1]
         ping = lab("exec", *which, "h1", "ping", "-c1", "-w20", far_host)
         assert ping.returncode == 0, ping.stdout
@@ -172,3 +188,9 @@ def test_a_kept_demo_can_be_entered_and_taken_down():
     finally:
         assert lab("down", *which).returncode == 0
     assert lab("exec", *which, "r1", "true").returncode == 1
+
+    def refuses():
+        with socket.socket() as client:
+            return client.connect_ex((address[1], int(address[2])))
+
+    wait_for(refuses, 30, "the exporter to end")

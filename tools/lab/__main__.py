@@ -20,9 +20,18 @@ def _parser() -> argparse.ArgumentParser:
     which = argparse.ArgumentParser(add_help=False)
     which.add_argument("--id", type=int, help="the network, if several are up")
 
-    command = commands.add_parser("demo", help="antd beside ospfd on fading radios")
-    command.add_argument("--keep", action="store_true", help="leave the network up")
-    command.add_argument("--seconds", type=positive, default=32, help="of traffic")
+    command = commands.add_parser(
+        "demo", help="antd on fading radios, and on three uplinks"
+    )
+    command.add_argument(
+        "--keep", action="store_true", help="leave the radios up, with a live map"
+    )
+    command.add_argument(
+        "--seconds",
+        type=positive,
+        default=32,
+        help="of traffic on the radios, and a quarter of it on the uplinks",
+    )
     command.set_defaults(run=lambda args: demo.run(args.seconds, args.keep))
 
     command = commands.add_parser("vtysh", parents=[which], help="open a router's CLI")

@@ -1,13 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""The demo: ospfd and then antd carry the same traffic over radios that fade."""
+"""The demo: antd beside ospfd on radios that fade, and beside a static route on uplinks."""
 
-from tools.lab import kept, udp
+from functools import partial
+
+from tools.lab import demo_uplinks, kept, udp
 from tools.lab.network import Network, built
 from tools.lab.protocols import PROTOCOLS, TUNED_OSPF, Protocol
 from tools.lab.radios import FLOWS, Radios
 from tools.lab.sandbox import TOP, wait_for
 
 RADIOS = Radios(mbit=[8, 8, 8], delay_ms=[2, 4, 6])
+KEPT_MINUTES = 15
 
 INTRODUCTION = f"""\
 Five FRR routers, and {RADIOS.load_mbit:.0f} Mbit/s of UDP in {FLOWS} flows from h1 to h2:
@@ -20,9 +23,12 @@ Each radio in turn fades to a fifth of its rate, and no router is told. OSPF's c
 equal, which is the best fixed split. antd runs on its defaults."""
 
 FAREWELL = """
-The network is still up. In {top}:
+The five routers are still up, and the traffic and the fades go on for {minutes} minutes.
+Their live map is at {map}
 
-    sudo /usr/bin/python3 -m tools.lab vtysh r1     # try: show ant-routing route
+In {top}:
+
+    sudo /usr/bin/python3 -m tools.lab vtysh r1     # try: show ant-routing events
     sudo /usr/bin/python3 -m tools.lab exec h1 ping {address}
     sudo /usr/bin/python3 -m tools.lab down
 
@@ -32,6 +38,8 @@ While several are up, put `--id {id}` after vtysh, exec or down."""
 def _carry(network: Network, protocol: Protocol, seconds: int) -> str:
     """Show each second of a run, and return its summary."""
     print(f"\nStarting mgmtd, zebra and {protocol.daemon} on each router...")
+    for name, router in network.routers.items():
+        router.hostname = name
     network.start(protocol)
     network.converge()
     if protocol is TUNED_OSPF:
@@ -50,6 +58,23 @@ def _carry(network: Network, protocol: Protocol, seconds: int) -> str:
     return f"{protocol.daemon:5} carried {mbit:.1f} Mbit/s, and lost {whole.loss_percent:.1f}%"
 
 
+def _go_on(network: Network) -> None:
+    for _ in range(KEPT_MINUTES):
+        list(RADIOS.carry(network, 60))
+
+
+def _keep(network: Network) -> None:
+    sandbox, sink = network.sandbox, network.hosts["r2"].address
+    address = kept.serve_map(network.routers["r1"])
+    kept.in_background(sandbox, "traffic", partial(_go_on, network))
+    kept.keep(sandbox)
+    print(
+        FAREWELL.format(
+            minutes=KEPT_MINUTES, map=address, top=TOP, address=sink, id=sandbox.pid
+        )
+    )
+
+
 def run(seconds: int, keep: bool) -> None:
     print(INTRODUCTION)
     with built(RADIOS.topology()) as network:
@@ -59,7 +84,6 @@ def run(seconds: int, keep: bool) -> None:
         print(
             f"\nOf the {RADIOS.load_mbit:.1f} Mbit/s offered,\n    {ospfd}\n    {antd}"
         )
+        demo_uplinks.run(seconds)
         if keep:
-            kept.keep(network.sandbox)
-            address = network.hosts["r2"].address
-            print(FAREWELL.format(top=TOP, address=address, id=network.sandbox.pid))
+            _keep(network)

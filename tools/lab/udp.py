@@ -17,7 +17,7 @@ from pathlib import Path
 from threading import Event, Thread
 from typing import Callable, Iterator, Protocol, Sequence, TypeVar
 
-CLONE_NEWNET = 0x40000000
+ANY_NAMESPACE = 0
 SO_RCVBUFFORCE = 33
 SO_MEMINFO, SK_MEMINFO_DROPS = 55, 8
 HEADER_BYTES = 14 + 20 + 8  # Ethernet, IPv4 and UDP: a shaper counts them all
@@ -69,9 +69,9 @@ def total(counts: Sequence[Count]) -> Count:
 
 
 def enter_namespace(namespace: Path) -> None:
-    """Move the calling thread into a network namespace."""
+    """Move the calling thread into a network namespace, or its children into a PID namespace."""
     with open(namespace) as handle:
-        if ctypes.CDLL(None, use_errno=True).setns(handle.fileno(), CLONE_NEWNET):
+        if ctypes.CDLL(None, use_errno=True).setns(handle.fileno(), ANY_NAMESPACE):
             raise OSError(ctypes.get_errno(), f"cannot enter {namespace}")
 
 

@@ -18,17 +18,21 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     everyday.add_options(parser)
 
 
+def line(name: str, down: float, up: float, trip: float, buffer_ms: int) -> Link:
+    medium = Medium(
+        trip / 2,
+        bottleneck=Bottleneck(down, buffer_ms),
+        bottleneck_back=Bottleneck(up, buffer_ms),
+    )
+    return Link(everyday.SERVER, "r2", medium=medium, suffix=name)
+
+
 def draw(dice: Random) -> tuple[str, Topology]:
     links, words = [], []
     for name, usual in LINES.items():
         down, up, trip = (x * dice.uniform(1 - SPREAD, 1 + SPREAD) for x in usual)
         buffer_ms = dice.randint(*everyday.BUFFER_MS)
-        medium = Medium(
-            trip / 2,
-            bottleneck=Bottleneck(down, buffer_ms),
-            bottleneck_back=Bottleneck(up, buffer_ms),
-        )
-        links.append(Link(everyday.SERVER, "r2", medium=medium, suffix=name))
+        links.append(line(name, down, up, trip, buffer_ms))
         words.append(f"{down:.0f}/{up:.1f} Mbit/s at {trip:.0f}+{buffer_ms} ms")
     return ", ".join(words), Topology(links, hosts_at=(everyday.SERVER, "r2"))
 
