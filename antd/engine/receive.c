@@ -24,6 +24,7 @@ static void apply_advert(struct ant_engine *engine, struct ant_neighbor *neighbo
 		ant_cost_forget(dest, neighbor);
 }
 
+/* The order is that which the specification gives for an Update. */
 static void apply_update(struct ant_engine *engine, struct ant_neighbor *neighbor,
 			 const ant_msg_update *update)
 {
@@ -43,6 +44,7 @@ static void apply_update(struct ant_engine *engine, struct ant_neighbor *neighbo
 		ant_flood_receive(engine, neighbor, update->log);
 }
 
+/* Rules U1 to U3. */
 static void receive_updates(struct ant_engine *engine, struct ant_neighbor *neighbor,
 			    const ant_msg_packet *packet)
 {
@@ -57,14 +59,18 @@ static void receive_updates(struct ant_engine *engine, struct ant_neighbor *neig
 static void dispatch(struct ant_engine *engine, struct ant_neighbor *neighbor,
 		     const ant_msg_packet *packet, ant_time_t arrived)
 {
-	/* A packet that was overtaken has stale flags and costs. */
+	/* A packet that was overtaken has stale flags and costs. Rule S4. */
 	bool newest = packet->number == neighbor->session.highest_number;
 
+	/* Rule S7. */
 	if (packet->flags & ANT_FLAG_LEAVING) {
 		ant_neighbor_remove(engine, neighbor, "it left");
 		return;
 	}
-	/* Its kernel still has the routes of its last run, perhaps through this router. */
+	/*
+	 * The neighbour's kernel still has the routes of its last run, which may lead through this
+	 * router. Rule R2.
+	 */
 	if (packet->flags & ANT_FLAGS_FROZEN)
 		ant_restart_keep_quiet(engine, engine->now);
 	ant_liveness_heard(engine, neighbor, packet, arrived, newest);

@@ -7,7 +7,10 @@
 #define STATE_FORMAT 1
 #define DRAINING_TIME (2 * ANT_SECOND)
 
-/* Labels are forgotten, so wait until no neighbour that relied on one at `since` still can. */
+/*
+ * This router has lost its labels, so it waits until any neighbour that relied on them at `since`
+ * must have stopped doing so. Rule R2.
+ */
 void ant_restart_keep_quiet(struct ant_engine *engine, ant_time_t since)
 {
 	if (engine->phase == ANT_QUIET && !engine->resumed)
@@ -24,6 +27,7 @@ static void settle(struct ant_engine *engine)
 	ant_notify(engine, &(struct ant_event){ ANT_EVENT_SETTLED, .reason = "start-up is over" });
 }
 
+/* Rules R1 and R8. */
 void ant_restart_listen(struct ant_engine *engine)
 {
 	if (engine->phase != ANT_QUIET)
@@ -57,6 +61,7 @@ void ant_restart_tick(struct ant_engine *engine)
 	}
 }
 
+/* Rule S7. */
 void ant_engine_leave(struct ant_engine *engine, ant_time_t now)
 {
 	ant_enter(engine, now);
@@ -135,9 +140,10 @@ void ant_engine_announce_restart(struct ant_engine *engine, bool announced, ant_
 	ant_conclude(engine);
 }
 
+/* Rule R6. */
 bool ant_engine_may_keep_routes(const struct ant_engine *engine)
 {
-	/* It has offered nothing yet. */
+	/* A router that is still listening has offered no trail, so it has none to freeze. */
 	if (engine->phase == ANT_QUIET)
 		return true;
 	for (size_t i = 0; i < darr_len(engine->dests); i++) {
@@ -151,6 +157,7 @@ bool ant_engine_may_keep_routes(const struct ant_engine *engine)
 	return true;
 }
 
+/* Rules R5 and R6. */
 uint8_t *ant_engine_suspend(struct ant_engine *engine, ant_time_t grace, size_t *length,
 			    ant_time_t now)
 {
@@ -232,7 +239,10 @@ const char *ant_engine_resume(struct ant_engine *engine, const uint8_t *packed, 
 			ant_order_recall_turn(engine, state->turns[i]);
 		if (state->clock > ANT_LAST_TURN)
 			ant_prefixes_renew_turns(engine);
-		/* A neighbour that missed the farewell of a plain stop still forwards here. */
+		/*
+		 * A neighbour that missed the farewell of a plain stop still forwards here, so
+		 * covered prefixes need their reject routes at once. Rule C2.
+		 */
 		ant_covers_review(engine);
 	}
 	ant__wire__state__free_unpacked(state, NULL);

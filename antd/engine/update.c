@@ -22,6 +22,7 @@ static void route(struct ant_engine *engine, struct ant_dest *dest)
 		ant_small_choose_default(engine);
 }
 
+/* During the quiet time, a router deals with no destination but itself. Rule R1. */
 void ant_update(struct ant_engine *engine, struct ant_dest *dest)
 {
 	if (engine->phase != ANT_QUIET || dest == engine->self)
@@ -35,7 +36,7 @@ static void fill_window(struct ant_engine *engine, struct ant_neighbor *neighbor
 
 	while (darr_len(channel->window) < TRAIL_WINDOW && ant_adverts_push(engine, neighbor))
 		;
-	/* A stretch of a log may release an advert that had to follow it. */
+	/* A stretch of a log may release an advert that had to follow it. Rule C3. */
 	while (darr_len(channel->window) < PREFIX_WINDOW && ant_flood_push(engine, neighbor))
 		ant_adverts_push(engine, neighbor);
 }

@@ -31,6 +31,7 @@ static void compute_mac(const struct ant_key *key, const struct ipaddr *source, 
 	HMAC__SHA256_Final(mac, &context);
 }
 
+/* Rule P6. */
 bool ant_auth_sign(const struct ant_keyring *ring, const struct ipaddr *source, uint8_t *packet,
 		   size_t length)
 {
@@ -47,7 +48,7 @@ bool ant_auth_sign(const struct ant_keyring *ring, const struct ipaddr *source, 
 	return false;
 }
 
-/* Takes the same time wherever the difference is. */
+/* Takes the same time wherever the MACs differ, so that timing tells a forger nothing. */
 static bool macs_match(const uint8_t *a, const uint8_t *b)
 {
 	volatile uint8_t difference = 0;

@@ -4,7 +4,7 @@
 #include "antd/wire/codec.h"
 
 #define LENGTH_FIELD 2
-/* With UDP's. */
+/* The bytes of the IP header and the UDP header together. */
 #define IPV4_HEADERS 28
 #define IPV6_HEADERS 48
 
@@ -40,7 +40,7 @@ static size_t unpadded(const uint8_t *data, size_t length)
 	return length;
 }
 
-/* 0 if it is not to be padded. */
+/* The size to which the IP packet is to be padded, or 0 if it needs no padding. */
 static size_t padded_size(const ant_msg_packet *packet)
 {
 	if (packet->check)
@@ -55,6 +55,7 @@ size_t ant_wire_padding(const ant_msg_packet *packet, size_t length, const struc
 	return padded_size(packet) > size ? padded_size(packet) - size : 0;
 }
 
+/* Rule P4. */
 const char *ant_wire_check_frame(const uint8_t *data, size_t length)
 {
 	if (length < ANT_WIRE_PREFIX)
@@ -69,6 +70,7 @@ const char *ant_wire_check_frame(const uint8_t *data, size_t length)
 	return length > ANT_MAX_PACKET ? "too long" : NULL;
 }
 
+/* Rule P6. */
 const char *ant_wire_check_signature(const struct ant_keyring *keys, const struct ipaddr *source,
 				     const uint8_t *data, size_t length)
 {

@@ -2,7 +2,7 @@
 /*
  * An IPv6 default route for one source prefix (compare RFC 9079) is claimed as that prefix behind
  * the byte 05, in space that the IETF has reserved. Such a claim lies within ::/0, so the rules for
- * covering routes keep its packets off the general default route.
+ * covering routes keep its packets off the general default route. Rule X11.
  */
 #ifndef ANT_WIRE_SOURCE_H
 #define ANT_WIRE_SOURCE_H

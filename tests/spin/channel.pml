@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * The channel of neighbor/channel.c, which trails.pml takes for granted. A packet, once sent,
- * may arrive at any later time, any number of times, or never.
+ * The channel of neighbor/channel.c, which trails.pml takes for granted. A packet, once sent, may
+ * arrive at any later time, any number of times, or never. Rules U1, U2 and U4.
  *
  *   in_order   Updates are applied once each, in the order of their numbers.
  *   delivered  The sender forgets only what has been applied.

@@ -3,7 +3,8 @@
  * One prefix, which is assigned to one destination after another while routers hear of that in any
  * order, kernels lag and hops change. It restates follow.c and progress.c. Each destination's trail
  * is taken to be free of loops: it may use any link that leads down one fixed order of the routers.
- * Reports only rise, so a router reads its neighbour's in place of an advert.
+ * Reports only rise, so a router reads its neighbour's in place of an advert. Rules A3 to A7 and
+ * A9.
  *
  * models.py writes bounds.pml, in which DEST, ORIGIN and AFTER describe each turn. A turn is also
  * its own place in its origin's log. WITHOUT_X takes one rule out.

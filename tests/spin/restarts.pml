@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * Restarts of every kind, in any overlap. Trails are cut down to their three rules, and since
- * labels only fall within a run, a router reads its neighbour's in place of an advert. Router 0 is
- * the destination. A freeze takes any time to spread. models.py writes bounds.pml;
- * WITHOUT_X takes one rule out.
+ * Restarts of every kind, in any overlap. Trails are cut down to rules L1 to L3, and since labels
+ * only fall within a run, a router reads its neighbour's in place of an advert. Router 0 is the
+ * destination. A freeze takes any time to spread. models.py writes bounds.pml; WITHOUT_X takes one
+ * rule out. Rules R1, R5, R6 and F1 to F5.
  */
 #include "bounds.pml"
 

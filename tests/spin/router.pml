@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
  * One router's rules for one destination, router 0. Each inline is named after the function of
- * antd/engine that it stands for, and acts on router r. Sets of neighbours are bit masks.
- * WITHOUT_X takes one rule out, to show that the checks notice.
+ * antd/engine that it stands for, and acts on router r. Sets of neighbours are bit masks. WITHOUT_X
+ * takes one rule out, to show that the checks notice. Rules L1 to L7, Q2 to Q4, Q8 and Q9.
  */
 
 /* A label in one byte, so that "below" is "<". */

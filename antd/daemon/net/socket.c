@@ -175,6 +175,7 @@ bool antd_socket_set_up_echo(int fd, int family)
 					    set(fd, IPPROTO_IPV6, IPV6_RECVPKTINFO, 1));
 }
 
+/* Rule P9. */
 bool antd_socket_set_priority(int fd, int family, bool priority)
 {
 	int class = priority ? IPTOS_PREC_INTERNETCONTROL : 0;
@@ -226,6 +227,7 @@ static bool send_on_link(int fd, ifindex_t ifindex, const struct ipaddr *from,
 	return sendmsg(fd, &message, MSG_DONTROUTE | flags) >= 0;
 }
 
+/* Rule P1. */
 bool antd_socket_send(int fd, ifindex_t ifindex, const struct ipaddr *from, const struct ipaddr *to,
 		      const struct ant_packet_out *packet, bool confirm)
 {

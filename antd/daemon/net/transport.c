@@ -24,7 +24,7 @@ DEFINE_HOOK(antd_neighbor_heard,
 /* A few seconds of the beacons of as many routers as a roster lists. */
 #define MOST_BEACON_BATCHES 32
 
-/* A neighbour without IPv6 cannot hear this router until it turns to IPv4 too. */
+/* A neighbour without IPv6 cannot hear this router until it turns to IPv4 too. Rule P2. */
 static void hear_other_family(struct antd_interface *link, const struct antd_datagram *datagram)
 {
 	const struct ipaddr *from = &datagram->from;
@@ -59,6 +59,7 @@ static void deliver(struct antd_interface *link, const struct antd_datagram *dat
 
 	DEBUGD(&antd_debug_packets, "%s: %zu bytes from %pIA", link->ifp->name, datagram->length,
 	       &datagram->from);
+	/* Rule P3. */
 	if (!datagram->on_link) {
 		link->instance->counters.off_link++;
 		link->net->heard_off_link = now;
@@ -81,7 +82,10 @@ static void watch(struct antd_port *port)
 		event_add_read(master, on_readable, port, port->routine_fd, &port->t_routine);
 }
 
-/* In the order of arrival, since the engine ignores the costs in a packet that was overtaken. */
+/*
+ * In the order of arrival, since the engine ignores the costs in a packet that was overtaken.
+ * Rule P8.
+ */
 static void drain(struct antd_port *port, bool main_too)
 {
 	struct antd_batch routine, urgent;

@@ -54,12 +54,12 @@ static void come_home(const struct ant_view *view, const struct ant_hop_view *ho
 		ant_model_add(view->config, ant_antnet_model(view), trip->time);
 	else
 		ant_antnet_learn(view, hop, trip->time);
-	/* It dances only at its own hive. */
+	/* A bee dances, which is to tell the neighbours, only at the router that launched it. */
 	if (bee == RECRUITS && trip->own && view->config->communicator_ants)
 		ant_view_report(view, hop, &(struct ant_report){ view->id, trip->time });
 }
 
-/* A neighbour's dance is followed if the source is as good as those known here. */
+/* A neighbour's report is learned from if its trip time is as good as those that are known here. */
 static void watch_dance(const struct ant_view *view, const struct ant_hop_view *hop,
 			const struct ant_report *dance)
 {

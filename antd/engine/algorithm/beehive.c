@@ -70,7 +70,7 @@ static double goodness(const struct way *way)
 	return calm / propagated + (queued > 0 ? (1 - calm) / queued : 0);
 }
 
-/* What flies on is the mean of this router's ways, weighted by their goodness. */
+/* Passes the bee on, with the mean of this router's own times, weighted by their goodness. */
 static void fly_on(const struct ant_view *view, const struct ant_hop_view *from,
 		   struct ant_report bee)
 {

@@ -14,12 +14,18 @@
 #include "antd/engine/base/allocator.h"
 
 #define URGENCY 2.0
-/* So much is added to the way that is left to go, so that the last of it is gone in finite time. */
+/*
+ * This is added to the share that is left to move. An exponential approach alone would never
+ * arrive.
+ */
 #define LAST_STRETCH 0.05
 /* Seconds until a cost shows a move: if the bottleneck is this router's link, and if it is not. */
 #define NEAR_LAG 0.08
 #define FAR_LAG 0.25
-/* Traffic that goes back within so many seconds has overshot. So much of it halves the step. */
+/*
+ * Traffic that moves back within so many seconds had overshot. When this share of the traffic has
+ * lately done so, the step is halved. When twice as much has, it is cut to a third.
+ */
 #define RETURN_TIME 1.5
 #define OVERSHOOT 0.15
 #define OVERSHOOT_MEMORY 10.0
@@ -40,7 +46,8 @@ static const struct ant_param params[] = {
 
 struct dest {
 	double returned; /* the pheromone that has lately gone back */
-	double doubted;	 /* for how long a hop with a share has been */
+	/* The seconds for which a hop that has a share has been in doubt. */
+	double doubted;
 };
 
 struct way {
@@ -70,7 +77,10 @@ static bool takes_part(const struct ant_hop_view *hop)
 	return hop->usable && hop->offer.candidate;
 }
 
-/* Returns how many hops take part. They share what the others had. */
+/*
+ * Collects the hops that may carry traffic, and returns how many there are. Their shares are scaled
+ * to add up to 1.
+ */
 static size_t gather(const struct ant_view *view, struct ant_allotment *allotments, double elapsed)
 {
 	double total = 0;

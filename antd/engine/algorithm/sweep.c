@@ -84,7 +84,9 @@ static void send_table(const struct ant_view *view, const struct ant_hop_view *l
 					&(struct ant_report){ dest->id, time_via(dest, hop) });
 }
 
-/* The routers that a sweep has passed are taken to be as far back as they were out. */
+/*
+ * The way back to each router that a sweep has passed is taken to be as long as the way here was.
+ */
 static void learn_upstream(const struct ant_view *view, const struct ant_hop_view *from,
 			   const ant_msg_ant *ant)
 {

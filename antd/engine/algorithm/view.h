@@ -46,7 +46,8 @@ struct ant_view {
 	bool in_doubt; /* its only ways are last resorts */
 	bool seeding;  /* it is new, and still follows the least delay */
 	bool idle;
-	bool moves_flows; /* a change of its weights does */
+	/* A change of its weights would move live flows to other hops. */
+	bool moves_flows;
 	double rate;	  /* of its traffic */
 	double cost;	  /* the mean over the weights */
 	ant_time_t flown; /* when a flood from it last came */

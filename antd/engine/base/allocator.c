@@ -32,14 +32,20 @@
 #include "antd/engine/base/price.h"
 #include "antd/engine/base/units.h"
 
-/* The share of a cost that may be noise: of the whole, and of what load and loss add. */
+/*
+ * How much of a cost may be noise: this share of the part that is not congestion, and this share of
+ * what load and loss add.
+ */
 #define DELAY_NOISE 0.02
 #define LOAD_NOISE 0.25
 /* A flow's rate is only sampled, so it must fit with this share to spare. */
 #define FLOW_MARGIN 0.1
 /* Of a bottleneck's traffic, about this share has another way to go. */
 #define MOVABLE 0.4
-/* Added to a share in reckoning the demand, so that a small one drains in finite time. */
+/*
+ * This is added to a hop's share when the demand is estimated from that share. Without it, a small
+ * share would shrink for ever and never reach 0.
+ */
 #define SMALL_SHARE 0.15
 /*
  * A path of unknown capacity is taken to be wider than the widest by this share, and so is tried.
@@ -92,7 +98,10 @@ static double least_cost(const struct ant_offer *offer)
 	return offer->cost - DELAY_NOISE * (offer->cost - offer->congestion) - LOAD_NOISE * unsure;
 }
 
-/* The usual case, which needs no curves. */
+/*
+ * Whether no hop in use is clearly dearer than the cheapest. That is the usual case, and needs no
+ * curves.
+ */
 static bool is_level(const struct ant_allotment *hops, size_t count)
 {
 	double dearest = 0, cheapest = INFINITY;
@@ -126,7 +135,10 @@ static void draw_curves(const struct ant_allotment *hops, struct curve *curves, 
 			curves[i].capacity = (1 + OPTIMISM) * (widest > 0 ? widest : 2 * rate);
 }
 
-/* Marks the hops between which a whole flow would gain by moving. Returns the greatest ratio. */
+/*
+ * Marks the hops between which a whole flow would gain by moving. Returns the greatest ratio of the
+ * cost before such a move to the cost after it.
+ */
 static double find_moves(const struct ant_allotment *hops, struct curve *curves, size_t count,
 			 double steepness)
 {
@@ -161,7 +173,10 @@ static double reckon_demand(const struct ant_allotment *hops, const struct curve
 		const struct ant_offer *offer = &hops[i].offer;
 		double load = curves[i].utilization * curves[i].capacity;
 
-		/* The others leave too only as far as it is the load that makes the hop dear. */
+		/*
+		 * Other routers' traffic will leave this hop too, but only in so far as its load is
+		 * what makes it dear.
+		 */
 		if (curves[i].loses)
 			rate = fmax(rate, MOVABLE * load * offer->congestion / offer->cost /
 						  (hops[i].share + SMALL_SHARE));
@@ -169,7 +184,10 @@ static double reckon_demand(const struct ant_allotment *hops, const struct curve
 	return rate;
 }
 
-/* A move that the costs do not show yet is not made again, and nor is it a reason to move back. */
+/*
+ * The share that the hop would have if costs settled at `level`. Traffic that has lately moved does
+ * not show in the costs yet, so it is neither moved a second time nor moved back.
+ */
 static double share_at(const struct ant_allotment *hop, const struct curve *curve, double level,
 		       double demand, double steepness)
 {
@@ -201,7 +219,10 @@ static void fill(struct ant_allotment *hops, const struct curve *curves, size_t 
 		sides[0].sum += shares[0][i] = curves[i].loses ? 0 : hops[i].share;
 		sides[1].sum += shares[1][i] = hops[i].share;
 	}
-	/* Levels span many decades, so they are searched as utilizations of the best hop. */
+	/*
+	 * Costs span many orders of magnitude, so the search runs over the utilization that the
+	 * best hop would have at each level.
+	 */
 	sides[0].level = 0;
 	sides[1].level = ant_utilization_at(steepness, sides[1].level - base);
 	for (int step = 0; step < BISECTIONS; step++) {

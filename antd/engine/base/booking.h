@@ -20,7 +20,10 @@ enum ant_class {
 	ANT_CLASSES
 };
 
-/* The order in which they borrow what others leave. Beyond its share, a mark gains nothing. */
+/*
+ * The order in which the classes borrow the rate that others leave unused. Real-time packets come
+ * last, so marking bulk traffic as real-time gains nothing beyond that class's share.
+ */
 #define ANT_CLASS_RANK(kind) ((kind) == ANT_CLASS_REALTIME ? ANT_CLASSES : (kind))
 /* The percentage of a shaper's rate that each class is sure of, and gets without waiting. */
 #define ANT_CLASS_PERCENT(kind)                                                                    \
@@ -43,8 +46,9 @@ static inline ant_ns_t ant_booking_end(ant_ns_t until, ant_ns_t now, unsigned in
 }
 
 /*
- * The same for a path whose queue nobody sees. Its rate is only an estimate, so bookings that run
- * far ahead are made at half price, which keeps the paths in proportion.
+ * Like ant_booking_end(), for a path whose queue nobody can see. Its rate is only an estimate, and
+ * may be too low. So once the bookings run far ahead, each packet is booked at half its size, which
+ * keeps the paths in proportion.
  */
 #define ANT_FAR_AHEAD 50000000ULL
 
@@ -61,7 +65,8 @@ static inline ant_ns_t ant_path_booking(ant_ns_t until, ant_ns_t now, unsigned i
  * them is spread by those rates before any load shows.
  */
 #define ANT_FLOW_BYTES 200000
-#define ANT_LEAST_BOOKED_RATE 1e3 /* whose slowness still fits */
+/* The least rate in bit/s whose ANT_SLOWNESS() fits into 32 bits. */
+#define ANT_LEAST_BOOKED_RATE 1e3
 
 /* The bytes that a hop still has booked, once so much time has passed. */
 static inline unsigned int ant_booking_after(unsigned int bytes, ant_ns_t time,

@@ -31,7 +31,10 @@ void ant_note_change(struct ant_engine *engine)
 
 void ant_hurry(struct ant_engine *engine)
 {
-	/* The papers' algorithms move at the pace of their ants. */
+	/*
+	 * The algorithms that use no costs learn only from their ants, and gain nothing from early
+	 * ticks.
+	 */
 	if (!engine->wants_costs || engine->tick_gap < 2 * ANT_SHORTEST_TICK ||
 	    !ant_bucket_take(&engine->hurries, HURRIES_PER_SECOND, HURRIES_IN_A_ROW, engine->now))
 		return;
@@ -51,6 +54,7 @@ ant_time_t ant_least_hold_time(const struct ant_engine *engine)
 	return 3 * ANT_MS * engine->config.hello_interval;
 }
 
+/* Rule N4. */
 ant_time_t ant_hold_time(const struct ant_engine *engine)
 {
 	return MAX(engine->config.hold_time * ANT_MS, ant_least_hold_time(engine));

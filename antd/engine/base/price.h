@@ -20,10 +20,16 @@
 
 /* What a new flow can expect of a full link, as a share of its capacity. */
 #define ANT_LEAST_AVAILABLE 0.05
-/* The least that a `cost` adds to an uplink's price. Others reach it only when nearly full. */
+/*
+ * The least that the operator's `cost` adds to an uplink's price. An uplink without one becomes
+ * this dear only when it is nearly full.
+ */
 #define ANT_SURCHARGE (ANT_FULL_PRICE / 4)
 
-/* TCP keeps a link full, with a queue. Traffic that does not fit makes it far dearer than that. */
+/*
+ * Whether a path is offered more than it can carry. TCP alone keeps a link full with a queue, which
+ * costs about ANT_FULL_PRICE, so an overload has to cost several times that.
+ */
 static inline int ant_is_overloaded(double congestion)
 {
 	return congestion > 4 * ANT_FULL_PRICE;

@@ -9,9 +9,12 @@
 
 /* Readings are taken, and weights reconsidered, this often. */
 #define ANT_TICK (250 * ANT_MS)
-/* After a sudden change they are at first this close: a quick answer saves a buffer's overflow. */
+/*
+ * After a sudden change, ticks are at first this close together, because a quick reaction can keep
+ * a buffer from overflowing.
+ */
 #define ANT_SHORTEST_TICK (25 * ANT_MS)
-/* How long a dead hop stays in the kernel while a way round it is sought. */
+/* How long a dead hop stays in the kernel while a way round it is sought. Rule Q8. */
 #define ANT_REPAIR_TIME (500 * ANT_MS)
 /* From the end of the quiet time until tables can be taken for whole. */
 #define ANT_SETTLING_TIME (3 * ANT_SECOND)
@@ -21,12 +24,18 @@
 #define ANT_DATA_RATE 16e3
 /* So many packets a second are a flow that is worth a quick failover, however small they are. */
 #define ANT_FLOW_PACKETS 4.0
-/* Above this concentration, traffic is one flow. */
+/*
+ * Traffic counts as a single flow if two packets picked at random belong to the same flow with more
+ * than this chance.
+ */
 #define ANT_LONE_FLOW 0.6
 /* The size of a data packet, for the time that a link takes to send one. */
 #define ANT_TYPICAL_BITS 8000.0
 
-/* Whether a seqno, a turn or the seconds of an epoch have so few left that a renewal takes them. */
+/*
+ * Whether a seqno, a turn or the seconds of an epoch are so near their `last` value that a renewal
+ * has to start them again. Rule W4.
+ */
 static inline bool ant_is_nearly_spent(uint64_t number, uint64_t last)
 {
 	return number > last - (1 << 16);

@@ -37,6 +37,7 @@ void ant_checks_restart(struct ant_neighbor *neighbor)
 		neighbor->checks->transit[family].request = 0;
 }
 
+/* Rules H3 and H5. */
 const char *ant_checks_doubt(const struct ant_neighbor *neighbor, bool transit, bool ipv6_only)
 {
 	const struct ant_neighbor_checks *checks = neighbor->checks;

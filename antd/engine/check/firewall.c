@@ -3,13 +3,17 @@
  * Does this router's firewall forward anything? When neighbours send it transit data and none
  * leaves, it asks them for boomerang ants: packets addressed to their own sender, which the kernel
  * must forward as it would data (after BFD's echo, RFC 5880). If those pass, the data is being
- * dropped on purpose. A firewall that has been seen to stop them and pass data is selective too.
+ * dropped on purpose. A firewall that has been seen to stop boomerangs but pass data is called
+ * selective, and is not taken for closed either. Rule H8.
  */
 #include <zebra.h>
 
 #include "antd/engine/check/internal.h"
 
-/* Few, and however far apart: TCP soon stops trying. */
+/*
+ * So many offers with nothing forwarded close the firewall. They are few, and count however far
+ * apart they come, because TCP soon stops trying.
+ */
 #define OFFERS_TO_CLOSE 2
 /* An offer may arrive this long after its data has left. */
 #define OFFER_LAG (ANT_TICK * 3 / 2)
@@ -24,10 +28,12 @@
 #define LAST_RETRIAL (600 * ANT_SECOND)
 
 struct offers {
-	uint32_t most; /* from one neighbour */
+	/* The most unanswered offers from any one neighbour. */
+	uint32_t most;
 	bool any;
-	bool request_arrived; /* at a neighbour that has offered */
-	ant_time_t rtt;	      /* the longest */
+	/* The request for a boomerang has reached a neighbour that has offered data. */
+	bool request_arrived;
+	ant_time_t rtt; /* the longest */
 };
 
 void ant_firewall_offered(const struct ant_engine *engine, struct ant_neighbor *neighbor,
@@ -118,7 +124,10 @@ static void watch(struct ant_engine *engine, enum ant_family family, bool forwar
 	struct ant_firewall *firewall = &engine->checks->firewalls[family];
 	struct offers offers = review_offers(engine, family, forwards);
 	bool unknown = firewall->state == ANT_FIREWALL_UNKNOWN;
-	/* Either daemon may have stood still, and then no boomerang was sent. */
+	/*
+	 * A missing boomerang counts only if the request is known to have arrived. If either daemon
+	 * stood still, none was sent.
+	 */
 	bool no_boomerang =
 		firewall->asking_since && offers.request_arrived &&
 		!ant_within(engine, firewall->asking_since, BOOMERANG_WAIT + offers.rtt);

@@ -9,12 +9,16 @@
 
 #include "antd/engine/check/internal.h"
 
-/* The whole ants may take this share of the cap, and this many bytes a second of an idle link. */
+/*
+ * Whole ants may take this share of the cap on a busy link. On an idle link they may take so many
+ * bytes a second, or more if it has failed. Rule H4.
+ */
 #define BUSY_SHARE 0.25
 #define IDLE_RATE 25.0
 #define IDLE_FAILED_RATE 60.0
 #define BUSY_GAP (2 * ANT_SECOND)
-#define SLOWDOWN 4 /* a failed link's time without data, over the gap */
+/* The gap between a failed link's checks is at most its time without data, divided by this. */
+#define SLOWDOWN 4
 #define ANSWER_SLACK (100 * ANT_MS)
 /* Seconds of the cap that may be borrowed to reach a verdict. */
 #define CREDIT 1.0
@@ -48,6 +52,7 @@ static uint32_t full_size(const struct ant_neighbor *neighbor)
 	return MIN(neighbor->link->config.mtu, ANT_MAX_CHECK_SIZE);
 }
 
+/* Rule H1. */
 static void launch(struct ant_engine *engine, struct ant_neighbor *neighbor, bool with_pieces)
 {
 	struct ant_size_check *state = &neighbor->checks->size;
@@ -69,7 +74,10 @@ static void launch(struct ant_engine *engine, struct ant_neighbor *neighbor, boo
 		send_check(engine, neighbor, &check);
 }
 
-/* A link that has failed is idle for that reason, so other and earlier traffic count there. */
+/*
+ * A link that has failed carries no data for that very reason. So its checks are paced by the
+ * router's other traffic, and by how lately the link had any.
+ */
 static ant_time_t regular_gap(const struct ant_engine *engine, const struct ant_neighbor *neighbor,
 			      bool any_busy)
 {
@@ -96,7 +104,7 @@ static void visit(struct ant_engine *engine, struct ant_neighbor *neighbor, bool
 			 !ant_within(engine, state->launched, patience);
 	bool urgent = state->urgent || follow_up;
 
-	/* Of a crowd, only those that are sent data are worth the bytes. */
+	/* On a crowded link, only neighbours that are sent data are worth checking. Rule B5. */
 	if (ant_link_is_crowded(neighbor->link) && !state->failed &&
 	    !ant_within(engine, neighbor->gauge.carried, BUSY_GAP))
 		return;
@@ -137,6 +145,7 @@ void ant_size_introduce(struct ant_neighbor *neighbor, uint32_t mtu)
 	state->peer_mtu = mtu;
 }
 
+/* Rule H3. */
 static void come_home(struct ant_engine *engine, struct ant_neighbor *neighbor,
 		      const ant_msg_check *answer)
 {
@@ -166,6 +175,7 @@ static void come_home(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	state->urgent |= state->failed;
 }
 
+/* Rule H2. */
 static void arrive(struct ant_engine *engine, struct ant_neighbor *neighbor,
 		   const ant_msg_check *check)
 {
@@ -187,7 +197,10 @@ static void arrive(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	answer.round = check->round;
 	answer.pieces = check->pieces;
 	answer.backward = true;
-	/* This router's own rounds may have borrowed already. */
+	/*
+	 * An answer may borrow twice as much of the cap, since this router's own rounds may have
+	 * borrowed already.
+	 */
 	if (ant_checks_may_send(engine, neighbor->link, 2 * CREDIT))
 		send_check(engine, neighbor, &answer);
 	else

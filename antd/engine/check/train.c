@@ -14,14 +14,17 @@
 #include "antd/engine/check/internal.h"
 
 #define SHORTEST_TRAIN 8U
-/* Enough to reach the longest. */
+/* Doubling from the shortest train reaches the longest in so many tries. */
 #define FIRST_TRIES 3
 /* Trains take at most this share of what the router sends, after a first one for a few hops. */
 #define BUDGET_SHARE 0.01
 #define BUDGET_DEPTH 64
 /* Less traffic than this fills no hop that is worth timing. */
 #define LEAST_TRAFFIC 400e3
-/* Between trains to one neighbour: if its hop has faded, if not, and if they tell nothing. */
+/*
+ * The gaps between trains to one neighbour: if its capacity has fallen, if it has not, and at most
+ * while the trains tell nothing.
+ */
 #define SHORTEST_GAP (2 * ANT_SECOND)
 #define USUAL_GAP (8 * ANT_SECOND)
 #define LONGEST_GAP (256 * ANT_SECOND)
@@ -52,7 +55,7 @@ static void launch(struct ant_engine *engine, struct ant_neighbor *neighbor)
 	struct ant_trains *trains = &neighbor->checks->trains;
 	ant_msg_train train = ANT__WIRE__TRAIN__INIT;
 
-	/* The last one overflowed a buffer or a policer. */
+	/* The last train got no answer, so it probably overflowed a buffer or a policer. */
 	if (trains->number && !trains->answered)
 		trains->length /= 2;
 	train.number = ++trains->number;
@@ -148,6 +151,7 @@ static int compare_spacings(const void *a, const void *b)
 	return numcmp(*(const uint32_t *)a, *(const uint32_t *)b);
 }
 
+/* Rule M6. */
 static void arrive(struct ant_engine *engine, struct ant_neighbor *neighbor,
 		   const ant_msg_packet *packet, ant_time_t arrived)
 {

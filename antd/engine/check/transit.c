@@ -10,6 +10,7 @@
 #define BOOMERANG_BYTES 60
 #define BOOMERANG_CREDIT 1.5 /* seconds of the cap */
 
+/* Rule H5. */
 enum ant_stoppage ant_link_stoppage(const struct ant_engine *engine, const struct ant_link *link,
 				    enum ant_family family)
 {
@@ -33,6 +34,7 @@ void ant_transit_offer(struct ant_neighbor *neighbor, enum ant_family family)
 	ant_send_transit(neighbor, ANT_TRANSIT_OFFERED << family, true);
 }
 
+/* Rule H7. */
 static void send_boomerang(struct ant_engine *engine, const struct ant_neighbor *neighbor,
 			   enum ant_family family)
 {

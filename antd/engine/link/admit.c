@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Decides whether an arriving packet is looked at. */
+/* Decides whether an arriving packet is looked at. Rules P4 to P6. */
 #include <zebra.h>
 
 #include "antd/engine/link/internal.h"
@@ -48,7 +48,10 @@ ant_msg_packet *ant_link_admit(struct ant_engine *engine, struct ant_link *link,
 	return packet;
 }
 
-/* With keys, forged and replayed packets do not count, or they would crowd others out. */
+/*
+ * Gives back what a packet outside any session took from the rate limit. On a link with keys,
+ * replayed packets could otherwise crowd out real ones.
+ */
 void ant_link_discount(struct ant_link *link)
 {
 	if (link->keys)

@@ -1,13 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * Direct loss measurement (RFC 6374): each end counts the data, and a hello marks a point in both
- * counts. That shows what data meets, whatever class the hello is in.
+ * counts. That shows what data meets, whatever class the hello is in. Rule M4.
  */
 #include <zebra.h>
 
 #include "antd/engine/link/internal.h"
 
-/* Seconds for which a drop in this router's queue, and a queue that has drained, explain a gap. */
+/*
+ * Seconds over which the packet rate is averaged. Then the seconds for which a drop in this
+ * router's queue, and a queue that has drained, can explain a difference between the counts.
+ */
 #define PACKET_MEMORY 1.0
 #define DROP_MEMORY 1.0
 #define DRAIN_MEMORY 10.0
@@ -165,7 +168,8 @@ static void take_sample(struct ant_engine *engine, struct ant_gauge *gauge,
 	sample.offered = size * sample.packets * sample.elapsed / sending;
 	sample.delivered = size * received;
 	/*
-	 * A shaper judges the wait for itself, and this router's own queue has its own estimator.
+	 * The wait goes to the shaper if there is one. Otherwise it goes into the sample, unless
+	 * this router's own queue is congested, which has an estimator of its own.
 	 */
 	if (mark->shaped)
 		ant_shaper_add(engine, &gauge->shaper,
@@ -195,7 +199,7 @@ void ant_delivery_hear(struct ant_engine *engine, struct ant_gauge *gauge,
 	if (mark == delivery->marks + ANT_MARKS || mark->number <= last->number)
 		return;
 
-	/* Either count may have restarted, and an outage is no rate of loss. */
+	/* Either count may have restarted, and an outage is no rate of loss. Rule M5. */
 	if (last->number && mark->sent > last->sent && mark->sent - last->sent < LONGEST_SAMPLE &&
 	    !after_outage && received >= 0 && mark->counts.packets > last->counts.packets &&
 	    mark->counts.bytes > last->counts.bytes && mark->shaped == last->shaped)
@@ -239,7 +243,7 @@ void ant_delivery_tick(struct ant_engine *engine, struct ant_gauge *gauge, const
 	    (!last.bytes && sent.bytes && gauge->link->neighbor_count == 1))
 		gauge->carried = engine->now;
 
-	/* Older drops that no gap has claimed were of traffic for others. */
+	/* Drops that have not shown up as missing by now were of traffic for other neighbours. */
 	ant_smooth(&delivery->recent_drops, 0, elapsed, DROP_MEMORY);
 	delivery->recent_drops += in_packets(gauge, meter->dropped);
 	delivery->dropped_here = fmin(delivery->dropped_here + in_packets(gauge, meter->dropped),

@@ -32,7 +32,10 @@
 
 #include "antd/engine/link/internal.h"
 
-/* A shorter wait may be the scheduler's doing. So may one behind so few bits. */
+/*
+ * A wait shorter than this many seconds, or than the time to send so many bits, may be the
+ * scheduler's doing and counts as no queue.
+ */
 #define LEAST_QUEUE 0.004
 #define LEAST_QUEUE_BITS 24e3
 /* The hop falls behind if it delivers this much less than it is offered. */
@@ -50,13 +53,18 @@
 /* What is allowed grows by a tenth in 10 s, twofold in 30 s and tenfold in 66 s. */
 #define GROWTH_TIME 22.0
 #define FORGOTTEN_AFTER 120.0
-/* Few packets are no ground for a rate of loss, so these many are taken to have arrived. */
+/*
+ * A few packets are too few to give a rate of loss, so this many more are assumed to have arrived.
+ */
 #define PRIOR_PACKETS 200.0
 /* A hello and its mark do not leave together, so a count may be off by these many. */
 #define STRAY_PACKETS 2.0
 /* Standard deviations from which a loss is not the hop's own. */
 #define SIGNIFICANT 3.0
-/* So great a share is no chance overflow, and one sample is enough. */
+/*
+ * The loss of so great a share cannot be a chance overflow, so one sample is enough to show that
+ * the hop is full.
+ */
 #define GROSS_LOSS 0.1
 /* Rates that differ by less than this share are much the same: bursts bridge the gap. */
 #define MARGIN 0.15
@@ -98,7 +106,10 @@ static bool follow_queue(const struct ant_engine *engine, struct ant_estimator *
 	struct ant_queue *queue = &estimator->queue;
 	double through = rate_through(estimator, sample);
 	double least = fmax(LEAST_QUEUE, LEAST_QUEUE_BITS / fmax(through, estimator->capacity));
-	/* The router reads its own backlog. Any other wait may be a path that has grown longer. */
+	/*
+	 * The wait is exact only if it was read from this router's own backlog. Any other may come
+	 * from a path that has grown longer.
+	 */
 	bool exact = sample->source == ANT_SOURCE_QUEUE;
 	bool behind = through < (1 - FALLING_BEHIND) * sample->offered / sample->elapsed;
 	bool was_waiting = queue->waiting;
@@ -128,9 +139,11 @@ static bool follow_queue(const struct ant_engine *engine, struct ant_estimator *
 	if (sample->source == ANT_SOURCE_HELLOS)
 		return behind && queue->age > STANDING_TIME;
 	/*
-	 * TCP may fill a provider's buffer too slowly to fall behind. If the path has only grown
-	 * longer, this errs once, and the data that follows corrects it. Where loss is hidden, the
-	 * capacity is only known to be at most the load, for as long as the queue stands.
+	 * TCP may fill a provider's buffer so slowly that the line never seems to fall behind, so
+	 * for pings a standing queue is enough. If the path has merely grown longer, that errs
+	 * once, and the data that follows corrects it. Where the buffer's drops cannot be seen, the
+	 * load is only an upper bound on the capacity, so it is taken again for as long as the
+	 * queue stands.
 	 */
 	if (sample->source == ANT_SOURCE_PINGS && queue->age > STANDING_TIME / 4 &&
 	    (queue->age < STANDING_TIME / 2 || sample->hides_loss))
@@ -158,8 +171,9 @@ double ant_estimator_delivery(const struct ant_estimator *estimator)
 }
 
 /*
- * Well under its capacity, what a hop has lately lost may prove to be its own. A run of that loss
- * must not pass for a lower capacity, which a steady load would then never disprove.
+ * Whether the sample lost so much that the hop must have been full. Well under the capacity, the
+ * loss also has to exceed what the hop has lately lost, which may be random. A run of random loss
+ * must not pass for a lower capacity, because a steady load would never disprove that.
  */
 static bool is_gross(const struct ant_estimator *estimator, const struct ant_sample *sample)
 {
@@ -223,7 +237,10 @@ static bool judge(struct ant_engine *engine, struct ant_estimator *estimator,
 	double through = rate_through(estimator, sample);
 	bool lasting;
 
-	/* Traffic that left during the sample took its losses along, and the hop then idled. */
+	/*
+	 * If the load fell sharply during the sample, the losses date from its start and the hop
+	 * was idle afterwards. The low rate that got through then says nothing of the capacity.
+	 */
 	if (!is_near(offered, estimator->offered) && !estimator->queue.waiting &&
 	    within(engine, estimator->full, STANDING_TIME))
 		through = fmax(through, estimator->capacity);
@@ -233,7 +250,10 @@ static bool judge(struct ant_engine *engine, struct ant_estimator *estimator,
 	lasting = is_significant(estimator, &estimator->recent);
 	accumulate(&estimator->recent, sample);
 
-	/* After a hurry, samples are too short to be sure by themselves. A queue's drops add up. */
+	/*
+	 * In a hurry, samples are too short to be sure of one by one, so the drops of this router's
+	 * queue are judged over the recent samples together.
+	 */
 	if (sample->source == ANT_SOURCE_QUEUE && sample->lost > 0 &&
 	    ant_within(engine, estimator->surely_full, ANT_TICK)) {
 		sample = &estimator->recent;
@@ -263,7 +283,8 @@ void ant_estimator_add(struct ant_engine *engine, struct ant_estimator *estimato
 		       const struct ant_sample *sample)
 {
 	/*
-	 * A queue may pass for jitter, but one that overflows is in the upper half of that range.
+	 * A real queue may have been mistaken for jitter. But one that overflows is in the upper
+	 * half of the jitter's range, so loss at such a wait is not counted as random.
 	 */
 	bool may_overflow = fmax(sample->wait, estimator->queue.wait) >
 			    LEAST_QUEUE + estimator->queue.jitter / 2;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * Delay and loss towards a neighbour, from hellos. The two clocks differ by an unknown offset, so a
- * one-way time means something only beside the least one seen lately.
+ * one-way time means something only beside the least one seen lately. Rule M2.
  */
 #include <zebra.h>
 
@@ -120,7 +120,7 @@ static void measure_loss(struct ant_engine *engine, struct ant_gauge *gauge,
 	gauge->reported_number = hello->highest;
 	gauge->reported_count = hello->count;
 
-	/* Congestion is priced as load, and an outage is no rate of loss. */
+	/* Congestion is priced as load, and an outage is no rate of loss. Rule M3. */
 	if (ant_gauge_is_congested(engine, gauge) || context.after_outage)
 		return;
 	gauge->loss_memory =

@@ -76,21 +76,24 @@ void ant_delivery_tick(struct ant_engine *engine, struct ant_gauge *gauge, const
 void ant_shaper_add(struct ant_engine *engine, struct ant_shaper *shaper,
 		    const struct ant_span *span);
 void ant_shaper_add_train(struct ant_shaper *shaper, double rate);
-/* Keeps it within the link's given rate, if that is not 0. */
+/* Keeps the shaper's rate within the link's given rate, if that is not 0. */
 void ant_shaper_bound(struct ant_shaper *shaper, double given);
 
 /* pace.c */
 void ant_pace_update(const struct ant_engine *engine, struct ant_gauge *gauge,
 		     const struct ipaddr *neighbor);
-/* Each tick, for each bond that it is part of. */
+/* Call this at each tick, for each bond that the hop is part of. */
 void ant_pace_bond(const struct ant_engine *engine, struct ant_gauge *gauge, double lead);
 void ant_pace_mark(const struct ant_engine *engine, struct ant_gauge *gauge,
 		   const struct ipaddr *neighbor, struct ant_mark *mark);
-/* The mark's hello has waited so long. */
+/*
+ * Corrects the bookings, now that the hello of that mark is known to have queued for `wait`
+ * seconds.
+ */
 void ant_pace_correct(const struct ant_engine *engine, struct ant_gauge *gauge,
 		      const struct ipaddr *neighbor, const struct ant_mark *mark, double wait,
 		      bool overflows);
-/* Whether the pace hangs on the hellos. */
+/* Whether data is flowing under a shaper or a bond, whose rate depends on frequent hellos. */
 static inline bool ant_pace_is_tight(const struct ant_engine *engine, const struct ant_gauge *gauge)
 {
 	return ant_pace_applies(&gauge->pace) && ant_within(engine, gauge->carried, ANT_SECOND);
@@ -115,7 +118,7 @@ bool ant_meter_read(struct ant_engine *engine, struct ant_meter *meter, uint32_t
  */
 void ant_follow_rate(double *rate, double bits, double unit, double elapsed, double memory);
 void ant_follow_load(double *load, double bits, double elapsed);
-/* What it may be offered; 0 if unknown. */
+/* The rate that the link may be offered, or 0 if that is unknown. */
 double ant_meter_allowed(const struct ant_meter *meter);
 /* The rate by the operator's word or a shaper's; 0 if there is none. */
 double ant_meter_stated(const struct ant_meter *meter);

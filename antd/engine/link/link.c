@@ -55,7 +55,10 @@ struct ant_link *ant_link_set(struct ant_engine *engine, uint32_t link_id,
 		       !IPV6_ADDR_SAME(&link->config.ipv6, &config->ipv6) ||
 		       link->config.mtu != config->mtu;
 	link->config = *config;
-	/* It leaves on the next run: the caller may yet give the link its keys. */
+	/*
+	 * The discovery packet leaves only on the next run, since the caller may yet give the link
+	 * its keys.
+	 */
 	discover_at_once(engine, link);
 	return link;
 }
@@ -134,14 +137,17 @@ void ant_link_set_keys(struct ant_link *link, const struct ant_keyring *keys)
 	}
 }
 
-/* Bytes a second. */
+/* The cap on the link's control traffic, in bytes a second. Rule P10. */
 double ant_link_budget_rate(const struct ant_engine *engine, const struct ant_link *link)
 {
 	return fmax(link->meter.rate, SLOWEST_RATE) / 8 * engine->config.control_share / 100 *
 	       BUDGET_MARGIN;
 }
 
-/* Between small packets to each of so many neighbours, who share half of the budget. */
+/*
+ * The shortest gap at which each of so many neighbours can be sent a small packet, if those packets
+ * may take half of the budget.
+ */
 ant_time_t ant_link_affordable_gap(const struct ant_engine *engine, const struct ant_link *link,
 				   unsigned int neighbors)
 {
@@ -200,6 +206,7 @@ void ant_link_send(struct ant_engine *engine, struct ant_link *link, const struc
 	callbacks->send(engine->options.arg, &out);
 }
 
+/* Rule S1. */
 void ant_link_discover(struct ant_engine *engine, struct ant_link *link)
 {
 	ant_msg_packet packet = ANT__WIRE__PACKET__INIT;
@@ -212,7 +219,10 @@ void ant_link_discover(struct ant_engine *engine, struct ant_link *link)
 		longest *=
 			MAX(engine->resting ? RESTING_DISCOVERY_HELLOS : SETTLED_DISCOVERY_HELLOS,
 			    link->neighbor_count);
-	/* Those who know the id see that this is no restart, and need not answer. */
+	/*
+	 * Neighbours that know the beacon's id see that this is no restart, and need not answer.
+	 * Rule B2.
+	 */
 	beacon.id = link->beacon.id;
 	packet.beacon = beacon.id ? &beacon : NULL;
 	link->discovery_gap = ant_back_off(link->discovery_gap, FIRST_DISCOVERY_GAP, longest);

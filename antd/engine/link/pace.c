@@ -63,7 +63,7 @@ void ant_pace_update(const struct ant_engine *engine, struct ant_gauge *gauge,
 		callbacks->pace(engine->options.arg, gauge->link->id, neighbor, &pace);
 }
 
-/* Returns for how long the line is then booked. */
+/* Moves the end of the line's bookings by so many seconds, and returns how far off it then is. */
 static double rebook(const struct ant_engine *engine, struct ant_gauge *gauge,
 		     const struct ipaddr *neighbor, double seconds)
 {
@@ -102,7 +102,9 @@ void ant_pace_correct(const struct ant_engine *engine, struct ant_gauge *gauge,
 	if (!gauge->pace.booked || mark->shaped)
 		return;
 	/*
-	 * A buffer may be too short to make up the line's lead, and the other lines must be used.
+	 * The line's buffer may be too short to hold a queue as long as its lead. While it
+	 * overflows, the bookings are kept ahead of the real queue, so that the other lines are
+	 * used.
 	 */
 	if (overflows && error < 0)
 		error = fmin(error + gauge->lead + ANT_SHORT_QUEUE, 0);

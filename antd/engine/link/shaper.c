@@ -32,23 +32,35 @@
 
 #include "antd/engine/link/internal.h"
 
-/* Of the capacity: after a queue has been met, and at the least while one drains. */
+/*
+ * Shares of the capacity: the rate that is kept after a queue has been met, and the lowest rate
+ * while one drains.
+ */
 #define CRUISING 0.96
 #define LEAST_SHARE 0.25
 /* Seconds in which a queue is meant to drain. The hellos that show it take about half as long. */
 #define DRAIN_TIME 0.2
-/* Growth a second: at first, for each unit by which the last capacity is passed, and at most. */
+/*
+ * The share by which the rate grows in a second: at first, in addition for each multiple by which
+ * it exceeds the last capacity, and at most.
+ */
 #define GROWTH 0.04
 #define GROWTH_BEYOND 2.5
 #define MOST_GROWTH 0.7
-/* Shares of the rate: that count as all of it, that may make a queue, and that cannot. */
+/*
+ * Shares of the shaper's rate. A load above the first uses all of it, one above the second may
+ * build a queue, and one below the third cannot.
+ */
 #define ALL_USED 0.92
 #define MUCH_USED 0.7
 #define LITTLE_USED 0.125
 /* A hello waits for so many bits in front of it, and for the scheduler, with no queue at all. */
 #define HARMLESS_BITS 15e3
 #define HARMLESS_WAIT 0.0025
-/* A wait that is believed at once under load. Under a light one it must last so many seconds. */
+/*
+ * Under load, a wait this long is taken for a queue at once. Under a light load it has to last for
+ * so many seconds.
+ */
 #define LONG_WAIT 0.04
 #define LONG_TIME 0.4
 /* The line falls behind if it delivers this much less than it is sent. */
@@ -83,7 +95,7 @@ static void cruise(struct ant_shaper *shaper, double capacity, const char *reaso
 		set_rate(shaper, CRUISING * capacity, reason);
 }
 
-/* Takes back the last cut. */
+/* Restores the capacity from before the last cut, which has proved to be a mistake. */
 static void recant(struct ant_shaper *shaper, const char *reason)
 {
 	cruise(shaper, shaper->former > 0 ? fmax(shaper->former, shaper->capacity) : 0, reason);
@@ -166,7 +178,11 @@ static void go_on_draining(const struct ant_engine *engine, struct ant_shaper *s
 	bool behind =
 		full && reading->telling && reading->through < (1 - FALLING_BEHIND) * reading->sent;
 
-	/* A queue that is not there lets through whatever is sent, however little that is. */
+	/*
+	 * If the wait is no queue, the line delivers whatever is sent, however little that is. So a
+	 * lower delivery lowers the capacity only if it dates from before the cut, or if the line
+	 * falls behind.
+	 */
 	if (full && reading->telling && span->began < drain->began) {
 		shaper->capacity = reading->through;
 	} else if (behind && span->began >= drain->lowered) {
@@ -225,7 +241,10 @@ static double shown_capacity(const struct ant_shaper *shaper, const struct ant_s
 		return mean > shaper->former || span->wait + shaper->wait > span->sending
 			       ? mean
 			       : shaper->capacity;
-	/* A wait that hardly changes lets through whatever is sent, however little that is. */
+	/*
+	 * While the wait hardly changes, the line delivers just what is sent, which says nothing of
+	 * its capacity.
+	 */
 	return fabs(stretch - 1) > 2 * FALLING_BEHIND ? mean : shaper->capacity;
 }
 
@@ -243,7 +262,10 @@ static void drain_uplink(struct ant_engine *engine, struct ant_shaper *shaper,
 
 	if (reading->wait <= 0 && span->after_line && shaper->former > 0 &&
 	    ant_seconds(engine->now - drain->began) < MEASURING_TIME / 2) {
-		/* No sender can have heeded the cut yet. */
+		/*
+		 * The wait has gone before any sender could have reacted to the lower rate, so it
+		 * was jitter.
+		 */
 		shaper->jitter = fmin(shaper->jitter + drain->level / 2,
 				      fmax(shaper->jitter, LONG_WAIT / 2));
 		recant(shaper, "a delay proved to be jitter");
@@ -286,7 +308,10 @@ static bool is_policed(struct ant_shaper *shaper, const struct ant_span *span,
 	       overflow->packets > POLICED_PACKETS * (1 + span->usual_loss / HARMLESS_LOSS / 2);
 }
 
-/* Loss that goes on under the capacity that it has just shown is no policer's. */
+/*
+ * Sets the capacity to what the policer let through. If the loss goes on although the rate is
+ * already under the capacity that it showed, it is no policer's, and is tolerated.
+ */
 static void heed_policer(const struct ant_engine *engine, struct ant_shaper *shaper,
 			 const struct ant_span *span)
 {

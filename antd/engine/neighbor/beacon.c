@@ -2,7 +2,7 @@
 /*
  * On a crowded link, one multicast beacon stands in for the hellos to all idle neighbours. Its
  * roster lists the sender's sessions, as OSPF's hello does. A beacon only ever prolongs a session:
- * its id is learned within that session, and its number must rise.
+ * its id is learned within that session, and its number must rise. Rules B1 to B4.
  */
 #include <zebra.h>
 
@@ -11,7 +11,10 @@
 /* The roster is spelled out when it has changed, and now and then. Otherwise its digest will do. */
 #define ROSTER_REPEATS 3
 #define ROSTER_PERIOD 8
-/* Beyond these, a way through a third router may be better than the direct one. */
+/*
+ * With more delay or loss than this, a way through a third router may be better than the direct
+ * one, so the neighbour is listed as far. Rule B2.
+ */
 #define NEAR_DELAY 0.002
 #define NEAR_LOSS 0.1
 /* Time for a new session to show in the rosters. */
@@ -81,7 +84,10 @@ void ant_beacon_send(struct ant_engine *engine, struct ant_link *link)
 	const struct ant_beacon *own = &link->beacon;
 	struct roster roster;
 
-	/* Early, if that saves a wake-up of its own. */
+	/*
+	 * A beacon may leave up to a fifth of the interval early, which saves it a wake-up of its
+	 * own.
+	 */
 	if (!ant_link_is_crowded(link) || ant_within(engine, own->sent, interval * 4 / 5))
 		return;
 	beacon.near = roster.near;
@@ -116,7 +122,11 @@ void ant_beacon_learn(struct ant_neighbor *neighbor, const ant_msg_hello *hello)
 	neighbor->beacon.announced = hello->beacon_number;
 }
 
-/* By count and not by time, or a stall of the whole crowd would outdate every roster at once. */
+/*
+ * A neighbour's roster is out of date once several of its beacons have been missed. They are
+ * counted and not timed, because a stall of all routers on the link would otherwise outdate every
+ * roster at once. Rule B6.
+ */
 void ant_beacon_check(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
 	struct ant_peer_beacon *known = &neighbor->beacon;
@@ -151,6 +161,7 @@ static void take_roster(struct ant_engine *engine, struct ant_peer_beacon *known
 	ant_note_change(engine);
 }
 
+/* Rule B3. */
 bool ant_beacon_receive(struct ant_engine *engine, const struct ant_link *link,
 			const ant_msg_packet *packet, ant_time_t arrived)
 {

@@ -6,7 +6,10 @@
 
 DEFINE_MTYPE_STATIC(ANT_ENGINE, ANT_UPDATE, "Ant update awaiting acknowledgement");
 
-/* Beyond two round trips: time for a prompt answer, or for one that waits for company. */
+/*
+ * How long to wait for an acknowledgement, beyond two round trips. One that was not asked for at
+ * once may be held back to share a packet.
+ */
 #define PROMPT_WAIT (25 * ANT_MS)
 #define LEISURELY_WAIT (150 * ANT_MS)
 #define LONGEST_BACKOFF (500 * ANT_MS)
@@ -46,6 +49,7 @@ void ant_channel_expect(struct ant_engine *engine, struct ant_neighbor *neighbor
 	ant_send_soon(engine, neighbor, urgent);
 }
 
+/* Rule U1. */
 bool ant_channel_accept(struct ant_channel *channel, uint32_t number)
 {
 	if (number != channel->received + 1)
@@ -90,6 +94,7 @@ bool ant_channel_take(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	return false;
 }
 
+/* Rule U2. */
 void ant_channel_acked(struct ant_engine *engine, struct ant_neighbor *neighbor, uint32_t ack,
 		       bool waiting)
 {
@@ -110,6 +115,7 @@ void ant_channel_acked(struct ant_engine *engine, struct ant_neighbor *neighbor,
 		channel->prompt = false;
 }
 
+/* Rule U4. */
 void ant_channel_check(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
 	struct ant_channel *channel = &neighbor->channel;
@@ -119,7 +125,10 @@ void ant_channel_check(struct ant_engine *engine, struct ant_neighbor *neighbor)
 	engine->stats.retransmissions += channel->sent;
 	channel->sent = 0;
 	channel->retransmit = 0;
-	/* What doubles is the whole wait for a prompt answer, and `backoff` is the added part. */
+	/*
+	 * The whole wait for a prompt answer doubles with each try. `backoff` holds only the part
+	 * beyond PROMPT_WAIT.
+	 */
 	channel->backoff = ant_back_off(PROMPT_WAIT + channel->backoff, PROMPT_WAIT,
 					PROMPT_WAIT + LONGEST_BACKOFF) -
 			   PROMPT_WAIT;

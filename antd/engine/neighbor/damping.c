@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Flap damping: a neighbour that keeps failing is a last resort until it has been steady. */
+/*
+ * Flap damping: a neighbour that keeps failing is a last resort until it has been steady. Rule N7.
+ */
 #include <zebra.h>
 
 #include "antd/engine/neighbor/internal.h"

@@ -2,7 +2,7 @@
 /*
  * A hello that is only just late may be the scheduler's doing, so the neighbour's kernel is asked:
  * it answers within a round trip however busy the daemon is. If it does not, the link has failed,
- * long before enough hellos would be missing to say so.
+ * long before enough hellos would be missing to say so. Rule N6.
  */
 #include <zebra.h>
 
@@ -14,7 +14,10 @@
 #define LATE_BY (5 * ANT_MS)
 #define TRY_GAP (3 * ANT_MS)
 #define LEAST_WAIT (7 * ANT_MS)
-/* A link that loses so much as to need more is left to the hellos. */
+/*
+ * If a link loses so much that more tries would be needed, its failure is left to the hellos to
+ * find.
+ */
 #define MOST_TRIES 5
 #define LONGEST_RTT ANT_SECOND
 #define SPREAD_HALF_LIFE 10.0
@@ -23,7 +26,10 @@
 static void ask(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
 	neighbor->echo.asked = engine->now;
-	/* The request, and the answer to the neighbour's own. */
+	/*
+	 * Two packets leave for each echo: this request, and the kernel's answer to the request
+	 * that the neighbour sends in its turn.
+	 */
 	for (int packet = 0; packet < 2; packet++)
 		ant_link_charge(engine, neighbor->link, ANT_ECHO_BYTES + ANT_PACKET_OVERHEAD);
 	engine->options.callbacks->echo(engine->options.arg, neighbor->link->id,
@@ -37,7 +43,10 @@ static ant_time_t allowed_gap(const struct ant_neighbor *neighbor)
 	       (ant_time_t)(neighbor->echo.spread * ANT_SECOND) / 2;
 }
 
-/* To wake and see that each hello came would cost as much as to send them. */
+/*
+ * Asks the caller to run the engine only when a packet from the neighbour is overdue. Waking up to
+ * check on each one would cost as much as sending them does.
+ */
 void ant_echo_watch(struct ant_engine *engine, struct ant_neighbor *neighbor, ant_time_t gap)
 {
 	const struct ant_engine_options *options = &engine->options;
@@ -61,7 +70,10 @@ void ant_echo_tick(struct ant_engine *engine, struct ant_neighbor *neighbor)
 	}
 	/* In whole milliseconds, so that it seldom changes. */
 	ant_echo_watch(engine, neighbor, allowed_gap(neighbor) / ANT_MS * ANT_MS);
-	/* Of a silent neighbour it tells whether only the daemon has stopped. */
+	/*
+	 * A silent neighbour is asked at every tick. An answer shows that only its daemon has
+	 * stopped, and that its kernel still forwards.
+	 */
 	if (engine->options.callbacks->echo && (due || neighbor->state == ANT_NEIGHBOR_SILENT))
 		ask(engine, neighbor);
 }
@@ -98,7 +110,7 @@ static ant_time_t next_step(const struct ant_engine *engine, const struct ant_ne
 	       ant_microseconds(2 * gauge->delay + gauge->queue_delay);
 }
 
-/* None, if the watchdog will run the engine in time. */
+/* There is no deadline if the caller's watchdog will run the engine in time anyway. */
 ant_time_t ant_echo_deadline(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
 {
 	const struct ant_echo *echo = &neighbor->echo;
@@ -111,7 +123,10 @@ ant_time_t ant_echo_deadline(const struct ant_engine *engine, const struct ant_n
 	return step;
 }
 
-/* A burst delays hellos and echoes alike, in the queue at either end, before any tick sees it. */
+/*
+ * Whether a queue at either end could explain the silence. A burst of data delays hellos and echoes
+ * alike, before any tick has measured it.
+ */
 static bool is_queued(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
 {
 	struct ant_link_reading reading = ant_meter_peek(engine, neighbor->link->id);
@@ -135,7 +150,9 @@ bool ant_echo_check(struct ant_engine *engine, struct ant_neighbor *neighbor)
 		echo->excused = engine->now;
 		return is_queued(engine, neighbor);
 	}
-	/* Most questions are settled by the first try, and need no reading. */
+	/*
+	 * The first try is usually answered, so the link's counter is read only from the second on.
+	 */
 	if (echo->tries++ == 1) {
 		echo->rx_bytes = ant_meter_peek(engine, neighbor->link->id).rx_bytes;
 		echo->counted = engine->now;

@@ -7,6 +7,8 @@
  *            traffic moves away where there is another way, until its next packet
  *   down     no packet for its hold time: only this ends the adjacency
  * A beacon counts as a packet while the neighbour is idle.
+ *
+ * Rules N1 to N5.
  */
 #include <zebra.h>
 
@@ -15,12 +17,17 @@
 /* Probes go on this long after the last reason for them, and a little longer than promised. */
 #define PROBE_LINGER (2 * ANT_SECOND)
 #define PROBE_OVERRUN ANT_SECOND
-/* A second, in all. A hub that falls behind finds every neighbour late, and must not do more. */
+/*
+ * The most probes that the router sends in a second, to all neighbours together. A hub that falls
+ * behind finds every neighbour late, and must not answer that with still more work.
+ */
 #define MOST_PROBES 1000
 #define MISSED_PROBES 3.5
 /* Costs matter to a router that has sent a neighbour data this lately. */
 #define COSTS_LINGER (30 * ANT_SECOND)
-/* Nobody can count on a session's end being any later than this. */
+/*
+ * A router that notices the end of a hold time this late has itself been standing still. Rule N4.
+ */
 #define OVERSLEPT (500 * ANT_MS)
 #define STUCK_HOLD_TIMES 4
 /* The odds against suspecting a neighbour whose packets are merely being dropped at random. */
@@ -57,20 +64,28 @@ static ant_time_t interval_at(const struct ant_engine *engine, const struct ant_
 	return MIN(MAX(fast, ant_link_affordable_gap(engine, link, link->probed_count)), slow);
 }
 
-/* The interval to keep to. A slower one is announced several times before it is taken up. */
+/*
+ * The interval to keep to. A slower one is announced several times before it is taken up. Rule N1.
+ */
 ant_time_t ant_liveness_promise(const struct ant_engine *engine,
 				const struct ant_neighbor *neighbor)
 {
 	return interval_at(engine, neighbor, engine->now - PROBE_OVERRUN);
 }
 
-/* The link's counters miss the trickle of a backup hop. */
+/*
+ * A backup hop carries too little for the link's counters to show, so being relied on counts as
+ * carrying data too.
+ */
 static bool carries_data(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
 {
 	return ant_within(engine, MAX(neighbor->relied_on, neighbor->gauge.carried), ANT_SECOND);
 }
 
-/* A crowd is late all at once when it lacks processor time, and probes would take the rest. */
+/*
+ * A late neighbour is probed, except on a crowded link. Many routers there are late at once when
+ * they lack processor time, and probes would use up what is left. Rules N2 and B5.
+ */
 static bool needs_probes(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
 {
 	return carries_data(engine, neighbor) ||
@@ -108,7 +123,10 @@ static uint32_t own_flags(const struct ant_engine *engine, const struct ant_neig
 	return flags;
 }
 
-/* Flags are not acknowledged, so new ones are repeated by a few hellos. */
+/*
+ * Flags are not acknowledged, so after they change a few hellos repeat them before beacons take
+ * over. Rule B4.
+ */
 bool ant_liveness_is_by_beacon(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
 {
 	return ant_neighbor_says(neighbor, ANT_FLAG_BEACONS) &&
@@ -161,6 +179,7 @@ static void set_state(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	engine->events->neighbors_changed(engine);
 }
 
+/* Rule N3. */
 static void adjust_patience(struct ant_engine *engine, struct ant_evidence *heard, uint32_t percent)
 {
 	double missed = MISSED_PROBES;
@@ -184,7 +203,10 @@ static void hear(struct ant_neighbor *neighbor, ant_time_t arrived)
 	neighbor->echo.tries = 0;
 }
 
-/* Multicast says nothing of the way that data takes, and keeps no promise of a faster pace. */
+/*
+ * A beacon counts as a sign of life only from an idle neighbour. Multicast says nothing of the way
+ * that data takes, and does not keep a promise of a faster pace. Rule B3.
+ */
 void ant_liveness_beacon(struct ant_engine *engine, struct ant_neighbor *neighbor,
 			 const ant_msg_packet *packet, ant_time_t arrived)
 {
@@ -208,7 +230,7 @@ static void take_flags(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	if (packet->hello && packet->hello->hold_time)
 		heard->hold_time = packet->hello->hold_time * ANT_MS;
 	heard->interval = packet->interval ? packet->interval * ANT_MS : heard->hold_time;
-	/* A router's role is fixed when its session begins. */
+	/* A router's role is fixed when its session begins. Rule D5. */
 	heard->flags = (packet->flags & ~ANT_FLAG_SMALL) | (before & ANT_FLAG_SMALL);
 	if (before & changed & ANT_FLAG_BEACONS)
 		ant_send_soon(engine, neighbor, false);
@@ -256,7 +278,10 @@ void ant_liveness_rely(const struct ant_engine *engine, struct ant_neighbor *nei
 
 void ant_liveness_tick(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
-	/* Without counts for each neighbour, one flow would make the whole crowd look busy. */
+	/*
+	 * Without counts for each neighbour, one flow would make every neighbour on a crowded link
+	 * look busy. Only those that are next hops for traffic count as such.
+	 */
 	if (ant_link_is_crowded(neighbor->link) && !neighbor->gauge.delivery.sent.bytes)
 		ant_gauge_set_carried(&neighbor->gauge, neighbor->relied_on);
 	if (carries_data(engine, neighbor))
@@ -295,7 +320,10 @@ ant_time_t ant_liveness_deadline(const struct ant_engine *engine,
 {
 	ant_time_t deadline = ant_neighbor_expiry(neighbor);
 
-	/* It sends no hellos until it is told that they are missed. */
+	/*
+	 * A neighbour that relies on its beacons sends no hellos until this router clears BEACONS,
+	 * so its lateness has to be noticed in time.
+	 */
 	if (neighbor->sent_flags & ANT_FLAG_BEACONS && !neighbor->late)
 		deadline = ant_sooner(deadline, late_at(&neighbor->heard));
 	if (!is_watched(engine, neighbor))
@@ -304,7 +332,10 @@ ant_time_t ant_liveness_deadline(const struct ant_engine *engine,
 	return ant_sooner(deadline, ant_echo_deadline(engine, neighbor));
 }
 
-/* Small packets pass and large ones do not, so its tables are out of date. */
+/*
+ * Whether the neighbour is heard but acknowledges no updates. That happens when small packets pass
+ * and large ones do not, and it leaves the neighbour's tables out of date. Rule N5.
+ */
 static bool is_stuck(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
 {
 	return neighbor->channel.waiting_since && !ant_neighbor_is_restarting(neighbor) &&
@@ -333,7 +364,10 @@ static void watch_data(const struct ant_engine *engine, struct ant_neighbor *nei
 
 void ant_liveness_check(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
-	/* This router has stood still, and on a machine that they share so may the neighbour. */
+	/*
+	 * This router has stood still. If the neighbour shares its machine it has stood still too,
+	 * so it gets another hold time. Rule N4.
+	 */
 	if (engine->now - ant_neighbor_expiry(neighbor) > OVERSLEPT &&
 	    ant_neighbor_is_up(neighbor) && !ant_neighbor_is_restarting(neighbor)) {
 		hear(neighbor, engine->now);

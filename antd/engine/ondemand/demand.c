@@ -50,6 +50,7 @@ void ant_ondemand_restart(struct ant_engine *engine, const struct ant_neighbor *
 	}
 }
 
+/* Rule D3. */
 static ant_dest_id_t id_for(const struct prefix *prefix)
 {
 	uint64_t hash = (uint64_t)(prefix->family == AF_INET6) << 8 | prefix->prefixlen;
@@ -71,7 +72,7 @@ struct ant_dest *ant_sought_open(struct ant_engine *engine, const struct prefix 
 	if (!dest->ondemand->prefix) {
 		struct ant_prefix *entry = ant_prefix_get(engine, prefix);
 
-		/* It may be a small router's default. */
+		/* The prefix has a fallback already if it is a small router's default route. */
 		if (entry->fallback)
 			return NULL;
 		dest->ondemand->prefix = entry;
@@ -121,7 +122,10 @@ void ant_sought_update(struct ant_engine *engine, struct ant_dest *dest)
 
 	if (!prefix)
 		return;
-	/* Where the trail ends, traffic is not sampled. */
+	/*
+	 * Traffic is not sampled where the trail ends, so there it stays alive for as long as a
+	 * neighbour is subscribed.
+	 */
 	if (dest->ondemand->wanted && prefix->served && has_subscriber(engine, dest))
 		dest->ondemand->wanted = engine->now;
 	if (dest->ondemand->wanted &&
@@ -140,7 +144,10 @@ void ant_sought_update(struct ant_engine *engine, struct ant_dest *dest)
 bool ant_sought_accepts(struct ant_engine *engine, struct ant_dest *dest,
 			struct ant_neighbor *neighbor, const ant_msg_advert *message)
 {
-	/* The last word is a retraction, in case the neighbour has sought it again meanwhile. */
+	/*
+	 * A neighbour that is done is sent a last retraction, in case it has sought the trail again
+	 * meanwhile. Rule D4.
+	 */
 	if (message->done && ant_is_subscribed(dest, neighbor)) {
 		ant_advert_queue(engine, dest, neighbor, false);
 		unsubscribe(dest, neighbor);

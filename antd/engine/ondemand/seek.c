@@ -63,6 +63,7 @@ static bool flood(struct ant_engine *engine, struct ant_seek *seek, uint32_t ran
 	return true;
 }
 
+/* Rule D1. */
 bool ant_seek_start(struct ant_engine *engine, const struct prefix *address, uint8_t least_length)
 {
 	struct ant_seek seek = { engine->options.router_id, ant_random_nonce(engine), *address,
@@ -78,6 +79,7 @@ bool ant_seek_start(struct ant_engine *engine, const struct prefix *address, uin
 	return flood(engine, &seek, engine->config.max_ant_hops);
 }
 
+/* Rule D2. */
 void ant_seek_receive(struct ant_engine *engine, struct ant_neighbor *neighbor,
 		      const ant_msg_seek *message)
 {

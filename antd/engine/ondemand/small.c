@@ -7,7 +7,11 @@
 
 #include "antd/engine/ondemand/internal.h"
 
-/* Neighbours learn the role as a session begins, and prefix logs would no longer be kept fresh. */
+/*
+ * All sessions are ended, because neighbours learn the role only as a session begins. Other
+ * routers' logs are forgotten, because a small router would not be kept up to date on them.
+ * Rule D5.
+ */
 void ant_small_change_role(struct ant_engine *engine)
 {
 	ant_neighbors_reset(engine, "this router changed its role");
@@ -17,7 +21,10 @@ void ant_small_change_role(struct ant_engine *engine)
 	ant_originate_again(engine);
 }
 
-/* The lower the better: a eligible way first, then the one in use, then the nearest. */
+/*
+ * Ranks the neighbours for the default route, and lower is better. One that is in doubt or does not
+ * forward comes last. Of the others, the one in use comes first, and then the nearest.
+ */
 static double demerit(const struct ant_engine *engine, const struct ant_neighbor *neighbor,
 		      const struct ant_dest *dest)
 {

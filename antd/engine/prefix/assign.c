@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * The first of a prefix's best origins assigns it to a destination, in its claim. Turns come from a
- * Lamport clock, so every router puts the assignments of a prefix in the same order.
+ * Lamport clock, so every router puts the assignments of a prefix in the same order. Rules A1 and
+ * A2.
  */
 #include <zebra.h>
 
 #include "antd/engine/prefix/internal.h"
 
-/* An origin's log is often here before the trail to it. */
+/* An origin's log often arrives before the trail to that origin does, by up to this long. */
 #define TRAIL_DELAY ANT_SECOND
 
 bool ant_turn_before(struct ant_turn a, struct ant_turn b)

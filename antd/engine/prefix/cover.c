@@ -27,7 +27,7 @@ static bool neighbor_reaches(const struct ant_engine *engine, const struct ant_d
 	return false;
 }
 
-/* Whether a neighbour can find a reason, in some claim, to route it through this router. */
+/* Whether any claim to the prefix could lead a neighbour to route it through this router. */
 static bool is_offered(const struct ant_engine *engine, const struct ant_prefix *prefix)
 {
 	if (prefix->served && prefix->turn.time && !prefix->on_old_route)
@@ -41,7 +41,11 @@ static bool is_offered(const struct ant_engine *engine, const struct ant_prefix 
 			return true;
 		dest = claim->assignment.turn ? ant_dest_find(engine, claim->assignment.dest)
 					      : NULL;
-		/* The adverts for the destination that it awaits say so. */
+		/*
+		 * A prefix that waits on its old route is not on offer through its new destination,
+		 * because the adverts for that destination report that it has not been followed
+		 * yet.
+		 */
 		if (is_routed(dest) && !(prefix->on_old_route && dest == prefix->awaits))
 			return true;
 	}
@@ -69,6 +73,7 @@ void ant_cover_note_offer(struct ant_engine *engine, struct ant_prefix *prefix, 
 			ant_cover_note_revision(claim);
 }
 
+/* Rule C3. */
 void ant_cover_note_revision(const struct ant_claim *claim)
 {
 	struct ant_prefix_log *log = &claim->origin->prefixes->log;
@@ -91,6 +96,7 @@ static bool must_reject(const struct ant_engine *engine, const struct ant_prefix
 	return prefix->drawn && prefix->nested && !prefix->local && !kept;
 }
 
+/* Rules C1 and C2. */
 struct ant_route ant_cover_guard(const struct ant_engine *engine, const struct ant_prefix *prefix,
 				 struct ant_route route)
 {

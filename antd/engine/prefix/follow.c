@@ -2,7 +2,7 @@
 /*
  * Moves a prefix from one destination to the next without a loop. A router takes up an assignment
  * only after all its hops to that destination have, and never goes back to an earlier one. Along
- * any path turns therefore never fall, and within one turn the labels of one trail do.
+ * any path turns therefore never fall, and within one turn the labels of one trail do. Rule A4.
  */
 #include <zebra.h>
 
@@ -35,8 +35,9 @@ static void await(struct ant_prefix *prefix, struct ant_dest *dest, bool on_old_
 }
 
 /*
- * While a router keeps the old route, it delays the progress that it reports for the new
- * destination. It can do that for one destination, and so may be only one move behind.
+ * A router that keeps the old route holds back the progress that it reports for the new
+ * destination. It can do that for only one destination, so it may keep the route only if it has
+ * missed no assignment to another. Rule A7.
  */
 static bool may_keep_route(const struct ant_prefix *prefix, const struct ant_claim *latest)
 {
@@ -50,7 +51,10 @@ static bool may_keep_route(const struct ant_prefix *prefix, const struct ant_cla
 	return true;
 }
 
-/* The first origin may not know of a turn that it must outbid, if that one's maker is gone. */
+/*
+ * If the router that made the latest turn is gone, the first origin may never have heard of that
+ * turn. It is then asked for a new epoch, in which it assigns again. Rule A11.
+ */
 static void check_first_origin(struct ant_engine *engine, struct ant_prefix *prefix,
 			       const struct ant_claim *first, bool outbid)
 {
@@ -117,7 +121,7 @@ ant_dest_id_t ant_follow(struct ant_engine *engine, struct ant_prefix *prefix,
 	}
 	if (!ant_turn_before(prefix->turn, ant_claim_turn(latest)) && dest->id == present)
 		return present;
-	/* Hops that have heard of the withdrawal may have let the prefix go. */
+	/* Hops that have heard of the withdrawal may have let the prefix go. Rule A8. */
 	if (latest->withdrawn) {
 		take_turn(prefix, latest);
 		return dest->id == present ? present : 0;
@@ -128,7 +132,10 @@ ant_dest_id_t ant_follow(struct ant_engine *engine, struct ant_prefix *prefix,
 		return dest->id;
 	}
 
-	/* Until then its packets go the old way, which may be a covering route. */
+	/*
+	 * Until the hops have followed, the packets go the old way, which may be a covering route.
+	 * Rule A6.
+	 */
 	if (!dest->local && (dest->routed || !overdue) &&
 	    ant_turn_before(prefix->turn, ant_claim_turn(latest)) &&
 	    may_keep_route(prefix, latest) &&

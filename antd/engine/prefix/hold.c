@@ -7,7 +7,10 @@
 
 #include "antd/engine/prefix/internal.h"
 
-/* Moving a flow may end it, so a false alarm must not, nor a daemon that stands still. */
+/*
+ * Flows stay with a suspect neighbour for so long after its last sign of life. Moving a flow may
+ * break it, which a false alarm or a daemon that stands still must not do.
+ */
 #define PATIENCE ANT_SECOND
 
 enum fitness {
@@ -32,7 +35,7 @@ static enum fitness fitness_of(const struct ant_engine *engine, const struct ant
 		       : FIT;
 }
 
-/* The greatest that the link has towards any set of origins. */
+/* The greatest weight that the neighbour has towards any set of origins. */
 static uint8_t weight_of(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
 {
 	uint8_t weight = 0;

@@ -11,6 +11,7 @@
 /* A link that flaps must not move every IPv6 prefix back and forth. */
 #define REPORT_LINGER (60 * ANT_SECOND)
 
+/* Rule V1. */
 static void report_own_links(struct ant_engine *engine)
 {
 	struct ant_prefix_log *log = &engine->self->prefixes->log;
@@ -26,6 +27,7 @@ static void report_own_links(struct ant_engine *engine)
 	ant_flood_spread(engine, engine->self);
 }
 
+/* Rule V2. */
 static bool needs_ipv6_dests(const struct ant_engine *engine)
 {
 	if (!engine->self->prefixes->log.ipv6_claims)

@@ -4,7 +4,10 @@
 
 #include "antd/engine/prefix/internal.h"
 
-/* A small router hears no rival's claim, and so cannot lead. */
+/*
+ * Whether the prefix is routed by assignments. A small router hears no other origin's claims and so
+ * cannot choose for everyone, and its prefixes are not. Rule A12.
+ */
 bool ant_order_covers(const struct ant_engine *engine, const struct ant_prefix *prefix)
 {
 	for (const struct ant_claim *claim = prefix->claims; claim; claim = claim->next)
@@ -21,11 +24,13 @@ static void review_all(struct ant_engine *engine)
 	ant_dests_touch(engine);
 }
 
+/* Rule A2. */
 void ant_order_hear_clock(struct ant_engine *engine, uint32_t clock)
 {
 	engine->prefixes->clock = MAX(engine->prefixes->clock, clock);
 }
 
+/* Rule A11. */
 bool ant_prefixes_may_speak(const struct ant_engine *engine)
 {
 	return engine->phase != ANT_QUIET && !ant_is_resuming(engine) &&
@@ -38,7 +43,10 @@ void ant_order_resume(struct ant_engine *engine, struct ant_dest *dest, struct a
 	engine->prefixes->logs_awaited |= followed.epoch != 0;
 }
 
-/* The log that had a prefix's turn may not come back, while one with an earlier turn does. */
+/*
+ * Each prefix's turn is saved for the next run. The log that had that turn may not come back while
+ * one with an earlier turn does, and the router must not go back to that. Rule A11.
+ */
 ant_msg_claim *ant_order_keep_turns(const struct ant_engine *engine)
 {
 	ant_msg_claim *turns = NULL;

@@ -24,7 +24,7 @@ int ant_prefix_order_compare(const struct ant_prefix *a, const struct ant_prefix
 		       ?: numcmp(a->prefix.prefixlen, b->prefix.prefixlen);
 }
 
-/* Walks the prefixes within `outer`, from `after`, which at first is that itself. */
+/* The next prefix within `outer` that follows `after`. Begin with `outer` itself as `after`. */
 static struct ant_prefix *next_within(const struct ant_engine *engine,
 				      const struct ant_prefix *outer, struct ant_prefix *after)
 {
@@ -46,7 +46,10 @@ static bool exists(const struct ant_prefix *prefix)
 	return true;
 }
 
-/* The outermost prefix of a range comes or goes. Further in, all are nested either way. */
+/*
+ * Updates `nested` for the prefixes within `outer`, which has no prefix around it and is being
+ * added or removed. A prefix that has another one around it stays nested either way.
+ */
 static void nest_within(struct ant_engine *engine, struct ant_prefix *outer, bool present)
 {
 	const struct ant_prefix *outermost = NULL;

@@ -2,6 +2,7 @@
 /*
  * How far neighbours have followed the assignments to each destination. All of those are in one
  * origin's log, so one place in that log, in the advert, speaks for any number of prefixes.
+ * Rule A3.
  */
 #include <zebra.h>
 
@@ -35,7 +36,8 @@ struct ant_dest *ant_progress_track(struct ant_engine *engine, const struct ant_
 }
 
 /*
- * A log's next epoch ends the flooding of the last, of which a neighbour may have missed the end.
+ * A new epoch stops the flooding of the one before. So a neighbour that reports a later epoch may
+ * have missed the last assignments of the one that this router still follows. Rule A5.
  */
 static bool may_have_skipped(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
 {
@@ -47,6 +49,7 @@ static bool may_have_skipped(const struct ant_dest *dest, const struct ant_neigh
 	       !ant_hop_is_former(dest, neighbor);
 }
 
+/* Rule A5. */
 static void judge_hop(const struct ant_engine *engine, struct ant_dest *dest,
 		      const struct ant_neighbor *neighbor)
 {
@@ -133,6 +136,7 @@ static struct ant_place open_place(const struct ant_engine *engine, const struct
 	return open;
 }
 
+/* Rule A4. */
 bool ant_progress_admits(const struct ant_engine *engine, struct ant_dest *dest,
 			 const struct ant_claim *claim)
 {
@@ -149,7 +153,10 @@ bool ant_progress_admits(const struct ant_engine *engine, struct ant_dest *dest,
 		return false;
 	}
 	use_epoch(state, log->epoch);
-	/* A hop's word on versions beyond the log must not bar all the others. */
+	/*
+	 * A hop may report a version beyond the log's last assignment. That must not be required of
+	 * new hops, or it could bar all the others.
+	 */
 	open.version = MIN(open.version, log->assigned_at);
 	if (ant_place_before(state->relied_on, open))
 		state->relied_on = open;
@@ -186,7 +193,11 @@ static void report(struct ant_engine *engine, struct ant_dest *dest, struct ant_
 		ant_advert_spread(engine, dest, true);
 }
 
-/* An origin's epochs start lower if its clock went back and nobody was left to correct it. */
+/*
+ * An origin comes back with a lower epoch after a renewal, or if its clock went back and no router
+ * still had the old log to correct it. Places from the higher epoch could never be reached again,
+ * so they are forgotten. Rule A10.
+ */
 static void forget_later_epoch(struct ant_engine *engine, struct ant_dest *dest, uint64_t epoch)
 {
 	struct ant_dest_prefixes *state = dest->prefixes;
@@ -199,7 +210,11 @@ static void forget_later_epoch(struct ant_engine *engine, struct ant_dest *dest,
 	ant_dest_touch(engine, dest);
 }
 
-/* In a gap, a prefix on its old route may have had an assignment that the hops have passed. */
+/*
+ * The place that this router may report. While a prefix waits on its old route, that is no further
+ * than its hops report. If that lies in a gap of the log it is no place at all, for the prefix may
+ * have had an assignment there that the hops have already followed. Rules A6 and A9.
+ */
 static struct ant_place place_reached(const struct ant_dest_prefixes *state,
 				      const struct ant_prefix_log *log)
 {
@@ -223,7 +238,8 @@ void ant_progress_update(struct ant_engine *engine, struct ant_dest *dest)
 	forget_later_epoch(engine, dest, assigner->prefixes->log.epoch);
 	state->sent = place_reached(state, &assigner->prefixes->log);
 	/*
-	 * Its prefixes will be let go, and must be back in the kernel before it is offered again.
+	 * A destination without a route loses its prefixes. They must be back in the kernel before
+	 * any progress is reported again.
 	 */
 	if (!dest->routed && !dest->local)
 		state->sent = state->flushing = state->followed = (struct ant_place){};
@@ -299,6 +315,7 @@ void ant_progress_reveal(struct ant_engine *engine, struct ant_dest *origin,
 			ant_advert_queue(engine, engine->dests[i], neighbor, true);
 }
 
+/* Rules A3 and C3. */
 void ant_progress_mark_advert(const struct ant_engine *engine, struct ant_dest *dest,
 			      const struct ant_neighbor *neighbor, ant_msg_advert *message)
 {

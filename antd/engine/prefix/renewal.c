@@ -32,6 +32,7 @@ static bool renews_turns(const struct ant_engine *engine)
 	       !ant_notice_is_heeded(engine, engine->prefixes->turn_renewal);
 }
 
+/* Rule W3. */
 void ant_prefixes_renew_log(struct ant_engine *engine, struct ant_dest *origin)
 {
 	if (!has_spent_log(engine, origin))
@@ -49,7 +50,7 @@ static void renew_every_trail(struct ant_engine *engine)
 		ant_renewal_begin(engine, engine->dests[i]);
 }
 
-/* Returns the turn that is left. */
+/* Forgets the prefix's turns that are nearly spent, and returns the latest that is left. */
 static uint32_t forget_late_turns(struct ant_prefix *prefix)
 {
 	const struct ant_claim *latest;
@@ -63,11 +64,12 @@ static uint32_t forget_late_turns(struct ant_prefix *prefix)
 	return MAX(prefix->turn.time, latest ? latest->assignment.turn : 0);
 }
 
+/* Rule W5. */
 void ant_prefixes_renew_turns(struct ant_engine *engine)
 {
 	struct ant_prefix *prefix;
 
-	/* First, so that no prefix can go back to an earlier assignment. */
+	/* The trails are renewed first, so that no prefix has a route while its turn goes back. */
 	renew_every_trail(engine);
 	engine->prefixes->turns_spent = false;
 	engine->prefixes->clock = 1;
@@ -82,6 +84,7 @@ void ant_prefixes_join_renewal(struct ant_engine *engine, struct ant_dest *dest)
 		ant_renewal_begin(engine, dest);
 }
 
+/* Rule W4. */
 void ant_prefixes_hear_renewal(struct ant_engine *engine, struct ant_dest *dest,
 			       const struct ant_neighbor *neighbor)
 {
@@ -94,7 +97,10 @@ void ant_prefixes_hear_renewal(struct ant_engine *engine, struct ant_dest *dest,
 	ant_flood_spread(engine, dest);
 }
 
-/* Its sender may have heard of the renewal before it had such a number, and is told again. */
+/*
+ * A neighbour may have got a nearly spent number only after it heard of the renewal, and so not
+ * have joined in. The renewal is then announced again. Rules W3 and W5.
+ */
 bool ant_prefixes_renewal_admits(struct ant_engine *engine, struct ant_dest *origin,
 				 ant_msg_prefix_log *message)
 {

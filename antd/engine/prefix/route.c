@@ -26,6 +26,7 @@ static bool is_on_offer(const struct ant_claim *claim)
 	return !claim->withdrawn && (claim->origin->routed || claim->origin->local);
 }
 
+/* Rule X9. */
 static struct origins best_origins(const struct ant_prefix *prefix)
 {
 	struct origins best = {};
@@ -86,7 +87,10 @@ void ant_route_review_soon(struct ant_engine *engine, struct ant_prefix *prefix,
 		review_later(engine, prefix, delay);
 }
 
-/* While origins are still appearing, an origin of each passing set would spread a trail for it. */
+/*
+ * Whether the set of origins has stayed the same for long enough to advertise. While origins are
+ * still appearing, each short-lived set would otherwise get a trail of its own.
+ */
 static bool has_stood(struct ant_engine *engine, struct ant_prefix *prefix, ant_dest_id_t id)
 {
 	if (prefix->candidate != (uint32_t)id)
@@ -95,6 +99,7 @@ static bool has_stood(struct ant_engine *engine, struct ant_prefix *prefix, ant_
 	return !prefix->review_at;
 }
 
+/* Rule X10. */
 static struct ant_dest *anycast_for(struct ant_engine *engine, struct ant_prefix *prefix,
 				    const struct origins *origins)
 {
@@ -142,8 +147,9 @@ static void announce(struct ant_engine *engine, const struct ant_prefix *prefix)
 }
 
 /*
- * An origin that is out of reach may only be restarting, and its flows would not survive a move.
- * One in reserve sends its own flows away when their time is up.
+ * Whether flows to this prefix may be held at another origin too. An origin that is out of reach
+ * counts, for it may only be restarting, and its flows would not survive a move. So does one in
+ * reserve, which sends its flows away itself when their time is up.
  */
 static bool has_equal(const struct ant_claim *first)
 {
@@ -160,7 +166,10 @@ static void note_sharing(struct ant_engine *engine, struct ant_prefix *prefix,
 {
 	enum ant_sharing sharing = ANT_UNSHARED;
 
-	/* Flows end at an origin, so it has none to hold. */
+	/*
+	 * A router that is itself an origin forwards no flows for the prefix, so it has none to
+	 * hold.
+	 */
 	if (origins->first && !origins->link_subnet && !origins->include_self &&
 	    (prefix->claims->next || origins->first->origination.metric >= ANT_RESERVE_METRIC))
 		sharing = has_equal(origins->first) ? ANT_SHARED : ANT_SHARED_LATER;
@@ -210,7 +219,9 @@ static void note_uplink(const struct ant_engine *engine, const struct ant_prefix
 	}
 }
 
-/* Where assignments cannot be relied on: what the first origin would assign, but at once. */
+/*
+ * Where assignments cannot be relied on: what the first origin would assign, but at once. Rule A12.
+ */
 static ant_dest_id_t own_choice(const struct ant_engine *engine, const struct ant_prefix *prefix,
 				const struct ant_claim *first)
 {
@@ -252,7 +263,10 @@ void ant_route_select(struct ant_engine *engine, struct ant_prefix *prefix)
 	if (prefix->fallback)
 		ant_dest_touch(engine, prefix->fallback);
 
-	/* Even at an origin with a higher metric, whose own route may be floating. */
+	/*
+	 * An origin with a higher metric gets a route too, since its own route may be a floating
+	 * one that is meant to give way.
+	 */
 	if (origins.first && !origins.include_self)
 		route = route_to(engine, prefix, origins.first, ordered);
 	prefix->served = origins.first != NULL;
@@ -300,7 +314,10 @@ void ant_routes_review(struct ant_engine *engine, struct ant_dest *dest, bool re
 			review(engine, claim->prefix, dest, replay);
 	for (size_t i = 0; i < darr_len(dest->prefixes->fallback_for); i++)
 		review(engine, dest->prefixes->fallback_for[i], dest, replay);
-	/* A set's trail may come before that to any of its origins, and draws its prefixes. */
+	/*
+	 * The trail to a set may arrive before the trail to any of its origins. Advertising it
+	 * invites the packets of its prefixes, which therefore need their reject routes. Rule C2.
+	 */
 	if (ant_dest_is_set(dest->id) && dest->routed && assigner)
 		frr_each (ant_claim_log, &assigner->prefixes->log.claims, claim)
 			if (claim->assignment.dest == dest->id && !claim->prefix->drawn)
@@ -325,7 +342,10 @@ void ant_routes_review_all(struct ant_engine *engine)
 			ant_route_select(engine, prefix);
 }
 
-/* The caller sweeps the old routes in its own time, and no progress may be reported before. */
+/*
+ * The caller removes the last run's routes in its own time, so a flush has to confirm them gone
+ * before any progress is reported.
+ */
 void ant_routes_settle(struct ant_engine *engine)
 {
 	struct ant_prefix *prefix;

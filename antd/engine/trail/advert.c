@@ -8,6 +8,7 @@
 #define ADVERTS_PER_UPDATE 12
 #define REQUESTS_PER_UPDATE 12
 
+/* Rules D5 and D6. */
 bool ant_advert_suits_roles(const struct ant_engine *engine, const struct ant_dest *dest,
 			    const struct ant_neighbor *neighbor)
 {
@@ -25,7 +26,10 @@ void ant_advert_queue(struct ant_engine *engine, struct ant_dest *dest,
 {
 	struct ant_hop *hop = &dest->hops[neighbor->slot];
 
-	/* The neighbours still forward by the last run's adverts, and should go on doing so. */
+	/*
+	 * A resuming router sends no retractions, because its neighbours should go on forwarding by
+	 * the last run's adverts. Rule R8.
+	 */
 	if (ant_is_resuming(engine) && dest->advert.reach == ANT_UNREACHABLE)
 		return;
 	if (!ant_freeze_wants_ack(dest, neighbor) && !dest->renewal &&
@@ -45,6 +49,7 @@ void ant_advert_spread(struct ant_engine *engine, struct ant_dest *dest, bool ur
 		ant_advert_queue(engine, dest, neighbor, urgent);
 }
 
+/* Rule S5. */
 void ant_adverts_restart(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
 	darr_free(neighbor->trails->adverts);
@@ -142,7 +147,7 @@ bool ant_adverts_push(struct ant_engine *engine, struct ant_neighbor *neighbor)
 					       &prefixes[taken]);
 		ant_freeze_mark_advert(dest, neighbor, &adverts[taken]);
 		dest->hops[neighbor->slot].advert_queued = false;
-		/* These fields take a place of their own. */
+		/* An advert with either of these fields is longer, and counts as two. */
 		places += adverts[taken].prefix || adverts[taken].freeze ? 2 : 1;
 	}
 	darr_remove_n(neighbor->trails->adverts, 0, taken);

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * A router that starts without its labels may route once nobody forwards to it by its last run's.
- * Each neighbour says so for itself, and says how many others on the link have yet to.
+ * A router that starts without its labels may route once nobody forwards to it by the labels of its
+ * last run. Each neighbour confirms that for itself in a clearance. The clearance also says how
+ * many neighbours it has on the link, which shows whether there are others still to be heard.
  */
 #include <zebra.h>
 
@@ -11,9 +12,10 @@
 #define INSTALL_TIME (500 * ANT_MS)
 /* From the end of a session until its hops are out of the kernel. */
 #define REMOVAL_TIME (ANT_REPAIR_TIME + ANT_TICK + INSTALL_TIME)
-/* Two discoveries, in case a link is shared after all. */
+/* Long enough for two discovery packets, in case a link has a third router after all. */
 #define LISTENING_TIME (75 * ANT_MS)
 
+/* Rule R2. */
 ant_time_t ant_reliance_time(const struct ant_engine *engine)
 {
 	return ant_hold_time(engine) + REMOVAL_TIME;
@@ -34,7 +36,10 @@ void ant_clearance_restart(struct ant_neighbor *neighbor)
 	neighbor->trails->link_peers = 0;
 }
 
-/* Whose hop it was is not recorded, so any will do. */
+/*
+ * Whether the kernel may have a hop from an ended session. It is not recorded whose hop that was,
+ * so any such hop holds back every clearance.
+ */
 static bool has_lost_hop(const struct ant_engine *engine)
 {
 	for (size_t i = 0; i < darr_len(engine->dests); i++)
@@ -43,6 +48,7 @@ static bool has_lost_hop(const struct ant_engine *engine)
 	return false;
 }
 
+/* Rule R3. */
 void ant_clearance_give(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
 	ant_msg_update update = ANT__WIRE__UPDATE__INIT;
@@ -60,6 +66,7 @@ void ant_clearance_receive(struct ant_neighbor *neighbor, uint32_t link_peers)
 	neighbor->trails->link_peers = link_peers;
 }
 
+/* Rule R4. */
 bool ant_clearance_is_complete(const struct ant_engine *engine)
 {
 	if (darr_len(engine->links) < MAX(engine->links_expected, 1))

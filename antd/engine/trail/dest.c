@@ -7,7 +7,9 @@
 DEFINE_MTYPE_STATIC(ANT_ENGINE, ANT_DEST, "Ant destination");
 DEFINE_MTYPE_STATIC(ANT_ENGINE, ANT_TRAILS, "Ant trail tables");
 
-/* Neighbours stop passing on a lost router's prefixes well before any of them forgets it. */
+/*
+ * Neighbours stop passing on a lost router's prefixes well before any of them forgets it. Rule X8.
+ */
 #define LONG_GONE (60 * ANT_SECOND)
 #define CACHE_LINE 64
 
@@ -43,7 +45,10 @@ void ant_dest_prefetch(const struct ant_dest *dest)
 
 void ant_hops_prefetch(const struct ant_engine *engine, const struct ant_dest *dest)
 {
-	/* By the engine's count, since the array's own is in the memory to be fetched. */
+	/*
+	 * The size comes from the number of neighbours, because reading the array's own length
+	 * would wait for the very memory that is being fetched.
+	 */
 	if (dest->hops)
 		prefetch(_darr_meta(dest->hops),
 			 sizeof(struct darr_metadata) +
@@ -66,7 +71,10 @@ struct ant_dest *ant_dest_get(struct ant_engine *engine, ant_dest_id_t id)
 		return dest;
 
 	if (darr_len(engine->dests) >= engine->config.max_routers * allowance(id)) {
-		/* What was sought is simply sought again. */
+		/*
+		 * A refused on-demand trail will simply be sought again, so it needs no new
+		 * session.
+		 */
 		engine->trails->refused |= !ant_dest_is_sought(id);
 		ant_notify_limit(engine, "max-routers");
 		return NULL;
@@ -84,7 +92,7 @@ struct ant_dest *ant_dest_get(struct ant_engine *engine, ant_dest_id_t id)
 	return dest;
 }
 
-/* Leaves it in the engine's array. */
+/* The caller has to take the destination out of the engine's array. */
 static void dest_free(struct ant_engine *engine, struct ant_dest *dest)
 {
 	engine->events->dest_removed(engine, dest);
@@ -158,6 +166,10 @@ void ant_dests_add_neighbor(struct ant_engine *engine, struct ant_neighbor *neig
 		ant_extend(engine->dests[i]->hops, neighbor->slot + 1);
 }
 
+/*
+ * The kernel may keep the neighbour as a hop for a while, which `lost_hop` records. Rules S8 and
+ * L3.
+ */
 void ant_dests_drop_neighbor(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
 	darr_free(neighbor->trails->adverts);
@@ -191,6 +203,7 @@ bool ant_dest_is_long_gone(const struct ant_engine *engine, const struct ant_des
 	return dest->unreachable_since && !ant_within(engine, dest->unreachable_since, LONG_GONE);
 }
 
+/* Rule L10. */
 static bool may_forget(const struct ant_engine *engine, const struct ant_dest *dest)
 {
 	if (!dest->unreachable_since ||

@@ -17,6 +17,7 @@ bool ant_freeze_wants_ack(const struct ant_dest *dest, const struct ant_neighbor
 	return dest->advert.frozen && dest->hops[neighbor->slot].offered;
 }
 
+/* Rule F3. */
 void ant_freeze_mark_advert(struct ant_dest *dest, const struct ant_neighbor *neighbor,
 			    ant_msg_advert *message)
 {
@@ -31,11 +32,15 @@ void ant_freeze_wait_out(const struct ant_engine *engine, struct ant_dest *dest)
 	dest->offered_until = engine->now + ant_reliance_time(engine);
 }
 
+/* Rule F5. */
 bool ant_freeze_is_complete(const struct ant_engine *engine, const struct ant_dest *dest)
 {
 	if (!dest->advert.frozen || engine->now < dest->offered_until)
 		return false;
-	/* One that is away had its own acks before it left. */
+	/*
+	 * A neighbour that is away in a graceful restart cannot answer. It need not, for its own
+	 * freeze was complete before it left.
+	 */
 	ant_each_neighbor (engine, neighbor)
 		if (dest->hops[neighbor->slot].offered && !ant_neighbor_is_restarting(neighbor))
 			return false;
@@ -67,6 +72,7 @@ void ant_freeze_owe_ack(struct ant_engine *engine, struct ant_dest *dest,
 	ant_dest_touch(engine, dest);
 }
 
+/* Rule F4. */
 void ant_freeze_give_acks(struct ant_engine *engine, struct ant_dest *dest)
 {
 	bool complete;
@@ -114,7 +120,10 @@ void ant_freeze_receive_ack(struct ant_engine *engine, const struct ant_neighbor
 {
 	struct ant_dest *dest = ant_dest_find(engine, message->dest);
 
-	/* The trail has been offered again since any earlier freeze. */
+	/*
+	 * An answer to an earlier freeze does not count, because the trail has been offered
+	 * unfrozen since then. Rule F3.
+	 */
 	if (!dest || !dest->advert.frozen || message->freeze != dest->freezes)
 		return;
 	dest->hops[neighbor->slot].offered = false;

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Hands weights to the caller, one change at a time, and tracks what the kernel may have. */
+/*
+ * Hands weights to the caller, one change at a time, and tracks what the kernel may have. Rule L3.
+ */
 #include <zebra.h>
 
 #include "antd/engine/trail/internal.h"
@@ -11,7 +13,10 @@ static uint8_t kernel_weight(const struct ant_dest *dest, size_t slot)
 	if (!dest->hops[slot].weight)
 		return (dest->backup && dest->backup->slot == slot) ||
 		       (dest->realtime && dest->realtime->slot == slot);
-	/* The lone hop may be left with a small weight, from a split whose larger part failed. */
+	/*
+	 * Beside a backup hop, the one hop in use gets the largest weight. Its own weight may be
+	 * small, if it is what remains of a split whose larger part has failed.
+	 */
 	return dest->backup ? ANT_MAX_WEIGHT : dest->hops[slot].weight;
 }
 

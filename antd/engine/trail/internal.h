@@ -58,10 +58,13 @@ struct ant_standing {
 	bool eligible, usable;
 };
 
-/* That, and the two below, at once. */
+/* The results of ant_hop_reach() and of the two functions below, in one call. */
 struct ant_standing ant_hop_standing(const struct ant_engine *engine, const struct ant_dest *dest,
 				     const struct ant_neighbor *neighbor);
-/* As good a way as the destination has, whether or not it is feasible. */
+/*
+ * Whether the hop's reach is as good as that of the best feasible hop. It need not be feasible
+ * itself.
+ */
 bool ant_hop_is_eligible(const struct ant_engine *engine, const struct ant_dest *dest,
 			 const struct ant_neighbor *neighbor);
 /* Eligible and feasible: it may carry traffic. */
@@ -98,7 +101,10 @@ void ant_request_receive(struct ant_engine *engine, const ant_msg_request *messa
  */
 void ant_request_hop(struct ant_engine *engine, struct ant_dest *dest,
 		     struct ant_neighbor *neighbor, float share);
-/* The same if there is no second feasible hop, so that a failure will need no message. */
+/*
+ * Asks it to become feasible as a backup, unless there is a second feasible hop already. A failure
+ * will then need no message.
+ */
 void ant_request_backup(struct ant_engine *engine, struct ant_dest *dest,
 			struct ant_neighbor *neighbor);
 /* Whether this router is to leave the hop, because that neighbour needs the link the other way. */
@@ -106,9 +112,9 @@ bool ant_request_yields(const struct ant_dest *dest, const struct ant_neighbor *
 void ant_request_expect(struct ant_dest *dest, double rate);
 void ant_request_repair(struct ant_engine *engine, struct ant_dest *dest);
 void ant_requests_pass_on(struct ant_engine *engine, struct ant_dest *dest);
-/* Whether a hop with this label would keep this router from meeting one. */
+/* Whether a hop with this label would keep this router from meeting a request that it holds. */
 bool ant_requests_blocked_by(const struct ant_dest *dest, struct ant_label label);
-/* Forgets those that are met or old. True if an urgent one was met. */
+/* Forgets the requests that are met or have expired. Returns true if an urgent one was met. */
 bool ant_requests_retire(struct ant_engine *engine, struct ant_dest *dest);
 
 /* advert.c */
@@ -133,18 +139,21 @@ bool ant_adverts_push(struct ant_engine *engine, struct ant_neighbor *neighbor);
 void ant_clearance_restart(struct ant_neighbor *neighbor);
 /* From the last packet that a neighbour hears until its kernel has no hop to this router. */
 ant_time_t ant_reliance_time(const struct ant_engine *engine);
-/* From the start, before clearances count. */
+/* How long a router listens after it starts, before clearances can end its quiet time. */
 ant_time_t ant_clearance_listening_time(const struct ant_engine *engine);
-/* Sends it, if it is owed and true. */
+/* Sends the neighbour its clearance, if that is still owed and the kernel has no old hop. */
 void ant_clearance_give(struct ant_engine *engine, struct ant_neighbor *neighbor);
 void ant_clearance_receive(struct ant_neighbor *neighbor, uint32_t link_peers);
-/* Whether every router that could forward to this one has given it. */
+/* Whether every router that could forward to this one has sent its clearance. */
 bool ant_clearance_is_complete(const struct ant_engine *engine);
 
 /* notice.c */
-/* The result, never 0, stands for all that this router has said by the end of the present call. */
+/*
+ * Returns a notice, which is a number other than 0 that stands for all that this router will have
+ * said by the end of the present call into the engine.
+ */
 uint32_t ant_notice_give(struct ant_engine *engine);
-/* Whether no neighbour's kernel still goes by anything earlier. */
+/* Whether every neighbour's kernel has acted on all that the notice stands for. */
 bool ant_notice_is_heeded(const struct ant_engine *engine, uint32_t notice);
 /* A session has begun. */
 void ant_notice_restart(struct ant_neighbor *neighbor);
@@ -153,25 +162,30 @@ void ant_notice_drop_neighbor(struct ant_engine *engine, const struct ant_neighb
 void ant_notices_review(struct ant_engine *engine);
 
 /* renewal.c */
-/* One that is under way is announced and waited for again. */
+/*
+ * Begins a renewal. If one is under way already, it is announced again and its wait starts afresh.
+ */
 void ant_renewal_begin(struct ant_engine *engine, struct ant_dest *dest);
-/* The same, if its seqno is nearly spent and none is under way. */
+/* Begins a renewal if the destination's seqno is nearly spent and none is under way. */
 void ant_renewal_join(struct ant_engine *engine, struct ant_dest *dest);
-/* Ends it, once nobody relies on the label and the kernel has no hop. */
+/* Ends a renewal, once nobody relies on the label and the kernel has no hop. */
 void ant_renewal_review(struct ant_engine *engine, struct ant_dest *dest);
 
 /* freeze.c */
 bool ant_freeze_wants_ack(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 void ant_freeze_mark_advert(struct ant_dest *dest, const struct ant_neighbor *neighbor,
 			    ant_msg_advert *message);
-/* A router that may have an unfrozen advert can no longer be asked. */
+/*
+ * Makes the freeze wait for the reliance time, because a router that may have an unfrozen advert
+ * can no longer be asked.
+ */
 void ant_freeze_wait_out(const struct ant_engine *engine, struct ant_dest *dest);
 /* Whether the trail is frozen here, and at every router whose paths cross this one. */
 bool ant_freeze_is_complete(const struct ant_engine *engine, const struct ant_dest *dest);
 /* Notes what an advert asks for. `dest` is NULL if it is not known. */
 void ant_freeze_owe_ack(struct ant_engine *engine, struct ant_dest *dest,
 			struct ant_neighbor *neighbor, const ant_msg_advert *message);
-/* Queues those that are owed and true. */
+/* Queues the acks that are owed and may now be given. */
 void ant_freeze_give_acks(struct ant_engine *engine, struct ant_dest *dest);
 /* Moves queued acks into the channel. False if there were none. */
 bool ant_freeze_push_acks(struct ant_neighbor *neighbor);
@@ -179,21 +193,25 @@ void ant_freeze_receive_ack(struct ant_engine *engine, const struct ant_neighbor
 			    const ant_msg_freeze_ack *message);
 
 /* split.c */
-/* The weights cannot stay as they are: there are none, or a hop in them must go. */
+/* With `fixed`, the weights for sets of origins follow the topology alone, and not the load. */
 void ant_split_fix_sets(struct ant_engine *engine, bool fixed);
 bool ant_split_is_fixed(const struct ant_engine *engine, const struct ant_dest *dest);
-/* In place of ant_split_apply(), for such a destination. */
+/* Takes the place of ant_split_apply() for a destination whose weights are fixed. */
 void ant_split_apply_fixed(struct ant_engine *engine, struct ant_dest *dest, bool single_path);
+/* Whether the weights have to change: there are none, or a hop that has one must go. */
 bool ant_split_is_forced(const struct ant_engine *engine, const struct ant_dest *dest,
 			 bool single_path);
-/* Sets the weights by `shares`, which is by slot and is spoiled, if forced or worthwhile. */
+/*
+ * Sets the weights from `shares`, if the change is `forced` or worthwhile. The array is indexed by
+ * neighbour slot, and is overwritten.
+ */
 void ant_split_apply(struct ant_engine *engine, struct ant_dest *dest, double *shares,
 		     bool single_path, bool forced);
-/* The next change need not keep its distance from the last. */
+/* Lets the next change of weights happen without the usual pause after the last. */
 void ant_split_release(struct ant_dest *dest);
 /* How many hops have a weight. */
 size_t ant_split_count(const struct ant_dest *dest);
-/* Of the weights. */
+/* The neighbour's share of the sum of the weights. */
 double ant_split_share(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 void ant_split_set_route_count(struct ant_engine *engine, size_t count);
 void ant_split_set_cost(struct ant_dest *dest, ant_time_t cost);
@@ -206,15 +224,15 @@ void ant_traffic_sample(struct ant_engine *engine, struct ant_dest *dest, uint32
 void ant_traffic_sample_passage(const struct ant_engine *engine, struct ant_dest *dest,
 				const struct ant_passage *passage);
 /*
- * The share of the traffic that a typical packet's flow has: of any packet, or of one on that hop.
+ * The share of the destination's traffic that belongs to the flow of a typical packet. The first
+ * function considers all packets, and the second only those that take that hop.
  */
 double ant_traffic_concentration(const struct ant_dest *dest);
 double ant_traffic_flow_share(const struct ant_dest *dest, const struct ant_neighbor *neighbor);
 /* Whether the destination's traffic has lately come from this hop. */
 bool ant_hop_is_upstream(const struct ant_engine *engine, const struct ant_hop *hop);
 void ant_traffic_update(const struct ant_engine *engine, struct ant_dest *dest, double elapsed);
-/* After all have been updated: the sum of their rates. */
-/* After each has been updated, with the sums of their rates. */
+/* Call this once every destination has been updated, with the sums of their rates. */
 void ant_traffic_conclude(struct ant_engine *engine, double rate, double sample_rate);
 bool ant_traffic_is_idle(const struct ant_engine *engine, const struct ant_dest *dest);
 

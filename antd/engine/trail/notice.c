@@ -3,7 +3,7 @@
  * Finds when every neighbour's kernel has acted on what this router has said, as on a retraction or
  * a withdrawal. A round notes the last update that each neighbour is owed, waits for its
  * acknowledgement, and then allows time for the kernel. It sends nothing of its own, and all the
- * notices that were given before it began share it. (Compare RFC 8966, section 3.5.4.)
+ * notices that were given before it began share it. (Compare RFC 8966, section 3.5.4.) Rule C4.
  */
 #include <zebra.h>
 
@@ -32,7 +32,10 @@ void ant_notice_restart(struct ant_neighbor *neighbor)
 	neighbor->trails->notice_sent = false;
 }
 
-/* Until when it may keep routes that it cannot change, in a graceful restart; otherwise now. */
+/*
+ * A neighbour in a graceful restart keeps routes that it cannot change. Returns when that will be
+ * over at the latest, or the present time for any other neighbour.
+ */
 static ant_time_t frozen_until(const struct ant_engine *engine, const struct ant_neighbor *neighbor)
 {
 	ant_time_t resuming = ant_hold_time(engine) + ANT_SETTLING_TIME;
@@ -41,7 +44,10 @@ static ant_time_t frozen_until(const struct ant_engine *engine, const struct ant
 		return MAX(ant_neighbor_expiry(neighbor), engine->now) + resuming;
 	if (ant_neighbor_says(neighbor, ANT_FLAGS_FROZEN))
 		return engine->now + resuming;
-	/* It has announced one, and its farewell, which gives the grace period, may be lost. */
+	/*
+	 * The neighbour has frozen its trails for a graceful restart. Its farewell, which gives the
+	 * grace period, may have been lost.
+	 */
 	if (engine->self->hops[neighbor->slot].advert.frozen)
 		return engine->now + USUAL_GRACE + resuming;
 	return engine->now;
@@ -77,7 +83,10 @@ void ant_notices_review(struct ant_engine *engine)
 	for (; darr_len(notices->due) && notices->due[0] <= engine->now; notices->heeded++)
 		darr_remove(notices->due, 0);
 	if (notices->begun == notices->heeded + darr_len(notices->due)) {
-		/* Until then, retractions and this router's own log may be kept back. */
+		/*
+		 * No round begins before start-up is over, because until then retractions and this
+		 * router's own log may be held back.
+		 */
 		if (!notices->wanted || engine->phase != ANT_SETTLED)
 			return;
 		notices->wanted = false;

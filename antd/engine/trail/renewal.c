@@ -4,7 +4,7 @@
  * packet. A label may not rise while anyone relies on it, so the router first retracts the trail
  * and waits until its neighbours have heeded that. Those whose own numbers are nearly spent do the
  * same, and the renewal thus spreads exactly as far as the bad number has. (Compare how OSPF
- * flushes an LSA at MaxSequenceNumber: RFC 2328, section 12.1.6.)
+ * flushes an LSA at MaxSequenceNumber: RFC 2328, section 12.1.6.) Rule W1.
  */
 #include <zebra.h>
 
@@ -19,6 +19,7 @@ void ant_renewal_begin(struct ant_engine *engine, struct ant_dest *dest)
 	engine->events->dest_renewing(engine, dest);
 }
 
+/* Rules W1 and W4. */
 void ant_renewal_join(struct ant_engine *engine, struct ant_dest *dest)
 {
 	if (!dest->renewal &&
@@ -26,6 +27,7 @@ void ant_renewal_join(struct ant_engine *engine, struct ant_dest *dest)
 		ant_renewal_begin(engine, dest);
 }
 
+/* Rule W2. */
 void ant_renewal_review(struct ant_engine *engine, struct ant_dest *dest)
 {
 	if (!dest->renewal || !ant_notice_is_heeded(engine, dest->renewal) || dest->routed ||

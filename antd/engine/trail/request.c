@@ -19,12 +19,15 @@
 /* A neighbour that acknowledges nothing must not make the queue grow without end. */
 #define QUEUED_FOR_EACH_DEST 4
 #define LONGEST_RETRY (2 * ANT_SECOND)
-/* Between requests to one neighbour: at first, and at most with traffic and without. */
+/*
+ * The gaps between requests to one neighbour: the first, and the longest with traffic and without.
+ */
 #define FIRST_GAP (500 * ANT_MS)
 #define LONGEST_BUSY_GAP (4 * ANT_SECOND)
 #define LONGEST_GAP (128 * ANT_SECOND)
 /*
- * A hop that is asked for again within so many gaps is being passed round, and they keep growing.
+ * If a hop has to be asked for again within so many gaps, two routers are taking the link from each
+ * other in turn. The gaps then keep growing, and do not start again from the first.
  */
 #define GAPS_TO_KEEP 4
 /* Samples are noisy, so one demand is clearly greater than another only by this factor. */
@@ -32,7 +35,7 @@
 /* Bit/s that any destination is taken to have, so that shares count even without traffic. */
 #define LEAST_TRAFFIC 1000
 
-/* Any label of the next seqno is below this. */
+/* Any label of the next seqno is below this. Rule Q4. */
 static struct ant_label seqno_request(struct ant_label label)
 {
 	return (struct ant_label){ label.seqno + (label.seqno < UINT32_MAX), UINT32_MAX };
@@ -73,7 +76,7 @@ void ant_request_expect(struct ant_dest *dest, double rate)
 	dest->traffic.expected = (float)rate;
 }
 
-/* Traffic that comes from a neighbour is no reason to want the link towards it. */
+/* Traffic that comes from a neighbour is no reason to want the link towards it. Rule Q6. */
 static double demand_for(const struct ant_engine *engine, const struct ant_dest *dest,
 			 const struct ant_neighbor *neighbor, double share)
 {
@@ -83,7 +86,10 @@ static double demand_for(const struct ant_engine *engine, const struct ant_dest 
 	return share * rate + fmax(traffic->expected, share * LEAST_TRAFFIC);
 }
 
-/* A request that fails is repeated ever less often, for the neighbour may depend on this router. */
+/*
+ * A request that fails is repeated ever less often, for the neighbour may depend on this router.
+ * Rule Q1.
+ */
 static void ask_paced(struct ant_engine *engine, struct ant_dest *dest,
 		      struct ant_neighbor *neighbor, double demand)
 {
@@ -132,12 +138,13 @@ static bool has_backup_below(const struct ant_engine *engine, const struct ant_d
 void ant_request_backup(struct ant_engine *engine, struct ant_dest *dest,
 			struct ant_neighbor *neighbor)
 {
-	/* A backup is not worth a new seqno. */
+	/* A backup is not worth a new seqno. Rule Q7. */
 	if (engine->config.local_repair && dest->advert.label.rank > 1 &&
 	    !has_backup_below(engine, dest, dest->advert.label))
 		ask_paced(engine, dest, neighbor, 0);
 }
 
+/* Rules Q8 and Q9. */
 void ant_request_repair(struct ant_engine *engine, struct ant_dest *dest)
 {
 	ant_time_t waited;
@@ -170,7 +177,10 @@ static bool is_owed(const struct ant_dest *dest, const struct ant_request *reque
 	for (size_t i = 0; i < darr_len(dest->owed); i++) {
 		const struct ant_request *owed = &dest->owed[i];
 
-		/* A repair never waits behind a leisurely request, or one for a new number. */
+		/*
+		 * A request is a repeat only of one that is at least as urgent and has the same
+		 * seqno, so that a repair never waits behind a slower request.
+		 */
 		if (owed->asker == request->asker && owed->urgent >= request->urgent &&
 		    owed->below.seqno == request->below.seqno &&
 		    owed->below.rank <= request->below.rank)
@@ -179,11 +189,17 @@ static bool is_owed(const struct ant_dest *dest, const struct ant_request *reque
 	return false;
 }
 
-/* The greatest demand of this router's own that it would have to give up to meet the request. */
+/*
+ * The greatest demand of this router's own that it would have to give up to meet the request.
+ * Rule Q5.
+ */
 static double demand_against(const struct ant_engine *engine, const struct ant_dest *dest,
 			     const struct ant_request *request)
 {
-	/* The least of all is that for a backup. */
+	/*
+	 * A router with traffic that would lose its second feasible hop counts 1 bit/s, which
+	 * outweighs only another request for a backup.
+	 */
 	double most = !ant_traffic_is_idle(engine, dest) &&
 		      !has_backup_below(engine, dest, request->below);
 
@@ -195,7 +211,8 @@ static double demand_against(const struct ant_engine *engine, const struct ant_d
 				    CLEARLY_GREATER * demand_for(engine, dest, neighbor,
 								 ant_split_share(dest, neighbor)));
 		/*
-		 * A fall of its label undoes its own request, so two askers would pass each other.
+		 * This router has asked that neighbour to get below its label, and lowering the
+		 * label would undo that. Two askers would otherwise keep passing each other.
 		 */
 		if (!hop->weight && ant_within(engine, hop->asked, REQUEST_LIFE))
 			most = fmax(most, roundf(hop->asked_for));
@@ -221,11 +238,15 @@ void ant_request_receive(struct ant_engine *engine, const ant_msg_request *messa
 				       .urgent = message->urgent,
 				       .received = engine->now };
 
-	/* Its own request, come back: the neighbour that it asked depends on it. */
+	/*
+	 * If this router's own request comes back, the neighbour that it asked depends on it.
+	 * Rule Q2.
+	 */
 	if (!dest || dest->renewal || request.asker == engine->options.router_id)
 		return;
 	if (ant_label_below(dest->advert.label, request.below) || is_owed(dest, &request))
 		return;
+	/* The router yields to a demand that equals its own. Rule Q5. */
 	if (!request.urgent && request.demand < demand_against(engine, dest, &request))
 		return;
 	/* Askers try again, so one that finds no place loses only time. */
@@ -235,7 +256,7 @@ void ant_request_receive(struct ant_engine *engine, const ant_msg_request *messa
 	ant_trail_learn_seqno(engine, dest, request.below.seqno);
 }
 
-/* What this router's hops must be below, for it to meet the request. */
+/* What this router's hops must be below, for it to meet the request. Rules Q3 and Q4. */
 static struct ant_label bound_for_hops(struct ant_label below)
 {
 	if (below.rank > ANT_MAX_RANK)
@@ -253,6 +274,7 @@ bool ant_requests_blocked_by(const struct ant_dest *dest, struct ant_label label
 	return false;
 }
 
+/* Rule Q3. */
 void ant_requests_pass_on(struct ant_engine *engine, struct ant_dest *dest)
 {
 	for (size_t i = 0; i < darr_len(dest->owed); i++) {

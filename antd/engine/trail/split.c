@@ -4,18 +4,27 @@
 
 #include "antd/engine/trail/internal.h"
 
-/* A hop enters at the first share and leaves under the second. */
+/*
+ * A hop comes into use when its share reaches the first of these, and is dropped when it falls
+ * under the second.
+ */
 #define ENTRY_SHARE 0.01
 #define EXIT_SHARE 0.005
 /* The least traffic that a change must move, and the time between changes. */
 #define LEAST_MOVE 0.015
 #define SPLIT_GAP (2 * ANT_TICK)
-/* So large a change does not wait: the loss that it mends would go on, and call for a larger. */
+/*
+ * A change this large does not wait for the gap. The loss that it mends would go on meanwhile, and
+ * call for a still larger change.
+ */
 #define URGENT_MOVE 0.08
 /* zebra walks every route for each change, so the more prefixes, the fewer changes. */
 #define MOST_CHANGES 200.0
 #define ROUTE_VISITS_PER_SECOND 300e3
-/* Of a processor, for one destination's changes; and those that a surge may have at once. */
+/*
+ * The share of a processor that one destination's changes may take, and how many changes may come
+ * in a row when its traffic surges.
+ */
 #define MOST_EFFORT 0.012
 #define CHANGES_IN_A_ROW 4
 
@@ -109,7 +118,10 @@ static bool is_worthwhile(const struct ant_dest *dest, const double *shares, siz
 	for (size_t slot = 0; slot < slots; slot++)
 		total += dest->hops[slot].weight;
 	for (size_t slot = 0; slot < slots; slot++) {
-		/* However small, a share keeps its link from being used the other way. */
+		/*
+		 * Dropping a hop is always worthwhile, because even a small share keeps its link
+		 * from being used in the other direction.
+		 */
 		if (due && dest->hops[slot].weight && shares[slot] <= 0)
 			return true;
 		moved += fmax(shares[slot] - dest->hops[slot].weight / total, 0);
@@ -174,7 +186,10 @@ static void set_weights(struct ant_dest *dest, const double *shares, size_t slot
 		uint8_t weight =
 			shares[slot] > 0 ? MAX(lround(ANT_MAX_WEIGHT * shares[slot] / most), 1) : 0;
 
-		/* A new hop may be too high for the requests that this router owes. */
+		/*
+		 * A new hop may be in the way of the requests that this router holds, so they are
+		 * passed on again. Rule Q3.
+		 */
 		for (size_t i = 0; weight && !hop->weight && i < darr_len(dest->owed); i++)
 			dest->owed[i].passed_on = false;
 		hop->weight = weight;

@@ -6,9 +6,12 @@
 
 #define RATE_MEMORY 1.0
 #define SAMPLE_MEMORY 48.0F
-/* Each sample is compared with so many. Not with the latest, since a flow comes in bursts. */
+/*
+ * Each sample is compared with so many earlier ones, to see whether they are of the same flow. The
+ * very latest are skipped, since a flow's packets come in bursts.
+ */
 #define COMPARED 4
-/* Two chance matches show this much. */
+/* What two matches add to the average. That much is put down to chance. */
 #define CHANCE_MATCHES (2.0 / COMPARED / SAMPLE_MEMORY)
 #define IDLE_AFTER (5 * ANT_SECOND)
 /* A neighbour that sends the traffic here must not lose its link for a moment's pause. */
@@ -59,7 +62,7 @@ void ant_traffic_sample_passage(const struct ant_engine *engine, struct ant_dest
 			((neighbor == next ? dest->traffic.last_match : 0) - seen->matches) /
 			SAMPLE_MEMORY;
 	}
-	/* An origin passes nothing on to another link. */
+	/* An origin passes nothing on to another link. Rule H6. */
 	if (next && dest->hops[next->slot].advert.label.rank)
 		ant_transit_offer(next, passage->family);
 }
@@ -111,8 +114,9 @@ void ant_traffic_update(const struct ant_engine *engine, struct ant_dest *dest, 
 }
 
 /*
- * A quiet router samples every packet, but a busy one may never see a thin flow. It goes by the
- * links' counters too, which a quiet one must not, for they include the chatter of other protocols.
+ * A quiet router samples every packet, but a busy one may never sample a thin flow. So a busy
+ * router also goes by the links' counters. A quiet one must not, for they include the chatter of
+ * other protocols.
  */
 void ant_traffic_conclude(struct ant_engine *engine, double rate, double sample_rate)
 {

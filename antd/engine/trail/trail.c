@@ -4,6 +4,7 @@
  * is below its own, its label only ever falls, and it stays above the label of every hop that the
  * kernel may have. Labels therefore fall along any path, and no path can return to its start.
  * doc/protocol.md has the argument in full, and renewal.c the one time when a label may rise.
+ * Rules L1 to L3.
  */
 #include <zebra.h>
 
@@ -27,14 +28,17 @@ static enum ant_reach best_reach(const struct ant_engine *engine, const struct a
 	return best;
 }
 
-/* Taking the route out and putting it back would cost more than the wait for a repair. */
+/* Taking the route out and putting it back would cost more than the wait for a repair. Rule Q8. */
 static bool awaits_repair(const struct ant_engine *engine, const struct ant_dest *dest)
 {
 	return !dest->local && dest->reach == ANT_UNREACHABLE && dest->routed && dest->lost_hop &&
 	       ant_within(engine, dest->hop_lost, ANT_REPAIR_TIME);
 }
 
-/* False if the kernel may have a hop whose label is not known. */
+/*
+ * Finds the highest label among the hops that the kernel has or is about to get. Returns false if
+ * it may have a hop whose label is not known. Rules L3 and R8.
+ */
 static bool highest_in_use(const struct ant_engine *engine, const struct ant_dest *dest,
 			   struct ant_label *highest, bool *any)
 {
@@ -53,12 +57,17 @@ static bool highest_in_use(const struct ant_engine *engine, const struct ant_des
 	return true;
 }
 
+/* Rule L4. */
 static struct ant_label local_label(const struct ant_dest *dest)
 {
 	return (struct ant_label){ MAX(MAX(dest->advert.label.seqno, dest->newest_seqno), 1), 0 };
 }
 
-/* Taking a new number over the poor hop would put this router below the good one again. */
+/*
+ * Whether an unfeasible neighbour offers a better reach than the hops in use. If this router took a
+ * new seqno from its poor hop now, it would be below that neighbour again, and the repair would
+ * never end. Rule L5.
+ */
 static bool awaits_better_hop(const struct ant_engine *engine, const struct ant_dest *dest)
 {
 	ant_each_neighbor (engine, neighbor)
@@ -67,7 +76,10 @@ static bool awaits_better_hop(const struct ant_engine *engine, const struct ant_
 	return false;
 }
 
-/* As high as will do, since a high label keeps more neighbours feasible. */
+/*
+ * The label only ever falls, and no further than it must, since a high label keeps more neighbours
+ * feasible. Rules L2, L5 and Q3.
+ */
 static struct ant_label next_label(const struct ant_engine *engine, const struct ant_dest *dest)
 {
 	struct ant_label label = dest->advert.label, highest = {};
@@ -100,6 +112,7 @@ bool ant_trail_leads_on(const struct ant_engine *engine, const struct ant_dest *
 	return ant_dest_base_id(dest->id) != engine->self->id;
 }
 
+/* Rule F1. */
 static bool is_frozen(const struct ant_engine *engine, const struct ant_dest *dest)
 {
 	if (engine->announced || ant_is_resuming(engine))
@@ -110,6 +123,7 @@ static bool is_frozen(const struct ant_engine *engine, const struct ant_dest *de
 	return dest->lost_hop && dest->advert.frozen;
 }
 
+/* Rules L6 and L9. */
 static struct ant_advert next_advert(const struct ant_engine *engine, const struct ant_dest *dest)
 {
 	const struct ant_neighbor *nearest = dest->local ? NULL : ant_hop_nearest(engine, dest);
@@ -147,6 +161,7 @@ void ant_trail_end_seeding(const struct ant_engine *engine, struct ant_dest *des
 	dest->seeded_until = MIN(dest->seeded_until, engine->now);
 }
 
+/* Rule L8. */
 static void advertise(struct ant_engine *engine, struct ant_dest *dest)
 {
 	struct ant_advert old = dest->advert, new = next_advert(engine, dest);
@@ -160,7 +175,10 @@ static void advertise(struct ant_engine *engine, struct ant_dest *dest)
 		ant_requests_retire(engine, dest);
 		return;
 	}
-	/* What a repair has asked for was measured against the old label. */
+	/*
+	 * The bound of a repair's requests was the old label, so they have to be made again at
+	 * once.
+	 */
 	if (ant_label_below(new.label, old.label))
 		dest->next_request = 0;
 	dest->freezes += new.frozen && !old.frozen;
@@ -208,7 +226,7 @@ void ant_trail_resume(struct ant_engine *engine, struct ant_dest *dest, struct a
 	dest->advert.frozen = is_frozen(engine, dest);
 	if (label.seqno > ANT_LAST_SEQNO)
 		ant_renewal_begin(engine, dest);
-	/* The farewell of a plain stop may have gone unheard. */
+	/* The farewell of a plain stop may have gone unheard. Rule F5. */
 	if (!engine->resumed)
 		ant_freeze_wait_out(engine, dest);
 	else if (dest != engine->self)
@@ -233,7 +251,10 @@ void ant_trails_settle(struct ant_engine *engine)
 	}
 }
 
-/* An origin keeps up with the numbers going round: it may have restarted, or be one of several. */
+/*
+ * A destination has to keep up with the seqnos that others have for it. It may have restarted, or
+ * be one of a set of origins. Rule L4.
+ */
 void ant_trail_learn_seqno(struct ant_engine *engine, struct ant_dest *dest, uint32_t seqno)
 {
 	dest->newest_seqno = MAX(dest->newest_seqno, seqno);

@@ -2,7 +2,7 @@
 /*
  * Split horizon for a crowded link. A neighbour that is as near to this router's next hops as this
  * router is gains nothing by going through it, and is not told of the destination. Otherwise every
- * router would tell every other of every other. One that has been told is kept up to date.
+ * router would tell every other of every other. One that has been told is kept up to date. Rule B6.
  */
 #include <zebra.h>
 
@@ -61,7 +61,10 @@ void ant_withheld_review(struct ant_engine *engine, struct ant_dest *dest)
 	bool released = false;
 	struct hops hops;
 
-	/* Whatever could change the verdict ends the rest. */
+	/*
+	 * A resting engine can skip this, because anything that could change the result also wakes
+	 * it.
+	 */
 	if (!dest->withheld || engine->resting)
 		return;
 	hops = hops_of(engine, dest);

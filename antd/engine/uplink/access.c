@@ -17,14 +17,17 @@
 
 #include "antd/engine/uplink/internal.h"
 
-/* Beyond the patience that the round trip calls for. */
+/* These waits come on top of the time that an answer is allowed for its round trip. */
 #define SUSPECT_AFTER (250 * ANT_MS)
 #define DOWN_AFTER (1800 * ANT_MS)
 #define LEAST_UNANSWERED 3
 #define FIRST_PROBATION (5 * ANT_SECOND)
 #define LONGEST_PROBATION (160 * ANT_SECOND)
 #define RELAPSE_MEMORY (600 * ANT_SECOND)
-/* Servers that no longer hear this router send again, but fewer packets than so many in a span. */
+/*
+ * So many TCP segments within this span are a sign of life. Servers that no longer hear this router
+ * still retransmit, but they send fewer.
+ */
 #define MANY_SEGMENTS 20
 #define SIGNS_SPAN (250 * ANT_MS)
 
@@ -42,7 +45,10 @@ static void look_for_signs(const struct ant_engine *engine, struct ant_uplink *u
 		return;
 	alive = signs.proofs > access->signs.proofs ||
 		signs.segments >= access->signs.segments + MANY_SEGMENTS;
-	/* Data that goes on while pings were never answered says nothing of a later silence. */
+	/*
+	 * Data counts as an answer only where pings are expected to be answered. Otherwise the end
+	 * of that data would pass for a failure.
+	 */
 	if (alive && access->signs_read && access->asked &&
 	    (access->heard || uplink->config.must_answer[family]) &&
 	    !(access->dead && uplink->config.tracked[family])) {

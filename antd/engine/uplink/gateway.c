@@ -55,14 +55,18 @@ void ant_gateway_review(struct ant_engine *engine, enum ant_family family, bool 
 		struct ant_access *access = &uplink->access[family];
 
 		access->takes_flows = serves(uplink, family) && rank_of(uplink, family) == best;
-		/* Who is the best gateway is not known until the network has heard of a new rank.
+		/*
+		 * Which gateway is the best is not known until the network has heard of this one's
+		 * new rank.
 		 */
 		if (access->takes_flows && !outbid && earlier_penalty == best * ANT_RESERVE_METRIC)
 			access->needed = engine->now;
 		access->keeps_flows =
 			serves(uplink, family) && may_keep_flows(engine, uplink, family);
 		keeps_any |= access->keeps_flows;
-		/* Only the operator's own addresses are trusted to say that nothing gets through.
+		/*
+		 * The default route is withdrawn only if addresses that the operator chose are
+		 * silent. A provider's gateway may just be ignoring pings.
 		 */
 		if (access->takes_flows &&
 		    !(access->state == ANT_UPLINK_DOWN && uplink->config.tracked[family]))

@@ -15,7 +15,10 @@
 #include "antd/engine/uplink/internal.h"
 
 #define BURST 3
-/* The logarithms of the odds that a hole and an answer give, and of those that convict. */
+/*
+ * Logarithms of odds: what a hole adds to the suspicion, what an answer takes from it, and the sum
+ * at which the uplink counts as lossy.
+ */
 #define HOLE_ODDS 2.3
 #define ANSWER_ODDS (-0.095)
 #define CONVICTING_ODDS 8.0
@@ -26,12 +29,15 @@
 #define LIMITED_BURSTS 5
 /* Such a target, and one that has stopped, is asked this often while others answer. */
 #define RARE_GAP ANT_SECOND
-/* What a limit may put between two answers. */
+/* The longest silence between two answers that a target's rate limit would explain. */
 #define LIMITED_SILENCE (1500 * ANT_MS)
 /* An answer may come so much later than twice the last round trip. */
 #define LATENESS (100 * ANT_MS)
 #define UNKNOWN_RTT (300 * ANT_MS)
-/* With ARP and neighbour discovery, both families then cost about 25 MB a month. */
+/*
+ * The gap between pings on a metered uplink that is not in use. With ARP and neighbour discovery,
+ * both families then cost about 25 MB a month.
+ */
 #define METERED_GAP (60 * ANT_SECOND)
 /* An uplink that is less full than this builds no queue. */
 #define CALM 0.5
@@ -204,7 +210,9 @@ ant_time_t ant_probe_send(struct ant_engine *engine, struct ant_uplink *uplink,
 		access->asked = access->asked ?: engine->now;
 		access->unanswered++;
 	}
-	/* On one grid, so that all uplinks share their wake-ups. */
+	/*
+	 * The time is rounded to a multiple of the step, so that all uplinks share their wake-ups.
+	 */
 	return (engine->now / step + 1) * step;
 }
 

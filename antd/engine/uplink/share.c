@@ -11,7 +11,7 @@
 
 /* What an uplink is taken to carry, in bit/s, while none has been full. */
 #define LIKELY_CAPACITY 10e6
-/* One that has never been full carries at least this factor more than it has. */
+/* An uplink that has never been full is taken to carry at least so many times its peak load. */
 #define OPTIMISM 1.5
 /* Real-time packets pass antd's own queue, and meet only this share of the congestion. */
 #define SHAPED_CONGESTION 0.1
@@ -28,7 +28,10 @@ static double available_on(const struct ant_uplink *uplink, double widest)
 	return capacity * fmax(1 - used, ANT_LEAST_AVAILABLE);
 }
 
-/* As colony/realtime.c has it for a hop. */
+/*
+ * How late a real-time packet would be on this uplink, reckoned as colony/realtime.c does for a
+ * hop.
+ */
 static double lateness_of(const struct ant_uplink *uplink, enum ant_family family)
 {
 	bool shaped = uplink->config.shaped[ANT_UP] && uplink->config.shaped[ANT_DOWN];

@@ -26,7 +26,7 @@
 #define ACK_SHARE 0.07
 /* Downloads arrive at the full rate if they reach this share of it. A shaper stays below that. */
 #define FULL_RATE 0.975
-/* Bursts reach that rate too, so the steady load must also be this share. */
+/* Bursts reach the full rate too, so the steady load must also be this share of the capacity. */
 #define LEAST_LEVEL 0.85
 /* A drain that has not shortened the wait after so long is in the wrong direction. */
 #define BLAME_TIME (400 * ANT_MS)
@@ -36,7 +36,10 @@
 #define LONGEST_SAMPLE ANT_SECOND
 /* Keeps the price of an idle uplink steady. */
 #define LEAST_PRICE 50e-6
-/* The `cost` that earns half of the most that one can add to the surcharge. */
+/*
+ * The `cost`, in seconds, that makes the surcharge half as large again. No cost can quite double
+ * it.
+ */
 #define USUAL_COST 0.1
 
 static double counted(uint64_t now, uint64_t before)
@@ -62,7 +65,10 @@ static double rise_of(const struct ant_way *way)
 	return way->peak / fmax(way->usual_load, ANT_LOADED_RATE);
 }
 
-/* The capacity may have been put too high. A full line then shows by delivering so evenly. */
+/*
+ * Whether downloads arrive at a very even rate that is not the shaper's. That shows a full line
+ * even if its capacity has been estimated too high.
+ */
 static bool is_level(const struct ant_way *down, double arriving)
 {
 	double low = fmin(fmin(arriving, down->load), down->steady_load);
@@ -143,7 +149,10 @@ static void sample(struct ant_engine *engine, struct ant_uplink *uplink,
 
 	if (when - way->counted < SHORTEST_SAMPLE)
 		return;
-	/* A wait that is no longer this direction's has not fallen by itself, as jitter does. */
+	/*
+	 * When the blame moves to the other direction, this one's wait drops to 0. The estimator
+	 * must not take that drop for jitter.
+	 */
 	if (!way->blamed)
 		ant_estimator_forget_wait(&way->estimator);
 	if (when - way->counted < LONGEST_SAMPLE && bits > 0) {
@@ -209,7 +218,10 @@ static double utilization_of(const struct ant_way *way, double load)
 	return fmin(ant_utilization(load, FULL * way->capacity), 1);
 }
 
-/* It makes the uplink dearer than one with room, and cheaper than one that is full. */
+/*
+ * What the operator's `cost` adds to the price. It makes the uplink dearer than one that has room,
+ * and cheaper than one that is full.
+ */
 static double surcharge(const struct ant_uplink_config *config)
 {
 	double cost = ant_seconds(config->cost_us);
