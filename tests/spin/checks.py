@@ -2,28 +2,30 @@
 """Usage: python3 -m tests.spin.checks [NAME...]    (by default, every check)"""
 
 # The rules that a check without_RULE takes out, and the fault that Spin must then find:
-# safe_hops (loop): Use only neighbours with a lower label.
-# falling_labels (loop): Keep the label when the route is lost.
-# wait_for_kernel (loop): Stay above a hop until the kernel has dropped it.
+# safe_hops (loop): Use only neighbours with a lower label. Rule L1.
+# falling_labels (loop): Keep the label when the route is lost. Rule L2.
+# wait_for_kernel (loop): Stay above a hop until the kernel has dropped it. Rule L3.
 # wait_for_lost_hop (loop): Hold the label still while the kernel has a lost neighbour's hop.
-# quiet_time (loop): After a restart, wait until no neighbour relies on the old label.
-# passing_on (black hole): Pass a request on to the hops that are in its way.
-# renewal (black hole): Ask for a new seqno when ranks run out.
-# wait_for_better_hop (endless repair): Take no new number over a poor hop while a better one is
-#     not yet feasible.
-# clearance (loop): Without labels, route only once cleared, or after the wait.
-# saved_labels (loop): Keep the labels over a plain stop.
-# frozen_hops (loop): Take no path into use that crosses a graceful restart.
-# freeze_acks (loop): Leave for one only when every router upstream is frozen.
-# former_hops (loop): A resuming router may take only those that it had.
-# wait_for_hops (loop): Move a prefix only after the new hops have.
-# flush (loop): Report a move only once the kernel has made it.
-# behind_hops (loop): Add no hop that has yet to move.
-# one_move (loop): Drop a route that is two moves behind.
+#     Rule L3.
+# quiet_time (loop): After a restart, wait until no neighbour relies on the old label. Rule R1.
+# passing_on (black hole): Pass a request on to the hops that are in its way. Rule Q3.
+# renewal (black hole): Ask for a new seqno when ranks run out. Rule Q4.
+# wait_for_better_hop (endless repair): Take no new number over a poor hop while a better one is not
+#     yet feasible. Rule L5.
+# clearance (loop): Without labels, route only once cleared, or after the wait. Rule R1.
+# saved_labels (loop): Keep the labels over a plain stop. Rule R5.
+# frozen_hops (loop): Take no path into use that crosses a graceful restart. Rule F2.
+# freeze_acks (loop): Begin a graceful restart only when every router upstream is frozen. Rule R6.
+# former_hops (loop): A resuming router may take only the frozen hops that it had. Rule F2.
+# wait_for_hops (loop): Move a prefix only after the new hops have. Rule A4.
+# flush (loop): Report a move only once the kernel has made it. Rule A3.
+# behind_hops (loop): Add no hop that has yet to move. Rule A5.
+# one_move (loop): Drop a route that is two moves behind. Rule A7.
 # gaps (loop): While on the old route, report no place in a log at which a claim has been replaced.
-# channel (black hole): Deliver adverts reliably and in order.
-# numbers (updates skipped): Apply only the next update.
-# retransmission (updates lost): Send again after a time-out.
+#     Rule A9.
+# channel (black hole): Deliver adverts reliably and in order. Rule U1.
+# numbers (updates skipped): Apply only the next update. Rule U1.
+# retransmission (updates lost): Send again after a time-out. Rule U4.
 
 import shutil
 import sys

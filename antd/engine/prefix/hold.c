@@ -8,8 +8,8 @@
 #include "antd/engine/prefix/internal.h"
 
 /*
- * Flows stay with a suspect neighbour for so long after its last sign of life. Moving a flow may
- * break it, which a false alarm or a daemon that stands still must not do.
+ * Flows stay with a suspect neighbour for so long after it came under suspicion or last answered an
+ * echo. Moving a flow may break it, which a false alarm or a daemon that stands still must not do.
  */
 #define PATIENCE ANT_SECOND
 
