@@ -62,6 +62,24 @@ def _fetch(node: Container, port: int, path: str) -> str:
     return answer.read().decode()
 
 
+def _on_map(router: Container, port: int) -> set[str]:
+    survey = json.loads(_fetch(router, port, "/state.json"))["survey"]
+    if "answer" not in survey:
+        raise LabError(f"the map is empty: {survey['error']}")
+    return {node["name"] for node in survey["answer"]["nodes"]}
+
+
+def _shares_under_load(host: Container, router: Container) -> dict[str, float]:
+    report = host.run(f"iperf3 --client {H2} --parallel 16 --time 8 --json")
+    rate = json.loads(report)["end"]["sum_received"]["bits_per_second"]
+    shares = kernel_shares(partial(_ip, router), H2)
+    split = ", ".join(
+        f"{share:.0%} by {name}" for name, share in sorted(shares.items())
+    )
+    print(f"      {rate / 1e6:.1f} Mbit/s: {split}")
+    return shares
+
+
 def check_archive(archive: Path, name: str, image: Image) -> None:
     inspect = "skopeo", "inspect", "--config", f"docker-archive:{archive}:{name}"
     check(
@@ -84,20 +102,17 @@ def check_lab(lab: Lab, image: Image) -> None:
     seeds = [seed for each in routers if (seed := each.run(read_seed))]
     check("the seeds differ", lambda: len(set(seeds)) == len(seeds))
 
-    def uses_every_path() -> bool:
-        report = h1.run(f"iperf3 --client {H2} --parallel 16 --time 8 --json")
-        rate = json.loads(report)["end"]["sum_received"]["bits_per_second"]
-        shares = kernel_shares(partial(_ip, r1), H2)
-        print(f"      {rate / 1e6:.1f} Mbit/s by {', '.join(sorted(shares))}")
-        return len(shares) == 3
-
-    check("TCP takes all three paths", uses_every_path)
-    port = int(lab.nodes["r1"]["ports"][0].rpartition(":")[2])
-    check("the exporter serves its page", lambda: _fetch(r1, port, "/"))
+    check("TCP takes all three paths", lambda: len(_shares_under_load(h1, r1)) == 3)
+    r1.run("tc qdisc change dev eth1 root tbf rate 4mbit burst 10k latency 50ms")
     check(
-        "it sees neighbours",
-        lambda: "antd_neighbor_up{" in _fetch(r1, port, "/metrics"),
+        "it leaves a path that is slowed down",
+        lambda: _shares_under_load(h1, r1).get("eth1", 0) < 0.25,
     )
+    port = int(lab.nodes["r1"]["ports"][0].rpartition(":")[2])
+    check("the exporter serves its page", lambda: "<html" in _fetch(r1, port, "/"))
+    check("it has metrics", lambda: "antd_neighbor_up{" in _fetch(r1, port, "/metrics"))
+    names = {router.name for router in routers}
+    check("its map names every router", lambda: _on_map(r1, port) == names)
     check("antd logs", lambda: "ANT" in r1.run("cat /var/log/frr/frr.log"))
     r1.run("pkill -KILL --exact antd")
     check(
