@@ -3,6 +3,8 @@ import subprocess
 
 import pytest
 
+from tests.shipping.browser import Browser, exporter_at
+from tests.shipping.fake_antd import FakeAntd
 from tools.lab.network import built
 from tools.lab.protocols import PROTOCOLS
 from tools.lab.sandbox import wait_for
@@ -29,3 +31,23 @@ def network():
         wait_for(network.sandbox.path("/run/r2.pcap").exists, 60, "dumpcap")
         network.converge()
         yield network
+
+
+@pytest.fixture
+def antd(tmp_path_factory):
+    # A test's own folder may have a name that is too long for a socket.
+    fake = FakeAntd(tmp_path_factory.mktemp("vty"))
+    yield fake
+    fake.stop()
+
+
+@pytest.fixture
+def exporter(antd):
+    with exporter_at(antd.folder, "--vrf", "default", "--vrf", "red") as process:
+        yield process
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with Browser() as chromium:
+        yield chromium

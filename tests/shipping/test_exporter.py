@@ -7,10 +7,10 @@ import threading
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
+from tests.shipping.browser import EXPORTER
 from tools.exporter import antd_exporter as exporter
 from tools.lab.sandbox import TOP, LabError, wait_for
 
-EXPORTER = str(TOP / "tools/exporter/antd_exporter.py")
 FETCH = """import urllib.request as u
 print(u.build_opener(u.ProxyHandler({})).open("http://127.0.0.1:9199/metrics").read().decode())
 """

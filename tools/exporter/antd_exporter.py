@@ -1,23 +1,27 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Serves antd's state as Prometheus metrics."""
+"""Serves antd's state as Prometheus metrics, and a live map of the network."""
 
 import argparse
-import json
 import re
 import signal
-import socket
 import sys
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Iterator, Sequence
+from typing import Iterator, Sequence
 
-from prometheus_client import CollectorRegistry, generate_latest, start_http_server
+from prometheus_client import CollectorRegistry, generate_latest
 from prometheus_client.core import Metric
 from prometheus_client.registry import Collector
 
-TIMEOUT_SECONDS = 5
-Json = dict[str, Any]
+# This file is run by its path, from a checkout or from the package's copy of this folder.
+sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
+sys.dont_write_bytecode = True
+
+from tools.exporter.live_map import LiveMap  # noqa: E402
+from tools.exporter.server import Server  # noqa: E402
+from tools.exporter.vty import Json, ask  # noqa: E402
+
 Labels = dict[str, str]
 
 
@@ -74,23 +78,6 @@ DESTINATION = (
     Gauge("distanceMs", "destination_delay_seconds", "Delay without queues", 1000),
     Gauge("trafficBps", "destination_sent_bytes_per_second", "Traffic sent", 8),
 )
-
-
-def ask(path: Path, command: str) -> Json:
-    """Run a command as vtysh does: the answer ends in three zeros and a status."""
-    answer = bytearray()
-    with socket.socket(socket.AF_UNIX) as vty:
-        vty.settimeout(TIMEOUT_SECONDS)
-        vty.connect(str(path))
-        vty.sendall(f"{command}\0".encode())
-        while answer[-4:-1] != b"\0\0\0":
-            if not (part := vty.recv(1 << 16)):
-                raise ConnectionError("antd closed the connection")
-            answer += part
-    text = answer[:-4].decode(errors="surrogateescape")
-    if answer[-1]:
-        raise ValueError(f"`{command}` failed: {text.strip()}")
-    return dict(json.loads(text))
 
 
 def as_utf8(name: str) -> str:
@@ -250,12 +237,13 @@ def main() -> None:
     if arguments.once:
         sys.stdout.buffer.write(generate_latest(registry))
         sys.exit(1 if collector.fault else 0)
+    live_map = LiveMap(collector.path, collector.vrfs)
     try:
-        start_http_server(arguments.port, arguments.address, registry)
+        server = Server(arguments.address, arguments.port, registry, live_map)
     except (OSError, UnicodeError) as error:
         sys.exit(f"cannot listen on {arguments.address} port {arguments.port}: {error}")
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    signal.pause()
+    server.serve_forever()
 
 
 if __name__ == "__main__":
