@@ -11,20 +11,24 @@ from tools.lab.sandbox import wait_for
 from tools.lab.topology import Topology, chain
 
 SIGNING = ["key chain ants", "key 7", "key-string secret", "exit", "exit"]
+SIGNED = {"r1": "to-r2", "r2": "to-r1"}
+
+
+def protocol(router):
+    """Keys go in the first configuration: mgmtd may still be locked just after it."""
+    if router not in SIGNED:
+        return PROTOCOLS["antd"]
+    lines = f"interface {SIGNED[router]}", "ant-routing authentication key-chain ants"
+    return PROTOCOLS["antd"].with_router_lines(["exit", *SIGNING, *lines])
 
 
 @pytest.fixture(scope="package")
 def network():
     """r1 - r2 - r3 at 10 Mbit/s, with r1 - r2 signed. r2's packets go to /run/r2.pcap."""
     with built(Topology(chain(["r1", "r2", "r3"], mbit=10))) as network:
-        network.start(PROTOCOLS["antd"])
-        for here, there in ("r1", "r2"), ("r2", "r1"):
-            network.routers[here].vtysh(
-                "configure",
-                *SIGNING,
-                f"interface to-{there}",
-                "ant-routing authentication key-chain ants",
-            )
+        network.routers["r3"].hostname = "mill"
+        for name, router in network.routers.items():
+            protocol(name).start(router, router.interfaces)
         capture = "dumpcap -q -i any -f udp -c 5000 -P -w /run/r2.pcap".split()
         command = network.routers["r2"].command(*capture)
         network.sandbox.spawn(*command, output=subprocess.DEVNULL)

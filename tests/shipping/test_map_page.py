@@ -170,6 +170,27 @@ def test_it_pans_zooms_and_works_by_keyboard(page):
     browser.wait_for_text("#details h2", "Busiest links")
 
 
+def test_a_finger_picks_a_link_and_two_zoom(page):
+    browser = page(NARROW)
+
+    def touch(*moves):
+        kinds = "touchStart", *["touchMove"] * (len(moves) - 1), "touchEnd"
+        for kind, points in zip(kinds, [*moves, []]):
+            fingers = [{"x": x, "y": y, "id": n} for n, (x, y) in enumerate(points)]
+            event = {"type": kind, "touchPoints": fingers}
+            browser.execute_cdp_cmd("Input.dispatchTouchEvent", event)
+
+    def target():
+        return browser.boxes(f"{link(2, 7)} .target")[0]
+
+    browser.wait_for_text("#origin", "office")
+    box = target()
+    touch([(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)])
+    browser.wait_for_text("#details", "church → harbour eth275%")
+    touch([(150, 300), (200, 300)], [(100, 300), (250, 300)])
+    wait_for(lambda: target()["width"] > 2 * box["width"], 60, "the zoom")
+
+
 def test_a_refresh_changes_colours_and_moves_nothing(antd, page):
     browser = page()
     before = browser.boxes(".shape")
@@ -199,7 +220,6 @@ def test_it_says_when_antd_or_the_exporter_is_gone(antd, exporter, page):
 
 
 def test_it_draws_a_real_network(network, browser):
-    network.routers["r3"].vtysh("configure", "hostname mill")
     folder = network.sandbox.path("/run/frr")
     with exporter_at(folder, "--pathspace", "r1") as exporter:
         browser.resize(*WIDE)

@@ -4,6 +4,7 @@
 import http.client
 import json
 import os
+import queue
 import subprocess
 import time
 from itertools import combinations
@@ -83,11 +84,17 @@ def test_a_slow_survey_holds_nothing_up(antd, exporter):
     wait_for(lambda: "answer" in state(exporter)["survey"], 60, "the survey's end")
 
 
-def test_an_answer_is_sent_once_and_grows_stale():
-    reading = pacing.Reading({"a": 1}, answered=time.monotonic() - 90, stale_after=0)
-    first = live_map._report(reading, None)
-    assert first["answer"] == {"a": 1} and first["stale"] and first["ageSeconds"] >= 90
-    assert "answer" not in live_map._report(reading, first["version"])
+def test_an_answer_is_sent_once_and_grows_stale_without_a_successor():
+    answers = queue.SimpleQueue()
+    answers.put({"a": 1})
+    pacer = pacing.Pacer(lambda question: answers.get(), 0.01)
+
+    def report(known_version=None):
+        return live_map._report(pacer.read("survey"), known_version)
+
+    wait_for(lambda: report().get("stale"), 60, "a stale answer")
+    assert report()["answer"] == {"a": 1}
+    assert "answer" not in report(report()["version"])
 
 
 def test_a_foreign_host_name_gets_only_the_metrics(antd, exporter):

@@ -26,8 +26,12 @@ def _uplink(router: str, uplink: Json) -> Iterator[Json]:
 
 def _parts(topology: Json) -> Iterator[Json]:
     links = topology.get("links", [])
-    ends = [link[end] for link in links for end in ("from", "to")]
-    routers: dict[str, Json] = {x: {} for x in [*topology.get("routers", []), *ends]}
+    # A link may still lead to a router that can no longer be reached, and so has no node.
+    routers = {
+        link[end]: {"hostname": link.get(f"{end}Hostname")}
+        for link in links
+        for end in ("from", "to")
+    }
     routers |= {node["routerId"]: node for node in topology.get("nodes", [])}
     for router, node in routers.items():
         figures = {key: node.get(key) for key in ("warningCount", "ageSeconds")}

@@ -3,6 +3,7 @@
 
 const HEIGHT = 16;
 const DIRECTIONS = [[0, 1], [0, -1], [1, 0], [-1, 0], [1, 1], [-1, 1], [1, -1], [-1, -1]];
+const PROBES = [4, 12, 20, 30, 45, 60, 80]; // pixels along a link
 const pen = document.createElement("canvas").getContext("2d");
 pen.font = "600 13px system-ui, sans-serif"; // as in map.css
 
@@ -39,14 +40,19 @@ export class Room {
     return place && { ...place, width, height: HEIGHT };
   }
 
-  // Beside a node, on the side that is farthest from its links, which leave at `angles`.
+  // Beside a node, on the side that covers least of its links, which leave at `angles`.
   claimBeside(text, centre, radius, angles, isVital) {
-    const nearness = ([x, y]) =>
-      Math.max(0.5, ...angles.map((angle) => Math.cos(angle - Math.atan2(y, x))));
-    const sides = [...DIRECTIONS].sort((a, b) => nearness(a) - nearness(b));
-    return this.claim(text, (width) => sides.map(([x, y]) => ({
-      x: centre.x + x * (radius * (y ? 0.5 : 1) + 2 + width / 2),
-      y: centre.y + y * (radius + 1 + HEIGHT / 2),
-    })), { isVital });
+    const onLinks = angles.flatMap((angle) => PROBES.map((far) => ({
+      x: centre.x + (radius + far) * Math.cos(angle),
+      y: centre.y + (radius + far) * Math.sin(angle),
+    })));
+    const placesFor = (width) => DIRECTIONS.map(([across, down]) => {
+      const x = centre.x + across * (radius * (down ? 0.4 : 1) + 2 + width / 2);
+      const y = centre.y + down * (radius + 1 + HEIGHT / 2);
+      const covered = onLinks.filter((point) => Math.abs(point.x - x) < width / 2 + radius / 2
+        && Math.abs(point.y - y) < HEIGHT / 2 + radius / 2);
+      return { x, y, covered: covered.length };
+    }).sort((a, b) => a.covered - b.covered);
+    return this.claim(text, placesFor, { isVital });
   }
 }

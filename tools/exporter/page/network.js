@@ -42,10 +42,6 @@ export class Network {
   label(id) {
     return this.nodes.get(id)?.label ?? id;
   }
-
-  isUplink(lane) {
-    return [lane.from, lane.to].some((id) => this.nodes.get(id).kind === "uplink");
-  }
 }
 
 // The paths of a trace, largest share first, each as the ids of its routers.

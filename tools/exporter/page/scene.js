@@ -62,6 +62,10 @@ class Scene {
     }
   }
 
+  #reach(id) {
+    return this.radius * (this.network.nodes.get(id).kind === "uplink" ? 1.6 : 1);
+  }
+
   // Lanes keep to the right, as on a road, and parallel links lie side by side.
   #track(lane, bundle) {
     const rank = bundle.filter((each) => each.from === lane.from).indexOf(lane);
@@ -72,8 +76,8 @@ class Scene {
   #lane(lane, bundle) {
     const { length, at, inner } = this.#track(lane, bundle);
     const outer = inner + LANE_WIDTHS[loadLevel(lane)] * this.size;
-    const start = Math.min(this.radius + 4 * this.size, length / 2);
-    const tip = length - start;
+    const clearance = (id) => Math.min(this.#reach(id) + 4 * this.size, length / 2);
+    const [start, tip] = [clearance(lane.from), length - clearance(lane.to)];
     const neck = Math.max(start, tip - 16 * this.size);
     const points = isBroken(lane)
       ? [at(start, inner + 1), at(tip, inner + 1)]
@@ -117,7 +121,7 @@ class Scene {
     const isUplink = node.kind === "uplink";
     const state = node.missing ? "missing" : node.state !== "up" && node.state;
     const text = clip(node.label) + (state ? ` (${state})` : "");
-    const reach = this.radius * (isUplink ? 1.6 : 1);
+    const reach = this.#reach(node.id);
     const isVital = isOrigin || node.id === this.chosen;
     const box = this.room.claimBeside(text, centre, reach, this.angles.get(node.id), isVital);
     const notes = [isUplink && "uplink", isOrigin && "this router", state,
