@@ -10,6 +10,7 @@ from contextlib import contextmanager
 import psutil
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.support.select import Select
 
 from tools.lab.sandbox import TOP, wait_for
 
@@ -73,6 +74,9 @@ class Browser(webdriver.Chrome):
 
     def one(self, selector):
         return self.find_element("css selector", selector)
+
+    def pick(self, selector, text):
+        Select(self.one(selector)).select_by_visible_text(text)
 
     def wait_for_text(self, selector, text):
         def is_there():

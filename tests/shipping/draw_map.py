@@ -59,7 +59,7 @@ def main():
             loads[0].between(0, 20)
             network.wires[radios[1]].set(radio(4))
             loads[0].between(0, 45)
-            browser.one("#find").send_keys("school")
+            browser.pick("#find", "school")
             browser.wait_for_text(".paths", "school")
             loads[0].between(0, 52)
             browser.save_screenshot(str(TOP / "doc/plots/map.png"))

@@ -72,7 +72,7 @@ def test_the_whole_network_fits_and_no_names_overlap(antd, page, routers, size):
     assert not any(overlap(a, b) for a, b in combinations(names, 2))
     assert browser.each("html", "x.scrollWidth <= x.clientWidth") == [True]
 
-    browser.one("#find").send_keys("clinic-9")
+    browser.pick("#find", "clinic-9")
     browser.wait_for_text(f"{router(9)}[aria-pressed=true] .name", "clinic-9")
 
 
@@ -204,7 +204,7 @@ def test_a_refresh_changes_colours_and_moves_nothing(antd, page):
 def test_each_vrf_has_its_own_map(antd, page):
     antd.answers["red", "json"] = {"status": "waiting for a router id"}
     browser = page()
-    browser.one("#vrf").send_keys("red")
+    browser.pick("#vrf", "red")
     browser.wait_for_text("#notice", "not routing in VRF red: waiting for a router id")
     assert browser.texts(".name") == []
 
@@ -225,9 +225,10 @@ def test_it_draws_a_real_network(network, browser):
         browser.resize(*WIDE)
         browser.get(exporter.url)
         browser.wait_for_text(".name", "mill")
-        browser.one("#find").send_keys("mill")
+        browser.pick("#find", "mill")
         browser.wait_for_text(".paths", "100%")
         browser.wait_for_text("#events li", "to-r2")
-        assert browser.texts(".tag.share") == ["100%", "100%"]
-        assert len(browser.boxes(".lane:not(.unknown, .broken)")) == 4
+        wait_for(lambda: browser.texts(".tag.share") == ["100%"] * 2, 60, "the shares")
+        lanes = ".lane:not(.unknown, .broken)"
+        wait_for(lambda: len(browser.boxes(lanes)) == 4, 60, "the load of each lane")
         browser.get("about:blank")
