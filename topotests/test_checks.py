@@ -63,7 +63,7 @@ def filtered(router, chain, family="ip"):
 def test_unequal_mtus_are_avoided_one_way_and_named(net):
     with changed(net.r2, "ip link set to-r1 mtu 1300", "ip link set to-r1 mtu 1500"):
         net.r1.wait_for_route(net.r3, "to-r3")
-        wait_for_warning(net.r1, "to-r2: large packets to 198.18.0.2 are lost")
+        wait_for_warning(net.r1, "to-r2: large packets to 198.18.0.2 (r2) are lost")
         assert "its MTU is 1300" in warnings(net.r1)
         assert net.r1.neighbor("to-r2")["losesLargePackets"]
         assert not net.r2.neighbor("to-r1")["losesLargePackets"]
@@ -88,7 +88,7 @@ def test_a_router_with_forwarding_off_is_avoided_and_named(net, name, remedy):
     with sysctl_off(net.r2, name):
         net.r1.wait_for_route(net.r3, "to-r3")
         wait_for_warning(net.r2, remedy)
-        wait_for_warning(net.r1, "neighbor 198.18.0.2 does not forward IPv4")
+        wait_for_warning(net.r1, "neighbor 198.18.0.2 (r2) does not forward IPv4")
         assert not net.r1.neighbor("to-r2")["forwardsIpv4"]
         assert net.r1.shares(net.r2).get("to-r2", 0) > 0.9
         eventually(lambda: net.r1.pings(net.r3.address))
@@ -105,7 +105,7 @@ def test_a_drop_policy_is_avoided_and_named(net):
     with load(net.r1, net.r3, 0.3), filtered(net.r2, "forward priority 0; policy drop"):
         net.r1.wait_for_route(net.r3, "to-r3")
         wait_for_warning(net.r2, "The firewall does not forward IPv4")
-        wait_for_warning(net.r1, "neighbor 198.18.0.2 does not forward IPv4")
+        wait_for_warning(net.r1, "neighbor 198.18.0.2 (r2) does not forward IPv4")
 
 
 def test_a_drop_policy_for_ipv6_is_found_by_a_ping_beside_ipv4_traffic(net):

@@ -143,7 +143,9 @@ def test_loss_beyond_the_router_is_measured_and_named(net):
         assert net.r4.interface("vxlan")["lossSource"] == "data"
         # A stall of the machine looks like an overload, which silences the warning for 10 s.
         eventually(
-            lambda: warns(net.r4, f"vxlan: the way to {net.r5.address} loses data"),
+            lambda: warns(
+                net.r4, f"vxlan: the way to {net.r5.address} (r5) loses data"
+            ),
             seconds=40,
         )
     net.r5.run("nft delete table ip lossy")
@@ -158,7 +160,7 @@ def test_a_bottleneck_beyond_the_router_is_measured_and_named(net):
             and 1.5e6 < row["capacityBps"] < 2.2e6,
         )
         eventually(
-            lambda: warns(net.r5, f"bridge: the way to {net.r4.address} fills up")
+            lambda: warns(net.r5, f"bridge: the way to {net.r4.address} (r4) fills up")
         )
         assert " data " in net.r5.vtysh("show ant-routing neighbor")
     net.r5.run("tc qdisc del dev to-r4 root")

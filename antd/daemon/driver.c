@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+#include "lib/command.h"
+
 #include "antd/daemon/driver.h"
 #include "antd/daemon/net/echo.h"
 #include "antd/daemon/net/resolver.h"
@@ -29,6 +31,7 @@ void antd_driver_start(struct antd_instance *instance, uint32_t router_id)
 
 	instance->engine = ant_engine_new(&options, &instance->settings.engine, antd_now());
 	antd_restart_resume(instance);
+	ant_engine_set_hostname(instance->engine, cmd_hostname_get(), antd_now());
 	antd_steer_review(instance);
 	antd_instance_schedule(instance);
 }
@@ -58,6 +61,8 @@ void antd_driver_run(struct antd_instance *instance, bool timed_out)
 		antd_sampler_collect(instance);
 		antd_spray_collect(instance);
 		antd_resolver_review(instance);
+		/* libfrr has no hook for a change of the host name. */
+		ant_engine_set_hostname(instance->engine, cmd_hostname_get(), now);
 	}
 	if (due)
 		ant_engine_run(instance->engine, now);

@@ -6,6 +6,7 @@
 #include "antd/daemon/core/chore.h"
 #include "antd/daemon/core/debug.h"
 #include "antd/daemon/core/errors.h"
+#include "antd/daemon/core/history.h"
 #include "antd/daemon/driver.h"
 #include "antd/daemon/events.h"
 #include "antd/daemon/health.h"
@@ -46,13 +47,8 @@ static void neighbor_changed(struct antd_instance *instance, struct antd_interfa
 	bool failing =
 		event->kind == ANT_EVENT_NEIGHBOR_SUSPECT || event->kind == ANT_EVENT_NEIGHBOR_DOWN;
 
-	if (event->kind == ANT_EVENT_NEIGHBOR_UP || event->kind == ANT_EVENT_NEIGHBOR_DOWN)
-		zlog_info("Neighbor %pI4 on %s is %s: %s", &id, link_name(link), state,
-			  event->reason);
-	else
-		DEBUGD(&antd_debug_events, "Neighbor %pI4 on %s is %s: %s", &id, link_name(link),
-		       state, event->reason);
-
+	DEBUGD(&antd_debug_events, "Neighbor %pI4 on %s is %s: %s", &id, link_name(link), state,
+	       event->reason);
 	antd_nb_notify_neighbor(instance->vrf_name, link_name(link), id, state, event->reason);
 	antd_steer_neighbor(instance,
 			    event->kind == ANT_EVENT_NEIGHBOR_DOWN ? event->neighbor : NULL);
@@ -85,6 +81,19 @@ static void send_boomerang(void *instance, uint32_t link_id, const struct ipaddr
 		antd_probes_boomerang(instance, link_id, family);
 	else if (link)
 		antd_boomerang_send(link, neighbor, family);
+}
+
+static void record(void *instance, const struct ant_record *line)
+{
+	antd_history_add(instance, line);
+}
+
+static const char *name_link(void *arg, uint32_t link_id)
+{
+	const struct antd_instance *instance = arg;
+	const struct interface *ifp = if_lookup_by_index(link_id, instance->vrf->vrf_id);
+
+	return ifp ? ifp->name : NULL;
 }
 
 static ant_time_t read_clock(void *instance)
@@ -135,7 +144,7 @@ static void on_engine_event(void *arg, const struct ant_event *event)
 		antd_steer_settled(instance);
 		break;
 	case ANT_EVENT_DRAINED:
-		zlog_info("VRF %s is drained", instance->vrf_name);
+		antd_history_addf(instance, ANT_RECORD_ROUTER, "this router is drained");
 		antd_instance_review(instance);
 		break;
 	}
@@ -228,6 +237,8 @@ void antd_events_init(void)
 		.ping = antd_probes_ping,
 		.read_signs = antd_probes_read_signs,
 		.uplinks_changed = antd_providers_changed,
+		.record = record,
+		.name_link = name_link,
 		.clock = read_clock,
 	};
 

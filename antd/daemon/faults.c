@@ -47,22 +47,23 @@ static void check_firewall(const struct ant_engine *engine, enum ant_family fami
 			families[family].name, families[family].iptables);
 }
 
-static void check_size(const struct ant_size_check *check, const char *name, struct in_addr id,
+static void check_size(const struct ant_size_check *check, const char *name, const char *router,
 		       json_object *warnings)
 {
 	if (check->failed && check->peer_mtu && check->peer_mtu < check->size)
 		json_array_string_addf(
 			warnings,
-			"Interface %s: large packets to %pI4 are lost, so the link is avoided: its MTU is %u, which is less than here; give both ends the same",
-			name, &id, check->peer_mtu);
+			"Interface %s: large packets to %s are lost, so the link is avoided: its MTU is %u, which is less than here; give both ends the same",
+			name, router, check->peer_mtu);
 	else if (check->failed)
 		json_array_string_addf(
 			warnings,
-			"Interface %s: large packets to %pI4 are lost, so the link is avoided: a switch or tunnel on the way does not carry %u bytes; mend that, or lower the MTU at both ends",
-			name, &id, check->size);
+			"Interface %s: large packets to %s are lost, so the link is avoided: a switch or tunnel on the way does not carry %u bytes; mend that, or lower the MTU at both ends",
+			name, router, check->size);
 }
 
-void antd_faults_warn(const struct antd_instance *instance, json_object *warnings)
+void antd_faults_warn(const struct antd_instance *instance, json_object *warnings,
+		      json_object *states)
 {
 	ant_each_family (family) {
 		check_sysctls(instance, family, warnings);
@@ -70,14 +71,14 @@ void antd_faults_warn(const struct antd_instance *instance, json_object *warning
 	}
 	ant_each_neighbor (instance->engine, neighbor) {
 		const char *name = antd_link_find(instance, neighbor->link->id)->ifp->name;
-		struct in_addr id = { htonl(neighbor->router_id) };
+		struct antd_neighbor_text router = antd_neighbor_text(neighbor);
 
-		check_size(&neighbor->checks->size, name, id, warnings);
+		check_size(&neighbor->checks->size, name, router.text, states);
 		ant_each_family (family)
 			if (neighbor->checks->transit[family].peer_stopped)
 				json_array_string_addf(
-					warnings,
-					"Interface %s: neighbor %pI4 does not forward %s, and is avoided: its own warnings say whether a sysctl or its firewall is the cause",
-					name, &id, families[family].name);
+					family == ANT_IPV4 ? states : warnings,
+					"Interface %s: neighbor %s does not forward %s, and is avoided: its own warnings say whether a sysctl or its firewall is the cause",
+					name, router.text, families[family].name);
 	}
 }

@@ -7,6 +7,8 @@
 
 #include "antd/daemon/core/instance.h"
 
-void antd_faults_warn(const struct antd_instance *instance, json_object *warnings);
+/* `states` gets the warnings of which the engine's history has a line of its own. */
+void antd_faults_warn(const struct antd_instance *instance, json_object *warnings,
+		      json_object *states);
 
 #endif

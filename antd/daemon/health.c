@@ -1,14 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
-#include "lib/jhash.h"
 #include "lib/plist.h"
 #include "lib/routemap.h"
 
 #include "antd/daemon/core/descriptors.h"
-#include "antd/daemon/core/errors.h"
 #include "antd/daemon/core/interface.h"
 #include "antd/daemon/core/sysctl.h"
+#include "antd/daemon/core/warnings.h"
 #include "antd/daemon/faults.h"
 #include "antd/daemon/health.h"
 #include "antd/daemon/net/address.h"
@@ -38,8 +37,8 @@ DEFINE_MTYPE_STATIC(ANTD, HEALTH, "Ant routing health");
 #define CONFLICT_MEMORY (60 * ANT_SECOND)
 
 struct antd_health {
-	ant_time_t id_conflict;	  /* when a duplicate router id last showed */
-	uint32_t logged_warnings; /* a hash of them */
+	ant_time_t id_conflict;			/* when a duplicate router id last showed */
+	struct antd_warning *warnings, *states; /* darrs */
 	struct event *t_check;
 };
 
@@ -137,17 +136,16 @@ static void check_descriptors(const struct antd_instance *instance, json_object 
 			waiting, antd_descriptor_limit());
 }
 
-json_object *antd_health_warnings(const struct antd_instance *instance)
+static void check(const struct antd_instance *instance, json_object *warnings, json_object *states)
 {
 	const struct ant_engine *engine = instance->engine;
-	json_object *warnings = json_object_new_array();
 	struct interface *ifp;
 
 	if (!antd_zebra_is_connected())
 		json_array_string_add(warnings,
 				      "zebra is not running, so no route can be installed");
 	if (!engine)
-		return warnings;
+		return;
 
 	if (instance->health->id_conflict &&
 	    antd_now() - instance->health->id_conflict < CONFLICT_MEMORY)
@@ -161,30 +159,37 @@ json_object *antd_health_warnings(const struct antd_instance *instance)
 				       safe_strerror(instance->trap->failure));
 	antd_overlap_warn(instance, warnings);
 	antd_capture_warn(instance, warnings);
-	antd_providers_warn(instance, warnings);
+	antd_providers_warn(instance, warnings, states);
 	antd_retry_warn(instance, warnings);
 	antd_rivals_warn(instance, warnings);
 	antd_counts_warn(instance, warnings);
 	antd_steer_warn(instance, warnings);
-	antd_findings_warn(instance, warnings);
-	antd_faults_warn(instance, warnings);
+	antd_findings_warn(instance, warnings, states);
+	antd_faults_warn(instance, warnings, states);
 	check_policy(&instance->settings, warnings);
 	check_kernel(instance, warnings);
+}
+
+json_object *antd_health_warnings(const struct antd_instance *instance)
+{
+	json_object *warnings = json_object_new_array();
+
+	check(instance, warnings, warnings);
 	return warnings;
 }
 
 static void on_check(struct event *event)
 {
 	struct antd_instance *instance = EVENT_ARG(event);
-	json_object *warnings = antd_health_warnings(instance);
-	uint32_t hash = string_hash_make(json_object_to_json_string(warnings));
+	json_object *warnings = json_object_new_array(), *states = json_object_new_array();
 
-	if (hash != instance->health->logged_warnings)
-		for (size_t i = 0; i < json_object_array_length(warnings); i++)
-			flog_warn(EC_ANT_HEALTH, "VRF %s: %s", instance->vrf_name,
-				  json_object_get_string(json_object_array_get_idx(warnings, i)));
-	instance->health->logged_warnings = hash;
+	check(instance, warnings, states);
+	antd_warnings_follow(instance, &instance->health->warnings, warnings, true);
+	antd_warnings_follow(instance, &instance->health->states, states, false);
+	ant_engine_set_warnings(instance->engine, json_object_array_length(warnings) +
+							  json_object_array_length(states));
 	json_object_put(warnings);
+	json_object_put(states);
 	event_add_timer(master, on_check, instance, CHECK_SECONDS, &instance->health->t_check);
 }
 
@@ -198,6 +203,8 @@ void antd_health_start(struct antd_instance *instance)
 void antd_health_stop(struct antd_instance *instance)
 {
 	event_cancel(&instance->health->t_check);
+	antd_warnings_free(&instance->health->warnings);
+	antd_warnings_free(&instance->health->states);
 	XFREE(MTYPE_HEALTH, instance->health);
 }
 

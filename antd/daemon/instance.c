@@ -10,6 +10,7 @@
 #include "antd/daemon/bpf/watchdog.h"
 #include "antd/daemon/core/chore.h"
 #include "antd/daemon/core/debug.h"
+#include "antd/daemon/core/history.h"
 #include "antd/daemon/core/netlink.h"
 #include "antd/daemon/driver.h"
 #include "antd/daemon/health.h"
@@ -49,8 +50,8 @@ static void start(struct antd_instance *instance, struct vrf *vrf, uint32_t rout
 {
 	instance->vrf = vrf;
 	instance->obstacle = NULL;
-	zlog_info("Starting in VRF %s with router id %pI4", vrf->name,
-		  &(struct in_addr){ htonl(router_id) });
+	antd_history_addf(instance, ANT_RECORD_ROUTER, "ant-routing started, with router id %pI4",
+			  &(struct in_addr){ htonl(router_id) });
 
 	instance->netlink = antd_netlink_open(vrf->vrf_id, 0);
 	antd_health_start(instance);
@@ -88,7 +89,7 @@ void antd_instance_halt(struct antd_instance *instance, const char *obstacle, bo
 	if (!instance->engine)
 		return;
 
-	zlog_info("Stopping in VRF %s: %s", vrf->name, obstacle);
+	antd_history_addf(instance, ANT_RECORD_ROUTER, "ant-routing stopped: %s", obstacle);
 	antd_rivals_stop(instance);
 	antd_retry_stop(instance);
 	antd_providers_stop(instance);
@@ -210,6 +211,7 @@ void antd_instance_delete(struct antd_instance *instance)
 	event_cancel(&instance->t_update);
 	antd_instances_del(&antd_instances, instance);
 	json_object_put(instance->snapshot);
+	antd_history_free(instance);
 	darr_free(instance->links);
 	darr_free(instance->settings.networks);
 	XFREE(MTYPE_INSTANCE, instance->vrf_name);

@@ -210,7 +210,24 @@ bool ant_engine_seek(struct ant_engine *engine, const struct prefix *address, ui
 void ant_engine_scout(struct ant_engine *engine, ant_dest_id_t id, ant_time_t now)
 {
 	ant_enter(engine, now);
-	ant_launch_scouts(engine, id);
+	ant_scouts_order(engine, id);
+}
+
+void ant_engine_set_hostname(struct ant_engine *engine, const char *hostname, ant_time_t now)
+{
+	struct ant_name name = ant_name_from(hostname);
+
+	if (!strcmp(name.text, engine->hostname.text))
+		return;
+	ant_enter(engine, now);
+	engine->hostname = name;
+	ant_neighbors_reintroduce(engine);
+	ant_originate_name(engine);
+}
+
+void ant_engine_set_warnings(struct ant_engine *engine, uint32_t count)
+{
+	engine->warnings = count;
 }
 
 void ant_engine_clear_neighbors(struct ant_engine *engine, ant_time_t now)

@@ -32,6 +32,7 @@ struct ant_engine *ant_engine_new(const struct ant_engine_options *options,
 	ant_prefixes_init(engine);
 	ant_ondemand_init(engine);
 	ant_colony_init(engine);
+	ant_history_init(engine);
 	adopt(engine, config);
 	engine->random.state = ant_mix(options->seed) ^ options->router_id;
 	ant_enter(engine, now);
@@ -60,6 +61,7 @@ void ant_engine_free(struct ant_engine *engine)
 	ant_neighbors_free(engine);
 	ant_prefixes_free(engine);
 	ant_dests_free(engine);
+	ant_history_free(engine);
 	ant_host_free(engine);
 	ant_colony_free(engine);
 	ant_ondemand_free(engine);

@@ -129,8 +129,14 @@ ant_dest_id_t ant_engine_lookup(const struct ant_engine *engine, const struct pr
 bool ant_engine_seek(struct ant_engine *engine, const struct prefix *address, uint8_t least_length,
 		     ant_time_t now);
 
-/* Sends ants to a destination (0: each) now, to refresh its `trips` and `survey` in the model. */
+/*
+ * Sends ants that refresh a destination's `trips` in the model or, with 0, the `survey` of every
+ * router. ant_scouts_are_out() says when they are done.
+ */
 void ant_engine_scout(struct ant_engine *engine, ant_dest_id_t id, ant_time_t now);
+/* What the operators of other routers are told of this one. The name may be NULL. */
+void ant_engine_set_hostname(struct ant_engine *engine, const char *hostname, ant_time_t now);
+void ant_engine_set_warnings(struct ant_engine *engine, uint32_t count);
 
 void ant_engine_clear_neighbors(struct ant_engine *engine, ant_time_t now);
 void ant_engine_clear_pheromones(struct ant_engine *engine, ant_time_t now);

@@ -66,6 +66,7 @@ static bool dest_is_needed(const struct ant_engine *engine, const struct ant_des
 
 static void dest_removed(struct ant_engine *engine, struct ant_dest *dest)
 {
+	ant_moves_drop_dest(dest);
 	ant_host_drop_dest(engine, dest);
 	ant_colony_drop_dest(dest);
 	ant_ondemand_drop_dest(dest);
@@ -96,6 +97,8 @@ static void advert_leaving(const struct ant_engine *engine, struct ant_dest *des
 }
 
 const struct ant_events ant_events = {
+	.notice = ant_history_notice,
+
 	.neighbor_up = neighbor_up,
 	.session_begun = session_begun,
 	.neighbor_readdressed = neighbor_readdressed,

@@ -114,6 +114,7 @@ void ant_tick(struct ant_engine *engine)
 		ant_host_launch(engine);
 	ant_each_neighbor (engine, neighbor)
 		ant_communicators_tick(engine, neighbor);
+	ant_history_tick(engine);
 	engine->resting = is_resting(engine);
 	if (engine->resting)
 		engine->next_tick = engine->now + RESTING_TICK;

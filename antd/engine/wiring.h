@@ -4,6 +4,7 @@
 #define ANT_WIRING_H
 
 #include "antd/engine/algorithm/host.h"
+#include "antd/engine/history/internal.h"
 #include "antd/engine/model.h"
 #include "antd/engine/uplink/internal.h"
 

@@ -88,6 +88,7 @@ typedef Ant__Wire__Ant ant_msg_ant;
 typedef Ant__Wire__Check ant_msg_check;
 typedef Ant__Wire__Train ant_msg_train;
 typedef Ant__Wire__Surveyed ant_msg_surveyed;
+typedef Ant__Wire__SurveyedUplink ant_msg_surveyed_uplink;
 typedef Ant__Wire__Costs ant_msg_costs;
 typedef Ant__Wire__Report ant_msg_report;
 typedef Ant__Wire__Seek ant_msg_seek;

@@ -111,7 +111,8 @@ static const char *check_ant(const ant_msg_ant *ant)
 {
 	if (!ant->dest || !ant->n_routers)
 		return "ant without a destination or a path";
-	if (ant->n_routers > ANT_MAX_PATH || ant->n_survey > ANT_MAX_SURVEY)
+	if (ant->n_routers > ANT_MAX_PATH || ant->n_survey > ANT_MAX_SURVEY ||
+	    ant->n_uplinks > ANT_MAX_SURVEY)
 		return "ant too long";
 	if (ant->n_entries != ant->n_routers || ant->n_times != ant->n_routers)
 		return "ant with lists of different lengths";
@@ -119,7 +120,8 @@ static const char *check_ant(const ant_msg_ant *ant)
 	    ant->headroom > ANT_MAX_RATE_CODE)
 		return "ant out of range";
 	for (size_t i = 0; i < ant->n_survey; i++)
-		if (ant->survey[i]->delay > ANT_MAX_TIME_CODE)
+		if (ant->survey[i]->delay > ANT_MAX_TIME_CODE ||
+		    ant->survey[i]->distance > ANT_MAX_TIME_CODE)
 			return "survey out of range";
 	return repeats_a_router(ant) ? "ant with a cycle" : NULL;
 }

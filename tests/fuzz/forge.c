@@ -101,6 +101,7 @@ void forge_introduction(struct world *world, struct peer *peer, struct input *in
 	introduction.mtu = 1500 - take_number(input);
 	update.introduction = &introduction;
 	update.clearance = take_below(input, 3);
+	introduction.hostname = take_name(input);
 	peer_send_update(world, peer, &update);
 }
 
@@ -211,6 +212,7 @@ void forge_log(struct world *world, struct peer *peer, struct input *input)
 	log.clock = take_chance(input, 16) ? take_number(input) : 1;
 	log.head = take_byte(input);
 	log.small = take_chance(input, 16);
+	log.hostname = take_name(input);
 	log.claims = list;
 	for (size_t i = 0; input->size && i < MOST_ITEMS; i++) {
 		forge_claim(world, &claims[i], &prefixes[i], input);

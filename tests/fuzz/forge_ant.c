@@ -56,6 +56,7 @@ static void send_ant(struct world *world, struct peer *peer, ant_msg_ant *ant, s
 {
 	ant_msg_packet packet = ANT__WIRE__PACKET__INIT;
 	ant_msg_surveyed surveyed = ANT__WIRE__SURVEYED__INIT, *survey[ANT_MAX_SURVEY];
+	ant_msg_surveyed_uplink uplink = ANT__WIRE__SURVEYED_UPLINK__INIT, *uplinks[] = { &uplink };
 
 	ant->special = take_chance(input, 2);
 	ant->age = take_number(input);
@@ -65,6 +66,16 @@ static void send_ant(struct world *world, struct peer *peer, ant_msg_ant *ant, s
 	ant->headroom = take_byte(input);
 	surveyed.delay = take_up_to(input, ANT_MAX_TIME_CODE);
 	surveyed.load = take_number(input);
+	surveyed.distance = take_up_to(input, ANT_MAX_TIME_CODE);
+	surveyed.capacity = uplink.download_capacity = take_number(input);
+	surveyed.loss = uplink.state = take_number(input);
+	surveyed.interface = uplink.interface = take_name(input);
+	ant->scout = take_chance(input, 2);
+	ant->share = take_number(input);
+	ant->survey_start = take_chance(input, 2) ? take_number(input) : 0;
+	ant->survey_total = take_number(input);
+	ant->uplinks = uplinks;
+	ant->n_uplinks = take_chance(input, 2);
 	ant->survey = survey;
 	for (uint32_t left = take_up_to(input, ANT_MAX_SURVEY); left; left--)
 		survey[ant->n_survey++] = &surveyed;

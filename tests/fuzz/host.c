@@ -77,6 +77,12 @@ static void on_event(void *arg, const struct ant_event *event)
 		kernel_flush(arg, true);
 }
 
+static void on_record(void *arg, const struct ant_record *record)
+{
+	for (const uint8_t *c = (const uint8_t *)record->text; *c; c++)
+		EXPECT(!iscntrl(*c) && !(c[0] == 0xc2 && c[1] < 0xa0));
+}
+
 void host_set_link(struct world *world, uint32_t link_id, struct input *input)
 {
 	struct ant_link_config config = { .source.ipa_type = IPADDR_V6 };
@@ -114,6 +120,7 @@ void host_start(struct world *world, bool cold)
 							.install = on_install,
 							.route = on_route,
 							.event = on_event,
+							.record = on_record,
 							.count_sent = on_count_sent,
 							.count_received = on_count_received,
 							.read_forwarded = on_read_forwarded,

@@ -58,6 +58,13 @@ uint32_t take_up_to(struct input *input, uint32_t most)
 	return number < most ? number : most;
 }
 
+ProtobufCBinaryData take_name(struct input *input)
+{
+	struct input name = take_part(input, take_chance(input, 4) ? take_below(input, 80) : 0);
+
+	return (ProtobufCBinaryData){ name.size, (uint8_t *)name.data };
+}
+
 _Noreturn void fuzz_fail(const char *file, int line, const char *condition)
 {
 	fprintf(stderr, "%s:%d: expected %s\n", file, line, condition);

@@ -7,6 +7,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include <protobuf-c/protobuf-c.h>
+
 struct input {
 	const uint8_t *data;
 	size_t size;
@@ -23,6 +25,8 @@ uint32_t take_word(struct input *input);
 /* Mostly small, and often at the edge of a field's range. */
 uint32_t take_number(struct input *input);
 uint32_t take_up_to(struct input *input, uint32_t most);
+/* Any bytes, and mostly none. */
+ProtobufCBinaryData take_name(struct input *input);
 
 _Noreturn void fuzz_fail(const char *file, int line, const char *condition);
 #define EXPECT(condition) ((condition) ? (void)0 : fuzz_fail(__FILE__, __LINE__, #condition))

@@ -64,7 +64,7 @@ static void launch(struct star *star, const struct ant_algorithm *algorithm, dou
 	memset(ants_by_wire, 0, sizeof(ants_by_wire));
 	for (int i = 0; i < 3000; i++) {
 		star->engine->now += ANT_MS;
-		ant_forward_start(star->engine, star->dest, ANT_KIND_TRIP, false);
+		ant_forward_start(star->engine, star->dest, ANT_KIND_TRIP);
 	}
 }
 

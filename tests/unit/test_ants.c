@@ -102,7 +102,7 @@ static void an_ant_prefers_routers_that_it_has_not_seen(void **state)
 	}
 }
 
-static void scouts_bring_back_paths_and_surveys(void **state)
+static void scouts_bring_back_paths(void **state)
 {
 	struct ant_trip_times times;
 	struct testbed *bed = bed_from_pairs("01 12 23");
@@ -117,12 +117,10 @@ static void scouts_bring_back_paths_and_surveys(void **state)
 	ant_engine_scout(engine, 4, bed_clock(bed, 0));
 	bed_await(bed, ANT_SECOND, darr_len(dest->colony->trips) == ANT_TRIPS_KEPT);
 
-	assert(dest->colony->trips && dest->colony->trips[0].steps && dest->colony->survey);
+	assert(dest->colony->trips && dest->colony->trips[0].steps);
 	assert_int_equal(darr_len(dest->colony->trips[0].steps), 3);
 	assert_int_equal(dest->colony->trips[0].steps[1].router_id, 3);
 	assert_near(dest->colony->trips[0].steps[1].delay, 0.00185);
-	assert_int_equal(darr_len(dest->colony->survey), 1);
-	assert_int_equal(dest->colony->survey[0].router_id, 3);
 	/* The routers on the way were timed too. */
 	assert_true(ant_dest_trip_times(engine, ant_dest_find(engine, 3), &times));
 	assert_near(times.mean, 0.0037);
@@ -154,7 +152,7 @@ int main(void)
 		star_test(options_forbid_a_cycle_or_send_the_ant_home),
 		star_test(an_ant_dies_of_age_and_of_length),
 		star_test(an_ant_prefers_routers_that_it_has_not_seen),
-		cmocka_unit_test(scouts_bring_back_paths_and_surveys),
+		cmocka_unit_test(scouts_bring_back_paths),
 		cmocka_unit_test(ants_stay_under_the_cap_and_the_population_limit),
 	};
 

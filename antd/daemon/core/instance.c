@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+#include "lib/printfrr.h"
+
 #include "antd/daemon/core/instance.h"
 
 DEFINE_HOOK(antd_engine_due, (struct antd_instance * instance, bool timed_out),
@@ -53,4 +55,15 @@ void antd_instance_schedule(struct antd_instance *instance)
 	event_add_timer_tv(master, on_deadline, instance,
 			   (&(struct timeval){ wait / ANT_SECOND, wait % ANT_SECOND }),
 			   &instance->t_engine);
+}
+
+struct antd_neighbor_text antd_neighbor_text(const struct ant_neighbor *neighbor)
+{
+	const char *name = neighbor->hostname.text;
+	struct antd_neighbor_text both;
+
+	snprintfrr(both.text, sizeof(both.text), "%pI4%s%s%s",
+		   &(struct in_addr){ htonl(neighbor->router_id) }, *name ? " (" : "", name,
+		   *name ? ")" : "");
+	return both;
 }

@@ -34,6 +34,8 @@ struct antd_instance {
 	struct antd_interface **links; /* darr: the interfaces that the engine knows */
 	struct mnl_socket *netlink;    /* for requests */
 	struct antd_counters counters;
+	struct antd_event *events; /* darr, oldest first; it outlives a restart of the protocol */
+	uint64_t event_count;
 
 	/* Each part exists while the protocol runs, and only its own folder writes to it. */
 	struct antd_resolver *resolver;
@@ -68,6 +70,13 @@ extern struct antd_instances_head antd_instances;
 struct antd_instance *antd_instance_find(const char *vrf_name);
 /* NULL unless the protocol runs in that VRF. */
 struct antd_instance *antd_instance_running(vrf_id_t vrf_id);
+
+struct antd_neighbor_text {
+	char text[INET_ADDRSTRLEN + sizeof(" ()") + ANT_MAX_NAME];
+};
+
+/* For messages: its router id, and its host name if that is known. */
+struct antd_neighbor_text antd_neighbor_text(const struct ant_neighbor *neighbor);
 
 /* Must follow each call into the engine, which may have moved its deadline. */
 void antd_instance_schedule(struct antd_instance *instance);

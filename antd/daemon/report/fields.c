@@ -8,6 +8,7 @@
 
 /* The largest value of the YANG type `real`, roughly. */
 #define MAX_REAL 9e14
+#define MOST_ORIGINS_NAMED 3
 
 void antd_add_real(json_object *object, const char *key, double value)
 {
@@ -48,6 +49,92 @@ void antd_add_name(json_object *object, const char *key, ant_dest_id_t id)
 	json_object_object_add(object, key, antd_new_name(id));
 }
 
+void antd_add_text(json_object *object, const char *key, const char *text)
+{
+	if (text && *text)
+		json_object_string_add(object, key, text);
+}
+
+void antd_add_router(json_object *object, const char *key, const char *hostname_key,
+		     const struct ant_engine *engine, uint32_t router_id)
+{
+	antd_add_name(object, key, router_id);
+	antd_add_text(object, hostname_key, ant_router_name(engine, router_id));
+}
+
+/* The shortest of the prefixes that go there, or NULL. */
+static const struct prefix *find_prefix(const struct ant_engine *engine,
+					const struct ant_dest *dest)
+{
+	const struct ant_prefix *prefix, *shortest = NULL;
+
+	frr_each (ant_prefix_table_const, &engine->prefixes->table, prefix)
+		if ((prefix->route.dest == dest->id || prefix->anycast == dest) &&
+		    (!shortest || prefix->prefix.prefixlen < shortest->prefix.prefixlen))
+			shortest = prefix;
+	return shortest ? &shortest->prefix : NULL;
+}
+
+static void name_origins(char **name, const struct ant_engine *engine, const uint32_t *origins)
+{
+	for (size_t i = 0; i < darr_len(origins); i++) {
+		const char *hostname = ant_router_name(engine, origins[i]);
+
+		if (i)
+			darr_in_strcat(*name, ", ");
+		if (i == MOST_ORIGINS_NAMED) {
+			darr_in_strcatf(*name, "%zu more", darr_len(origins) - i);
+			return;
+		}
+		if (*hostname)
+			darr_in_strcat(*name, hostname);
+		else
+			darr_in_strcatf(*name, "%pI4", &(struct in_addr){ htonl(origins[i]) });
+	}
+}
+
+void antd_add_destination(json_object *object, const struct ant_engine *engine,
+			  const struct ant_dest *dest, bool with_prefix)
+{
+	ant_dest_id_t id = ant_dest_base_id(dest->id);
+	const struct ant_dest *base = ant_dest_find(engine, id);
+	const uint32_t *origins = base ? base->prefixes->origins : NULL;
+	const struct prefix *prefix;
+	char *name = NULL;
+
+	antd_add_name(object, "destination", dest->id);
+	if (ant_dest_is_router(id)) {
+		antd_add_text(object, "destinationName", ant_router_name(engine, id));
+		return;
+	}
+	if (ant_dest_is_on_demand(dest))
+		prefix = &dest->ondemand->prefix->prefix;
+	else
+		prefix = with_prefix ? find_prefix(engine, dest) : NULL;
+	if (prefix)
+		darr_in_strcatf(name, "%pFX%s", prefix, origins ? " at " : "");
+	name_origins(&name, engine, origins);
+	antd_add_text(object, "destinationName", name);
+	darr_free(name);
+}
+
+void antd_add_line(json_object *object, double rate, double capacity)
+{
+	if (capacity > 0) {
+		antd_add_whole(object, "capacityBps", capacity);
+		antd_add_real(object, "loadPercent", ANTD_PERCENT * rate / capacity);
+	}
+	antd_add_whole(object, "rateBps", rate);
+}
+
+json_object *antd_add_object(json_object *object, const char *key)
+{
+	json_object *member = json_object_new_object();
+
+	json_object_object_add(object, key, member);
+	return member;
+}
+
 json_object *antd_add_array(json_object *object, const char *key)
 {
 	json_object *array = json_object_new_array_ext(1);
@@ -69,27 +156,11 @@ json_object *antd_add_neighbor(json_object *array, const struct antd_instance *i
 {
 	json_object *entry = antd_add_entry(array);
 
-	antd_add_name(entry, "routerId", neighbor->router_id);
+	antd_add_router(entry, "routerId", "hostname", instance->engine, neighbor->router_id);
 	json_object_string_add(entry, "interface",
 			       antd_link_find(instance, neighbor->link->id)->ifp->name);
 	json_object_string_addf(entry, "address", "%pIA", &neighbor->address);
 	return entry;
-}
-
-double antd_meter_percent(const struct ant_meter *meter)
-{
-	double capacity = meter->estimator.capacity > 0 ? meter->estimator.capacity : meter->rate;
-
-	return capacity > 0 ? ANTD_PERCENT * meter->load / capacity : NAN;
-}
-
-double antd_load_percent(const struct ant_neighbor *neighbor)
-{
-	const struct ant_delivery *delivery = &neighbor->gauge.delivery;
-	double beyond = neighbor->gauge.beyond.capacity;
-
-	return fmax(antd_meter_percent(&neighbor->link->meter),
-		    beyond > 0 ? ANTD_PERCENT * delivery->load / beyond : NAN);
 }
 
 static int compare_dests(const void *a, const void *b)

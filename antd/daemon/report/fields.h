@@ -17,16 +17,27 @@ void antd_add_age(json_object *object, const char *key, ant_time_t since);
 
 json_object *antd_new_name(ant_dest_id_t id);
 void antd_add_name(json_object *object, const char *key, ant_dest_id_t id);
+/* Left out if it is empty. */
+void antd_add_text(json_object *object, const char *key, const char *text);
+/* A router's id and, if it is known, its host name. */
+void antd_add_router(json_object *object, const char *key, const char *hostname_key,
+		     const struct ant_engine *engine, uint32_t router_id);
+/*
+ * A destination's id, and as `destinationName` what people know it by: a host name, or the origins
+ * of a shared prefix. With `with_prefix` those follow the prefix, which takes a search.
+ */
+void antd_add_destination(json_object *object, const struct ant_engine *engine,
+			  const struct ant_dest *dest, bool with_prefix);
+/* One direction of an uplink. Its capacity is 0 if it is unknown. */
+void antd_add_line(json_object *object, double rate, double capacity);
+json_object *antd_add_object(json_object *object, const char *key);
 /* Adds an empty array to `object`, or an empty object to `array`, and returns it. */
 json_object *antd_add_array(json_object *object, const char *key);
 json_object *antd_add_entry(json_object *array);
 
-/* An entry that starts with the neighbour's id, interface and address. */
+/* An entry that starts with the neighbour's id, name, interface and address. */
 json_object *antd_add_neighbor(json_object *array, const struct antd_instance *instance,
 			       const struct ant_neighbor *neighbor);
-/* Of a link's capacity; NAN if that is unknown. */
-double antd_load_percent(const struct ant_neighbor *neighbor);
-double antd_meter_percent(const struct ant_meter *meter);
 /* NULL for a rate that was given. */
 const char *antd_source_name(enum ant_source source);
 void antd_add_meter(json_object *entry, const struct ant_meter *meter, const struct antd_rate *rate,

@@ -2,6 +2,8 @@
 /* Reports on how traffic is shared out, and on the largest flows. */
 #include <zebra.h>
 
+#include <netdb.h>
+
 #include "antd/daemon/report/fields.h"
 #include "antd/daemon/sense/sampler.h"
 #include "antd/daemon/steer/steer.h"
@@ -24,7 +26,8 @@ static void add_realtime(json_object *entry, const struct antd_instance *instanc
 		return;
 	json_object_string_add(entry, "realtimeInterface",
 			       ifindex2ifname(hop->link->id, instance->vrf->vrf_id));
-	antd_add_name(entry, "realtimeRouterId", hop->router_id);
+	antd_add_router(entry, "realtimeRouterId", "realtimeHostname", instance->engine,
+			hop->router_id);
 }
 
 static void add_sharing(json_object *entry, const struct antd_instance *instance,
@@ -56,7 +59,7 @@ json_object *antd_report_sharing(struct antd_instance *instance)
 		if ((*dest)->local || !(*dest)->routed)
 			continue;
 		row = antd_add_entry(rows);
-		antd_add_name(row, "destination", (*dest)->id);
+		antd_add_destination(row, instance->engine, *dest, true);
 		antd_add_whole(row, "trafficBps", (*dest)->traffic.rate);
 		add_sharing(row, instance, *dest);
 		add_realtime(row, instance, *dest);
@@ -81,11 +84,13 @@ static void add_flow(json_object *row, const struct antd_instance *instance,
 {
 	const struct antd_flow *flow = &large->flow;
 	const struct ant_prefix *prefix = ant_prefix_match(instance->engine, &flow->destination);
+	const struct protoent *protocol = getprotobynumber(flow->protocol);
 	json_object *hops;
 
 	add_end(row, "source", "sourcePort", &flow->source, flow->source_port);
 	add_end(row, "destination", "destinationPort", &flow->destination, flow->destination_port);
 	json_object_int_add(row, "protocol", flow->protocol);
+	antd_add_text(row, "protocolName", protocol ? protocol->p_name : NULL);
 	antd_add_whole(row, "rateBps", large->rate);
 	if (prefix && prefix->sharing == ANT_SHARED && !antd_steer_obstacle(instance))
 		json_object_string_add(row, "sharing", "held");

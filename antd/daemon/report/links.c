@@ -58,11 +58,11 @@ static void add_outcome(json_object *entry, const struct antd_interface *link,
 /* That of the way to the neighbour which is fullest, if that is fuller than the link itself. */
 static double load_of(const struct antd_interface *link, const struct ant_meter *meter)
 {
-	double percent = antd_meter_percent(meter);
+	double percent = ANTD_PERCENT * ant_meter_load(meter);
 
 	ant_each_neighbor (link->instance->engine, neighbor)
 		if (neighbor->link->id == link->link_id)
-			percent = fmax(percent, antd_load_percent(neighbor));
+			percent = fmax(percent, ANTD_PERCENT * ant_gauge_load(&neighbor->gauge));
 	return percent;
 }
 
@@ -130,7 +130,7 @@ static void add_gauge(json_object *entry, const struct antd_instance *instance,
 	antd_add_real(entry, "delayMs", ANTD_IN_MS * gauge->delay);
 	antd_add_real(entry, "queueDelayMs", ANTD_IN_MS * gauge->queue_delay);
 	add_loss(entry, gauge);
-	antd_add_real(entry, "loadPercent", antd_load_percent(neighbor));
+	antd_add_real(entry, "loadPercent", ANTD_PERCENT * ant_gauge_load(&neighbor->gauge));
 	antd_add_capacity(entry, gauge->capacity, gauge->capacity_source, &rate);
 	antd_add_real(entry, "priceMs", ANTD_IN_MS * gauge->price);
 }

@@ -43,7 +43,7 @@ static void add_destination(json_object *entry, const struct antd_instance *inst
 {
 	struct ant_trip_times times;
 
-	antd_add_name(entry, "destination", dest->id);
+	antd_add_destination(entry, instance->engine, dest, true);
 	json_object_string_add(entry, "reach", reach_names[dest->advert.reach]);
 	json_object_int_add(entry, "sequence", dest->advert.label.seqno);
 	json_object_int_add(entry, "rank", dest->advert.label.rank);
@@ -164,7 +164,7 @@ json_object *antd_report_route(struct antd_instance *instance, const struct ant_
 	routed = dest && prefix->route.kind == ANT_ROUTE_VIA;
 	hops = antd_add_array(route, "nextHops");
 	if (routed) {
-		antd_add_name(route, "destination", dest->id);
+		antd_add_destination(route, instance->engine, dest, false);
 		add_next_hops(hops, instance, dest, &prefix->prefix);
 	}
 	if (routed || own) {
@@ -180,7 +180,7 @@ json_object *antd_report_route(struct antd_instance *instance, const struct ant_
 	return route;
 }
 
-json_object *antd_report_origins(const struct ant_prefix *prefix)
+json_object *antd_report_origins(struct antd_instance *instance, const struct ant_prefix *prefix)
 {
 	json_object *row, *origins;
 	size_t count = 0;
@@ -200,7 +200,8 @@ json_object *antd_report_origins(const struct ant_prefix *prefix)
 		if (claim->withdrawn)
 			continue;
 		origin = antd_add_entry(origins);
-		antd_add_name(origin, "routerId", claim->origin->id);
+		antd_add_router(origin, "routerId", "hostname", instance->engine,
+				claim->origin->id);
 		json_object_int_add(origin, "metric", claim->origination.metric);
 		json_object_string_add(origin, "status", claim->origin->local ? "local" : status);
 	}

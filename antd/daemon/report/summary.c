@@ -68,7 +68,8 @@ json_object *antd_report_summary(struct antd_instance *instance)
 			       : instance->settings.per_host ? "per-host"
 							     : "per-flow");
 	if (instance->engine) {
-		antd_add_name(summary, "routerId", instance->engine->options.router_id);
+		antd_add_router(summary, "routerId", "hostname", instance->engine,
+				instance->engine->options.router_id);
 		antd_add_age(summary, "uptimeSeconds", instance->engine->started);
 		add_counts(summary, instance);
 		add_shapers(summary, instance);

@@ -7,45 +7,14 @@
 #include "antd/daemon/report/fields.h"
 #include "antd/daemon/uplink/state.h"
 
-static json_object *add_object(json_object *parent, const char *key)
-{
-	json_object *object = json_object_new_object();
-
-	json_object_object_add(parent, key, object);
-	return object;
-}
-
-/* What the router's own queue lets through may be less than the line beyond would carry. */
-static double capacity_of(const struct ant_uplink *uplink, enum ant_direction direction,
-			  enum ant_source *source)
-{
-	const struct ant_meter *meter = &uplink->meter;
-	const struct ant_way *way = &uplink->ways[direction];
-	double own = meter->estimator.capacity > 0 ? meter->estimator.capacity : meter->rate;
-	double beyond = way->estimator.capacity > 0 ? way->estimator.capacity : way->capacity;
-
-	*source = ANT_SOURCE_PINGS;
-	if (direction == ANT_DOWN || (beyond > 0 && (own <= 0 || beyond < own)))
-		return beyond;
-	*source = meter->estimator.capacity > 0 ? ANT_SOURCE_QUEUE : ANT_SOURCE_GIVEN;
-	return own;
-}
-
 static void add_direction(json_object *entry, const struct ant_uplink *uplink,
 			  enum ant_direction direction)
 {
 	const struct ant_way *way = &uplink->ways[direction];
 	double queue = direction == ANT_UP ? uplink->meter.estimator.queue.delay : 0;
-	double load = direction == ANT_UP ? uplink->meter.sent : uplink->meter.received;
-	enum ant_source source;
-	double capacity = capacity_of(uplink, direction, &source);
 
-	/* A device's speed says nothing of the line beyond the modem. */
-	if (capacity > 0 && !(source == ANT_SOURCE_GIVEN && uplink->meter.last.rate_is_guess)) {
-		antd_add_whole(entry, "capacityBps", capacity);
-		antd_add_real(entry, "loadPercent", ANTD_PERCENT * load / capacity);
-	}
-	antd_add_whole(entry, "rateBps", load);
+	antd_add_line(entry, ant_uplink_rate(uplink, direction),
+		      ant_uplink_known_capacity(uplink, direction));
 	if (!uplink->config.shaped[direction])
 		queue += way->estimator.queue.delay;
 	else if (way->blamed)
@@ -86,10 +55,10 @@ static void add_provider(json_object *entry, const struct antd_provider *provide
 	json_object_boolean_add(entry, "metered", config->metered);
 	if (uplink->rtt > 0)
 		antd_add_real(entry, "rttMs", ANTD_IN_MS * uplink->rtt);
-	add_access(entry, provider, has_ipv4 || !has_ipv6 ? ANT_IPV4 : ANT_IPV6);
+	add_access(entry, provider, ant_uplink_main_family(uplink));
 	if (has_ipv4 && has_ipv6)
-		add_access(add_object(entry, "ipv6"), provider, ANT_IPV6);
-	add_direction(add_object(entry, "download"), uplink, ANT_DOWN);
+		add_access(antd_add_object(entry, "ipv6"), provider, ANT_IPV6);
+	add_direction(antd_add_object(entry, "download"), uplink, ANT_DOWN);
 }
 
 json_object *antd_report_uplinks(struct antd_instance *instance)
@@ -101,7 +70,7 @@ json_object *antd_report_uplinks(struct antd_instance *instance)
 		const struct antd_provider *provider = antd_provider_find(instance, uplink->id);
 		struct antd_rate rate = antd_sensor_rate(instance, uplink->id);
 		enum ant_source source;
-		double capacity = capacity_of(uplink, ANT_UP, &source);
+		double capacity = ant_uplink_capacity(uplink, ANT_UP, &source);
 		json_object *entry;
 
 		if (!ifp)
@@ -111,10 +80,10 @@ json_object *antd_report_uplinks(struct antd_instance *instance)
 		antd_add_meter(entry, &uplink->meter, &rate,
 			       source == ANT_SOURCE_PINGS
 				       ? ANTD_PERCENT * uplink->meter.load / capacity
-				       : antd_meter_percent(&uplink->meter));
+				       : ANTD_PERCENT * ant_meter_load(&uplink->meter));
 		antd_add_capacity(entry, capacity, source, &rate);
 		antd_add_real(entry, "priceMs", ANTD_IN_MS * uplink->price);
-		add_direction(add_object(entry, "upload"), uplink, ANT_UP);
+		add_direction(antd_add_object(entry, "upload"), uplink, ANT_UP);
 		if (provider)
 			add_provider(entry, provider);
 	}

@@ -11,12 +11,13 @@
 static void warn(json_object *warnings, const struct antd_instance *instance,
 		 const struct ant_neighbor *neighbor, const char *finding)
 {
-	json_array_string_addf(warnings, "Interface %s: the way to %pI4 %s",
+	json_array_string_addf(warnings, "Interface %s: the way to %s %s",
 			       ifindex2ifname(neighbor->link->id, instance->vrf->vrf_id),
-			       &(struct in_addr){ htonl(neighbor->router_id) }, finding);
+			       antd_neighbor_text(neighbor).text, finding);
 }
 
-void antd_findings_warn(const struct antd_instance *instance, json_object *warnings)
+void antd_findings_warn(const struct antd_instance *instance, json_object *warnings,
+			json_object *states)
 {
 	ant_each_neighbor (instance->engine, neighbor) {
 		const struct ant_gauge *gauge = &neighbor->gauge;
@@ -24,7 +25,7 @@ void antd_findings_warn(const struct antd_instance *instance, json_object *warni
 		if (gauge->loss_source == ANT_SOURCE_DATA &&
 		    ant_estimator_is_lossy(instance->engine, &gauge->beyond) &&
 		    ant_gauge_sure_loss(gauge) >= NOTABLE_LOSS)
-			warn(warnings, instance, neighbor, "loses data even when it is not full");
+			warn(states, instance, neighbor, "loses data even when it is not full");
 		if (!neighbor->link->config.shaped && gauge->capacity_source == ANT_SOURCE_DATA &&
 		    gauge->beyond.surely_full &&
 		    antd_now() - gauge->beyond.surely_full < OVERLOAD_MEMORY)

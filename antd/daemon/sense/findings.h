@@ -7,6 +7,8 @@
 
 #include "antd/daemon/core/interface.h"
 
-void antd_findings_warn(const struct antd_instance *instance, json_object *warnings);
+/* `states` gets the warnings of which the engine's history has a line of its own. */
+void antd_findings_warn(const struct antd_instance *instance, json_object *warnings,
+			json_object *states);
 
 #endif

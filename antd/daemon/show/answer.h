@@ -15,7 +15,7 @@ struct antd_query {
 	ant_time_t asked;
 	ant_dest_id_t dest;
 	char address[INET6_ADDRSTRLEN];
-	bool json, detail, graphviz;
+	bool json, detail, graphviz, netjson;
 };
 
 /* Returns the command's status. The instance must be running. */

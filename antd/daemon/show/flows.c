@@ -7,10 +7,10 @@
 #include "antd/daemon/show/flows_clippy.c" /* NOLINT(bugprone-suspicious-include) */
 
 static const struct antd_column sharing_columns[] = {
-	{ "Destination", "destination" },
+	{ "Destination", "destination", ANTD_NAMED, "destinationName" },
 	{ "Traffic", "trafficBps", ANTD_RATE },
 	{ "Real-time on", "realtimeInterface" },
-	{ "To", "realtimeRouterId" },
+	{ "To", "realtimeRouterId", ANTD_NAMED, "realtimeHostname" },
 	{ "Sharing", "sharing" },
 	{ "Because", "sharingReason" },
 	{},
@@ -21,7 +21,7 @@ static const struct antd_column flow_columns[] = {
 	{ "Port", "sourcePort", ANTD_COUNT },
 	{ "Destination", "destination" },
 	{ "Port", "destinationPort", ANTD_COUNT },
-	{ "Protocol", "protocol", ANTD_COUNT },
+	{ "Protocol", "protocol", ANTD_BY_NAME, "protocolName" },
 	{ "Rate", "rateBps", ANTD_RATE },
 	{ "Sharing", "sharing" },
 	{},

@@ -8,11 +8,11 @@
 
 #include "antd/daemon/show/paths_clippy.c" /* NOLINT(bugprone-suspicious-include) */
 
-/* Slower ants count for the next command. */
-#define SCOUT_PATIENCE (300 * ANT_MS)
-#define LONGEST_SURVEY (3 * ANT_SECOND)
+/* Enough to ask 1,000 routers. Slower answers count for the next command. */
+#define LONGEST_WAIT (45 * ANT_SECOND)
 
 static const struct antd_column path_columns[] = {
+	{ "Share %", "sharePercent", ANTD_DECIMAL },
 	{ "Ants", "count", ANTD_COUNT },
 	{ "Age", "ageSeconds", ANTD_DURATION },
 	{ "Total ms", "delayMs", ANTD_DECIMAL },
@@ -20,41 +20,25 @@ static const struct antd_column path_columns[] = {
 };
 
 static const struct antd_column step_columns[] = {
-	{ "Router", "routerId" },
+	{ "Router", "routerId", ANTD_NAMED, "hostname" },
 	{ "Delay ms", "delayMs", ANTD_DECIMAL },
 	{},
 };
 
 static const struct antd_column link_columns[] = {
-	{ "From", "from" },
-	{ "To", "to" },
-	{ "Delay ms", "delayMs", ANTD_DECIMAL },
-	{ "Load %", "loadPercent", ANTD_DECIMAL },
-	{ "Age", "ageSeconds", ANTD_DURATION },
-	{},
+	{ "From", "from", ANTD_NAMED, "fromHostname" }, { "Interface", "interface" },
+	{ "To", "to", ANTD_NAMED, "toHostname" },	{ "Capacity", "capacityBps", ANTD_RATE },
+	{ "Load %", "loadPercent", ANTD_DECIMAL },	{ "Delay ms", "delayMs", ANTD_DECIMAL },
+	{ "Queue ms", "queueDelayMs", ANTD_DECIMAL },	{ "Loss %", "lossPercent", ANTD_DECIMAL },
+	{ "Age", "ageSeconds", ANTD_DURATION },		{},
 };
-
-static bool scouts_are_out(const struct ant_engine *engine, ant_dest_id_t id, ant_time_t sent)
-{
-	struct ant_dest **dest;
-
-	darr_foreach_p (engine->dests, dest)
-		if ((id ? (*dest)->id == id : ant_dest_is_router((*dest)->id)) && (*dest)->routed &&
-		    (*dest)->colony->surveyed < sent)
-			return true;
-	return false;
-}
 
 static bool scouts_are_done(const struct antd_instance *instance, const struct antd_query *query)
 {
-	const struct ant_engine *engine = instance->engine;
-	ant_time_t last_left = query->asked;
+	ant_time_t now = antd_now();
 
-	if (!query->dest)
-		last_left =
-			MIN(MAX(last_left, engine->colony->last_scout), last_left + LONGEST_SURVEY);
-	return !scouts_are_out(engine, query->dest, query->asked) ||
-	       antd_now() - last_left >= SCOUT_PATIENCE;
+	return now - query->asked > LONGEST_WAIT ||
+	       !ant_scouts_are_out(instance->engine, query->dest, now);
 }
 
 static int scout_and_answer(struct vty *vty, struct antd_instance *instance,
@@ -83,6 +67,9 @@ static void print_trace(struct vty *vty, struct antd_instance *instance,
 {
 	static const struct antd_table table = { path_columns, "hops", step_columns };
 	const struct ant_dest *dest = ant_dest_find(instance->engine, query->dest);
+	static const struct antd_column destination = { "", "destination", ANTD_NAMED,
+							"destinationName" };
+	char text[ANTD_CELL_SIZE];
 	json_object *trace;
 
 	if (!dest || !dest->routed) {
@@ -98,7 +85,7 @@ static void print_trace(struct vty *vty, struct antd_instance *instance,
 		vty_json(vty, trace);
 		return;
 	}
-	vty_out(vty, "Paths to %s, newest first\n", antd_text(trace, "destination"));
+	vty_out(vty, "Paths to %s, newest first\n", antd_cell(text, &destination, trace));
 	antd_table_print(vty, &table, antd_json_get(trace, "paths"));
 	json_object_put(trace);
 }
@@ -126,20 +113,31 @@ DEFPY(show_ant_trace, show_ant_trace_cmd,
 	return CMD_SUCCESS;
 }
 
-/* Only router ids and numbers appear, so nothing needs escaping. */
+/* In a label, dot gives a meaning to backslashes and to HTML's entities. */
+static void print_node(struct vty *vty, json_object *node)
+{
+	json_object *hostname = antd_json_get(node, "hostname");
+
+	vty_out(vty, "\t\"%s\" [label=\"", antd_text(node, "routerId"));
+	for (const char *c = hostname ? json_object_get_string(hostname) : ""; *c; c++)
+		vty_out(vty, "%s%c%s", *c == '"' || *c == '\\' ? "\\" : "", *c,
+			*c == '&' ? "amp;" : "");
+	vty_out(vty, "%s\\N\"];\n", hostname ? "\\n" : "");
+}
+
 static void print_graphviz(struct vty *vty, json_object *topology)
 {
-	json_object *routers = antd_json_get(topology, "routers");
+	json_object *nodes = antd_json_get(topology, "nodes");
 	json_object *links = antd_json_get(topology, "links");
 
 	vty_out(vty, "digraph ant_routing {\n");
-	for (size_t i = 0; i < json_object_array_length(routers); i++)
-		vty_out(vty, "\t\"%s\";\n",
-			json_object_get_string(json_object_array_get_idx(routers, i)));
+	for (size_t i = 0; i < json_object_array_length(nodes); i++)
+		print_node(vty, json_object_array_get_idx(nodes, i));
 	for (size_t i = 0; i < json_object_array_length(links); i++) {
 		json_object *link = json_object_array_get_idx(links, i);
 		double load = json_object_get_double(antd_json_get(link, "loadPercent"));
-		double delay = json_object_get_double(antd_json_get(link, "delayMs"));
+		double delay = json_object_get_double(antd_json_get(link, "delayMs")) +
+			       json_object_get_double(antd_json_get(link, "queueDelayMs"));
 
 		vty_out(vty, "\t\"%s\" -> \"%s\" [label=\"%.0f%%, %.2f ms\", penwidth=%.1f];\n",
 			antd_text(link, "from"), antd_text(link, "to"), load, delay,
@@ -152,7 +150,8 @@ static void print_topology(struct vty *vty, struct antd_instance *instance,
 			   const struct antd_query *query)
 {
 	static const struct antd_table table = { link_columns };
-	json_object *topology = antd_report_topology(instance);
+	json_object *topology =
+		query->netjson ? antd_report_netjson(instance) : antd_report_topology(instance);
 
 	if (query->json) {
 		vty_json(vty, topology);
@@ -167,15 +166,19 @@ static void print_topology(struct vty *vty, struct antd_instance *instance,
 
 /* clang-format off */
 DEFPY(show_ant_topology, show_ant_topology_cmd,
-      "show ant-routing [vrf NAME] topology [<json$json|graphviz$graphviz>]",
+      "show ant-routing [vrf NAME] topology [<json$json|netjson$netjson|graphviz$graphviz>]",
       ANTD_SHOW_STR
-      "Every link of the network, with its delay and load\n"
+      "Every link of the network, with its capacity, load, delay and loss\n"
       JSON_STR
+      "A NetworkGraph of NetJSON\n"
       "A graph for dot\n")
 /* clang-format on */
 {
-	struct antd_instance *instance = antd_show_instance(vty, vrf, true, json);
-	struct antd_query query = { .print = print_topology, .json = json, .graphviz = graphviz };
+	struct antd_query query = { .print = print_topology,
+				    .json = json || netjson,
+				    .graphviz = graphviz,
+				    .netjson = netjson };
+	struct antd_instance *instance = antd_show_instance(vty, vrf, true, query.json);
 
 	return instance ? scout_and_answer(vty, instance, &query) : CMD_SUCCESS;
 }

@@ -14,25 +14,25 @@ static const struct antd_column route_columns[] = {
 	{ "Prefix", "prefix" },
 	{ "Status", "status" },
 	{ "Metric", "metric", ANTD_COUNT },
-	{ "Destination", "destination" },
+	{ "Destination", "destination", ANTD_NAMED, "destinationName" },
 	{},
 };
 
 static const struct antd_column next_hop_columns[] = {
-	{ "Next hop", "routerId" },
+	{ "Next hop", "routerId", ANTD_NAMED, "hostname" },
 	{ "Interface", "interface" },
 	{ "Share %", "sharePercent", ANTD_DECIMAL },
 	{},
 };
 
 static const struct antd_column destination_columns[] = {
-	{ "Destination", "destination" },
+	{ "Destination", "destination", ANTD_NAMED, "destinationName" },
 	{ "Traffic", "trafficBps", ANTD_RATE },
 	{},
 };
 
 static const struct antd_column hop_columns[] = {
-	{ "Neighbor", "routerId" },
+	{ "Neighbor", "routerId", ANTD_NAMED, "hostname" },
 	{ "Interface", "interface" },
 	{ "Pheromone", "pheromone", ANTD_DECIMAL },
 	{ "Weight", "weight", ANTD_COUNT },
@@ -48,20 +48,19 @@ static const struct antd_column prefix_columns[] = {
 };
 
 static const struct antd_column origin_columns[] = {
-	{ "Origin", "routerId" },
+	{ "Origin", "routerId", ANTD_NAMED, "hostname" },
 	{ "Metric", "metric", ANTD_COUNT },
 	{ "Status", "status" },
 	{},
 };
 
-static const char destination_legend[] =
-	"Destination: a router id; set-... is all the origins of a shared prefix, ...-ipv6 avoids links without IPv6\n"
-	"Traffic:     bit/s that this router sends there\n";
-
-static const char hop_legend[] =
+static const char legend[] =
+	"Destination: a router, or a prefix and the routers that share it; those marked IPv6 avoid links without it\n"
+	"Traffic:     bit/s that this router sends there\n"
 	"Pheromone:   how strongly the ants favor this neighbor, from 0 to 1\n"
 	"Weight:      what the kernel is given, and Share the part of the flows that follows from it\n"
-	"Price:       delay to the destination through this neighbor, plus a charge for load; lower is better\n";
+	"Price:       delay to the destination through this neighbor, plus a charge for load\n"
+	"Reason:      traffic moves to lower prices, and this says why a cheaper neighbor may still get none\n";
 
 static const struct antd_table route_table = { route_columns, "nextHops", next_hop_columns };
 
@@ -105,6 +104,7 @@ static void print_detail(struct vty *vty, json_object *route)
 	static const struct antd_table table = { hop_columns };
 	json_object *origins = antd_json_get(route, "origins");
 	json_object *hops = antd_json_get(route, "hops");
+	char text[ANTD_CELL_SIZE];
 
 	vty_out(vty, "%s: %s, metric %s, tag %s\nOrigins:", antd_text(route, "prefix"),
 		antd_text(route, "status"), antd_text(route, "metric"), antd_text(route, "tag"));
@@ -112,7 +112,7 @@ static void print_detail(struct vty *vty, json_object *route)
 		vty_out(vty, " %s", json_object_get_string(json_object_array_get_idx(origins, i)));
 	vty_out(vty, "\n");
 	if (hops) {
-		vty_out(vty, "Destination: %s\n", antd_text(route, "destination"));
+		vty_out(vty, "Destination: %s\n", antd_cell(text, destination_columns, route));
 		antd_table_print(vty, &table, hops);
 	}
 	vty_out(vty, "\n");
@@ -222,7 +222,7 @@ static void print_pheromones(struct vty *vty, struct antd_instance *instance,
 		return;
 	}
 	if (!query->json)
-		vty_out(vty, "%s%s\n", destination_legend, hop_legend);
+		vty_out(vty, "%s\n", legend);
 	antd_show_rows(vty, rows, &table, "destinations", query->json);
 }
 
@@ -234,7 +234,7 @@ static void print_shared(struct vty *vty, struct antd_instance *instance,
 	json_object *rows = json_object_new_array();
 
 	darr_foreach_p (sorted, prefix) {
-		json_object *row = antd_report_origins(*prefix);
+		json_object *row = antd_report_origins(instance, *prefix);
 
 		if (row)
 			json_object_array_add(rows, row);

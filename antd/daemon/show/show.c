@@ -10,7 +10,7 @@
 static const struct antd_column summary_lines[] = {
 	{ "VRF", "vrf" },
 	{ "Status", "status" },
-	{ "Router id", "routerId" },
+	{ "Router id", "routerId", ANTD_NAMED, "hostname" },
 	{ "Algorithm", "algorithm" },
 	{ "Sharing", "loadSharing" },
 	{ "Uptime", "uptimeSeconds", ANTD_DURATION },
@@ -22,8 +22,9 @@ static const struct antd_column summary_lines[] = {
 };
 
 static const struct antd_column shaper_columns[] = {
-	{ "Shaper on", "interface" }, { "To", "routerId" },    { "Rate", "rateBps", ANTD_RATE },
-	{ "Queue", "queue" },	      { "Because", "reason" }, {},
+	{ "Shaper on", "interface" },	  { "To", "routerId", ANTD_NAMED, "hostname" },
+	{ "Rate", "rateBps", ANTD_RATE }, { "Queue", "queue" },
+	{ "Because", "reason" },	  {},
 };
 
 static const struct antd_column interface_columns[] = {
@@ -44,7 +45,7 @@ static const struct antd_column interface_columns[] = {
 };
 
 static const struct antd_column neighbor_columns[] = {
-	{ "Router id", "routerId" },
+	{ "Router id", "routerId", ANTD_NAMED, "hostname" },
 	{ "Interface", "interface" },
 	{ "State", "state" },
 	{ "Uptime", "uptimeSeconds", ANTD_DURATION },
@@ -251,4 +252,5 @@ void antd_show_init(void)
 	antd_show_routes_init();
 	antd_show_flows_init();
 	antd_show_paths_init();
+	antd_show_events_init();
 }

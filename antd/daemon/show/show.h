@@ -20,6 +20,7 @@ int antd_show_rows(struct vty *vty, json_object *rows, const struct antd_table *
 void antd_show_routes_init(void);
 void antd_show_flows_init(void);
 void antd_show_paths_init(void);
+void antd_show_events_init(void);
 void antd_show_init(void);
 
 #endif

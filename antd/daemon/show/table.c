@@ -2,12 +2,12 @@
 #include <zebra.h>
 
 #include "lib/darr.h"
+#include "lib/frrstr.h"
 #include "lib/termtable.h"
 
 #include "antd/daemon/core/compat.h"
 #include "antd/daemon/show/table.h"
 
-#define CELL_SIZE 128
 /* Stands in for a bar, which termtable cannot take. No name contains it. */
 #define BAR '\t'
 
@@ -15,7 +15,7 @@
 static json_object *find_value(json_object *object, const char *key)
 {
 	const char *dot = strchr(key, '.');
-	char outer[CELL_SIZE];
+	char outer[ANTD_CELL_SIZE];
 
 	if (!dot)
 		return antd_json_get(object, key);
@@ -36,21 +36,38 @@ static void format_rate(char *text, double rate)
 
 	for (; rate >= 999.5 && unit[1]; unit++)
 		rate /= 1000;
-	snprintf(text, CELL_SIZE, "%.3g%.*s", rate, *unit != ' ', unit);
+	snprintf(text, ANTD_CELL_SIZE, "%.3g%.*s", rate, *unit != ' ', unit);
 }
 
-static const char *format_cell(char *text, const struct antd_column *column, json_object *object)
+/* The number of a set of origins means nothing to a reader. */
+static void format_named(char *text, const struct antd_column *column, const char *id,
+			 const char *name)
+{
+	if (column->kind == ANTD_BY_NAME || frrstr_startswith(id, "set-"))
+		snprintf(text, ANTD_CELL_SIZE, "%s%s", name,
+			 frrstr_endswith(id, "-ipv6") ? " (IPv6)" : "");
+	else
+		snprintf(text, ANTD_CELL_SIZE, "%s (%s)", id, name);
+}
+
+const char *antd_cell(char text[ANTD_CELL_SIZE], const struct antd_column *column,
+		      json_object *object)
 {
 	json_object *value = find_value(object, column->key);
+	json_object *name = column->name_key ? find_value(object, column->name_key) : NULL;
 
-	if (!value || column->kind == ANTD_TEXT || column->kind == ANTD_COUNT)
+	if (!value || column->kind == ANTD_TEXT || column->kind == ANTD_COUNT ||
+	    (column->name_key && !name))
 		return antd_text(object, column->key);
-	if (column->kind == ANTD_DECIMAL)
-		snprintf(text, CELL_SIZE, "%.2f", json_object_get_double(value));
+	if (name)
+		format_named(text, column, json_object_get_string(value),
+			     json_object_get_string(name));
+	else if (column->kind == ANTD_DECIMAL)
+		snprintf(text, ANTD_CELL_SIZE, "%.2f", json_object_get_double(value));
 	else if (column->kind == ANTD_RATE)
 		format_rate(text, json_object_get_double(value));
 	else
-		frrtime_to_interval(json_object_get_int64(value), text, CELL_SIZE);
+		frrtime_to_interval(json_object_get_int64(value), text, ANTD_CELL_SIZE);
 	return text;
 }
 
@@ -77,10 +94,10 @@ static void append(char **row, const char *text)
 /* Blank cells if `object` is NULL. */
 static void append_cells(char **row, const struct antd_column *columns, json_object *object)
 {
-	char text[CELL_SIZE];
+	char text[ANTD_CELL_SIZE];
 
 	for (; columns && columns->title; columns++)
-		append(row, object ? format_cell(text, columns, object) : "");
+		append(row, object ? antd_cell(text, columns, object) : "");
 }
 
 static void add_row(struct ttable *table, char **row)
@@ -124,7 +141,7 @@ static void add_object(struct ttable *table, const struct antd_table *layout, js
 static int align_numbers(struct ttable *table, const struct antd_column *columns, int index)
 {
 	for (; columns && columns->title; columns++, index++)
-		if (columns->kind != ANTD_TEXT)
+		if (columns->kind != ANTD_TEXT && !columns->name_key)
 			ttable_align(table, 0, index, table->nrows, 1, RIGHT);
 	return index;
 }
@@ -160,14 +177,14 @@ void antd_table_print(struct vty *vty, const struct antd_table *layout, json_obj
 void antd_table_list(struct vty *vty, const struct antd_column *columns, json_object *object)
 {
 	struct ttable *table = table_new();
-	char text[CELL_SIZE];
+	char text[ANTD_CELL_SIZE];
 
 	for (; columns->title; columns++)
 		if (antd_json_get(object, columns->key)) {
 			char *row = NULL;
 
 			append(&row, columns->title);
-			append(&row, format_cell(text, columns, object));
+			append(&row, antd_cell(text, columns, object));
 			add_row(table, &row);
 		}
 	print_and_free(vty, table);

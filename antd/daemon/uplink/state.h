@@ -19,7 +19,6 @@ struct antd_service {
 	struct antd_ping ping;
 	struct event *t_answer;
 
-	enum ant_uplink_state logged_state;
 	bool was_used;	 /* it kept flows when it was last looked at */
 	bool was_unused; /* flows have gone elsewhere, and may be remembered without NAT */
 	bool translates; /* NAT has given packets its address */

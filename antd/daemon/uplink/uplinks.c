@@ -24,18 +24,6 @@ static void on_review(struct event *event);
 
 /* Following the engine. */
 
-static void log_state(struct antd_service *service, const struct ant_access *access)
-{
-	if (access->state == service->logged_state || !access->reason ||
-	    access->state == ANT_UPLINK_SUSPECT || (!access->heard && !access->dead))
-		return;
-	service->logged_state = access->state;
-	zlog_notice("The %s uplink on %s is %s: %s",
-		    family2str(antd_address_family(service->family)),
-		    antd_provider_name(service->provider), ant_uplink_state_name(access->state),
-		    access->reason);
-}
-
 static void follow_use(struct antd_service *service, bool is_used)
 {
 	struct antd_instance *instance = service->provider->instance;
@@ -99,10 +87,8 @@ static void follow(struct antd_instance *instance, bool thorough)
 		const struct ant_uplink *uplink = antd_provider_model(provider);
 
 		antd_shaping_follow(provider);
-		ant_each_family (family) {
-			log_state(&provider->services[family], &uplink->access[family]);
+		ant_each_family (family)
 			follow_use(&provider->services[family], uplink->access[family].keeps_flows);
-		}
 	}
 	ant_each_family (family) {
 		antd_choice_review(instance, family, thorough);

@@ -13,7 +13,8 @@ static const char *family_name(enum ant_family family)
 	return family2str(antd_address_family(family));
 }
 
-static void check_service(const struct antd_service *service, json_object *warnings)
+static void check_service(const struct antd_service *service, json_object *warnings,
+			  json_object *states)
 {
 	const struct antd_provider *provider = service->provider;
 	const struct ant_access *access = &antd_provider_model(provider)->access[service->family];
@@ -23,12 +24,12 @@ static void check_service(const struct antd_service *service, json_object *warni
 		return;
 	if (access->dead)
 		json_array_string_addf(
-			warnings,
+			states,
 			"Interface %s: the uplink fell silent for %s, and is taken back once it has answered for %d s: mend it, or track addresses that answer pings",
 			name, family, (int)(access->probation / ANT_SECOND));
 	else if (access->lossy)
 		json_array_string_addf(
-			warnings,
+			states,
 			"Interface %s: the uplink loses %s packets, and gets new flows only if there is no better one",
 			name, family);
 	if (service->leaked && antd_now() - service->leaked < LEAK_MEMORY)
@@ -50,7 +51,8 @@ static bool filters_strictly(const struct antd_provider *provider)
 	       MAX(own, antd_sysctl_read(vrf, "ipv4", "conf/all/rp_filter")) == STRICT_RP_FILTER;
 }
 
-static void check_provider(const struct antd_provider *provider, json_object *warnings)
+static void check_provider(const struct antd_provider *provider, json_object *warnings,
+			   json_object *states)
 {
 	static const char *const what[] = { [ANT_UP] = "uploads", [ANT_DOWN] = "downloads" };
 	const struct ant_uplink_config *config = &provider->config;
@@ -58,7 +60,7 @@ static void check_provider(const struct antd_provider *provider, json_object *wa
 
 	if (!config->routed[ANT_IPV4] && !config->routed[ANT_IPV6])
 		json_array_string_addf(
-			warnings, "Interface %s: the uplink has no carrier or no default route",
+			states, "Interface %s: the uplink has no carrier or no default route",
 			name);
 	else if (provider->configured && !config->target_count)
 		json_array_string_addf(
@@ -66,7 +68,7 @@ static void check_provider(const struct antd_provider *provider, json_object *wa
 			"Interface %s: the uplink has no gateway to ping, and so is not measured: name an address with default-information track",
 			name);
 	ant_each_family (family)
-		check_service(&provider->services[family], warnings);
+		check_service(&provider->services[family], warnings, states);
 	ant_each_direction (direction)
 		if (provider->shaping[direction].trouble)
 			json_array_string_addf(warnings, "Interface %s: %s are not shaped: %s",
@@ -90,13 +92,14 @@ static bool is_unused(const struct antd_instance *instance, const struct antd_de
 	       !((const struct antd_interface *)ifp->info)->settings.enable;
 }
 
-void antd_providers_warn(const struct antd_instance *instance, json_object *warnings)
+void antd_providers_warn(const struct antd_instance *instance, json_object *warnings,
+			 json_object *states)
 {
 	const struct antd_providers *providers = instance->providers;
 	const struct antd_default *route;
 
 	antd_each_provider (instance, provider)
-		check_provider(provider, warnings);
+		check_provider(provider, warnings, states);
 	ant_each_family (family) {
 		const struct antd_choice *choice = &providers->choices[family];
 

@@ -106,5 +106,5 @@ void ant_view_start_sweep(const struct ant_view *view)
 
 void ant_view_request_sweep(const struct ant_view *view)
 {
-	ant_forward_start(engine_of(view), opened(view)->dest, ANT_KIND_SWEEP_REQUEST, false);
+	ant_forward_start(engine_of(view), opened(view)->dest, ANT_KIND_SWEEP_REQUEST);
 }

@@ -13,6 +13,9 @@ struct ant_dest;
 struct ant_news;
 
 struct ant_events {
+	/* base/. The caller is about to be told. */
+	void (*notice)(struct ant_engine *engine, const struct ant_event *event);
+
 	/* neighbor/. A session that is resumed begins without the neighbour having been down. */
 	void (*neighbor_up)(struct ant_engine *engine, struct ant_neighbor *neighbor);
 	void (*session_begun)(struct ant_engine *engine, struct ant_neighbor *neighbor);

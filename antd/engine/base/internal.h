@@ -41,6 +41,7 @@ ant_time_t ant_jitter(struct ant_engine *engine, ant_time_t interval);
 bool ant_random_pick(struct ant_engine *engine, double weight, double *total);
 
 /* notify.c */
+struct ant_name ant_link_name(const struct ant_engine *engine, uint32_t link_id);
 void ant_notify(struct ant_engine *engine, const struct ant_event *event);
 void ant_notify_limit(struct ant_engine *engine, const char *name);
 void ant_notify_duplicate_id(struct ant_engine *engine, const char *reason);

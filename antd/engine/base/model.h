@@ -33,6 +33,9 @@ struct ant_engine {
 	const struct ant_events *events;
 	struct ant_statistics stats;
 	struct ant_random random;
+	/* The caller's, to be passed on to the operators of other routers. */
+	struct ant_name hostname;
+	uint32_t warnings;
 
 	ant_time_t now, started, next_tick, last_tick, last_visit;
 	ant_time_t tick_gap; /* before the next: ANT_TICK, unless the engine is in a hurry */
@@ -64,6 +67,7 @@ struct ant_engine {
 	struct ant_ondemand *ondemand;
 	struct ant_colony *colony;
 	struct ant_host *algorithm;
+	struct ant_history *history; /* NULL unless the caller wants one */
 };
 
 ant_time_t ant_hold_time(const struct ant_engine *engine);

@@ -6,8 +6,17 @@
 
 DEFINE_MGROUP(ANT_ENGINE, "ant routing engine");
 
+struct ant_name ant_link_name(const struct ant_engine *engine, uint32_t link_id)
+{
+	const struct ant_callbacks *callbacks = engine->options.callbacks;
+
+	return ant_name_from(
+		callbacks->name_link ? callbacks->name_link(engine->options.arg, link_id) : NULL);
+}
+
 void ant_notify(struct ant_engine *engine, const struct ant_event *event)
 {
+	engine->events->notice(engine, event);
 	if (engine->options.callbacks->event)
 		engine->options.callbacks->event(engine->options.arg, event);
 }

@@ -10,6 +10,7 @@
 
 #include "antd/engine/base/config.h"
 #include "antd/wire/auth.h"
+#include "antd/wire/name.h"
 
 /* Microseconds on any clock that never steps back. */
 typedef int64_t ant_time_t;
@@ -254,6 +255,26 @@ struct ant_event {
 	const char *reason;		     /* static text, never NULL */
 };
 
+/* What a line of the history is chiefly about. */
+enum ant_record_kind {
+	ANT_RECORD_NEIGHBOR,
+	ANT_RECORD_CAPACITY,
+	ANT_RECORD_LOSS,
+	ANT_RECORD_UPLINK,
+	ANT_RECORD_SHAPER,
+	ANT_RECORD_TRAFFIC,
+	/* These are for the caller's own lines. */
+	ANT_RECORD_WARNING,
+	ANT_RECORD_WARNING_ENDED,
+	ANT_RECORD_ROUTER,
+};
+
+struct ant_record {
+	enum ant_record_kind kind;
+	ant_time_t began;
+	const char *text;
+};
+
 struct ant_packet_out {
 	uint32_t link_id;
 	/* NULL for discovery: to the link's multicast group, or to each static neighbour. */
@@ -320,6 +341,13 @@ struct ant_callbacks {
 			   struct ant_signs *signs);
 	/* The uplinks in the model may have other states, shares or paces. */
 	void (*uplinks_changed)(void *arg);
+	/* A line for the operator, on something that has happened. See history/internal.h. */
+	void (*record)(void *arg, const struct ant_record *record);
+	/* For such lines. Each name is copied at once, and may be NULL. */
+	const char *(*name_link)(void *arg, uint32_t link_id);
+	/* Simulation only: routers that told their names would send more than those of another run.
+	 */
+	const char *(*name_router)(void *arg, uint32_t router_id);
 	/* The time, for stamps and counts: a call may take long, as when a reading blocks. */
 	ant_time_t (*clock)(void *arg);
 };

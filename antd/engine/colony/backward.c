@@ -30,30 +30,24 @@ static void go_back(struct ant_engine *engine, struct ant_dest *dest, ant_msg_an
 void ant_backward_start(struct ant_engine *engine, struct ant_dest *dest,
 			const ant_msg_ant *arrived)
 {
-	ant_msg_surveyed survey[ANT_MAX_SURVEY], *survey_list[ANT_MAX_SURVEY];
+	struct ant_survey own = {};
+	struct ant_survey_page page;
 	ant_msg_ant ant = *arrived;
 
 	engine->stats.ants_arrived++;
 	ant.backward = true;
-	ant.survey = survey_list;
-	ant_each_neighbor (engine, neighbor) {
-		ant_msg_surveyed *entry = &survey[ant.n_survey];
-
-		if (!ant.wants_survey || ant.n_survey == ANT_MAX_SURVEY)
-			break;
-		ant__wire__surveyed__init(entry);
-		entry->router = neighbor->router_id;
-		entry->delay = ant_time_code(neighbor->gauge.delay + neighbor->gauge.queue_delay);
-		entry->load =
-			(uint32_t)lround(fmin(100 * ant_gauge_utilization(&neighbor->gauge), 1000));
-		survey_list[ant.n_survey++] = entry;
+	ant_scout_turn(&ant);
+	if (ant.wants_survey) {
+		ant_survey_own(engine, &own);
+		ant_survey_answer(&own, &ant, &page);
 	}
 	go_back(engine, dest, &ant, ant.n_routers - 1);
+	ant_survey_free(&own);
 }
 
 static void keep_trip(struct ant_engine *engine, struct ant_dest *dest, const ant_msg_ant *ant)
 {
-	struct ant_trip trip = { .returned = engine->now };
+	struct ant_trip trip = { .returned = engine->now, .share = ant_scout_share(ant) };
 
 	if (darr_len(dest->colony->trips) == ANT_TRIPS_KEPT) {
 		darr_free(dest->colony->trips[0].steps);
@@ -61,19 +55,8 @@ static void keep_trip(struct ant_engine *engine, struct ant_dest *dest, const an
 	}
 	for (size_t i = 1; i < ant->n_routers; i++)
 		*darr_append(trip.steps) =
-			(struct ant_step){ ant->routers[i], (float)ant_seconds(ant->times[i]), 0 };
+			(struct ant_step){ ant->routers[i], (float)ant_seconds(ant->times[i]) };
 	darr_push(dest->colony->trips, trip);
-}
-
-static void keep_survey(struct ant_engine *engine, struct ant_dest *dest, const ant_msg_ant *ant)
-{
-	darr_reset(dest->colony->survey);
-	for (size_t i = 0; i < ant->n_survey; i++)
-		*darr_append(dest->colony->survey) =
-			(struct ant_step){ ant->survey[i]->router,
-					   (float)ant_time_value(ant->survey[i]->delay),
-					   (float)ant->survey[i]->load / 100 };
-	dest->colony->surveyed = engine->now;
 }
 
 static double trip_time(const struct ant_trip *trip)
@@ -91,8 +74,7 @@ static void come_home(struct ant_engine *engine, struct ant_dest *dest, const an
 
 	engine->stats.ants_returned++;
 	engine->colony->ants_under_way = fmax(engine->colony->ants_under_way - 1, 0);
-	if (ant->wants_survey)
-		keep_survey(engine, dest, ant);
+	ant_scout_come_home(engine, dest, ant);
 	keep_trip(engine, dest, ant);
 	trips = darr_len(dest->colony->trips);
 	if (trips > 1) {
@@ -128,6 +110,8 @@ static void drop_unknown_fields(ant_msg_ant *ant)
 	ant->base.n_unknown_fields = 0;
 	for (size_t i = 0; i < ant->n_survey; i++)
 		ant->survey[i]->base.n_unknown_fields = 0;
+	for (size_t i = 0; i < ant->n_uplinks; i++)
+		ant->uplinks[i]->base.n_unknown_fields = 0;
 }
 
 void ant_backward_receive(struct ant_engine *engine, struct ant_neighbor *from,
@@ -155,6 +139,7 @@ void ant_backward_receive(struct ant_engine *engine, struct ant_neighbor *from,
 		engine->events->ant_news(engine, NULL, from,
 					 &(struct ant_news){ ANT_NEWS_VISIT, .ant = ant });
 	drop_unknown_fields(ant);
+	ant_scout_add_share(engine, dest, from->router_id, ant);
 	ant_cost_learn(engine, dest, from,
 		       (struct ant_cost_codes){ ant->cost, ant->congestion, ant->headroom });
 	learn_trips(engine, dest, from, ant, here);

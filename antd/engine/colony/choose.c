@@ -93,7 +93,9 @@ struct ant_neighbor *ant_choose_hop(struct ant_engine *engine, const struct ant_
 
 	if (ant->kind == ANT_KIND_WANDER)
 		return choose_blindly(engine, NULL, from);
-	if (!by_chance(engine, noisy ? config->noise : 0))
+	if (ant->scout)
+		chosen = ant_scout_choose_hop(engine, dest, ant);
+	if (!chosen && !by_chance(engine, noisy ? config->noise : 0))
 		chosen = choose_unvisited(engine, dest, ant);
 	return chosen ? chosen : choose_blindly(engine, dest, from);
 }

@@ -24,10 +24,11 @@ bool ant_dispatch(struct ant_engine *engine, struct ant_neighbor *to, ant_msg_an
 		return false;
 	}
 	packet.ant = ant;
-	/* Costs steer such a router, so its ants are in no hurry. */
+	/* Costs steer such a router, so its ants are in no hurry unless an operator waits for them.
+	 */
 	ant_send(engine, to, &packet, NULL,
 		 engine->colony->habits.forwarding == ANT_BY_COST && ant->kind == ANT_KIND_TRIP &&
-			 !ant->timed);
+			 !ant->timed && !ant->scout);
 	return true;
 }
 
@@ -61,18 +62,33 @@ ant_msg_ant ant_forward_hatch(const struct ant_engine *engine, struct ant_path *
 	return ant;
 }
 
-void ant_forward_start(struct ant_engine *engine, struct ant_dest *dest, enum ant_kind kind,
-		       bool wants_survey)
+static void set_out(struct ant_engine *engine, struct ant_dest *dest, ant_msg_ant *ant)
+{
+	struct ant_neighbor *next = ant_choose_hop(engine, dest, ant, NULL);
+
+	if (next && ant_dispatch(engine, next, ant)) {
+		engine->stats.ants_launched++;
+		engine->colony->ants_under_way += ant->kind == ANT_KIND_TRIP;
+	}
+}
+
+void ant_forward_start(struct ant_engine *engine, struct ant_dest *dest, enum ant_kind kind)
 {
 	struct ant_path path;
 	ant_msg_ant ant = ant_forward_hatch(engine, &path, dest->id, kind);
-	struct ant_neighbor *next = ant_choose_hop(engine, dest, &ant, NULL);
 
-	ant.wants_survey = wants_survey && kind == ANT_KIND_TRIP && ant_dest_is_router(dest->id);
-	if (next && ant_dispatch(engine, next, &ant)) {
-		engine->stats.ants_launched++;
-		engine->colony->ants_under_way += kind == ANT_KIND_TRIP;
-	}
+	set_out(engine, dest, &ant);
+}
+
+void ant_forward_start_scout(struct ant_engine *engine, struct ant_dest *dest, bool wants_survey)
+{
+	struct ant_path path;
+	ant_msg_ant ant = ant_forward_hatch(engine, &path, dest->id, ANT_KIND_TRIP);
+
+	ant.scout = true;
+	ant.wants_survey = wants_survey;
+	ant.survey_start = wants_survey ? darr_len(dest->colony->scouting->coming.links) : 0;
+	set_out(engine, dest, &ant);
 }
 
 /* Copies the path up to here, without any cycle. A long cycle is over half of the trip. */
@@ -83,7 +99,9 @@ static enum cycle extend(ant_msg_ant *ant, const ant_msg_ant *arrival, uint32_t 
 	size_t i = 0;
 
 	ant->timed = arrival->timed;
+	ant->scout = arrival->scout;
 	ant->wants_survey = arrival->wants_survey;
+	ant->survey_start = arrival->survey_start;
 	ant->mark = arrival->mark;
 	ant->special = arrival->special;
 	ant->age = arrival->age + time;
@@ -166,7 +184,8 @@ void ant_forward_receive(struct ant_engine *engine, struct ant_neighbor *from,
 		engine->stats.ants_expired++;
 		return;
 	}
-	if (cycle == SHORT_CYCLE && ant.kind == ANT_KIND_TRIP && engine->config.cycle_returns)
+	if (cycle == SHORT_CYCLE && ant.kind == ANT_KIND_TRIP && !ant.scout &&
+	    engine->config.cycle_returns)
 		ant.dest = engine->self->id;
 	if (cycle == NO_CYCLE && ant.kind != ANT_KIND_TRIP)
 		engine->events->ant_news(engine, NULL, from,

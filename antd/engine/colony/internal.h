@@ -128,8 +128,6 @@ void ant_communicate(struct ant_engine *engine, const struct ant_neighbor *excep
 /* launch.c */
 void ant_launch_at(struct ant_engine *engine, ant_time_t when);
 void ant_launch_due(struct ant_engine *engine);
-/* Sends ants to a destination (0: each), to show its paths. */
-void ant_launch_scouts(struct ant_engine *engine, ant_dest_id_t id);
 /* NULL if no destination can be reached. */
 struct ant_dest *ant_launch_pick(struct ant_engine *engine);
 
@@ -141,11 +139,40 @@ struct ant_path {
 /* An ant of this router's that is ready to leave. */
 ant_msg_ant ant_forward_hatch(const struct ant_engine *engine, struct ant_path *path,
 			      ant_dest_id_t dest, enum ant_kind kind);
-void ant_forward_start(struct ant_engine *engine, struct ant_dest *dest, enum ant_kind kind,
-		       bool wants_survey);
+void ant_forward_start(struct ant_engine *engine, struct ant_dest *dest, enum ant_kind kind);
+void ant_forward_start_scout(struct ant_engine *engine, struct ant_dest *dest, bool wants_survey);
 void ant_forward_receive(struct ant_engine *engine, struct ant_neighbor *from,
 			 const ant_msg_packet *packet, ant_time_t arrived);
 bool ant_dispatch(struct ant_engine *engine, struct ant_neighbor *to, ant_msg_ant *ant);
+
+/* scout.c */
+/* Orders a trace of the paths to a destination or, with 0, a survey of every router. */
+void ant_scouts_order(struct ant_engine *engine, ant_dest_id_t id);
+/* Where the next scout is to go; NULL if none is to leave now. */
+struct ant_dest *ant_scouts_next(struct ant_engine *engine, bool *wants_survey);
+void ant_scouts_drop_dest(struct ant_dest *dest);
+/* One of the hops in use, each as likely as the others; NULL if the scout has visited them all. */
+struct ant_neighbor *ant_scout_choose_hop(struct ant_engine *engine, const struct ant_dest *dest,
+					  const ant_msg_ant *ant);
+/* On its way home, a scout multiplies the shares that each router gives to the next. */
+void ant_scout_turn(ant_msg_ant *ant);
+void ant_scout_add_share(const struct ant_engine *engine, const struct ant_dest *dest,
+			 uint32_t next_router, ant_msg_ant *ant);
+/* NAN if it is not known. */
+double ant_scout_share(const ant_msg_ant *ant);
+void ant_scout_come_home(struct ant_engine *engine, struct ant_dest *dest, const ant_msg_ant *ant);
+
+/* survey.c */
+struct ant_survey_page {
+	ant_msg_surveyed links[ANT_MAX_SURVEY], *link_list[ANT_MAX_SURVEY];
+	ant_msg_surveyed_uplink uplinks[ANT_MAX_SURVEY], *uplink_list[ANT_MAX_SURVEY];
+};
+/* Gives the ant the page that it asks for. The ant then points into `own` and `page`. */
+void ant_survey_answer(const struct ant_survey *own, ant_msg_ant *ant,
+		       struct ant_survey_page *page);
+/* False unless it is the page that comes next. `coming` has links while more pages are needed. */
+bool ant_survey_receive(const struct ant_engine *engine, struct ant_scouting *scouting,
+			const ant_msg_ant *ant);
 
 /* choose.c */
 /* How strongly each neighbour, by slot, draws a forward ant. */

@@ -7,7 +7,6 @@
 #define IDLE_SLOWDOWN 10.0
 #define MOST_SPEEDUP 3.0
 #define SCOUT_GAP (40 * ANT_MS)
-#define SCOUTS_FOR_ONE ANT_TRIPS_KEPT
 
 static ant_time_t interval(struct ant_engine *engine)
 {
@@ -22,20 +21,6 @@ static ant_time_t interval(struct ant_engine *engine)
 			       ? pow(MOST_SPEEDUP, -fmin(2 * engine->colony->surprise, 1))
 			       : IDLE_SLOWDOWN;
 	return ant_jitter(engine, (ant_time_t)gap) ?: 1;
-}
-
-static struct ant_dest *next_scouted(struct ant_engine *engine)
-{
-	for (size_t i = 0; engine->colony->scouting && i < darr_len(engine->dests); i++) {
-		struct ant_dest *dest = engine->dests[i];
-
-		if (dest->colony->scouts_due && dest->routed) {
-			dest->colony->scouts_due--;
-			return dest;
-		}
-	}
-	engine->colony->scouting = false;
-	return NULL;
 }
 
 static bool is_under_max_ants(struct ant_engine *engine)
@@ -95,25 +80,18 @@ void ant_launch_at(struct ant_engine *engine, ant_time_t when)
 
 void ant_launch_due(struct ant_engine *engine)
 {
-	struct ant_dest *scouted = next_scouted(engine);
-	struct ant_dest *dest = scouted;
+	bool wants_survey = false;
+	struct ant_dest *dest =
+		engine->colony->scouting ? ant_scouts_next(engine, &wants_survey) : NULL;
 
-	engine->colony->next_ant = engine->now + (scouted ? SCOUT_GAP : interval(engine));
-	if (scouted)
-		engine->colony->last_scout = engine->now;
-	if (!dest && launches_regularly(engine))
-		dest = ant_launch_pick(engine);
+	if (dest || engine->colony->scouting) {
+		engine->colony->next_ant = engine->now + SCOUT_GAP;
+		if (dest && is_under_max_ants(engine))
+			ant_forward_start_scout(engine, dest, wants_survey);
+		return;
+	}
+	engine->colony->next_ant = engine->now + interval(engine);
+	dest = launches_regularly(engine) ? ant_launch_pick(engine) : NULL;
 	if (dest && is_under_max_ants(engine))
-		ant_forward_start(engine, dest, scouted ? ANT_KIND_TRIP : next_kind(engine),
-				  scouted &&
-					  !ant_within(engine, dest->colony->surveyed, ANT_SECOND));
-}
-
-void ant_launch_scouts(struct ant_engine *engine, ant_dest_id_t id)
-{
-	for (size_t i = 0; i < darr_len(engine->dests); i++)
-		if (!id || engine->dests[i]->id == id)
-			engine->dests[i]->colony->scouts_due = id ? SCOUTS_FOR_ONE : 1;
-	engine->colony->scouting = true;
-	engine->colony->next_ant = engine->now;
+		ant_forward_start(engine, dest, next_kind(engine));
 }

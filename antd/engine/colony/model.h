@@ -5,18 +5,51 @@
 
 #include "antd/engine/colony/habits.h"
 #include "antd/engine/ondemand/model.h"
+#include "antd/engine/uplink/model.h"
 
 struct ant_step {
 	uint32_t router_id;
 	float delay; /* to reach it */
-	float load;  /* in a survey: the share of the link in use */
 };
 
-#define ANT_TRIPS_KEPT 8
+#define ANT_TRIPS_KEPT 12
 
 struct ant_trip {
 	struct ant_step *steps; /* darr, from the first hop to the destination */
 	ant_time_t returned;
+	double share; /* of this router's traffic that takes the path; NAN unless a scout found it
+		       */
+};
+
+/* The way from a router to one of its neighbours. Its capacity is 0 if it is unknown. */
+struct ant_surveyed_link {
+	uint32_t router_id;
+	struct ant_name interface;
+	double delay, queue, capacity, sent, load, loss;
+};
+
+struct ant_surveyed_uplink {
+	struct ant_name interface;
+	enum ant_uplink_state state;
+	double capacity[ANT_DIRECTIONS], rate[ANT_DIRECTIONS];
+};
+
+struct ant_survey {
+	struct ant_surveyed_link *links;     /* darr */
+	struct ant_surveyed_uplink *uplinks; /* darr */
+	uint32_t warnings;
+	ant_time_t taken; /* 0 if there has been none */
+};
+
+/* The scouts to one destination. */
+struct ant_scouting {
+	uint8_t traces_due, traces_out;
+	ant_time_t traced; /* when the last of those left */
+
+	bool surveying;
+	uint8_t survey_tries;		  /* that are left */
+	ant_time_t given_up;		  /* when the last try is, or was */
+	struct ant_survey survey, coming; /* the last whole one, and the pages of the next */
 };
 
 struct ant_hop_colony {
@@ -70,10 +103,8 @@ struct ant_dest_colony {
 	uint32_t flight, flight_copies;
 	ant_time_t flown;
 
-	struct ant_trip *trips;	 /* darr, newest last */
-	struct ant_step *survey; /* darr: that router's neighbours */
-	ant_time_t surveyed;
-	uint8_t scouts_due;
+	struct ant_trip *trips;	       /* darr, newest last */
+	struct ant_scouting *scouting; /* NULL until an operator has asked */
 };
 
 struct ant_neighbor_colony {
@@ -85,7 +116,7 @@ struct ant_neighbor_colony {
 
 struct ant_colony {
 	struct ant_habits habits;
-	ant_time_t next_ant, last_launch, last_scout;
+	ant_time_t next_ant, last_launch;
 	bool scouting;
 	bool spraying; /* the kernel can, and is to */
 	double ants_under_way;
@@ -103,6 +134,14 @@ struct ant_kept_share {
 /* The price to the destination through this neighbour; INFINITY while it is unmeasured. */
 double ant_cost_via(const struct ant_engine *engine, const struct ant_dest *dest,
 		    const struct ant_neighbor *neighbor);
+/* The part of the destination's traffic that this neighbour gets. */
+double ant_hop_share(const struct ant_engine *engine, const struct ant_dest *dest,
+		     const struct ant_neighbor *neighbor);
+/* Whether the answer to ant_engine_scout() is still worth waiting for. */
+bool ant_scouts_are_out(const struct ant_engine *engine, ant_dest_id_t id, ant_time_t now);
+/* This router's own survey, which the caller frees. */
+void ant_survey_own(const struct ant_engine *engine, struct ant_survey *survey);
+void ant_survey_free(struct ant_survey *survey);
 /* It is empty unless the destination is sprayed, and has only hops of its newest install. */
 void ant_spray_bond(const struct ant_engine *engine, const struct ant_dest *dest,
 		    struct ant_bond *bond);

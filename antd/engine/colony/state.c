@@ -43,7 +43,7 @@ void ant_colony_drop_dest(struct ant_dest *dest)
 	for (size_t i = 0; i < darr_len(dest->colony->trips); i++)
 		darr_free(dest->colony->trips[i].steps);
 	darr_free(dest->colony->trips);
-	darr_free(dest->colony->survey);
+	ant_scouts_drop_dest(dest);
 	darr_free(dest->colony->hops);
 	XFREE(MTYPE_ANT_COLONY, dest->colony);
 }

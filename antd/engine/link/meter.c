@@ -118,6 +118,13 @@ double ant_meter_allowed(const struct ant_meter *meter)
 	return meter->estimator.capacity > 0 ? meter->estimator.allowed : meter->rate;
 }
 
+double ant_meter_load(const struct ant_meter *meter)
+{
+	double capacity = meter->estimator.capacity > 0 ? meter->estimator.capacity : meter->rate;
+
+	return capacity > 0 ? meter->load / capacity : NAN;
+}
+
 double ant_meter_stated(const struct ant_meter *meter)
 {
 	return meter->last.rate_is_guess ? 0 : meter->rate;

@@ -244,6 +244,20 @@ struct ant_gauge {
 	double least_wait; /* of the hellos since the last sample; INFINITY if none */
 };
 
+/* The share of the capacity that is in use, as operators are told it. NAN if that is unknown. */
+double ant_meter_load(const struct ant_meter *meter);
+double ant_gauge_load(const struct ant_gauge *gauge);
+/* The rate at which this neighbour is sent data. */
+double ant_gauge_sent(const struct ant_gauge *gauge);
+/* Of its two, the one that last found a capacity. */
+const struct ant_estimator *ant_gauge_latest_estimator(const struct ant_gauge *gauge);
+/*
+ * The capacity by the latest evidence, or 0 if there has been none but a device's speed. Routing
+ * forgets a measurement that has grown stale, but an operator is better served by it than by a
+ * guess.
+ */
+double ant_gauge_known_capacity(const struct ant_gauge *gauge);
+
 /* The share of data that has lately been lost for any cause but a shaper's purpose. */
 double ant_gauge_data_loss(const struct ant_gauge *gauge);
 

@@ -49,6 +49,39 @@ double ant_gauge_utilization(const struct ant_gauge *gauge)
 		    ant_utilization(gauge->delivery.load, gauge->beyond.allowed));
 }
 
+double ant_gauge_load(const struct ant_gauge *gauge)
+{
+	double beyond = gauge->beyond.capacity;
+
+	return fmax(ant_meter_load(&gauge->link->meter),
+		    beyond > 0 ? gauge->delivery.load / beyond : NAN);
+}
+
+/* The link's own count is the more exact, but on a shared link it is not of this neighbour alone.
+ */
+double ant_gauge_sent(const struct ant_gauge *gauge)
+{
+	double sent = gauge->link->meter.sent;
+
+	return gauge->link->neighbor_count == 1 ? sent : fmin(gauge->delivery.load, sent);
+}
+
+const struct ant_estimator *ant_gauge_latest_estimator(const struct ant_gauge *gauge)
+{
+	const struct ant_estimator *own = &gauge->link->meter.estimator;
+
+	return gauge->beyond.refreshed > own->refreshed ? &gauge->beyond : own;
+}
+
+double ant_gauge_known_capacity(const struct ant_gauge *gauge)
+{
+	double found = ant_gauge_latest_estimator(gauge)->found;
+
+	if (gauge->capacity_source > ANT_SOURCE_GIVEN || ant_meter_stated(&gauge->link->meter) > 0)
+		return gauge->capacity;
+	return found > 0 ? fmax(found, ant_gauge_sent(gauge)) : 0;
+}
+
 bool ant_gauge_is_congested(const struct ant_engine *engine, const struct ant_gauge *gauge)
 {
 	return gauge->beyond.queue.waiting ||

@@ -43,6 +43,7 @@ void ant_neighbor_notify(struct ant_engine *engine, enum ant_event_kind kind,
 			 const struct ant_neighbor *neighbor, const char *reason);
 /* Raises no event. */
 void ant_neighbors_free(struct ant_engine *engine);
+void ant_neighbors_reintroduce(struct ant_engine *engine);
 void ant_neighbors_reset(struct ant_engine *engine, const char *reason);
 void ant_neighbor_introduce(struct ant_engine *engine, struct ant_neighbor *neighbor,
 			    const ant_msg_introduction *introduction);

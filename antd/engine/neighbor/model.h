@@ -101,12 +101,14 @@ struct ant_neighbor {
 	struct ant_echo echo;
 	struct ant_peer_beacon beacon;
 	struct ant_gauge gauge;
+	struct ant_name hostname;
 
 	/* The parts of the layers above, while it is up. */
 	struct ant_neighbor_checks *checks;
 	struct ant_neighbor_trails *trails;
 	struct ant_neighbor_prefixes *prefixes;
 	struct ant_neighbor_colony *colony;
+	struct ant_subject *subject; /* NULL without a history */
 };
 
 struct ant_flap {

@@ -186,6 +186,7 @@ void ant_neighbor_introduce(struct ant_engine *engine, struct ant_neighbor *neig
 	struct in_addr ipv4 = {};
 	struct in6_addr ipv6 = {};
 
+	neighbor->hostname = ant_name_decode(introduction->hostname);
 	if (introduction->ipv4.len)
 		memcpy(&ipv4, introduction->ipv4.data, sizeof(ipv4));
 	if (introduction->ipv6.len)
@@ -212,6 +213,14 @@ void ant_neighbors_relink(struct ant_engine *engine, const struct ant_link *link
 		ant_send_soon(engine, neighbor, true);
 	}
 	engine->events->neighbors_changed(engine);
+}
+
+void ant_neighbors_reintroduce(struct ant_engine *engine)
+{
+	ant_each_neighbor (engine, neighbor) {
+		neighbor->introduction_due = true;
+		ant_send_soon(engine, neighbor, false);
+	}
 }
 
 void ant_neighbors_reset(struct ant_engine *engine, const char *reason)

@@ -161,7 +161,7 @@ void ant_send_farewell(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	}
 }
 
-static void push_introduction(struct ant_neighbor *neighbor)
+static void push_introduction(const struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
 	struct ant_link_config *config = &neighbor->link->config;
 	ant_msg_introduction introduction = ANT__WIRE__INTRODUCTION__INIT;
@@ -172,6 +172,7 @@ static void push_introduction(struct ant_neighbor *neighbor)
 			(ProtobufCBinaryData){ sizeof(config->ipv4), (void *)&config->ipv4 };
 	introduction.ipv6 = (ProtobufCBinaryData){ sizeof(config->ipv6), (void *)&config->ipv6 };
 	introduction.mtu = config->mtu;
+	introduction.hostname = ant_name_encode(&engine->hostname);
 	update.introduction = &introduction;
 	ant_channel_push(&neighbor->channel, &update, false);
 	neighbor->introduction_due = false;
@@ -189,7 +190,7 @@ void ant_send_begin(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
 	neighbor->haste.tokens = fmax(urgent_sends_left(engine, neighbor) - 1, 0);
 	if (neighbor->introduction_due)
-		push_introduction(neighbor);
+		push_introduction(engine, neighbor);
 }
 
 void ant_send_end(struct ant_engine *engine, struct ant_neighbor *neighbor)

@@ -70,7 +70,7 @@ static void encode_claims(struct ant_prefix_log *log, uint32_t sent, uint32_t re
 {
 	struct ant_claim key = { .position = log->base + sent + 1 };
 	struct ant_claim *claim = ant_claim_log_find_gteq(&log->claims, &key);
-	size_t size = LOG_OVERHEAD;
+	size_t size = LOG_OVERHEAD + message->hostname.len;
 
 	for (; claim; claim = ant_claim_log_next(&log->claims, claim)) {
 		ant_msg_claim *next = &claims[message->n_claims];
@@ -103,6 +103,7 @@ static uint32_t push_stretch(const struct ant_engine *engine, struct ant_dest *o
 	message.lacks_ipv6 = log->lacks_ipv6;
 	message.clock = engine->prefixes->clock;
 	message.small = log->small;
+	message.hostname = ant_name_encode(&log->hostname);
 	message.claims = claim_list;
 	/* The origin itself needs only the epoch, to notice one that it did not issue. */
 	if (neighbor->router_id != origin->id)
@@ -180,6 +181,7 @@ static void receive_stretch(struct ant_engine *engine, struct ant_dest *origin,
 
 	log->lacks_ipv6 = message->lacks_ipv6;
 	log->small = message->small;
+	log->hostname = ant_name_decode(message->hostname);
 	for (size_t i = 0; i < message->n_claims; i++) {
 		if (message->claims[i]->version <= log->version)
 			continue;

@@ -165,6 +165,8 @@ void ant_log_forget(struct ant_engine *engine, struct ant_dest *origin);
 
 /* originate.c */
 void ant_originate_begin(struct ant_engine *engine);
+/* The host name has changed. */
+void ant_originate_name(struct ant_engine *engine);
 /* `origination` is NULL for a withdrawal. */
 void ant_originate(struct ant_engine *engine, const struct prefix *prefix,
 		   const struct ant_origination *origination);

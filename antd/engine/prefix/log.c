@@ -108,6 +108,17 @@ void ant_claim_remove(struct ant_engine *engine, struct ant_claim *claim)
 	XFREE(MTYPE_ANT_CLAIM, claim);
 }
 
+/* A small router has no other's log, and a new neighbour's comes only once it routes. */
+const char *ant_router_name(const struct ant_engine *engine, uint32_t router_id)
+{
+	const struct ant_dest *router = ant_dest_find(engine, router_id);
+
+	ant_each_neighbor (engine, neighbor)
+		if (neighbor->router_id == router_id && neighbor->introduced)
+			return neighbor->hostname.text;
+	return router ? router->prefixes->log.hostname.text : "";
+}
+
 void ant_log_note_gap(struct ant_prefix_log *log, uint32_t until)
 {
 	log->gaps_until = MAX(log->gaps_until, until);

@@ -44,6 +44,7 @@ struct ant_prefix_log {
 	uint32_t flooded;	/* the highest version that has been sent */
 	struct ant_place whole; /* no assignment up to here is missing */
 	ant_time_t next_resend, received;
+	struct ant_name hostname;
 	bool small;	 /* as on the wire */
 	bool truncated;	 /* at the limit on prefixes */
 	bool lacks_ipv6; /* on a link of that router */
@@ -180,6 +181,8 @@ struct ant_prefixes {
 struct ant_prefix *ant_prefix_find(const struct ant_engine *engine, const struct prefix *prefix);
 /* The longest routed prefix that covers `address`, unless a longer one ends at this router. */
 struct ant_prefix *ant_prefix_match(const struct ant_engine *engine, const struct prefix *address);
+/* That router's host name, which is empty while it is not known. */
+const char *ant_router_name(const struct ant_engine *engine, uint32_t router_id);
 bool ant_prefixes_include(const struct ant_engine *engine, enum ant_family family);
 /* The links over which live flows stay with a neighbouring router. Returns how many. */
 size_t ant_held_hops(const struct ant_engine *engine, uint32_t router_id, enum ant_family family,

@@ -26,6 +26,18 @@ void ant_originate_begin(struct ant_engine *engine)
 	engine->self->prefixes->log.small = engine->config.small;
 }
 
+void ant_originate_name(struct ant_engine *engine)
+{
+	struct ant_prefix_log *log = &engine->self->prefixes->log;
+
+	log->hostname = engine->hostname;
+	/* A log that has not left yet will carry the name anyway. */
+	if (!log->flooded)
+		return;
+	log->version++;
+	ant_flood_spread(engine, engine->self);
+}
+
 static bool is_news(const struct ant_claim *claim, const struct ant_origination *origination)
 {
 	if (!claim || claim->withdrawn || !origination)

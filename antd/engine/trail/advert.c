@@ -77,6 +77,8 @@ void ant_advert_receive(struct ant_engine *engine, struct ant_dest *dest,
 	/* A neighbour that can now help with a repair is asked at once. */
 	if (message->reach > hop->advert.reach)
 		dest->next_request = 0;
+	if (message->reach < hop->advert.reach && hop->weight)
+		neighbor->trails->reach_fell = engine->now;
 	hop->advert = (struct ant_advert){ .label = { message->seqno, message->rank },
 					   .reach = message->reach,
 					   .distance = (float)ant_time_value(message->distance),

@@ -51,7 +51,7 @@ inline const char *ant_hop_doubt(const struct ant_engine *engine, const struct a
 		neighbor, ant_dest_base_id(dest->id) != neighbor->router_id, dest->needs_ipv6);
 
 	if (ant_neighbor_is_suspect(neighbor))
-		return "neighbor is suspect";
+		return "neighbor may be down";
 	if (fault)
 		return fault;
 	if (ant_neighbor_says(neighbor, ANT_FLAG_DRAINING) || neighbor->link->config.draining)
@@ -61,7 +61,7 @@ inline const char *ant_hop_doubt(const struct ant_engine *engine, const struct a
 	if (neighbor->damped)
 		return "neighbor is damped after flapping";
 	if (dest->hops[neighbor->slot].advert.reach == ANT_LAST_RESORT)
-		return "its path is draining, poor or under repair";
+		return "its own way there is draining, poor or under repair";
 	if (floor > 0 && is_under(floor, dest, neighbor))
 		return "path is under the quality floor";
 	return NULL;
@@ -110,7 +110,7 @@ const char *ant_hop_bar(const struct ant_engine *engine, const struct ant_dest *
 	const struct ant_hop *hop = &dest->hops[neighbor->slot];
 
 	if (dest->renewal)
-		return "the destination's numbers have run out, and are starting again";
+		return "the routes to this destination are being built anew";
 	if (hop->weight || hop->requested)
 		return NULL;
 	/* Frozen routes may lead to a router that has since restarted, and lost its labels. */
@@ -119,7 +119,9 @@ const char *ant_hop_bar(const struct ant_engine *engine, const struct ant_dest *
 	/* A router that has restarted hears of it before it knows that it needs one. */
 	if (dest->needs_ipv6 && dest->id == (engine->self->id | ANT_IPV6_BIT))
 		return "the destination is this router";
-	return hop->behind ? "it has yet to follow a change of origins" : NULL;
+	return hop->behind
+		       ? "the prefix has moved to another router, and the neighbor has yet to follow"
+		       : NULL;
 }
 
 enum ant_reach ant_hop_reach(const struct ant_engine *engine, const struct ant_dest *dest,

@@ -138,6 +138,7 @@ struct ant_dest {
 	struct ant_dest_ondemand *ondemand; /* NULL unless it was sought */
 	struct ant_dest_colony *colony;
 	struct ant_dest_algorithm *algorithm;
+	struct ant_dest_history *history; /* NULL unless it has lately had traffic */
 };
 
 uint32_t ant_dest_hash(const struct ant_dest *dest);
@@ -156,6 +157,7 @@ struct ant_neighbor_trails {
 	ant_dest_id_t *adverts;		    /* darr: to be sent */
 	struct ant_request *requests;	    /* darr: to be sent */
 	struct ant_freeze_ack *freeze_acks; /* darr: to be sent */
+	ant_time_t reach_fell;		    /* when it last lost a way that this router was using */
 	bool clearance_due;
 	uint32_t link_peers; /* by its clearance; 0 until that has come */
 	bool notice_sent; /* all that this round covers is in the channel, up to `notice_update` */

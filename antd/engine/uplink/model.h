@@ -120,6 +120,19 @@ struct ant_uplinks {
 };
 
 const char *ant_uplink_state_name(enum ant_uplink_state state);
+/* The family whose state stands for the uplink's: IPv4, unless it has only IPv6. */
+enum ant_family ant_uplink_main_family(const struct ant_uplink *uplink);
+/* Of the line, or of the router's own queue if that lets less through. 0 if it is unknown. */
+double ant_uplink_capacity(const struct ant_uplink *uplink, enum ant_direction direction,
+			   enum ant_source *source);
+/* The same, but 0 for a device's speed, which says nothing of the line beyond the modem. */
+double ant_uplink_known_capacity(const struct ant_uplink *uplink, enum ant_direction direction);
+
+static inline double ant_uplink_rate(const struct ant_uplink *uplink, enum ant_direction direction)
+{
+	return direction == ANT_UP ? uplink->meter.sent : uplink->meter.received;
+}
+
 /* NULL if there is none. */
 struct ant_uplink *ant_uplink_find(const struct ant_engine *engine, uint32_t link_id);
 

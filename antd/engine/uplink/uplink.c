@@ -30,6 +30,37 @@ struct ant_uplink *ant_uplink_find(const struct ant_engine *engine, uint32_t lin
 	return NULL;
 }
 
+enum ant_family ant_uplink_main_family(const struct ant_uplink *uplink)
+{
+	const struct ant_uplink_config *config = &uplink->config;
+	bool has_ipv6 = config->general[ANT_IPV6] || config->routed[ANT_IPV6];
+
+	return config->general[ANT_IPV4] || !has_ipv6 ? ANT_IPV4 : ANT_IPV6;
+}
+
+double ant_uplink_capacity(const struct ant_uplink *uplink, enum ant_direction direction,
+			   enum ant_source *source)
+{
+	const struct ant_meter *meter = &uplink->meter;
+	const struct ant_way *way = &uplink->ways[direction];
+	double own = meter->estimator.capacity > 0 ? meter->estimator.capacity : meter->rate;
+	double beyond = way->estimator.capacity > 0 ? way->estimator.capacity : way->capacity;
+
+	*source = ANT_SOURCE_PINGS;
+	if (direction == ANT_DOWN || (beyond > 0 && (own <= 0 || beyond < own)))
+		return beyond;
+	*source = meter->estimator.capacity > 0 ? ANT_SOURCE_QUEUE : ANT_SOURCE_GIVEN;
+	return own;
+}
+
+double ant_uplink_known_capacity(const struct ant_uplink *uplink, enum ant_direction direction)
+{
+	enum ant_source source;
+	double capacity = ant_uplink_capacity(uplink, direction, &source);
+
+	return source == ANT_SOURCE_GIVEN && uplink->meter.last.rate_is_guess ? 0 : capacity;
+}
+
 static bool has_same_targets(const struct ant_uplink_config *a, const struct ant_uplink_config *b)
 {
 	for (size_t i = 0; i < a->target_count; i++)

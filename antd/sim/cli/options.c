@@ -131,6 +131,8 @@ static const struct spec specs[] = {
 	  1e-3, SIM_MAX_SECONDS },
 	{ SIM_OPTIONS_FILES, "links", "FILE", "write each link's load and loss as CSV", TEXT,
 	  OPTION(links) },
+	{ SIM_OPTIONS_FILES, "events", "FILE", "write what \"show ant-routing events\" would list",
+	  TEXT, OPTION(events) },
 	{ SIM_OPTIONS_REPORT, "output", "FILE", "write the page there (default: standard output)",
 	  TEXT, OPTION(output) },
 	{ SIM_OPTIONS_SPLIT, "split", NULL, "also print fixed weights that reach the optimum", FLAG,

@@ -30,6 +30,7 @@ struct sim_options {
 	struct sim_request request;
 	const char *series;
 	const char *links;
+	const char *events;
 	const char *output;
 	bool json;
 	bool split;

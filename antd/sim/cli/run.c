@@ -41,12 +41,13 @@ static void play(struct sim_simulation *simulation, FILE *series)
 }
 
 static bool run(const struct sim_experiment *experiment, bool as_json, FILE *series, FILE *links,
-		struct sim_error *error)
+		FILE *events, struct sim_error *error)
 {
 	struct sim_simulation *simulation = sim_simulation_new(experiment, error);
 
 	if (!simulation)
 		return false;
+	simulation->network->events = events;
 	warn_if_long(&experiment->settings);
 	play(simulation, series);
 	sim_report_summary(simulation, as_json);
@@ -61,11 +62,14 @@ bool sim_command_run(const struct sim_options *options, const struct sim_experim
 {
 	FILE *series = NULL;
 	FILE *links = NULL;
+	FILE *events = NULL;
 	bool ok = sim_output_open(options->series, &series, error) &&
 		  sim_output_open(options->links, &links, error) &&
-		  run(experiment, options->json, series, links, error);
+		  sim_output_open(options->events, &events, error) &&
+		  run(experiment, options->json, series, links, events, error);
 
 	ok &= sim_output_close(options->series, series, error);
 	ok &= sim_output_close(options->links, links, error);
+	ok &= sim_output_close(options->events, events, error);
 	return ok;
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Tells the JSON formats apart, and reads the lists of links from antd, antsim and NetworkX. */
+/* Tells the JSON formats apart, and reads the lists of links from antd, antsim, NetJSON and
+ * NetworkX. */
 #include <string.h>
 
 #include "antd/sim/base/alloc.h"
@@ -11,11 +12,17 @@
 static bool read_link(struct sim_draft *draft, json_object *entry, struct sim_error *error)
 {
 	struct sim_arc *link = sim_draft_link(draft, error);
+	json_object *properties;
 
 	if (!link)
 		return false;
 	if (!json_object_is_type(entry, json_type_object))
 		return sim_fail(error, "it is not an object");
+	/* antd's NetJSON has the whole link there. The cost beside it is a delay, and none of
+	 * OSPF's. */
+	properties = sim_json_member(entry, "properties", json_type_object);
+	if (properties && *sim_json_text(properties, "from"))
+		entry = properties;
 	json_object_object_foreach(entry, key, value)
 	{
 		struct sim_field field = sim_field_named(key);
@@ -35,17 +42,21 @@ static bool read_link(struct sim_draft *draft, json_object *entry, struct sim_er
 
 static const char *id_of(json_object *node)
 {
-	return json_object_is_type(node, json_type_object) ? sim_json_text(node, "id")
-							   : json_object_get_string(node) ?: "";
+	if (!json_object_is_type(node, json_type_object))
+		return json_object_get_string(node) ?: "";
+	return sim_json_text(node, *sim_json_text(node, "id") ? "id" : "routerId");
 }
 
 static void read_label(struct sim_draft *draft, json_object *entry)
 {
 	uint32_t node = sim_topology_node_named(draft->topology, id_of(entry));
-	const char *label = sim_json_text(entry, "label");
+	static const char *const keys[] = { "label", "name", "hostname" };
+	const char *label = "";
 
+	for (size_t i = 0; !*label && i < sizeof(keys) / sizeof(*keys); i++)
+		label = sim_json_text(entry, keys[i]);
 	if (!draft->topology->nodes[node].id)
-		sim_draft_label(draft, node, *label ? label : sim_json_text(entry, "name"));
+		sim_draft_label(draft, node, label);
 }
 
 static bool read_node_link(struct sim_draft *draft, json_object *nodes, json_object *links,
@@ -91,7 +102,7 @@ static json_object *unwrap(json_object *object)
 static bool read_objects(struct sim_draft *draft, json_object *objects, struct sim_error *error)
 {
 	json_object *root = json_object_array_get_idx(objects, 0);
-	json_object *nodes = array_at(root, "routers", "nodes");
+	json_object *nodes = array_at(root, "nodes", "routers");
 	json_object *links = array_at(root, "links", "edges");
 	json_object *directed = sim_json_member(root, "directed", json_type_boolean);
 	size_t databases = 0;

@@ -121,6 +121,7 @@ struct sim_network {
 	struct ant_random random;
 	struct sim_routing *routing;
 	struct sim_transport transport;
+	FILE *events;			  /* for the routers' histories, or NULL */
 	struct sim_port *ports;		  /* by arc */
 	enum sim_power *power;		  /* by node */
 	struct sim_forwarder *forwarders; /* by node */

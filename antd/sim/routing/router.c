@@ -203,6 +203,30 @@ void sim_router_install(struct sim_router *router, const struct sim_install *ins
 	reschedule(router);
 }
 
+static void on_record(void *arg, const struct ant_record *record)
+{
+	const struct sim_router *router = arg;
+
+	fprintf(router->network->events, "%.1f %s %s\n",
+		(double)(record->began - router->clock_offset) / ANT_SECOND,
+		router->network->topology->nodes[router->node].name, record->text);
+}
+
+static const char *on_name_router(void *arg, uint32_t router_id)
+{
+	const struct sim_router *router = arg;
+
+	return router->network->topology->nodes[router_id - sim_router_id(0)].name;
+}
+
+/* The interface of a link goes without a name, since the neighbour has one. */
+static const char *on_name_link(void *arg, uint32_t link_id)
+{
+	const struct sim_router *router = arg;
+
+	return sim_is_uplink(router->network, arc_of(router, link_id)) ? "wan" : NULL;
+}
+
 static void add_key(struct sim_router *router, uint32_t link_id)
 {
 	static const char secret[] = "antsim";
@@ -305,7 +329,8 @@ void sim_router_sample(struct sim_router *router, uint32_t arc, const struct sim
 
 static void boot(struct sim_router *router)
 {
-	static const struct ant_callbacks callbacks = {
+	const struct sim_network *network = router->network;
+	const struct ant_callbacks callbacks = {
 		.send = on_send,
 		.read_link = on_read_link,
 		.install = on_install,
@@ -318,8 +343,10 @@ static void boot(struct sim_router *router)
 		.pace = on_pace,
 		.book = on_book,
 		.ping = on_ping,
+		.record = network->events ? on_record : NULL,
+		.name_link = on_name_link,
+		.name_router = on_name_router,
 	};
-	const struct sim_network *network = router->network;
 	const struct sim_node *node = &network->topology->nodes[router->node];
 	struct prefix loopback = { .family = AF_INET, .prefixlen = IPV4_MAX_BITLEN };
 	struct ant_engine_options options = {
@@ -328,11 +355,12 @@ static void boot(struct sim_router *router)
 		.epoch = 1 + (uint32_t)(network->clock.now / SIM_SECOND),
 		.cold_start = !router->boots || network->clock.now - router->stopped >= COLD_AFTER,
 		.unguarded = network->settings.per_packet,
-		.callbacks = &callbacks,
+		.callbacks = &router->callbacks,
 		.arg = router,
 	};
 
 	router->boots++;
+	router->callbacks = callbacks;
 	router->default_route = (struct sim_default_route){ 0 };
 	router->clock_offset = ANT_SECOND + sim_random_below(&router->random, UINT32_MAX);
 	router->sampler = (struct sim_sampler){ 1, 0, network->clock.now, ant_surge_samples(0) };

@@ -25,6 +25,7 @@ struct sim_router {
 	struct sim_network *network;
 	struct sim_kernel *kernel;
 	const struct ant_config *config;
+	struct ant_callbacks callbacks;
 	struct ant_engine *engine; /* NULL while the router is off */
 	uint32_t node;
 	uint32_t timer;
