@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The caller's news and commands, each passed to the layers that it concerns. */
+/* The engine's entry points for news and commands. Each passes them to the layers concerned. */
 #include <zebra.h>
 
 #include "antd/engine/wiring.h"

@@ -9,7 +9,7 @@ DEFINE_MTYPE_STATIC(ANT_ENGINE, ANT_ENGINE, "Ant engine");
 /* A timer this late means that the process stood still, and packets may be waiting unread. */
 #define STALL (40 * ANT_MS)
 #define STALL_PARDON (100 * ANT_MS)
-/* A tick may come early by one part in so many, to share a wake-up. */
+/* A tick may come early by its gap divided by this, so that it shares a wake-up with other work. */
 #define TICK_SLACK 16
 
 static void adopt(struct ant_engine *engine, const struct ant_config *config)
@@ -55,7 +55,7 @@ void ant_engine_free(struct ant_engine *engine)
 {
 	if (!engine)
 		return;
-	/* The layers free their parts, and the caller hears nothing of it. */
+	/* This lets each layer free its part of the neighbour. No callback tells the caller. */
 	ant_each_neighbor (engine, neighbor)
 		engine->events->neighbor_down(engine, neighbor);
 	ant_neighbors_free(engine);

@@ -28,19 +28,23 @@ void ant_engine_run(struct ant_engine *engine, ant_time_t now);
 /* Adds a link that can carry packets, or changes one. `link_id` is the caller's, and not 0. */
 void ant_engine_link_set(struct ant_engine *engine, uint32_t link_id,
 			 const struct ant_link_config *config, ant_time_t now);
-/* Carrier loss and the like. Flaps are damped by `link_id`. */
+/*
+ * Removes a link that can no longer carry packets, as when it has lost its carrier. Flap damping
+ * recognises the link by `link_id` when it returns.
+ */
 void ant_engine_link_remove(struct ant_engine *engine, uint32_t link_id, ant_time_t now);
 /*
- * How many links there would be if all could carry packets. A new engine does not route while a
- * router on one that it lacks may still forward to it.
+ * Says how many links are configured, including those that cannot carry packets yet. While one is
+ * missing, a router on it may still be forwarding to this one, so a new engine waits before it
+ * routes. Rule R4.
  */
 void ant_engine_expect_links(struct ant_engine *engine, size_t count);
 /* Copies the keys. NULL turns authentication off; an empty ring lets nothing in or out. */
 void ant_engine_link_keys(struct ant_engine *engine, uint32_t link_id,
 			  const struct ant_keyring *keys);
 /*
- * The link is a tunnel whose own packets follow the routes to these destinations, so it is no
- * second way to them.
+ * Says that the link is a tunnel whose own packets follow the routes to these destinations. It is
+ * therefore no independent way to them.
  */
 void ant_engine_link_underlay(struct ant_engine *engine, uint32_t link_id, const ant_dest_id_t *ids,
 			      size_t count, ant_time_t now);
@@ -71,7 +75,10 @@ void ant_engine_echoed(struct ant_engine *engine, uint32_t link_id, const struct
 
 void ant_engine_installed(struct ant_engine *engine, ant_dest_id_t id, bool success,
 			  ant_time_t now);
-/* The processor time that one install of a destination takes. Dear ones are made less often. */
+/*
+ * Gives the processor time that one install of the destination takes. The longer it takes, the less
+ * often the engine changes that destination's weights.
+ */
 void ant_engine_set_install_cost(struct ant_engine *engine, ant_dest_id_t id, ant_time_t cost);
 void ant_engine_flushed(struct ant_engine *engine, ant_time_t now);
 /* The kernel or zebra lost a destination (0: all). Its hops, then its prefixes, are given again. */
@@ -87,8 +94,9 @@ void ant_engine_sample(struct ant_engine *engine, ant_dest_id_t id, uint32_t flo
 void ant_engine_sample_passage(struct ant_engine *engine, ant_dest_id_t id,
 			       const struct ant_passage *passage);
 /*
- * Samples may wait for the next tick, unless so many come before it that the traffic has surged.
- * That is about three times what a tick has lately had, at `usual` samples a second.
+ * Samples normally wait for the next tick. If this many arrive before it, the traffic has surged
+ * and the caller should call ant_engine_surge(). The number is about three times what a tick brings
+ * at the `usual` samples a second.
  */
 static inline uint32_t ant_surge_samples(double usual)
 {
@@ -103,14 +111,15 @@ void ant_engine_surge(struct ant_engine *engine, ant_time_t now);
 void ant_engine_realtime(struct ant_engine *engine, ant_dest_id_t id, uint64_t bytes);
 
 /*
- * The caller's kernel can give the packets of one flow different hops. It is to do so for each
- * destination that has a bond (ant_spray_bond()).
+ * Says whether the caller's kernel can send the packets of one flow over different hops. If so, it
+ * is to do that for each destination that has a bond (ant_spray_bond()).
  */
 void ant_engine_set_spraying(struct ant_engine *engine, bool spraying, ant_time_t now);
 
 /*
- * Whether the caller's kernel keeps each live flow to a shared prefix on its neighbour, as is
- * assumed at first. If it does not, load must not move them, and their weights stay fixed.
+ * Says whether the caller's kernel keeps each live flow to a prefix with several origins on the
+ * neighbour that it began with. The engine assumes so at first. If it does not, a change of weights
+ * would break those flows, so the weights for such prefixes ignore the load.
  */
 void ant_engine_set_holding(struct ant_engine *engine, bool holding);
 
@@ -145,15 +154,18 @@ void ant_engine_clear_statistics(struct ant_engine *engine);
 /* Tells the neighbours that this router is stopping. Only ant_engine_free() may follow. */
 void ant_engine_leave(struct ant_engine *engine, ant_time_t now);
 /*
- * The same, but returns the state to resume from, which the caller frees with XFREE(MTYPE_TMP), or
- * NULL if it has none yet. Given a state and a `grace`, the caller keeps its routes, and the
- * neighbours are asked to forward through this router for so long.
+ * Like ant_engine_leave(), but returns the state to resume from, or NULL if there is none yet. The
+ * caller frees it with XFREE(MTYPE_TMP). If there is a state and `grace` is not 0, the caller keeps
+ * its routes, and the neighbours are asked to forward through this router for so long.
  */
 uint8_t *ant_engine_suspend(struct ant_engine *engine, ant_time_t grace, size_t *length,
 			    ant_time_t now);
 /* Freezes the paths through this router, or thaws them again. It goes on routing. */
 void ant_engine_announce_restart(struct ant_engine *engine, bool announced, ant_time_t now);
-/* Whether the freeze has reached all who use them. Give no `grace` before. */
+/*
+ * Whether the freeze has reached every router that forwards through this one. Until it has, do not
+ * give ant_engine_suspend() a `grace`.
+ */
 bool ant_engine_may_keep_routes(const struct ant_engine *engine);
 /*
  * Call straight after ant_engine_new(), and never twice with the same state. After a grace,

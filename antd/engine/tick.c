@@ -46,7 +46,10 @@ static void visit(struct ant_engine *engine, struct ant_dest *dest, double elaps
 static void visit_destinations(struct ant_engine *engine, double elapsed)
 {
 	size_t count = darr_len(engine->dests);
-	/* Start elsewhere each time, so that a short install budget is shared out. */
+	/*
+	 * Each pass starts at a random destination, so that all get a turn when the budget for
+	 * installs is short.
+	 */
 	size_t first = (uint32_t)ant_random_next(&engine->random);
 	double traffic_rate = 0, sample_rate = 0;
 	bool any_lost = false;
@@ -67,7 +70,10 @@ static void visit_destinations(struct ant_engine *engine, double elapsed)
 		ant_dests_expire(engine);
 }
 
-/* Its cost grows with the square of a crowd, and without traffic or news it finds nothing to do. */
+/*
+ * A pass over all destinations costs about the square of the number of neighbours, and finds
+ * nothing to do without traffic or news. An idle router with many neighbours therefore skips some.
+ */
 static bool is_visit_due(const struct ant_engine *engine)
 {
 	ant_time_t count = darr_len(engine->neighbors);

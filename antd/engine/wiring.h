@@ -18,7 +18,7 @@ void ant_conclude(struct ant_engine *engine);
 
 /* tick.c */
 void ant_tick(struct ant_engine *engine);
-/* The same for the uplinks, which have a pace of their own. */
+/* The recurring work for the uplinks, which runs at a pace of its own. */
 void ant_tick_uplinks(struct ant_engine *engine);
 void ant_report_uplinks(struct ant_engine *engine);
 

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* A packet on the wire: a version byte, a flag byte, an encoded Packet, and perhaps a MAC. */
+/*
+ * A packet on the wire: a version byte, a flag byte, an encoded Packet, and perhaps a MAC.
+ * doc/protocol.md gives the format, and the rules that comments cite by number.
+ */
 #ifndef ANT_CODEC_H
 #define ANT_CODEC_H
 
@@ -26,9 +29,15 @@
 #define ANT_MAX_ROSTER 256
 #define ANT_MAX_SURVEY 20
 #define ANT_MAX_RANK (1U << 30)
-/* Below the seconds in an epoch, so that two runs in one second still differ. */
+/*
+ * An epoch is the time in seconds followed by so many random bits, so that two runs which start in
+ * the same second still differ. Rule X6.
+ */
 #define ANT_EPOCH_RANDOM_BITS 24
-/* No packet may carry a later one. A router that needs one begins a renewal. */
+/*
+ * The largest numbers that a packet may carry. A router that needs a larger one begins a renewal.
+ * Rule W1.
+ */
 #define ANT_LAST_SEQNO (UINT32_MAX - 1)
 #define ANT_LAST_TURN (UINT32_MAX - 1)
 #define ANT_LAST_EPOCH ((uint64_t)INT64_MAX - (1 << ANT_EPOCH_RANDOM_BITS))
@@ -50,17 +59,17 @@ enum ant_packet_flag {
 	ANT_FLAG_BEACONS = 1 << 18, /* your beacons reach me, and will do for hellos */
 };
 
-/* With either, the sender's kernel has routes that no running process answers for. */
+/* With either flag, the sender's kernel has routes that no running process looks after. */
 #define ANT_FLAGS_FROZEN (ANT_FLAG_RESTARTING | ANT_FLAG_RESUMED)
 
-/* For IPv4. Shifted left by one, for IPv6. */
+/* These are the bits for IPv4. Each bit for IPv6 is the next higher one. */
 enum ant_transit_bit {
 	ANT_TRANSIT_OFFERED = 1 << 0, /* since my last packet I have sent you data to forward */
 	ANT_TRANSIT_STOPPED = 1 << 2, /* I forward nothing that comes over this link */
 	ANT_TRANSIT_WANTS_BOOMERANG = 1 << 4, /* send a boomerang ant through my kernel */
 };
 
-/* These are in every packet while they apply, and the others in one. */
+/* These bits are set in every packet while they apply. The others are sent only once. */
 #define ANT_TRANSIT_LASTING (ANT_TRANSIT_STOPPED | ANT_TRANSIT_STOPPED << 1)
 
 enum ant_kind {
@@ -93,7 +102,10 @@ typedef Ant__Wire__Costs ant_msg_costs;
 typedef Ant__Wire__Report ant_msg_report;
 typedef Ant__Wire__Seek ant_msg_seek;
 
-/* Whether it waits in the data queue, and so says nothing of the link at rest. */
+/*
+ * Whether the packet waits in the data's queue, so that its delay says nothing of the idle link.
+ * Rule P9.
+ */
 static inline bool ant_packet_is_timed(const ant_msg_packet *packet)
 {
 	if (packet->check)

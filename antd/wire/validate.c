@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Checks a whole decoded packet before any of it is acted on. */
+/* Checks a whole decoded packet before any of it is acted on. Rule P5. */
 #include <zebra.h>
 
 #include "prefix.h"
@@ -10,6 +10,7 @@
 #define MAX_MILLISECONDS 3600000
 #define MAX_REACH 2
 
+/* Rule X2. */
 bool ant_wire_is_routable(bool ipv6, const uint8_t *address, unsigned int length)
 {
 	if (!ipv6)

@@ -38,9 +38,12 @@ struct ant_events {
 	void (*dest_removed)(struct ant_engine *engine, struct ant_dest *dest);
 	bool (*advert_is_wanted)(const struct ant_engine *engine, const struct ant_dest *dest,
 				 const struct ant_neighbor *neighbor);
-	/* Whether anything for it has yet to enter the channel. */
+	/* Whether any update for the neighbour is still waiting for a place in the channel. */
 	bool (*news_is_waiting)(const struct ant_neighbor *neighbor);
-	/* The hearers add their fields. `prefix` is space for the message's own. */
+	/*
+	 * The layers that hear this add their own fields to the advert. `prefix` is storage for the
+	 * claim that the message may point to.
+	 */
 	void (*advert_leaving)(const struct ant_engine *engine, struct ant_dest *dest,
 			       const struct ant_neighbor *neighbor, ant_msg_advert *message,
 			       ant_msg_claim *prefix);

@@ -38,14 +38,16 @@ struct ant_engine {
 	uint32_t warnings;
 
 	ant_time_t now, started, next_tick, last_tick, last_visit;
-	ant_time_t tick_gap; /* before the next: ANT_TICK, unless the engine is in a hurry */
+	/* The time between ticks, which is ANT_TICK unless the engine is in a hurry. */
+	ant_time_t tick_gap;
 	ant_time_t hurried;
 	struct ant_bucket hurries;
 	ant_time_t last_change; /* when a trail or a cost last changed */
 	ant_time_t quiet_until, draining_since, stalled_until;
 	enum ant_phase phase;
-	bool resumed;	/* from a graceful restart */
-	bool announced; /* one: its trails are frozen */
+	bool resumed; /* from a graceful restart */
+	/* A graceful restart has been announced, so this router's trails are frozen. */
+	bool announced;
 	bool resting, drained;
 
 	struct ant_link **links; /* darr */
@@ -54,8 +56,10 @@ struct ant_engine {
 
 	struct ant_neighbor **neighbors; /* darr by slot; a free slot is NULL */
 	struct ant_flap *flaps;		 /* darr */
-	ant_time_t carried;		 /* when any of them was last sent data */
-	uint32_t probed_count;		 /* of those that get probes */
+	/* When any neighbour was last sent data. */
+	ant_time_t carried;
+	/* How many neighbours are being sent packets at the probe interval. */
+	uint32_t probed_count;
 	bool wants_costs;
 	struct ant_checks *checks;
 

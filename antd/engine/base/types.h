@@ -117,7 +117,10 @@ struct ant_uplink_config {
 	bool routed[ANT_FAMILIES];  /* it has a carrier and a default route */
 	bool general[ANT_FAMILIES]; /* and that route is for every source */
 	bool tracked[ANT_FAMILIES]; /* the targets are the operator's, and not the gateway */
-	/* A silence counts from the start. Otherwise it does only once there has been an answer. */
+	/*
+	 * The targets have to answer from the start. Otherwise their silence counts only once they
+	 * have answered before.
+	 */
 	bool must_answer[ANT_FAMILIES];
 	size_t target_count;
 	struct ipaddr targets[ANT_MAX_TARGETS];
@@ -154,8 +157,8 @@ struct ant_passage {
 struct ant_counts {
 	uint64_t packets, bytes;
 	/*
-	 * Of those sent: the most that have lately been merged into one, which a queue drops as
-	 * one.
+	 * For data that was sent: the most packets that have lately been merged into one. A queue
+	 * counts the drop of a merged packet as a single drop.
 	 */
 	uint32_t most_merged;
 	uint32_t backlog_bytes; /* of those that have left a shaper: what still waits in it */
@@ -208,9 +211,9 @@ enum ant_route_kind {
 struct ant_route {
 	enum ant_route_kind kind;
 	/*
-	 * A shorter prefix may be routed. Whenever the kernel has no route for this one, as when it
-	 * has dropped it with its last hop, it is to reject the packets. A prefix of this router's
-	 * own has that too, with ANT_ROUTE_NONE.
+	 * The prefix lies within a shorter one. Whenever the kernel has no route for it, as when it
+	 * has dropped the route with its last hop, it is to reject the packets. A prefix that this
+	 * router originates has a backstop too, with ANT_ROUTE_NONE. Rule C1.
 	 */
 	bool backstop;
 	ant_dest_id_t dest;
@@ -218,7 +221,10 @@ struct ant_route {
 	uint32_t tag;
 };
 
-/* A metric from this on is that of a gateway in reserve, whose flows are held all the same. */
+/*
+ * A metric of this or more marks a gateway that stands by in reserve. Flows that already use it are
+ * still held there.
+ */
 #define ANT_RESERVE_METRIC (1U << 24)
 
 struct ant_origination {

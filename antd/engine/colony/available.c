@@ -35,7 +35,10 @@ void ant_available_apportion(const struct ant_engine *engine, struct ant_neighbo
 		neighbor->colony->sampled_rate += rate_via(engine->dests[i], neighbor);
 }
 
-/* What the destination's traffic has of a hop already, and can give to that which is placed now. */
+/*
+ * The rate that the destination's traffic already has on this hop. It is available too, for the
+ * traffic that is being placed.
+ */
 static double own_rate(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
 {
 	const struct ant_gauge *gauge = &neighbor->gauge;
@@ -44,7 +47,11 @@ static double own_rate(const struct ant_dest *dest, const struct ant_neighbor *n
 	/* Flows that are held follow no weights, and a new one must share with them. */
 	if (ant_dest_is_set(dest->id))
 		return dest->traffic.rate * dest->hops[neighbor->slot].traffic.share / 2;
-	/* Samples and counters follow a burst at different paces; the gap is no other traffic. */
+	/*
+	 * Samples follow a burst more slowly than the link's counters do, and the difference must
+	 * not pass for other traffic. So the samples only say what part of the counted load is this
+	 * destination's.
+	 */
 	if (gauge->capacity > 0 && own > 0 && all > 0 && neighbor->link->neighbor_count == 1)
 		return fmin(own / all, 1) * gauge->capacity * ant_gauge_utilization(gauge);
 	return own;

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * Keeps a second hop in the kernel beside a busy lone one. Linux has no backup next hops, but it
- * drops a group's dead member by itself, so a hop of the least weight takes over with no install.
- * A backup hop has no share of the pheromone and no part in the cost, and gives way to any
- * request.
+ * drops a group's dead member by itself, so a hop of the least weight takes over with no install. A
+ * backup hop has no share of the pheromone and no part in the cost, and gives way to any request.
+ * Rule Q7.
  */
 #include <zebra.h>
 
@@ -13,10 +13,16 @@
 #define INSTALL_TIME 0.010
 /* At a lower rate, no packet is sent in that time. */
 #define LEAST_RATE (ANT_TYPICAL_BITS / INSTALL_TIME)
-/* On a fast router one stray sample shows such a rate. This share of them all takes several. */
+/*
+ * On a fast router, a single stray sample would show that rate. So a destination also needs this
+ * share of all traffic, which takes several samples.
+ */
 #define LEAST_SHARE 0.02
 #define HYSTERESIS 2
-/* Its own few flows may be what made it dear, and they should not go back and forth. */
+/*
+ * A backup hop that became too dear is not replaced for so long. Its own few flows may have made it
+ * dear, and they should not be moved back and forth.
+ */
 #define PAUSE (30 * ANT_SECOND)
 
 static bool is_busy(const struct ant_engine *engine, const struct ant_dest *dest)

@@ -104,7 +104,7 @@ static void learn_trips(struct ant_engine *engine, struct ant_dest *goal, struct
 	}
 }
 
-/* This router would be signing fields that it has not checked. */
+/* If it passed on unknown fields, this router would be signing what it has not checked. Rule P7. */
 static void drop_unknown_fields(ant_msg_ant *ant)
 {
 	ant->base.n_unknown_fields = 0;
@@ -114,6 +114,7 @@ static void drop_unknown_fields(ant_msg_ant *ant)
 		ant->uplinks[i]->base.n_unknown_fields = 0;
 }
 
+/* Rule T3. */
 void ant_backward_receive(struct ant_engine *engine, struct ant_neighbor *from,
 			  const ant_msg_packet *packet, ant_time_t arrived)
 {

@@ -28,7 +28,10 @@ static bool is_calm(const struct ant_offer *offer)
 	return offer->congestion < CALM * offer->cost;
 }
 
-/* Such hops share evenly, so that the kernel has another when one fails. */
+/*
+ * Finds the hops whose cost ties with that of the best, while that is calm. They share evenly, so
+ * that the kernel has another when one fails.
+ */
 static void find_ties(const struct ant_engine *engine, const struct ant_dest *dest,
 		      struct ant_offer *offers)
 {
@@ -88,7 +91,10 @@ static double flow_on(const struct ant_dest *dest, const struct ant_neighbor *ne
 	double flow =
 		hashed ? ant_traffic_flow_share(dest, neighbor) : ant_traffic_concentration(dest);
 
-	/* A flow that has company frees its rate for the others, so half of it will do. */
+	/*
+	 * A flow that shares its hop with others frees its rate for them when it leaves, so it is
+	 * worth moving if it finds half of that rate elsewhere.
+	 */
 	return rate * (flow > ANT_LONE_FLOW * of_hop ? flow : flow / 2);
 }
 
@@ -136,7 +142,8 @@ bool ant_candidates(struct ant_engine *engine, struct ant_dest *dest, struct ant
 	}
 	if (held) {
 		/*
-		 * The ways to its origins are known, and flows that begin meanwhile would stay put.
+		 * A new set need not follow the least delay at first. The ways to its origins are
+		 * known already, and flows that began meanwhile would be held at the nearest one.
 		 */
 		ant_trail_end_seeding(engine, dest);
 		ant_origins_find_equals(engine, dest, offers);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * Communicator ants go one hop, and tell a neighbour what this router knows: its costs, or single
- * trip times. They use only what is left under the cap on control traffic.
+ * trip times. They use only what is left under the cap on control traffic. Rules K3 and T6.
  */
 #include <zebra.h>
 
@@ -14,12 +14,12 @@
 #define REPEAT_NEWS ANT_SECOND
 #define REPEAT_ALL (15 * ANT_SECOND)
 
-/* The most that one can take, and what it usually does. */
+/* The most bytes that one cost or report can take, and how many it usually does. */
 #define LARGEST_COST 18
 #define USUAL_COST 8
 #define LARGEST_REPORT 44
 #define USUAL_REPORT 20
-/* Of the lists, and a count of data beside them. */
+/* The bytes for the framing of the lists, and for a Delivery in the same packet. */
 #define FRAMING 44
 
 static bool differs(double value, double told, double share)
@@ -40,7 +40,10 @@ static bool needs_repeating(const struct ant_engine *engine, const struct ant_ho
 {
 	if (hop->cost_is_news)
 		return !ant_within(engine, hop->cost_told, REPEAT_NEWS);
-	/* Whole periods, so that an idle router repeats its costs in one packet. */
+	/*
+	 * Repeats fall due at the same moment for all destinations, so that an idle router sends
+	 * them in one packet.
+	 */
 	return hop->told_cost > 0 &&
 	       (!hop->cost_told || (hop->cost_told - engine->started) / REPEAT_ALL !=
 					   (engine->now - engine->started) / REPEAT_ALL);
@@ -93,7 +96,10 @@ void ant_communicators_tick(struct ant_engine *engine, struct ant_neighbor *neig
 	ant_time_t gap = ant_link_affordable_gap(engine, link, link->neighbor_count);
 
 	neighbor->colony->costs_due = darr_len(neighbor->colony->costs) > 0;
-	/* Packets that spent the budget would leave none for the costs in them, and never end. */
+	/*
+	 * Packets for costs are spaced out on a slow link. Their headers would otherwise use up the
+	 * budget and leave none for the costs, which would then stay due for ever.
+	 */
 	if (neighbor->colony->costs_due &&
 	    (gap < ANT_TICK || !ant_within(engine, neighbor->last_sent, gap)))
 		ant_send_soon(engine, neighbor, false);

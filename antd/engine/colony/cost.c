@@ -13,7 +13,10 @@
 #define MATHIS_BITS (1.22 * 8 * 1460)
 /* What a flow's round trip is taken to have outside this network. */
 #define RTT_BEYOND 0.010
-/* Beyond this, even a large flow is better off here than on a link that is overloaded. */
+/*
+ * Loss adds at most so many times the price of a full link. Even a large flow is better off on a
+ * lossy path than on one that is overloaded.
+ */
 #define MOST_THROTTLED 5
 /* Less congestion than this share of the cost is not worth its bytes. */
 #define NEGLIGIBLE 0.002
@@ -28,7 +31,10 @@ double ant_cost_via(const struct ant_engine *engine, const struct ant_dest *dest
 	return ant_hop_is_origin(&dest->hops[neighbor->slot]) ? neighbor->gauge.price : INFINITY;
 }
 
-/* A hop that is in use has to count for something: without a cost, its delay at rest. */
+/*
+ * The hop's cost or, if it has told none, its delay at rest. A hop that is in use has to count for
+ * something in the mean.
+ */
 double ant_cost_assumed(const struct ant_engine *engine, const struct ant_dest *dest,
 			const struct ant_neighbor *neighbor)
 {
@@ -97,6 +103,7 @@ static void price_uplink(const struct ant_engine *engine, struct ant_dest *dest)
 	}
 }
 
+/* Rule K1. */
 void ant_cost_update(const struct ant_engine *engine, struct ant_dest *dest)
 {
 	double total = 0, cost = 0, congestion = 0, narrowness = 0, loss = 0;
@@ -145,7 +152,10 @@ void ant_cost_forget(struct ant_dest *dest, const struct ant_neighbor *neighbor)
 
 double ant_cost_offered(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
 {
-	/* An origin without an uplink offers none: its cost goes without saying. */
+	/*
+	 * A hop in use is offered no cost, since this router's depends on its own. An origin
+	 * without an uplink has a cost of 0, which its neighbours assume anyway. Rule K2.
+	 */
 	return dest->hops[neighbor->slot].weight || isinf(dest->colony->cost) ? 0
 									      : dest->colony->cost;
 }

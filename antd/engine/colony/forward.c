@@ -15,7 +15,10 @@ enum cycle {
 bool ant_dispatch(struct ant_engine *engine, struct ant_neighbor *to, ant_msg_ant *ant)
 {
 	ant_msg_packet packet = ANT__WIRE__PACKET__INIT;
-	/* In seconds. An ant on its way home has cost much already; sweeps come in bursts. */
+	/*
+	 * The seconds of the cap that the ant may borrow. An ant on its way home has already cost
+	 * much, and sweeps come in bursts.
+	 */
 	double credit = ant->kind == ANT_KIND_SWEEP ? 1.5 : ant->backward ? 0.25 : 0;
 
 	if (ant_link_budget(engine, to->link) + credit * ant_link_budget_rate(engine, to->link) <=
@@ -91,7 +94,7 @@ void ant_forward_start_scout(struct ant_engine *engine, struct ant_dest *dest, b
 	set_out(engine, dest, &ant);
 }
 
-/* Copies the path up to here, without any cycle. A long cycle is over half of the trip. */
+/* Copies the path up to here, without any cycle. A long cycle is over half of the trip. Rule T2. */
 static enum cycle extend(ant_msg_ant *ant, const ant_msg_ant *arrival, uint32_t self,
 			 uint32_t entry, uint32_t time)
 {
@@ -121,6 +124,7 @@ static enum cycle extend(ant_msg_ant *ant, const ant_msg_ant *arrival, uint32_t 
 	return cycle <= before ? SHORT_CYCLE : LONG_CYCLE;
 }
 
+/* Rule T1. */
 static bool may_go_on(const struct ant_engine *engine, const struct ant_neighbor *from,
 		      const ant_msg_ant *arrival, uint32_t time)
 {
@@ -142,7 +146,7 @@ static bool survives(const struct ant_engine *engine, const ant_msg_ant *ant, en
 				     (!degree || ant_neighbor_count(engine) < degree));
 }
 
-/* A one-way ant teaches the way back to its source, so that is the direction to time. */
+/* A one-way ant teaches the way back to its source, so that is the direction to time. Rule T4. */
 static uint32_t hop_time(const struct ant_engine *engine, const struct ant_neighbor *from,
 			 const ant_msg_packet *packet, ant_time_t arrived)
 {

@@ -58,7 +58,8 @@ struct ant_hop_colony {
 	float cost, congestion, headroom, loss;
 	float told_cost, told_headroom;
 	bool cost_queued;
-	bool unequal;	       /* to the hops that are bonded */
+	/* The hop differs too much from the bonded ones to join them. */
+	bool unequal;
 	bool cost_is_news;     /* told once only, and so perhaps lost */
 	ant_time_t cost_heard; /* 0: never, or it routes through this router */
 	ant_time_t cost_told;
@@ -66,9 +67,10 @@ struct ant_hop_colony {
 
 struct ant_spray {
 	bool bonded;
-	bool crowded;	      /* several flows fill it */
-	ant_time_t uncrowded; /* when that was last in doubt */
-	const char *reason;   /* static text; NULL unless spraying was considered */
+	bool crowded; /* several flows fill it */
+	/* When the bond last was not full, or carried a lone flow. */
+	ant_time_t uncrowded;
+	const char *reason; /* static text; NULL unless spraying was considered */
 };
 
 struct ant_bonded_hop {
@@ -81,8 +83,9 @@ struct ant_bonded_hop {
 struct ant_bond {
 	struct ant_bonded_hop hops[ANT_MAX_HOPS];
 	size_t count;
-	bool by_weight;	 /* as the papers' algorithms do it, and not by the time of arrival */
-	size_t too_near; /* so many of the first are for thin flows alone */
+	bool by_weight; /* as the papers' algorithms do it, and not by the time of arrival */
+	/* So many of the first hops are kept for thin flows alone. */
+	size_t too_near;
 };
 
 /* A destination's real-time packets. */

@@ -8,7 +8,7 @@
 #define NEAR 0.020
 /* A way that loses this much more than another is left to the costs. */
 #define LOSSY 0.005
-/* So much keeps a way in the kernel, for when another fails. */
+/* Every way gets at least this part, which keeps it in the kernel for when another fails. */
 #define LEAST_PART 0.1
 /* The share by which a cost and its congestion, each rounded on the wire, may disagree. */
 #define COST_ERROR 0.06

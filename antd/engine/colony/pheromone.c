@@ -72,7 +72,10 @@ static void usable_shares(struct ant_engine *engine, struct ant_dest *dest, doub
 	fallback = dest->backup && ant_hop_is_usable(engine, dest, dest->backup)
 			   ? dest->backup
 			   : ant_hop_nearest(engine, dest);
-	/* Enough to be in use, and so little that a hop that returns has its share. */
+	/*
+	 * This is enough to put the hop in use, and so little that a failed hop gets its old share
+	 * back when it returns.
+	 */
 	*ant_pheromone_of(dest, fallback) = FALLBACK_PHEROMONE;
 	shares[fallback->slot] = 1;
 }

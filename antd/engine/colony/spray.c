@@ -15,7 +15,10 @@
 
 /* The most by which one hop may lead another. A flow's delay is that of the farthest in use. */
 #define MOST_LEAD 0.1
-/* The same where the bottleneck is beyond the neighbour, so that nobody can tell its queue. */
+/*
+ * The most lead where the bottleneck lies beyond the neighbour, since this router cannot see the
+ * queue there.
+ */
 #define MOST_BLIND_LEAD 0.01
 /*
  * The bottleneck is beyond the neighbour if the path has less than this share of what the link has.
@@ -101,7 +104,10 @@ static void mark_near(const struct ant_engine *engine, const struct ant_dest *de
 			offers[neighbor->slot].part = 0;
 }
 
-/* Traffic that the cleanest hops could not carry has shown that it bears the loss of the others. */
+/*
+ * Whether the traffic is already more than the cleanest hops could carry. If so, it has shown that
+ * it can bear the loss of the others.
+ */
 static bool bears_loss(const struct ant_engine *engine, const struct ant_dest *dest,
 		       const struct ant_offer *offers)
 {
@@ -184,8 +190,9 @@ void ant_spray_bond(const struct ant_engine *engine, const struct ant_dest *dest
 		const struct ant_hop *hop = &dest->hops[neighbor->slot];
 		const struct ant_gauge *gauge = &neighbor->gauge;
 		/*
-		 * Jitter counts in full, so that such a hop is used only beside a queue that is as
-		 * long. The bookings of a shaped line end where its shaper does.
+		 * A hop's jitter is added to its delay in full, so that it is used only when the
+		 * other hops have queues as long. On a shaped line the wait beyond the shaper
+		 * counts too, since the bookings do not include it.
 		 */
 		double wait = fmax(gauge->jitter, gauge->link->config.shaped ? gauge->wait : 0);
 
@@ -204,8 +211,9 @@ void ant_spray_bond(const struct ant_engine *engine, const struct ant_dest *dest
 }
 
 /*
- * Several flows keep one another's queues full, and so can use every hop. One that has done so
- * would stall if it lost the nearest, so that lasts until the bond is no longer full.
+ * Several flows keep one another's queues full, and so can use every hop, the nearest included. A
+ * flow that has been using the nearest would stall if it lost it, so the bond counts as crowded
+ * until it is no longer full.
  */
 static void follow_crowd(const struct ant_engine *engine, struct ant_dest *dest, bool busy)
 {

@@ -2,7 +2,7 @@
 /*
  * Sweeps: one ant flooded from a root, and echoed back along its path by each router that it
  * reaches. Every router relays them, whatever its own algorithm. Flooding every loop-free path
- * would grow exponentially, so each router passes on only the first few copies.
+ * would grow exponentially, so each router passes on only the first few copies. Rule T5.
  */
 #include <zebra.h>
 

@@ -45,7 +45,10 @@ void ant_follow_load(double *load, double bits, double elapsed)
 	ant_follow_rate(load, bits, ANT_TYPICAL_BITS, elapsed, LOAD_MEMORY);
 }
 
-/* By Little's law while the queue has stood. A lone burst leaves at the link's full rate. */
+/*
+ * The time that a packet waits behind so many bytes. A queue that has stood drains at the rate that
+ * was actually sent (Little's law), and a lone burst at the link's full rate.
+ */
 static double wait_behind(const struct ant_meter *meter, double bytes, double sent_rate)
 {
 	double rate = meter->estimator.capacity > 0 ? meter->estimator.capacity : meter->rate;
@@ -77,7 +80,10 @@ static void digest(struct ant_engine *engine, struct ant_meter *meter,
 	ant_follow_load(&meter->load, offered, elapsed);
 	meter->dropped = dropped + policed;
 	meter->passed = policed > 0 ? offered / (offered + policed * size) : 1;
-	/* In packets as they cross the link. Some devices count a merged one as one. */
+	/*
+	 * This counts packets as they cross the link. Some devices count a merged packet as one, so
+	 * the size is capped.
+	 */
 	meter->most_queued =
 		fmax(meter->most_queued * BACKLOG_MEMORY / (BACKLOG_MEMORY + elapsed),
 		     2 * 8 * ((double)reading->backlog_bytes + reading->policed_backlog_bytes) /

@@ -49,10 +49,17 @@ struct ant_estimator {
 	double capacity; /* 0 while it is unknown */
 	double allowed;	 /* the capacity, and more as that grows stale */
 	enum ant_source source;
-	double found, best;	 /* the capacity when it was last fresh, and at its highest */
-	double timed, disproved; /* by a train: not yet tried by data, and found to be wrong */
+	double found, best; /* the capacity when it was last fresh, and at its highest */
+	/*
+	 * Rates that trains have shown: one that data has not tested yet, and one that data has
+	 * proved wrong.
+	 */
+	double timed, disproved;
 	ant_time_t refreshed;
-	/* When it last was. Slight loss alone is not sure, for it may be random. */
+	/*
+	 * When the hop was last congested, full, and surely full. Slight loss alone does not make
+	 * it sure, for that may be random.
+	 */
 	ant_time_t congested, full, surely_full;
 
 	double loss, sure_loss;
@@ -121,7 +128,8 @@ struct ant_mark {
 	struct ant_counts counts;
 	bool shaped; /* the counts are of what had left the shaper */
 	/*
-	 * Seconds for which data would then have waited here, and by the bookings less all mending.
+	 * The seconds for which data would then have waited in this router's queue. `booked` is the
+	 * same according to the bookings, less all corrections that were made to them.
 	 */
 	double backlog, booked;
 };
@@ -136,8 +144,12 @@ struct ant_span {
 	double wait;			/* of the second mark's hello */
 	/* For an uplink, whose wait is a round trip's. */
 	bool pinged;
-	bool excused;	 /* the wait is the other direction's */
-	bool after_line; /* that is where the shaper is, so `delivered` was counted as it arrived */
+	bool excused; /* the wait is the other direction's */
+	/*
+	 * The shaper comes after the line, as for downloads, so `delivered` was counted as it
+	 * arrived.
+	 */
+	bool after_line;
 };
 
 /* The time during which a queue beyond the shaper is being emptied. */
@@ -210,12 +222,13 @@ struct ant_minimum {
 struct ant_gauge {
 	const struct ant_link *link;
 	bool measured;
-	double rtt;	      /* smoothed, with queues */
-	double delay;	      /* one way, without queues */
-	double queue_delay;   /* towards the neighbour, wherever the queue is */
-	double loss;	      /* towards the neighbour, apart from congestion */
-	double capacity;      /* the link's rate, or less if less gets through; 0 if unknown */
-	double last_capacity; /* that was known */
+	double rtt;	    /* smoothed, with queues */
+	double delay;	    /* one way, without queues */
+	double queue_delay; /* towards the neighbour, wherever the queue is */
+	double loss;	    /* towards the neighbour, apart from congestion */
+	double capacity;    /* the link's rate, or less if less gets through; 0 if unknown */
+	/* The last capacity that was known. */
+	double last_capacity;
 	enum ant_source loss_source, capacity_source;
 	double price;	   /* what traffic pays to cross */
 	double congestion; /* the part of that which is due to load and queues */
@@ -223,9 +236,10 @@ struct ant_gauge {
 	ant_time_t carried; /* when data last left for it */
 	double packet_rate; /* of that data; 0 if it cannot be told from other neighbours' */
 	struct ant_delivery delivery;
-	struct ant_estimator beyond; /* this router's own queue */
-	double wait;		     /* of the hellos, smoothed */
-	double jitter;		     /* the range of that wait while there is no data to queue */
+	/* The estimator for the part of the hop that lies beyond this router's own queue. */
+	struct ant_estimator beyond;
+	double wait;   /* of the hellos, smoothed */
+	double jitter; /* the range of that wait while there is no data to queue */
 
 	struct ant_shaper shaper;
 	struct ant_pace pace; /* as the caller was told */

@@ -10,7 +10,7 @@
 #define LEAST_DELAY 200e-6
 /* An unmeasured link must not look fast. */
 #define UNMEASURED_DELAY 1.0
-/* What one lost hello shows. */
+/* The rate of loss that a single lost hello would suggest. */
 #define STRAY_LOSS 0.015
 /* Counts of data that have not come for so long have stopped. */
 #define COUNTS_LIFE (2 * ANT_SECOND)
@@ -26,7 +26,10 @@ static double wire_delay(const struct ant_gauge *gauge)
 	       ant_seconds(gauge->link->config.cost_us);
 }
 
-/* By the given rate: a measured capacity comes and goes with the traffic, and this must not. */
+/*
+ * The hop's delay at rest. It uses the link's given rate, because a measured capacity comes and
+ * goes with the traffic, and a distance must not.
+ */
 double ant_gauge_distance(const struct ant_gauge *gauge)
 {
 	return wire_delay(gauge) + sending_time(gauge->link->meter.rate, ANT_TYPICAL_BITS);

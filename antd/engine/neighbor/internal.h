@@ -36,7 +36,7 @@ void ant_neighbor_remove(struct ant_engine *engine, struct ant_neighbor *neighbo
 bool ant_neighbor_carries_ipv6(const struct ant_neighbor *neighbor);
 /* The link's configuration has been set. */
 void ant_neighbors_relink(struct ant_engine *engine, const struct ant_link *link, bool readdressed);
-/* It failed in a way that counts towards damping. */
+/* Removes a neighbour that has failed, and adds the penalty to its flap damping. */
 void ant_neighbor_fail(struct ant_engine *engine, struct ant_neighbor *neighbor, double penalty,
 		       const char *reason);
 void ant_neighbor_notify(struct ant_engine *engine, enum ant_event_kind kind,
@@ -59,7 +59,10 @@ bool ant_echo_check(struct ant_engine *engine, struct ant_neighbor *neighbor);
 /* liveness.c */
 ant_time_t ant_liveness_promise(const struct ant_engine *engine,
 				const struct ant_neighbor *neighbor);
-/* Beacons keep the promise, and it needs no packets of its own. */
+/*
+ * Whether this router's beacons are enough for the neighbour, so that it needs no packets of its
+ * own.
+ */
 bool ant_liveness_is_by_beacon(const struct ant_engine *engine,
 			       const struct ant_neighbor *neighbor);
 void ant_liveness_beacon(struct ant_engine *engine, struct ant_neighbor *neighbor,
@@ -69,7 +72,7 @@ void ant_liveness_fill(const struct ant_engine *engine, const struct ant_neighbo
 /* Takes the times, hello and flags of a packet. One that was overtaken is not the `newest`. */
 void ant_liveness_heard(struct ant_engine *engine, struct ant_neighbor *neighbor,
 			const ant_msg_packet *packet, ant_time_t arrived, bool newest);
-/* It is a next hop for traffic, so its failure must be found soon. */
+/* Notes that the neighbour is a next hop for traffic, so its failure must be found soon. */
 void ant_liveness_rely(const struct ant_engine *engine, struct ant_neighbor *neighbor);
 /* The neighbour is no longer up. */
 void ant_liveness_forget(struct ant_engine *engine, struct ant_neighbor *neighbor);
@@ -107,7 +110,10 @@ void ant_send_if_nearly_due(struct ant_engine *engine, struct ant_neighbor *neig
 /* `patient`: an ant in the packet is in no hurry. */
 void ant_send(struct ant_engine *engine, struct ant_neighbor *neighbor, ant_msg_packet *packet,
 	      const struct ant_frame *encoded, bool patient);
-/* Its loss or delay says nothing of the neighbour, and it needs its own guard against replay. */
+/*
+ * Sends a packet without a number. Its loss or delay then says nothing of the neighbour's liveness,
+ * and its contents need their own guard against replay.
+ */
 void ant_send_unnumbered(struct ant_engine *engine, struct ant_neighbor *neighbor,
 			 ant_msg_packet *packet);
 /* Sets or clears a bit for the next packet. True if that was a change. */

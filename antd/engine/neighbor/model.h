@@ -23,7 +23,10 @@ struct ant_channel {
 
 struct ant_session {
 	uint32_t local, peer;
-	/* Offered to a neighbour that seems to start anew; its echo proves that it has. */
+	/*
+	 * The nonce for the next session. It is offered to a neighbour that seems to have
+	 * restarted, and its echo proves that the neighbour has. Rule S2.
+	 */
 	uint32_t challenge;
 	uint32_t sent_number, highest_number, received_count;
 	uint32_t doubted_number; /* the last that was sent while the neighbour was suspect */
@@ -58,9 +61,10 @@ struct ant_evidence {
 struct ant_peer_beacon {
 	uint32_t id, number, digest;
 	uint32_t listed_at; /* the last number whose roster is known to list this router */
-	uint32_t announced; /* the last that its hellos tell of */
-	uint32_t *near;	    /* darr, sorted */
-	bool listed;	    /* this router is in its roster */
+	/* The number of its last beacon, according to its hellos. */
+	uint32_t announced;
+	uint32_t *near; /* darr, sorted */
+	bool listed;	/* this router is in its roster */
 	bool outdated;
 };
 
@@ -89,9 +93,12 @@ struct ant_neighbor {
 	ant_time_t probing_until, last_sent, last_hello, send_by;
 	ant_time_t relied_on; /* when it was last a next hop for traffic */
 	struct ant_bucket haste;
-	bool probed;   /* it is in the counts of those that get probes */
-	bool late;     /* with its next packet */
-	bool has_news; /* for it: the next packet is not routine */
+	/* The neighbour is included in the engine's and the link's `probed_count`. */
+	bool probed;
+	/* The neighbour's next packet is overdue. */
+	bool late;
+	/* Something urgent waits for the neighbour, so the next packet is not routine. */
+	bool has_news;
 	uint32_t sent_flags, sent_transit;
 	uint32_t transit; /* ANT_TRANSIT_*, for the next packet */
 	ant_time_t flags_changed;

@@ -41,7 +41,10 @@ void ant_neighbor_notify(struct ant_engine *engine, enum ant_event_kind kind,
 	ant_notify(engine, &(struct ant_event){ kind, neighbor->link->id, neighbor, reason });
 }
 
-/* Made-up senders on one link must not keep real ones off the others. */
+/*
+ * Finds an unfinished handshake on another link that can give way to a new sender. Forged senders
+ * on one link must not use up the slots that real ones need on the others.
+ */
 static struct ant_neighbor *oldest_candidate(const struct ant_engine *engine,
 					     const struct ant_link *exempt)
 {
@@ -105,6 +108,7 @@ bool ant_neighbor_carries_ipv6(const struct ant_neighbor *neighbor)
 	       !IN6_IS_ADDR_UNSPECIFIED(&neighbor->link->config.ipv6);
 }
 
+/* Rule S8. */
 static void go_down(struct ant_engine *engine, struct ant_neighbor *neighbor, const char *reason)
 {
 	if (!ant_neighbor_is_up(neighbor))
@@ -136,7 +140,7 @@ void ant_neighbor_fail(struct ant_engine *engine, struct ant_neighbor *neighbor,
 
 /*
  * A router that is back on one link is back on all. Where it is not heard soon the link has failed,
- * and if it has not resumed, the routes that it left behind are gone.
+ * and if it has not resumed, the routes that it left behind are gone. Rule R9.
  */
 static void end_grace_elsewhere(struct ant_engine *engine, const struct ant_neighbor *back,
 				bool resumed)
@@ -150,7 +154,9 @@ static void end_grace_elsewhere(struct ant_engine *engine, const struct ant_neig
 	}
 }
 
-/* A session has become two-way. Only a neighbour that resumed keeps its adverts. */
+/*
+ * A session has become two-way. Only a neighbour that resumed keeps its adverts. Rules S5 and R7.
+ */
 void ant_neighbor_begin(struct ant_engine *engine, struct ant_neighbor *neighbor, bool resumed)
 {
 	if (!resumed)
@@ -163,7 +169,7 @@ void ant_neighbor_begin(struct ant_engine *engine, struct ant_neighbor *neighbor
 	if (ant_neighbor_is_restarting(neighbor))
 		neighbor->heard.flags |= ANT_FLAG_RESUMED;
 	neighbor->heard.flags &= ~(ANT_FLAG_RESTARTING | ANT_FLAG_BEACONS);
-	/* The last one heard may be a grace period. */
+	/* The last hold time that was heard may have been a grace period, which is now over. */
 	neighbor->heard.hold_time = ant_hold_time(engine);
 	neighbor->last_hello = 0;
 	if (!ant_neighbor_is_up(neighbor)) {

@@ -4,18 +4,27 @@
 
 #include "antd/engine/neighbor/internal.h"
 
-/* What is not urgent waits this long after the last packet, for company. */
+/*
+ * News that is not urgent waits until this long after the last packet, so that more can share the
+ * next one. Rule U3.
+ */
 #define PACKET_GAP (80 * ANT_MS)
 /* What is urgent leaves at once, but in a storm it too is gathered for a moment. */
 #define URGENT_GAP (10 * ANT_MS)
 #define URGENT_RATE 50
 #define URGENT_BURST 12
 #define HELLO_GAP (200 * ANT_MS)
-/* Where a pace hangs on the hellos, each probe has one. Over less, too few packets are counted. */
+/*
+ * Where a shaper's rate or a bond depends on the hellos, every probe carries one. A shorter gap
+ * would hold too few data packets to measure anything. Rule M1.
+ */
 #define TIGHT_HELLO_GAP (45 * ANT_MS)
 #define ROUTINE_FLAGS                                                                              \
 	(ANT_FLAG_PROBE | ANT_FLAG_COSTS | ANT_FLAG_SMALL | ANT_FLAG_CROWDED | ANT_FLAG_BEACONS)
-/* The loss of a change in these mends itself. */
+/*
+ * If a packet that changes one of these flags is lost, no harm lasts, so the change need not be
+ * repeated by hellos.
+ */
 #define PASSING_FLAGS (ANT_FLAG_PROBE | ANT_FLAG_PROMPT | ANT_FLAG_BEACONS)
 
 static double urgent_sends_left(const struct ant_engine *engine, struct ant_neighbor *neighbor)
@@ -58,8 +67,9 @@ static void fill_hello(const struct ant_engine *engine, const struct ant_neighbo
 }
 
 /*
- * Whether the packet need not wake the neighbour. Hellos and costs are only ever acted on at a
- * deadline. Whatever else is in no hurry can wait there too, if the next deadline is near.
+ * Whether the packet need not wake the neighbour. The neighbour acts on hellos and costs only at
+ * its next timer anyway. Anything else that is not urgent can wait for that timer too, if it is due
+ * soon. Rule P8.
  */
 static bool is_routine(const struct ant_neighbor *neighbor, const ant_msg_packet *packet,
 		       const struct ant_frame *updates, bool patient)
@@ -108,12 +118,15 @@ void ant_send(struct ant_engine *engine, struct ant_neighbor *neighbor, ant_msg_
 		neighbor->last_hello = engine->now;
 		hello.count_data = ant_delivery_mark(engine, &neighbor->gauge, &neighbor->address,
 						     packet->number);
-		/* A full line that fades builds a long queue in the time of one probe. */
+		/*
+		 * If a fully loaded line loses capacity, a long queue builds within one probe
+		 * interval, so its count is needed at once.
+		 */
 		if (hello.count_data &&
 		    ant_within(engine, neighbor->gauge.shaper.loaded, ANT_SECOND))
 			packet->flags |= ANT_FLAG_PROMPT;
 	}
-	/* It waits for a packet with space. */
+	/* The answer to a request for counts waits for a packet that has room for it. Rule M4. */
 	if (!packet->ant && !(encoded && encoded->length > ANT_MAX_BODY / 2) &&
 	    ant_delivery_answer(&neighbor->gauge, &delivery))
 		packet->delivery = &delivery;
@@ -145,7 +158,7 @@ bool ant_send_transit(struct ant_neighbor *neighbor, uint32_t bit, bool set)
 	return neighbor->transit != before;
 }
 
-/* Sent more than once, since nobody will be there to send it again. */
+/* Sent more than once, since nobody will be there to send it again. Rules S7 and R6. */
 void ant_send_farewell(struct ant_engine *engine, struct ant_neighbor *neighbor, uint32_t flag,
 		       ant_time_t hold_time)
 {
@@ -161,6 +174,7 @@ void ant_send_farewell(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	}
 }
 
+/* Rule S6. */
 static void push_introduction(const struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
 	struct ant_link_config *config = &neighbor->link->config;
@@ -197,7 +211,10 @@ void ant_send_end(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
 	ant_time_t gap = ant_liveness_promise(engine, neighbor);
 
-	/* Probes are most of a busy router's work, and none is sent sooner than it must be. */
+	/*
+	 * Probes are most of a busy router's work, so they are not made early by jitter as slow
+	 * hellos are. Rule N1.
+	 */
 	if (engine->now >= neighbor->probing_until)
 		gap = ant_jitter(engine, gap);
 	if (ant_pace_is_tight(engine, &neighbor->gauge))

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * Finds neighbours and keeps old packets out. A session is a pair of nonces, and begins only when
- * the peer echoes a fresh one, so a delayed or replayed packet can neither start nor end it
- * (after RFC 8967). Within a session, each packet number is accepted once.
+ * the peer echoes a fresh one, so a delayed or replayed packet can neither start nor end it (after
+ * RFC 8967). Within a session, each packet number is accepted once. Rules S2 to S5.
  */
 #include <zebra.h>
 
@@ -12,7 +12,10 @@
 #define REPLAY_WINDOW 64
 #define HANDSHAKE_FLAGS (ANT_FLAG_SMALL | ANT_FLAG_CROWDED)
 
-/* These go in every packet, since any may be the one that completes a handshake. */
+/*
+ * These flags go in every packet, since any packet may be the one that completes a handshake.
+ * Rules R7 and D5.
+ */
 uint32_t ant_session_flags(const struct ant_engine *engine, const struct ant_link *link)
 {
 	return (ant_is_resuming(engine) ? ANT_FLAG_RESUMED : 0) |
@@ -26,7 +29,9 @@ bool ant_session_matches(const struct ant_neighbor *neighbor, const ant_msg_pack
 	       packet->peer_session == neighbor->session.local;
 }
 
-/* Offers the challenge nonce, and echoes whatever the peer offered. Changes no adjacency. */
+/*
+ * Offers the challenge nonce, and echoes whatever the peer offered. Changes no adjacency. Rule S2.
+ */
 static void challenge(struct ant_engine *engine, struct ant_neighbor *neighbor,
 		      const struct ipaddr *to, const ant_msg_packet *cause, ant_time_t arrived)
 {
@@ -50,6 +55,7 @@ static void challenge(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	ant_link_send(engine, neighbor->link, to, &packet, NULL, false);
 }
 
+/* Rule S5. */
 static void begin(struct ant_engine *engine, struct ant_neighbor *neighbor,
 		  const struct ipaddr *from, const ant_msg_packet *packet)
 {
@@ -62,6 +68,7 @@ static void begin(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	ant_neighbor_begin(engine, neighbor, packet->flags & ANT_FLAG_RESUMED);
 }
 
+/* Rule S4. */
 static bool is_fresh(struct ant_session *session, uint32_t number)
 {
 	uint32_t ahead = number - session->highest_number;
@@ -120,6 +127,7 @@ static bool is_own_address(const struct ant_engine *engine, const struct ipaddr 
 	return false;
 }
 
+/* Rule S3. */
 struct ant_neighbor *ant_session_admit(struct ant_engine *engine, struct ant_link *link,
 				       const struct ipaddr *from, const ant_msg_packet *packet,
 				       ant_time_t arrived)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Spreads prefix logs: each neighbour is sent every log from where it stands, in order. */
+/* Spreads prefix logs: each neighbour is sent every log from where it stands, in order. Rule X3. */
 #include <zebra.h>
 
 #include "antd/engine/prefix/internal.h"
@@ -11,6 +11,7 @@
 #define MISSING_AFTER (70 * ANT_SECOND)
 #define RESEND_GAP (10 * ANT_SECOND)
 
+/* Rules X8, D6 and B6. */
 static void queue(struct ant_engine *engine, struct ant_dest *origin, struct ant_neighbor *neighbor)
 {
 	struct ant_hop_prefixes *hop = &origin->prefixes->hops[neighbor->slot];
@@ -108,6 +109,7 @@ static uint32_t push_stretch(const struct ant_engine *engine, struct ant_dest *o
 	/* The origin itself needs only the epoch, to notice one that it did not issue. */
 	if (neighbor->router_id != origin->id)
 		encode_claims(log, sent, neighbor->router_id, &message, claims);
+	/* Rule A9. */
 	if (MAX(log->version, log->gaps_until) > message.through)
 		message.head = MAX(log->version, log->gaps_until);
 	log->flooded = MAX(log->flooded, message.through);
@@ -164,7 +166,7 @@ static void receive_claim(struct ant_engine *engine, struct ant_dest *origin,
 		ant_notify_limit(engine, "max-prefixes");
 		return;
 	}
-	/* It must be able to outbid whatever it has. */
+	/* This router's next turn has to be later than any that it holds. Rule A2. */
 	ant_order_hear_clock(engine, MAX(message->turn, message->outbid));
 	if (message->outbid)
 		ant_follow_recall(ant_prefix_get(engine, &prefix),
@@ -194,6 +196,7 @@ static void receive_stretch(struct ant_engine *engine, struct ant_dest *origin,
 	ant_progress_log_grew(engine, origin);
 }
 
+/* Rules X4 and X5. */
 void ant_flood_receive(struct ant_engine *engine, struct ant_neighbor *neighbor,
 		       ant_msg_prefix_log *message)
 {
@@ -226,7 +229,7 @@ void ant_flood_receive(struct ant_engine *engine, struct ant_neighbor *neighbor,
 	ant_flood_spread(engine, origin);
 }
 
-/* Claims that were refused or forgotten come again only in a new epoch of their origin. */
+/* Claims that were refused or forgotten come again only in a new epoch of their origin. Rule X7. */
 void ant_flood_ask_resend(struct ant_engine *engine, struct ant_dest *origin)
 {
 	struct ant_neighbor *nearest = ant_hop_nearest(engine, origin);
@@ -262,7 +265,10 @@ static bool is_missing(struct ant_engine *engine, struct ant_dest *origin)
 	return true;
 }
 
-/* A wrong `head` or `complete_at` names a version that never comes. */
+/*
+ * Whether the log has long been waiting for a version that does not come, as it would after a wrong
+ * `head` or `complete_at`.
+ */
 static bool is_stalled(const struct ant_engine *engine, const struct ant_dest *origin)
 {
 	const struct ant_prefix_log *log = &origin->prefixes->log;
@@ -276,7 +282,10 @@ void ant_flood_tick(struct ant_engine *engine, struct ant_dest *origin)
 	if ((origin->prefixes->log.truncated && is_under_limit(engine, 0.9)) ||
 	    is_missing(engine, origin) || is_stalled(engine, origin))
 		ant_flood_ask_resend(engine, origin);
-	/* The neighbours will forget it, and must be told all again if it returns. */
+	/*
+	 * The neighbours will forget this origin, so they must be sent its whole log if it returns.
+	 * Rule X8.
+	 */
 	if (ant_dest_is_long_gone(engine, origin))
 		for (size_t slot = 0; slot < darr_len(origin->prefixes->hops); slot++)
 			origin->prefixes->hops[slot].sent = 0;

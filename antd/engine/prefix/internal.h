@@ -31,7 +31,9 @@ bool ant_prefix_is_covered(const struct ant_engine *engine, const struct ant_pre
 /* route.c */
 /* May free the prefix. */
 void ant_route_select(struct ant_engine *engine, struct ant_prefix *prefix);
-/* Gives it to the caller, if it is news. cover.c may add a reject route or a backstop. */
+/*
+ * Gives the route to the caller, if it has changed. cover.c may add a reject route or a backstop.
+ */
 void ant_route_set(struct ant_engine *engine, struct ant_prefix *prefix, struct ant_route route);
 /* Where the prefix goes without a claim; may be NULL. The caller selects its route. */
 void ant_route_set_fallback(struct ant_prefix *prefix, struct ant_dest *fallback);
@@ -47,16 +49,25 @@ void ant_routes_tick(struct ant_engine *engine);
 void ant_route_tick_set(struct ant_engine *engine, struct ant_dest *dest);
 
 /* cover.c */
-/* Neighbours may route it here, until they have heeded what this router has said by now. */
+/*
+ * Marks the prefix as drawn: neighbours may route it through this router, until they have heeded
+ * what it has said so far.
+ */
 void ant_cover_draw(struct ant_engine *engine, struct ant_prefix *prefix);
-/* Its route is being selected. With `routed`, it ends here or follows a claim. */
+/*
+ * Call this while the prefix's route is being selected. `routed` means that it ends at this router
+ * or has a route by some claim.
+ */
 void ant_cover_note_offer(struct ant_engine *engine, struct ant_prefix *prefix, bool routed);
 /*
  * The claim has replaced one that a neighbour may still go by. If the prefix is not drawn, such a
  * neighbour must have this one before it hears how far this router has followed the log.
  */
 void ant_cover_note_revision(const struct ant_claim *claim);
-/* While resuming: whether it is a new cover, for routes of the last run that have no backstop. */
+/*
+ * Whether a resuming router must put off installing this prefix, because it would cover routes of
+ * the last run that have no backstop.
+ */
 bool ant_cover_must_wait(const struct ant_engine *engine, struct ant_prefix *prefix);
 /* The route with its backstop, or the reject route that takes the place of none. */
 struct ant_route ant_cover_guard(const struct ant_engine *engine, const struct ant_prefix *prefix,
@@ -68,14 +79,14 @@ void ant_covers_tick(struct ant_engine *engine);
 /* assign.c */
 bool ant_turn_before(struct ant_turn a, struct ant_turn b);
 struct ant_turn ant_claim_turn(const struct ant_claim *claim);
-/* The claim that has it, or NULL. */
+/* The claim that has the prefix's latest assignment, or NULL. */
 const struct ant_claim *ant_assignment_latest(const struct ant_prefix *prefix);
 /* This router is the prefix's first origin: it will assign it anew, if need be. */
 void ant_assign_later(struct ant_engine *engine, struct ant_prefix *prefix);
 void ant_assign_due(struct ant_engine *engine);
 
 /* follow.c */
-/* Ends a wait. One of the two below comes next. */
+/* Ends the prefix's wait for a destination. Call ant_follow() or ant_follow_nothing() next. */
 void ant_follow_stop(struct ant_engine *engine, struct ant_prefix *prefix);
 /* The destination that the prefix may be routed to now, or 0. */
 ant_dest_id_t ant_follow(struct ant_engine *engine, struct ant_prefix *prefix,
@@ -98,12 +109,18 @@ void ant_progress_count(const struct ant_engine *engine, const struct ant_prefix
 /* The kernel has the routes of the last run, by assignments from this epoch on. */
 void ant_progress_resume(struct ant_dest *dest, uint64_t oldest_epoch);
 void ant_progress_judge_hops(const struct ant_engine *engine, struct ant_dest *dest);
-/* After its trail: moves the prefixes that waited for its hops, and tells the neighbours. */
+/*
+ * Call this after the destination's trail has been updated. It moves the prefixes that waited for
+ * its hops, and tells the neighbours.
+ */
 void ant_progress_update(struct ant_engine *engine, struct ant_dest *dest);
 void ant_progress_log_grew(struct ant_engine *engine, struct ant_dest *origin);
 void ant_progress_flush(struct ant_engine *engine);
 void ant_progress_flushed(struct ant_engine *engine);
-/* The neighbour has been sent the revisions in that log. */
+/*
+ * Sends the reports of progress that were held back, once the neighbour has been sent the
+ * withdrawals in that log.
+ */
 void ant_progress_reveal(struct ant_engine *engine, struct ant_dest *origin,
 			 struct ant_neighbor *neighbor);
 void ant_progress_mark_advert(const struct ant_engine *engine, struct ant_dest *dest,
@@ -114,7 +131,9 @@ void ant_progress_receive(const struct ant_engine *engine, struct ant_dest *dest
 /* order.c */
 bool ant_order_covers(const struct ant_engine *engine, const struct ant_prefix *prefix);
 void ant_order_hear_clock(struct ant_engine *engine, uint32_t clock);
-/* Whether it knows enough to assign, and so to replace the log of the run before. */
+/*
+ * Whether this router knows enough to assign prefixes, and so to replace the log of its last run.
+ */
 bool ant_prefixes_may_speak(const struct ant_engine *engine);
 void ant_order_resume(struct ant_engine *engine, struct ant_dest *dest, struct ant_place followed);
 /* Returns a darr, which points into the table. */
@@ -151,7 +170,7 @@ struct ant_claim *ant_claim_find(const struct ant_engine *engine, const struct a
 void ant_claim_record(struct ant_engine *engine, struct ant_dest *origin,
 		      const struct prefix *prefix, const struct ant_origination *origination,
 		      const struct ant_assignment *assignment, uint32_t version);
-/* Of a claim of this router. */
+/* Puts the assignment into one of this router's own claims. */
 void ant_claim_assign(struct ant_engine *engine, struct ant_claim *claim,
 		      const struct ant_assignment *assignment);
 void ant_claim_remove(struct ant_engine *engine, struct ant_claim *claim);
@@ -160,7 +179,7 @@ void ant_log_note_gap(struct ant_prefix_log *log, uint32_t until);
 bool ant_log_is_complete(const struct ant_prefix_log *log);
 void ant_log_begin_epoch(struct ant_dest *origin, uint64_t epoch);
 void ant_log_remove_through(struct ant_engine *engine, struct ant_dest *origin, uint64_t position);
-/* Of another router: any epoch may come next. */
+/* Forgets another router's log, so that any epoch is accepted next. */
 void ant_log_forget(struct ant_engine *engine, struct ant_dest *origin);
 
 /* originate.c */
@@ -174,10 +193,10 @@ void ant_originate(struct ant_engine *engine, const struct prefix *prefix,
 void ant_originate_conclude(struct ant_engine *engine);
 void ant_originate_tick(struct ant_engine *engine);
 void ant_originate_again(struct ant_engine *engine);
-/* The same under an epoch as low as a new run would have. */
+/* Issues this router's claims again, under an epoch as low as a new run would have. */
 void ant_originate_from_start(struct ant_engine *engine);
 void ant_originate_check_rival(struct ant_engine *engine, uint64_t epoch, uint32_t version);
-/* Whether it announces a subnet on which no router is, and which flows may therefore come from. */
+/* Whether this router announces a subnet of hosts, from which flows may come. */
 bool ant_originates_subnet(const struct ant_engine *engine);
 
 /* flood.c */

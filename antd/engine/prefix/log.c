@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Each router's log of claims to prefixes. */
+/* Each router's log of claims to prefixes. Rule X1. */
 #include <zebra.h>
 
 #include "antd/engine/prefix/internal.h"
@@ -54,7 +54,10 @@ void ant_claim_record(struct ant_engine *engine, struct ant_dest *origin,
 	bool revises = claim && claim->origin == origin && !claim->withdrawn;
 
 	if (claim && claim->origin == origin) {
-		/* Its assignment can no longer be followed at the version that it had. */
+		/*
+		 * The old claim goes before this router has followed its assignment, which leaves a
+		 * gap in the log. Rule A9.
+		 */
 		if (claim->assignment.turn && ant_turn_before(entry->turn, ant_claim_turn(claim)))
 			ant_log_note_gap(&origin->prefixes->log, version);
 		leave_log(claim);
@@ -93,7 +96,10 @@ void ant_claim_assign(struct ant_engine *engine, struct ant_claim *claim,
 				 assignment, log->version + 1);
 		return;
 	}
-	/* Nobody has seen it yet, and a log without gaps can be followed as it arrives. */
+	/*
+	 * No neighbour has been sent this claim yet, so it is changed in place. A new version would
+	 * leave a gap, and only a log without gaps can be followed as it arrives.
+	 */
 	claim->assignment = *assignment;
 	log->assigned_at = MAX(log->assigned_at, (uint32_t)(claim->position - log->base));
 	ant_route_select(engine, claim->prefix);
@@ -129,7 +135,7 @@ bool ant_log_is_complete(const struct ant_prefix_log *log)
 	return log->complete_at && log->version >= log->complete_at;
 }
 
-/* Every claim so far becomes one of an earlier epoch. */
+/* Every claim so far becomes one of an earlier epoch. Rule X5. */
 void ant_log_begin_epoch(struct ant_dest *origin, uint64_t epoch)
 {
 	struct ant_prefix_log *log = &origin->prefixes->log;

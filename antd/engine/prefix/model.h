@@ -78,24 +78,38 @@ struct ant_prefix {
 	struct ant_dest *anycast;
 	/* Where it goes without a claim: a trail that was sought, or a small router's default. */
 	struct ant_dest *fallback;
-	struct ant_turn turn;	 /* its route is of no earlier one */
-	uint64_t epoch;		 /* of the assignment that it is routed by; 0 if there is none */
-	struct ant_dest *awaits; /* is assigned to it, but its hops have yet to follow */
-	bool on_old_route;	 /* and meanwhile its packets go the old way */
+	/* The latest turn that this router has acted on. It never routes by an earlier one. */
+	struct ant_turn turn;
+	uint64_t epoch; /* of the assignment that it is routed by; 0 if there is none */
+	/*
+	 * The destination that the prefix is assigned to, while the hops there have yet to follow.
+	 */
+	struct ant_dest *awaits;
+	bool on_old_route; /* and meanwhile its packets go the old way */
 	bool outbid, to_assign;
-	bool recalled; /* its turn is of the run before, whose log others may still have */
-	bool guarded;  /* the routes that that run left within it have backstops */
+	/* Its turn was saved by the last run, whose log other routers may still have. */
+	bool recalled;
+	/* The routes that the last run left within this prefix have backstops. */
+	bool guarded;
 	bool anycast_local;
 	uint8_t sharing; /* enum ant_sharing */
 	/* The set of origins that it will join at `review_at`, if that still stands. */
 	uint32_t candidate;
-	bool served;	      /* some origin of it can be reached */
-	bool local;	      /* this router is among its best origins */
-	bool nested;	      /* the table has a shorter prefix around it */
-	bool offered;	      /* this router gives its neighbours a reason to route it here */
-	bool drawn;	      /* or did, and they may still do so */
-	uint32_t notice;      /* of the end of the offer; 0 unless it is among the `retracting` */
-	ant_time_t review_at; /* the end of a wait, as for a set to stand */
+	bool served;  /* some origin of it can be reached */
+	bool local;   /* this router is among its best origins */
+	bool nested;  /* the table has a shorter prefix around it */
+	bool offered; /* this router gives its neighbours a reason to route it here */
+	bool drawn;   /* or did, and they may still do so */
+	/*
+	 * The notice that must be heeded before it stops being drawn. It is 0 unless the prefix is
+	 * among the `retracting`.
+	 */
+	uint32_t notice;
+	/*
+	 * When its route is to be selected again, as at the end of the wait for a new set of
+	 * origins.
+	 */
+	ant_time_t review_at;
 };
 
 uint32_t ant_prefix_hash(const struct ant_prefix *prefix);
@@ -113,7 +127,8 @@ DECLARE_RBTREE_UNIQ(ant_claim_log, struct ant_claim, item, ant_claim_compare);
 struct ant_hop_prefixes {
 	uint32_t sent; /* the version */
 	bool queued, resend_wanted;
-	bool progress_owed;	   /* an advert left it out, to wait for this log */
+	/* An advert left out the report of progress, because this log had to be sent first. */
+	bool progress_owed;
 	struct ant_place followed; /* by its advert */
 };
 
@@ -133,9 +148,15 @@ struct ant_dest_prefixes {
 	uint32_t assigner; /* the router that assigns prefixes to it, unless it is one itself */
 	bool assigns_others;
 	uint32_t waiters, on_old_routes; /* prefixes that await it, and those on an old route */
-	/* Places in the assigner's log: what all hops have followed, and a new hop must have. */
+	/*
+	 * Places in the assigner's log. All hops in use have followed up to `open`, and a new hop
+	 * must have followed up to `relied_on`.
+	 */
 	struct ant_place open, relied_on;
-	/* This router's own: by its routes, by those that are being flushed, and by its kernel. */
+	/*
+	 * How far this router has followed: by the routes that it has given to the caller, by those
+	 * that are being flushed, and by those that its kernel has confirmed.
+	 */
 	struct ant_place sent, flushing, followed;
 	/* Likewise, the earliest epoch of an assignment that is in use; 0 if none is. */
 	struct {
@@ -161,19 +182,25 @@ struct ant_prefixes {
 	uint32_t shared[ANT_FAMILIES]; /* the prefixes that are not ANT_UNSHARED */
 	uint32_t lengths[2][IPV6_MAX_BITLEN + 1];
 	ant_time_t last_originated;
-	ant_time_t lacked_ipv6; /* when a neighbour last could not carry it */
-	bool has_ipv6_dests;	/* of its own, as of the last tick */
-	uint64_t rival_epoch;	/* of a log that is going round under this router's id */
+	/* When there last was a neighbour that IPv6 could not cross to. */
+	ant_time_t lacked_ipv6;
+	/* This router advertises IPv6 destinations, as of the last tick. */
+	bool has_ipv6_dests;
+	uint64_t rival_epoch; /* of a log that is going round under this router's id */
 	uint32_t rivals_seen;
 	bool speaking;
 
 	struct ant_prefix **to_assign; /* darr */
 	uint32_t clock;		       /* the latest turn */
 	uint32_t stale_turn;	       /* its own assignments up to this are to be made anew */
-	bool turns_spent;	       /* a renewal of them is due */
-	uint32_t turn_renewal;	       /* the notice that ends the last one, or 0 */
-	bool logs_awaited;	       /* that the run before had */
-	bool moved;		       /* some route, since the last flush began */
+	/* A renewal of the turns is due. */
+	bool turns_spent;
+	/* The notice that ends the last renewal of the turns, or 0. */
+	uint32_t turn_renewal;
+	/* This router still waits for prefix logs that its last run had followed. */
+	bool logs_awaited;
+	/* Some route has changed since the last flush began. */
+	bool moved;
 	bool flushing;
 };
 

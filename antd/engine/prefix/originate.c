@@ -1,12 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* This router's own prefix log of prefixes. */
+/* This router's own prefix log. Rules X1 and X6. */
 #include <zebra.h>
 
 #include "antd/engine/prefix/internal.h"
 
 /* After start-up, this long without a new prefix means that all have come. */
 #define COMPLETE_AFTER (2 * ANT_SECOND)
-/* On a router whose prefixes never rest, what is left from the last run still has to go. */
+/*
+ * If new prefixes never stop coming, the log is called complete after this long anyway, so that the
+ * claims of the last run are removed. Rule X5.
+ */
 #define COMPLETE_AT_LATEST (60 * ANT_SECOND)
 #define REISSUE_GAP (5 * ANT_SECOND)
 #define EXTRA_WITHDRAWALS 1024
@@ -108,7 +111,10 @@ void ant_originate_from_start(struct ant_engine *engine)
 	reissue(engine, epoch_after(engine, engine->options.epoch + uptime));
 }
 
-/* One newer prefix log may be from this router's last run; a second is from another with its id. */
+/*
+ * One newer prefix log may be from this router's last run; a second is from another with its id.
+ * Rule X6.
+ */
 void ant_originate_check_rival(struct ant_engine *engine, uint64_t epoch, uint32_t version)
 {
 	const struct ant_prefix_log *own = &engine->self->prefixes->log;

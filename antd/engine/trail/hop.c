@@ -4,7 +4,7 @@
 
 #include "antd/engine/trail/internal.h"
 
-/* Differences that count for nothing. */
+/* Hops whose delays (in seconds) or utilizations differ by less than this count as equal. */
 #define EQUAL_DELAY 100e-6
 #define EQUAL_LOAD 0.1
 
@@ -13,6 +13,7 @@ bool ant_label_below(struct ant_label a, struct ant_label b)
 	return a.seqno != b.seqno ? a.seqno > b.seqno : a.rank < b.rank;
 }
 
+/* Rule L1. */
 bool ant_hop_is_feasible(const struct ant_dest *dest, const struct ant_hop *hop)
 {
 	return hop->advert.label.seqno && hop->advert.label.rank < ANT_MAX_RANK &&
@@ -43,6 +44,7 @@ static __attribute__((noinline)) bool is_under(double floor, const struct ant_de
 				ant_hop_distance(dest, neighbor)) < floor;
 }
 
+/* Rule L7. */
 inline const char *ant_hop_doubt(const struct ant_engine *engine, const struct ant_dest *dest,
 				 const struct ant_neighbor *neighbor)
 {
@@ -67,6 +69,7 @@ inline const char *ant_hop_doubt(const struct ant_engine *engine, const struct a
 	return NULL;
 }
 
+/* Rule V3. */
 bool ant_hop_lacks_family(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
 {
 	return dest->needs_ipv6 && !ant_neighbor_carries_ipv6(neighbor);
@@ -80,6 +83,7 @@ bool ant_hop_is_in_use(const struct ant_dest *dest, const struct ant_neighbor *n
 	       dest->realtime == neighbor;
 }
 
+/* Rule F1. */
 inline bool ant_hop_is_frozen(const struct ant_dest *dest, const struct ant_neighbor *neighbor)
 {
 	return dest->hops[neighbor->slot].advert.frozen ||
@@ -113,10 +117,16 @@ const char *ant_hop_bar(const struct ant_engine *engine, const struct ant_dest *
 		return "the routes to this destination are being built anew";
 	if (hop->weight || hop->requested)
 		return NULL;
-	/* Frozen routes may lead to a router that has since restarted, and lost its labels. */
+	/*
+	 * Frozen routes may lead to a router that has since restarted, and lost its labels.
+	 * Rule F2.
+	 */
 	if (ant_hop_is_frozen(dest, neighbor) && !ant_hop_is_former(dest, neighbor))
 		return "its path crosses a router that is restarting";
-	/* A router that has restarted hears of it before it knows that it needs one. */
+	/*
+	 * After a restart, a router hears adverts for its own IPv6 destination before it knows that
+	 * it is to be that destination. It must not route to it.
+	 */
 	if (dest->needs_ipv6 && dest->id == (engine->self->id | ANT_IPV6_BIT))
 		return "the destination is this router";
 	return hop->behind
@@ -124,6 +134,7 @@ const char *ant_hop_bar(const struct ant_engine *engine, const struct ant_dest *
 		       : NULL;
 }
 
+/* A neighbour that has not introduced itself has no address to forward to. Rule S6. */
 enum ant_reach ant_hop_reach(const struct ant_engine *engine, const struct ant_dest *dest,
 			     const struct ant_neighbor *neighbor)
 {

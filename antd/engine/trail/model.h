@@ -46,9 +46,12 @@ struct ant_freeze_ack {
 /* What the samples of one destination's traffic say of one neighbour. */
 struct ant_hop_traffic {
 	ant_time_t came; /* when some last came from it, if it is alone on its link */
-	float brought;	 /* the share that did */
-	float share;	 /* that went to it: few flows do not follow the weights */
-	float matches; /* the share that went to it, and were of the same flow as an earlier one */
+	/* The share of the traffic that came from it. */
+	float brought;
+	/* The share that went to it. With few flows, that can be far from its weight. */
+	float share;
+	/* The share of samples that went to it and were of the same flow as an earlier sample. */
+	float matches;
 };
 
 /* One neighbour, as a way to one destination. */
@@ -57,13 +60,20 @@ struct ant_hop {
 	uint8_t weight;	   /* wanted */
 	uint8_t requested; /* in the newest install */
 	uint8_t installed; /* in the newest confirmed install */
-	bool in_kernel;	   /* possibly: failed and unanswered installs count */
+	/* The kernel may have this hop. Failed and unanswered installs count. */
+	bool in_kernel;
 	bool advert_queued;
-	bool was_usable;	  /* when fixed weights were last reviewed */
-	bool behind;		  /* it may route some of the destination's prefixes elsewhere */
-	bool told, withheld;	  /* of the destination, ever; and kept from it for now */
-	bool offered;		  /* the trail, unfrozen, and has given no ack since */
-	uint32_t freeze_ack_owed; /* for this freeze of the neighbour's; 0 if none */
+	bool was_usable; /* when fixed weights were last reviewed */
+	bool behind;	 /* it may route some of the destination's prefixes elsewhere */
+	/*
+	 * Whether the neighbour has ever been told of the destination, and whether that is being
+	 * withheld from it now.
+	 */
+	bool told, withheld;
+	/* The neighbour was offered the trail unfrozen, and has not acknowledged a freeze since. */
+	bool offered;
+	/* The number of the neighbour's freeze that this router has yet to acknowledge, or 0. */
+	uint32_t freeze_ack_owed;
 	/* This router's last request that it become feasible, and the wait before the next. */
 	float asked_for;
 	ant_time_t asked, request_gap;
@@ -113,9 +123,11 @@ struct ant_dest {
 	uint32_t newest_seqno;
 	uint32_t renewal; /* the notice that must be heeded before its label is forgotten, or 0 */
 	ant_time_t hop_lost, repair_since, next_request, unreachable_since;
-	ant_time_t seeded_until;       /* so long, a new trail follows the least delay */
-	struct ant_neighbor *backup;   /* installed with the least weight, in case the hop fails */
-	struct ant_neighbor *realtime; /* for such packets; installed like a backup if need be */
+	/* Until this time the trail is new, and follows the least delay. */
+	ant_time_t seeded_until;
+	struct ant_neighbor *backup; /* installed with the least weight, in case the hop fails */
+	/* The hop for real-time packets. If it has no weight, it is installed like a backup hop. */
+	struct ant_neighbor *realtime;
 
 	bool routed; /* the kernel has next hops for it */
 	bool reinstall, replay_prefixes;
@@ -127,8 +139,11 @@ struct ant_dest {
 	ant_time_t install_cost; /* 0 if unknown */
 	struct ant_bucket changes;
 
-	uint32_t freezes;	  /* how often its advert has become frozen */
-	ant_time_t offered_until; /* to routers that are no longer neighbours */
+	uint32_t freezes; /* how often its advert has become frozen */
+	/*
+	 * Until this time, a router that is no longer a neighbour may still use the trail unfrozen.
+	 */
+	ant_time_t offered_until;
 	bool owes_freeze_acks;
 
 	struct ant_traffic traffic;
@@ -145,12 +160,17 @@ uint32_t ant_dest_hash(const struct ant_dest *dest);
 int ant_dest_compare(const struct ant_dest *a, const struct ant_dest *b);
 DECLARE_HASH(ant_dest_table, struct ant_dest, item, ant_dest_compare, ant_dest_hash);
 
-/* A notice is the number of the round that serves it. */
+/*
+ * Notices are served in rounds, and a notice is the number of the round that serves it. See
+ * notice.c.
+ */
 struct ant_notices {
 	uint32_t begun, heeded;
-	bool wanted;		  /* another round is */
-	ant_time_t *due;	  /* darr: when each round that was acknowledged counts as heeded */
-	ant_time_t unheard_until; /* so long, a router that is no neighbour may forward here */
+	/* A notice has been given that needs another round. */
+	bool wanted;
+	ant_time_t *due; /* darr: when each round that was acknowledged counts as heeded */
+	/* Until this time, a router that is no longer a neighbour may still forward here. */
+	ant_time_t unheard_until;
 };
 
 struct ant_neighbor_trails {
@@ -159,7 +179,11 @@ struct ant_neighbor_trails {
 	struct ant_freeze_ack *freeze_acks; /* darr: to be sent */
 	ant_time_t reach_fell;		    /* when it last lost a way that this router was using */
 	bool clearance_due;
-	uint32_t link_peers; /* by its clearance; 0 until that has come */
+	/*
+	 * How many neighbours it has on the link, according to its clearance. It is 0 until that
+	 * has come.
+	 */
+	uint32_t link_peers;
 	bool notice_sent; /* all that this round covers is in the channel, up to `notice_update` */
 	uint32_t notice_update;
 };
@@ -167,8 +191,10 @@ struct ant_neighbor_trails {
 struct ant_trails {
 	struct ant_dest_table_head table;
 	struct ant_dest **dirty; /* darr */
-	bool sets_fixed;	 /* their weights follow the topology alone */
-	bool refused;		 /* some destination was, at the limit */
+	/* The weights for sets of origins follow the topology alone, and not the load. */
+	bool sets_fixed;
+	/* Some destination was refused because the table was at its limit. */
+	bool refused;
 	struct ant_bucket install_budget;
 	size_t route_count; /* what zebra walks for each install */
 	double traffic_rate;
