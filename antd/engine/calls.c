@@ -213,6 +213,7 @@ void ant_engine_scout(struct ant_engine *engine, ant_dest_id_t id, ant_time_t no
 	ant_scouts_order(engine, id);
 }
 
+/* Rule I1. */
 void ant_engine_set_hostname(struct ant_engine *engine, const char *hostname, ant_time_t now)
 {
 	struct ant_name name = ant_name_from(hostname);

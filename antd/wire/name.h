@@ -14,7 +14,7 @@ struct ant_name {
 
 /*
  * A name that is too long is cut between two characters. Whatever is not UTF-8, or could steer a
- * terminal or begin a line of the log, becomes a question mark.
+ * terminal or begin a line of the log, becomes a question mark. Rule I2.
  */
 struct ant_name ant_name_decode(ProtobufCBinaryData bytes);
 /* The same for a string, which may be NULL. */

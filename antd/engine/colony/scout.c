@@ -2,7 +2,7 @@
 /*
  * Scouts are the ants that an operator asks for. They trace the paths to one destination, or fetch
  * the survey of every router. They leave one at a time, so that their answers stay under the cap on
- * control traffic.
+ * control traffic. Rule I3.
  */
 #include <zebra.h>
 

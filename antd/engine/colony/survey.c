@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * A survey is a router's account of its own links and uplinks, which a scout fetches for an
- * operator. One that does not fit into a packet is fetched in pages.
+ * operator. One that does not fit into a packet is fetched in pages. Rules I4 and I5.
  */
 #include <zebra.h>
 

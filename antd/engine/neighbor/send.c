@@ -94,6 +94,7 @@ static ant_time_t hello_gap(const struct ant_engine *engine, const struct ant_ga
 	return HELLO_GAP;
 }
 
+/* Rules S4 and U2. */
 void ant_send(struct ant_engine *engine, struct ant_neighbor *neighbor, ant_msg_packet *packet,
 	      const struct ant_frame *encoded, bool patient)
 {
