@@ -72,16 +72,16 @@ static const char *check_log(const ant_msg_prefix_log *log)
 	uint32_t version = 0;
 
 	if (!log->origin || !log->epoch)
-		return "catalog without an origin or an epoch";
+		return "prefix log without an origin or an epoch";
 	if (log->epoch > ANT_LAST_EPOCH || log->clock > ANT_LAST_TURN)
-		return "catalog out of range";
+		return "prefix log out of range";
 	for (size_t i = 0; i < log->n_claims && !fault; i++) {
 		const ant_msg_claim *claim = log->claims[i];
 
 		if (claim->version <= version || claim->version > log->through)
-			return "catalog out of order";
+			return "prefix log out of order";
 		if (claim->turn > ANT_LAST_TURN || claim->outbid > ANT_LAST_TURN)
-			return "catalog out of range";
+			return "prefix log out of range";
 		version = claim->version;
 		fault = ant_wire_validate_claim(claim);
 	}

@@ -59,7 +59,7 @@ static void each_fault_is_named(void **state)
 			    "IPv4 address of the wrong length");
 	assert_string_equal(decode(BYTES(LOG(7), 0x08, 1, 0x12, 1, 10, 0x18, 8)), "");
 	assert_string_equal(decode(BYTES(LOG(7), 0x08, 2, 0x12, 1, 10, 0x18, 8)),
-			    "catalog out of order");
+			    "prefix log out of order");
 	assert_string_equal(decode(BYTES(LOG(7), 0x08, 1, 0x12, 1, 10, 0x18, 33)),
 			    "prefix too long");
 	assert_string_equal(decode(BYTES(LOG(7), 0x08, 1, 0x12, 1, 10, 0x18, 9)),

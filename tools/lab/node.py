@@ -99,7 +99,7 @@ class Router(Node):
         words = self._program(f"lib/frr/{daemon}", f"/usr/lib/frr/{daemon}")
         words += ["-d", "-N", self.name, "-P", "0", *options]
         words += ["--log", f"file:{log}.log", "--log-level", "informational"]
-        # A daemon takes its host name from the kernel: vtysh does not pass `hostname` on.
+        # Every daemon starts with the host name of the kernel, which routers must not share.
         script = f'printf %s "$0" >/proc/sys/kernel/hostname && "$@" >{log}.err 2>&1'
         try:
             self.run("unshare", "--uts", "sh", "-c", script, self.hostname, *words)
