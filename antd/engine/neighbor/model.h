@@ -86,8 +86,9 @@ struct ant_neighbor {
 
 	struct ant_evidence heard;
 	enum ant_neighbor_state state;
-	bool damped; /* flaps too often */
-	bool failed; /* it is going down without having said so */
+	bool damped;	/* flaps too often */
+	bool failed;	/* it is going down without having said so */
+	bool restarted; /* it is going down because a new session has begun */
 	bool introduced, introduction_due;
 	ant_time_t since, suspected;
 	ant_time_t probing_until, last_sent, last_hello, send_by;

@@ -159,8 +159,10 @@ static void end_grace_elsewhere(struct ant_engine *engine, const struct ant_neig
  */
 void ant_neighbor_begin(struct ant_engine *engine, struct ant_neighbor *neighbor, bool resumed)
 {
+	neighbor->restarted = true;
 	if (!resumed)
 		go_down(engine, neighbor, "it restarted");
+	neighbor->restarted = false;
 	end_grace_elsewhere(engine, neighbor, resumed);
 	ant_channel_reset(&neighbor->channel);
 	ant_gauge_reset(&neighbor->gauge, neighbor->link);

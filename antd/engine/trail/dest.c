@@ -11,6 +11,7 @@ DEFINE_MTYPE_STATIC(ANT_ENGINE, ANT_TRAILS, "Ant trail tables");
  * Neighbours stop passing on a lost router's prefixes well before any of them forgets it. Rule X8.
  */
 #define LONG_GONE (60 * ANT_SECOND)
+#define ADVERTISING_TIME (50 * ANT_MS)
 #define CACHE_LINE 64
 
 /* Fibonacci hashing: router ids tend to be consecutive, and it spreads those evenly. */
@@ -170,12 +171,27 @@ void ant_dests_add_neighbor(struct ant_engine *engine, struct ant_neighbor *neig
  * The kernel may keep the neighbour as a hop for a while, which `lost_hop` records. Rules S8 and
  * L3.
  */
+/*
+ * How long a lost hop stays in the kernel while no other is known. A neighbour that has crashed and
+ * started again cannot route until the hop is gone. So that one is given only the time in which it
+ * would advertise again, had it lost no more than the session. Rule Q8.
+ */
+static ant_time_t repair_time(const struct ant_neighbor *neighbor)
+{
+	ant_time_t round_trip = ant_microseconds(neighbor->gauge.rtt);
+
+	return neighbor->restarted ? MIN(ADVERTISING_TIME + 2 * round_trip, ANT_REPAIR_TIME)
+				   : ANT_REPAIR_TIME;
+}
+
 void ant_dests_drop_neighbor(struct ant_engine *engine, struct ant_neighbor *neighbor)
 {
 	darr_free(neighbor->trails->adverts);
 	darr_free(neighbor->trails->requests);
 	darr_free(neighbor->trails->freeze_acks);
 	XFREE(MTYPE_ANT_TRAILS, neighbor->trails);
+	if (neighbor->restarted)
+		ant_hurry(engine);
 	for (size_t i = 0; i < darr_len(engine->dests); i++) {
 		struct ant_dest *dest = engine->dests[i];
 		struct ant_hop *hop = &dest->hops[neighbor->slot];
@@ -184,7 +200,7 @@ void ant_dests_drop_neighbor(struct ant_engine *engine, struct ant_neighbor *nei
 			dest->lost_hop =
 				dest->pending ? ANT_LOST_HOP_PENDING : ANT_LOST_HOP_IN_KERNEL;
 			dest->reinstall = true;
-			dest->hop_lost = engine->now;
+			dest->repair_due = engine->now + repair_time(neighbor);
 			dest->next_install = 0;
 		}
 		if (hop->offered)

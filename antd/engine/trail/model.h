@@ -122,7 +122,7 @@ struct ant_dest {
 	enum ant_reach reach;	  /* the best that a feasible hop offers */
 	uint32_t newest_seqno;
 	uint32_t renewal; /* the notice that must be heeded before its label is forgotten, or 0 */
-	ant_time_t hop_lost, repair_since, next_request, unreachable_since;
+	ant_time_t repair_due, repair_since, next_request, unreachable_since;
 	/* Until this time the trail is new, and follows the least delay. */
 	ant_time_t seeded_until;
 	struct ant_neighbor *backup; /* installed with the least weight, in case the hop fails */

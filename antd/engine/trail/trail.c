@@ -32,7 +32,7 @@ static enum ant_reach best_reach(const struct ant_engine *engine, const struct a
 static bool awaits_repair(const struct ant_engine *engine, const struct ant_dest *dest)
 {
 	return !dest->local && dest->reach == ANT_UNREACHABLE && dest->routed && dest->lost_hop &&
-	       ant_within(engine, dest->hop_lost, ANT_REPAIR_TIME);
+	       engine->now < dest->repair_due;
 }
 
 /*
