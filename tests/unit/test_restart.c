@@ -66,7 +66,9 @@ static void after_a_crash_the_neighbours_end_the_wait(void **state)
 	bed_run(bed, 8 * ANT_SECOND);
 	bed_crash(bed, 1);
 	bed_start(bed, 1);
-	bed_await(bed, 600 * ANT_MS, bed_converged(bed));
+	/* The restarted router waits for this, so the neighbour does not hope for a repair. */
+	bed_await(bed, 150 * ANT_MS, bed_share(bed, 0, 2, UPLINK) == 0);
+	bed_await(bed, 1500 * ANT_MS, bed_converged(bed));
 }
 
 /* Router 3 then offers a path to router 0 that leads back through 2 and 1. */
