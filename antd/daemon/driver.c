@@ -45,7 +45,10 @@ void antd_driver_stop(struct antd_instance *instance)
 
 void antd_driver_run(struct antd_instance *instance, bool timed_out)
 {
-	/* Asked first: a packet may send one neighbour's hello, and the rest should go too. */
+	/*
+	 * The deadline is read before any packet is. Handling a packet may send one neighbour's
+	 * hello and so move the deadline, but the other neighbours' hellos should leave now too.
+	 */
 	bool due = timed_out || ant_engine_deadline(instance->engine) <= antd_now();
 	ant_time_t now, tick;
 
@@ -53,7 +56,7 @@ void antd_driver_run(struct antd_instance *instance, bool timed_out)
 		ant_engine_hasten(instance->engine, antd_now());
 	tick = instance->engine->next_tick;
 
-	/* With packets left unread, the neighbours would look silent. */
+	/* Packets are read before the timers run, or their senders would seem to be silent. */
 	antd_transport_poll(instance);
 	antd_echo_poll(instance);
 	now = antd_now();

@@ -7,7 +7,10 @@
 
 #include "antd/daemon/core/instance.h"
 
-/* `states` gets the warnings of which the engine's history has a line of its own. */
+/*
+ * A warning goes into `states` if the engine's history already has a line for its cause, and
+ * otherwise into `warnings`.
+ */
 void antd_faults_warn(const struct antd_instance *instance, json_object *warnings,
 		      json_object *states);
 

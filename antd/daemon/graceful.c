@@ -17,11 +17,17 @@
 #include "antd/daemon/graceful_clippy.c" /* NOLINT(bugprone-suspicious-include) */
 
 #define POLL_MS 5
-/* A silent neighbour takes one hold time to be given up, and another to give up this router. */
+/*
+ * The wait must allow for a neighbour that has fallen silent. This router gives it up after one
+ * hold time, and must then allow another for the neighbour to do the same (rule F5).
+ */
 #define PATIENCE_HOLD_TIMES 2
 #define PATIENCE (15 * ANT_SECOND)
 #define PATIENCE_AFTER_SIGNAL (2 * ANT_SECOND)
-/* zebra dates routes to the second, and keeps those from the second of the exit. */
+/*
+ * zebra notes the age of a route in whole seconds, and does not count one from the second of the
+ * exit as stale. So the exit waits until that second has passed.
+ */
 #define EXIT_DELAY_MS 1100
 
 static struct event *t_poll, *t_exit;
@@ -75,7 +81,7 @@ static void on_poll(struct event *event)
 {
 	const char *hindrance;
 
-	/* Each time, since an engine may have started meanwhile. */
+	/* The restart is announced at each poll, since an engine may have started meanwhile. */
 	announce(true);
 	hindrance = find_hindrance();
 	if (!hindrance) {

@@ -5,7 +5,10 @@
 
 #include <stdbool.h>
 
-/* On a signal to stop. True if the answer is awaited: antd then exits by itself, and soon. */
+/*
+ * Call this on a signal to stop. It returns true if a graceful restart is waiting for the
+ * neighbours' answers, in which case antd will soon exit by itself.
+ */
 bool antd_graceful_defers_exit(void);
 void antd_graceful_init(void);
 

@@ -30,9 +30,12 @@ DEFINE_MTYPE_STATIC(ANTD, HEALTH, "Ant routing health");
 #define CHECK_SECONDS 10
 
 #define HASH_POLICY_CUSTOM 3
-/* Both addresses, the protocol and both ports. */
+/* The hash fields that antd needs: both addresses, the protocol and both ports. */
 #define HASH_FIELDS 0x37
-/* From this many prefixes on, a notification for each one at each change of weights hurts. */
+/*
+ * The kernel may announce every route at each change of weights. With this many prefixes that costs
+ * enough to deserve a warning.
+ */
 #define MANY_PREFIXES 1000
 #define CONFLICT_MEMORY (60 * ANT_SECOND)
 
@@ -64,7 +67,7 @@ static void check_kernel(const struct antd_instance *instance, json_object *warn
 	const struct ant_engine *engine = instance->engine;
 	const struct vrf *vrf = instance->vrf;
 
-	/* Without links, the only weights are among the uplinks. */
+	/* A router that has only uplinks has no weights that the hash policy could spoil. */
 	if (!darr_len(instance->links) && darr_len(engine->uplinks->all))
 		return;
 	if (!antd_providers_set_hashing(instance, ANT_IPV4))

@@ -8,7 +8,7 @@
 
 /* 240.0.0.0/4 is reserved, so no router takes such an id from one of its addresses. */
 #define MADE_UP 0xf0000000U
-/* Forged packets must not keep a router restarting. */
+/* This limits how often the id changes, or forged packets could keep a router restarting. */
 #define LEAST_GAP (60 * ANT_SECOND)
 
 static uint32_t make_up(void)

@@ -54,7 +54,10 @@ static void link_stop(struct antd_interface *link)
 	link->drained = 0;
 }
 
-/* Not while it is only down: that takes long, and it would have to be undone. */
+/*
+ * Detaches the BPF program. This is not done for an interface that is merely down, because it takes
+ * long and would have to be undone when the interface comes up.
+ */
 static void unhook(struct antd_interface *link)
 {
 	struct antd_instance *instance = antd_instance_running(link->hooked_vrf);
@@ -96,7 +99,10 @@ static void link_configure(struct antd_interface *link)
 	antd_instance_schedule(link->instance);
 }
 
-/* What keeps an interface from being a link until something changes that antd hears of. */
+/*
+ * Returns why the interface cannot be a link, or NULL. antd is told when any of these causes
+ * changes, so it need not try again by itself.
+ */
 static const char *find_obstacle(const struct antd_interface *link,
 				 const struct antd_instance *instance)
 {
@@ -124,7 +130,7 @@ static const char *find_obstacle(const struct antd_interface *link,
 
 static const char *explain_failure(struct antd_interface *link)
 {
-	/* That is one warning, however many links it stops. */
+	/* A lack of descriptors gets one warning, however many links it stops. */
 	link->lacks_descriptor = errno == EMFILE;
 	if (link->lacks_descriptor)
 		return "out of file descriptors";
@@ -155,7 +161,10 @@ static const char *bring_up(struct antd_interface *link, struct antd_instance *i
 	return NULL;
 }
 
-/* Neighbours may be forwarding to an interface before antd can hear them there. */
+/*
+ * Tells the engine how many links are configured. Neighbours may already be forwarding to an
+ * interface on which antd cannot hear them yet (rule R4).
+ */
 static void expect_links(const struct antd_instance *instance)
 {
 	struct interface *ifp;
@@ -267,7 +276,10 @@ static int on_change(struct interface *ifp)
 	return 0;
 }
 
-/* Acts at once: the interface may be up again, or another one, by the time of a review. */
+/*
+ * This acts at once and does not wait for a review. By then the interface might be up again, or
+ * have been replaced by another.
+ */
 static int on_down(struct interface *ifp)
 {
 	struct antd_instance *instance = antd_instance_running(ifp->vrf->vrf_id);

@@ -12,7 +12,10 @@ static bool is_neighbor(const struct ant_engine *engine, ant_dest_id_t id, ifind
 	return false;
 }
 
-/* An origin with the same metric as this router, but for the neighbours on `ifindex`; or 0. */
+/*
+ * Returns another origin that announces the prefix with the same metric as this router, or 0. The
+ * neighbours on `ifindex` do not count, since they rightly share that link's subnet.
+ */
 static struct in_addr find_equal(const struct ant_engine *engine, const struct prefix *prefix,
 				 ifindex_t ifindex)
 {
@@ -53,7 +56,10 @@ static void check_subnets(const struct antd_instance *instance, struct interface
 	const struct ant_link *link = ant_link_find(instance->engine, ifp->ifindex);
 	struct connected *connected;
 
-	/* A link without neighbours has a trouble of its own; a loopback is meant as anycast. */
+	/*
+	 * A link that has no neighbours is a different problem, and an address that is shared on a
+	 * loopback is meant as anycast.
+	 */
 	if ((link && !link->neighbor_count) || if_is_loopback(ifp) || !if_is_operative(ifp))
 		return;
 	frr_each (if_connected, ifp->connected, connected) {

@@ -24,7 +24,9 @@ void antd_pattern_note(struct antd_interface *link, bool gone)
 		darr_free(patterns);
 }
 
-/* Only a namespace VRF has names of its own. */
+/*
+ * A pattern applies in all VRFs, unless they are namespaces, which have separate interface names.
+ */
 static bool fits(const struct interface *pattern, const struct interface *ifp)
 {
 	return ifp->ifindex != IFINDEX_INTERNAL &&
@@ -32,7 +34,10 @@ static bool fits(const struct interface *pattern, const struct interface *ifp)
 	       fnmatch(pattern->name, ifp->name, 0) == 0;
 }
 
-/* The order of configuration must not matter. */
+/*
+ * The longer pattern wins, and ties go alphabetically, so that the order of configuration does not
+ * matter.
+ */
 static bool precedes(const char *a, const char *b)
 {
 	return strlen(a) != strlen(b) ? strlen(a) > strlen(b) : strcmp(a, b) < 0;
@@ -80,7 +85,7 @@ void antd_pattern_apply(struct antd_interface *link)
 	if (pattern)
 		inherit(settings, &pattern->own_settings);
 
-	/* Copied, for the pattern may go first. */
+	/* The list is copied, because the pattern may be deleted before the interface is. */
 	neighbors = settings->neighbors;
 	settings->neighbors = NULL;
 	darr_foreach_p (neighbors, neighbor)

@@ -6,7 +6,10 @@
 #include "antd/daemon/core/interface.h"
 
 bool antd_pattern_is_one(const struct interface *ifp);
-/* Must follow each change of an interface's own settings; `gone` precedes its deletion. */
+/*
+ * Call this after each change of an interface's own settings, and with `gone` before the interface
+ * is deleted.
+ */
 void antd_pattern_note(struct antd_interface *link, bool gone);
 /* Sets `link->settings` from the interface's own, and those of the longest pattern that fits. */
 void antd_pattern_apply(struct antd_interface *link);

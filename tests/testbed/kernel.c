@@ -19,7 +19,9 @@ static int far_end(const struct testbed *bed, int router, const struct ant_next_
 	return wire->shared ? (int)hop->router_id - 1 : wire->ends[wire->ends[0] == router];
 }
 
-/* Dead wires count too: one may come back before its routes have gone. */
+/*
+ * A route over a dead wire is followed too, since the wire may come back before the route has gone.
+ */
 static bool leads_to(const struct testbed *bed, int from, int target, ant_dest_id_t dest,
 		     bool *visited)
 {

@@ -66,11 +66,15 @@ struct bed_router {
 	struct bed_watch *watches; /* darr */
 	unsigned int wakes;	   /* by a packet or a deadline */
 	ant_time_t paused_until;   /* its engine stands still, and its kernel does not */
-	ant_time_t blocked_for;	   /* by its next reading of a link, and every engine with it */
-	bool unsure;		   /* as the daemon is, of whether a first start is one */
-	bool on_demand;		   /* its prefixes are told only to those who seek them */
-	double data_arrived;	   /* as of the packet that is being read */
-	uint32_t mtu;		   /* of all its links */
+	/*
+	 * Its next reading of a link blocks for this long, and every engine stands still meanwhile.
+	 */
+	ant_time_t blocked_for;
+	/* Like the daemon, it cannot tell whether its first start really is the first. */
+	bool unsure;
+	bool on_demand;	     /* its prefixes are told only to those who seek them */
+	double data_arrived; /* as of the packet that is being read */
+	uint32_t mtu;	     /* of all its links */
 	bool forwarding_off[ANT_FAMILIES];
 	bool stops_boomerangs[ANT_FAMILIES];
 	struct ant_forwarded forwarded[ANT_FAMILIES]; /* tests add the packets of data */
@@ -90,8 +94,8 @@ struct bed_wire {
 	uint64_t control_bytes[2];
 	double other_packets[2]; /* control packets, and the small ones below */
 	/*
-	 * Beyond the router, and for data alone: the share of BED_RATE that passes (0: all), and
-	 * loss.
+	 * A bottleneck and a loss beyond the router, which only data meets. The bottleneck is the
+	 * share of BED_RATE that passes, with 0 for all of it.
 	 */
 	double hidden_limit[2], data_loss[2];
 	/*
@@ -101,10 +105,12 @@ struct bed_wire {
 	ant_time_t line_free[2];
 	bool rate_unknown;
 	double data_sent[2], data_passed[2]; /* packets */
-	double small_packets[2]; /* a second, which only the link's own counter of packets shows */
+	/* Small packets a second, which show only in the link's own counter of packets. */
+	double small_packets[2];
 	bool counts_data;
-	bool counts_all;     /* the link's counter of packets has the `other_packets` too */
-	uint32_t largest[2]; /* IP packet that crosses; 0 for any */
+	bool counts_all; /* the link's counter of packets has the `other_packets` too */
+	/* The largest IP packet that crosses, or 0 for no limit. */
+	uint32_t largest[2];
 };
 
 struct testbed {
@@ -115,14 +121,16 @@ struct testbed {
 	struct bed_wire wires[BED_WIRES];
 	struct bed_event **events; /* darr: a heap */
 	uint64_t event_serial;
-	bool thrifty; /* with wake-ups, as the daemon is: by watchdogs and early ticks */
+	/* Engines are woken as seldom as the daemon's is, by using watchdogs and early ticks. */
+	bool thrifty;
 
 	/* Faults, all off at first. */
 	bool drops_echoes;
 	double loss, duplication, install_failure;
 	ant_time_t jitter, install_delay;
-	bool covers;	  /* random faults originate covering prefixes too */
-	bool slow_routes; /* they take as long as installs */
+	bool covers; /* random faults originate covering prefixes too */
+	/* Changes of routes take as long as installs of next hops do. */
+	bool slow_routes;
 	/* Sees each packet that is sent. */
 	void (*tap)(struct testbed *bed, int from, const struct ant_packet_out *packet);
 	/* Loses the packets for which it returns true. */
@@ -204,7 +212,10 @@ double bed_share(const struct testbed *bed, int router, ant_dest_id_t dest, int 
 bool bed_is_originated(const struct testbed *bed, struct prefix prefix);
 /* Whether every branch of the routes from the router leads over working wires to an origin. */
 bool bed_delivers(const struct testbed *bed, int router, struct prefix prefix);
-/* The same from every running router, for each prefix that has an origin in its part. */
+/*
+ * Whether that holds from every running router, for each prefix that has an origin in the router's
+ * part of the network.
+ */
 bool bed_converged(const struct testbed *bed);
 
 /* Polls in virtual time, and fails the test if the condition has not held by the limit. */

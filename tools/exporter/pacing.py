@@ -11,9 +11,10 @@ from tools.exporter.vty import Json
 
 # A viewer repeats its questions every second, so one that is silent for this long has left.
 PATIENCE_SECONDS = 3
-# An answer is stale when this many of its successors are overdue.
+# An answer is stale once it should have been renewed this many times.
 STALE_ROUNDS = 4
-# So long after it was last wanted, an answer would only mislead the next viewer.
+# An answer that nobody has wanted for this long is dropped, since it would mislead the next
+# viewer.
 KEEP_SECONDS = 600
 
 Question = TypeVar("Question", bound=Hashable)

@@ -80,9 +80,10 @@ class Cuts:
         }
 
     def load(self, demand: Matrix) -> float:
-        """That of the fullest link under the best routing of all that the server sends.
-
-        With one source, the max-flow min-cut theorem makes this the load of the tightest cut.
+        """
+        Returns the load of the fullest link if all that the server sends is routed in the best
+        way. With one source, the max-flow min-cut theorem makes this the load of the tightest
+        cut.
         """
         return max(
             sum(demand.get((self._server, router), 0) for router in group) / mbit

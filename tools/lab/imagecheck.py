@@ -17,7 +17,7 @@ from tools.lab.sandbox import LabError, wait_for
 from tools.lab.udp import inside
 
 H2 = "203.0.113.2"
-# Docker and Podman both grant the first, and doc/installing.md asks for the second.
+# Docker and Podman both grant the USUAL capabilities, and the manual asks for the ADDED ones.
 USUAL = (
     "chown dac_override fowner fsetid kill net_bind_service setfcap setgid setpcap setuid"
 ).split()

@@ -64,7 +64,8 @@ PROTOCOLS = {
             "ip ospf hello-interval 1",
             "ip ospf dead-interval 4",
         ],
-        # Not `redistribute connected`: ospfd waits a second before it works out those.
+        # `redistribute connected` is avoided, because ospfd waits a second before it works out
+        # external routes.
         ["router ospf", "ospf router-id {id}", "network 198.18.0.0/15 area 0"],
         "redistribute",
     ),

@@ -48,7 +48,10 @@ class Radios:
         return Topology([*self.links(), *cables], hosts_at=("r1", "r2"))
 
     def _rates(self, progress: float) -> list[float]:
-        """None is faded at first, and then each for as long."""
+        """
+        Returns the radios' rates. At first none is faded, and then each is in turn, for equal
+        times.
+        """
         faded = int(progress * (len(self.mbit) + 1)) - 1
         return [x * FADED if i == faded else x for i, x in enumerate(self.mbit)]
 

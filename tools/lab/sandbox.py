@@ -10,7 +10,8 @@ from typing import Callable
 TOP = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("ANTD_BUILD", TOP / "build"))
 
-# Ends when its input closes, as it does however the lab dies, unless told to stay.
+# This process holds the namespaces. It ends when its input closes, which happens however the lab
+# dies, unless it has been sent a line that tells it to stay.
 HOLDER = "echo ready; if read -r; then exec sleep infinity; fi"
 
 

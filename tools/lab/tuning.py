@@ -16,7 +16,7 @@ from tools.lab.topology import Topology
 
 Matrix = Mapping[tuple[str, str], float]  # Mbit/s, by source and destination
 
-# From each load on, a further Mbit/s on a link is penalised so much.
+# Pairs of a load and a slope: from that load on, each further Mbit/s adds so much penalty.
 SLOPES = (0, 1), (1 / 3, 3), (2 / 3, 10), (0.9, 70), (1, 500), (1.1, 5000)
 PER_MS = 0.001  # so little that delay only settles ties
 MOST_COST = 20
@@ -109,7 +109,10 @@ class Routing:
         return total
 
     def _moved(self, costs: Sequence[int], dice: Random) -> list[int]:
-        """With one cost changed, or with some of a router's next hops made to tie."""
+        """
+        Returns new costs, in which one has changed or some of a router's next hops have been made
+        to tie.
+        """
         moved = list(costs)
         index = dice.randrange(len(costs))
         if dice.random() < 0.5:

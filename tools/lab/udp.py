@@ -76,7 +76,10 @@ def enter_namespace(namespace: Path) -> None:
 
 
 def inside(namespace: Path, make: Callable[[], T]) -> T:
-    """Only a thread that is thrown away enters the namespace."""
+    """
+    Calls `make` in the namespace. A temporary thread does so, so that the caller stays where it
+    is.
+    """
 
     def enter_and_make() -> T:
         enter_namespace(namespace)

@@ -14,7 +14,7 @@ from tools.lab.sandbox import LabError, wait_for
 from tools.lab.topology import Link, Topology, ring
 
 LINKS = [*ring(6, mbit=10).links, Link("r1", "r4", 10), Link("r2", "r5", 10)]
-# Neither round the ring nor by halves, so that old and new meet in many ways.
+# The order is irregular, so that old and new routers meet in many combinations.
 ORDER = "r1", "r3", "r2", "r5", "r6", "r4"
 SIGNED = {"r1", "r2", "r3", "r4"}
 MBIT = 12

@@ -32,7 +32,7 @@ class Medium:
 
 
 def _settings(medium: Medium, neck: Bottleneck) -> tuple[float, ...]:
-    """Those of one direction, as lab-wire reads them."""
+    """Returns the settings of one direction, in the order in which lab-wire reads them."""
     return (
         medium.delay_ms / 1000,
         medium.loss_percent / 100,

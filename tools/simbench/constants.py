@@ -38,7 +38,7 @@ TIMES_USUAL, HARMLESS = 2, 0.5
 SEEDS = range(1, 6)
 
 DEFINITION = re.compile(r"^#define ([A-Z_]+) ([0-9(][^/\n]*(?:/ [^/\n]*)*)", re.M)
-# One program serves for all: each use of a constant asks the environment once.
+# One build serves for all variants: each use of a constant reads its factor from the environment.
 VARIED = (
     "#define {name} ((__typeof__({value}))(({value}) * ({{ static double factor;"
     ' if (!factor) factor = atof(getenv("{key}") ?: "1"); factor; }})))'
@@ -98,7 +98,7 @@ def _cases(bench: Bench) -> dict[str, list[list[str]]]:
 
 
 def _variants(keys: Sequence[str]) -> Iterator[tuple[str, float, list[str], list[str]]]:
-    """A name and a factor, and the environment and options that apply it."""
+    """Yields each variant's name and factor, and the environment and options that apply it."""
     for factor in FACTORS:
         for key in keys:
             yield key, factor, [f"{key}={factor}"], []

@@ -46,7 +46,7 @@ def _cases(bench: Bench) -> list[Case]:
 
 
 def _table(bench: Bench, title: str, rows: Sequence[Json]) -> None:
-    """Followed by the median and range of each figure over the cases."""
+    """Prints the table, and then the median and range of each figure over the cases."""
     bench.table(title, rows)
     lines = []
     for key in rows[0]:

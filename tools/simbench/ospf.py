@@ -96,7 +96,8 @@ def tuned(links: Sequence[Link], demand: Flows, seed: int) -> list[list[int]]:
             shares = tuple(round(share, 6) for share in loads(links, costs, demand))
             penalty = sum(share**STEEPNESS for share in shares)
             tried[shares] = penalty, costs
-            # Many changes move no traffic, and the search must cross such plains.
+            # Many changes of cost move no traffic. The search accepts those too, or it would get
+            # stuck.
             if penalty <= least:
                 best, least = costs, penalty
     return [costs for _, costs in sorted(tried.values())]

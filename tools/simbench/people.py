@@ -24,7 +24,8 @@ LINES = ((24, 4, 0.012), (10, 2, 0.025), (12, 5, 0.045))
 FAST_MBIT = 1000
 TOWERS = 10
 
-# So many of the search's best sets of costs are simulated, and the best run stands.
+# This many of the search's best sets of costs are simulated, and the best of those runs is
+# reported.
 FINALISTS = 3
 
 COLUMNS = {

@@ -120,7 +120,8 @@ def _outages(bench: Bench, trial: Trial, routing: list[str]) -> dict[float, Outa
         start = end = round(time / ROW)
         while end < len(lost) and lost[end]:
             end += 1
-        # A break that lost nothing was off the path; one within an outage did not start it.
+        # A break that lost no packet was not on the path. A break during an outage did not cause
+        # it.
         if end > start and not lost[start - 1]:
             milliseconds = 1e3 * sum(lost[start:end]) / PACKETS_PER_SECOND
             outages[time] = Outage(place, milliseconds)
@@ -142,7 +143,7 @@ def _repairable(bench: Bench, trial: Trial) -> list[dict[float, Outage]]:
 
 
 def _measure(bench: Bench, trials: Sequence[Trial]) -> list[Pair]:
-    """The two runs' paths can differ, and only breaks that hit both compare."""
+    """The two runs can take different paths, so only the breaks that hit both are compared."""
     results = bench.antsim.map(lambda trial: _repairable(bench, trial), trials)
     return [(on[time], off[time]) for on, off in results for time in on if time in off]
 

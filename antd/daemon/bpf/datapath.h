@@ -11,17 +11,17 @@ void antd_datapath_start(struct antd_instance *instance);
 /* With `stay`, the programs stay on their links for the next run to take over. */
 void antd_datapath_stop(struct antd_instance *instance, bool stay);
 
-/* These take effect a little later. Attaching again repairs what someone has taken off. */
+/* Both take effect a little later. Attaching again restores a program that someone has removed. */
 void antd_datapath_attach(struct antd_datapath *datapath, const struct interface *ifp);
 void antd_datapath_detach(struct antd_datapath *datapath, ifindex_t ifindex);
-/* Takes the last run's programs off the interfaces that are links no more. */
+/* Removes the last run's programs from the interfaces that are no longer links. */
 void antd_datapath_sweep(struct antd_datapath *datapath);
 bool antd_datapath_is_on(const struct antd_datapath *datapath, ifindex_t ifindex);
 bool antd_datapath_is_attached(const struct antd_interface *link);
 /* NULL if the program is on the link or soon will be, or else why it is not. */
 const char *antd_datapath_failure(const struct antd_interface *link);
 
-/* The maps, by name. A NULL `key` gets the first. */
+/* These access a map by its name. With a NULL `key`, the next key is the map's first. */
 bool antd_map_get(const struct antd_datapath *datapath, const char *map, const void *key,
 		  void *value);
 bool antd_map_next(const struct antd_datapath *datapath, const char *map, const void *key,

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* In place of datapath.c, in a build without BPF. What takes a datapath is then never called. */
+/*
+ * This replaces datapath.c in a build without BPF. No datapath is ever made then, so the functions
+ * that take one are never called.
+ */
 #include <zebra.h>
 
 #include "antd/daemon/bpf/datapath.h"

@@ -11,7 +11,10 @@ struct antd_heritage {
 	bool taken;
 };
 
-/* Whether the program is the same owner's. If so, the object is given its maps. */
+/*
+ * Returns whether the program was left by an earlier run of this instance. If so, the new object
+ * takes over its maps.
+ */
 bool antd_heritage_claim(int program, void *heritage);
 
 #endif

@@ -17,7 +17,7 @@ PREDECL_RBTREE_UNIQ(hooked);
 enum fate {
 	INHERITED,
 	WANTED,
-	/* With these two it is out of the tree, and its last chore frees it. */
+	/* In the last two states the entry has left the tree, and its last chore frees it. */
 	UNWANTED,
 	BEQUEATHED
 };
@@ -27,7 +27,8 @@ struct hooked {
 	struct antd_tc tc;
 	enum fate fate;
 	int programs[ANTD_DIRECTIONS];
-	unsigned int chores; /* that are due; they take the directions in turn */
+	/* How many chores are due. They alternate between ingress and egress. */
+	unsigned int chores;
 	bool is_on;
 	char failure[160];
 };

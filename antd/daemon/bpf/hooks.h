@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The interfaces on which an instance's programs hang. Putting them on and taking them off are
- * chores, so an interface keeps them while it is only down.
+ * The interfaces to which an instance's BPF programs are attached. Attaching and detaching are slow
+ * (see core/chore.h), so an interface keeps its programs while it is merely down.
  */
 #ifndef ANTD_DAEMON_BPF_HOOKS_H
 #define ANTD_DAEMON_BPF_HOOKS_H

@@ -31,7 +31,10 @@ struct antd_bpf_pair {
 	__u64 ifindex, local, remote;
 };
 
-/* No address is this long. As `local`, it makes a pair that says only that there is a link. */
+/*
+ * No MAC address has this value. A pair that has it as `local` names no neighbour, and only marks
+ * its interface as one of antd's links.
+ */
 #define ANTD_BPF_LINK (~0ULL)
 
 /*
@@ -40,7 +43,8 @@ struct antd_bpf_pair {
  */
 #define ANTD_BPF_PLACES 4096
 #define ANTD_BPF_PROBES 8
-#define ANTD_BPF_TOMBSTONE (~0ULL) /* as `ifindex`: its pair was removed, so a search goes on */
+/* As an `ifindex`, this marks a place whose pair was removed. A search goes on past it. */
+#define ANTD_BPF_TOMBSTONE (~0ULL)
 
 static inline __u32 antd_bpf_place(const struct antd_bpf_pair *pair, __u32 probe)
 {
@@ -87,18 +91,22 @@ struct antd_bpf_sampling {
 };
 
 struct antd_bpf_settings {
-	__u64 owner; /* by which the next run of antd tells that the program is its own */
+	/* The next run of antd recognises the program as its own by this number. */
+	__u64 owner;
 	__u32 ratio; /* one packet in so many is a sample */
 	__u32 surge; /* so many unread samples wake the daemon */
 };
 
-/* Names a control packet: its payload begins with the session, a number and a time stamp. */
+/*
+ * Identifies a control packet by the start of its payload, which has the session, a packet number
+ * and a time stamp.
+ */
 struct antd_bpf_packet {
 	__u32 ifindex;
 	__u8 head[32];
 };
 
-/* How things stood when a control packet arrived. */
+/* The count of a neighbour's data at the moment when its control packet arrived. */
 struct antd_bpf_arrival {
 	struct antd_bpf_pair pair;
 	struct antd_bpf_count received;

@@ -109,7 +109,7 @@ static __always_inline bool parse_ipv6(struct __sk_buff *skb, bool ethernet, str
 	return true;
 }
 
-/* Only halfwords are aligned on every machine. */
+/* The address is read in halfwords, because no larger unit is aligned on every machine. */
 static __always_inline __u64 read_mac(const void *mac)
 {
 	const __u16 *halves = mac;
@@ -117,7 +117,10 @@ static __always_inline __u64 read_mac(const void *mac)
 	return halves[0] | (__u64)halves[1] << 16 | (__u64)halves[2] << 32;
 }
 
-/* False unless it is unicast IP, and this device's own and not a VLAN's above it. */
+/*
+ * Returns false unless the packet is unicast IP. A packet with a VLAN tag is refused too, since it
+ * belongs to the VLAN's device and not to this one.
+ */
 static __always_inline bool parse(struct __sk_buff *skb, bool ethernet, bool ingress,
 				  struct packet *packet)
 {

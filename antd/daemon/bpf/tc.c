@@ -19,7 +19,7 @@
 #define TCX_BEFORE (1U << 3)
 #define TCX_MOST_PROGRAMS 64
 
-/* First, since a filter that matches ends the list. */
+/* antd's filter must run first, because no filter runs after one that has matched. */
 #define FILTER_PRIORITY 1
 #define FILTER_HANDLE 0x616e74 /* "ant" */
 
@@ -111,7 +111,7 @@ static const char *attach_filter(struct antd_tc *tc, enum antd_direction directi
 	struct bpf_tc_hook hook = clsact(tc, direction), both = clsact(tc, ANTD_DIRECTIONS);
 	int error;
 
-	/* It would take both filters for its one direction. */
+	/* An ingress qdisc would accept both filters, and run both on arriving packets. */
 	if (exists(tc, RTM_GETQDISC, NLM_F_ECHO, TC_H_CLSACT, "ingress"))
 		return "before Linux 6.6 its ingress qdisc must be a clsact";
 	/* If an earlier run left its filters, it probably made the qdisc too. */
@@ -168,7 +168,10 @@ static void detach(const struct antd_tc *tc, enum antd_direction direction)
 	close(old);
 }
 
-/* libbpf works in the thread's namespace. In any other, the index would be a stranger's. */
+/*
+ * libbpf works in the thread's network namespace, so the thread must enter the VRF's. In any other,
+ * the same ifindex would name a different interface.
+ */
 static bool enter(const struct antd_tc *tc)
 {
 	struct vrf *vrf = vrf_lookup_by_id(tc->vrf_id);

@@ -14,7 +14,7 @@
 #include <bpf/bpf_helpers.h>
 
 #define MAX_WATCHED 4096
-/* The least that suits every size of page. */
+/* A ring buffer is made of whole pages, and the largest pages have 64 kB. */
 #define TIMEOUT_BYTES (1 << 16)
 
 struct {

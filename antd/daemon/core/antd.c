@@ -50,7 +50,10 @@ void antd_set_receive_buffer(int fd, int bytes)
 	}
 	if (!failed)
 		return;
-	/* In a user namespace. The kernel reports twice what it grants. */
+	/*
+	 * The size cannot be forced in a user namespace, so ask in the ordinary way. The kernel
+	 * reports twice the size that it has granted.
+	 */
 	setsockopt_so_recvbuf(fd, bytes);
 	if (getsockopt_so_recvbuf(fd) / 2 < bytes)
 		antd_warn_limited(EC_ANT_SOCKET,

@@ -16,7 +16,7 @@ extern struct event_loop *master;
 extern struct zebra_privs_t antd_privs;
 
 uint64_t antd_unguessable(void);
-/* Whatever net.core.rmem_max says, or with a warning. */
+/* Sets the size even beyond net.core.rmem_max, and warns if that is not allowed. */
 void antd_set_receive_buffer(int fd, int bytes);
 
 static inline int antd_address_family(enum ant_family family)

@@ -6,10 +6,13 @@
 #include "antd/daemon/core/antd.h"
 #include "antd/daemon/core/chore.h"
 
-/* A rest lasts so many times as long as the chore before it. */
+/* The rest after a chore lasts this many times as long as the chore did. */
 #define REST 2
 #define REPAIR_TIME (100 * ANT_MS)
-/* Failures that never end must not keep a new link from being measured. */
+/*
+ * Repairs postpone chores for at most this long. Otherwise constant failures would keep the BPF
+ * program from being attached to a new link.
+ */
 #define LONGEST_POSTPONEMENT ANT_SECOND
 
 struct chore {

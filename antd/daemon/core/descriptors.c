@@ -7,7 +7,10 @@
 
 /* For vtysh, zebra, the log and the state file, which must work whatever the links take. */
 #define RESERVE 32
-/* Of the limit. The rest is kept for the one that each further link needs. */
+/*
+ * Descriptors are plentiful while under a quarter of the limit is in use. The rest is kept for
+ * further links, each of which needs one.
+ */
 #define ABUNDANT_PART 4
 
 unsigned long antd_descriptor_limit(void)

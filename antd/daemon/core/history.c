@@ -32,7 +32,10 @@ void antd_history_add(struct antd_instance *instance, const struct ant_record *r
 		XFREE(MTYPE_EVENT_TEXT, instance->events[0].text);
 		darr_remove(instance->events, 0);
 	}
-	/* One event may take longer to be sure of than another that began after it. */
+	/*
+	 * Events are kept in the order in which they began. That may not be the order in which they
+	 * are reported, since some take longer to confirm.
+	 */
 	place = darr_len(instance->events);
 	while (place && instance->events[place - 1].began > event.began)
 		place--;

@@ -5,7 +5,7 @@
 
 #include "antd/daemon/core/instance.h"
 
-/* The oldest make way for more. */
+/* Beyond this number, the oldest events are dropped. */
 #define ANTD_MOST_EVENTS 1000
 
 struct antd_event {

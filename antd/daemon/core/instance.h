@@ -61,7 +61,8 @@ struct antd_instance {
 	struct antd_trap *trap;
 	struct antd_health *health;
 
-	struct json_object *snapshot; /* of the state, while the northbound walks it */
+	/* This is set only while the northbound walks the operational state. */
+	struct json_object *snapshot;
 };
 
 DECLARE_DLIST(antd_instances, struct antd_instance, item);
@@ -78,7 +79,7 @@ struct antd_neighbor_text {
 /* For messages: its router id, and its host name if that is known. */
 struct antd_neighbor_text antd_neighbor_text(const struct ant_neighbor *neighbor);
 
-/* Must follow each call into the engine, which may have moved its deadline. */
+/* Call this after each call into the engine, since that may have moved the engine's deadline. */
 void antd_instance_schedule(struct antd_instance *instance);
 /* Runs the engine now: at its deadline, or because the watchdog has timed out. */
 void antd_instance_wake(struct antd_instance *instance, bool timed_out);

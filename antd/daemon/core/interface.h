@@ -10,13 +10,17 @@
 struct antd_interface {
 	struct interface *ifp;
 	struct antd_interface_settings own_settings; /* of the block with its name */
-	struct antd_interface_settings settings;     /* those, and what a pattern adds */
+	/* The interface's own settings, with those that a matching pattern adds. */
+	struct antd_interface_settings settings;
 	const char *status;
 	char failure[96];
 	bool lacks_descriptor;
 	struct event *t_update;
 	struct antd_link_net *net;
-	/* Where it was when it got the BPF program, which it keeps while it is down; or 0. */
+	/*
+	 * The ifindex and VRF that the interface had when the BPF program was attached, or 0. The
+	 * program stays attached while the interface is down.
+	 */
 	ifindex_t hooked;
 	vrf_id_t hooked_vrf;
 

@@ -17,7 +17,7 @@ struct mnl_socket *antd_netlink_open_generic(vrf_id_t vrf_id);
 /* The same for any protocol, and without a warning. */
 struct mnl_socket *antd_netlink_try(vrf_id_t vrf_id, int protocol, int group);
 void antd_netlink_close(struct mnl_socket **netlink);
-/* Erases the last answer, which had secrets in it. */
+/* Erases the last answer from memory, for when it held secrets such as WireGuard's keys. */
 void antd_netlink_wipe(void);
 
 /*
@@ -29,15 +29,20 @@ void antd_netlink_ask(struct mnl_socket *netlink, uint16_t type, uint16_t flags,
 /* Makes a change that needs privileges. Returns 0, or the kernel's errno. */
 int antd_netlink_change(struct mnl_socket *netlink, uint16_t type, uint16_t flags,
 			const void *request, size_t length);
-/* A dump in steps: each takes one slice of the answer, and is false when none was left. */
+/*
+ * These read a dump in steps. Each step takes one slice of the answer, and returns false if nothing
+ * was left.
+ */
 bool antd_netlink_send(struct mnl_socket *netlink, uint16_t type, uint16_t flags,
 		       const void *request, size_t length);
 bool antd_netlink_receive(struct mnl_socket *netlink, mnl_cb_t callback, void *arg);
-/* The same about one ARP or ND entry. `use` is its NTF_* flags; with any, it is created. */
+/*
+ * Asks about one ARP or ND entry. `use` holds NTF_* flags, and if any is set the entry is created.
+ */
 void antd_netlink_ask_neighbor(struct mnl_socket *netlink, uint16_t type, uint8_t use,
 			       ifindex_t ifindex, const struct ipaddr *address, mnl_cb_t callback,
 			       void *arg);
-/* The same about the way to an address from this VRF. `flags` are the request's RTM_F_*. */
+/* Asks for this VRF's route to an address. `flags` are the request's RTM_F_* flags. */
 void antd_netlink_ask_route(struct mnl_socket *netlink, const struct vrf *vrf,
 			    const struct prefix *address, uint32_t flags, mnl_cb_t callback,
 			    void *arg);

@@ -10,7 +10,8 @@ struct antd_statefile {
 	uint32_t *groups;   /* darr */
 	uint8_t *state;	    /* the engine's; MTYPE_TMP; NULL if there is nothing to resume */
 	size_t length;
-	bool stopped; /* and removed its routes: this is no graceful restart */
+	/* The router removed its routes when it stopped, so this is not a graceful restart. */
+	bool stopped;
 };
 
 void antd_statefile_path(char path[PATH_MAX], const char *vrf_name, uint32_t router_id);

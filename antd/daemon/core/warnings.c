@@ -7,7 +7,10 @@
 
 DEFINE_MTYPE_STATIC(ANTD, WARNING, "Ant routing warning");
 
-/* A warning that comes back within this time has not ended until it has stayed away for as long. */
+/*
+ * A warning may come and go. If it returns within this time, it is reported as ended only once it
+ * has stayed away for this long.
+ */
 #define MEMORY (3600 * ANT_SECOND)
 
 static struct antd_warning *get(struct antd_warning **known, const char *text)

@@ -9,7 +9,10 @@
 #include "antd/daemon/net/address.h"
 #include "antd/daemon/net/link.h"
 
-/* A host route does not count: meshes number their radios so. */
+/*
+ * Whether the subnet has room for exactly two routers. A /32 or /128 does not count, because meshes
+ * give such addresses to radios that have many neighbours.
+ */
 static bool has_room_for_two(const struct prefix *subnet)
 {
 	int host_bits = 8 * prefix_blen(subnet) - subnet->prefixlen;
@@ -98,8 +101,9 @@ static bool has_neighbors(const struct antd_interface *link)
 }
 
 /*
- * Both ends must reach the same answer, whichever of their addresses came first. But naming a
- * neighbour must not drop those that the link has.
+ * Chooses the address family in which the link speaks. Both ends must reach the same answer, in
+ * whatever order they got their addresses. But configuring a static neighbour must not cut off the
+ * neighbours that the link already has.
  */
 static int choose_family(const struct antd_interface *link, struct antd_instance *instance,
 			 const struct in6_addr *global)
@@ -141,7 +145,10 @@ void antd_address_warn(const struct antd_interface *link, json_object *warnings)
 	const char *family = IS_IPADDR_V4(&link->config.source) ? "IPv4" : "IPv6";
 	const struct ipaddr *neighbor;
 
-	/* A pattern may well name both ends, and in both families. */
+	/*
+	 * Only the interface's own settings are checked. A pattern may rightly list both ends of a
+	 * link, in both families.
+	 */
 	darr_foreach_p (link->own_settings.neighbors, neighbor)
 		if (is_own(link, neighbor))
 			json_array_string_addf(

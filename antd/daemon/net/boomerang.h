@@ -11,14 +11,20 @@ void antd_boomerang_start(struct antd_instance *instance);
 void antd_boomerang_stop(struct antd_instance *instance);
 void antd_boomerang_send(const struct antd_interface *link, const struct ipaddr *neighbor,
 			 enum ant_family family);
-/* The same on any interface, from and to `own`. One without link addresses needs no neighbour. */
+/*
+ * Sends a boomerang on any interface, with `own` as its source and destination. On an interface
+ * without link-layer addresses, `neighbor` is not needed.
+ */
 void antd_boomerang_throw(struct antd_instance *instance, ifindex_t ifindex,
 			  const struct ipaddr *neighbor, const struct ipaddr *own);
 
 bool antd_is_routable(const struct connected *connected);
 /* The first such address of the interface, or NULL. */
 const struct connected *antd_routable_address(struct interface *ifp, int af);
-/* That, or else another of the router's which a reverse path filter beyond may pass. */
+/*
+ * Returns such an address of the interface, or else another address of the router's that the
+ * neighbour's reverse path filter may accept.
+ */
 const struct connected *antd_boomerang_address(struct interface *ifp, int af);
 
 #endif

@@ -7,7 +7,7 @@
 
 /* The engine's callback, whose `arg` is the instance. */
 void antd_echo_send(void *arg, uint32_t link_id, const struct ipaddr *to);
-/* Hands the engine the answers that have come. They wake nobody. */
+/* Hands the engine the answers that have arrived. An answer does not wake the daemon by itself. */
 void antd_echo_poll(struct antd_instance *instance);
 void antd_echo_start(struct antd_instance *instance);
 void antd_echo_stop(struct antd_instance *instance);

@@ -5,9 +5,11 @@
 #include "antd/daemon/net/failure.h"
 #include "antd/daemon/net/link.h"
 
-/* A full queue or a change of address fails sends for less long. */
+/*
+ * Sends must fail for this long to be reported. A full queue or a change of address is over sooner.
+ */
 #define PERSISTENT ANT_SECOND
-/* After this, nothing is sent to that address any more. */
+/* A failure that has not recurred for this long is forgotten: nothing goes to that address now. */
 #define MEMORY (10 * ANT_SECOND)
 
 static const char *remedy(int error)

@@ -58,7 +58,7 @@ static bool hear_only_answers(const struct antd_ping *ping, int family)
 {
 	bool ipv4 = family == AF_INET;
 	struct sock_filter code[] = {
-		/* Only IPv4's header is passed up. */
+		/* A raw socket sees the IP header only in IPv4, so only there is it skipped. */
 		BPF_STMT(BPF_LDX | (ipv4 ? BPF_B | BPF_MSH : BPF_IMM), 0),
 		BPF_STMT(BPF_LD | BPF_B | BPF_IND, offsetof(struct echo_message, type)),
 		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, ipv4 ? ICMP_ECHOREPLY : ICMP6_ECHO_REPLY, 0, 3),
@@ -133,7 +133,10 @@ bool antd_ping_open_uplink(struct antd_ping *ping, vrf_id_t vrf_id, ifindex_t if
 	return ping->open;
 }
 
-/* The kernel hands a packet that has its own header to the address that it is sent to. */
+/*
+ * The packet is built with its own IP header. The kernel then hands it to the address that the send
+ * call names, here the gateway, whatever destination the header has.
+ */
 bool antd_ping_send_via(const struct antd_ping *ping, ifindex_t link, const struct ipaddr *gateway,
 			const struct ipaddr *from, const struct ipaddr *to, ant_time_t stamp)
 {

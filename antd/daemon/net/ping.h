@@ -17,7 +17,7 @@ union antd_ip_header {
 size_t antd_ip_header(union antd_ip_header *header, const struct ipaddr *from,
 		      const struct ipaddr *to, uint8_t protocol, uint16_t length);
 
-/* A socket that hears only the answers to its own echoes. It is closed when zeroed. */
+/* A socket that hears only the answers to its own echoes. A zeroed one counts as closed. */
 struct antd_ping {
 	bool open;
 	int fd;
@@ -26,7 +26,10 @@ struct antd_ping {
 
 /* An `ifindex` of 0 stands for the whole VRF. -1, with errno set, on failure. */
 int antd_icmp_open(vrf_id_t vrf_id, ifindex_t ifindex, int family);
-/* Any ICMP message, whose checksum it fills in. With a `link` it goes there, and is not routed. */
+/*
+ * Sends any ICMP message, and fills in its checksum. If `link` is set, the message leaves by that
+ * interface without being routed.
+ */
 bool antd_icmp_send(int fd, ifindex_t link, const struct ipaddr *to, void *message, size_t length);
 
 /* False, with errno set, on failure. */

@@ -18,11 +18,14 @@
 
 DEFINE_MTYPE_STATIC(ANTD, RECURSION, "Ant routing tunnel watch");
 
-/* zebra installs the route, and a hello follows it. */
+/* This is long enough for zebra to install the route, and for a hello to follow it. */
 #define WATCH_TIME (5 * ANT_SECOND)
 #define READ_MS 100
 #define BATCH 128
-/* What one wrapping adds, in bytes, and how many in a row count. */
+/*
+ * Each wrapping adds between the first two of these in bytes. It takes so many equal steps in a row
+ * to raise a suspicion.
+ */
 #define LEAST_STEP 20
 #define MOST_STEP 200
 #define STEPS 4
@@ -46,7 +49,10 @@ union header {
 	struct ip6_hdr ipv6;
 };
 
-/* Answers to ping and TCP's segments have the lengths that a stranger chooses. */
+/*
+ * TCP and ICMP are ignored, because a stranger could choose the lengths of those packets and so
+ * imitate a tunnel that wraps itself.
+ */
 static bool may_be_wrapped(const union header *header, vrf_id_t vrf_id, struct ipaddr *to)
 {
 	bool ipv4 = header->ipv4.ip_v == IPVERSION;

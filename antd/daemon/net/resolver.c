@@ -28,8 +28,12 @@ enum {
 struct watch {
 	ifindex_t ifindex;
 	struct ipaddr addresses[ADDRESSES];
-	struct ethaddr mac; /* of the hellos, when the gateways were last compared with it */
-	ant_time_t since;   /* of the adjacency */
+	/*
+	 * The source of the neighbour's hellos, when its ARP and ND entries were last compared with
+	 * it.
+	 */
+	struct ethaddr mac;
+	ant_time_t since; /* of the adjacency */
 	ant_time_t checked;
 	bool due;
 };

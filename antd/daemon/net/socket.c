@@ -111,7 +111,10 @@ static bool set_up_beacons(int fd, const struct interface *ifp, int family)
 
 static bool set_up_routine(int fd, const struct interface *ifp, int family)
 {
-	/* It sees the UDP payload, and picks a socket by the order of their binding. */
+	/*
+	 * This filter sees the UDP payload, and returns the index of the socket that is to get it.
+	 * The sockets are numbered in the order in which they were bound.
+	 */
 	struct sock_filter code[] = {
 		BPF_STMT(BPF_LD | BPF_B | BPF_ABS, ANT_WIRE_FLAGS_AT),
 		BPF_JUMP(BPF_JMP | BPF_JSET | BPF_K, ANT_WIRE_ROUTINE, 1, 0),
@@ -153,7 +156,10 @@ int antd_socket_open(const struct interface *ifp, int family)
 
 int antd_socket_open_routine(int main_fd, const struct interface *ifp, int family)
 {
-	/* Not before it is bound, so that a second daemon is still refused the port. */
+	/*
+	 * SO_REUSEPORT is set only after the main socket is bound, so that a second daemon is still
+	 * refused the port.
+	 */
 	if (!set(main_fd, SOL_SOCKET, SO_REUSEPORT, 1))
 		return -1;
 	return open_socket(ifp, family, set_up_routine);

@@ -10,17 +10,20 @@
 
 /* The port and the groups are those that RFC 4727 sets aside for experiments. */
 #define ANTD_UDP_PORT 1021
-/* Beacons have their own, so that a crowd of them wakes nobody. */
+/* Beacons have their own port, so that they can wait in a socket that does not wake the daemon. */
 #define ANTD_BEACON_PORT 1022
 #define ANTD_GROUP_IPV4 "224.0.0.254"
 #define ANTD_GROUP_IPV6 "ff02::114"
 #define ANTD_HOP_LIMIT 255
-/* RFC 3692's, for experiments. No rule about ports or about TCP, UDP or ICMP meets it. */
+/*
+ * RFC 3692 sets this protocol number aside for experiments. No firewall rule about ports, TCP, UDP
+ * or ICMP matches it.
+ */
 #define ANTD_BOOMERANG_PROTOCOL 253
 
 struct antd_datagram {
 	struct ipaddr from;
-	/* No router has forwarded it (RFC 5082). */
+	/* Its hop limit is still 255, so no router has forwarded it (RFC 5082). */
 	bool on_link;
 	ifindex_t ifindex;  /* only from an echo socket */
 	ant_time_t arrived; /* in the kernel */

@@ -21,7 +21,7 @@ DEFINE_HOOK(antd_neighbor_heard,
 
 /* How long a routine socket is watched after it was found with a whole batch waiting. */
 #define CROWDED_TIME (10 * ANT_SECOND)
-/* A few seconds of the beacons of as many routers as a roster lists. */
+/* This is enough for a few seconds of beacons, from as many routers as a roster can list. */
 #define MOST_BEACON_BATCHES 32
 
 /* A neighbour without IPv6 cannot hear this router until it turns to IPv4 too. Rule P2. */
@@ -131,7 +131,10 @@ static void drain_beacons(struct antd_port *port)
 	} while (batch.count == ANTD_BATCH_SIZE && ++batches < MOST_BEACON_BATCHES);
 }
 
-/* The kernel refuses a longer list than the limit on descriptors, so it has no gaps. */
+/*
+ * Only open sockets are listed, because poll() refuses a list that is longer than the limit on
+ * descriptors.
+ */
 void antd_transport_poll(struct antd_instance *instance)
 {
 	struct pollfd fds[3 * darr_len(instance->links) + 1], *next = fds;
@@ -160,7 +163,10 @@ void antd_transport_poll(struct antd_instance *instance)
 	}
 }
 
-/* The kernel's own probes of a neighbour are lost in a full queue, and then it sends nothing. */
+/*
+ * Whether the kernel can be told that the neighbour is reachable. Otherwise its own ARP and ND
+ * probes could be lost in a full queue, and it would stop sending to that neighbour.
+ */
 static bool hears_us(const struct antd_interface *link, const struct ipaddr *address)
 {
 	const struct ant_neighbor *neighbor = antd_link_neighbor(link, address);
@@ -186,7 +192,8 @@ static void send_to(struct antd_interface *link, const struct ipaddr *to,
 	if (!antd_socket_send(port->fd, link->link_id, source, to, packet, hears_us(link, to)))
 		error = errno;
 	/*
-	 * A VRF takes no address outside its subnets to be on the link. OSPF multicasts here too.
+	 * In a VRF, the kernel refuses to send to an address outside the link's subnets. The packet
+	 * then goes to the multicast group, as OSPF's would.
 	 */
 	if ((error == ENETUNREACH || error == EHOSTUNREACH) && IS_IPADDR_V4(to) &&
 	    if_is_multicast(link->ifp) &&
@@ -195,7 +202,10 @@ static void send_to(struct antd_interface *link, const struct ipaddr *to,
 	DEBUGD(&antd_debug_packets, "%s: %zu bytes to %pIA%s%s", link->ifp->name, packet->length,
 	       to, error ? ": " : "", error ? safe_strerror(error) : "");
 	link->instance->counters.send_errors += error != 0;
-	/* Static neighbours are the operator's answer to a group that is blocked. */
+	/*
+	 * A failed multicast is not reported if there are static neighbours, because the operator
+	 * has then already dealt with the blocked group.
+	 */
 	if (to != &port->group || !darr_len(link->settings.neighbors))
 		antd_failure_note(link, to, error);
 }
@@ -225,9 +235,11 @@ static bool port_open(struct antd_interface *link, int family)
 		return false;
 	*port = (struct antd_port){ fd, -1, -1, antd_socket_group(family), .link = link };
 	if (antd_descriptors_abound(fd)) {
-		/* Without it, routine packets arrive with the rest. */
+		/* If this socket cannot be opened, routine packets arrive in the main one. */
 		port->routine_fd = antd_socket_open_routine(fd, link->ifp, family);
-		/* Without it, the neighbours go on sending hellos. */
+		/*
+		 * If this one cannot, no beacons are heard and the neighbours go on sending hellos.
+		 */
 		port->beacon_fd = antd_socket_open_beacons(link->ifp, family);
 	}
 	watch(port);

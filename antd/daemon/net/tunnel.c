@@ -162,7 +162,10 @@ bool antd_tunnel_lookup(const struct antd_interface *link, const struct antd_tun
 	struct nlmsghdr *request = mnl_nlmsg_put_header(buffer);
 	struct rtmsg *route = mnl_nlmsg_put_extra_header(request, sizeof(*route));
 
-	/* IPv4 then ignores the routes that leave by any other interface. */
+	/*
+	 * For a tunnel that is bound to an interface, IPv4 ignores the routes that leave by any
+	 * other.
+	 */
 	if (tunnel->underlay && !bound_to_vrf && far_end->family == AF_INET)
 		return false;
 

@@ -23,7 +23,10 @@ static bool is_routable(const struct prefix *prefix)
 	return ant_wire_is_routable(prefix->family == AF_INET6, prefix->u.val, prefix->prefixlen);
 }
 
-/* Others seek a prefix in an on-demand range, and would never follow a summary around the range. */
+/*
+ * A summary cannot stand in for a prefix in an on-demand range unless it lies in that range too.
+ * Other routers seek such a prefix, and would never follow a summary that covers the range.
+ */
 static bool may_stand_in(const struct antd_export_policy *policy, const struct prefix *summary,
 			 const struct prefix *prefix)
 {

@@ -10,7 +10,10 @@
 
 DEFINE_HOOK(antd_policy_changed, (), ());
 
-/* Lists are edited a line at a time, and each change may cost a walk of the table. */
+/*
+ * A change is applied after this delay. Lists are edited a line at a time, and each line might
+ * otherwise cost a walk of the routing table.
+ */
 #define SETTLE_MS 200
 
 static struct event *t_changed;

@@ -38,7 +38,7 @@ json_object *antd_add_entry(json_object *array);
 /* An entry that starts with the neighbour's id, name, interface and address. */
 json_object *antd_add_neighbor(json_object *array, const struct antd_instance *instance,
 			       const struct ant_neighbor *neighbor);
-/* NULL for a rate that was given. */
+/* Says how a capacity was measured. Returns NULL for a rate that was stated and not measured. */
 const char *antd_source_name(enum ant_source source);
 void antd_add_meter(json_object *entry, const struct ant_meter *meter, const struct antd_rate *rate,
 		    double load_percent);

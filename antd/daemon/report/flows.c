@@ -9,7 +9,7 @@
 #include "antd/daemon/steer/steer.h"
 
 #define MOST_FLOWS 20
-/* Less is what remains of a link that the flow has left. */
+/* A smaller share is only the fading trace of a link that the flow has left. */
 #define LEAST_SHARE 0.005
 
 static const char *sharing_of(const struct ant_dest *dest)

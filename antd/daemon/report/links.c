@@ -55,7 +55,9 @@ static void add_outcome(json_object *entry, const struct antd_interface *link,
 		add_loss(entry, lossiest);
 }
 
-/* That of the way to the neighbour which is fullest, if that is fuller than the link itself. */
+/*
+ * Returns the load of the link itself or of the way to one of its neighbours, whichever is highest.
+ */
 static double load_of(const struct antd_interface *link, const struct ant_meter *meter)
 {
 	double percent = ANTD_PERCENT * ant_meter_load(meter);

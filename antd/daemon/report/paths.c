@@ -34,7 +34,10 @@ static bool is_same_path(const struct ant_trip *a, const struct ant_trip *b)
 	return true;
 }
 
-/* How many trips took the path of this one; 0 unless it is the newest of them. */
+/*
+ * Returns how many trips took the same path as this one. So that each path is listed once, it
+ * returns 0 unless this trip is the newest of them.
+ */
 static int count_trips(const struct ant_trip *trips, int index)
 {
 	int count = 0;

@@ -4,7 +4,8 @@
 #include "antd/daemon/sense/count_maps.h"
 
 /*
- * True if the pair is at `place`, with its counts in `each`. Or else that place is free, if any is.
+ * Returns true if the pair is in the table, with its index in `place` and its counts in `each`.
+ * Otherwise `place` is a free index for it, or ANTD_BPF_PLACES if there is none.
  */
 static bool find(const struct antd_datapath *datapath, const struct antd_bpf_pair *pair,
 		 uint32_t *place, struct antd_bpf_counts *each)

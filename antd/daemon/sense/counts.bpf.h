@@ -9,7 +9,9 @@
 
 #include "antd/daemon/bpf/packet.bpf.h"
 
-/* Enough for the control packets of the second for which they may wait unread. */
+/*
+ * Control packets may wait unread for a second, and this is enough for all that arrive meanwhile.
+ */
 #define MAX_ARRIVALS 4096
 #define MAX_CPUS 1024
 #define SAMPLE_BYTES (1 << 16)
@@ -59,7 +61,10 @@ struct {
 	__uint(max_entries, SAMPLE_BYTES);
 } antd_samples SEC(".maps");
 
-/* A ring is readable while it holds anything, so the daemon cannot wait on that of the samples. */
+/*
+ * This ring only wakes the daemon when samples surge. The daemon cannot wait on the ring of samples
+ * itself, since a single sample would make that readable.
+ */
 struct {
 	__uint(type, BPF_MAP_TYPE_RINGBUF);
 	__uint(max_entries, SAMPLE_BYTES); /* a whole page on any machine */
@@ -86,7 +91,10 @@ static __always_inline bool is_control(struct __sk_buff *skb, const struct packe
 	const __be16 *port;
 	__be16 copy;
 
-	/* A packet that has been forwarded is data, and must not pass a shaper by its port. */
+	/*
+	 * The hop limit is checked as well as the port. A packet that has been forwarded is data,
+	 * and must not bypass a shaper just because it uses antd's port.
+	 */
 	if (packet->protocol != IPPROTO_UDP || packet->hop_limit != ANTD_BPF_HOP_LIMIT)
 		return false;
 	port = view(skb, packet->transport + offsetof(struct udphdr, dest), &copy, sizeof(copy));
@@ -129,7 +137,9 @@ static __always_inline void count(struct __sk_buff *skb, const struct packet *pa
 	if (segment_size) {
 		headers = headers_size(skb, packet);
 		segments = skb->gso_segs;
-		/* What a virtual machine has merged comes without their number. */
+		/*
+		 * A packet that a virtual machine has merged does not say how many segments it has.
+		 */
 		if (!segments)
 			segments = packet->length > headers
 					   ? (packet->length - headers - 1) / segment_size + 1
@@ -161,7 +171,10 @@ static long add_cpu(__u32 cpu, struct sum *sum)
 	return 0;
 }
 
-/* The daemon may read the packet much later. The first copy stays, so a replay changes nothing. */
+/*
+ * Notes the count of data as a control packet arrives, since the daemon may read the packet much
+ * later. The note for its first copy stays, so a replay changes nothing.
+ */
 VERIFIED_ONCE int latch(struct __sk_buff *skb, const struct packet *packet)
 {
 	struct antd_bpf_packet name = {};
@@ -175,7 +188,7 @@ VERIFIED_ONCE int latch(struct __sk_buff *skb, const struct packet *packet)
 	name.ifindex = packet->pair.ifindex;
 	sum.arrival.pair = packet->pair;
 	payload = packet->transport + sizeof(struct udphdr);
-	/* Less one, which lets the verifier see that the size is not zero. */
+	/* This is the length less one, so that the verifier can see that the length is not zero. */
 	last = (__u64)packet->start + packet->length - payload - 1;
 	counts = find(&packet->pair, &sum.place);
 	if (counts) {
@@ -192,7 +205,9 @@ VERIFIED_ONCE int latch(struct __sk_buff *skb, const struct packet *packet)
 }
 
 /*
- * Routing protocols, BFD and antd's echoes mark their packets so. A tunnel has only the hop limit.
+ * Whether the packet serves the link itself, and so is not data. Routing protocols, BFD and antd's
+ * echoes have both the full hop limit and the control class. The hop limit alone is not enough,
+ * since a tunnel's packets may have it too.
  */
 static __always_inline bool is_link_upkeep(struct __sk_buff *skb, const struct packet *packet)
 {
@@ -215,7 +230,10 @@ static __always_inline void sample(struct __sk_buff *skb, const struct packet *p
 		return;
 	ratio = settings->ratio;
 	sampling->packets += segments;
-	/* A gap that was drawn under a greater ratio is cut short. */
+	/*
+	 * Wait for the next sample, unless its gap was drawn under a greater ratio and is now too
+	 * long.
+	 */
 	if (sampling->next - sampling->packets - 1 < 2 * (__u64)ratio)
 		return;
 	sampling->next = sampling->packets + 1 + bpf_get_prandom_u32() % (2 * ratio - 1);
@@ -241,7 +259,7 @@ static __always_inline void count_forwarded(struct __sk_buff *skb, const struct 
 	struct antd_bpf_forwarded *forwarded;
 	__u32 place, family = packet->family;
 
-	/* What a host forwards for its containers is no transit. */
+	/* Traffic that a host forwards for its own containers is not counted as transit. */
 	if (!find(&ingress, &place))
 		return;
 	forwarded = bpf_map_lookup_elem(&antd_forwarded, &family);

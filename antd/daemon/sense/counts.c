@@ -13,7 +13,7 @@ static_assert(ANTD_BPF_UDP_PORT == ANTD_UDP_PORT && ANTD_BPF_HOP_LIMIT == ANTD_H
 static_assert(ANTD_BPF_BOOMERANG == ANTD_BOOMERANG_PROTOCOL, "and boomerang ants");
 
 #define ATTACH_INTERVAL (10 * ANT_SECOND)
-/* Of a peer's addresses, which takes a system call. */
+/* Checking a peer's addresses takes a system call, so it is done only this often. */
 #define CHECK_INTERVAL (250 * ANT_MS)
 /* So many packets in a row that the program did not see mean that it was taken off. */
 #define MOST_UNSEEN 8
@@ -44,7 +44,7 @@ static bool has_room_for_others(const struct connected *connected)
 	if (CONNECTED_PEER(connected) ||
 	    (address->family == AF_INET6 && IN6_IS_ADDR_LINKLOCAL(&address->u.prefix6)))
 		return false;
-	/* A lone address says nothing of who else there is. */
+	/* A /32 or /128 address does not tell how many others are on the link. */
 	return address->prefixlen < prefix_blen(address) * 8 - 2 || is_host_route(address);
 }
 
@@ -74,7 +74,9 @@ static struct peer *find_peer(const struct antd_interface *link, const struct ip
 	return NULL;
 }
 
-/* Whether its counts are another neighbour's too. */
+/*
+ * Whether another neighbour has the same pair of MAC addresses, so that the two share their counts.
+ */
 static bool shares_pair(const struct antd_interface *link, const struct peer *peer)
 {
 	const struct peer *other;
@@ -298,7 +300,10 @@ void antd_counts_detach(struct antd_interface *link)
 	XFREE(MTYPE_COUNTS, link->counts);
 }
 
-/* In a VRF device, every packet seems to have come in on that device. */
+/*
+ * In a VRF, every packet seems to have come in on the VRF's device. So that device is marked as a
+ * link, or no packet would count as forwarded.
+ */
 void antd_counts_start(struct antd_instance *instance)
 {
 	if (instance->datapath && !vrf_is_backend_netns() && instance->vrf->vrf_id != VRF_DEFAULT)

@@ -13,7 +13,10 @@ void antd_counts_start(struct antd_instance *instance);
 void antd_counts_attach(struct antd_interface *link);
 void antd_counts_detach(struct antd_interface *link);
 
-/* Learns how to tell a neighbour's data from a packet that is its own. True if that is news. */
+/*
+ * Learns from a neighbour's control packet which MAC addresses its data will have. Returns true if
+ * they are new.
+ */
 bool antd_counts_hear(struct antd_interface *link, const struct antd_datagram *datagram);
 /* What the BPF program knows the neighbour by, or NULL. */
 const struct antd_bpf_pair *antd_counts_pair(const struct antd_interface *link,

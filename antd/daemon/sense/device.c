@@ -17,7 +17,10 @@ DEFINE_MTYPE_STATIC(ANTD, DEVICE, "Ant routing device");
 #define MEMORY (60 * ANT_SECOND)
 #define SURVEY_INTERVAL ANT_SECOND
 #define SURVEY_INTERVAL_A_CLASS (ANT_MS / 2)
-/* About where asking for a device's root costs as much as a dump. */
+/*
+ * A dump may have this many qdiscs, and so many more for each device that is read. Beyond that, it
+ * costs less to ask for each device's root.
+ */
 #define MOST_DUMPED 128
 #define MOST_DUMPED_A_DEVICE 16
 #define MOST_LEAVES 64
@@ -190,7 +193,7 @@ static void ask_qdiscs(const struct antd_devices *devices, ifindex_t ifindex, ui
 	} while ((*queues)[known].layout == ANTD_QUEUE_WRAPPER);
 }
 
-/* Where they are many, the classes' own figures must do. */
+/* Asks for the qdisc under each class. If there are too many, the classes' own figures are used. */
 static void ask_leaves(const struct antd_devices *devices, ifindex_t ifindex,
 		       struct antd_queue **queues)
 {
@@ -217,7 +220,7 @@ static void end_survey(struct antd_device *device, struct antd_queue **queues)
 
 static void on_survey(struct event *event);
 
-/* Two reads take a short answer and its end. */
+/* Each step reads twice, so that a short answer and the message that ends it take only one step. */
 static void continue_survey(struct antd_devices *devices)
 {
 	struct antd_device *device = antd_device_find(devices, devices->surveying);

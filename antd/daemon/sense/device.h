@@ -14,7 +14,7 @@ struct antd_device {
 	uint64_t tx_bytes, tx_packets, tx_dropped, rx_bytes;
 	struct antd_shaper shaper;
 
-	/* What the sensor last made of it and its trunks. */
+	/* The last reading that sensor.c made from this device and the trunks below it. */
 	struct ant_link_reading totals, parts;
 	ifindex_t bottleneck;
 	const char *rate_source;
@@ -33,7 +33,7 @@ struct antd_device *antd_device_find(const struct antd_devices *devices, ifindex
 struct antd_device *antd_device_read(struct antd_devices *devices, ifindex_t ifindex);
 /* The handle of its root qdisc, as last read; 0 for the kernel's default. */
 uint32_t antd_device_root(const struct antd_device *device);
-/* Those that have long not been read go with it. */
+/* Also forgets any other device that has not been read for a long time. */
 void antd_device_forget(struct antd_devices *devices, ifindex_t ifindex);
 
 #endif

@@ -3,11 +3,13 @@
 
 #include "antd/daemon/sense/findings.h"
 
-/* TCP feels this much on any long path. */
+/* This much loss is enough to slow TCP down on any long path. */
 #define NOTABLE_LOSS 0.001
 #define OVERLOAD_MEMORY (60 * ANT_SECOND)
 
-/* Without figures, or each change in them would be logged. */
+/*
+ * A finding has no figures in its text, or every change in them would be logged as a new warning.
+ */
 static void warn(json_object *warnings, const struct antd_instance *instance,
 		 const struct ant_neighbor *neighbor, const char *finding)
 {

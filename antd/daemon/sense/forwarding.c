@@ -16,12 +16,18 @@ DEFINE_HOOK(antd_forwarding_changed, (struct interface * ifp), (ifp));
 #define FORCE_FORWARDING 9
 
 struct antd_forwarding {
-	/* Either may be NULL. iptables-legacy announces nothing. */
+	/*
+	 * These sockets hear of changes, and either may be NULL. Changes by iptables-legacy are not
+	 * announced.
+	 */
 	struct mnl_socket *sysctls, *nftables;
 	struct event *t_sysctls, *t_nftables;
 	uint64_t rule_changes;
 	bool has_flowtable;
-	uint64_t changes_read; /* one more than there had been when that was found; 0 at first */
+	/*
+	 * The value of `rule_changes` when `has_flowtable` was read, plus 1. It is 0 before that.
+	 */
+	uint64_t changes_read;
 };
 
 struct setting {

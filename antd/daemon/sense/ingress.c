@@ -43,7 +43,10 @@ uint64_t antd_ingress_passed(const struct antd_interface *link, struct antd_ingr
 	*account = (struct antd_ingress_account){ ingress->ifb, received, ifb ? ifb->tx_packets : 0,
 						  shaper.dropped, last.lost };
 
-	/* The neighbour bears the drops in proportion, and never more than there were. */
+	/*
+	 * The neighbour is charged with the drops in proportion to its share of the packets, and
+	 * never with more than there were.
+	 */
 	if (account->ifb == last.ifb && account->dropped > last.dropped &&
 	    account->passed >= last.passed && received > last.received) {
 		double dropped = (double)(account->dropped - last.dropped);

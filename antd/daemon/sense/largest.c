@@ -32,7 +32,7 @@ void antd_largest_add(struct antd_largest *largest, const struct antd_flow *flow
 	struct antd_large_flow *entry = place_for(largest, flow);
 	size_t link = 0;
 
-	/* Its own place, or else that of the link with the least. */
+	/* Find this link's entry, or else take over the entry that has the lowest rate. */
 	for (size_t i = 1; i < ANTD_FLOW_LINKS && entry->links[link].id != link_id; i++)
 		if (entry->links[i].id == link_id || entry->links[i].rate < entry->links[link].rate)
 			link = i;

@@ -62,7 +62,10 @@ static void read_htb(const struct nlmsghdr *message, struct antd_queue *queue)
 	if (!antd_netlink_copy_nested(options, 0, TCA_HTB_PARMS, &htb, sizeof(htb)))
 		return;
 
-	/* The credit is as the last packet left it. */
+	/*
+	 * HTB reports a class's tokens as they stood after its last packet, and not as they are
+	 * now.
+	 */
 	antd_netlink_copy_nested(find(message, TCA_STATS2), 0, TCA_STATS_APP, &credit,
 				 sizeof(credit));
 	queue->limit = widen(htb.ceil.rate, options, 0, TCA_HTB_CEIL64);

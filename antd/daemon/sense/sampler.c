@@ -66,7 +66,10 @@ static bool set_filter(int fd, uint32_t ratio)
 	return setsockopt(fd, SOL_SOCKET, SO_ATTACH_FILTER, &program, sizeof(program)) == 0;
 }
 
-/* A packet socket's filter lets these by, and they would seem to follow a default route. */
+/*
+ * Whether the packet is meant only for the link, as antd's own are. A packet socket's filter lets
+ * these through, and they would be counted as traffic on a default route.
+ */
 static bool is_for_the_link(const struct antd_flow *flow)
 {
 	const struct prefix *to = &flow->destination;
@@ -120,7 +123,10 @@ static int read_batch(struct antd_interface *link, double scale)
 	return MAX(count, 0);
 }
 
-/* Returns how many packets passed the filter. Those that found room stand for the rest. */
+/*
+ * Returns how many packets passed the filter. If the socket overflowed, the samples that it kept
+ * are scaled up to stand for the rest.
+ */
 static uint32_t collect_link(struct antd_interface *link, uint32_t ratio)
 {
 	struct tpacket_stats stats = {};
@@ -142,7 +148,7 @@ static int on_sample(void *arg, void *sample, size_t size)
 	struct antd_sampler *sampler = arg;
 
 	darr_push(sampler->samples, *(struct antd_bpf_sample *)sample);
-	/* Or a flood could fill the ring as fast as it is read. */
+	/* Reading stops at a limit, since a flood could refill the ring as fast as it is read. */
 	return darr_len(sampler->samples) < MOST_SAMPLES ? 0 : -ENOBUFS;
 }
 

@@ -19,7 +19,7 @@ static uint64_t configured_rate(const struct interface *ifp)
 	return ifp && ifp->bandwidth ? ifp->bandwidth * BITS_A_MEGABIT : ANTD_UNLIMITED;
 }
 
-/* A VLAN only repeats its trunk's. */
+/* A VLAN's speed is ignored, because it only repeats that of its trunk. */
 static uint64_t speed(const struct antd_device *device, const struct interface *ifp)
 {
 	if (!ifp || !device->has_speed || device->trunk || !ifp->speed || ifp->speed == UINT32_MAX)
@@ -38,7 +38,10 @@ static const char *read_device(struct antd_device *device, const struct interfac
 	if (antd_device_root(device) != ANTD_BPF_SHAPER)
 		antd_shaper_read(&device->shaper, configured != ANTD_UNLIMITED ? configured : wire,
 				 &shaper);
-	/* A VLAN counts its trunk's drops as its own, the deliberate ones too. */
+	/*
+	 * A VLAN's counter of drops is ignored, because it includes those of its trunk, even the
+	 * deliberate ones.
+	 */
 	sum->dropped_packets += shaper.dropped + (device->trunk ? 0 : device->tx_dropped);
 	sum->policed_packets += shaper.policed;
 	sum->backlog_bytes += shaper.backlog;
@@ -130,7 +133,7 @@ struct antd_rate antd_sensor_rate(const struct antd_instance *instance, ifindex_
 
 void antd_sensor_forget(struct antd_instance *instance, ifindex_t ifindex)
 {
-	/* It may be both a link and an uplink. */
+	/* An interface may be both a link and an uplink, so it is kept while it is still either. */
 	if (instance->engine && (ant_link_find(instance->engine, ifindex) ||
 				 ant_uplink_find(instance->engine, ifindex)))
 		return;

@@ -12,10 +12,13 @@
 
 #include "antd/daemon/sense/shaper.h"
 
-/* A ceiling this near the link's rate stands for the link. Less will do for the default class. */
+/*
+ * A class whose ceiling is this share of the link's rate is taken to shape the whole link, and not
+ * to be a policy. For the default class the second, lower share is enough.
+ */
 #define WHOLE_LINK 0.9
 #define MOST_OF_LINK 0.5
-/* Less than this, in bit/s and as a share, may be control traffic. */
+/* Traffic under this rate in bit/s, or under this share, may be only control traffic. */
 #define DATA_RATE 64e3
 #define DATA_SHARE 0.1
 
@@ -25,7 +28,10 @@ struct antd_shaper_node {
 	uint64_t rate; /* the most that it and its children let through */
 	bool is_default;
 
-	/* When the tree was built, and how much that was since the time before. */
+	/*
+	 * The counters when the tree was built, and how much they had risen since it was built
+	 * before.
+	 */
 	uint64_t bytes, new_bytes;
 	uint32_t drops, new_drops;
 	bool had_backlog, was_at_limit;
@@ -68,7 +74,10 @@ static uint64_t find_rate(struct antd_shaper_node *node)
 	return node->rate;
 }
 
-/* An unshaped band or transmit queue, or HTB's direct queue, counts only while data uses it. */
+/*
+ * Finds where data bypasses the shapers, through an unshaped band or transmit queue or through
+ * HTB's direct queue. Such a way counts only while data uses it.
+ */
 static void find_bypasses(struct antd_shaper_node *node, double elapsed)
 {
 	double least = DATA_RATE / 8 * elapsed, unshaped = (double)node->new_bytes;
@@ -84,7 +93,7 @@ static void find_bypasses(struct antd_shaper_node *node, double elapsed)
 	find_rate(node);
 }
 
-/* What a packet is under on its way from the root. */
+/* The limits that apply to a packet on its way from the root to a node. */
 struct path {
 	double link_rate, rate;
 	bool policy, at_limit;
@@ -120,7 +129,10 @@ static void account(const struct antd_shaper_node *node, struct path path, struc
 	each_child (node, child) {
 		struct path branch = path;
 
-		/* Nobody chose which flows share a transmit queue, so its shaper is the link's. */
+		/*
+		 * Flows land on a transmit queue by chance, so its shaper is no policy. It limits
+		 * the link.
+		 */
 		if (queue->layout == ANTD_QUEUE_SPREAD)
 			branch.link_rate = MIN(path.link_rate, (double)child->rate);
 		account(child, branch, all);
@@ -136,7 +148,8 @@ static void account(const struct antd_shaper_node *node, struct path path, struc
 	all->has_policy |= path.policy;
 
 	/*
-	 * One who waited without being at the ceiling, as the survey saw both, waits for the link.
+	 * A class that had a backlog without being at its ceiling, at the time of the survey, was
+	 * waiting for the link. Its backlog is then congestion and not policy.
 	 */
 	if (path.policy && (path.at_limit || !backlog || !node->had_backlog))
 		payer = &all->policy;
@@ -203,7 +216,10 @@ static void compare(struct antd_shaper_node *node, const struct antd_shaper_node
 	node->bypassed = earlier->bypassed;
 }
 
-/* Where the class is not known, as a wrapper's is not, its qdisc will do. */
+/*
+ * Hangs the node under its parent class. If that class is not known, as with a qdisc that only
+ * wraps another, the node hangs under the class's qdisc.
+ */
 static void hang(struct antd_shaper *shaper, struct antd_shaper_node *node)
 {
 	const struct antd_shaper_node *qdisc = find(shaper->nodes, TC_H_MAJ(node->queue.id));

@@ -6,7 +6,10 @@
 
 DEFINE_MTYPE_STATIC(ANTD, UPLINKS, "Ant routing uplinks");
 
-/* Each is read at every tick, and a router may have a route to each of thousands of customers. */
+/*
+ * The number is limited because each uplink is read at every tick, and a router may have a route to
+ * each of thousands of customers.
+ */
 #define MOST_UPLINKS 32
 
 struct uplink {

@@ -162,7 +162,10 @@ int antd_answer(struct vty *vty, struct antd_instance *instance, const struct an
 	answer->vrf_name = XSTRDUP(MTYPE_ANSWER, instance->vrf_name);
 	answer->output.type = vty->type;
 	answer->output.wfd = fd;
-	/* Takes over `| include`, which would end with the command's function. */
+	/*
+	 * The answer takes over the filter of `| include`, which the vty would drop as soon as the
+	 * command's function returns.
+	 */
 	answer->output.filter = vty->filter;
 	answer->output.include = vty->include;
 	vty->filter = false;

@@ -8,7 +8,9 @@
 
 #include "antd/daemon/show/paths_clippy.c" /* NOLINT(bugprone-suspicious-include) */
 
-/* Enough to ask 1,000 routers. Slower answers count for the next command. */
+/*
+ * This is long enough to ask 1,000 routers. Answers that come later are shown by the next command.
+ */
 #define LONGEST_WAIT (45 * ANT_SECOND)
 
 static const struct antd_column path_columns[] = {

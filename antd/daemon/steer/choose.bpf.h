@@ -13,7 +13,10 @@
 
 #include "antd/daemon/steer/hold.bpf.h"
 
-/* Time for antd to restart. A flow that stalls so long lives, and one that changes uplink dies. */
+/*
+ * Flows wait this long for antd to restart. A flow survives such a stall, but not a move to another
+ * uplink.
+ */
 #define RESTART_MS 6000
 
 /* The next run of antd takes this map over by its name. A link has no entry. */
@@ -46,7 +49,10 @@ VERIFIED_ONCE int is_restarting(struct __sk_buff *skb, const struct packet *pack
 
 	if (!steering || !packet || !headers || (__s32)(now_ms() - steering->alive_ms) > RESTART_MS)
 		return false;
-	/* Nobody has been given 240.0.0.0 or 4000::, so no longer route covers them. */
+	/*
+	 * The lookup is for 240.0.0.0 or 4000::. Those are not allocated, so only a default route
+	 * covers them.
+	 */
 	stranger = (struct headers){ .source = { headers->source[0], headers->source[1] } };
 	*(__u8 *)stranger.destination = packet->family == ANTD_BPF_IPV4 ? 240 : 0x40;
 	return !is_own(look_up(skb, packet, &stranger, BPF_FIB_LOOKUP_DIRECT));
@@ -93,11 +99,17 @@ VERIFIED_ONCE int choose_uplink(struct __sk_buff *skb, const struct packet *pack
 	uplinks = find_hops(ANTD_BPF_FOR_NEW_FLOWS, 0, packet->family);
 	if (!uplinks)
 		return TC_ACT_UNSPEC;
-	/* The hash policy trusts any hash, and one from the router before would defeat weights. */
+	/*
+	 * The kernel uses any hash that the packet already has. One that the previous router has
+	 * set would defeat the weights, so it is replaced.
+	 */
 	key = flow_key(&headers, ~steering->seed);
 	bpf_set_hash(skb, key >> 32);
 	way = look_up(skb, packet, &headers, 0);
-	/* NAT gives an error the address of its flow's uplink, and that sends it there. */
+	/*
+	 * An ICMP error needs no steering here. NAT gives it the address of its flow's uplink, and
+	 * a packet with that address is sent out by that uplink.
+	 */
 	if (!is_uplink((__u32)way) || is_icmp_error(&headers))
 		return TC_ACT_UNSPEC;
 
@@ -107,7 +119,10 @@ VERIFIED_ONCE int choose_uplink(struct __sk_buff *skb, const struct packet *pack
 		hop = hop_at(uplinks, hop_to(uplinks, flow ? flow->neighbor : 0));
 		if (!hop && headers.fragment == LATER_FRAGMENT)
 			return TC_ACT_UNSPEC;
-		/* A connection that is older than antd's route has taken the kernel's own. */
+		/*
+		 * A connection that began before antd installed its route has been using the uplink
+		 * that the kernel chose, and must stay there.
+		 */
 		if (!flow && is_midstream(&headers))
 			hop = hop_at(uplinks, hop_to(uplinks, uplinks->usual));
 		if (!hop)

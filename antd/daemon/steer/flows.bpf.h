@@ -19,7 +19,9 @@
 /* A flow is remembered for as long as a NAT keeps its session (RFC 5382, RFC 4787). */
 #define TCP_LIFE_MS (124 * 60 * 1000)
 #define LIFE_MS (5 * 60 * 1000)
-/* A connection that has sent so lately is in use, and gives way to nothing. */
+/*
+ * A connection that has sent a packet within this time is in use, and its record is never evicted.
+ */
 #define BUSY_MS (10 * 1000)
 
 enum flow_flags {
@@ -38,7 +40,7 @@ struct flow {
 	__u32 seen_ms;
 	__u8 flags;
 	__u8 sharing; /* of its route, when that was last looked up */
-	/* Those of its last packet, and of the last ICMP error about it. */
+	/* The hop limits of its last packet, and of the last ICMP error about it. */
 	__u8 hop_limit, error_hop_limit;
 };
 
@@ -62,7 +64,7 @@ struct {
 	__type(value, __u64);
 } antd_displaced SEC(".maps");
 
-/* What it would cost to forget a flow, from the least. */
+/* How much harm it would do to forget a flow, in rising order. */
 enum worth {
 	EXPIRED,
 	UNHELD,
@@ -150,7 +152,10 @@ VERIFIED_ONCE __u64 standing_of(const struct flow *flow, __u32 now)
 	return flow ? (__u64)worth_of(flow, now) << 32 | (__u32)~idle_ms(flow, now) : 0;
 }
 
-/* Stores a record, in place of the flow's own or of the one that is least missed. Or returns -1. */
+/*
+ * Stores a record in place of the flow's own, or else of the one that is worth least. Returns -1 if
+ * that would evict a held flow for one that is not held.
+ */
 VERIFIED_ONCE int store_flow(__u64 key, const struct flow *record)
 {
 	struct bucket *bucket = bucket_of(key);

@@ -12,7 +12,7 @@
 
 #include "antd/daemon/steer/place.bpf.h"
 
-/* The least that suits every size of page. */
+/* A ring buffer is made of whole pages, and the largest pages have 64 kB. */
 #define OVERSIZE_BYTES (1 << 16)
 /* A flow's route is looked up about once a second, to keep its record's worth up to date. */
 #define REVIEW_SHIFT 10
@@ -54,7 +54,10 @@ static __always_inline bool begins_anew(const struct flow *flow, const struct he
 	       flow->flags & (FLOW_CONNECTED | FLOW_CLOSING);
 }
 
-/* The two directions are often on two processors, and a write would cost both their copy. */
+/*
+ * Writes to the record only if it changes. A flow's two directions often run on two processors, and
+ * each write would take the record out of the other's cache.
+ */
 static __always_inline void refresh(struct flow *flow, const struct headers *headers,
 				    enum flow_flags direction, __u32 now)
 {
@@ -119,7 +122,10 @@ held_hop(struct __sk_buff *skb, const struct packet *packet, const struct header
 	    !took_own_route(skb, packet, headers))
 		return NULL;
 	hop = hop_at(hops, hop_to(hops, flow->neighbor));
-	/* This may be a tunnel's own packet, and another link to that router the tunnel itself. */
+	/*
+	 * A packet of the router's own may be a tunnel's outer packet. It is not moved to another
+	 * link to the same router, because that link may be the tunnel itself.
+	 */
 	if (hop || (!skb->ingress_ifindex && headers->protocol != IPPROTO_TCP && !is_icmp(headers)))
 		return hop;
 	return hop_at(hops, hop_by_weight(hops, flow->tag));
@@ -209,7 +215,8 @@ static __always_inline int hold(struct __sk_buff *skb, const struct packet *pack
 	if (is_icmp_error(headers))
 		return hold_error(skb, packet, headers, steering);
 	/*
-	 * A ping from inside is none the worse for a change of origin, and should not wait for one.
+	 * A ping from the inside is not held. A change of origin does it no harm, and it should not
+	 * have to wait for an origin that is away.
 	 */
 	if (is_icmp(headers) && headers->fragment != LATER_FRAGMENT &&
 	    !is_icmp_type(headers, ICMP_ECHO_REPLY, ICMPV6_ECHO_REPLY))

@@ -4,10 +4,16 @@
 #include "antd/daemon/steer/hold.h"
 #include "antd/daemon/steer/hops.h"
 
-/* Time for a daemon to restart. A flow that stalls so long lives, and one that moves may not. */
+/*
+ * Flows wait this long for a neighbour's daemon to restart. A flow survives such a stall, but may
+ * not survive a move to another origin.
+ */
 #define RESTART_TIME (5 * ANT_SECOND)
 
-/* It outlasts its neighbour while the router has other links, so that its flows can take those. */
+/*
+ * A neighbour that flows may be held on. The entry stays after the neighbour has gone if there are
+ * other links to the same router, so that its flows can move to those.
+ */
 struct antd_held {
 	uint32_t name, router_id;
 	ant_time_t awaited_until;
@@ -115,7 +121,10 @@ const char *antd_hold_obstacle(const struct antd_instance *instance)
 			return "a link has no BPF program";
 		if (!antd_hops_name(instance, neighbor))
 			return "the neighbors on a link cannot be told apart";
-		/* The kernel then does not tell the program which route a packet took. */
+		/*
+		 * With forwarding off, the kernel does not tell the BPF program which route a
+		 * packet took.
+		 */
 		ant_each_family (family)
 			if (link->config.forwarding_off[family] &&
 			    instance->engine->prefixes->shared[family])

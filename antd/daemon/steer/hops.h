@@ -15,7 +15,7 @@ struct antd_bpf_hop *antd_hops_add(const struct antd_instance *instance,
 				   struct antd_bpf_hops *hops);
 void antd_hops_convert(const struct antd_instance *instance, const struct ant_next_hop *hops,
 		       size_t count, enum ant_family family, struct antd_bpf_hops *converted);
-/* Each hop has its weight in `bound`, and gets its bound. */
+/* Call this with each hop's weight in its `bound`. It replaces the weights with the bounds. */
 void antd_hops_weigh(struct antd_bpf_hops *hops);
 /* With NULL or none, the target is deleted. */
 void antd_hops_write(const struct antd_instance *instance, uint32_t kind, uint64_t id,

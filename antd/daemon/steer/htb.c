@@ -10,7 +10,10 @@
 #include "antd/daemon/steer/htb.h"
 #include "antd/daemon/steer/maps.h"
 
-/* Bit/s, while the link's is unknown: for the rate, and for the length of the queues. */
+/*
+ * While a link's rate is unknown, the shaper passes the first of these, and its queues are sized
+ * for the second. Both are in bit/s.
+ */
 #define ANY_RATE 400e9
 #define LIKELY_RATE 1e9
 /* Seconds of data that may leave at once, to make up for a late timer. */
@@ -23,7 +26,9 @@
 /* CoDel's (RFC 8289). On a slow line the target must cover a packet and a half. */
 #define CODEL_TARGET 0.005
 #define CODEL_PACKETS 1.5
-/* A rate that tbf takes no time for. It is used only because it splits merged packets. */
+/*
+ * This rate is so high that tbf never delays a packet. tbf is there only to split merged packets.
+ */
 #define NO_LIMIT (UINT64_C(1) << 56)
 
 struct request {
@@ -62,7 +67,7 @@ int antd_htb_create(struct mnl_socket *netlink, ifindex_t ifindex)
 
 	begin(&request, ifindex, TC_H_ROOT, ANTD_BPF_SHAPER, "htb");
 	mnl_attr_put(request.message, TCA_HTB_INIT, sizeof(qdisc), &qdisc);
-	/* The kernel lets this replace its own default, and nothing else. */
+	/* With these flags the kernel replaces its own default qdisc, but never an operator's. */
 	return finish(netlink, &request, RTM_NEWQDISC, NLM_F_CREATE | NLM_F_EXCL);
 }
 
@@ -140,7 +145,10 @@ static int set_queues(struct mnl_socket *netlink, struct antd_htb_branch *branch
 	bool is_new = !branch->limit;
 	int error = 0;
 
-	/* The bookings drop whole merged packets, and what they let in must fit. */
+	/*
+	 * On a booked line, the BPF program does the dropping, a whole merged packet at a time. The
+	 * queue must have room for all that the program lets in.
+	 */
 	if (pace->booked)
 		limit = 1.5 * limit + UINT16_MAX;
 	if (pace->booked == branch->booked && limit < LIMIT_STEP * branch->limit &&

@@ -8,10 +8,13 @@
 #include "antd/daemon/bpf/packet.bpf.h"
 #include "antd/daemon/steer/maps.h"
 
-/* Flows that share a record look larger than they are, which costs them only their precedence. */
+/*
+ * Flows may share a record. They then look larger than they are, and only lose the precedence that
+ * small flows get.
+ */
 #define SIZED_FLOWS 16384
 
-/* By the place of the neighbour's counts. */
+/* A neighbour's line has the same index here as its counts have in their table. */
 struct {
 	__uint(type, BPF_MAP_TYPE_ARRAY);
 	__uint(max_entries, ANTD_BPF_PLACES);

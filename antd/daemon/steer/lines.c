@@ -44,7 +44,10 @@ static struct antd_bpf_line load(const struct antd_instance *instance, const str
 	return value;
 }
 
-/* What the program books between the load and this is lost, and the engine mends that. */
+/*
+ * Whatever the BPF program books between the reading of a line and this write is lost. The engine
+ * corrects that when it next measures the queue.
+ */
 static void store(const struct antd_instance *instance, const struct antd_line *line,
 		  const struct antd_bpf_line *value)
 {

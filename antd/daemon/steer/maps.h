@@ -93,15 +93,15 @@ struct antd_bpf_target {
 
 struct antd_bpf_hop {
 	__u32 neighbor, ifindex, mtu;
-	/* It is chosen by the 32-bit numbers up to this that no earlier hop has. */
+	/* A 32-bit hash picks the first hop whose bound is not below it. */
 	__u32 bound;
 	struct bpf_redir_neigh gateway;
 	/* In a bond, as struct ant_bonded_hop. `path` is a hash that names its bookings. */
 	__u32 place, delay_ns, slowness, path;
 	/*
-	 * For new flows, those are the same for a whole flow, and an uplink's `place` is its
-	 * bucket. A hop without a `slowness` gets none, except from its own clients while it is
-	 * open.
+	 * When new flows are placed, the fields above are for a whole flow and not for a packet,
+	 * and an uplink's `place` is its bucket. A hop without a `slowness` gets no new flows,
+	 * except from the clients that it already has, while it is open.
 	 */
 	__u32 is_open;
 };
@@ -150,8 +150,9 @@ struct antd_bpf_line {
 };
 
 /*
- * The HTB class of a line's packets, or with ANT_CLASSES their parent. It is also their priority,
- * whose last four bits a device below may take for a TC_PRIO_*.
+ * Returns the HTB class for one kind of a line's packets, or with ANT_CLASSES the parent of those
+ * classes. The number is also used as the packets' priority, and a device below may read its last
+ * four bits as a TC_PRIO_*.
  */
 static inline __u32 antd_bpf_class(__u32 place, __u32 kind)
 {

@@ -6,7 +6,7 @@
 #include "antd/daemon/steer/flows.bpf.h"
 #include "antd/daemon/steer/route.bpf.h"
 
-/* Routes that share an entry spread their flows less evenly, and that is all. */
+/* Routes may share an entry. The only harm is that they spread their flows less evenly. */
 #define BOOKED_ROUTES 64
 
 struct bookings {
@@ -65,7 +65,7 @@ VERIFIED_ONCE int add_booking(const struct antd_bpf_hops *hops, struct bookings 
 	return 0;
 }
 
-/* Clients stay for hours, so time frees nothing that they have booked. */
+/* A flow's booking runs out with time. A client's does not, because clients stay for hours. */
 VERIFIED_ONCE __u32 book_flow(const struct antd_bpf_hops *hops, __u32 route, int is_client)
 {
 	__u32 index = route % BOOKED_ROUTES, best = ANTD_BPF_MAX_HOPS;
@@ -76,7 +76,10 @@ VERIFIED_ONCE __u32 book_flow(const struct antd_bpf_hops *hops, __u32 route, int
 		return best;
 	pass_time(hops, bookings, is_client && !bookings->made ? 0 : now - bookings->made);
 	bookings->made = is_client ? 0 : now;
-	/* With the index in the last bits, the verifier has no choices to follow. */
+	/*
+	 * Each hop's index is kept in the last bits of its time, so that the loop has no branches
+	 * for the verifier to follow.
+	 */
 	for (__u32 i = 0; i < ANTD_BPF_MAX_HOPS; i++)
 		earliest = sooner(earliest, &hops->each[i], bookings->bytes[i], i);
 	best = earliest == ~0ULL ? ANTD_BPF_MAX_HOPS : earliest % ANTD_BPF_MAX_HOPS;

@@ -13,7 +13,9 @@
 #define SOURCE_TAG 0x05 /* as in wire/source.h */
 #define FAMILY_INET 2
 #define FAMILY_INET6 10
-/* In the control block of a packet that has been moved, mixed with its new link's index. */
+/*
+ * A packet that has been moved carries this in its control block, mixed with its new link's index.
+ */
 #define MOVED 0x616e7464 /* "antd" */
 
 struct {
@@ -176,7 +178,10 @@ static __always_inline int move(struct __sk_buff *skb, const struct packet *pack
 	return bpf_redirect_neigh(hop->ifindex, &gateway, sizeof(gateway), 0);
 }
 
-/* True once for each move, and the packet then has its class back. */
+/*
+ * Returns whether the packet has just been moved to this link. If so, it clears the mark and
+ * restores the packet's class.
+ */
 static __always_inline bool was_moved(struct __sk_buff *skb, struct packet *packet)
 {
 	if (skb->cb[0] != (MOVED ^ skb->ifindex))

@@ -12,7 +12,10 @@
 #include "antd/engine/base/units.h"
 
 #define RETRY_TIME (2 * ANT_SECOND)
-/* A change of qdisc waits for the kernel, so a review leaves the rest to the next after so long. */
+/*
+ * Each change of a qdisc blocks in the kernel. After this long, a review leaves the remaining
+ * changes to the next review.
+ */
 #define LONGEST_REVIEW (20 * ANT_MS)
 
 struct antd_root {
@@ -61,7 +64,10 @@ static bool is_in_place(const struct antd_instance *instance, const struct antd_
 {
 	const struct antd_device *device = antd_device_find(instance->devices, root->ifindex);
 
-	/* The device's qdiscs are read at each tick, and until then may be from before. */
+	/*
+	 * The device's qdiscs are read only at each tick, so a reading from before the change
+	 * proves nothing.
+	 */
 	return root->present && root->tried &&
 	       (!device || device->read < root->tried + ANT_SHORTEST_TICK ||
 		antd_device_root(device) == ANTD_BPF_SHAPER);
@@ -84,11 +90,15 @@ static bool review_root(struct antd_instance *instance, struct antd_root *root)
 		return true;
 	}
 	tell_engine(link, false);
-	/* Removing a qdisc takes long, and a link that has lost its carrier is being repaired. */
+	/*
+	 * A link that has only lost its carrier keeps its qdisc. Removing it takes long, and would
+	 * delay the repair of the routes.
+	 */
 	if (ifp && !if_is_operative(ifp) && ((struct antd_interface *)ifp->info)->settings.shape)
 		return true;
 	/*
-	 * An earlier run's may be another VRF's, or on an interface that zebra has yet to tell of.
+	 * A qdisc that an earlier run left is kept until the engine has settled. It may belong to
+	 * another VRF, or be on an interface that zebra has not reported yet.
 	 */
 	if (!ifp && !root->tried && instance->engine->phase != ANT_SETTLED)
 		return true;

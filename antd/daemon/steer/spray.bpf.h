@@ -68,7 +68,11 @@ VERIFIED_ONCE __u32 earliest_hop(const struct antd_bpf_hops *hops, __u32 bytes)
 	return best;
 }
 
-/* Such a flow may grow, and its sender would then go by a round trip that it can no longer have. */
+/*
+ * Whether the flow's sender measures its round trip, as TCP and QUIC do. Such a flow is kept off
+ * the hops that are too near for bulk traffic even while it is small. It may grow, and its sender
+ * would then expect a round trip that it can no longer have.
+ */
 static __always_inline bool times_its_path(const struct headers *headers)
 {
 	return headers->protocol == IPPROTO_TCP || headers->ports[0] == bpf_htons(QUIC_PORT) ||

@@ -11,7 +11,7 @@
 
 /* Delays are given in steps of so many nanoseconds, so that most ticks change nothing. */
 #define DELAY_STEP 250000
-/* Of the destinations that have real-time packets, at one tick. */
+/* At one tick, the counts of real-time packets are read for at most this many destinations. */
 #define MOST_TAKEN 1024
 /* Uplinks with more room than this, in bit/s, gain nothing by having each flow placed. */
 #define AMPLE_ROOM 1e9
@@ -142,7 +142,10 @@ void antd_spray_install(struct antd_instance *instance, ant_dest_id_t id)
 
 	if (!steered)
 		return;
-	/* Loop freedom must not hang on a digest. */
+	/*
+	 * The hops are written even if their digest is unchanged, since a collision could cause a
+	 * loop.
+	 */
 	steered->digest = 0;
 	write_choices(instance, steered, ant_dest_find(instance->engine, id));
 }
@@ -181,7 +184,9 @@ bool antd_spray_review(struct antd_instance *instance)
 	return books;
 }
 
-/* Nobody would take a link that fails out of the program's hops. */
+/*
+ * The hops are removed from the BPF program, because nobody would be left to remove one that fails.
+ */
 void antd_spray_stop(struct antd_instance *instance)
 {
 	struct antd_steered *steered;

@@ -67,7 +67,9 @@ static __always_inline int steer_departure(struct __sk_buff *skb, struct packet 
 		packet->kind = ANT_CLASS_REALTIME;
 	else
 		packet->kind = steering->pacing ? class_by_size(skb, packet) : ANT_CLASS_BULK;
-	/* Not from within steer(), for older kernels allow all frames 512 bytes of stack together.
+	/*
+	 * This is not called from steer(), because older kernels allow only 512 bytes of stack for
+	 * a whole chain of calls.
 	 */
 	if (steering->holding && (steering->placing || realtime) && skb->ingress_ifindex)
 		place_on_gateway(skb, packet);

@@ -15,7 +15,10 @@ DEFINE_MTYPE_STATIC(ANTD, STEER, "Ant routing steering");
 static_assert((int)ANTD_BPF_SHARED == ANT_SHARED && (int)ANTD_BPF_SHARED_LATER == ANT_SHARED_LATER,
 	      "the BPF program must know how a prefix is shared");
 
-/* After a start, so long past the engine's settling is left for the last origins to be heard of. */
+/*
+ * After a start, held flows stay as they are until this long after the engine has settled. That
+ * leaves time to hear of the last origins.
+ */
 #define RESUMING_TIME (5 * ANT_SECOND)
 /* A bucket may overflow by chance. The table counts as full once so many do in a minute. */
 #define MANY_DISPLACED 100
@@ -172,8 +175,8 @@ void antd_steer_warn(const struct antd_instance *instance, json_object *warnings
 }
 
 /*
- * The last run's hops for spraying may no longer be feasible. Those for holding need not be, and
- * its uplinks are still this router's.
+ * Takes over the last run's hops, except those for spraying, which may no longer be feasible. Hops
+ * for held flows need not be feasible, and the uplinks are still this router's own.
  */
 static void take_over(struct antd_instance *instance)
 {
@@ -201,7 +204,9 @@ void antd_steer_start(struct antd_instance *instance)
 		return;
 	steer->resuming_until = ANT_NEVER;
 	antd_map_get(instance->datapath, "antd_steering", &(uint32_t){ 0 }, &steer->steering);
-	/* Or a host could aim its flows at the bucket of someone else's. */
+	/*
+	 * The seed is secret, or a host could aim its flows at the bucket of someone else's flow.
+	 */
 	while (!steer->steering.seed)
 		steer->steering.seed = antd_unguessable();
 	steer->steering.resuming = steer->steering.holding || steer->steering.choosing;

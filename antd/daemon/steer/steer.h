@@ -24,8 +24,8 @@ void antd_steer_install(struct antd_instance *instance, ant_dest_id_t dest);
 /* The engine knows the network again, after a start. */
 void antd_steer_settled(struct antd_instance *instance);
 /*
- * zebra is being sent the route of `known` under this prefix; or, with NULL, none that forwards.
- * `whole` says that it has all of its destination's hops.
+ * Call this when a route is sent to zebra for this prefix. `known` is the engine's entry, or NULL
+ * if the route does not forward. `whole` says that the route has all of its destination's hops.
  */
 void antd_steer_route(struct antd_instance *instance, const struct prefix *prefix,
 		      const struct ant_prefix *known, bool whole);

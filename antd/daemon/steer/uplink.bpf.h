@@ -77,13 +77,18 @@ VERIFIED_ONCE int leave_by_uplink(struct __sk_buff *skb, const struct packet *pa
 	tally = tally_of(side, packet);
 	own = packet->family == ANTD_BPF_IPV4 ? side->addresses[0] : side->addresses[1];
 	if (tally && skb->ingress_ifindex) {
-		/* NAT leaves stray segments alone, so only the start of a flow shows its lack. */
+		/*
+		 * NAT does not translate a stray segment of an unknown connection. So only the
+		 * first packet of a flow can show that NAT is missing.
+		 */
 		if (headers.source[0] == own[0] && headers.source[1] == own[1])
 			tally->translated++;
 		else if (is_private(packet->family, headers.source) && has_ports(&headers) &&
 			 !is_midstream(&headers))
 			tally->untranslated++;
-		/* Its last bits have chosen the uplink, and a queue could not tell flows by them.
+		/*
+		 * The hash is cleared, because its last bits were set to choose the uplink. A queue
+		 * could not tell flows apart by it.
 		 */
 		bpf_set_hash_invalid(skb);
 	}

@@ -20,13 +20,13 @@
 #include "antd/daemon/zebra/queue.h"
 
 /*
- * The weights place only the router's own flows. One that is to get none must keep a bucket, even
- * beside as many others as there can be.
+ * The group's weights place only the router's own flows, since the BPF program places the rest. An
+ * uplink that is to get no new flows must still keep one bucket, even in the largest group.
  */
 #define OPEN_WEIGHT 16
 #define CLOSED_WEIGHT 1
 static_assert(OPEN_WEIGHT * ANTD_BPF_MAX_UPLINKS <= ANTD_BPF_BUCKETS, "each needs a bucket");
-/* A short download takes about so many round trips more than its bytes do. */
+/* A short download takes about this many round trips, besides the time that its bytes take. */
 #define ROUND_TRIPS 4
 
 static bool has_several(const struct antd_instance *instance, enum ant_family family)
@@ -52,7 +52,10 @@ static bool is_open(const struct ant_uplink *uplink, enum ant_family family)
 {
 	const struct ant_access *access = &uplink->access[family];
 
-	/* A suspicion passes in a moment, and a change of weights moves the router's own flows. */
+	/*
+	 * A suspect uplink keeps its weight. The suspicion usually passes in a moment, and a change
+	 * of weights would move the router's own flows.
+	 */
 	return !uplink->config.cost_us &&
 	       (access->takes_flows ||
 		(access->state == ANT_UPLINK_SUSPECT && !uplink->config.metered));
@@ -202,7 +205,10 @@ static void write_hops(struct antd_instance *instance, enum ant_family family)
 	}
 	hops.calmest = calmest ? antd_bpf_uplink(calmest) : 0;
 	hops.group = choice->group;
-	/* An earlier run's list keeps its flows waiting until there is a new one. */
+	/*
+	 * The list of hops that an earlier run left stays until there is a new one, so that its
+	 * flows wait and are not moved.
+	 */
 	if (!hops.count && instance->steer->steering.resuming && !choice->group)
 		return;
 	/* NOLINTNEXTLINE: both were zeroed. */

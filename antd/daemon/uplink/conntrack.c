@@ -67,7 +67,10 @@ static bool is_own_address(const struct antd_instance *instance, const struct pr
 	return if_address_is_local(&address->u, address->family, instance->vrf->vrf_id);
 }
 
-/* Two providers' routers may use the same private subnet. */
+/*
+ * Whether a working uplink has this address. That can be so even though a failed uplink had it too,
+ * because two providers' routers may use the same private subnet.
+ */
 static bool is_in_use(const struct antd_instance *instance, const struct prefix *address)
 {
 	antd_each_provider (instance, provider) {
@@ -193,7 +196,10 @@ static void finish(struct antd_instance *instance)
 	if (instance->providers->sweep->removed)
 		zlog_info("Removed %u conntrack entries of flows that had to change their uplink",
 			  instance->providers->sweep->removed);
-	/* Until NAT has shown itself, no entry can be said to lack it. */
+	/*
+	 * An uplink stays marked until NAT has been seen on it. Before that, antd cannot tell
+	 * whether an entry ought to have been translated.
+	 */
 	antd_each_provider (instance, provider)
 		ant_each_family (family)
 			if (provider->services[family].was_used &&

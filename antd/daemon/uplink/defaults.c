@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * It takes two sources. zebra forgets a route of the kernel's when its interface loses the carrier,
- * and the kernel is never given a static route that floats.
+ * Default routes are read from both the kernel and zebra, because neither knows them all. zebra
+ * forgets a kernel route when its interface loses the carrier, and the kernel is never given a
+ * floating static route.
  */
 #include <zebra.h>
 

@@ -18,7 +18,10 @@ static void find_path(char path[PATH_MAX], const struct antd_instance *instance,
 		 names[family]);
 }
 
-/* A link is made in one step, so a crash cannot leave half of it. */
+/*
+ * The value is saved as the target of a symbolic link. That is made in one step, so a crash cannot
+ * leave half of it.
+ */
 static bool save(const char *path, long long policy)
 {
 	char text[32];

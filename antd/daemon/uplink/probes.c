@@ -70,7 +70,9 @@ void antd_probes_boomerang(struct antd_instance *instance, uint32_t link_id, enu
 	const struct interface *ifp = provider ? antd_provider_interface(provider) : NULL;
 	const struct antd_service *service = ifp ? &provider->services[family] : NULL;
 
-	/* Only the BPF program can see it return. On a link, that counts it as a neighbour's doing.
+	/*
+	 * A boomerang needs the BPF program, which alone can see it return. None is sent on an
+	 * uplink that is also a link, where the program would count it as traffic from a neighbour.
 	 */
 	if (service && instance->datapath && !antd_link_find(instance, link_id) &&
 	    (!IS_IPADDR_NONE(&service->gateway) || ifp->ll_type != ZEBRA_LLT_ETHER))

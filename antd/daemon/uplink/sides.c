@@ -46,7 +46,10 @@ static void describe(const struct antd_provider *provider, struct antd_bpf_side 
 	}
 }
 
-/* A link has the program already. Packets are routed only from an interface with an address. */
+/*
+ * Whether the interface is on the inside and needs the BPF program for that. A link has the program
+ * already, and no packets are routed from an interface without an address.
+ */
 static bool is_inside(struct interface *ifp)
 {
 	const struct antd_interface_settings *settings =
@@ -82,7 +85,10 @@ static void remove_outdated(struct antd_instance *instance)
 		ifindex_t ifindex = providers->sides[i].ifindex;
 		bool is_link = antd_link_find(instance, ifindex);
 
-		/* An earlier run's still hold its flows, and the settings may be yet to come. */
+		/*
+		 * While antd resumes, an earlier run's entries stay. They still hold that run's
+		 * flows, and the configuration that names them may not have arrived yet.
+		 */
 		if (providers->sides[i].is_current ||
 		    (instance->steer->steering.resuming && !is_link))
 			continue;

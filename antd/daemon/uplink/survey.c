@@ -146,7 +146,10 @@ static const struct connected *address_within(const struct vrf *vrf, const struc
 	return NULL;
 }
 
-/* The far end of a device whose route names no gateway, where its address tells that. */
+/*
+ * Returns the far end of a device whose route names no gateway, if the device's own address tells
+ * it: by a peer address, or by a /30 or /31.
+ */
 static struct ipaddr far_end(const struct connected *own)
 {
 	struct ipaddr address = {};
@@ -216,7 +219,10 @@ static void describe(struct antd_provider *provider, struct interface *ifp)
 		config.routed[family] =
 			if_is_operative(ifp) &&
 			(provider->configured ? route != NULL : is_origins || by_source);
-		/* One whose route has gone for now still counts among the family's uplinks. */
+		/*
+		 * A configured uplink whose route has gone for now still counts among the family's
+		 * uplinks.
+		 */
 		if (!provider->configured)
 			config.general[family] = is_origins;
 		else
@@ -231,7 +237,10 @@ static void describe(struct antd_provider *provider, struct interface *ifp)
 	antd_provider_tell_engine(provider);
 }
 
-/* Without `ant-routing uplink`, that is the interface of a default route which is announced. */
+/*
+ * Whether the interface is an uplink even without `ant-routing uplink`, because a default route
+ * that this router announces leaves by it.
+ */
 static bool is_implied(struct antd_instance *instance, const struct interface *ifp)
 {
 	const struct antd_default *each;

@@ -114,7 +114,10 @@ void antd_providers_confirm(struct antd_instance *instance, enum ant_family fami
 {
 	antd_choice_confirm(instance, family, installed);
 	antd_sides_review(instance);
-	/* Only now, for the program must know the buckets before any packet meets the group. */
+	/*
+	 * The route is set only now, because the BPF program must know the group's buckets before
+	 * any packet is routed by it.
+	 */
 	antd_routes_set_uplinks(instance, family, instance->providers->choices[family].group);
 	antd_providers_changed(instance);
 }

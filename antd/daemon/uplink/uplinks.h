@@ -15,7 +15,7 @@
 #include "antd/daemon/core/instance.h"
 
 void antd_providers_start(struct antd_instance *instance);
-/* The first goes before the routes are removed, and the second after. */
+/* When the instance stops, call the first before its routes are removed, and the second after. */
 void antd_providers_stop(struct antd_instance *instance);
 void antd_providers_restore(struct antd_instance *instance);
 

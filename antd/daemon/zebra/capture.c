@@ -12,7 +12,7 @@
 
 DEFINE_MTYPE_STATIC(ANTD, CAPTURE, "Ant routing tunnel guard");
 
-/* Nothing announces that a peer has roamed. */
+/* Tunnels are read this often, because the kernel does not announce that a peer has moved. */
 #define REVIEW_SECONDS 3
 
 struct far_end {
@@ -200,7 +200,10 @@ static ant_dest_id_t underlay_of(const struct antd_instance *instance, const str
 	return 0;
 }
 
-/* A tunnel looks idle beside the link that carries it, and would draw all of its weight. */
+/*
+ * Tells the engine which destinations carry this tunnel's own packets. Otherwise the tunnel would
+ * look idle beside the link that carries it, and would draw all of that link's traffic.
+ */
 static void tell_underlay(struct antd_instance *instance, uint32_t link_id)
 {
 	const struct far_end *end;
@@ -252,7 +255,10 @@ void antd_capture_warn(const struct antd_instance *instance, json_object *warnin
 		const struct far_end *end = end_under(capture, prefix);
 		const struct antd_path *path = path_of(instance, prefix);
 
-		/* With a route of the same length in place, nothing is missing. */
+		/*
+		 * There is no warning if the far end already has a route of the same length, since
+		 * holding this one back then loses nothing.
+		 */
 		if (!path || !uses_tunnel(capture, path->hops) ||
 		    prefix->prefixlen == end->route_length)
 			continue;

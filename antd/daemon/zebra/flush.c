@@ -11,7 +11,8 @@ DEFINE_MTYPE_STATIC(ANTD, FLUSH, "Ant routing route flush");
  */
 #define ADDITION_PATIENCE (2 * ANT_SECOND)
 #define REMOVAL_PATIENCE (100 * ANT_MS)
-#define PATIENCE_AT_WORK (250 * ANT_MS) /* after an answer for another route */
+/* The wait is this long after zebra has answered for another route. */
+#define PATIENCE_AT_WORK (250 * ANT_MS)
 
 struct sent_route {
 	struct prefix prefix;
@@ -19,7 +20,10 @@ struct sent_route {
 };
 
 struct antd_flush {
-	/* The last route removed and the last added: for this flush, and for the next. */
+	/*
+	 * The last route that was removed and the last that was added. `last` is for the flush
+	 * under way, and `later` for the next one.
+	 */
 	struct sent_route last[2], later[2];
 	bool asked;
 	size_t queued;
@@ -61,7 +65,10 @@ void antd_flush_route_sent(struct antd_instance *instance, const struct prefix *
 	struct sent_route sent = { *prefix,
 				   antd_now() + (add ? ADDITION_PATIENCE : REMOVAL_PATIENCE) };
 
-	/* Routes that came after the question must not put off its answer for ever. */
+	/*
+	 * A route that was queued after the flush began belongs to the next flush. Otherwise a
+	 * stream of new routes could put this one off for ever.
+	 */
 	if (flush->asked && !flush->queued) {
 		flush->later[add] = sent;
 		return;

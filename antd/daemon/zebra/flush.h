@@ -10,10 +10,13 @@
 
 struct antd_instance;
 
-/* So many routes are still to be sent. */
+/* Begins a flush, while `queued` routes are still to be sent. */
 void antd_flush_begin(struct antd_instance *instance, size_t queued);
 void antd_flush_route_sent(struct antd_instance *instance, const struct prefix *prefix, bool add);
-/* Those that it waits for may now be anywhere among so many. */
+/*
+ * The queue has been sorted, so the routes that the flush waits for may be anywhere among the
+ * `queued`.
+ */
 void antd_flush_reordered(struct antd_instance *instance, size_t queued);
 void antd_flush_route_answered(struct antd_instance *instance, const struct prefix *prefix);
 void antd_flush_start(struct antd_instance *instance);

@@ -121,8 +121,9 @@ static bool path_close(struct antd_path *path)
 }
 
 /*
- * Linux visits each IPv6 route of a group that is replaced, and only the wait shows how many BGP
- * has put there. A long one may be the scheduler's doing, so it takes many to count.
+ * Estimates what a change of this group costs. Linux visits each of its IPv6 routes, and only the
+ * wait for zebra's answer shows how many BGP has added. One long wait may be the scheduler's doing,
+ * so the estimate rises only slowly.
  */
 static void note_wait(struct antd_path *path)
 {

@@ -16,7 +16,9 @@
 
 struct antd_instance;
 
-/* With a family added, this stands for a destination: the router's own uplinks. */
+/*
+ * This number, plus an address family, is the destination that stands for the router's own uplinks.
+ */
 #define ANTD_UPLINKS_DEST (1ULL << 48)
 DECLARE_HOOK(antd_uplinks_answered,
 	     (struct antd_instance * instance, enum ant_family family, bool installed),
@@ -35,7 +37,8 @@ struct antd_group {
 	bool leaving; /* deleted, but still in the kernel */
 	bool lost;
 	bool was_replaced; /* under this id */
-	bool routes_due;   /* the id has changed under them */
+	/* The group's id has changed, so its routes must be sent again. */
+	bool routes_due;
 };
 
 /* The way to one destination. */
@@ -80,7 +83,10 @@ void antd_group_adopt(struct antd_group *group, uint32_t id);
 void antd_groups_answered(uint32_t id, bool installed);
 struct antd_path *antd_path_find(const struct antd_instance *instance, ant_dest_id_t dest);
 struct antd_group *antd_group_find(uint32_t id);
-/* The kernel no longer has it. Without `renew` it waits for the engine's next hops. */
+/*
+ * Call this when the kernel no longer has the group. With `renew` it is made again at once, and
+ * otherwise when the engine next gives it next hops.
+ */
 void antd_group_gone(struct antd_group *group, bool renew);
 
 #endif

@@ -82,7 +82,10 @@ static double share_of_link(const struct antd_path *path, const struct antd_inte
 	return part ? part / total : 0;
 }
 
-/* The kernel chose no part, so each gets flows in proportion to what it sends by this link. */
+/*
+ * The kernel does not know which of the merged groups a packet belongs to. So the flow is given to
+ * one of them by lot, in proportion to what each sends by this link.
+ */
 static const struct antd_path *draw_part(const struct merge *merge,
 					 const struct antd_sample *sample)
 {

@@ -17,7 +17,10 @@ DEFINE_MTYPE_STATIC(ANTD, ORIGIN, "Ant routing local prefix");
 
 /* How long a new zebra has to get its routes back from the other daemons. */
 #define RELEARN_SECONDS 15
-/* The engine does not report a second origin of a prefix that this router announces. */
+/*
+ * antd polls for a second origin of the prefixes that it announces, since the engine raises no
+ * event for that.
+ */
 #define CONTEST_POLL_SECONDS 1
 
 struct antd_origin {
@@ -82,7 +85,10 @@ struct prefix *antd_origins_floating(const struct antd_instance *instance)
 	return floating;
 }
 
-/* A subnet is not beyond its interface. */
+/*
+ * Returns the interface by which the prefix's traffic leaves the network, or 0. A connected subnet
+ * has none, because it lies on its interface and not beyond it.
+ */
 static ifindex_t way_out(const struct antd_instance *instance, const struct prefix *prefix,
 			 const struct antd_sources *sources)
 {
@@ -188,7 +194,10 @@ static void announce(struct antd_instance *instance, struct antd_origin *origin)
 	else if (origin->announced)
 		ant_engine_withdraw(instance->engine, &prefix, antd_now());
 	antd_uplink_release(instance, earlier_uplink);
-	/* Only now, so that a summary goes after what takes its place has been announced. */
+	/*
+	 * The old summary is left only now, so that it is withdrawn after its replacement is
+	 * announced.
+	 */
 	if (earlier_tally)
 		leave_summary(instance, earlier_tally);
 	origin->announced = wanted;
@@ -347,7 +356,10 @@ static void subscribe(vrf_id_t vrf_id, const struct antd_export_policy *policy, 
 							     ? ZEBRA_REDISTRIBUTE_ADD
 							     : ZEBRA_REDISTRIBUTE_DELETE,
 						     antd_zclient, afi, type, 0, vrf_id);
-		/* Any interface may become an uplink. zebra answers only a new request. */
+		/*
+		 * Default routes are needed because any interface may become an uplink. zebra sends
+		 * them only in answer to a new request, so the old one is cancelled first.
+		 */
 		zclient_redistribute_default(ZEBRA_REDISTRIBUTE_DEFAULT_DELETE, antd_zclient, afi,
 					     vrf_id);
 		if (to_defaults)

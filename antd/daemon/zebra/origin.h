@@ -20,7 +20,8 @@ struct antd_origins {
 	struct antd_tallies_head tallies;
 	uint32_t others_hash; /* of other routers' prefixes, when members were last checked */
 	bool review_all;
-	bool may_float; /* spares most routers the search for floating routes */
+	/* Some announced route may be a floating one. If not, the search for those is skipped. */
+	bool may_float;
 	struct event *t_review, *t_sweep, *t_slice, *t_contest;
 };
 

@@ -10,7 +10,10 @@ static int compare_queued(const void *a, const void *b)
 {
 	const struct prefix_ipv6 *first = a, *second = b;
 
-	/* The longer goes first, so that the reject routes within a covering route precede it. */
+	/*
+	 * Longer prefixes go first, so that reject routes are installed before the route that
+	 * covers them.
+	 */
 	return numcmp(second->prefixlen, first->prefixlen) ?: prefix_cmp(first, second);
 }
 

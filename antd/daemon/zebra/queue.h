@@ -17,8 +17,12 @@ struct antd_own_default {
 };
 
 struct antd_routes {
-	struct prefix_ipv6 *queue;	   /* darr; large enough for either family */
-	size_t sent, compacted;		   /* the second is its length after the last compaction */
+	struct prefix_ipv6 *queue; /* darr; large enough for either family */
+	/*
+	 * How many of the queue's prefixes have been sent, and its length after the last
+	 * compaction.
+	 */
+	size_t sent, compacted;
 	void (*send)(struct event *event); /* run, with the instance, when there is work */
 	struct event *t_send;
 

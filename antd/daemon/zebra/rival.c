@@ -119,7 +119,10 @@ void antd_rivals_warn(const struct antd_instance *instance, json_object *warning
 		const struct prefix everything = { .family = afi2family(afi) };
 		struct lookup winner;
 
-		/* A gateway's own route is meant to stay, and two halves go round it. */
+		/*
+		 * A gateway's own default route is no rival. It is meant to stay, and antd
+		 * overrides it with two routes of length 1 when it has to.
+		 */
 		if (!has_route(instance, &everything) ||
 		    instance->engine->uplinks->gateways[afi == AFI_IP6].has_uplinks)
 			continue;

@@ -167,8 +167,9 @@ static void steer_by(struct antd_instance *instance, const struct zapi_route *ap
 }
 
 /*
- * It is for all global addresses, 2000::/3, and so beats the halves of a default route as well. A
- * prefix of its own is needed, for Linux overlooks the other routes to one that has a source.
+ * A default route for one source is installed for 2000::/3, which holds all global addresses. It
+ * thus beats the two halves of a default route as well. It needs a prefix of its own, because Linux
+ * overlooks the other routes to a prefix that has a route with a source.
  */
 static void add_source(struct antd_routes *routes, struct zapi_route *api, bool via_routers)
 {

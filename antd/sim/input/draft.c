@@ -61,7 +61,10 @@ struct sim_arc *sim_draft_link(struct sim_draft *draft, struct sim_error *error)
 bool sim_draft_figure(struct sim_arc *link, const struct sim_field *field, const char *text,
 		      struct sim_error *error)
 {
-	/* Beyond these, a bare number was more likely meant in Mbit/s or ms. */
+	/*
+	 * A number without a unit that lies outside these ranges was probably meant in Mbit/s or
+	 * ms.
+	 */
 	static const struct sim_range likely_rate = { .min = 100001, .max = INFINITY };
 	static const struct sim_range likely_delay = { .max = 0.999 };
 	static const struct sim_range cost_range = { "cost", 1e-6, 1e9, false };
@@ -73,7 +76,7 @@ bool sim_draft_figure(struct sim_arc *link, const struct sim_field *field, const
 	if (*text && field->role == SIM_ROLE_DELAY)
 		return sim_parse_figure(text, field, &sim_delay_range, &likely_delay, &link->delay,
 					error);
-	/* A graph's "weight" can be anything. What cannot be a cost is none. */
+	/* A graph's "weight" can mean anything, so a value that cannot be a cost is ignored. */
 	if (field->role == SIM_ROLE_COST)
 		sim_parse_number(text, &cost_range, &link->cost, &ignored);
 	return true;
@@ -86,7 +89,10 @@ void sim_draft_zoo_speed(struct sim_arc *link, const char *number, const char *u
 	char text[64];
 	double rate;
 
-	/* The Zoo copied these from maps, so a range such as "45-155" is a gap, not a fault. */
+	/*
+	 * The Topology Zoo copied these from maps. A range such as "45-155" counts as a missing
+	 * rate, and not as an error.
+	 */
 	snprintf(text, sizeof(text), "%.30s%.30s", number, unit);
 	if (isnan(link->rate) &&
 	    sim_parse_figure(text, &field, &sim_rate_range, NULL, &rate, &ignored))

@@ -124,7 +124,10 @@ static size_t grouped_length(const char *text, char mark)
 	return length > lead ? length : 0;
 }
 
-/* Rewrites a number as C writes it. False if its one mark could be either kind. */
+/*
+ * Rewrites a number as C writes it. Returns false if it has a single mark that could be either a
+ * decimal point or a separator of thousands.
+ */
 static bool normalise(char number[MAX_TEXT], bool semicolons)
 {
 	for (const char *mark = " ',."; *mark; mark++) {

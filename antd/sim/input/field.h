@@ -28,8 +28,9 @@ struct sim_field sim_field_named(const char *name);
 bool sim_is_unit(const char *text);
 
 /*
- * Reads "10M", "2,5 ms" or "1,000,000" into bit/s or seconds. Without a unit in the text or the
- * field, those are taken, but only within `plausible` unless that is NULL.
+ * Reads "10M", "2,5 ms" or "1,000,000" into bit/s or seconds. A number for which neither the text
+ * nor the field gives a unit is taken to be in those units already. It must then lie within
+ * `plausible`, unless that is NULL.
  */
 bool sim_parse_figure(const char *text, const struct sim_field *field,
 		      const struct sim_range *range, const struct sim_range *plausible,

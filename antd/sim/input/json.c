@@ -18,8 +18,10 @@ static bool read_link(struct sim_draft *draft, json_object *entry, struct sim_er
 		return false;
 	if (!json_object_is_type(entry, json_type_object))
 		return sim_fail(error, "it is not an object");
-	/* antd's NetJSON has the whole link there. The cost beside it is a delay, and none of
-	 * OSPF's. */
+	/*
+	 * antd's NetJSON has all of a link's figures in "properties". The "cost" outside it is a
+	 * delay, and must not be read as an OSPF cost.
+	 */
 	properties = sim_json_member(entry, "properties", json_type_object);
 	if (properties && *sim_json_text(properties, "from"))
 		entry = properties;

@@ -31,7 +31,10 @@ static int32_t sequence_of(json_object *lsa)
 	return (int32_t)strtoul(sim_json_text(lsa, "lsaSeqNumber"), NULL, 16);
 }
 
-/* As in RFC 2328, 13.1. Two routers' sequence numbers do not compare, so there the younger wins. */
+/*
+ * This follows RFC 2328, section 13.1. The sequence numbers of two different routers cannot be
+ * compared, so between those the younger LSA wins.
+ */
 static bool is_newer(json_object *lsa, json_object *old)
 {
 	if (strcmp(sim_json_text(lsa, "advertisingRouter"),

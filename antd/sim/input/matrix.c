@@ -116,7 +116,10 @@ static void read_corner(struct reader *reader, const char *text)
 		reader->table.fields[SIM_ROLE_RATE].unit = corner.unit;
 }
 
-/* The first column that no node heads has the sources. Between spaces it may have no heading. */
+/*
+ * Reads the header of a square table. The sources are in the first column whose heading is not a
+ * node. In a table that is separated by spaces, that column may have no heading at all.
+ */
 static void read_targets(struct reader *reader, const struct sim_line *row)
 {
 	unsigned int first =

@@ -8,7 +8,10 @@
 #include "antd/sim/input/lsdb.h"
 
 #define REFERENCE_BANDWIDTH 100e9 /* the bit/s of cost 1, by FRR's default */
-/* Leaving a segment is free in OSPF. Here no cost can be 0, so entering is that much cheaper. */
+/*
+ * In OSPF it costs nothing to leave a shared segment. Here no cost may be 0, so leaving costs this
+ * much and entering costs this much less.
+ */
 #define SEGMENT_EXIT_COST 0.5
 
 /* One router's link to a neighbour or to a shared segment. */
@@ -194,7 +197,10 @@ static bool add_links(struct reader *reader)
 	return true;
 }
 
-/* Marks what the routers that showed the databases reach; if they have no link, all that has. */
+/*
+ * Marks the nodes that can be reached from the routers whose databases these are. If none of those
+ * routers has a link, it marks every node that has one.
+ */
 static void mark_reached(const struct sim_draft *draft, json_object *databases, bool *reached)
 {
 	bool has_root = false;

@@ -75,7 +75,10 @@ static void read_header(struct survey *survey, const struct sim_line *line)
 	}
 }
 
-/* As in "a b 2,5M" and "a b # x, y", where the comma separates nothing. */
+/*
+ * Whether the cell is really a whole row, as in "a b 2,5M" and "a b # x, y", where the comma is no
+ * separator.
+ */
 static bool is_whole_row(const char *cell)
 {
 	char third = '\0';
@@ -115,7 +118,7 @@ static struct survey choose_separator(const struct sim_text *text)
 		sim_text_each_row(text, *separator, survey_row, &survey, &ignored);
 		if (survey.table.header)
 			return survey;
-		/* Tabs that only align the columns are spaces. */
+		/* Tabs that only align the columns count as spaces, and not as the separator. */
 		if (!chosen.fits && survey.fits && !(*separator == '\t' && survey.ragged))
 			chosen = survey;
 	}

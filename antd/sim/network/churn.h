@@ -16,7 +16,8 @@ struct sim_probe {
 struct sim_churn {
 	struct sim_network *network;
 	uint32_t timer;
-	uint64_t moves; /* SIM_PROBES of them are all the traffic moving once */
+	/* Changes of path. A count of SIM_PROBES means that all traffic has moved once. */
+	uint64_t moves;
 	struct sim_probe probes[SIM_PROBES];
 };
 

@@ -24,7 +24,10 @@ static void balance(struct sim_flows *flows)
 			drained = giver;
 			giver = next_cell(flows, giver + 1, true);
 		}
-		/* The sweep will not come back for a drained cell that is behind it. */
+		/*
+		 * A cell that has just become underfull is filled next if the sweep has already
+		 * passed it, since the sweep will not come back.
+		 */
 		if (drained < swept)
 			taker = drained;
 		else

@@ -49,7 +49,10 @@ static bool codel_drops(struct sim_fq_flow *flow, bool late, sim_time now)
 	if (now < flow->drop_at)
 		return false;
 	if (!flow->dropping) {
-		/* Soon after the last spell, its pace of drops is the best guess. */
+		/*
+		 * If CoDel was dropping only a moment ago, it resumes near the rate of drops that
+		 * it had.
+		 */
 		flow->drops = now - flow->last_drop < 16 * INTERVAL ? flow->drops / 2 : 0;
 		flow->drop_at = now;
 		flow->dropping = true;

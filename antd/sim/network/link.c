@@ -98,7 +98,10 @@ bool sim_link_send(struct sim_link *link, struct sim_packet *packet, bool priori
 	if (link->bottleneck != SIM_BOTTLENECK_LOCAL) {
 		if (link->bottleneck == SIM_BOTTLENECK_POLICER && !link->paused)
 			return police(link, packet, now);
-		/* No class counts beyond the router, but control packets are a sparse flow. */
+		/*
+		 * A queue beyond the router knows no priorities. But flow queuing serves a sparse
+		 * flow first, and control packets are one.
+		 */
 		priority = link->fq && packet->kind == SIM_CONTROL;
 	}
 	if (link->busy_until <= now && !link->paused) {

@@ -11,8 +11,12 @@
 enum sim_packet_kind {
 	SIM_DATAGRAM,
 	SIM_SEGMENT,
-	SIM_ACK,   /* data to a router, but in none of the run's figures */
-	SIM_VOICE, /* the same, but in the calls' figures */
+	/*
+	 * Routers treat these two as data. The run's figures leave both out, and voice has figures
+	 * of its own.
+	 */
+	SIM_ACK,
+	SIM_VOICE,
 	SIM_CONTROL,
 };
 

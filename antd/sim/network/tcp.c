@@ -28,7 +28,8 @@ struct sim_connection {
 	uint32_t in_flight;
 	uint64_t oldest;
 	uint64_t next;
-	uint64_t recovered; /* the loss of earlier packets has been answered */
+	/* The window has already been cut for any loss of a packet before this one. */
+	uint64_t recovered;
 	double window;
 	double threshold; /* of slow start */
 	double reno_window;
@@ -220,8 +221,9 @@ static void tick(void *arg)
 		if (connection->timeout > clock->now)
 			continue;
 		/*
-		 * An endless connection learns nothing until the handshake, which is not simulated,
-		 * could succeed. The others back off at once, as they pile up under overload.
+		 * An endless connection does not back off before its first answer, since a real one
+		 * would still be in its handshake, which is not simulated. Downloads and videos
+		 * back off at once, because they would pile up under overload.
 		 */
 		if (connection->rtt > 0 || connection->done) {
 			time_out(connection, sim_to_seconds(clock->now));

@@ -10,7 +10,10 @@
 #include "antd/sim/network/flows.h"
 #include "antd/sim/network/network.h"
 
-/* Of each kind: endless, downloads and videos. Together they fit a packet's 16 bits. */
+/*
+ * The limit for each kind of connection: endless ones, downloads and videos. All three together
+ * must fit the 16 bits by which a packet names its connection.
+ */
 #define SIM_MAX_CONNECTIONS 10000
 
 struct sim_connection;

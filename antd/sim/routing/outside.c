@@ -5,7 +5,10 @@
 #include "antd/sim/routing/outside.h"
 
 #define FLOWS (1 << 18)
-/* Traffic may start with the routers, and would all stay on the first gateway to be heard of. */
+/*
+ * Flows are held only from this time on. Traffic may start with the routers, and would otherwise
+ * all stay on the first gateway that they hear of.
+ */
 #define HOLD_FROM (3 * SIM_SECOND)
 
 void sim_outside_init(struct sim_outside *outside, struct sim_network *network)

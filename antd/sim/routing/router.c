@@ -219,7 +219,7 @@ static const char *on_name_router(void *arg, uint32_t router_id)
 	return router->network->topology->nodes[router_id - sim_router_id(0)].name;
 }
 
-/* The interface of a link goes without a name, since the neighbour has one. */
+/* Only an uplink gets a name. In the history, a link is known by its neighbour's name. */
 static const char *on_name_link(void *arg, uint32_t link_id)
 {
 	const struct sim_router *router = arg;

@@ -16,7 +16,11 @@ struct sim_steering {
 	struct sim_network *network;
 	uint32_t node;
 	struct sim_booking *lines; /* by port */
-	ant_ns_t *flows; /* the bookings that tell thin flows, by hash; NULL if none need it */
+	/*
+	 * Each flow's bookings, by its hash, which show whether it is thin. NULL if no line needs
+	 * that.
+	 */
+	ant_ns_t *flows;
 	ant_ns_t *paths; /* those of paths that are narrower than their first link */
 };
 

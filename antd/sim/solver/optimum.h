@@ -19,8 +19,8 @@ struct sim_optimum {
 	/* SIM_OPTIMUM_SPLIT only: a node's share for each arc, at [destination * arcs + arc]. */
 	double *split;
 	/*
-	 * SIM_OPTIMUM_PRICES only: by arc, adding up to 1. More of an arc without one gains
-	 * nothing.
+	 * Only for SIM_OPTIMUM_PRICES: each arc's dual price. The prices add up to 1. If an arc's
+	 * price is 0, making it faster would not raise the optimum.
 	 */
 	double *prices;
 	double work; /* pivots times rows: like a time, but the same on every run */

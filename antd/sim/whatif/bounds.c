@@ -7,7 +7,10 @@
 #include "antd/sim/solver/paths.h"
 #include "antd/sim/whatif/bounds.h"
 
-/* Some seconds of the solver for each ranking, after which the less likely links are left out. */
+/*
+ * The solver's work for each ranking, which takes some seconds. Once it is spent, the links that
+ * are less likely to matter are left out.
+ */
 #define WORK_BUDGET 1.5e7
 #define LEAST_TRIED 8
 
@@ -148,7 +151,10 @@ static bool try_candidates(struct search *search, double factor, struct sim_rank
 	return true;
 }
 
-/* The optimum is never below today's total, so the worst for today are the likeliest. */
+/*
+ * The optimum is never below what shortest paths carry. So the failures that hurt shortest paths
+ * most are the likeliest to hurt the optimum, and are tried first.
+ */
 static bool rank_failures(struct search *search)
 {
 	for (uint32_t arc = 0; arc < search->topology->arc_count; arc += 2) {

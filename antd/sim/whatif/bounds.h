@@ -19,8 +19,9 @@ struct sim_bound {
 };
 
 struct sim_ranking {
-	size_t count;	/* the first SIM_RANKED of them are kept */
-	size_t untried; /* less likely links, for which there was no time */
+	size_t count; /* the first SIM_RANKED of them are kept */
+	/* The links that were less likely to matter, and that there was no time to try. */
+	size_t untried;
 	struct sim_bound best[SIM_RANKED];
 };
 
@@ -29,7 +30,8 @@ struct sim_bounds {
 	struct sim_ranking full;    /* the links that set the optimum */
 	struct sim_ranking bridges; /* most cut off first */
 	struct sim_ranking
-		failures; /* of the other links that lose anything, lowest optimum first */
+		/* The other links whose failure loses anything, with the lowest optimum first. */
+		failures;
 	struct sim_ranking upgrades; /* that gain anything, highest optimum first */
 };
 

@@ -13,7 +13,7 @@
 #define MARGIN_Y 26
 #define GATEWAY_STYLE " fill='#fff' stroke='#1f2328' stroke-width='2.5'"
 
-/* Width tells them apart too, for those who cannot by colour. */
+/* The bands of load differ in width too, for readers who cannot tell the colours apart. */
 static const struct band {
 	double below;
 	const char *label;

@@ -14,7 +14,7 @@ struct sim_map {
 	bool marks_guesses;   /* links whose rate is a guess are dashed */
 };
 
-/* Of the link's busier direction. `loads` is by arc, in percent. */
+/* Returns the load of the link's busier direction. `loads` is by arc, in percent. */
 double sim_link_load(const double *loads, uint32_t arc);
 
 void sim_map_write(FILE *out, const struct sim_map *map, const double *loads, const char *label);

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Every aim of the default algorithm: in antsim, then paths, single, mesh and idle."""
+"""Checks each of the default algorithm's goals, first in antsim and then on real routers."""
 
 import argparse
 import subprocess

@@ -72,7 +72,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 def _break(
     bench: Bench, network: Network, protocol: Protocol, case: Case
 ) -> tuple[float, dict[str, float]]:
-    """The outage in milliseconds, and the percent of a core that each used before it."""
+    """Returns the outage in milliseconds, and the percent of a core that was in use before it."""
     source, sink = network.routers[case.source], network.routers[case.sink]
     load = udp.Load(
         [(source, sink)],
@@ -94,7 +94,8 @@ def _break(
     cpu = {name: sum(each) for name, each in zip(network.routers, percents)}
     shares = source.shares(sink.address)
     near, far = case.link
-    # Of two first hops the busier one breaks, or a single packet would count for many.
+    # Of two first hops, the busier one is broken. Losses are scaled up by the link's share, so on
+    # a link with little traffic a single packet would count for many.
     if near == "r1" and shares.get("to-r6", 0) > shares.get("to-r2", 0):
         near, far = "r1", "r6"
     first_second = int(load.elapsed())

@@ -14,7 +14,8 @@ from tools.lab.protocols import PROTOCOLS, Protocol
 from tools.lab.simulator import Model, random_mesh
 
 MEASURED_SECONDS = 15
-# The first three whose meshes hop-count ECMP cannot serve at 85% of the optimum.
+# These are the first three seeds whose meshes ECMP by hop count cannot serve at 85% of the
+# optimum.
 HARD_SEEDS = [3, 4, 8]
 TRACED = ["neighborsSuspected", "neighborsLost", "installs", "packetsSent"]
 # As in their papers, these choose a hop for each packet.

@@ -151,10 +151,11 @@ def _fading(network: Network, line: Link, idle_ms: float, goal: float) -> Figure
     phase = Phase(network, ["cubic"] * 8, seconds=FADE_END, meanwhile=fade)
     trips = calls.round_trips(phase.call)
     fading = {s: ms for s, ms in trips.items() if FADE_FROM <= s < FADE_UNTIL}
-    # The call may have moved to a farther line for good. Its least delay then is the measure.
+    # The call may have moved to a line with more delay, and stayed there. So its lateness is
+    # measured from its least delay during the fade.
     least = min((ms for s, ms in fading.items() if s > FADE_FROM + 1), default=idle_ms)
     late = [second for second, ms in fading.items() if ms > least + HARMLESS_MS]
-    # A stray packet is no part of the episode.
+    # A single late packet does not extend the episode: it takes five within 0.2 s.
     ends = [b for a, b in zip(late, late[4:]) if b - a < 0.2]
     full = (n for n, x in enumerate(phase.mbit[FADE_UNTIL:]) if x > FULL_USE * goal)
     return {

@@ -33,7 +33,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 
 def _kbit(routers: Sequence[Router]) -> tuple[list[float], list[float]]:
-    """What each receives and sends over one period."""
+    """Measures the kbit/s that each router receives and sends over one period."""
     before = [router.byte_counts("lan") for router in routers]
     time.sleep(PERIOD_SECONDS)
     after = [router.byte_counts("lan") for router in routers]

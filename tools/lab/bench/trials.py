@@ -35,10 +35,10 @@ SETTLING_SECONDS = 3
 WARM, END = 10, 25
 SHORTFALL = "packets that the generator itself missed, %"
 BUSY = "load on the machine's processors, %"
-# Beyond these, the figures say more of the machine than of the routing.
+# A run that exceeds these limits measures the machine more than it measures the routing.
 LIMITS = {SHORTFALL: 1, BUSY: 90}
 
-# Echoes cross the neighbour's forwarding path.
+# BFD runs in echo mode, because echoes also test the neighbour's forwarding path.
 OSPF_WITH_BFD = ospf_with_bfd("echo-mode", "echo transmit-interval 100")
 
 ByInterface = Mapping[str, Mapping[str, float]]  # by router, then by interface
@@ -56,7 +56,7 @@ class Trial:
     ospf_uses: Mapping[str, Sequence[str]]  # these interfaces of a router cost least
     bfd: bool = False
     prepare: Callable[[Network], None] = lambda network: None
-    # By router and interface, where `ospf_uses` is too coarse.
+    # OSPF costs by router and interface, for networks in which `ospf_uses` is too coarse.
     ospf_costs: Mapping[str, Mapping[str, int]] = field(default_factory=dict)
     # Starts the named peer, where the usual set-up does not fit.
     start: Callable[[Network, str], None] | None = None
@@ -156,7 +156,7 @@ def _work(
 def _side_by_side(
     bench: Bench, jobs: Sequence[tuple[Trial, str, Path | None]]
 ) -> list[Figures]:
-    """In processes, for threads would hold up one another's traffic."""
+    """Runs the jobs in processes, because threads would hold up one another's traffic."""
     context = multiprocessing.get_context("fork")
     ready = context.Barrier(len(jobs))
     workers, pipes = [], []

@@ -88,7 +88,7 @@ def _last_use(network: Network, avoided: str, seconds: float) -> float:
 
 def _faults(place: Site, dice: Random, network: Network) -> Figures:
     figures = {}
-    # Each way loses half, for the pings cross both.
+    # Each direction gets half of the loss, because a ping crosses both.
     for line, name, percent in zip(
         place.lines, (f"loses {LOSS_PERCENT}%", "is dead"), (LOSS_PERCENT / 2, 100)
     ):
