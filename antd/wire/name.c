@@ -48,6 +48,7 @@ static size_t read_character(const uint8_t *data, size_t available, uint32_t *co
 	return length;
 }
 
+/* Rule I2. */
 struct ant_name ant_name_decode(ProtobufCBinaryData bytes)
 {
 	struct ant_name name = {};

@@ -2,7 +2,7 @@
 /*
  * Scouts are the ants that an operator asks for. They trace the paths to one destination, or fetch
  * the survey of every router. They leave one at a time, so that their answers stay under the cap on
- * control traffic. Rule I3.
+ * control traffic. Rules I3 and I5.
  */
 #include <zebra.h>
 

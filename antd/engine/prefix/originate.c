@@ -29,6 +29,7 @@ void ant_originate_begin(struct ant_engine *engine)
 	engine->self->prefixes->log.small = engine->config.small;
 }
 
+/* Rule I1. */
 void ant_originate_name(struct ant_engine *engine)
 {
 	struct ant_prefix_log *log = &engine->self->prefixes->log;
