@@ -14,7 +14,7 @@ pytestmark = [pytest.mark.antd]
 
 PAGES = sorted([*TOP.glob("README.md"), *TOP.glob("doc/*.md")])
 ACTION = r"(?:show|clear|debug|graceful-restart) ant-routing"
-SECTION = re.compile(r"(interface|router|key chain|route-map|ip|ipv6) ")
+SECTION = re.compile(r"(!|interface|router|key chain|route-map|ip|ipv6) ")
 
 
 @pytest.fixture(scope="module")
@@ -78,7 +78,7 @@ def unknown(net, syntaxes, whole):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_a_page_names_only_commands_that_exist(net, page):
     text = page.read_text()
-    typed = re.findall(ACTION + r"[^'\"|#\n]*", "".join(blocks(text)))
+    typed = re.findall(ACTION + r"[^'\"`|#\n]*", "".join(blocks(text)))
     assert unknown(net, typed, whole=True) == []
     # In prose, a command may go by its first words.
     start = re.compile(ACTION + r"|(ant-routing|timers|colony|limit|algorithm) ")

@@ -30,9 +30,9 @@ ADDRESSES = {
 }
 
 
-def block(language, where):
-    text = (TOP / "doc/shaping.md").read_text()
-    return re.search(rf"(?ms)^```{language}\n. On the {where}\n(.*?)^```", text)[1]
+def block(title):
+    text = (TOP / "doc/bonding.md").read_text()
+    return re.search(rf"(?ms)^{title}\n(.*?)^```", text)[1]
 
 
 def connect(net):
@@ -44,8 +44,9 @@ def connect(net):
     site, server = (Path(x.gear.gearlogdir) for x in (net.r1, net.r3))
     for own, other in (site, server), (server, site):
         net.r1.run(f"wg genkey | tee {own}/own.key | wg pubkey >{other}/peer.pub")
-    net.r1.run(["sh", "-ec", f"cd {site}\n{block('sh', 'site')}"])
-    script = block("sh", "server").replace("eth0", "to-r2")
+    net.r1.run(["sh", "-ec", f"cd {site}\n{block('# The tunnels on site')}"])
+    nat = re.findall(r"(?m)^nft .*\n", block("# On server"))
+    script = "".join(nat).replace("eth0", "to-r2") + block("# The tunnels on server")
     net.r3.run(["sh", "-ec", f"cd {server}\n{script}"])
 
 
@@ -56,7 +57,7 @@ def net():
         for router, where in (built.r1, "site"), (built.r3, "server"):
             only = "no redistribute ipv4 connected", "no redistribute ipv6 connected"
             router.configure("router ant-routing", *only)
-            router.configure(*block("frr", where).splitlines())
+            router.configure(*block(f"! On {where}").splitlines())
         yield built
 
 

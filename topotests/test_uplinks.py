@@ -131,7 +131,7 @@ def test_the_manual_s_site(net):
     )
 
     def block(language):
-        found = re.search(rf"(?ms)^```{language}\n(.*?)^```", text)[1]
+        found = re.search(rf"(?ms)^```{language}\n. On r1\n(.*?)^```", text)[1]
         return re.sub(r"\b(wan1|wan2|lte|lan)\b", lambda name: names[name[0]], found)
 
     net.r1.run("nft flush ruleset")
