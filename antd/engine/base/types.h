@@ -261,7 +261,7 @@ struct ant_event {
 	const char *reason;		     /* static text, never NULL */
 };
 
-/* What a line of the history is chiefly about. */
+/* What a record of the history is chiefly about. */
 enum ant_record_kind {
 	ANT_RECORD_NEIGHBOR,
 	ANT_RECORD_CAPACITY,
@@ -269,7 +269,7 @@ enum ant_record_kind {
 	ANT_RECORD_UPLINK,
 	ANT_RECORD_SHAPER,
 	ANT_RECORD_TRAFFIC,
-	/* These are for the caller's own lines. */
+	/* These are for the caller's own records. */
 	ANT_RECORD_WARNING,
 	ANT_RECORD_WARNING_ENDED,
 	ANT_RECORD_ROUTER,
@@ -347,9 +347,9 @@ struct ant_callbacks {
 			   struct ant_signs *signs);
 	/* The uplinks in the model may have other states, shares or paces. */
 	void (*uplinks_changed)(void *arg);
-	/* A line for the operator, on something that has happened. See history/internal.h. */
+	/* Tells the operator of something that has happened. See history/internal.h. */
 	void (*record)(void *arg, const struct ant_record *record);
-	/* For such lines. Each name is copied at once, and may be NULL. */
+	/* For such records. Each name is copied at once, and may be NULL. */
 	const char *(*name_link)(void *arg, uint32_t link_id);
 	/* Simulation only: routers that told their names would send more than those of another run.
 	 */

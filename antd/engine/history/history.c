@@ -95,10 +95,15 @@ static void review(struct ant_engine *engine, struct ant_subject *subject, doubl
 
 	if (subject->neighbor || uplink)
 		learn_names(engine, subject);
-	if (subject->router_id)
-		ant_news_of_neighbor(engine, subject, elapsed);
-	else if (uplink)
-		ant_news_of_uplink(engine, subject, uplink, elapsed);
+	if (subject->router_id && ant_review_neighbor_state(engine, subject)) {
+		ant_review_neighbor_figures(engine, subject, elapsed);
+	} else if (uplink &&
+		   (!uplink->config.provider || ant_review_uplink_state(engine, subject, uplink))) {
+		ant_review_uplink_figures(engine, subject, uplink, elapsed);
+	} else {
+		subject->capacity[ANT_UP].trend.since = subject->capacity[ANT_DOWN].trend.since = 0;
+		subject->loss.trend.since = 0;
+	}
 }
 
 /* Routers that come and go under ever new ids must not fill the memory. */
@@ -112,20 +117,26 @@ static bool is_forgotten(const struct ant_engine *engine, const struct ant_subje
 	       (!subject->state_trend.since && !ant_within(engine, subject->seen, LINGER));
 }
 
-static bool is_brewing(const struct ant_history *history)
+/* Whether something is happening to a link that would explain a move of traffic. */
+static bool has_cause(const struct ant_history *history)
 {
-	struct ant_subject **subject;
+	struct ant_subject **each;
 
-	darr_foreach_p (history->subjects, subject)
-		if (ant_news_is_brewing(*subject))
+	darr_foreach_p (history->subjects, each) {
+		const struct ant_subject *subject = *each;
+
+		if (subject->clauses || subject->suspect || subject->state_trend.since ||
+		    subject->loss.trend.since || subject->capacity[ANT_UP].trend.since ||
+		    subject->capacity[ANT_DOWN].trend.since)
 			return true;
+	}
 	return false;
 }
 
 void ant_history_tick(struct ant_engine *engine)
 {
 	struct ant_history *history = engine->history;
-	bool brewing, moving = false;
+	bool caused, moving = false;
 	struct ant_subject **subject;
 	double elapsed;
 
@@ -140,15 +151,15 @@ void ant_history_tick(struct ant_engine *engine)
 		review(engine, *subject, elapsed);
 		moving |= (*subject)->move_trend.since != 0;
 	}
-	brewing = is_brewing(history);
-	ant_moves_follow(engine, elapsed, brewing || moving);
+	caused = has_cause(history);
+	ant_moves_follow(engine, elapsed, caused || moving);
 	darr_foreach_p (history->subjects, subject)
-		ant_moves_find(engine, *subject, brewing, elapsed);
+		ant_moves_find(engine, *subject, caused, elapsed);
 	darr_foreach_p (history->subjects, subject)
-		if ((*subject)->news)
-			ant_line_write(engine, *subject);
-	/* A move that another line is about to tell must not be forgotten. */
-	if (history->explained == engine->now && !is_brewing(history))
+		if ((*subject)->clauses)
+			ant_record_write(engine, *subject);
+	/* A move that another record is about to tell must not be forgotten. */
+	if (history->explained == engine->now && !has_cause(history))
 		ant_moves_accept(engine);
 
 	for (size_t i = darr_len(history->subjects); i-- > 0;)

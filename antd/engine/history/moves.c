@@ -9,27 +9,33 @@
 
 #include "antd/engine/history/internal.h"
 
-/* Seconds over which each figure is averaged. */
+/* Seconds over which a destination's rate is averaged, as it rises and as it falls. */
 #define RISE_MEMORY 0.5
-#define USUAL_MEMORY 20.0
-#define AFTERMATH_MEMORY 2.0
 #define RATE_MEMORY 10.0
+/* Seconds over which the usual shares follow the present ones. */
+#define USUAL_MEMORY 20.0
+/* Traffic goes on moving for some time after its cause has been told. They then follow quickly. */
+#define AFTERMATH (20 * ANT_SECOND)
+#define AFTERMATH_MEMORY 2.0
+
 /* A move is large if it takes these shares of a subject's traffic, the router's, and the link. */
 #define LARGE_OF_SUBJECT 0.25
 #define LARGE_OF_ROUTER 0.15
-#define DEVIATIONS 4
 #define LARGE_OF_LINK 0.05
+/* It must also exceed that by so many standard deviations of the subject's noise, and last. */
+#define DEVIATIONS 4
 #define MOVE_PATIENCE (5 * ANT_SECOND)
-/* Traffic goes on moving for some time after its cause has been told. */
-#define AFTERMATH (20 * ANT_SECOND)
-#define RETURN_MEMORY (24 * 3600 * ANT_SECOND)
-#define FAILURE_MEMORY (3 * ANT_SECOND)
-#define NEARLY_FULL 0.7
-/* Downloads that come and go keep traffic moving. So much of that a second doubles the patience. */
+/* Downloads keep traffic moving. If this share of it moves each second, the patience doubles. */
 #define RESTLESS 0.003
 /* Noise is learned over so many seconds at first, and then over ever more. */
 #define FIRST_NOISE_MEMORY 60.0
 #define NOISE_MEMORY 600.0
+
+/* A move is put down to a failure that was so recent, or to a link that is so full. */
+#define FAILURE_MEMORY (3 * ANT_SECOND)
+#define NEARLY_FULL 0.7
+/* For so long after a move, one with no such reason is told too, since it may be the return. */
+#define RETURN_MEMORY (24 * 3600 * ANT_SECOND)
 
 static const char failure[] = "a link beyond it failed";
 
@@ -41,8 +47,6 @@ static struct ant_dest_history *next_split(const struct ant_engine *engine, size
 			return engine->dests[(*index)++]->history;
 	return (*index)++ == darr_len(engine->dests) ? &engine->history->uplinks : NULL;
 }
-
-#define each_split(engine, name) for (size_t index = 0; ((name) = next_split(engine, &index));)
 
 static void learn(struct ant_noise *noise, double sample, double elapsed)
 {
@@ -209,9 +213,9 @@ static const char *find_reason(const struct ant_engine *engine, const struct ant
 
 static void tell(struct ant_engine *engine, struct ant_subject *subject)
 {
-	subject->is_good = false;
-	ant_line_add(engine, subject, ANT_RECORD_TRAFFIC, &subject->move_trend, "%s",
-		     subject->move_reason ?: "another way became cheaper");
+	subject->improved = false;
+	ant_record_add(engine, subject, ANT_RECORD_TRAFFIC, &subject->move_trend, "%s",
+		       subject->move_reason ?: "another way became cheaper");
 	engine->history->moved_away = subject->move_reason ? engine->now : 0;
 }
 
@@ -224,7 +228,7 @@ static double large_move(const struct ant_engine *engine, const struct ant_subje
 		    fmax(LARGE_OF_ROUTER * engine->history->traffic, ANT_DATA_RATE));
 }
 
-/* The shares of uplinks are for new flows, and change with each download. That is no news. */
+/* Uplinks are left out, since their shares are for new flows and change with each download. */
 void ant_moves_find(struct ant_engine *engine, struct ant_subject *subject, bool explained,
 		    double elapsed)
 {
@@ -236,13 +240,14 @@ void ant_moves_find(struct ant_engine *engine, struct ant_subject *subject, bool
 		return;
 	}
 	least = large_move(engine, subject);
-	/* One real move must not count as much noise. */
+	/* The gain is clipped, so that one real move does not count as much noise. */
 	if (!explained && !subject->move_trend.since && history->traffic > 0)
 		learn(&subject->variance, pow(fmin(fabs(subject->gain), least), 2), elapsed);
 	if (-subject->gain <= least)
 		subject->move_reason = NULL;
 	else if (!subject->move_reason)
 		subject->move_reason = find_reason(engine, subject);
+	/* A failure is certain, so noise need not be allowed for. */
 	if (subject->move_reason != failure) {
 		patience *= 1 + history->restlessness.mean / RESTLESS;
 		least += DEVIATIONS * sqrt(subject->variance.mean);
@@ -265,17 +270,16 @@ void ant_moves_trace(struct ant_engine *engine, double gain)
 	const struct ant_part *part;
 
 	darr_foreach_p (engine->history->subjects, subject)
-		(*subject)->taken = 0;
-	each_split(engine, split)
-	{
+		(*subject)->traded = 0;
+	for (size_t index = 0; (split = next_split(engine, &index));) {
 		double own = 0;
 
 		darr_foreach_p (split->parts, part)
-			own += part->subject->in_line ? part->share - part->usual : 0;
+			own += part->subject->recorded ? part->share - part->usual : 0;
 		darr_foreach_p (split->parts, part)
-			if (own * gain > 0 && !part->subject->in_line &&
+			if (own * gain > 0 && !part->subject->recorded &&
 			    (part->share - part->usual) * gain < 0)
-				part->subject->taken +=
+				part->subject->traded +=
 					split->rate * fabs(part->share - part->usual);
 	}
 }
@@ -285,16 +289,19 @@ void ant_moves_accept(struct ant_engine *engine)
 	struct ant_dest_history *split;
 	struct ant_part *part;
 
-	each_split(engine, split) darr_foreach_p (split->parts, part) part->usual = part->share;
+	for (size_t index = 0; (split = next_split(engine, &index));)
+		darr_foreach_p (split->parts, part)
+			part->usual = part->share;
 }
 
 void ant_moves_drop_subject(struct ant_engine *engine, const struct ant_subject *subject)
 {
 	struct ant_dest_history *split;
 
-	each_split(engine, split) for (size_t i = darr_len(split->parts);
-				       i-- > 0;) if (split->parts[i].subject == subject)
-		darr_remove(split->parts, i);
+	for (size_t index = 0; (split = next_split(engine, &index));)
+		for (size_t i = darr_len(split->parts); i-- > 0;)
+			if (split->parts[i].subject == subject)
+				darr_remove(split->parts, i);
 }
 
 void ant_moves_drop_dest(struct ant_dest *dest)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Puts a line together: whom it is about, their news, and where the traffic went. */
+/* Puts a record together: whom it is about, their clauses, and where the traffic went. */
 #include <zebra.h>
 
 #include "printfrr.h"
@@ -10,8 +10,8 @@
 /* A smaller share of the traffic is not worth a mention. */
 #define LEAST_MOVE 0.05
 
-void ant_line_add(const struct ant_engine *engine, struct ant_subject *subject,
-		  enum ant_record_kind kind, struct ant_trend *trend, const char *format, ...)
+void ant_record_add(const struct ant_engine *engine, struct ant_subject *subject,
+		    enum ant_record_kind kind, struct ant_trend *trend, const char *format, ...)
 {
 	char clause[256];
 	va_list arguments;
@@ -19,15 +19,15 @@ void ant_line_add(const struct ant_engine *engine, struct ant_subject *subject,
 	va_start(arguments, format);
 	vsnprintfrr(clause, sizeof(clause), format, arguments);
 	va_end(arguments);
-	if (subject->news) {
-		darr_in_strcat(subject->news, "; ");
+	if (subject->clauses) {
+		darr_in_strcat(subject->clauses, "; ");
 	} else {
 		subject->kind = kind;
 		subject->began = trend ? trend->since : engine->now;
 	}
-	darr_in_strcat(subject->news, clause);
+	darr_in_strcat(subject->clauses, clause);
 	if (trend && ant_trend_end(trend))
-		darr_in_strcat(subject->news, ", and keeps changing");
+		darr_in_strcat(subject->clauses, ", and keeps changing");
 }
 
 static void add_router(char **text, const struct ant_subject *subject)
@@ -69,7 +69,7 @@ static void add_list(char **text, struct ant_subject *const *subjects, size_t co
 
 static bool is_alike(const struct ant_subject *a, const struct ant_subject *b, bool by_link)
 {
-	return b->news && !strcmp(a->news, b->news) &&
+	return b->clauses && !strcmp(a->clauses, b->clauses) &&
 	       (by_link ? a->link_id == b->link_id : a->router_id == b->router_id);
 }
 
@@ -85,10 +85,10 @@ static struct ant_subject **gather(const struct ant_history *history, struct ant
 	return group;
 }
 
-static int compare_taken(const void *a, const void *b)
+static int compare_traded(const void *a, const void *b)
 {
-	return numcmp((*(struct ant_subject *const *)b)->taken,
-		      (*(struct ant_subject *const *)a)->taken);
+	return numcmp((*(struct ant_subject *const *)b)->traded,
+		      (*(struct ant_subject *const *)a)->traded);
 }
 
 static void add_move(struct ant_engine *engine, char **text, double traffic, double gain)
@@ -98,7 +98,7 @@ static void add_move(struct ant_engine *engine, char **text, double traffic, dou
 
 	ant_moves_trace(engine, gain);
 	darr_foreach_p (engine->history->subjects, each)
-		if ((*each)->taken > 2 * LEAST_MOVE * fabs(gain)) {
+		if ((*each)->traded > 2 * LEAST_MOVE * fabs(gain)) {
 			darr_push(others, *each);
 			theirs += (*each)->traffic;
 		}
@@ -106,7 +106,7 @@ static void add_move(struct ant_engine *engine, char **text, double traffic, dou
 		darr_in_strcat(*text, "; its traffic has no other way");
 	if (!others)
 		return;
-	qsort(others, darr_len(others), sizeof(*others), compare_taken);
+	qsort(others, darr_len(others), sizeof(*others), compare_traded);
 	if (gain < 0)
 		darr_in_strcatf(*text, "; %.0f%% of its traffic moved to ",
 				100 * fmin(-gain / traffic, 1));
@@ -117,7 +117,7 @@ static void add_move(struct ant_engine *engine, char **text, double traffic, dou
 	darr_free(others);
 }
 
-void ant_line_write(struct ant_engine *engine, struct ant_subject *subject)
+void ant_record_write(struct ant_engine *engine, struct ant_subject *subject)
 {
 	struct ant_subject **group = gather(engine->history, subject, true), **each;
 	bool by_link = darr_len(group) > 1;
@@ -129,7 +129,7 @@ void ant_line_write(struct ant_engine *engine, struct ant_subject *subject)
 		group = gather(engine->history, subject, false);
 	}
 	darr_foreach_p (group, each) {
-		(*each)->in_line = true;
+		(*each)->recorded = true;
 		traffic += (*each)->traffic;
 		gain += (*each)->gain;
 	}
@@ -139,10 +139,10 @@ void ant_line_write(struct ant_engine *engine, struct ant_subject *subject)
 		darr_in_strcatf(text, "%sto ", text ? " " : "");
 		add_list(&text, group, by_link ? darr_len(group) : 1, add_router);
 	}
-	darr_in_strcatf(text, "%s%s", text ? ": " : "", subject->news);
+	darr_in_strcatf(text, "%s%s", text ? ": " : "", subject->clauses);
 	/* A shaper that begins its work is no cause for traffic to move. */
 	if (subject->kind != ANT_RECORD_SHAPER &&
-	    (subject->is_good ? gain : -gain) > fmax(LEAST_MOVE * traffic, ANT_DATA_RATE))
+	    (subject->improved ? gain : -gain) > fmax(LEAST_MOVE * traffic, ANT_DATA_RATE))
 		add_move(engine, &text, traffic, gain);
 	if (subject->kind != ANT_RECORD_SHAPER)
 		engine->history->explained = engine->now;
@@ -150,8 +150,8 @@ void ant_line_write(struct ant_engine *engine, struct ant_subject *subject)
 		engine->options.arg, &(struct ant_record){ subject->kind, subject->began, text });
 
 	darr_foreach_p (group, each) {
-		(*each)->in_line = false;
-		darr_free((*each)->news);
+		(*each)->recorded = false;
+		darr_free((*each)->clauses);
 	}
 	darr_free(group);
 	darr_free(text);
