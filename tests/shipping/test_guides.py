@@ -39,7 +39,8 @@ def test_the_tutorial():
             if "iperf3" in script:
                 busy = r"to-r2 +10\.0\.0\.2 \(r2\) +\S+ +[2-9]\d\."
                 guide.wait_for_text("r1", "show ant-routing topology", busy)
-        _, exporter, *options = guide.blocks[-1][1].split()
+        command = next(text for _, text in guide.blocks if "exporter" in text)
+        _, exporter, *options = command.split()
         metrics = subprocess.check_output(
             [TOP / exporter, *options, "--once"], cwd=guide.sandbox.path("/run")
         )
