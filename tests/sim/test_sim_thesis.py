@@ -59,7 +59,7 @@ def test_variants_are_compared_seed_by_seed_over_the_measured_time():
 
     results = Results("", 5, {"peer": runs(10, 50, 90), "other": runs(9, 49, 95)})
     peer, other = results.rows()
-    assert peer["Seeds won"] is None
-    assert other["Seeds won"] == "2 of 3"
-    assert other["P90 less the first row's"] == Spread.of([-1, -1, 5])
+    assert peer["P90: seeds won"] is None
+    assert other["P90: seeds won"] == "2 of 3"
+    assert other["P90: difference"] == Spread.of([-1, -1, 5])
     assert other["Communicators"] == 5

@@ -28,6 +28,7 @@ FIGURES = {
     "Mean delay, ms": "delayMeanMs",
     "P90, ms": "delayP90Ms",
 }
+COMPARED = {"Mean": "delayMeanMs", "P90": "delayP90Ms"}
 COUNTS = {
     "Forward ants": "forwardAnts",
     "Communicators": "communicatorAnts",
@@ -53,10 +54,11 @@ class Results:
             for heading, key in FIGURES.items()
         }
         # A seed fixes the links and the traffic, so runs are compared seed by seed.
-        excess = [a["delayP90Ms"] - b["delayP90Ms"] for a, b in zip(runs, peers)]
-        wins = f"{sum(each < 0 for each in excess)} of {len(runs)}"
-        row["P90 less the first row's"] = None if runs is peers else Spread.of(excess)
-        row["Seeds won"] = None if runs is peers else wins
+        for name, key in COMPARED.items():
+            excess = [a[key] - b[key] for a, b in zip(runs, peers)]
+            wins = f"{sum(each < 0 for each in excess)} of {len(runs)}"
+            row[f"{name}: difference"] = None if runs is peers else Spread.of(excess)
+            row[f"{name}: seeds won"] = None if runs is peers else wins
         row["Control on a link, at most %"] = statistics.fmean(
             run["controlLinkMaxPercent"] for run in runs
         )
@@ -66,7 +68,7 @@ class Results:
         return row
 
     def rows(self) -> list[Json]:
-        """A seed is won by a lower 90th percentile than the first variant's."""
+        """Differences are from the first variant, and a seed is won by a lower delay."""
         peers = next(iter(self.runs.values()))
         return [
             {"Algorithm": name} | self._row(runs, peers)
@@ -146,7 +148,15 @@ def main(study: Study) -> None:
     antd: Json = {study.bench.default_algorithm(): []}
     penalty = {"Abira, penalty": routers("abira", penalty="on")}
     _disturbances(study, ANT_INTERVAL_MS, {"failures": penalty | antd, "hotspot": antd})
-    _disturbances(study, SHORT_ANT_INTERVAL_MS, {})
+    lighter = study.model.lighter_hotspot()
+    study.compare("lighter hotspot", lighter, _rivals(ANT_INTERVAL_MS))
+    # This tells what Abira owes to its communicators from what it owes to its noise.
+    silent = routers(
+        "abira", ant_interval=SHORT_ANT_INTERVAL_MS, communicator_ants="off"
+    )
+    _disturbances(
+        study, SHORT_ANT_INTERVAL_MS, {"failures": {"Abira, no communicators": silent}}
+    )
     panels = []
     for load in SESSION_INTERVALS:
         variants = _rivals(ANT_INTERVAL_MS)

@@ -121,3 +121,7 @@ class Model:
             "failures": self._disturbed("low", self.timeline.failures(), ant_ms),
             "hotspot": self._disturbed("medium", self.timeline.surge(), ant_ms),
         }
+
+    def lighter_hotspot(self) -> Experiment:
+        """The hotspot as the captions have it."""
+        return self._disturbed("low", self.timeline.surge(), ANT_INTERVAL_MS)
