@@ -114,6 +114,8 @@ static void follow_capacity(struct ant_engine *engine, struct ant_subject *subje
 {
 	struct ant_figure *figure = &subject->capacity[direction];
 	bool shaped = line->shaper->rate > 0 && line->shaper->capacity > 0;
+	/* While it drains a queue, its rate is low for a moment only. */
+	bool settled = shaped && !line->shaper->drain.began;
 	double capacity = line->capacity > 0 ? line->capacity : figure->told, from;
 	struct rate_text old, new = rate_text(capacity), shaper = rate_text(line->shaper->rate);
 	char doubt[48] = "";
@@ -144,11 +146,11 @@ static void follow_capacity(struct ant_engine *engine, struct ant_subject *subje
 	if (shaped && from > 0)
 		ant_record_add(engine, subject, ANT_RECORD_SHAPER, NULL, "its shaper passes %g%s",
 			       shaper.number, shaper.unit);
-	else if (shaped && !subject->shaper_told[direction])
+	else if (settled && !subject->shaper_told[direction])
 		ant_record_add(engine, subject, ANT_RECORD_SHAPER, NULL,
 			       "%sshaper set to %g%s, since %s", line->name, shaper.number,
 			       shaper.unit, line->shaper->reason);
-	subject->shaper_told[direction] |= shaped;
+	subject->shaper_told[direction] |= settled || (shaped && from > 0);
 }
 
 static void follow_loss(struct ant_engine *engine, struct ant_subject *subject, double elapsed)

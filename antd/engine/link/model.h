@@ -150,6 +150,7 @@ struct ant_span {
 	 * arrived.
 	 */
 	bool after_line;
+	bool level; /* downloads arrive at a very even rate */
 };
 
 /* The time during which a queue beyond the shaper is being emptied. */

@@ -63,6 +63,8 @@
  */
 #define LONG_WAIT 0.04
 #define LONG_TIME 0.4
+/* A wait of less than this share of a long one is never a reason to begin shaping. */
+#define SHORTEST_QUEUE 0.25
 /* The line falls behind if it delivers this much less than it is sent. */
 #define FALLING_BEHIND 0.1
 /* A line that is still behind after so many further cuts is being filled by someone else. */
@@ -348,6 +350,22 @@ static void probe(struct ant_shaper *shaper, const struct ant_span *span,
 						     : shaper->reason);
 }
 
+/*
+ * A modem's buffer may be too short for a long wait. Downloads that arrive at an even rate behind a
+ * shorter one show a full line too, and the shorter it is, the longer it must last.
+ */
+static void follow_waiting(struct ant_shaper *shaper, const struct ant_span *span,
+			   const struct reading *reading)
+{
+	double share = fmin(reading->wait / LONG_WAIT, 1);
+	bool may_be_short = span->after_line && shaper->rate <= 0 && share > SHORTEST_QUEUE;
+
+	if (reading->wait <= LONG_WAIT && !may_be_short)
+		shaper->long_waiting = 0;
+	else if (reading->wait > LONG_WAIT || span->level)
+		shaper->long_waiting += span->sending * share;
+}
+
 void ant_shaper_add(struct ant_engine *engine, struct ant_shaper *shaper,
 		    const struct ant_span *span)
 {
@@ -364,7 +382,7 @@ void ant_shaper_add(struct ant_engine *engine, struct ant_shaper *shaper,
 		reading.wait = reading.jitter = 0;
 	follow_mean(shaper, span, &reading);
 	policed = is_policed(shaper, span, &reading);
-	shaper->long_waiting = reading.wait > LONG_WAIT ? shaper->long_waiting + span->sending : 0;
+	follow_waiting(shaper, span, &reading);
 
 	queues = loaded ? is_queue(shaper, &reading) : shaper->long_waiting > LONG_TIME;
 	if (span->pinged && (shaper->drain.began || queues))

@@ -145,6 +145,7 @@ static void sample(struct ant_engine *engine, struct ant_uplink *uplink,
 		.pinged = true,
 		.excused = !way->blamed,
 		.after_line = down,
+		.level = down && is_level(way, bits / elapsed),
 	};
 
 	if (when - way->counted < SHORTEST_SAMPLE)
