@@ -63,6 +63,7 @@ def test_a_site_with_several_uplinks():
         guide.check_samples()
 
         guide.wait_for_text("r1", "show ant-routing events", "wan1.*: uplink is up")
+        assert "not shaped" not in guide.ask("r1", "show ant-routing events")
         guide.nodes["internet"].run("nft", links.deafen("wan1"))
         guide.check_samples()
         guide.ping("host", "203.0.113.1")

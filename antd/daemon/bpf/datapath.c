@@ -117,12 +117,10 @@ bool antd_datapath_is_attached(const struct antd_interface *link)
 	return datapath && antd_hooks_are_on(datapath->hooks, link->link_id);
 }
 
-const char *antd_datapath_failure(const struct antd_interface *link)
+const char *antd_datapath_failure_on(const struct antd_instance *instance, ifindex_t ifindex)
 {
-	const struct antd_datapath *datapath = link->instance->datapath;
-
-	return datapath ? antd_hooks_failure(datapath->hooks, link->link_id)
-			: link->instance->datapath_failure;
+	return instance->datapath ? antd_hooks_failure(instance->datapath->hooks, ifindex)
+				  : instance->datapath_failure;
 }
 
 static int map_fd(const struct antd_datapath *datapath, const char *name)

@@ -18,8 +18,13 @@ void antd_datapath_detach(struct antd_datapath *datapath, ifindex_t ifindex);
 void antd_datapath_sweep(struct antd_datapath *datapath);
 bool antd_datapath_is_on(const struct antd_datapath *datapath, ifindex_t ifindex);
 bool antd_datapath_is_attached(const struct antd_interface *link);
-/* NULL if the program is on the link or soon will be, or else why it is not. */
-const char *antd_datapath_failure(const struct antd_interface *link);
+/* NULL if the program is on the interface or soon will be, or else why it is not. */
+const char *antd_datapath_failure_on(const struct antd_instance *instance, ifindex_t ifindex);
+
+static inline const char *antd_datapath_failure(const struct antd_interface *link)
+{
+	return antd_datapath_failure_on(link->instance, link->link_id);
+}
 
 /* These access a map by its name. With a NULL `key`, the next key is the map's first. */
 bool antd_map_get(const struct antd_datapath *datapath, const char *map, const void *key,

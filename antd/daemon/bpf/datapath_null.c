@@ -40,9 +40,9 @@ bool antd_datapath_is_attached(const struct antd_interface *link)
 	return false;
 }
 
-const char *antd_datapath_failure(const struct antd_interface *link)
+const char *antd_datapath_failure_on(const struct antd_instance *instance, ifindex_t ifindex)
 {
-	return link->instance->datapath_failure;
+	return instance->datapath_failure;
 }
 
 bool antd_map_get(const struct antd_datapath *datapath, const char *map, const void *key,

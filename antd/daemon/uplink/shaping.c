@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#include "antd/daemon/bpf/datapath.h"
 #include "antd/daemon/steer/shapers.h"
 #include "antd/daemon/uplink/ifb.h"
 #include "antd/daemon/uplink/shaping.h"
@@ -72,7 +73,8 @@ void antd_shaping_review(struct antd_provider *provider, bool wanted)
 
 	ant_each_direction (direction)
 		provider->shaping[direction].trouble = obstacle;
-	wanted &= ifp && !obstacle;
+	wanted = wanted && ifp && !obstacle &&
+		 antd_datapath_is_on(provider->instance->datapath, provider->ifindex);
 	review_ifb(provider, wanted);
 	review_root(provider, ANT_UP, wanted ? provider->ifindex : 0, wanted ? ifp->mtu : 0);
 	review_root(provider, ANT_DOWN, provider->ifb, wanted ? ifp->mtu : 0);

@@ -184,13 +184,9 @@ const char *antd_sides_obstacle(const struct antd_provider *provider)
 {
 	const struct antd_instance *instance = provider->instance;
 
-	if (!instance->datapath)
-		return instance->datapath_failure;
-	if (antd_link_find(instance, provider->ifindex))
+	if (instance->datapath && antd_link_find(instance, provider->ifindex))
 		return "it is one of antd's links";
-	return antd_datapath_is_on(instance->datapath, provider->ifindex)
-		       ? NULL
-		       : "the BPF program is not on it";
+	return antd_datapath_failure_on(instance, provider->ifindex);
 }
 
 void antd_sides_start(struct antd_instance *instance)

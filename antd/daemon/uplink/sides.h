@@ -10,7 +10,7 @@ void antd_sides_start(struct antd_instance *instance);
 void antd_sides_review(struct antd_instance *instance);
 void antd_sides_stop(struct antd_instance *instance);
 
-/* NULL if the program is on the uplink, or else why it is not. */
+/* NULL if the program is on the uplink or soon will be, or else why it is not. */
 const char *antd_sides_obstacle(const struct antd_provider *provider);
 
 #endif
