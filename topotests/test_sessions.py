@@ -225,7 +225,8 @@ def test_without_bpf_load_moves_no_flow(net):
     eventually(lambda: len(net.r1.neighbors()), (3).__eq__)
     net.wait_until_reachable()
     assert "fixed weights" in eventually(
-        lambda: net.r1.vtysh("show ant-routing load-sharing"), lambda x: "set-" in x
+        lambda: net.r1.vtysh("show ant-routing load-sharing"),
+        lambda x: "0.0.0.0/0 at" in x,
     )
     with load(net.r5.at(HOSTS[0]), net.r6.at(SERVERS[0]), mbit=0.1):
         throughout(lambda: net.r1.shares(SERVERS[0]), seconds=3)

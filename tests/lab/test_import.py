@@ -25,15 +25,15 @@ BROADCAST = replace(
 
 
 @pytest.mark.parametrize(
-    "protocol, command, has_rates",
+    "protocol, command",
     [
-        (OSPF, "show ip ospf database router json", True),
-        (BROADCAST, "show ip ospf database router json", True),
-        (PROTOCOLS["antd"], "show ant-routing topology json", False),
+        (OSPF, "show ip ospf database router json"),
+        (BROADCAST, "show ip ospf database router json"),
+        (PROTOCOLS["antd"], "show ant-routing topology json"),
     ],
     ids=["ospfd", "ospfd-broadcast", "antd"],
 )
-def test_antsim_reads_a_live_network(protocol, command, has_rates):
+def test_antsim_reads_a_live_network(protocol, command):
     with built(Topology(LINKS)) as network:
         network.start(protocol)
         network.converge()
@@ -45,10 +45,11 @@ def test_antsim_reads_a_live_network(protocol, command, has_rates):
                 input=network.routers["r1"].vtysh(command).encode(),
             )
             return {
-                frozenset((names[link["from"]], names[link["to"]])): has_rates
-                and link["bitsPerSecond"]
+                frozenset(
+                    names.get(link[end], link[end]) for end in ("from", "to")
+                ): link["bitsPerSecond"]
                 for link in json.loads(output)["links"]
             }
 
-        real = {frozenset((k.a, k.b)): has_rates and k.mbit * 1e6 for k in LINKS}
+        real = {frozenset((k.a, k.b)): k.mbit * 1e6 for k in LINKS}
         wait_for(lambda: imported() == real, 30, "the real links")

@@ -57,7 +57,6 @@ class Guide:
         """Routers have the hashing that the package sets up, and the rest is the page's job."""
         for seed, name in enumerate([*routers, *others], 1):
             node = (Router if name in routers else Node)(self.sandbox, name, "")
-            node.hostname = name
             self.nodes[name] = node
             self.sandbox.run("ip", "netns", "add", name)
             settings = links.router_sysctls(seed)

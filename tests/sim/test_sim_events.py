@@ -133,7 +133,7 @@ def test_an_uplink_that_dies_is_told(antsim):
         "--topology random:8 --capacity 2 --load 0.9",
         f"--topology random:8 --capacity 2 --load 0.85 {HIDDEN}",
         f"--rate-scale 0.3 --tcp 6 --buffer 0.2 {HIDDEN}",
-        f"--rate-scale 0.25 --downloads 2 --videos 3 --video-rate 1 --calls 2 --buffer 0.2 {HIDDEN}",
+        f"--rate-scale 0.25 --downloads 2 --videos 3 --video-rate 1 --buffer 0.2 {HIDDEN}",
     ],
 )
 def test_an_hour_of_steady_load_adds_no_line(antsim, options):

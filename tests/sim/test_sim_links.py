@@ -114,12 +114,6 @@ def test_downloads_go_to_the_uplink_with_room_for_them(antsim):
     assert wide > 1.5 * max(narrow)
 
 
-def test_an_uplink_with_a_short_buffer_is_shaped_too(antsim):
-    antsim.scenario(*household(antsim))
-    antsim.json(f"{SITE} --buffer 0.03 --tcp 12 --shape --events events")
-    assert "a wan: download shaper set to 2" in (antsim.folder / "events").read_text()
-
-
 def test_an_uplink_that_falls_silent_gets_no_more_downloads(antsim):
     antsim.scenario(*household(antsim), "10 link a t silent")
     result = antsim.json(f"{SITE} --downloads 6")

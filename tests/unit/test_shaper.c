@@ -217,6 +217,35 @@ static void it_does_not_grow_while_it_is_not_used(void **state)
 	assert_true(line.shaper.rate < 1.05 * RATE);
 }
 
+/* Downloads arrive at RATE, and pings wait for 25 ms. Returns the capacity that is found. */
+static double capacity_behind_a_short_wait(bool level)
+{
+	struct ant_engine engine = { .now = ANT_SECOND };
+	struct ant_shaper shaper = {};
+
+	while (engine.now < 3 * ANT_SECOND && shaper.capacity <= 0) {
+		struct ant_span span = { engine.now,
+					 SPAN,
+					 RATE * SPAN,
+					 RATE * SPAN,
+					 RATE * SPAN / PACKET_BITS,
+					 .wait = 0.025,
+					 .pinged = true,
+					 .after_line = true,
+					 .level = level };
+
+		engine.now += (ant_time_t)(SPAN * ANT_SECOND);
+		ant_shaper_add(&engine, &shaper, &span);
+	}
+	return shaper.capacity;
+}
+
+static void an_uplink_with_a_short_buffer_is_full_if_its_downloads_are_even(void **state)
+{
+	assert_in_range(capacity_behind_a_short_wait(true), 0.95 * RATE, 1.05 * RATE);
+	assert_int_equal(capacity_behind_a_short_wait(false), 0);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -233,6 +262,7 @@ int main(void)
 		cmocka_unit_test(it_keeps_its_share_of_a_line_that_others_overload),
 		cmocka_unit_test(noise_between_bursts_does_not_pass_for_a_slow_line),
 		cmocka_unit_test(it_does_not_grow_while_it_is_not_used),
+		cmocka_unit_test(an_uplink_with_a_short_buffer_is_full_if_its_downloads_are_even),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

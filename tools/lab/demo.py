@@ -38,8 +38,6 @@ While several are up, put `--id {id}` after vtysh, exec or down."""
 def _carry(network: Network, protocol: Protocol, seconds: int) -> str:
     """Show each second of a run, and return its summary."""
     print(f"\nStarting mgmtd, zebra and {protocol.daemon} on each router...")
-    for name, router in network.routers.items():
-        router.hostname = name
     network.start(protocol)
     network.converge()
     if protocol is TUNED_OSPF:

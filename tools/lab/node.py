@@ -77,7 +77,7 @@ class Router(Node):
         super().__init__(sandbox, name, address)
         self.interfaces: dict[str, float | None] = {}  # each one's rate in Mbit/s
         self.installation: Path | None = None  # another FRR than build/root
-        self.hostname = socket.gethostname()  # that daemons find when they start
+        self.hostname = name  # that daemons find when they start
         for folder in "/etc/frr", "/run/frr", "/var/lib/frr":
             path = sandbox.path(f"{folder}/{name}")
             path.mkdir()

@@ -16,11 +16,19 @@ static void write_to_log(const struct antd_instance *instance, const struct ant_
 		zlog_notice("VRF %s: %s", instance->vrf_name, record->text);
 }
 
+static time_t wall_time(ant_time_t then)
+{
+	struct timeval now;
+
+	gettimeofday(&now, NULL);
+	return (now.tv_sec * ANT_SECOND + now.tv_usec - (antd_now() - then)) / ANT_SECOND;
+}
+
 void antd_history_add(struct antd_instance *instance, const struct ant_record *record)
 {
 	struct antd_event event = {
 		.number = ++instance->event_count,
-		.time = time(NULL) - (antd_now() - record->began + ANT_SECOND / 2) / ANT_SECOND,
+		.time = wall_time(record->began),
 		.kind = record->kind,
 		.began = record->began,
 		.text = XSTRDUP(MTYPE_EVENT_TEXT, record->text),

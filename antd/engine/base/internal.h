@@ -34,6 +34,11 @@ static inline bool ant_is_resuming(const struct ant_engine *engine)
 		}                                                                                  \
 	} while (0)
 
+/* As darr_foreach_p(), which adds 0 to a null pointer if the array is empty. C does not allow that.
+ */
+#define ant_each_item(array, item)                                                                 \
+	for ((item) = (array); (item) && (item) < (array) + darr_len(array); (item)++)
+
 /* random.c */
 uint32_t ant_random_nonce(struct ant_engine *engine);
 ant_time_t ant_jitter(struct ant_engine *engine, ant_time_t interval);

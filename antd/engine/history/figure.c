@@ -113,7 +113,7 @@ static void follow_capacity(struct ant_engine *engine, struct ant_subject *subje
 			    double elapsed)
 {
 	struct ant_figure *figure = &subject->capacity[direction];
-	bool shaped = line->shaper->rate > 0 && line->shaper->capacity > 0;
+	bool shaped = line->shaper->rate > 0 && line->shaper->capacity > 0 && line->capacity > 0;
 	/* While it drains a queue, its rate is low for a moment only. */
 	bool settled = shaped && !line->shaper->drain.began;
 	double capacity = line->capacity > 0 ? line->capacity : figure->told, from;
@@ -212,6 +212,11 @@ void ant_review_neighbor_figures(struct ant_engine *engine, struct ant_subject *
 		.loss = ant_gauge_data_loss(gauge),
 	};
 
+	/* A shaper that has measured nothing yet stands at the device's speed, which says nothing.
+	 */
+	if (gauge->link->meter.last.rate_is_guess &&
+	    gauge->shaper.capacity >= gauge->link->meter.rate)
+		line.capacity = 0;
 	if (gauge->capacity_source != ANT_SOURCE_GIVEN)
 		line.found = ant_gauge_latest_estimator(gauge)->refreshed;
 	follow_capacity(engine, subject, ANT_UP, &line, elapsed);

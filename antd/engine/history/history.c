@@ -31,7 +31,7 @@ void ant_history_free(struct ant_engine *engine)
 
 	if (!engine->history)
 		return;
-	darr_foreach_p (engine->history->subjects, subject)
+	ant_each_item (engine->history->subjects, subject)
 		XFREE(MTYPE_ANT_HISTORY, *subject);
 	darr_free(engine->history->subjects);
 	darr_free(engine->history->uplinks.parts);
@@ -122,7 +122,7 @@ static bool has_cause(const struct ant_history *history)
 {
 	struct ant_subject **each;
 
-	darr_foreach_p (history->subjects, each) {
+	ant_each_item (history->subjects, each) {
 		const struct ant_subject *subject = *each;
 
 		if (subject->clauses || subject->suspect || subject->state_trend.since ||
@@ -147,15 +147,15 @@ void ant_history_tick(struct ant_engine *engine)
 	ant_each_uplink (engine, uplink)
 		subject_get(engine, uplink->id, 0);
 
-	darr_foreach_p (history->subjects, subject) {
+	ant_each_item (history->subjects, subject) {
 		review(engine, *subject, elapsed);
 		moving |= (*subject)->move_trend.since != 0;
 	}
 	caused = has_cause(history);
 	ant_moves_follow(engine, elapsed, caused || moving);
-	darr_foreach_p (history->subjects, subject)
+	ant_each_item (history->subjects, subject)
 		ant_moves_find(engine, *subject, caused, elapsed);
-	darr_foreach_p (history->subjects, subject)
+	ant_each_item (history->subjects, subject)
 		if ((*subject)->clauses)
 			ant_record_write(engine, *subject);
 	/* A move that another record is about to tell must not be forgotten. */

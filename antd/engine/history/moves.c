@@ -59,7 +59,7 @@ struct ant_subject *ant_subject_find(const struct ant_engine *engine, uint32_t l
 {
 	struct ant_subject **subject;
 
-	darr_foreach_p (engine->history->subjects, subject)
+	ant_each_item (engine->history->subjects, subject)
 		if ((*subject)->link_id == link_id && (*subject)->router_id == router_id)
 			return *subject;
 	return NULL;
@@ -69,7 +69,7 @@ static void clear_shares(struct ant_dest_history *split)
 {
 	struct ant_part *part;
 
-	darr_foreach_p (split->parts, part) {
+	ant_each_item (split->parts, part) {
 		part->earlier_share = part->share;
 		part->share = 0;
 	}
@@ -80,7 +80,7 @@ static void set_share(struct ant_dest_history *split, struct ant_subject *subjec
 {
 	struct ant_part *part;
 
-	darr_foreach_p (split->parts, part)
+	ant_each_item (split->parts, part)
 		if (part->subject == subject) {
 			part->share = share;
 			return;
@@ -98,7 +98,7 @@ static void follow_split(struct ant_history *history, struct ant_dest_history *s
 	/* TCP stalls when its link fails, and it is the traffic from before that has moved. */
 	ant_smooth(&split->rate, rate, elapsed, rate > split->rate ? RISE_MEMORY : RATE_MEMORY);
 	history->traffic += split->rate;
-	darr_foreach_p (split->parts, part) {
+	ant_each_item (split->parts, part) {
 		ant_smooth(&part->usual, part->share, elapsed, usual_memory);
 		part->subject->traffic += split->rate * part->usual;
 		part->subject->gain += split->rate * (part->share - part->usual);
@@ -153,7 +153,7 @@ void ant_moves_follow(struct ant_engine *engine, double elapsed, bool keep_usual
 
 	if (!keep_usual && ant_within(engine, history->explained, AFTERMATH))
 		usual_memory = AFTERMATH_MEMORY;
-	darr_foreach_p (history->subjects, subject) {
+	ant_each_item (history->subjects, subject) {
 		(*subject)->earlier_gain = (*subject)->gain;
 		(*subject)->traffic = (*subject)->gain = 0;
 	}
@@ -183,7 +183,7 @@ static const struct ant_dest *most_moved(const struct ant_engine *engine,
 
 		if (!split)
 			continue;
-		darr_foreach_p (split->parts, part)
+		ant_each_item (split->parts, part)
 			if (part->subject == subject &&
 			    split->rate * (part->usual - part->share) > most) {
 				most = split->rate * (part->usual - part->share);
@@ -269,14 +269,14 @@ void ant_moves_trace(struct ant_engine *engine, double gain)
 	struct ant_subject **subject;
 	const struct ant_part *part;
 
-	darr_foreach_p (engine->history->subjects, subject)
+	ant_each_item (engine->history->subjects, subject)
 		(*subject)->traded = 0;
 	for (size_t index = 0; (split = next_split(engine, &index));) {
 		double own = 0;
 
-		darr_foreach_p (split->parts, part)
+		ant_each_item (split->parts, part)
 			own += part->subject->recorded ? part->share - part->usual : 0;
-		darr_foreach_p (split->parts, part)
+		ant_each_item (split->parts, part)
 			if (own * gain > 0 && !part->subject->recorded &&
 			    (part->share - part->usual) * gain < 0)
 				part->subject->traded +=
@@ -290,7 +290,7 @@ void ant_moves_accept(struct ant_engine *engine)
 	struct ant_part *part;
 
 	for (size_t index = 0; (split = next_split(engine, &index));)
-		darr_foreach_p (split->parts, part)
+		ant_each_item (split->parts, part)
 			part->usual = part->share;
 }
 

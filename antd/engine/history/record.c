@@ -79,7 +79,7 @@ static struct ant_subject **gather(const struct ant_history *history, struct ant
 {
 	struct ant_subject **group = NULL, **each;
 
-	darr_foreach_p (history->subjects, each)
+	ant_each_item (history->subjects, each)
 		if (is_alike(first, *each, by_link))
 			darr_push(group, *each);
 	return group;
@@ -97,7 +97,7 @@ static void add_move(struct ant_engine *engine, char **text, double traffic, dou
 	double theirs = 0;
 
 	ant_moves_trace(engine, gain);
-	darr_foreach_p (engine->history->subjects, each)
+	ant_each_item (engine->history->subjects, each)
 		if ((*each)->traded > 2 * LEAST_MOVE * fabs(gain)) {
 			darr_push(others, *each);
 			theirs += (*each)->traffic;
@@ -128,7 +128,7 @@ void ant_record_write(struct ant_engine *engine, struct ant_subject *subject)
 		darr_free(group);
 		group = gather(engine->history, subject, false);
 	}
-	darr_foreach_p (group, each) {
+	ant_each_item (group, each) {
 		(*each)->recorded = true;
 		traffic += (*each)->traffic;
 		gain += (*each)->gain;
@@ -149,7 +149,7 @@ void ant_record_write(struct ant_engine *engine, struct ant_subject *subject)
 	engine->options.callbacks->record(
 		engine->options.arg, &(struct ant_record){ subject->kind, subject->began, text });
 
-	darr_foreach_p (group, each) {
+	ant_each_item (group, each) {
 		(*each)->recorded = false;
 		darr_free((*each)->clauses);
 	}

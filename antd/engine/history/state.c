@@ -106,7 +106,7 @@ static void tell_access(struct ant_engine *engine, struct ant_subject *subject,
 {
 	enum ant_uplink_state state = lasting_state(access);
 
-	if (state == ANT_UPLINK_UP)
+	if (state == ANT_UPLINK_UP && access->heard)
 		ant_record_add(engine, subject, ANT_RECORD_UPLINK, trend, "%s is up", prefix);
 	else
 		ant_record_add(engine, subject, ANT_RECORD_UPLINK, trend, "%s is %s (%s)", prefix,
