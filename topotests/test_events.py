@@ -13,7 +13,7 @@ from datetime import datetime, timezone
 from pathlib import Path
 
 import pytest
-from testbed import ROUTER, Link, eventually, load, network
+from testbed import ROUTER, Link, eventually, load, network, throughout
 
 from tools.lab import links
 
@@ -64,6 +64,8 @@ def test_a_fade_and_a_recovery_are_told_in_a_few_lines(net):
     with load(net.r1, net.r2, mbit=12):
         net.r1.wait_for_share(net.r2.address, "to-r2", 0.6)
         eventually(lambda: net.r1.neighbor("to-r2")["loadPercent"] > 30)
+        # A move is told against the shares that the traffic had before.
+        throughout(lambda: net.r1.neighbor("to-r2")["loadPercent"] > 10, seconds=3)
         before, began = latest(net.r1), datetime.now(timezone.utc)
         set_rate(net.r1, "to-r2", 6)
         fade = wait_for_event(net.r1, before, "to-r2 to mill: capacity fell")
