@@ -97,6 +97,13 @@ def _configurations(net, all_links):
     return {name: "\n".join(each) + "\n" for name, each in lines.items()}
 
 
+def _load_if_refused(net):
+    """mgmtd refuses a configuration while it feeds a daemon, and Topogen tries only once."""
+    for router in net.routers:
+        if "interface lo" not in router.vtysh("show running-config"):
+            router.run(f"vtysh -f {Path(net.tgen.logdir, router.name, 'frr.conf')}")
+
+
 def _check_clean_exit(net):
     for router in net.routers:
         router.stop("antd")
@@ -132,6 +139,7 @@ def network(module, all_links, daemons=None, prepare=None, options=None):
         if prepare:
             prepare(net)
         tgen.start_router()
+        _load_if_refused(net)
         yield net
         _check_clean_exit(net)
     finally:
