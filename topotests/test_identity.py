@@ -30,18 +30,19 @@ def docker(*routers):
         yield
 
 
-def test_a_subnet_that_two_routers_have_apart_is_shown_and_warned_of(net):
-    def origins():
-        rows = net.r2.show("origins")["prefixes"]
-        return {x["prefix"]: [y["routerId"] for y in x["origins"]] for x in rows}
+def origins(router):
+    rows = router.show("origins")["prefixes"]
+    return {x["prefix"]: [y["routerId"] for y in x["origins"]] for x in rows}
 
+
+def test_a_subnet_that_two_routers_have_apart_is_shown_and_warned_of(net):
     with docker(net.r1, net.r3):
         eventually(
             lambda: net.r1.warning("docker0", DOCKER, net.r3.address), seconds=20
         )
         assert len(net.r1.show()["warnings"]) == 1
-        assert origins()[DOCKER] == [net.r1.address, net.r3.address]
-        assert f"{net.r1.address}/32" not in origins()
+        assert origins(net.r2)[DOCKER] == [net.r1.address, net.r3.address]
+        assert f"{net.r1.address}/32" not in origins(net.r2)
         assert DOCKER in net.r2.vtysh("show ant-routing origins")
     eventually(lambda: not net.r1.warning(DOCKER))
 
@@ -54,7 +55,12 @@ def test_routers_that_zebra_gives_the_same_id_find_their_own(net, other):
     pair = net.r1, getattr(net, other)
     for router in pair:
         router.run("rm -f /var/run/frr/antd-default-2[45]*.json")
-        router.configure(f"ip router-id {BRIDGE}", ROUTER, "no router-id")
+        router.configure(f"ip router-id {BRIDGE}")
+    # zebra tells antd of the id in its own time, but ahead of any later address.
+    with docker(*pair):
+        eventually(lambda: len(origins(net.r2).get(DOCKER, ())) == 2)
+    for router in pair:
+        router.configure(ROUTER, "no router-id")
     eventually(ids, lambda x: len(x) == 3 and pair[1].address not in x, seconds=30)
     assert net.r1.address not in ids()
     net.wait_until_reachable()

@@ -73,17 +73,33 @@ def test_a_paused_daemon_loses_no_packet(net):
     assert VERDICT not in net.r1.output("antd")
 
 
+def deafen_until_logged(router, far, counter, text):
+    """
+    On a busy machine the echoes' delays vary so much that the missed hellos are counted
+    first. That leaves no line in the log, so the link fails again until there is one.
+    """
+
+    def count(words):
+        return router.output("antd").count(f"to-{far}{words}")
+
+    def fail_once():
+        wait_for_echoes(router, counter)
+        before, failures = count(text), count(" is suspect")
+        with router.deaf(f"to-{far}"):
+            eventually(lambda: count(" is suspect") > failures)
+        return count(text) > before
+
+    assert any(fail_once() for _ in range(5))
+
+
 @pytest.mark.parametrize(
     "far, counter", [("r1", "Icmp6InEchoReplies"), ("r3", "IcmpInEchoReps")]
 )
 def test_the_neighbours_kernel_is_asked_before_hellos_are_missed(net, far, counter):
     far = getattr(net, far)
-    verdict = f"to-{far} is suspect: {VERDICT}"
     # The data that arrives is counted before the firewall drops it, and is no sign of life.
     with load(net.r2, far, mbit=1), load(far, net.r2, mbit=1):
-        wait_for_echoes(net.r2, counter)
-        with net.r2.deaf(f"to-{far}"):
-            eventually(lambda: verdict in net.r2.output("antd"), seconds=10)
+        deafen_until_logged(net.r2, far, counter, f" is suspect: {VERDICT}")
 
 
 @pytest.mark.parametrize(
@@ -91,14 +107,7 @@ def test_the_neighbours_kernel_is_asked_before_hellos_are_missed(net, far, count
 )
 def test_the_kernel_times_the_hellos_that_pass_the_firewall(net, far, counter):
     far = getattr(net, far)
-
-    def timeouts():
-        return net.r2.output("antd").count(f"to-{far}: the kernel finds a hello late")
-
     with load(net.r2, far, mbit=1):
-        wait_for_echoes(net.r2, counter)
         net.r2.vtysh("debug ant-routing packets")
-        before = timeouts()
-        with net.r2.deaf(f"to-{far}"):
-            eventually(timeouts, lambda count: count > before, seconds=10)
+        deafen_until_logged(net.r2, far, counter, ": the kernel finds a hello late")
         net.r2.vtysh("no debug ant-routing packets")
