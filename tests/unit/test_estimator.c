@@ -248,6 +248,65 @@ static void a_link_that_has_recovered_is_soon_allowed_its_rate(void **state)
 	assert_int_equal(gauge(bed)->capacity_source, ANT_SOURCE_GIVEN);
 }
 
+/* Finds a capacity of 0.3 on a link that carried `before`, and leaves it well used. */
+static struct bed_wire *found_wire(struct testbed *bed, double before)
+{
+	struct bed_wire *wire = counted_wire(bed, before);
+
+	wire->hidden_limit[0] = 0.3;
+	wire->load[0] = 0.6;
+	bed_await(bed, 2 * ANT_SECOND, has_capacity(bed, 0.3));
+	wire->load[0] = 0.24;
+	bed_run(bed, 3 * ANT_SECOND);
+	return wire;
+}
+
+static bool allows_more(const struct testbed *bed)
+{
+	return gauge(bed)->beyond.allowed > 1.1 * gauge(bed)->capacity;
+}
+
+static void a_capacity_that_suffices_is_seldom_tried(void **state)
+{
+	struct testbed *bed = *state;
+
+	found_wire(bed, 0.1);
+	bed_maintain(bed, 30 * ANT_SECOND, !allows_more(bed));
+	bed_await(bed, 60 * ANT_SECOND, allows_more(bed));
+}
+
+static void a_capacity_that_has_faded_is_soon_tried(void **state)
+{
+	struct testbed *bed = *state;
+
+	found_wire(bed, 0.6);
+	bed_await(bed, 10 * ANT_SECOND, allows_more(bed));
+}
+
+static void a_short_queue_lowers_no_capacity(void **state)
+{
+	struct testbed *bed = *state;
+	struct bed_wire *wire = found_wire(bed, 0.1);
+	double found = gauge(bed)->capacity;
+
+	wire->load[0] = 0.265;
+	wire->delay = 16 * ANT_MS;
+	bed_maintain(bed, 3 * ANT_SECOND, gauge(bed)->capacity >= found);
+	assert_true(gauge(bed)->beyond.queue.standing);
+}
+
+static void what_a_train_displaces_lowers_no_capacity(void **state)
+{
+	struct testbed *bed = *state;
+	struct bed_wire *wire = found_wire(bed, 0.1);
+
+	bed_run(bed, ANT_TICK / 2);
+	ant_gauge_note_train(bed->routers[0].engine, (struct ant_gauge *)gauge(bed),
+			     32 * 8 * BED_PACKET_BYTES);
+	wire->data_passed[0] -= 32;
+	bed_maintain(bed, 2 * ANT_SECOND, has_capacity(bed, 0.3));
+}
+
 static void loss_that_stays_at_a_lower_rate_is_the_links_own(void **state)
 {
 	struct testbed *bed = *state;
@@ -461,6 +520,10 @@ int main(void)
 		pair_test(a_given_rate_that_keeps_overflowing_is_soon_overruled),
 		pair_test(a_capacity_follows_the_link_up_and_is_forgotten),
 		pair_test(a_link_that_has_recovered_is_soon_allowed_its_rate),
+		pair_test(a_capacity_that_suffices_is_seldom_tried),
+		pair_test(a_capacity_that_has_faded_is_soon_tried),
+		pair_test(a_short_queue_lowers_no_capacity),
+		pair_test(what_a_train_displaces_lowers_no_capacity),
 		pair_test(loss_that_stays_at_a_lower_rate_is_the_links_own),
 		cmocka_unit_test(a_run_of_random_loss_lowers_no_capacity),
 		pair_test(loss_behind_a_queue_is_not_the_links_own),

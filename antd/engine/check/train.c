@@ -65,6 +65,7 @@ static void launch(struct ant_engine *engine, struct ant_neighbor *neighbor)
 	trains->launched = engine->now;
 	trains->gap = ant_back_off(trains->gap, SHORTEST_GAP, LONGEST_GAP);
 	engine->checks->train_budget.tokens -= train.length;
+	ant_gauge_note_train(engine, &neighbor->gauge, 8.0 * train.length * train.size);
 	for (train.place = 1; train.place <= train.length; train.place++)
 		send_train(engine, neighbor, &train);
 }

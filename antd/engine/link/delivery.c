@@ -167,6 +167,8 @@ static void take_sample(struct ant_engine *engine, struct ant_gauge *gauge,
 	sample.packets = fmin(received + sample.lost, sent);
 	sample.offered = size * sample.packets * sample.elapsed / sending;
 	sample.delivered = size * received;
+	if (delivery->train_sent > last->sent && delivery->train_sent <= mark->sent)
+		sample.displaced = delivery->train_bits / size;
 	/*
 	 * The wait goes to the shaper if there is one. Otherwise it goes into the sample, unless
 	 * this router's own queue is congested, which has an estimator of its own.

@@ -19,14 +19,17 @@
  *          |                                      | time    | or timed by a train
  *          |   the given rate is allowed,         v         |
  *          +------------------------------------ STALE -----+
- *              or two minutes have passed
+ *              or its age is two minutes
  *
  * A capacity says less and less as it grows stale, so the rate that the hop is allowed grows:
  *
  *   allowed  = capacity * cosh(age / 22 s)
  *
  * That is slow at first, as CUBIC is near its last maximum. Data then finds the capacity again at
- * the price of a few packets, unless a train of ants (check/train.c) has done so first.
+ * the price of a few packets, unless a train of ants (check/train.c) has done so first. That price
+ * is worth paying only as far as traffic wants more of the hop, so a capacity in use ages by
+ *
+ *   d age / dt = sqrt(load price / price of a full hop)
  */
 #include <zebra.h>
 
@@ -50,9 +53,11 @@
 #define RECENT_MEMORY 1.0
 #define LOSS_MEMORY 10.0
 #define JITTER_MEMORY 30.0
-/* What is allowed grows by a tenth in 10 s, twofold in 30 s and tenfold in 66 s. */
+/* What is allowed has grown by a tenth at an age of 10 s, twofold at 30 s, tenfold at 66 s. */
 #define GROWTH_TIME 22.0
 #define FORGOTTEN_AFTER 120.0
+/* Under this share of its capacity, a hop is far from an overflow. */
+#define LIGHT_LOAD 0.7
 /*
  * A few packets are too few to give a rate of loss, so this many more are assumed to have arrived.
  */
@@ -131,7 +136,13 @@ static bool follow_queue(const struct ant_engine *engine, struct ant_estimator *
 	if (queue->standing || (exact && (queue->waiting || sample->lost > 0)))
 		estimator->congested = engine->now;
 
-	if (queue->age > 0 && estimator->capacity > 0 && is_near(through, estimator->capacity))
+	/*
+	 * A short queue may have emptied between the two ends of the span, so it can confirm a
+	 * capacity but not lower it.
+	 */
+	if (queue->age > 0 && estimator->capacity > 0 &&
+	    (sample->wait > LONG_QUEUE ? is_near(through, estimator->capacity)
+				       : through > (1 - FALLING_BEHIND) * estimator->capacity))
 		return true;
 	/*
 	 * The neighbour's rate is a slow average, so any rise of the load seems to leave it behind.
@@ -207,6 +218,7 @@ static void refresh(const struct ant_engine *engine, struct ant_estimator *estim
 {
 	estimator->found = estimator->capacity = estimator->allowed = fmax(rate, ANT_DATA_RATE);
 	estimator->refreshed = engine->now;
+	estimator->age = 0;
 }
 
 static void find_full(struct ant_engine *engine, struct ant_estimator *estimator,
@@ -298,6 +310,8 @@ void ant_estimator_add(struct ant_engine *engine, struct ant_estimator *estimato
 	/* A burst overflows a queue too, so it takes two samples to overrule a stated rate. */
 	if (sample->stated > 0 && estimator->queue.behind < 2)
 		judged.lost = 0;
+	if (estimator->capacity > 0)
+		judged.lost = fmax(judged.lost - sample->displaced, 0);
 	loaded = judge(engine, estimator, &judged, never_idle) || may_overflow ||
 		 within(engine, estimator->surely_full, sample->elapsed + RECENT_MEMORY);
 
@@ -358,20 +372,39 @@ bool ant_estimator_is_lossy(const struct ant_engine *engine, const struct ant_es
 }
 
 /* A hop that carries clearly more than it did has changed, and is searched as in slow start. */
-static double growth(const struct ant_estimator *estimator, double age)
+static double growth(const struct ant_estimator *estimator)
 {
 	double surpassed =
 		estimator->found > 0 ? (1 - MARGIN) * estimator->capacity / estimator->found : 0;
 
-	return cosh(fmin(age, FORGOTTEN_AFTER) / GROWTH_TIME) * fmin(fmax(surpassed, 1), 2);
+	return cosh(fmin(estimator->age, FORGOTTEN_AFTER) / GROWTH_TIME) *
+	       fmin(fmax(surpassed, 1), 2);
+}
+
+/*
+ * A hop's load price is what its traffic would gain from more capacity. Against a fixed cost for
+ * each overflow, the best rate of overflows goes with the square root of that gain, as the best
+ * rate of orders does with demand in Harris's formula (1913). But a capacity ages with the clock if
+ * it has faded and so may soon return, or if the load is too light for any overflow.
+ */
+static double pace_of_ageing(const struct ant_engine *engine, const struct ant_estimator *estimator,
+			     double load)
+{
+	double price = ant_load_price(engine->config.price_steepness,
+				      ant_utilization(load, estimator->allowed));
+
+	if (ant_estimator_has_faded(estimator) || load < LIGHT_LOAD * estimator->capacity)
+		return 1;
+	return fmin(sqrt(price / ANT_FULL_PRICE), 1);
 }
 
 void ant_estimator_age(const struct ant_engine *engine, struct ant_estimator *estimator,
-		       double given, double elapsed)
+		       double load, double given, double elapsed)
 {
 	struct ant_queue *queue = &estimator->queue;
-	double age = ant_seconds(engine->now - estimator->refreshed);
 	double kept = LOSS_MEMORY / (LOSS_MEMORY + elapsed);
+	double shown =
+		fmax(estimator->capacity, fmin(load, estimator->offered * (1 - estimator->excess)));
 
 	if (!within(engine, estimator->sampled, RECENT_MEMORY))
 		*queue = (struct ant_queue){ .jitter = queue->jitter, .delay = queue->delay };
@@ -389,8 +422,12 @@ void ant_estimator_age(const struct ant_engine *engine, struct ant_estimator *es
 				       ? estimator->loss * (1 - STRAY_PACKETS / estimator->lost)
 				       : 0;
 
-	estimator->allowed = estimator->capacity * growth(estimator, age);
-	estimator->best = fmax(estimator->best, estimator->capacity);
-	if (age > FORGOTTEN_AFTER || (given > 0 && estimator->allowed >= given))
+	estimator->age += elapsed * pace_of_ageing(engine, estimator, load);
+	estimator->allowed = estimator->capacity * growth(estimator);
+	/* A full bucket or an empty buffer makes a hop look faster for a moment. */
+	if (shown > estimator->best)
+		ant_smooth(&estimator->best, shown, elapsed, RECENT_MEMORY);
+	if (estimator->capacity > 0 &&
+	    (estimator->age > FORGOTTEN_AFTER || (given > 0 && estimator->allowed >= given)))
 		estimator->capacity = estimator->allowed = estimator->best = 0;
 }

@@ -43,7 +43,7 @@ bool ant_estimator_add_train(const struct ant_engine *engine, struct ant_estimat
 			     double rate);
 /* Each tick. A capacity is forgotten once the `given` rate, if there is one, would be allowed. */
 void ant_estimator_age(const struct ant_engine *engine, struct ant_estimator *estimator,
-		       double given, double elapsed);
+		       double load, double given, double elapsed);
 /* Takes the capacity that a shaper has found, and when that shaper was last mostly used. */
 void ant_estimator_set_capacity(const struct ant_engine *engine, struct ant_estimator *estimator,
 				double capacity, ant_time_t loaded);
@@ -157,6 +157,7 @@ bool ant_gauge_is_backlogged(const struct ant_engine *engine, const struct ant_g
 bool ant_gauge_needs_train(const struct ant_engine *engine, const struct ant_gauge *gauge);
 bool ant_gauge_has_faded(const struct ant_gauge *gauge);
 /* False if that rate cannot be the capacity. */
+void ant_gauge_note_train(const struct ant_engine *engine, struct ant_gauge *gauge, double bits);
 bool ant_gauge_add_train(const struct ant_engine *engine, struct ant_gauge *gauge, double rate);
 double ant_gauge_distance(const struct ant_gauge *gauge);
 double ant_gauge_utilization(const struct ant_gauge *gauge);

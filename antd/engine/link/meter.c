@@ -97,7 +97,8 @@ static void digest(struct ant_engine *engine, struct ant_meter *meter,
 							wait_behind(meter, reading->backlog_bytes,
 								    sent / elapsed),
 							.stated = stated });
-	ant_estimator_age(engine, &meter->estimator, meter->rate - OVERHEAD * stated, elapsed);
+	ant_estimator_age(engine, &meter->estimator, meter->load, meter->rate - OVERHEAD * stated,
+			  elapsed);
 }
 
 bool ant_meter_read(struct ant_engine *engine, struct ant_meter *meter, uint32_t link_id,

@@ -25,6 +25,7 @@ struct ant_sample {
 	double found;		   /* packets that the last sample took for lost */
 	double stated;		   /* the rate by the operator's word or a shaper's; 0 if none */
 	bool hides_loss;	   /* what a full buffer dropped is counted as delivered */
+	double displaced; /* packets whose place in the buffer a train of ants may have taken */
 };
 
 struct ant_queue {
@@ -49,13 +50,15 @@ struct ant_estimator {
 	double capacity; /* 0 while it is unknown */
 	double allowed;	 /* the capacity, and more as that grows stale */
 	enum ant_source source;
-	double found, best; /* the capacity when it was last fresh, and at its highest */
+	double found; /* the capacity when it was last fresh */
+	double best;  /* the most that the hop has been seen to carry */
 	/*
 	 * Rates that trains have shown: one that data has not tested yet, and one that data has
 	 * proved wrong.
 	 */
 	double timed, disproved;
 	ant_time_t refreshed;
+	double age; /* seconds since then, which pass slowly while no more capacity is wanted */
 	/*
 	 * When the hop was last congested, full, and surely full. Slight loss alone does not make
 	 * it sure, for that may be random.
@@ -202,9 +205,11 @@ struct ant_delivery {
 	uint32_t mark_count;
 	struct ant_mark answered;
 	uint32_t arrived, received; /* that answer */
-	double missing;	     /* packets not yet written off; negative once a queue has drained */
-	double recent_drops; /* by this router's queue */
-	double dropped_here; /* those of them that have not yet been found missing */
+	double missing;	       /* packets not yet written off; negative once a queue has drained */
+	double recent_drops;   /* by this router's queue */
+	double dropped_here;   /* those of them that have not yet been found missing */
+	ant_time_t train_sent; /* the last train of ants */
+	double train_bits;
 
 	/* This router's own answer, while `number` is not 0. */
 	struct {

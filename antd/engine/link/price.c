@@ -120,6 +120,12 @@ bool ant_gauge_has_faded(const struct ant_gauge *gauge)
 							      : &gauge->beyond);
 }
 
+void ant_gauge_note_train(const struct ant_engine *engine, struct ant_gauge *gauge, double bits)
+{
+	gauge->delivery.train_sent = ant_clock(engine);
+	gauge->delivery.train_bits = bits;
+}
+
 bool ant_gauge_add_train(const struct ant_engine *engine, struct ant_gauge *gauge, double rate)
 {
 	struct ant_link *link = ant_link_find(engine, gauge->link->id);
@@ -204,7 +210,7 @@ void ant_gauge_update(struct ant_engine *engine, struct ant_gauge *gauge,
 		sample_hellos(engine, gauge, elapsed);
 	gauge->least_wait = INFINITY;
 	ant_pace_update(engine, gauge, address);
-	ant_estimator_age(engine, &gauge->beyond, meter->rate, elapsed);
+	ant_estimator_age(engine, &gauge->beyond, gauge->delivery.load, meter->rate, elapsed);
 	choose_capacity(gauge);
 	choose_loss(engine, gauge);
 

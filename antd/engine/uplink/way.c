@@ -197,7 +197,7 @@ static void follow_load(struct ant_way *way, double bits, double elapsed)
 static void follow_capacity(const struct ant_engine *engine, struct ant_way *way, bool shaped,
 			    double given, double elapsed)
 {
-	ant_estimator_age(engine, &way->estimator, given, elapsed);
+	ant_estimator_age(engine, &way->estimator, way->load, given, elapsed);
 	if (shaped)
 		ant_shaper_bound(&way->shaper, given);
 	else
