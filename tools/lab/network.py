@@ -195,6 +195,8 @@ class Network:
     def converge(self) -> None:
         self.raise_links()
         wait_for(self.is_reachable, 120, "every router to reach every other")
+        for router in self.routers.values():
+            wait_for(lambda: not router.is_starting(), 60, f"antd on {router.name}")
 
 
 @contextmanager

@@ -14,6 +14,8 @@ from typing import Any, Callable
 from tools.lab.sandbox import LabError, Sandbox, wait_for
 from tools.lab.udp import inside
 
+BPF_PENDING = "about to be attached"
+
 
 @dataclass(frozen=True)
 class Usage:
@@ -141,6 +143,12 @@ class Router(Node):
         if answer[-1]:
             raise LabError(f"`show {command}` failed on {self.name}: {text.strip()}")
         return text
+
+    def is_starting(self) -> bool:
+        """antd installs its first routes before the kernel has verified its BPF programs."""
+        if not self.sandbox.path(f"/run/frr/{self.name}/antd.vty").exists():
+            return False
+        return BPF_PENDING in self.show("antd", "ant-routing interface json")
 
     def set_ospf_cost(self, interface: str, cost: int) -> None:
         self.vtysh("configure", f"interface {interface}", f"ip ospf cost {cost}")

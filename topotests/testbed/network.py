@@ -140,6 +140,8 @@ def network(module, all_links, daemons=None, prepare=None, options=None):
             prepare(net)
         tgen.start_router()
         _load_if_refused(net)
+        for router in net.routers:
+            router.wait_for_bpf()
         yield net
         _check_clean_exit(net)
     finally:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from testbed.polling import eventually
 from tools.lab import links
-from tools.lab.node import kernel_shares
+from tools.lab.node import BPF_PENDING, kernel_shares
 
 Endpoint = namedtuple("Endpoint", "namespace address")
 # What FRR 10.7 says on entering a section that exists.
@@ -174,6 +174,13 @@ class Router:
         """Start daemons as FRR's init script does, the saved configuration included."""
         self.gear.net.startRouterDaemons(list(daemons))
         self.run("vtysh -b")
+        if "antd" in daemons:
+            self.wait_for_bpf()
+
+    def wait_for_bpf(self):
+        """antd installs its first routes before the kernel has verified its BPF programs."""
+        command = "vtysh -d antd -c 'show ant-routing interface json'"
+        eventually(lambda: BPF_PENDING not in self.attempt(command)[1])
 
     def start_without_bpf(self):
         self.start_under(

@@ -12,13 +12,17 @@
 #include "antd/daemon/bpf/datapath.h"
 #include "antd/daemon/bpf/heritage.h"
 #include "antd/daemon/bpf/hooks.h"
+#include "antd/daemon/bpf/loader.h"
 #include "antd/daemon/bpf/object.h"
+#include "antd/daemon/bpf/tc.h"
 #include "antd/daemon/core/netlink.h"
 
 DEFINE_MTYPE_STATIC(ANTD, DATAPATH, "Ant routing BPF program");
 
 struct antd_datapath {
-	struct bpf_object *object;
+	struct bpf_object *object; /* only its maps are loaded */
+	struct antd_loader *loader;
+	int ether_programs[ANTD_DIRECTIONS], ip_programs[ANTD_DIRECTIONS];
 	struct antd_hooks *hooks;
 	struct antd_bpf_settings settings;
 	int cpus;
@@ -46,10 +50,23 @@ static bool save_settings(const struct antd_datapath *datapath)
 	return antd_map_set(datapath, "antd_settings", &(uint32_t){ 0 }, &datapath->settings);
 }
 
+static void on_programs(void *arg)
+{
+	struct antd_datapath *datapath = arg;
+	const struct antd_loader *loader = datapath->loader;
+
+	datapath->ether_programs[ANTD_INGRESS] = antd_loader_program(loader, "antd_ether_in");
+	datapath->ether_programs[ANTD_EGRESS] = antd_loader_program(loader, "antd_ether_out");
+	datapath->ip_programs[ANTD_INGRESS] = antd_loader_program(loader, "antd_ip_in");
+	datapath->ip_programs[ANTD_EGRESS] = antd_loader_program(loader, "antd_ip_out");
+	antd_hooks_begin(datapath->hooks);
+}
+
 static bool load(struct antd_datapath *datapath, const struct antd_instance *instance)
 {
 	struct antd_heritage heritage = { owner_of(instance),
 					  antd_object_open(image, sizeof(image)) };
+	struct bpf_program *program;
 
 	datapath->cpus = libbpf_num_possible_cpus();
 	datapath->object = heritage.object;
@@ -57,8 +74,14 @@ static bool load(struct antd_datapath *datapath, const struct antd_instance *ins
 	if (datapath->cpus <= 0 || !datapath->object)
 		return false;
 	datapath->hooks = antd_hooks_new(instance->vrf->vrf_id, antd_heritage_claim, &heritage);
+	bpf_object__for_each_program (program, datapath->object)
+		bpf_program__set_autoload(program, false);
 	/* From here on the maps are used without privileges. */
-	return antd_object_load(datapath->object) && save_settings(datapath);
+	if (!antd_object_load(datapath->object) || !save_settings(datapath))
+		return false;
+	datapath->loader =
+		antd_loader_new(image, sizeof(image), datapath->object, on_programs, datapath);
+	return true;
 }
 
 void antd_datapath_start(struct antd_instance *instance)
@@ -77,22 +100,16 @@ void antd_datapath_stop(struct antd_instance *instance, bool stay)
 		return;
 	if (instance->datapath->hooks)
 		antd_hooks_free(&instance->datapath->hooks, stay);
+	antd_loader_free(&instance->datapath->loader);
 	bpf_object__close(instance->datapath->object);
 	XFREE(MTYPE_DATAPATH, instance->datapath);
 }
 
-static int program(const struct antd_datapath *datapath, const char *name)
-{
-	return bpf_program__fd(bpf_object__find_program_by_name(datapath->object, name));
-}
-
 void antd_datapath_attach(struct antd_datapath *datapath, const struct interface *ifp)
 {
-	bool ethernet = ifp->ll_type == ZEBRA_LLT_ETHER;
-
 	antd_hooks_add(datapath->hooks, ifp->ifindex,
-		       program(datapath, ethernet ? "antd_ether_in" : "antd_ip_in"),
-		       program(datapath, ethernet ? "antd_ether_out" : "antd_ip_out"));
+		       ifp->ll_type == ZEBRA_LLT_ETHER ? datapath->ether_programs
+						       : datapath->ip_programs);
 }
 
 void antd_datapath_detach(struct antd_datapath *datapath, ifindex_t ifindex)

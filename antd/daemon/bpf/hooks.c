@@ -26,7 +26,7 @@ struct hooked {
 	struct hooked_item item;
 	struct antd_tc tc;
 	enum fate fate;
-	int programs[ANTD_DIRECTIONS];
+	const int *programs;
 	/* How many chores are due. They alternate between ingress and egress. */
 	unsigned int chores;
 	bool is_on;
@@ -42,6 +42,7 @@ DECLARE_RBTREE_UNIQ(hooked, struct hooked, item, hooked_compare);
 
 struct antd_hooks {
 	vrf_id_t vrf_id;
+	bool has_begun;
 	struct hooked_head interfaces;
 };
 
@@ -64,13 +65,18 @@ static struct hooked *get(struct antd_hooks *hooks, ifindex_t ifindex)
 
 static void attach(struct hooked *hooked, enum antd_direction direction)
 {
-	const char *trouble = antd_tc_attach(&hooked->tc, direction, hooked->programs[direction]);
+	int program = hooked->programs[direction];
+	const char *trouble = program < 0 ? safe_strerror(-program)
+					  : antd_tc_attach(&hooked->tc, direction, program);
 
 	if (direction == ANTD_INGRESS)
 		hooked->failure[0] = '\0';
 	if (trouble)
-		snprintf(hooked->failure, sizeof(hooked->failure),
-			 "cannot attach the BPF program: %s", trouble);
+		snprintf(hooked->failure, sizeof(hooked->failure), "cannot %s the BPF program: %s",
+			 program < 0 ? "load" : "attach", trouble);
+	/* An earlier run's program must not go on steering by maps that nobody keeps. */
+	if (program < 0)
+		antd_tc_detach(&hooked->tc, direction);
 	if (direction == ANTD_EGRESS)
 		hooked->is_on = !hooked->failure[0];
 }
@@ -145,14 +151,24 @@ void antd_hooks_free(struct antd_hooks **hooks, bool stay)
 	XFREE(MTYPE_HOOKS, *hooks);
 }
 
-void antd_hooks_add(struct antd_hooks *hooks, ifindex_t ifindex, int ingress, int egress)
+void antd_hooks_add(struct antd_hooks *hooks, ifindex_t ifindex, const int *programs)
 {
 	struct hooked *hooked = get(hooks, ifindex);
 
-	hooked->programs[ANTD_INGRESS] = ingress;
-	hooked->programs[ANTD_EGRESS] = egress;
-	if (!hooked->chores)
+	hooked->programs = programs;
+	hooked->fate = WANTED;
+	if (hooks->has_begun && !hooked->chores)
 		settle(hooks, hooked, WANTED);
+}
+
+void antd_hooks_begin(struct antd_hooks *hooks)
+{
+	struct hooked *hooked;
+
+	hooks->has_begun = true;
+	frr_each (hooked, &hooks->interfaces, hooked)
+		if (hooked->fate == WANTED)
+			settle(hooks, hooked, WANTED);
 }
 
 void antd_hooks_remove(struct antd_hooks *hooks, ifindex_t ifindex)

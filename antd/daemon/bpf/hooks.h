@@ -19,8 +19,12 @@ struct antd_hooks *antd_hooks_new(vrf_id_t vrf_id, bool (*is_own)(int program, v
 /* With `stay`, the programs are left for the next run. */
 void antd_hooks_free(struct antd_hooks **hooks, bool stay);
 
-/* The descriptors must stay open until the interface is removed. */
-void antd_hooks_add(struct antd_hooks *hooks, ifindex_t ifindex, int ingress, int egress);
+/*
+ * `programs` has a descriptor or a negative errno for each direction. It is not read before
+ * antd_hooks_begin(), and must last until the interface is removed.
+ */
+void antd_hooks_add(struct antd_hooks *hooks, ifindex_t ifindex, const int *programs);
+void antd_hooks_begin(struct antd_hooks *hooks);
 void antd_hooks_remove(struct antd_hooks *hooks, ifindex_t ifindex);
 /* Removes the earlier run's programs from the interfaces that this one has not added. */
 void antd_hooks_sweep(struct antd_hooks *hooks);
