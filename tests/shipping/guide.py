@@ -70,12 +70,14 @@ class Guide:
         (a, a_link), (b, b_link) = one.split(), other.split()
         self.shell(f"ip link add {a_link} type veth peer {b_link} netns {b}", a)
 
-    def line(self, router, link, mbit, delay_ms):
+    def line(self, router, link, mbit, delay_ms, far_link=None):
         """A provider's line to the node `internet`, with a modem's long buffer."""
         ends = [f"{link}-near", f"{link}-far"]
         Wire(self.sandbox, ends, Medium(delay_ms, bottleneck=Bottleneck(mbit, 200)))
-        for end, node in zip(ends, [router, "internet"]):
-            self.shell(f"ip link set {end} netns {node} name {link}")
+        for end, node, name in zip(
+            ends, [router, "internet"], [link, far_link or link]
+        ):
+            self.shell(f"ip link set {end} netns {node} name {name}")
 
     def attach(self, end, address, gateway=None):
         """Set up an interface of a node that the page does not configure."""

@@ -69,6 +69,31 @@ def test_a_site_with_several_uplinks():
         guide.ping("host", "203.0.113.1")
 
 
+def test_uplinks_on_several_routers():
+    with following("gateways.md") as guide:
+        guide.add(["hub", "east", "west"], ["host", "internet"])
+        guide.cable("hub lan", "host eth0")
+        guide.attach("host eth0", "192.168.1.2/24", "192.168.1.1")
+        for n, (name, mbit) in enumerate([("east", 24), ("west", 10)], 1):
+            guide.cable(f"hub to-{name}", f"{name} to-hub")
+            guide.line(name, "wan", mbit, delay_ms=5 * n, far_link=name)
+            guide.attach(f"internet {name}", f"100.64.{n}.1/24")
+            guide.start(name)
+            guide.enter(name, "On both gateways")
+        for address in "192.0.2.53", "198.51.100.53", "203.0.113.1":
+            guide.attach("internet lo", address)
+        guide.start("hub")
+        default = "show ant-routing route 0.0.0.0/0"
+        guide.wait_for_text("hub", default, "to-east.*\n.*to-west")
+        guide.download("host", "internet", "203.0.113.1", flows=12)
+        guide.check_samples()
+
+        guide.nodes["internet"].run("nft", links.deafen("east"))
+        guide.wait_for_text("hub", default, r"(?s)\A(?!.*east).*to-west")
+        guide.check_samples()
+        guide.ping("host", "203.0.113.1")
+
+
 def test_bonded_tunnels():
     """Not every kernel has WireGuard, so topotests/test_recipe.py tries those blocks."""
     with following("bonding.md") as guide:
