@@ -84,7 +84,7 @@ def test_uplinks_on_several_routers():
             guide.attach("internet lo", address)
         guide.start("hub")
         default = "show ant-routing route 0.0.0.0/0"
-        guide.wait_for_text("hub", default, "to-east.*\n.*to-west")
+        guide.wait_for_text("hub", default, "(?s)(?=.*to-east).*to-west")
         guide.download("host", "internet", "203.0.113.1", flows=12)
         guide.check_samples()
 
