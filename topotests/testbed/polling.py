@@ -14,8 +14,13 @@ def eventually(probe, accept=bool, seconds=60):
 
     def attempt():
         nonlocal seen
-        seen = probe()
-        return bool(accept(seen))
+        try:
+            seen = probe()
+            return bool(accept(seen))
+        except LookupError as missing:
+            # A row or a key that the probe asks for may not be there yet.
+            seen = missing
+            return False
 
     tries = round(seconds / POLL_SECONDS)
     reached, _ = run_and_expect(attempt, True, count=tries, wait=POLL_SECONDS)

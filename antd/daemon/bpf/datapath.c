@@ -55,11 +55,20 @@ static void on_programs(void *arg)
 	struct antd_datapath *datapath = arg;
 	const struct antd_loader *loader = datapath->loader;
 
-	datapath->ether_programs[ANTD_INGRESS] = antd_loader_program(loader, "antd_ether_in");
-	datapath->ether_programs[ANTD_EGRESS] = antd_loader_program(loader, "antd_ether_out");
-	datapath->ip_programs[ANTD_INGRESS] = antd_loader_program(loader, "antd_ip_in");
-	datapath->ip_programs[ANTD_EGRESS] = antd_loader_program(loader, "antd_ip_out");
+	datapath->ether_programs[ANTD_INGRESS] = antd_loader_take(loader, "antd_ether_in");
+	datapath->ether_programs[ANTD_EGRESS] = antd_loader_take(loader, "antd_ether_out");
+	datapath->ip_programs[ANTD_INGRESS] = antd_loader_take(loader, "antd_ip_in");
+	datapath->ip_programs[ANTD_EGRESS] = antd_loader_take(loader, "antd_ip_out");
+	/* The loader has a second descriptor for each map, and links may be short of them. */
+	antd_loader_free(&datapath->loader);
 	antd_hooks_begin(datapath->hooks);
+}
+
+static void close_programs(const int *programs)
+{
+	for (int i = 0; i < ANTD_DIRECTIONS; i++)
+		if (programs[i] >= 0)
+			close(programs[i]);
 }
 
 static bool load(struct antd_datapath *datapath, const struct antd_instance *instance)
@@ -68,6 +77,8 @@ static bool load(struct antd_datapath *datapath, const struct antd_instance *ins
 					  antd_object_open(image, sizeof(image)) };
 	struct bpf_program *program;
 
+	for (int i = 0; i < ANTD_DIRECTIONS; i++)
+		datapath->ether_programs[i] = datapath->ip_programs[i] = -EAGAIN;
 	datapath->cpus = libbpf_num_possible_cpus();
 	datapath->object = heritage.object;
 	datapath->settings = (struct antd_bpf_settings){ .owner = heritage.owner, .ratio = 1 };
@@ -101,6 +112,8 @@ void antd_datapath_stop(struct antd_instance *instance, bool stay)
 	if (instance->datapath->hooks)
 		antd_hooks_free(&instance->datapath->hooks, stay);
 	antd_loader_free(&instance->datapath->loader);
+	close_programs(instance->datapath->ether_programs);
+	close_programs(instance->datapath->ip_programs);
 	bpf_object__close(instance->datapath->object);
 	XFREE(MTYPE_DATAPATH, instance->datapath);
 }

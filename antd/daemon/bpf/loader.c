@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+#include <fcntl.h>
 #include <sys/resource.h>
 
 #include "lib/frr_pthread.h"
@@ -92,9 +93,13 @@ void antd_loader_free(struct antd_loader **loader)
 	XFREE(MTYPE_LOADER, *loader);
 }
 
-int antd_loader_program(const struct antd_loader *loader, const char *name)
+int antd_loader_take(const struct antd_loader *loader, const char *name)
 {
+	int fd;
+
 	if (loader->error)
 		return -loader->error;
-	return bpf_program__fd(bpf_object__find_program_by_name(loader->object, name));
+	fd = bpf_program__fd(bpf_object__find_program_by_name(loader->object, name));
+	fd = fcntl(fd, F_DUPFD_CLOEXEC, 0);
+	return fd < 0 ? -errno : fd;
 }

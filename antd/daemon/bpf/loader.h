@@ -18,7 +18,7 @@ struct antd_loader *antd_loader_new(const uint8_t *image, size_t size, struct bp
 				    void (*done)(void *arg), void *arg);
 void antd_loader_free(struct antd_loader **loader);
 
-/* Once it is done: the program's descriptor, or a negative errno. */
-int antd_loader_program(const struct antd_loader *loader, const char *name);
+/* Once it is done: a descriptor of the program that outlives the loader, or a negative errno. */
+int antd_loader_take(const struct antd_loader *loader, const char *name);
 
 #endif

@@ -56,7 +56,7 @@
 /* What is allowed has grown by a tenth at an age of 10 s, twofold at 30 s, tenfold at 66 s. */
 #define GROWTH_TIME 22.0
 #define FORGOTTEN_AFTER 120.0
-/* Under this share of its capacity, a hop is far from an overflow. */
+/* A hop that carries under this share of what it is allowed does not want more. */
 #define LIGHT_LOAD 0.7
 /*
  * A few packets are too few to give a rate of loss, so this many more are assumed to have arrived.
@@ -385,15 +385,15 @@ static double growth(const struct ant_estimator *estimator)
  * A hop's load price is what its traffic would gain from more capacity. Against a fixed cost for
  * each overflow, the best rate of overflows goes with the square root of that gain, as the best
  * rate of orders does with demand in Harris's formula (1913). But a capacity ages with the clock if
- * it has faded and so may soon return, or if the load is too light for any overflow.
+ * it has faded and so may soon return, or if the load has not followed what is allowed.
  */
 static double pace_of_ageing(const struct ant_engine *engine, const struct ant_estimator *estimator,
 			     double load)
 {
-	double price = ant_load_price(engine->config.price_steepness,
-				      ant_utilization(load, estimator->allowed));
+	double utilization = ant_utilization(load, estimator->allowed);
+	double price = ant_load_price(engine->config.price_steepness, utilization);
 
-	if (ant_estimator_has_faded(estimator) || load < LIGHT_LOAD * estimator->capacity)
+	if (ant_estimator_has_faded(estimator) || utilization < LIGHT_LOAD)
 		return 1;
 	return fmin(sqrt(price / ANT_FULL_PRICE), 1);
 }
