@@ -3,6 +3,7 @@
 
 import re
 import signal
+import time
 from pathlib import Path
 
 import pytest
@@ -102,6 +103,27 @@ def test_a_restart_breaks_no_session(net, how):
                 )
             net.r1.start_under("")
             wait_for_use(net, *ALL)
+        assert held.broken == 0
+
+
+def test_a_first_start_breaks_no_session(net):
+    running = net.r1.vtysh("show running-config")
+    block = re.search(f"(?ms)^{ROUTER}$.*?^exit", running)[0]
+    net.r1.configure(f"no {ROUTER}")
+    eventually(net.r1.ant_routes, lambda routes: not routes)
+    with sessions(net.r5.at(HOSTS[0]), net.r6.at(SERVERS[0])) as held:
+        seen = held.open(10)
+        net.r1.configure(*block.splitlines())
+        # Without a pause, so that some begin in the moment when antd's route is new.
+        for _ in range(300):
+            if len(seen) == 3:
+                break
+            seen = {*seen, *held.open(1)}
+            time.sleep(0.005 if len(seen) == 1 else 0)
+        with held.chatting(0.02):
+            wait_for_use(net, *ALL)
+            net.r1.wait_for_bpf()
+            throughout(lambda: held.broken, (0).__eq__, seconds=2)
         assert held.broken == 0
 
 

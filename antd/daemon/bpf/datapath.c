@@ -140,6 +140,11 @@ bool antd_datapath_is_on(const struct antd_datapath *datapath, ifindex_t ifindex
 	return antd_hooks_are_on(datapath->hooks, ifindex);
 }
 
+bool antd_datapath_is_awaited(const struct antd_datapath *datapath, ifindex_t ifindex)
+{
+	return antd_hooks_are_awaited(datapath->hooks, ifindex);
+}
+
 bool antd_datapath_is_attached(const struct antd_interface *link)
 {
 	const struct antd_datapath *datapath = link->instance->datapath;

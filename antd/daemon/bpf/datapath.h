@@ -17,6 +17,7 @@ void antd_datapath_detach(struct antd_datapath *datapath, ifindex_t ifindex);
 /* Removes the last run's programs from the interfaces that are no longer links. */
 void antd_datapath_sweep(struct antd_datapath *datapath);
 bool antd_datapath_is_on(const struct antd_datapath *datapath, ifindex_t ifindex);
+bool antd_datapath_is_awaited(const struct antd_datapath *datapath, ifindex_t ifindex);
 bool antd_datapath_is_attached(const struct antd_interface *link);
 /* NULL if the program is on the interface or soon will be, or else why it is not. */
 const char *antd_datapath_failure_on(const struct antd_instance *instance, ifindex_t ifindex);

@@ -35,6 +35,11 @@ bool antd_datapath_is_on(const struct antd_datapath *datapath, ifindex_t ifindex
 	return false;
 }
 
+bool antd_datapath_is_awaited(const struct antd_datapath *datapath, ifindex_t ifindex)
+{
+	return false;
+}
+
 bool antd_datapath_is_attached(const struct antd_interface *link)
 {
 	return false;

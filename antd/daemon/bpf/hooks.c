@@ -29,7 +29,7 @@ struct hooked {
 	const int *programs;
 	/* How many chores are due. They alternate between ingress and egress. */
 	unsigned int chores;
-	bool is_on;
+	bool is_on, was_inherited;
 	char failure[160];
 };
 
@@ -132,8 +132,11 @@ struct antd_hooks *antd_hooks_new(vrf_id_t vrf_id, bool (*is_own)(int program, v
 
 		if (program < 0)
 			continue;
-		if (is_own(program, arg))
-			get(hooks, each->if_index)->tc.owns_qdisc = true;
+		if (is_own(program, arg)) {
+			struct hooked *hooked = get(hooks, each->if_index);
+
+			hooked->tc.owns_qdisc = hooked->was_inherited = true;
+		}
 		close(program);
 	}
 	if (all)
@@ -193,6 +196,13 @@ bool antd_hooks_are_on(const struct antd_hooks *hooks, ifindex_t ifindex)
 	const struct hooked *hooked = find(hooks, ifindex);
 
 	return hooked && hooked->is_on;
+}
+
+bool antd_hooks_are_awaited(const struct antd_hooks *hooks, ifindex_t ifindex)
+{
+	const struct hooked *hooked = find(hooks, ifindex);
+
+	return hooked && !hooked->is_on && !hooked->was_inherited && !hooked->failure[0];
 }
 
 const char *antd_hooks_failure(const struct antd_hooks *hooks, ifindex_t ifindex)

@@ -30,6 +30,8 @@ void antd_hooks_remove(struct antd_hooks *hooks, ifindex_t ifindex);
 void antd_hooks_sweep(struct antd_hooks *hooks);
 
 bool antd_hooks_are_on(const struct antd_hooks *hooks, ifindex_t ifindex);
+/* The interface has no program yet, not even an earlier run's, but is about to get one. */
+bool antd_hooks_are_awaited(const struct antd_hooks *hooks, ifindex_t ifindex);
 /* NULL unless the last attempt failed. */
 const char *antd_hooks_failure(const struct antd_hooks *hooks, ifindex_t ifindex);
 

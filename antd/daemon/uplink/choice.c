@@ -111,6 +111,7 @@ static void send_group(struct antd_instance *instance, enum ant_family family)
 	choice->hops.group = 0;
 	if (!darr_len(choice->members)) {
 		choice->group = 0;
+		choice->is_in_use = false;
 		antd_routes_set_uplinks(instance, family, 0);
 	}
 	path->groups[family].wanted = true;

@@ -180,6 +180,17 @@ void antd_sides_review(struct antd_instance *instance)
 	antd_steering_save(instance);
 }
 
+bool antd_sides_are_awaited(const struct antd_instance *instance)
+{
+	struct interface *ifp;
+
+	FOR_ALL_INTERFACES (instance->vrf, ifp)
+		if (instance->datapath &&
+		    antd_datapath_is_awaited(instance->datapath, ifp->ifindex))
+			return true;
+	return false;
+}
+
 const char *antd_sides_obstacle(const struct antd_provider *provider)
 {
 	const struct antd_instance *instance = provider->instance;

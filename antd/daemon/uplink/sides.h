@@ -10,6 +10,8 @@ void antd_sides_start(struct antd_instance *instance);
 void antd_sides_review(struct antd_instance *instance);
 void antd_sides_stop(struct antd_instance *instance);
 
+/* Whether the program has yet to reach some interface on which flows arrive or leave. */
+bool antd_sides_are_awaited(const struct antd_instance *instance);
 /* NULL if the program is on the uplink or soon will be, or else why it is not. */
 const char *antd_sides_obstacle(const struct antd_provider *provider);
 

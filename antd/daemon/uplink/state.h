@@ -55,6 +55,7 @@ struct antd_choice {
 		uint32_t index;
 	} * buckets; /* darr: one of each member's */
 	uint32_t group;
+	bool is_in_use;		   /* routes lead to the group */
 	struct antd_bpf_hops hops; /* as the program has them */
 	const char *trouble;
 };

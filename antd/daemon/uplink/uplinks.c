@@ -110,15 +110,24 @@ void antd_providers_changed(void *arg)
 		event_add_event(master, on_follow, instance, 0, &instance->providers->t_follow);
 }
 
+/*
+ * No packet may be routed by the group before the BPF program is in place and knows the group's
+ * buckets. The kernel would hash open connections to other uplinks, which breaks them.
+ */
+static void use_group(struct antd_instance *instance, enum ant_family family)
+{
+	struct antd_choice *choice = &instance->providers->choices[family];
+
+	choice->is_in_use =
+		choice->group && (choice->is_in_use || !antd_sides_are_awaited(instance));
+	antd_routes_set_uplinks(instance, family, choice->is_in_use ? choice->group : 0);
+}
+
 void antd_providers_confirm(struct antd_instance *instance, enum ant_family family, bool installed)
 {
 	antd_choice_confirm(instance, family, installed);
 	antd_sides_review(instance);
-	/*
-	 * The route is set only now, because the BPF program must know the group's buckets before
-	 * any packet is routed by it.
-	 */
-	antd_routes_set_uplinks(instance, family, instance->providers->choices[family].group);
+	use_group(instance, family);
 	antd_providers_changed(instance);
 }
 
@@ -185,6 +194,9 @@ static void on_review(struct event *event)
 	review_providers(instance);
 	follow(instance, true);
 	antd_sides_review(instance);
+	ant_each_family (family)
+		if (providers->choices[family].group)
+			use_group(instance, family);
 	if (!providers->has_swept_ifbs && instance->engine->phase == ANT_SETTLED) {
 		antd_shaping_sweep(instance);
 		providers->has_swept_ifbs = true;
