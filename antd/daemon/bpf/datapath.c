@@ -109,6 +109,12 @@ void antd_datapath_stop(struct antd_instance *instance, bool stay)
 {
 	if (!instance->datapath)
 		return;
+	/* Detaching takes a while, and a run that starts meanwhile must not rely on the programs.
+	 */
+	if (!stay && instance->datapath->object) {
+		instance->datapath->settings.owner = 0;
+		save_settings(instance->datapath);
+	}
 	if (instance->datapath->hooks)
 		antd_hooks_free(&instance->datapath->hooks, stay);
 	antd_loader_free(&instance->datapath->loader);
