@@ -90,6 +90,7 @@ struct ant_part {
 struct ant_dest_history {
 	struct ant_part *parts; /* darr */
 	double rate;
+	double usual_utilization; /* of the ways that its traffic takes */
 };
 
 struct ant_history {

@@ -34,6 +34,8 @@
 /* A move is put down to a failure that was so recent, or to a link that is so full. */
 #define FAILURE_MEMORY (3 * ANT_SECOND)
 #define NEARLY_FULL 0.7
+/* A way has filled up only if its utilization exceeds the usual by so much. */
+#define FILLED_UP 0.05
 /* For so long after a move, one with no such reason is told too, since it may be the return. */
 #define RETURN_MEMORY (24 * 3600 * ANT_SECOND)
 
@@ -106,10 +108,18 @@ static void follow_split(struct ant_history *history, struct ant_dest_history *s
 	}
 }
 
+static double utilization_via(const struct ant_engine *engine, const struct ant_dest *dest,
+			      const struct ant_neighbor *neighbor)
+{
+	return ant_utilization_at(engine->config.price_steepness,
+				  fmin(ant_congestion_via(dest, neighbor), ANT_FULL_PRICE));
+}
+
 static void follow_dest(struct ant_engine *engine, struct ant_dest *dest, double elapsed,
 			double usual_memory)
 {
 	bool is_first = !dest->history;
+	double utilization = 0;
 
 	if (dest->traffic.rate < ANT_DATA_RATE &&
 	    (is_first || dest->history->rate < ANT_DATA_RATE)) {
@@ -119,10 +129,16 @@ static void follow_dest(struct ant_engine *engine, struct ant_dest *dest, double
 	if (is_first)
 		dest->history = XCALLOC(MTYPE_ANT_HISTORY, sizeof(*dest->history));
 	clear_shares(dest->history);
-	ant_each_neighbor (engine, neighbor)
-		if (dest->hops[neighbor->slot].weight)
-			set_share(dest->history, neighbor->subject,
-				  ant_hop_share(engine, dest, neighbor), is_first);
+	ant_each_neighbor (engine, neighbor) {
+		double share;
+
+		if (!dest->hops[neighbor->slot].weight)
+			continue;
+		share = ant_hop_share(engine, dest, neighbor);
+		set_share(dest->history, neighbor->subject, share, is_first);
+		utilization += share * utilization_via(engine, dest, neighbor);
+	}
+	ant_smooth(&dest->history->usual_utilization, utilization, elapsed, usual_memory);
 	follow_split(engine->history, dest->history, dest->traffic.rate, elapsed, usual_memory);
 }
 
@@ -211,6 +227,15 @@ static const char *find_reason(const struct ant_engine *engine, const struct ant
 	return ant_gauge_load(&neighbor->gauge) > NEARLY_FULL ? "the link filled up" : NULL;
 }
 
+/* A burst fills a way only for a moment, and the traffic that it has moved may well stay away. */
+static bool has_stayed_full(const struct ant_engine *engine, const struct ant_subject *subject)
+{
+	const struct ant_dest *dest = most_moved(engine, subject);
+
+	return dest && utilization_via(engine, dest, subject->neighbor) >
+			       dest->history->usual_utilization + FILLED_UP;
+}
+
 static void tell(struct ant_engine *engine, struct ant_subject *subject)
 {
 	subject->improved = false;
@@ -256,6 +281,8 @@ void ant_moves_find(struct ant_engine *engine, struct ant_subject *subject, bool
 			      (ant_time_t)patience) ||
 	    explained)
 		return;
+	if (subject->move_reason != failure && !has_stayed_full(engine, subject))
+		subject->move_reason = NULL;
 	/* Between ways that are both well, only the return from an earlier move is of interest. */
 	if (subject->move_reason || ant_within(engine, history->moved_away, RETURN_MEMORY))
 		tell(engine, subject);
