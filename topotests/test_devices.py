@@ -238,7 +238,8 @@ def test_flows_are_held_between_a_tunnel_and_a_cable_and_through_a_crash(net):
                 eventually(lambda: "several origins" in net.r2.vtysh(SHARING))
                 only_by(*left)
                 flows.append(stack.enter_context(bound(net.r2, net.r2.address)))
-                assert origins() == servers[: len(flows)]
+                # Holding begins a tick after the prefix is shared, with a flow's next packet.
+                throughout(origins, servers[: len(flows)].__eq__)
         with net.r3.configured(ROUTER, "drain"):
             net.r2.stop("antd", signal.SIGKILL)
             net.r2.start("antd")
