@@ -109,7 +109,9 @@ void antd_datapath_stop(struct antd_instance *instance, bool stay)
 {
 	if (!instance->datapath)
 		return;
-	/* Detaching takes a while, and a run that starts meanwhile must not rely on the programs.
+	/*
+	 * Detaching takes a while. Without an owner, the programs are not taken over by a run that
+	 * starts meanwhile.
 	 */
 	if (!stay && instance->datapath->object) {
 		instance->datapath->settings.owner = 0;

@@ -24,6 +24,7 @@ void antd_hooks_free(struct antd_hooks **hooks, bool stay);
  * antd_hooks_begin(), and must last until the interface is removed.
  */
 void antd_hooks_add(struct antd_hooks *hooks, ifindex_t ifindex, const int *programs);
+/* The programs have been loaded, so attaching may begin. */
 void antd_hooks_begin(struct antd_hooks *hooks);
 void antd_hooks_remove(struct antd_hooks *hooks, ifindex_t ifindex);
 /* Removes the earlier run's programs from the interfaces that this one has not added. */

@@ -382,10 +382,10 @@ static double growth(const struct ant_estimator *estimator)
 }
 
 /*
- * A hop's load price is what its traffic would gain from more capacity. Against a fixed cost for
- * each overflow, the best rate of overflows goes with the square root of that gain, as the best
- * rate of orders does with demand in Harris's formula (1913). But a capacity ages with the clock if
- * it has faded and so may soon return, or if the load has not followed what is allowed.
+ * A hop's load price is what its traffic would gain from more capacity. Each overflow has a fixed
+ * cost, and each second without one may waste that gain. The sum of the two is least if the rate of
+ * overflows goes with the square root of the gain. But a capacity ages with the clock if it has
+ * faded and so may soon return, or if the load has not followed what is allowed.
  */
 static double pace_of_ageing(const struct ant_engine *engine, const struct ant_estimator *estimator,
 			     double load)
