@@ -38,7 +38,7 @@ const struct ant_param ant_core_params[] = {
 	{ "colony", "uniform-destinations", FIELD(REAL, uniform_destinations), 0, 1, 0.2, NULL,
 	  "Share of ants whose destination is chosen without regard to traffic" },
 	{ "colony", "backward-ants", FIELD(BOOL, backward_ants), 0, 1, 1, NULL,
-	  "Send the ants that test paths and links and return" },
+	  "Test paths and links with ants that report back" },
 	{ "colony", "communicator-ants", FIELD(BOOL, communicator_ants), 0, 1, 1, NULL,
 	  "Tell neighbors what this router knows of paths" },
 
