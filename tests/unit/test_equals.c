@@ -274,6 +274,33 @@ static void jitter_counts_as_delay(void **state)
 	finish(bed);
 }
 
+static void jitter_is_learnt_under_light_traffic(void **state)
+{
+	struct testbed *bed = bonded(ANT_MS);
+
+	bed->wires[2].counts_data = true;
+	send_flow(bed, bed_prefix(1), BED_RATE / 4, ANT_SECOND);
+	bed->tap = jitter_third_wire;
+	send_flow(bed, bed_prefix(1), BED_RATE / 4, 5 * ANT_SECOND);
+	assert_int_equal(bond_of(bed).hops[2].neighbor->link->id, 3);
+	assert_true(bond_of(bed).hops[2].delay > 0.015);
+	finish(bed);
+}
+
+static void a_queue_is_not_taken_for_jitter(void **state)
+{
+	struct testbed *bed = bonded(ANT_MS);
+
+	bed->wires[2].counts_data = true;
+	send_flow(bed, bed_prefix(1), BED_RATE / 4, ANT_SECOND);
+	bed->wires[2].delay += 50 * ANT_MS;
+	send_flow(bed, bed_prefix(1), 2.9 * BED_RATE, 5 * ANT_SECOND);
+	assert_int_equal(bond_of(bed).hops[0].neighbor->link->id, 3);
+	assert_true(bond_of(bed).hops[0].neighbor->gauge.wait > 0.04);
+	assert_true(bond_of(bed).hops[0].delay < 0.002);
+	finish(bed);
+}
+
 static void a_hop_that_is_very_far_is_not(void **state)
 {
 	struct testbed *bed = bonded(300 * ANT_MS);
@@ -477,6 +504,8 @@ int main(void)
 		cmocka_unit_test(every_way_to_a_gateway_is_soon_open),
 		cmocka_unit_test(hops_of_unequal_delay_are_bonded_from_the_nearest),
 		cmocka_unit_test(jitter_counts_as_delay),
+		cmocka_unit_test(jitter_is_learnt_under_light_traffic),
+		cmocka_unit_test(a_queue_is_not_taken_for_jitter),
 		cmocka_unit_test(a_hop_that_is_very_far_is_not),
 		cmocka_unit_test(narrow_hops_far_ahead_of_the_widest_are_left_to_thin_flows),
 		cmocka_unit_test(no_link_is_reversed_towards_where_the_traffic_comes_from),

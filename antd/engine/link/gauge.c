@@ -14,8 +14,8 @@
 /* The delay follows its measurement only in steps this large, so that jitter moves no route. */
 #define DELAY_STEP 100e-6
 #define DELAY_STEP_SHARE 0.03
-/* After data, a queue has drained and the mean wait has forgotten it within this time. */
-#define QUIET_TIME (5 * ANT_SECOND)
+/* A link that is used to less than this share of its capacity is taken to have no queue. */
+#define LIGHT_LOAD 0.5
 #define LEAST_LOSS_MEMORY 20U
 #define MOST_LOSS_MEMORY 150U
 
@@ -81,6 +81,28 @@ double ant_gauge_wait(const struct ant_gauge *gauge, ant_time_t sent, uint32_t a
 		       : 0;
 }
 
+/*
+ * The mean and twice the deviation come near the longest wait under any load. Lone packets wait
+ * anything up to that time. Those of a stream cannot overtake, so they all wait nearly that long.
+ */
+static void measure_jitter(const struct ant_engine *engine, struct ant_gauge *gauge, double wait)
+{
+	struct ant_own_wait *own = &gauge->own_wait;
+	bool light =
+		!ant_gauge_is_congested(engine, gauge) && ant_gauge_utilization(gauge) < LIGHT_LOAD;
+
+	/*
+	 * A hello may meet a queue before any counter shows it, so a wait counts only if the link
+	 * is still calm at the next hello. A loaded link can show only that its jitter has fallen.
+	 */
+	if (light || 2 * gauge->wait < gauge->jitter) {
+		own->deviation += (fabs(own->latest - own->mean) - own->deviation) / 8;
+		own->mean += (own->latest - own->mean) / 8;
+		gauge->jitter = own->mean + 2 * own->deviation;
+	}
+	own->latest = wait;
+}
+
 static void measure_delay(struct ant_engine *engine, struct ant_gauge *gauge, ant_time_t rtt,
 			  uint32_t outbound, bool peer_congested)
 {
@@ -98,8 +120,7 @@ static void measure_delay(struct ant_engine *engine, struct ant_gauge *gauge, an
 	waited = MIN(waited - ant_minimum_value(&gauge->least_outbound),
 		     rtt - ant_minimum_value(&gauge->least_rtt));
 	gauge->wait += (ant_seconds(waited) - gauge->wait) / 4;
-	if (2 * gauge->wait < gauge->jitter || !ant_within(engine, gauge->carried, QUIET_TIME))
-		gauge->jitter += (2 * gauge->wait - gauge->jitter) / 4;
+	measure_jitter(engine, gauge, ant_seconds(waited));
 	gauge->least_wait = fmin(gauge->least_wait, ant_seconds(waited));
 
 	delay = ant_seconds(ant_minimum_value(&gauge->least_rtt)) / 2;

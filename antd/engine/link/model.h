@@ -224,6 +224,12 @@ struct ant_minimum {
 	uint32_t samples; /* since then */
 };
 
+/* What hellos wait while the link carries too little to have a queue. */
+struct ant_own_wait {
+	double mean, deviation;
+	double latest; /* it has not been counted yet */
+};
+
 /* What the way to a neighbour is like. */
 struct ant_gauge {
 	const struct ant_link *link;
@@ -244,8 +250,9 @@ struct ant_gauge {
 	struct ant_delivery delivery;
 	/* The estimator for the part of the hop that lies beyond this router's own queue. */
 	struct ant_estimator beyond;
-	double wait;   /* of the hellos, smoothed */
-	double jitter; /* the range of that wait while there is no data to queue */
+	double wait; /* of the hellos, smoothed */
+	struct ant_own_wait own_wait;
+	double jitter; /* the longest wait that the link is likely to cause by itself */
 
 	struct ant_shaper shaper;
 	struct ant_pace pace; /* as the caller was told */
