@@ -115,8 +115,10 @@ def test_merged_packets_count_as_their_segments(net, family):
 
 def test_what_a_queue_drops_is_sent_and_not_received(net):
     meter = Meter(net.r2, net.r3)
+    # The queue drops hellos too, so a route of antd's might make a detour through r1.
+    on_link = net.r3.at(net.r3.link_addresses["lan"])
     net.r2.run("tc qdisc add dev lan root tbf rate 1mbit burst 3k limit 6k")
-    with load(net.r2, net.r3, mbit=3) as count:
+    with load(net.r2, on_link, mbit=3) as count:
         eventually(meter.read, lambda ends: ends[0][0] > ends[1][0] + 100)
     net.r2.run("tc qdisc del dev lan root")
     expected = [(each, 1000 * each) for each in (count.sent, count.received)]
