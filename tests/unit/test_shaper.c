@@ -87,6 +87,20 @@ static void it_follows_a_fade_within_a_second_and_the_return_within_five(void **
 	assert_true(run(&line, 1) > 0.85);
 }
 
+/* Traffic leaves a line that has faded, and no span is measured until it comes back. */
+static void a_queue_that_drains_during_a_pause_is_no_jitter(void **state)
+{
+	struct line line = settled();
+
+	line.capacity = RATE / 5;
+	run(&line, 0.3);
+	assert_true(line.queue > 0.1);
+	line.engine.now += ANT_SECOND / 2;
+	line.queue = 0;
+	run(&line, 10);
+	assert_true(line.longest_queue < 0.03);
+}
+
 static void it_follows_a_slight_fade(void **state)
 {
 	struct line line = settled();
@@ -251,6 +265,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(it_finds_a_rate_and_keeps_the_queue_short),
 		cmocka_unit_test(it_follows_a_fade_within_a_second_and_the_return_within_five),
+		cmocka_unit_test(a_queue_that_drains_during_a_pause_is_no_jitter),
 		cmocka_unit_test(it_follows_a_slight_fade),
 		cmocka_unit_test(a_path_that_grows_longer_does_not_starve_it),
 		cmocka_unit_test(nor_does_jitter),

@@ -182,6 +182,7 @@ struct ant_shaper {
 	ant_time_t policed; /* when loss last made one */
 	ant_time_t loaded;  /* when the rate was last mostly used */
 	struct ant_drain drain;
+	ant_time_t measured;	   /* the end of the last span */
 	double wait, earlier_wait; /* of the last two hellos */
 	double long_waiting;	   /* seconds for which they have all been long */
 	double floor, jitter;	   /* the parts of a wait that have proved to be no queue */

@@ -112,6 +112,19 @@ static void tolerate(const struct ant_engine *engine, struct ant_shaper *shaper,
 	recant(shaper, "sending less did not help");
 }
 
+/*
+ * No span is measured while nothing is sent. A queue drains in that time, so the waits from before
+ * the pause must not make its absence look like jitter.
+ */
+static void allow_for_pause(struct ant_shaper *shaper, const struct ant_span *span)
+{
+	double pause = ant_seconds(span->began - shaper->measured);
+
+	shaper->measured = span->began + llround(span->sending * ANT_SECOND);
+	if (shaper->wait > span->wait)
+		shaper->wait = fmax(shaper->wait - pause, span->wait);
+}
+
 /* What one span says, in the shaper's terms. */
 struct reading {
 	double sent, through; /* bit/s */
@@ -133,8 +146,9 @@ static struct reading read_span(const struct ant_shaper *shaper, const struct an
 				   span->delivered / arriving / (1 - span->random_loss),
 				   span->wait - tolerated, shaper->wait - tolerated };
 	double usual_loss = NEWS * fmax(span->usual_loss, shaper->loss_floor) + HARMLESS_LOSS;
-	/* A light load builds no queue that could drain. */
-	double drained = may_queue ? fmax(1 - reading.sent / capacity, 0) * span->sending : 0;
+	/* Dropped packets do not add to a queue, and a light load builds none that could drain. */
+	double queued = reading.sent * (1 - fmax(span->lost, 0) / span->packets);
+	double drained = may_queue ? fmax(1 - queued / capacity, 0) * span->sending : 0;
 
 	/* A queue that has only just formed may be a burst's, on a line that was idle before it. */
 	if (span->after_line)
@@ -372,6 +386,7 @@ void ant_shaper_add(struct ant_engine *engine, struct ant_shaper *shaper,
 	struct reading reading;
 	bool policed, loaded, queues;
 
+	allow_for_pause(shaper, span);
 	if (!ant_within(engine, shaper->floor_set, FLOOR_LIFE))
 		shaper->floor = shaper->loss_floor = 0;
 	if (shaper->rate > 0 && span->sent / span->sending > MUCH_USED * shaper->rate)
