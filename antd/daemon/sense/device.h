@@ -18,6 +18,7 @@ struct antd_device {
 	struct ant_link_reading totals, parts;
 	ifindex_t bottleneck;
 	const char *rate_source;
+	uint64_t last_tx_dropped, driver_drops;
 
 	/* The rest is device.c's. */
 	ant_time_t read, surveyed, next_survey;

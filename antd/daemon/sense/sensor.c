@@ -27,22 +27,39 @@ static uint64_t speed(const struct antd_device *device, const struct interface *
 	return ifp->speed * BITS_A_MEGABIT;
 }
 
+static uint64_t growth(uint64_t now, uint64_t before)
+{
+	return now >= before ? now - before : 0;
+}
+
+/*
+ * A device's counter of drops does not always mean its driver's. A VLAN's includes those of its
+ * trunk. Newer kernels also add each packet that the BPF program has moved to the device, and that
+ * is then dropped on the way out. Those drops may be deliberate, so the counter is believed only
+ * while the queues explain nothing.
+ */
+static void count_driver_drops(struct antd_device *device, bool explained)
+{
+	if (!explained && !device->trunk)
+		device->driver_drops += growth(device->tx_dropped, device->last_tx_dropped);
+	device->last_tx_dropped = device->tx_dropped;
+}
+
 /* Adds the device's queues to `sum`, and replaces the rest. Returns the source of the rate. */
 static const char *read_device(struct antd_device *device, const struct interface *ifp,
 			       struct ant_link_reading *sum)
 {
 	uint64_t configured = configured_rate(ifp), wire = speed(device, ifp);
 	struct antd_shaper_reading shaper = { .rate = ANTD_UNLIMITED };
+	bool own_shaper = antd_device_root(device) == ANTD_BPF_SHAPER;
+	uint32_t queue_drops = device->shaper.root_drops;
 
 	/* antd's own shaper follows the link, and must not be taken for it. */
-	if (antd_device_root(device) != ANTD_BPF_SHAPER)
+	if (!own_shaper)
 		antd_shaper_read(&device->shaper, configured != ANTD_UNLIMITED ? configured : wire,
 				 &shaper);
-	/*
-	 * A VLAN's counter of drops is ignored, because it includes those of its trunk, even the
-	 * deliberate ones.
-	 */
-	sum->dropped_packets += shaper.dropped + (device->trunk ? 0 : device->tx_dropped);
+	count_driver_drops(device, own_shaper || device->shaper.root_drops != queue_drops);
+	sum->dropped_packets += shaper.dropped + device->driver_drops;
 	sum->policed_packets += shaper.policed;
 	sum->backlog_bytes += shaper.backlog;
 	sum->policed_backlog_bytes += shaper.policed_backlog;
@@ -62,11 +79,6 @@ static const char *read_device(struct antd_device *device, const struct interfac
 	sum->rate_bps = wire;
 	sum->rate_is_guess = true;
 	return "device";
-}
-
-static uint64_t growth(uint64_t now, uint64_t before)
-{
-	return now >= before ? now - before : 0;
 }
 
 /* The counters must not jump when they begin to come from another device. */
