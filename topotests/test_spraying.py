@@ -12,10 +12,11 @@ import socket
 from contextlib import contextmanager
 
 import pytest
-from testbed import ROUTER, Link, eventually, network, throughout
+from testbed import ROUTER, Link, eventually, load, network, throughout
 from testbed.programs import hooked_interfaces
 from testbed.traffic import marked_flood
 
+from tools.lab.links import shaper
 from tools.lab.sessions import MASQUERADE
 from tools.lab.udp import inside
 
@@ -32,6 +33,14 @@ POLICIES = " ".join(f"net.{x}.fib_multipath_hash_policy" for x in ("ipv4", "ipv6
 BURST = 100
 EF = 46 << 2
 WAYS = "to-r2", "to-r3"
+HOST = "198.19.4.4"
+SUBSCRIBER_TREE = f"""
+    qdisc replace DEV root handle 1: htb default 9
+    class add DEV parent 1: classid 1:9 htb rate 9mbit
+    class add DEV parent 1: classid 1:2 htb rate 1mbit
+    qdisc add DEV parent 1:2 pfifo limit 10
+    filter add DEV parent 1: protocol ip u32 match ip src {HOST} flowid 1:2
+"""
 
 
 @pytest.fixture(scope="module")
@@ -117,6 +126,31 @@ def test_real_time_packets_are_never_sprayed(net, family):
             eventually(plain, is_sprayed)
             for _ in range(5):
                 eventually(marked, is_whole, seconds=5)
+
+
+def test_a_subscribers_sprayed_packets_do_not_make_a_link_look_slow(net):
+    def rows():
+        return [net.r1.neighbor(way) for way in WAYS]
+
+    def have_their_rates(rows):
+        return all(row["capacityBps"] > 5e6 for row in rows)
+
+    try:
+        for way in WAYS:
+            batch = SUBSCRIBER_TREE.replace("DEV", f"dev {way}")
+            net.r1.gear.net.cmd_raises("tc -batch -", stdin=batch)
+        eventually(rows, have_their_rates)
+        before = [row["sentPackets"] for row in rows()]
+        with net.r1.configured(ROUTER, PER_PACKET):
+            with load(net.r4.at(HOST), net.r2, mbit=14, flows=1):
+                eventually(
+                    lambda: [x["sentPackets"] - n for x, n in zip(rows(), before)],
+                    lambda sent: min(sent) > 500,
+                )
+                throughout(rows, have_their_rates)
+    finally:
+        for way in WAYS:
+            net.r1.run(f"tc qdisc del dev {way} root; tc {shaper(way, 10)}")
 
 
 def test_the_papers_algorithms_spray_by_their_weights(net):

@@ -7,12 +7,9 @@
 
 #include "antd/engine/link/internal.h"
 
-/*
- * Seconds over which the packet rate is averaged. Then the seconds for which a drop in this
- * router's queue, and a queue that has drained, can explain a difference between the counts.
- */
+/* Seconds over which the packet rate is averaged. */
 #define PACKET_MEMORY 1.0
-#define DROP_MEMORY 1.0
+/* Seconds for which a queue that has drained can explain a difference between the counts. */
 #define DRAIN_MEMORY 10.0
 /* A longer span averages away what it is meant to show. */
 #define LONGEST_SAMPLE (3 * ANT_SECOND)
@@ -64,6 +61,7 @@ bool ant_delivery_mark(struct ant_engine *engine, struct ant_gauge *gauge, const
 		return false;
 	ant_pace_mark(engine, gauge, to, &mark);
 	mark.sent = ant_clock(engine);
+	mark.drops = delivery->drops;
 	delivery->marks[delivery->mark_count++ % ANT_MARKS] = mark;
 	return true;
 }
@@ -208,6 +206,8 @@ void ant_delivery_hear(struct ant_engine *engine, struct ant_gauge *gauge,
 		take_sample(engine, gauge, from, mark, message);
 	else
 		delivery->missing = 0;
+	/* Older drops that have not shown up as missing were of traffic for other neighbours. */
+	delivery->dropped_here = fmin(delivery->dropped_here, delivery->drops - last->drops);
 	delivery->answered = *mark;
 	delivery->received = message->packets;
 	delivery->arrived = message->arrived;
@@ -245,11 +245,8 @@ void ant_delivery_tick(struct ant_engine *engine, struct ant_gauge *gauge, const
 	    (!last.bytes && sent.bytes && gauge->link->neighbor_count == 1))
 		gauge->carried = engine->now;
 
-	/* Drops that have not shown up as missing by now were of traffic for other neighbours. */
-	ant_smooth(&delivery->recent_drops, 0, elapsed, DROP_MEMORY);
-	delivery->recent_drops += in_packets(gauge, meter->dropped);
-	delivery->dropped_here = fmin(delivery->dropped_here + in_packets(gauge, meter->dropped),
-				      delivery->recent_drops);
+	delivery->drops += in_packets(gauge, meter->dropped);
+	delivery->dropped_here += in_packets(gauge, meter->dropped);
 	if (delivery->missing < 0)
 		ant_smooth(&delivery->missing, 0, elapsed, DRAIN_MEMORY);
 }

@@ -135,6 +135,7 @@ struct ant_mark {
 	 * same according to the bookings, less all corrections that were made to them.
 	 */
 	double backlog, booked;
+	double drops; /* of that queue, as of the tick before */
 };
 
 /* What became of the data that left a shaper between two marks. */
@@ -207,7 +208,7 @@ struct ant_delivery {
 	struct ant_mark answered;
 	uint32_t arrived, received; /* that answer */
 	double missing;	       /* packets not yet written off; negative once a queue has drained */
-	double recent_drops;   /* by this router's queue */
+	double drops;	       /* all those of this router's queue */
 	double dropped_here;   /* those of them that have not yet been found missing */
 	ant_time_t train_sent; /* the last train of ants */
 	double train_bits;
