@@ -262,6 +262,12 @@ static void jitter_third_wire(struct testbed *bed, int from, const struct ant_pa
 	bed->wires[2].delay = ANT_MS + bed_random_below(bed, 30 * ANT_MS);
 }
 
+static void assert_third_wire_is_farthest(const struct testbed *bed)
+{
+	assert_int_equal(bond_of(bed).hops[2].neighbor->link->id, 3);
+	assert_true(bond_of(bed).hops[2].delay > 0.015);
+}
+
 static void jitter_counts_as_delay(void **state)
 {
 	struct testbed *bed = bonded(ANT_MS);
@@ -269,30 +275,34 @@ static void jitter_counts_as_delay(void **state)
 	assert_int_equal(bond_of(bed).hops[0].neighbor->link->id, 3);
 	bed->tap = jitter_third_wire;
 	bed_run(bed, 20 * ANT_SECOND);
-	assert_int_equal(bond_of(bed).hops[2].neighbor->link->id, 3);
-	assert_true(bond_of(bed).hops[2].delay > 0.015);
+	assert_third_wire_is_farthest(bed);
 	finish(bed);
 }
 
-static void jitter_is_learnt_under_light_traffic(void **state)
+/* The third wire is the nearest, and its data is counted. */
+static struct testbed *lightly_loaded_bond(void)
 {
 	struct testbed *bed = bonded(ANT_MS);
 
 	bed->wires[2].counts_data = true;
 	send_flow(bed, bed_prefix(1), BED_RATE / 4, ANT_SECOND);
+	return bed;
+}
+
+static void jitter_is_learnt_under_light_traffic(void **state)
+{
+	struct testbed *bed = lightly_loaded_bond();
+
 	bed->tap = jitter_third_wire;
 	send_flow(bed, bed_prefix(1), BED_RATE / 4, 5 * ANT_SECOND);
-	assert_int_equal(bond_of(bed).hops[2].neighbor->link->id, 3);
-	assert_true(bond_of(bed).hops[2].delay > 0.015);
+	assert_third_wire_is_farthest(bed);
 	finish(bed);
 }
 
 static void a_queue_is_not_taken_for_jitter(void **state)
 {
-	struct testbed *bed = bonded(ANT_MS);
+	struct testbed *bed = lightly_loaded_bond();
 
-	bed->wires[2].counts_data = true;
-	send_flow(bed, bed_prefix(1), BED_RATE / 4, ANT_SECOND);
 	bed->wires[2].delay += 50 * ANT_MS;
 	send_flow(bed, bed_prefix(1), 2.9 * BED_RATE, 5 * ANT_SECOND);
 	assert_int_equal(bond_of(bed).hops[0].neighbor->link->id, 3);
