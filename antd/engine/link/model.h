@@ -135,7 +135,7 @@ struct ant_mark {
 	 * same according to the bookings, less all corrections that were made to them.
 	 */
 	double backlog, booked;
-	double drops; /* of that queue, as of the tick before */
+	double drops; /* all that this queue had dropped by the last tick before the mark */
 };
 
 /* What became of the data that left a shaper between two marks. */
@@ -208,7 +208,7 @@ struct ant_delivery {
 	struct ant_mark answered;
 	uint32_t arrived, received; /* that answer */
 	double missing;	       /* packets not yet written off; negative once a queue has drained */
-	double drops;	       /* all those of this router's queue */
+	double drops;	       /* all packets that this router's queue has dropped */
 	double dropped_here;   /* those of them that have not yet been found missing */
 	ant_time_t train_sent; /* the last train of ants */
 	double train_bits;
@@ -229,7 +229,7 @@ struct ant_minimum {
 /* What hellos wait while the link carries too little to have a queue. */
 struct ant_own_wait {
 	double mean, deviation;
-	double latest; /* it has not been counted yet */
+	double latest; /* the last hello's wait, which is not in the mean yet */
 };
 
 /* What the way to a neighbour is like. */
